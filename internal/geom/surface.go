@@ -1,0 +1,16 @@
+package geom
+
+// Surface describes a point on a shape, in world space.
+type Surface struct {
+	P      Vec
+	Ng, Ns Vec     // unit geometric and shading normals, in the same hemisphere
+	Gap    float32 // how far off the surface a ray must start to be sure of missing it
+
+	// The rest is filled in only for materials that ask for it.
+	UV         Vec2
+	Dpdu, Dpdv Vec // shading tangents, perpendicular to Ns
+}
+
+// Leave returns the point from which a ray in direction d can start without
+// hitting this surface again.
+func (s *Surface) Leave(d Vec) Vec { return s.P.AddScaled(s.Ng, CopySign(s.Gap, s.Ng.Dot(d))) }

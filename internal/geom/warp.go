@@ -1,0 +1,60 @@
+package geom
+
+// The warps take numbers in [0, 1) and are continuous, so that they keep the
+// strata of a low-discrepancy sequence and the smallness of a mutation.
+
+// SampleDisk returns a uniform point of the unit disk, by the concentric map
+// of Shirley and Chiu (1997).
+func SampleDisk(u, v float32) (x, y float32) {
+	a, b := 2*u-1, 2*v-1
+	if Abs(a) > Abs(b) {
+		sin, cos := sinCosOctant(b / a)
+		return a * cos, a * sin
+	}
+	if b == 0 {
+		return 0, 0
+	}
+	sin, cos := sinCosOctant(a / b)
+	return b * sin, b * cos
+}
+
+// sinCosOctant returns the sine and cosine of t·45°, for t in [−1, 1].
+func sinCosOctant(t float32) (sin, cos float32) {
+	x := t * (Pi / 4)
+	q := x * x
+	qq := q * q
+	return x * ((1 - q*(1.0/6)) + qq*(1.0/120-q*(1.0/5040))),
+		(1 - q*0.5) + qq*((1.0/24-q*(1.0/720))+qq*(1.0/40320))
+}
+
+// SampleCosine returns a direction about +z with density z/π.
+func SampleCosine(u, v float32) Vec {
+	x, y := SampleDisk(u, v)
+	return Vec{x, y, SafeSqrt(1 - x*x - y*y)}
+}
+
+// SampleCone returns a uniform direction in the cone about +z whose half-angle
+// θ has 1 − cos θ = height. Its density is 1/(2π·height). Giving the height
+// of the cap, and not the cosine, keeps narrow cones accurate.
+func SampleCone(u, v, height float32) Vec {
+	x, y := SampleDisk(u, v)
+	drop := (x*x + y*y) * height
+	s := SafeSqrt(height * (2 - drop))
+	return Vec{x * s, y * s, 1 - drop}
+}
+
+// SampleSphere returns a uniform direction, with density 1/4π.
+func SampleSphere(u, v float32) Vec {
+	r := 2 * SafeSqrt(u*(1-u))
+	sin, cos := SinCos(v)
+	return Vec{r * cos, r * sin, 1 - 2*u}
+}
+
+// SampleTriangle returns the second and third barycentric coordinates of a
+// uniform point in a triangle, by the low-distortion map of Heitz (2019).
+func SampleTriangle(u, v float32) (b1, b2 float32) {
+	if v > u {
+		return u / 2, v - u/2
+	}
+	return u - v/2, v / 2
+}
