@@ -1,0 +1,2 @@
+// Package sampling draws samples from any density by Markov chain Monte Carlo.
+package sampling
