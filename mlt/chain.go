@@ -1,0 +1,116 @@
+package mlt
+
+import (
+	"math"
+
+	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/sampling"
+)
+
+// Target is the function f that a chain samples. It returns f(u), and where that
+// is positive it writes to value what is to be recorded about the point. Both
+// must depend only on the coordinates that it reads. A result that is negative,
+// infinite or NaN counts as zero.
+type Target[T any] func(u *Sample, value *T) float64
+
+// Chain is a Metropolis chain that records expected values: each step shares a
+// weight of one between the proposed point and the current one, by the
+// probability of acceptance. Its steps allocate nothing, and it can be started
+// again and again. It must not be copied, or used by two goroutines at once.
+type Chain[T any] struct {
+	Target   Target[T]
+	Mutation Mutation
+
+	// Record receives the weight that a point has earned, once, when the chain
+	// is done with it. It must not keep the pointer. It may be nil.
+	Record func(value *T, weight float64)
+
+	sample            Sample
+	proposal          Proposal
+	current, proposed *state[T]
+}
+
+// state is a point at which the target has been evaluated.
+type state[T any] struct {
+	coordinates []Coordinate
+	value       T
+	f           float64
+	weight      float64 // earned and not yet recorded
+}
+
+// Outcome describes one step of a chain. Its pointers are good until the next.
+type Outcome[T any] struct {
+	Kind       string  // of the proposal
+	Acceptance float64 // the probability with which it was accepted
+	Accepted   bool
+	From, To   *T // the values before the step and as proposed; To means nothing if Acceptance is zero
+}
+
+// Start puts the chain at a point and returns f there. The seed decides every
+// random choice from here on. Weight that was not flushed is dropped.
+func (c *Chain[T]) Start(at Point, seed uint64) float64 {
+	if c.current == nil {
+		c.current, c.proposed = new(state[T]), new(state[T])
+		c.proposal.random = &c.sample.random
+	}
+	c.sample.random = rng.Stream(rng.Hash(seed, math.MaxUint64)) // apart from RandomPoint(seed)
+	c.sample.fixed = at
+	c.evaluate(c.current, nil)
+	c.sample.fixed = nil
+	return c.current.f
+}
+
+// Step proposes a point, and moves there or stays. The chain must have been started.
+func (c *Chain[T]) Step() Outcome[T] {
+	x, y := c.current, c.proposed
+	c.evaluate(y, c.mutate(x))
+	a := sampling.Acceptance(x.f, y.f)
+	x.weight += 1 - a
+	y.weight += a
+	accepted := a > 0 && c.proposal.Rand() < a
+	if accepted {
+		c.current, c.proposed = y, x
+	}
+	c.record(c.proposed)
+	return Outcome[T]{Kind: c.proposal.Kind, Acceptance: a, Accepted: accepted, From: &x.value, To: &y.value}
+}
+
+// Flush records the weight that the current point has earned so far.
+func (c *Chain[T]) Flush() { c.record(c.current) }
+
+// Run takes some steps, flushes, and returns their statistics.
+func (c *Chain[T]) Run(steps int) Stats {
+	var stats Stats
+	for range steps {
+		outcome := c.Step()
+		stats.Add(Tally{Kind: outcome.Kind, Proposed: 1, Accepted: outcome.Acceptance})
+	}
+	c.Flush()
+	return stats
+}
+
+func (c *Chain[T]) mutate(from *state[T]) []Coordinate {
+	p := &c.proposal
+	p.Coordinates, p.Kind = append(p.Coordinates[:0], from.coordinates...), "small"
+	c.Mutation.Mutate(p)
+	return p.Coordinates
+}
+
+func (c *Chain[T]) evaluate(s *state[T], proposed []Coordinate) {
+	c.sample.reset(proposed)
+	s.f, s.weight = c.Target(&c.sample, &s.value), 0
+	if c.sample.outside || !usable(s.f) {
+		s.f = 0
+	}
+	s.coordinates, c.sample.read = c.sample.read, s.coordinates
+}
+
+func (c *Chain[T]) record(s *state[T]) {
+	if s.weight > 0 && s.f > 0 && c.Record != nil {
+		c.Record(&s.value, s.weight)
+	}
+	s.weight = 0
+}
+
+// usable reports whether f is positive and finite.
+func usable(f float64) bool { return f > 0 && f <= math.MaxFloat64 }

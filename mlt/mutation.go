@@ -1,0 +1,84 @@
+package mlt
+
+import (
+	"math"
+
+	"github.com/metrolight/metrolight/internal/rng"
+)
+
+// Mutation proposes a chain's next point.
+//
+// It must be symmetric: as likely to propose x from y as y from x. How it moves
+// one coordinate must not depend on which others the target happened to read.
+// Many chains may share a Mutation, so it should not change itself.
+type Mutation interface {
+	Mutate(p *Proposal)
+}
+
+// Proposal starts as a copy of a chain's current point, for a Mutation to change.
+type Proposal struct {
+	// Coordinates are those that the target read. A Mutation changes their X in
+	// place. The target is zero wherever an X lies outside [0, 1).
+	Coordinates []Coordinate
+
+	// Kind names the move in the chain's statistics. It starts as "small".
+	Kind string
+
+	random *rng.Stream
+}
+
+// Rand returns a uniform number in [0, 1).
+func (p *Proposal) Rand() float64 { return p.random.Float64() }
+
+// Resample replaces the whole point with a uniform one, and calls the move "large".
+func (p *Proposal) Resample() { p.Coordinates, p.Kind = p.Coordinates[:0], "large" }
+
+// Wrap returns x mod 1, in [0, 1).
+func Wrap(x float64) float64 {
+	if x -= math.Floor(x); x < 1 {
+		return x
+	}
+	return 0 // x was a hair below a whole number
+}
+
+// Large proposes a uniform point, whatever the current one.
+type Large struct{}
+
+// Mutate implements [Mutation].
+func (Large) Mutate(p *Proposal) { p.Resample() }
+
+// Uniform moves every coordinate to x ± Size·ξ mod 1.
+type Uniform struct {
+	Size float64
+}
+
+// Mutate implements [Mutation].
+func (m Uniform) Mutate(p *Proposal) {
+	for i := range p.Coordinates {
+		c := &p.Coordinates[i]
+		c.X = Wrap(c.X + m.Size*(2*p.Rand()-1))
+	}
+}
+
+// Mixture chooses one of its mutations at each step, in proportion to their
+// weights. It must not be empty.
+type Mixture []Weighted
+
+// Weighted is a part of a Mixture.
+type Weighted struct {
+	Weight   float64
+	Mutation Mutation
+}
+
+// Mutate implements [Mutation].
+func (m Mixture) Mutate(p *Proposal) {
+	var total float64
+	for _, part := range m {
+		total += part.Weight
+	}
+	left, i := total*p.Rand(), 0
+	for ; i < len(m)-1 && left >= m[i].Weight; i++ {
+		left -= m[i].Weight
+	}
+	m[i].Mutation.Mutate(p)
+}
