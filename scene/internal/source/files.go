@@ -1,0 +1,112 @@
+package source
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"sync"
+
+	"github.com/metrolight/metrolight/internal/imageio"
+)
+
+// Files reads from a file system. It is safe for concurrent use. Paths are
+// those of package filepath, and every error names its file.
+type Files struct {
+	stat     func(path string) (fs.FileInfo, error)
+	readDir  func(path string) ([]fs.DirEntry, error)
+	readFile func(path string) ([]byte, error)
+
+	mu     sync.Mutex
+	images map[string]func() (*imageio.Image, error)
+}
+
+// OS returns the files of the operating system.
+func OS() *Files {
+	return &Files{stat: os.Stat, readDir: os.ReadDir, readFile: os.ReadFile}
+}
+
+// FS returns the files of fsys. No path leads out of it.
+func FS(fsys fs.FS) *Files {
+	name := func(p string) string { return path.Clean(filepath.ToSlash(p)) }
+	return &Files{
+		stat:     func(p string) (fs.FileInfo, error) { return fs.Stat(fsys, name(p)) },
+		readDir:  func(p string) ([]fs.DirEntry, error) { return fs.ReadDir(fsys, name(p)) },
+		readFile: func(p string) ([]byte, error) { return fs.ReadFile(fsys, name(p)) },
+	}
+}
+
+// ReadBytes returns the content of a file, expanded if it is gzipped.
+func (f *Files) ReadBytes(path string) ([]byte, error) {
+	if err := f.checkRegular(path); err != nil {
+		return nil, err
+	}
+	data, err := f.readFile(path)
+	if err == nil && isGzip(data) {
+		data, err = gunzip(data, maxExpanded)
+	}
+	if err != nil {
+		return nil, fileError(path, err)
+	}
+	return data, nil
+}
+
+// ReadText returns the content of a text file, as [DecodeText] gives it.
+func (f *Files) ReadText(path string) ([]byte, error) {
+	data, err := f.ReadBytes(path)
+	if err != nil {
+		return nil, err
+	}
+	return DecodeText(path, data)
+}
+
+// Image returns the picture in a file. Each path is decoded once, so callers
+// share the result and must not change it.
+func (f *Files) Image(path string) (*imageio.Image, error) {
+	f.mu.Lock()
+	load := f.images[path]
+	if load == nil {
+		if f.images == nil {
+			f.images = map[string]func() (*imageio.Image, error){}
+		}
+		load = sync.OnceValues(func() (*imageio.Image, error) { return f.decodeImage(path) })
+		f.images[path] = load
+	}
+	f.mu.Unlock()
+	return load()
+}
+
+func (f *Files) decodeImage(path string) (*imageio.Image, error) {
+	data, err := f.ReadBytes(path)
+	if err != nil {
+		return nil, err
+	}
+	image, err := imageio.Decode(path, data)
+	if err != nil {
+		return nil, fileError(path, err)
+	}
+	return image, nil
+}
+
+// checkRegular keeps out pipes and devices, which may never come to an end.
+func (f *Files) checkRegular(path string) error {
+	info, err := f.stat(path)
+	switch {
+	case err != nil:
+		return fileError(path, err)
+	case info.IsDir():
+		return Pos{File: path}.Errorf("is a folder, not a file")
+	case !info.Mode().IsRegular():
+		return Pos{File: path}.Errorf("is not a regular file")
+	}
+	return nil
+}
+
+// fileError names the file once, and drops the name of the system call.
+func fileError(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return &Error{Pos{File: path}, err}
+}
