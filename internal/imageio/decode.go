@@ -2,11 +2,11 @@ package imageio
 
 import (
 	"bytes"
-	"fmt"
 	"path"
 	"slices"
 	"strings"
 
+	"github.com/metrolight/metrolight/internal/imageio/internal/exr"
 	"github.com/metrolight/metrolight/internal/imageio/internal/fault"
 )
 
@@ -33,6 +33,20 @@ var formats = []format{
 	{tiffFormat, []string{".tif", ".tiff"}, []string{"II*\x00", "MM\x00*"}, decodeTIFF},
 	{webpFormat, []string{".webp"}, []string{"RIFF????WEBP"}, decodeWebP},
 	{pfmFormat, []string{".pfm"}, []string{"PF", "Pf"}, decodePFM},
+	{hdrFormat, []string{".hdr", ".pic", ".rgbe"}, []string{"#?RADIANCE", "#?RGBE"}, decodeHDR},
+	{exr.Format, []string{".exr"}, []string{exr.Signature}, decodeEXR},
+	{tgaFormat, []string{".tga"}, nil, decodeTGA},
+}
+
+// otherFormats are recognised only so that the error can name them.
+var otherFormats = []struct{ name, signature string }{
+	{"AVIF or HEIF", "????ftyp"},
+	{"BigTIFF", "II+\x00"},
+	{"DDS", "DDS "},
+	{"GIF", "GIF8"},
+	{"KTX", "\xabKTX"},
+	{"Photoshop", "8BPS"},
+	{"Ptex", "Ptex"},
 }
 
 // Decode reads an image file. The format is recognised by the content, or else
@@ -49,6 +63,11 @@ func Decode(name string, data []byte) (*Image, error) {
 	if bytes.HasPrefix(data, []byte("version https://git-lfs")) {
 		return nil, anyFormat.Malformed("the file is a Git LFS pointer; fetch the image with git lfs pull")
 	}
+	for _, f := range otherFormats {
+		if startsWith(data, f.signature) {
+			return nil, unknownFormat(f.name)
+		}
+	}
 	extension := strings.ToLower(path.Ext(name))
 	for _, f := range formats {
 		if !slices.Contains(f.extensions, extension) {
@@ -59,7 +78,7 @@ func Decode(name string, data []byte) (*Image, error) {
 		}
 		return nil, f.name.MalformedAt(0, "the file starts with %q, which is not the format's signature", data[:min(len(data), 8)])
 	}
-	return nil, fmt.Errorf("%w image format: those read are %s", ErrUnsupported, formatNames())
+	return nil, unknownFormat("unknown")
 }
 
 const anyFormat fault.Format = "image"
@@ -76,10 +95,10 @@ func startsWith(data []byte, signature string) bool {
 	return true
 }
 
-func formatNames() string {
+func unknownFormat(name string) error {
 	var names []string
 	for _, f := range formats {
 		names = append(names, string(f.name))
 	}
-	return strings.Join(names, ", ")
+	return anyFormat.Unsupported("the format is %s; those read are %s", name, strings.Join(names, ", "))
 }

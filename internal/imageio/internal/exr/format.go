@@ -49,18 +49,3 @@ func (t sampleType) size() int {
 	}
 	return 4
 }
-
-// A compression is the value of the attribute of that name.
-type compression uint8
-
-const (
-	uncompressed compression = iota
-	rleCompression
-	zipsCompression
-	zipCompression
-	pizCompression
-	pxr24Compression
-)
-
-// zipLines is the number of scanlines in a chunk under zipCompression.
-const zipLines = 16
