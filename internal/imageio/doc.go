@@ -15,7 +15,7 @@
 //     unusual bit fields are refused.
 //   - TIFF: the first image; grey, palette, RGB or RGBA; 1, 8 or 16 bits; strips or
 //     tiles; uncompressed, PackBits, LZW, Deflate or CCITT. Floats, separate planes,
-//     grey with alpha, CMYK, JPEG compression and BigTIFF are refused.
+//     grey with alpha, CMYK, JPEG compression, turned images and BigTIFF are refused.
 //   - WebP: lossless and lossy, with or without alpha. Animations are refused.
 //   - PFM: grey or colour, in either byte order. As in pbrt, values are multiplied
 //     by the magnitude of the header's scale.

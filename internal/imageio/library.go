@@ -9,6 +9,7 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"slices"
 
 	"golang.org/x/image/bmp"
 	"golang.org/x/image/tiff"
@@ -55,14 +56,46 @@ func decodeBMP(data []byte) (*Image, error) {
 }
 
 func decodeTIFF(data []byte) (*Image, error) {
+	// The library does not look at orientation or planes, and would misread the pixels.
+	const orientationTag, samplesTag, planesTag = 274, 277, 284
+	if value := tiffShort(data, orientationTag); value > 1 {
+		return nil, tiffFormat.Unsupported("orientation %d: the first pixel is not the top left one", value)
+	}
+	if tiffShort(data, planesTag) > 1 && tiffShort(data, samplesTag) > 1 {
+		return nil, tiffFormat.Unsupported("channels in separate planes")
+	}
 	// An LZW code of 12 bits stands for fewer than 4,096 bytes, each of up to 8 pixels.
 	return library{tiffFormat, tiff.DecodeConfig, tiff.Decode, 4096 * 8 / 1.5}.image(data)
+}
+
+// tiffShort returns the 16-bit value of a tag of the first image, or zero if there is none.
+func tiffShort(data []byte, tag uint16) uint16 {
+	const entrySize, valueAt = 12, 8
+	var order binary.ByteOrder = binary.LittleEndian
+	if data[0] == 'M' {
+		order = binary.BigEndian
+	}
+	if len(data) < 8 || int(order.Uint32(data[4:]))+2 > len(data) {
+		return 0
+	}
+	directory := data[order.Uint32(data[4:]):]
+	count := min(int(order.Uint16(directory)), (len(directory)-2)/entrySize)
+	for entry := range slices.Chunk(directory[2:][:count*entrySize], entrySize) {
+		if order.Uint16(entry) == tag {
+			return order.Uint16(entry[valueAt:])
+		}
+	}
+	return 0
 }
 
 func decodeWebP(data []byte) (*Image, error) {
 	// A flat picture of any size fits in a few bytes, so the container's length is all there is to check.
 	if declared := 8 + int64(binary.LittleEndian.Uint32(data[4:])); declared > int64(len(data)) {
 		return nil, webpFormat.MalformedAt(len(data), "the file is truncated: it declares %d bytes", declared)
+	}
+	const flagsAt, animated = 20, 2 // in the extended header
+	if startsWith(data, "RIFF????WEBPVP8X?????") && data[flagsAt]&animated != 0 {
+		return nil, webpFormat.Unsupported("an animation")
 	}
 	src, err := library{webpFormat, webp.DecodeConfig, webp.Decode, math.Inf(1)}.read(data)
 	switch src := src.(type) {
