@@ -8,8 +8,8 @@ func Acceptance(current, proposed float64) float64 {
 	switch {
 	case !(proposed > 0):
 		return 0
-	case proposed >= current:
+	case current == 0:
 		return 1
 	}
-	return proposed / current
+	return min(1, proposed/current) // compiles without a branch, which could not be predicted
 }

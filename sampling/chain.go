@@ -18,12 +18,18 @@ type Chain[S any] struct {
 	proposal Proposal[S]
 	weight   float64
 
-	x, y   S       // the current state and the proposed one
-	fx, fy float64 // what the target gave for them
-	moved  bool    // x is no longer the start
+	points  [2]point[S] // the current one and the proposed one
+	current int
 
 	steps, accepted int
 	err             error
+}
+
+// A point is a state with what the target gave for it.
+type point[S any] struct {
+	state S
+	f     float64
+	spare S // storage that a proposal may reuse: never the start, which is the caller's
 }
 
 // New returns a chain that samples the target by moves from the proposal, and
@@ -34,7 +40,9 @@ func New[S any](rng *rand.Rand, target Target[S], proposal Proposal[S], start St
 	if err != nil {
 		return nil, err
 	}
-	return &Chain[S]{rng: rng, target: target, proposal: proposal, weight: weight, x: x, fx: target.eval(x)}, nil
+	c := &Chain[S]{rng: rng, target: target, proposal: proposal, weight: weight}
+	c.points[0] = point[S]{state: x, f: target.eval(x)}
+	return c, nil
 }
 
 // Run takes a number of steps, and after each calls record with the current
@@ -42,12 +50,12 @@ func New[S any](rng *rand.Rand, target Target[S], proposal Proposal[S], start St
 // If states are slices, record must copy any that it keeps.
 func (c *Chain[S]) Run(steps int, record func(x S, weight float64)) error {
 	for range steps {
-		hastings := c.mutate()
-		a := c.accept(hastings)
-		if c.rng.Float64() < a {
-			c.move()
-		}
-		record(c.x, c.weight)
+		u := c.rng.Float64()
+		x := c.State()
+		y, hastings := c.proposal(c.rng, x, c.next().spare)
+		a := c.accept(y, hastings)
+		c.moveIf(u < a)
+		record(c.State(), c.weight)
 	}
 	return c.err
 }
@@ -55,62 +63,60 @@ func (c *Chain[S]) Run(steps int, record func(x S, weight float64)) error {
 // RunExpected is like [Chain.Run], but shares the weight of each step between
 // the current and the proposed state, by the chance that each has of coming
 // next. The sums converge to the same values, and rejected proposals now tell
-// of the places where the target is low (Veach 1997, section 11.5). A state
-// whose share is zero is not recorded.
+// of the places where the target is low (Veach 1997, section 11.5). A proposal
+// that has no chance is not recorded, so record sees only states where f > 0.
 func (c *Chain[S]) RunExpected(steps int, record func(x S, weight float64)) error {
 	for range steps {
-		hastings := c.mutate()
-		a := c.accept(hastings)
-		if a < 1 {
-			record(c.x, (1-a)*c.weight)
-		}
+		u := c.rng.Float64()
+		x := c.State()
+		y, hastings := c.proposal(c.rng, x, c.next().spare)
+		a := c.accept(y, hastings)
+		record(x, (1-a)*c.weight)
 		if a > 0 {
-			record(c.y, a*c.weight)
+			record(y, a*c.weight)
 		}
-		if c.rng.Float64() < a {
-			c.move()
-		}
+		c.moveIf(u < a)
 	}
 	return c.err
 }
 
-// mutate proposes a state y, and returns the logarithm of its Hastings ratio.
-func (c *Chain[S]) mutate() (hastings float64) {
-	c.steps++
-	c.y, hastings = c.proposal(c.rng, c.x, c.y)
-	return hastings
-}
+// next returns the place of the proposed point.
+func (c *Chain[S]) next() *point[S] { return &c.points[^c.current&1] }
 
 // accept returns the probability of moving from x to y,
 //
 //	a = min(1, f(y) q(y→x) / (f(x) q(x→y)))    (Hastings 1970).
-func (c *Chain[S]) accept(hastings float64) float64 {
+func (c *Chain[S]) accept(y S, hastings float64) float64 {
 	if !(hastings >= -math.MaxFloat64) {
 		return 0 // There is no way back, or a trajectory has diverged.
 	}
-	c.fy = c.target.eval(c.y)
+	fy := c.target.eval(y)
+	fx := c.points[c.current&1].f
+	*c.next() = point[S]{state: y, f: fy, spare: y}
 	switch {
-	case !c.target.valid(c.fy):
+	case !c.target.valid(fy):
 		if c.err == nil {
-			c.err = invalid(c.y, c.fy)
+			c.err = invalid(y, fy)
 		}
 		return 0
 	case c.target.isLog:
-		return Acceptance(1, math.Exp(c.fy-c.fx+hastings))
+		return Acceptance(1, math.Exp(fy-fx+hastings))
 	case hastings != 0:
-		return Acceptance(c.fx, c.fy*math.Exp(hastings))
+		return Acceptance(fx, fy*math.Exp(hastings))
 	}
-	return Acceptance(c.fx, c.fy)
+	return Acceptance(fx, fy)
 }
 
-// move makes y the current state, and keeps the storage of x for the next proposal.
-func (c *Chain[S]) move() {
-	c.accepted++
-	c.x, c.y, c.fx = c.y, c.x, c.fy
-	if !c.moved {
-		var none S
-		c.y, c.moved = none, true // The start is the caller's, and is never overwritten.
+// moveIf ends a step, and makes the proposed point current if it was accepted.
+// It compiles without a branch, which the processor could not predict.
+func (c *Chain[S]) moveIf(accepted bool) {
+	moves := 0
+	if accepted {
+		moves = 1
 	}
+	c.current ^= moves
+	c.accepted += moves
+	c.steps++
 }
 
 // Integrate takes a number of steps and returns the mean of g over them, by
@@ -128,7 +134,7 @@ func (c *Chain[S]) Integrate(steps int, g func(x S) float64) (float64, error) {
 
 // State returns the current state. If it is a slice, it is valid until the
 // next step and must not be changed.
-func (c *Chain[S]) State() S { return c.x }
+func (c *Chain[S]) State() S { return c.points[c.current&1].state }
 
 // Weight returns the weight that each step carries, which the [Start] chose.
 func (c *Chain[S]) Weight() float64 { return c.weight }
