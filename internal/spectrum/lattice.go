@@ -17,14 +17,14 @@ import (
 //	[3][levels][ratios][ratios][3]float32
 //
 // in little-endian order. The indices are: which channel is the largest; its
-// value; the square roots of the ratios to it of the channel after next and of
-// the next, which crowd the nodes towards saturated colours; and the coefficient.
+// value; the ratios to it of the channel after next and of the next; and the
+// coefficient. The nodes of each axis are spaced as locate says.
 //
 //go:embed data/srgb-lattice.bin
 var lattice []byte
 
 const (
-	levels = 33
+	levels = 41
 	ratios = 32
 
 	nodeBytes  = 3 * 4
@@ -46,6 +46,15 @@ type scaledSigmoid struct {
 // headroom returns max(c)·(1 − min(c)), which vanishes only for black and white.
 func headroom(c RGB) float32 { return c.Max() * (1 - smaller(smaller(c.R, c.G), c.B)) }
 
+// sample sets out to scale × S at the given values of the abscissa.
+func (s scaledSigmoid) sample(out, at *Sampled, scale float32) {
+	c, half := s.coefficients, scale/2
+	for i, t := range at {
+		p := c.X + t*(c.Y+t*c.Z)
+		out[i] = half + half*(p/geom.Sqrt(s.k+p*p))
+	}
+}
+
 func (s scaledSigmoid) sigmoid() sigmoid {
 	c := s.coefficients
 	return sigmoid(r3.Scale(1/math.Sqrt(float64(s.k)), widen(RGB{c.X, c.Y, c.Z})))
@@ -60,8 +69,8 @@ func lookUp(c RGB) scaledSigmoid {
 	if c.B > top {
 		channel, top, next, last = 2, c.B, c.R, c.G
 	}
-	x, dx := locate(geom.Sqrt(next/top), ratios)
-	y, dy := locate(geom.Sqrt(last/top), ratios)
+	x, dx := locate(next/top, ratios)
+	y, dy := locate(last/top, ratios)
 	z, dz := locate(top, levels)
 	nodes := lattice[(channel*levels+z)*levelBytes+y*rowBytes+x*nodeBytes:]
 	sum := bilinear(nodes, dx, dy)
@@ -71,9 +80,11 @@ func lookUp(c RGB) scaledSigmoid {
 	return scaledSigmoid{sum, headroom(c)}
 }
 
-// locate returns which interval between n evenly spaced nodes holds x in [0, 1], and where in it.
+// locate returns which interval between n nodes holds x in [0, 1], and where in
+// it. The nodes are evenly spaced in √x − √(1 − x), which crowds them towards
+// both ends, where the spectra change fastest.
 func locate(x float32, n int) (int, float32) {
-	x *= float32(n - 1)
+	x = (geom.Sqrt(x) - geom.Sqrt(1-x) + 1) * (float32(n-1) / 2)
 	i := min(int(x), n-2)
 	return i, x - float32(i)
 }
@@ -95,11 +106,7 @@ func FromRGB(out *Sampled, c RGB, role Role, w Wavelengths) {
 	if albedo.isGrey() {
 		out.Fill(albedo.R * scale)
 	} else {
-		s, half := lookUp(albedo), scale/2
-		for i, t := range abscissa.At(w) {
-			p := s.coefficients.X + t*(s.coefficients.Y+t*s.coefficients.Z)
-			out[i] = half + half*(p/geom.Sqrt(s.k+p*p))
-		}
+		lookUp(albedo).sample(out, abscissa.At(w), scale)
 	}
 	if role == Illuminant {
 		out.Mul(out, SRGB.illuminant.At(w))

@@ -9,18 +9,25 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/metrolight/metrolight/internal/geom"
 )
 
 var update = flag.Bool("update", false, "fit the whole lattice and rewrite its file")
 
 type latticeNodes [3][levels][ratios][ratios][3]float32
 
+// nodeValue is the inverse of locate at node i of n.
+func nodeValue(i, n int) float32 {
+	d := 2*float64(i)/float64(n-1) - 1
+	return float32(0.5 + 0.5*d*math.Sqrt(2-d*d))
+}
+
 // nodeColour returns the albedo of a node, moved just off black and white, which have no finite fit.
 func nodeColour(channel, z, y, x int) RGB {
-	top := min(max(float32(z)/(levels-1), 1e-3), 1-1e-4)
-	ratio := func(i int) float32 { return float32(i*i) / ((ratios - 1) * (ratios - 1)) }
+	top := min(max(nodeValue(z, levels), 1e-4), 1-1e-4)
 	var c [3]float32
-	c[channel], c[(channel+1)%3], c[(channel+2)%3] = top, top*ratio(x), top*ratio(y)
+	c[channel], c[(channel+1)%3], c[(channel+2)%3] = top, top*nodeValue(x, ratios), top*nodeValue(y, ratios)
 	return RGB{c[0], c[1], c[2]}
 }
 
@@ -63,13 +70,21 @@ func TestLatticeIsUpToDate(t *testing.T) {
 		channel, y, x := i/ratios/ratios, i/ratios%ratios, i%ratios
 		fresh.fitColumn(channel, y, x)
 		for z := range levels {
-			for k, want := range fresh[channel][z][y][x] {
-				if got := embedded[channel][z][y][x][k]; !near(got, want, 0.01*(1+math.Abs(float64(want)))) {
-					t.Fatalf("coefficient %d of %v is %g, want %g: run go generate", k, nodeColour(channel, z, y, x), got, want)
-				}
+			// Steep spectra of quite different coefficients can look alike, so compare their colours.
+			want, got := fresh.colour(channel, z, y, x), embedded.colour(channel, z, y, x)
+			if !(distance(got, want) <= 1e-3*float64(want.Max())) {
+				t.Fatalf("the node for %v has colour %v, want %v: run go generate", nodeColour(channel, z, y, x), got, want)
 			}
 		}
 	}
+}
+
+// colour returns the colour of a node's spectrum.
+func (l *latticeNodes) colour(channel, z, y, x int) RGB {
+	c := l[channel][z][y][x]
+	node := scaledSigmoid{geom.V(c[0], c[1], c[2]), headroom(nodeColour(channel, z, y, x))}
+	rgb, _ := SRGB.colour(node.sigmoid())
+	return narrow(rgb)
 }
 
 func near(got, want float32, tolerance float64) bool {

@@ -39,24 +39,31 @@ func (s *Space) colour(c sigmoid) (rgb r3.Vec, jacobian basis) {
 }
 
 // fit returns the reflectance whose colour in s is nearest to target, starting
-// from c. The method is Levenberg and Marquardt's: Newton's, but for a damping
-// that grows whenever a step fails to bring the colour nearer.
+// from c. The method is Levenberg and Marquardt's: Newton's, but damped in
+// proportion to the squared error, and more whenever a step fails. If no
+// reflectance has the colour, the damping keeps the curve from growing so steep
+// that no slope is left to follow.
 func (s *Space) fit(target r3.Vec, c sigmoid) sigmoid {
-	const maxSteps = 100
+	const maxSteps, stalled, leastCaution = 100, 0.9999, 0.1
 	tolerance := 1e-5*r3.Norm(target) + 1e-12
 	rgb, jacobian := s.colour(c)
-	miss, damping := r3.Sub(target, rgb), 1e-6
+	miss, caution := r3.Sub(target, rgb), leastCaution
 	for step := 0; step < maxSteps && r3.Norm(miss) > tolerance; step++ {
+		damping := caution * r3.Norm2(miss) / (1 + r3.Norm2(r3.Vec(c)))
 		normal := jacobian.each(jacobian.transposed)
-		normal[0].X *= 1 + damping
-		normal[1].Y *= 1 + damping
-		normal[2].Z *= 1 + damping
+		normal[0].X += damping
+		normal[1].Y += damping
+		normal[2].Z += damping
 		next := sigmoid(r3.Add(r3.Vec(c), normal.solve(jacobian.transposed(miss))))
 		rgb, nextJacobian := s.colour(next)
-		if nextMiss := r3.Sub(target, rgb); r3.Norm2(nextMiss) < r3.Norm2(miss) {
-			c, jacobian, miss, damping = next, nextJacobian, nextMiss, damping/4
-		} else {
-			damping *= 10
+		nextMiss := r3.Sub(target, rgb)
+		switch remaining := r3.Norm(nextMiss) / r3.Norm(miss); {
+		case remaining < stalled:
+			c, jacobian, miss, caution = next, nextJacobian, nextMiss, max(caution/4, leastCaution)
+		case remaining <= 1: // no reflectance has the target's colour
+			return next
+		default:
+			caution *= 10
 		}
 	}
 	return c

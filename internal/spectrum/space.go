@@ -52,8 +52,8 @@ func (s *Space) ToSRGB() Matrix {
 
 // Table returns the smooth spectrum of a colour in s, which is first clamped
 // to the range of its role. A grey gives a constant, or a multiple of the
-// illuminant. A colour that no spectrum has, as the corners of the widest
-// spaces, gives the nearest that one does. It is safe for concurrent use.
+// illuminant. The widest spaces hold colours that no reflectance has: those
+// give a spectrum of a colour nearby. It is safe for concurrent use.
 func (s *Space) Table(c RGB, role Role) *Table {
 	albedo, scale := role.split(c)
 	if albedo.isGrey() {
