@@ -8,6 +8,7 @@ import (
 // Color is a spectrum that varies over a surface.
 type Color struct {
 	table *spectrum.Table // of a constant, and otherwise nil
+	fixed bool            // kind == constant, as a test cheap enough to let Eval be inlined
 	kind  kind
 	cost  int
 
@@ -18,13 +19,13 @@ type Color struct {
 }
 
 // ConstantColor returns the texture that is t everywhere.
-func ConstantColor(t *spectrum.Table) *Color { return &Color{table: t, cost: 1} }
+func ConstantColor(t *spectrum.Table) *Color { return &Color{table: t, fixed: true, cost: 1} }
 
 // Grey returns the colour that has the value of f at every wavelength.
 func Grey(f *Float) *Color { return ConstantColor(spectrum.Constant(1)).Scale(f) }
 
 // Constant returns the spectrum of t, and whether it is the same everywhere.
-func (t *Color) Constant() (*spectrum.Table, bool) { return t.table, t.table != nil }
+func (t *Color) Constant() (*spectrum.Table, bool) { return t.table, t.fixed }
 
 // Cost is like [Float.Cost].
 func (t *Color) Cost() int { return t.cost }
@@ -32,12 +33,15 @@ func (t *Color) Cost() int { return t.cost }
 // Eval returns the values of t at s and w, either in scratch or in a row of a
 // table. The caller must not change them.
 func (t *Color) Eval(s *geom.Surface, w spectrum.Wavelengths, scratch *spectrum.Sampled) *spectrum.Sampled {
-	if t.table != nil {
+	if t.fixed {
 		return t.table.At(w)
 	}
 	return t.eval(s, w, scratch)
 }
 
+// eval is kept out of line so that Eval is small enough to be inlined.
+//
+//go:noinline
 func (t *Color) eval(s *geom.Surface, w spectrum.Wavelengths, scratch *spectrum.Sampled) *spectrum.Sampled {
 	t.fill(scratch, s, w)
 	return scratch

@@ -4,7 +4,7 @@ import "github.com/metrolight/metrolight/internal/geom"
 
 // Fractal describes a sum of octaves of noise, each 1.99 times as fine as the one before.
 type Fractal struct {
-	Octaves   int     // 8 by default in pbrt; any after the 64th are too fine to compute, and are left out
+	Octaves   int     // 8 by default in pbrt; any after the 64th are finer than float32 resolves, and are left out
 	Roughness float32 // the ratio of an octave's amplitude to the one before; 0.5 by default in pbrt
 }
 

@@ -29,8 +29,8 @@ var marbleColours = [...]spectrum.RGB{
 func (v *veins) eval(s *geom.Surface) spectrum.RGB {
 	const segments = len(marbleColours) - 3
 	p := v.at(s)
-	_, turns := split((p.Y + v.variation*v.sum(p)) * (geom.InvPi / 2))
-	sin, _ := geom.SinCos(turns)
+	_, phase := split((p.Y + v.variation*v.sum(p)) * (geom.InvPi / 2))
+	sin, _ := geom.SinCos(phase)
 	segment, t := split(geom.Clamp(0.5+0.5*sin, 0, geom.BelowOne) * float32(segments))
 	c, u := marbleColours[segment:][:4], 1-t
 	return c[0].Scale(u * u * u).Add(c[1].Scale(3 * u * u * t)).Add(c[2].Scale(3 * u * t * t)).Add(c[3].Scale(t * t * t))

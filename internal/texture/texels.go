@@ -48,10 +48,8 @@ func (t *texels) locate(f *footprint, s *geom.Surface) {
 	if t.nearest {
 		dx, dy = geom.Floor(dx+0.5), geom.Floor(dy+0.5)
 	}
-	x0, left := t.wrapS.apply(x, t.Width, 1-dx)
-	x1, right := t.wrapS.apply(x+1, t.Width, dx)
-	y0, top := t.wrapT.apply(y, t.Height, 1-dy)
-	y1, bottom := t.wrapT.apply(y+1, t.Height, dy)
+	x0, x1, left, right := t.wrapS.pair(x, t.Width, dx)
+	y0, y1, top, bottom := t.wrapT.pair(y, t.Height, dy)
 	y0, y1 = y0*t.Width, y1*t.Width
 	n, o, w := t.Channels, &f.offsets, &f.weights
 	o[0], o[1], o[2], o[3] = (y0+x0)*n, (y0+x1)*n, (y1+x0)*n, (y1+x1)*n

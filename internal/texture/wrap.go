@@ -11,11 +11,21 @@ const (
 	Mirror             // the image again, every other time reversed
 )
 
+// pair returns the two of n texels that stand at i and i + 1, and their weights at t between them.
+func (w Wrap) pair(i, n int, t float32) (first, second int, firstWeight, secondWeight float32) {
+	if w == Repeat && uint(i) >= uint(n) {
+		i = modulo(i, n)
+	}
+	if uint(i) < uint(n-1) {
+		return i, i + 1, 1 - t, t
+	}
+	first, firstWeight = w.apply(i, n, 1-t)
+	second, secondWeight = w.apply(i+1, n, t)
+	return first, second, firstWeight, secondWeight
+}
+
 // apply returns which of n texels stands at position i, and its weight: the one given, or zero.
 func (w Wrap) apply(i, n int, weight float32) (int, float32) {
-	if uint(i) < uint(n) {
-		return i, weight
-	}
 	switch w {
 	case Repeat:
 		return modulo(i, n), weight
@@ -25,7 +35,10 @@ func (w Wrap) apply(i, n int, weight float32) (int, float32) {
 		i = modulo(i, 2*n)
 		return min(i, 2*n-1-i), weight
 	}
-	return 0, 0
+	if uint(i) >= uint(n) {
+		return 0, 0
+	}
+	return i, weight
 }
 
 // modulo returns i mod n, in [0, n). It divides in 32 bits, which is the quicker.
