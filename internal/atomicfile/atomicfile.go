@@ -99,6 +99,10 @@ func (d *draft) create() (err error) {
 	if err := d.makeFolder(folder); err != nil {
 		return err
 	}
+	// A name that the file system refuses shows only now that its folder is there.
+	if _, err := os.Lstat(d.target); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
 	// os.CreateTemp would make the file private; this leaves the mode to the umask.
 	name := filepath.Join(folder, "."+rand.Text()+".tmp")
 	if d.file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {

@@ -26,6 +26,8 @@ const (
 	legendHeight = 76
 	barWidth     = 330
 	barHeight    = 14
+	barTop       = 30
+	tickLength   = 5
 )
 
 // WriteHeatMap writes a PNG of each pixel's root-mean-square relative error,
@@ -65,7 +67,6 @@ func drawLegend(pen *gg.Context, colours ramp) error {
 	}
 	pen.SetFontFace(face)
 
-	const barTop, tickLength = 30, 5
 	for x := range barWidth {
 		pen.SetColor(colours.at(float64(x) / (barWidth - 1)))
 		pen.DrawRectangle(float64(x), barTop, 1, barHeight)
