@@ -1,0 +1,40 @@
+package figures
+
+import (
+	"context"
+	"image"
+	"image/color"
+	"image/gif"
+)
+
+// animate returns a GIF that shows each chart in turn, and rests on the last.
+func animate(ctx context.Context, title string, charts []*chart) (*gif.GIF, error) {
+	const dpi, pace, rest = 110, 14, 300 // the last two in hundredths of a second
+	var palette color.Palette
+	for _, k := range []ink{black, blue, vermilion} {
+		for level := range 41 {
+			palette = append(palette, k.tint(float64(level)/40))
+		}
+	}
+	nearest := map[color.RGBA]uint8{}
+	movie := &gif.GIF{}
+	for _, c := range charts {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		picture := (&sheet{charts: []*chart{c}}).raster(title, dpi)
+		frame := image.NewPaletted(picture.Rect, palette)
+		for i := range frame.Pix {
+			pixel := color.RGBA{picture.Pix[4*i], picture.Pix[4*i+1], picture.Pix[4*i+2], 0xff}
+			index, ok := nearest[pixel]
+			if !ok {
+				index = uint8(palette.Index(pixel))
+				nearest[pixel] = index
+			}
+			frame.Pix[i] = index
+		}
+		movie.Image, movie.Delay = append(movie.Image, frame), append(movie.Delay, pace)
+	}
+	movie.Delay[len(movie.Delay)-1] = rest
+	return movie, nil
+}

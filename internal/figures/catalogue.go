@@ -1,0 +1,124 @@
+package figures
+
+// A figure is one experiment, with the words that go with it.
+type figure struct {
+	name, title string
+	run         func(lab) (*sheet, error)
+	defaults    sizes
+	mostSteps   int    // what is reasonable in time and memory
+	caption     string // what to see
+}
+
+// The limits on steps: for a figure that shows each step, one that keeps each, and one that only counts them.
+const (
+	shownSteps   = 1000
+	keptSteps    = 2_000_000
+	countedSteps = 10_000_000
+)
+
+// catalogue returns every figure, in the order of the index page.
+func catalogue() []figure { return append(textbookFigures(), classicFigures()...) }
+
+// textbookFigures returns the figures that run on the renderer's own chain.
+func textbookFigures() []figure {
+	return []figure{{
+		"13.7", "The textbook's function", theFunction, sizes{}, 0,
+		"The running example of Physically Based Rendering, 3rd edition, section 13.4. Its integral is 1/12. " +
+			"It has a peak at each end, and between them a zero that small steps find hard to cross.",
+	}, {
+		"13.8a", "Large steps: mutate₁ alone", large.oneChain, sizes{steps: 10_000, buckets: 50}, countedSteps,
+		"mutate₁ proposes a uniform x. Half of the proposals are rejected, but the chain roams freely. " +
+			"Here and in the next three figures the chain records expected values, from a uniform X₀ with weight f(X₀). " +
+			"That weight scales all buckets alike, and is right only on average, so the bars are drawn with the area of f.",
+	}, {
+		"13.8b", "A mixture: 10% mutate₁ and 90% mutate₂", mixed.oneChain, sizes{steps: 10_000, buckets: 50}, countedSteps,
+		"mutate₂ proposes x + 0.1(ξ − 0.5), and is usually accepted. The book says that this mixture has lower variance than mutate₁ alone. " +
+			"One chain cannot show that, and on this function it is not so: see textbook-error.",
+	}, {
+		"13.9a", "Small steps: mutate₂ alone", small.oneChain, sizes{steps: 10_000, buckets: 50}, countedSteps,
+		"Small steps rarely pass the zero at 0.5. About five chains in six stay on one side for all of 10,000 steps, and make it twice too high. " +
+			"This needs the unwrapped step, for which a proposal outside [0, 1] has f = 0. Wrapping would join the two peaks, and the chain would go round the back.",
+	}, {
+		"13.9b", "Small steps for longer: mutate₂ alone", small.oneChain, sizes{steps: 300_000, buckets: 50}, countedSteps,
+		"The same chain, run for longer. Each side has the right shape, but their heights depend on a handful of crossings.",
+	}, {
+		"textbook-error", "The textbook's experiments, repeated", textbookError, sizes{steps: 10_000, buckets: 50, runs: 1000}, countedSteps,
+		"One chain proves nothing, so each experiment is repeated from resampled starts. " +
+			"The book says that the mixture has lower variance than mutate₁ alone. On this function it has a higher acceptance rate but more error: " +
+			"most of the error is in how time is shared between the two peaks, and only large steps go from one to the other. " +
+			"Wrapping the small step joins the two peaks, at 0 and 1, into one. Then no chain is stuck, which is why figure 13.9 needs the unwrapped step.",
+	}, {
+		"narrow-peak", "A target on which the mixture wins", narrowPeak, sizes{steps: 10_000, buckets: 50, runs: 1000}, countedSteps,
+		"The same mutations on a Gaussian of standard deviation 0.02 at x = 0.3. Nearly all large steps miss it, as nearly all random light paths miss the light, " +
+			"so the mixture really does beat mutate₁ alone. Small steps alone do as well, but only because there is no second peak to find.",
+	}, {
+		"startup-bias", "Start-up bias in the mean of many short chains", startupBias, sizes{steps: 10, buckets: 50, runs: 50_000}, shownSteps,
+		"A short chain remembers its start, and no number of chains averages that away: uniform starts fill in the valley. " +
+			"Burn-in shrinks the bias, at the cost of wasted steps. A weighted start has none, and a resampled start has none with less noise. All use the mixture of figure 13.8b.",
+	}, {
+		"expected-values", "Error with and without expected values", expectedValues, sizes{steps: 10_000, buckets: 50, runs: 1000}, countedSteps,
+		"The same chains of large steps, recorded in two ways. Sharing each step between the current and the proposed state gains a little overall, " +
+			"and a great deal near 0.5, where f is small and a plain chain almost never lands.",
+	}, {
+		"integral", "Estimating ∫f·g, for g(x) = x²", integral, sizes{steps: 100_000, runs: 100}, countedSteps,
+		"A chain gives the mean of g under f, but not the size of f. Multiplying by ∫f, here from one uniform sample for each step, gives ∫f·g. " +
+			"A hundred times the steps gives a tenth of the error.",
+	}}
+}
+
+// classicFigures returns the figures that run on package sampling.
+func classicFigures() []figure {
+	return []figure{{
+		"three-gaussians", "Three Gaussians", threeGaussians, sizes{steps: 50_000, buckets: 80}, keptSteps,
+		"The target is 10 exp(−4(x + 4)²) + 3 exp(−0.2(x + 1)²) + exp(−2(x − 5)²). The walker starts anywhere in ±10 and steps by up to ±1. " +
+			"It learns the shape of each peak long before their relative heights. NRMSD is the rms error over the range of the exact values.",
+	}, {
+		"random-walk", "The same walker with no acceptance test", randomWalk, sizes{steps: 50_000, buckets: 80}, keptSteps,
+		"A walker that takes every step diffuses away and has no distribution to settle into. The acceptance test is all that ties a chain to its target.",
+	}, {
+		"walker", "A Metropolis walker fills in its histogram", walker, sizes{steps: 100_000, buckets: 80}, keptSteps,
+		"The walker of three-gaussians in motion. Time speeds up as it goes, and early bars run off the top.",
+	}, {
+		"two-state", "Two states of weights 2 and 3", twoState, sizes{steps: 20, runs: 10_000}, shownSteps,
+		"The chain starts in the first state and always proposes the other. It always leaves the first, and leaves the second two times in three, " +
+			"so the probability overshoots 0.4 at every step, by two thirds as much as at the last.",
+	}, {
+		"three-state", "Three states and detailed balance", threeState, sizes{steps: 100_000}, countedSteps,
+		"Each of three states is proposed with probability 1/3. A heavy state is visited often and left seldom, a light one the reverse, " +
+			"so the flow from any state to another equals the flow back. That is detailed balance.",
+	}, {
+		"abs-sin", "|sin x| on (0, 2π)", absSin, sizes{steps: 1_000_000, buckets: 60}, countedSteps,
+		"Steps uniform in ±0.5, after a burn-in of 1,000. They are long enough to hop over the zero at π, so the two humps get equal shares.",
+	}, {
+		"cauchy", "The Cauchy density 1/(1 + x²)", cauchy, sizes{steps: 5000, buckets: 60}, keptSteps,
+		"Proposals are N(x, 1), and the first 500 steps are thrown away. The middle is soon right. " +
+			"The heavy tails are reached only in rare, long excursions, so a short chain has too few samples there or too many.",
+	}, {
+		"leapfrog", "Leapfrog on the unit oscillator", leapfrog, sizes{steps: 70}, shownSteps,
+		"From x = −4 and p = 1, in steps of δ = 0.1. The energy wobbles but does not drift, which is why Hamiltonian Monte Carlo can go far and still be accepted.",
+	}, {
+		"hmc", "Four samplers on a bivariate normal with correlation 0.8", hmc, sizes{steps: 1000}, keptSteps,
+		"All start at (0, 6). Hamiltonian Monte Carlo takes L = 20 leapfrog steps of δ = 0.3, the random walk has σ = 1, and MALA has step 0.7. " +
+			"Hamiltonian samples tend to alternate sides, so they can be worth more than independent ones; but each costs 21 gradients, against MALA's two.",
+	}, {
+		"rosenbrock", "Three chains on the 3D Rosenbrock function", rosenbrock, sizes{steps: 1_000_000, buckets: 50}, keptSteps,
+		"The target is exp(−R/20), where R sums 100(x₂ − x₁²)² + (1 − x₁)² and the same in x₂ and x₃. Random walks of σ = 0.35 fall into the valley within the 2,000 steps of burn-in, " +
+			"but take hundreds of times longer to explore it. R-hat compares the chains, and nears 1 only then.",
+	}, {
+		"step-size", "Acceptance and efficiency against step size", stepSize, sizes{steps: 130_000}, keptSteps,
+		"A Gaussian random walk on a standard normal density. Tiny steps are all accepted and go nowhere, and huge ones are all rejected. " +
+			"The best lie between, on a broad peak: about 50% acceptance in one dimension and 23% in many. The squares are chains that tuned their own step during burn-in.",
+	}, {
+		"posterior", "A Bayesian posterior by an asymmetric proposal", posterior, sizes{steps: 200_000, buckets: 50}, countedSteps,
+		"Poisson counts of 2, 0 and 1, with a Gamma(2, 1) prior on the rate, have the posterior Gamma(5, 4). The proposal multiplies λ by a log-normal factor, so it stays positive but is not symmetric. " +
+			"Without the Hastings correction the chain converges just as smoothly, to the wrong answer.",
+	}, {
+		"tail", "A rare tail probability by a tilted target", tail, sizes{steps: 200_000, buckets: 60}, countedSteps,
+		"A standard normal X exceeds 4 about three times in 100,000, so a plain chain waits long for each hit. " +
+			"Tilting the target by exp(4x) puts half of the samples in the tail, and weighting them by exp(−4x) undoes the tilt. A resampled start supplies ∫f.",
+	}, {
+		"boltzmann", "Ten particles on a line, joined by springs", boltzmann, sizes{steps: 100_000}, keptSteps,
+		"Springs join each particle to its neighbours, and the outer two to walls. One particle moves at a time, under the Boltzmann density exp(−U/T). " +
+			"If a spring stretched by r has energy r²/2 or r⁴/4, equipartition gives a mean of T/2 or T/4 for each particle.",
+	}}
+}

@@ -1,0 +1,181 @@
+package figures
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+)
+
+// A beginning is one way to start a short chain.
+type beginning struct {
+	name, title        string
+	candidates, burnIn int
+	weighted           bool // if not, the chain is simply taken to have the area of f
+}
+
+// estimate returns one short chain's estimate of the parabola.
+func (b beginning) estimate(size sizes, rng *rand.Rand) ([]float64, error) {
+	d := parabola()
+	chain, weight, err := mixed.start(d, b.candidates, rng)
+	if err != nil {
+		return nil, err
+	}
+	if !b.weighted {
+		weight = d.integral
+	}
+	chain.Run(b.burnIn)
+	h := d.histogram(size.buckets)
+	recordIn(h, chain)
+	chain.Run(size.steps)
+	return scaled(weight, h.Density()), nil
+}
+
+// startupBias averages many short chains, started in four ways.
+func startupBias(l lab) (*sheet, error) {
+	d := parabola()
+	exact := scaled(d.integral, d.exact(l.buckets))
+	s := &sheet{table: newTable("start", "x", "estimate", "exact")}
+	var errors []string
+	for _, b := range []beginning{
+		{"naive", "Naive: X₀ uniform", 1, 0, false},
+		{"burn-in", "Burn-in: X₀ uniform, 20 steps thrown away", 1, 20, false},
+		{"weighted", "Weighted: X₀ uniform, with weight f(X₀)", 1, 0, true},
+		{"resampled", "Resampled: one of 100, with their mean weight", 100, 0, true},
+	} {
+		estimates, err := parallel(l, l.runs, func(_ int, rng *rand.Rand) ([]float64, error) { return b.estimate(l.sizes, rng) })
+		if err != nil {
+			return nil, err
+		}
+		average := across(estimates, mean)
+		s.charts = append(s.charts, parabolaChart(b.title, average))
+		s.table.addColumns(b.name, d.centres(l.buckets), average, exact)
+		errors = append(errors, fmt.Sprintf("%s %.3f", b.name, rms(minus(average, exact))/d.integral))
+	}
+	shareY(s.charts...)
+	s.finding = fmt.Sprintf("The rmse of the mean of %s chains of %s steps: %s.", commas(l.runs), commas(l.steps), strings.Join(errors, ", "))
+	return s, nil
+}
+
+// A recording is how far one way of recording a chain was from the truth.
+type recording struct {
+	errors []float64 // the rmse at each checkpoint
+	misses []float64 // the error in each bucket at the last
+}
+
+// recordBothWays records one chain plainly, and by expected values.
+func recordBothWays(at []int, exact []float64, rng *rand.Rand) (both [2]recording, err error) {
+	d := parabola()
+	chain, _, err := large.start(d, manyCandidates, rng)
+	if err != nil {
+		return both, err
+	}
+	plain, expected := d.histogram(len(exact)), d.histogram(len(exact))
+	recordIn(expected, chain)
+	steps := 0
+	for _, checkpoint := range at {
+		for ; steps < checkpoint; steps++ {
+			if step := chain.Step(); step.Accepted {
+				plain.Add(*step.To, 1)
+			} else {
+				plain.Add(*step.From, 1)
+			}
+		}
+		chain.Flush()
+		for i, estimate := range [][]float64{plain.Density(), expected.Density()} {
+			both[i].misses = minus(estimate, exact)
+			both[i].errors = append(both[i].errors, rms(both[i].misses))
+		}
+	}
+	return both, nil
+}
+
+// expectedValues measures what recording both states of a step is worth.
+func expectedValues(l lab) (*sheet, error) {
+	d := parabola()
+	at, exact := checkpoints(100, l.steps, 9), d.exact(l.buckets)
+	runs, err := parallel(l, l.runs, func(_ int, rng *rand.Rand) ([2]recording, error) { return recordBothWays(at, exact, rng) })
+	if err != nil {
+		return nil, err
+	}
+	overall := newChart("Over all buckets", "steps", "rmse of the normalised density").logX().logY()
+	local := newChart("In each bucket, after "+commas(l.steps)+" steps", "x", "rms error relative to the exact value").logY()
+	t := newTable("series", "x", "error")
+	var last, worst [2]float64
+	for i, name := range []string{"plain", "expected values"} {
+		errors := across(each(runs, func(r [2]recording) []float64 { return r[i].errors }), rms)
+		relative := across(each(runs, func(r [2]recording) []float64 { return r[i].misses }), rms)
+		for bucket := range relative {
+			relative[bucket] /= exact[bucket]
+		}
+		k := []ink{vermilion, blue}[i]
+		overall.line(name, k, reals(at), errors)
+		local.line(name, k, d.centres(l.buckets), relative)
+		t.addColumns(name+" by steps", reals(at), errors)
+		t.addColumns(name+" by bucket", d.centres(l.buckets), relative)
+		last[i], worst[i] = errors[len(errors)-1], slices.Max(relative)
+	}
+	local.X.Min, local.X.Max = d.lo, d.hi
+	return &sheet{
+		charts: []*chart{overall, local},
+		table:  t,
+		finding: fmt.Sprintf("Expected values take the rmse from %.3f to %.3f, and the relative error of the worst bucket from %.0f%% to %.0f%%.",
+			last[0], last[1], 100*worst[0], 100*worst[1]),
+	}, nil
+}
+
+// runningIntegral returns one chain's estimate of ∫f·x² at each checkpoint.
+// ∫f comes from one uniform sample for each step, so that its error falls too.
+func runningIntegral(at []int, rng *rand.Rand) (estimates []float64, err error) {
+	d := parabola()
+	chain, _, err := large.start(d, manyCandidates, rng)
+	if err != nil {
+		return nil, err
+	}
+	var sumF, sumG float64
+	chain.Record = func(x *float64, weight float64) { sumG += weight * square(*x) }
+	steps := 0
+	for _, checkpoint := range at {
+		for ; steps < checkpoint; steps++ {
+			chain.Step()
+			sumF += d.f(rng.Float64())
+		}
+		chain.Flush()
+		estimates = append(estimates, sumG/float64(steps)*sumF/float64(steps))
+	}
+	return estimates, nil
+}
+
+// integral shows an estimate of ∫f·g closing in on its exact value.
+func integral(l lab) (*sheet, error) {
+	const exact = 1.0 / 30 // ∫ (x − ½)² x² dx over [0, 1]
+	at := checkpoints(10, l.steps, 81)
+	runs, err := parallel(l, l.runs, func(_ int, rng *rand.Rand) ([]float64, error) { return runningIntegral(at, rng) })
+	if err != nil {
+		return nil, err
+	}
+	steps, last := reals(at), len(at)-1
+	low, high := across(runs, quantile(0.05)), across(runs, quantile(0.95))
+	errors := across(runs, func(estimates []float64) float64 {
+		return rms(each(estimates, func(e float64) float64 { return e - exact }))
+	})
+
+	estimate := newChart("The estimate", "steps", "(mean of g) × ∫f").logX()
+	estimate.band("middle 90% of runs", blue, steps, low, high)
+	estimate.line("first run", blue, steps, runs[0])
+	estimate.level("exact, 1/30", black, exact)
+	fall := newChart("Its error over "+commas(l.runs)+" runs", "steps", "rms error").logX().logY()
+	fall.line("measured", blue, steps, errors)
+	fall.curve("in proportion to 1/√steps", black.dashed(), steps[0], steps[last], func(n float64) float64 {
+		return errors[last] * math.Sqrt(steps[last]/n)
+	})
+
+	t := newTable("steps", "estimate", "exact", "percentile_5", "percentile_95", "rms_error")
+	t.addColumns("", steps, runs[0], slices.Repeat([]float64{exact}, len(at)), low, high, errors)
+	return &sheet{
+		charts:  []*chart{estimate, fall},
+		table:   t,
+		finding: fmt.Sprintf("After %s steps the first run gives %.5f, against an exact %.5f.", commas(l.steps), runs[0][last], exact),
+	}, nil
+}

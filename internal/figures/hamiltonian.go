@@ -1,0 +1,109 @@
+package figures
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/metrolight/metrolight/sampling"
+)
+
+// leapfrog integrates the unit oscillator, whose exact orbit is a circle.
+func leapfrog(l lab) (*sheet, error) {
+	const x0, p0, delta = -4.0, 1.0, 0.1
+	const exact = (x0*x0 + p0*p0) / 2
+	x, p := []float64{x0}, []float64{p0}
+	var xs, ps, energies []float64
+	t := newTable("step", "x", "p", "energy", "exact_x", "exact_p")
+	for step := range l.steps + 1 {
+		energy := (square(x[0]) + square(p[0])) / 2
+		xs, ps, energies = append(xs, x[0]), append(ps, p[0]), append(energies, energy)
+		sin, cos := math.Sincos(delta * float64(step))
+		t.add("", float64(step), x[0], p[0], energy, x0*cos+p0*sin, p0*cos-x0*sin)
+		sampling.Leapfrog(func(grad, x []float64) { grad[0] = -x[0] }, x, p, delta, 1)
+	}
+
+	phase := newChart("Phase space", "position x", "momentum p")
+	phase.ellipse("exact orbit", math.Hypot(x0, p0), 0)
+	phase.dots("leapfrog", blue, 2, xs, ps)
+	phase.dots("start", vermilion, 3.5, xs[:1], ps[:1])
+	phase.X.Min, phase.X.Max, phase.Y.Min, phase.Y.Max = -7, 7, -4.5, 4.5
+	energy := newChart("Energy", "step", "H = (x² + p²)/2")
+	energy.dots("leapfrog", blue, 2, count(0, len(energies)), energies)
+	energy.level("exact", black, exact)
+	return &sheet{
+		charts:  []*chart{phase, energy},
+		table:   t,
+		finding: fmt.Sprintf("The energy stays between %.4f and %.4f, where the exact value is %g.", slices.Min(energies), slices.Max(energies), exact),
+	}, nil
+}
+
+// ellipse draws the contour, at some number of standard deviations, of a
+// bivariate normal density with unit variances and a given correlation.
+func (c *chart) ellipse(name string, radius, correlation float64) {
+	angles := floats.Span(make([]float64, 201), 0, 2*math.Pi)
+	coordinate := func(lag float64) []float64 {
+		return each(angles, func(a float64) float64 { return radius * math.Cos(a-lag) })
+	}
+	c.line(name, black, coordinate(0), coordinate(math.Acos(correlation)))
+}
+
+// correlation is that of the bivariate normal on which the samplers are compared.
+const correlation = 0.8
+
+func bivariateLog(x []float64) float64 {
+	return -(x[0]*x[0] - 2*correlation*x[0]*x[1] + x[1]*x[1]) / (2 * (1 - correlation*correlation))
+}
+
+func bivariateGradient(grad, x []float64) {
+	for i := range grad {
+		grad[i] = (correlation*x[1-i] - x[i]) / (1 - correlation*correlation)
+	}
+}
+
+func bivariateConditional(rng *rand.Rand, x []float64, i int) float64 {
+	return correlation*x[1-i] + math.Sqrt(1-correlation*correlation)*rng.NormFloat64()
+}
+
+// hmc sets four samplers on one correlated normal density.
+func hmc(l lab) (*sheet, error) {
+	s := &sheet{table: newTable("sampler", "step", "x1", "x2", "acceptance", "effective_samples")}
+	var sizes []string
+	for _, sampler := range []struct {
+		name     string
+		proposal sampling.Proposal[[]float64]
+	}{
+		{"Hamiltonian", sampling.Hamiltonian(bivariateGradient, 0.3, 20)},
+		{"random walk", sampling.AllCoordinates(sampling.GaussianStep(1))},
+		{"Gibbs", sampling.Gibbs(bivariateConditional)},
+		{"MALA", sampling.Langevin(bivariateGradient, 0.7)},
+	} {
+		chain, err := sampling.New(l.rng, sampling.LogDensity(bivariateLog), sampler.proposal, sampling.At([]float64{0, 6}))
+		if err != nil {
+			return nil, err
+		}
+		path, err := pathOf(chain, l.steps)
+		if err != nil {
+			return nil, err
+		}
+		x, y, rate := path[0], path[1], chain.AcceptanceRate()
+		ess := min(sampling.EffectiveSampleSize(x[1:]), sampling.EffectiveSampleSize(y[1:]))
+		s.table.addColumns(sampler.name, count(0, len(x)), x, y, slices.Repeat([]float64{rate}, len(x)), slices.Repeat([]float64{ess}, len(x)))
+		sizes = append(sizes, sampler.name+" "+decimal(ess, 0))
+
+		c := newChart(fmt.Sprintf("%s: %s effective samples, %.0f%% accepted", sampler.name, decimal(ess, 0), 100*rate), "x₁", "x₂")
+		c.dots("samples", blue, 0.9, x, y)
+		c.ellipse("exact 50% and 95%", math.Sqrt(-2*math.Log(0.5)), correlation)
+		c.ellipse("", math.Sqrt(-2*math.Log(0.05)), correlation)
+		c.stroke("first 10 steps", vermilion.solid().pen(0.9), x[:11], y[:11])
+		c.dots("", vermilion, 1.8, x[:11], y[:11])
+		c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = -6, 6, -4.5, 6.5
+		s.charts = append(s.charts, c)
+	}
+	s.finding = fmt.Sprintf("Effective samples out of %s, in the worse coordinate: %s.", commas(l.steps), strings.Join(sizes, ", "))
+	return s, nil
+}

@@ -1,0 +1,123 @@
+package figures
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/metrolight/metrolight/sampling"
+)
+
+// A lab is what an experiment is given to work with.
+type lab struct {
+	ctx context.Context
+	rng *rand.Rand
+	sizes
+}
+
+// sizes says how large an experiment is. It has no use for any that is zero.
+type sizes struct{ steps, buckets, runs int }
+
+// parallel calls run n times, on all cores, and returns the results in order.
+// Each call has its own random stream, so the results do not depend on scheduling.
+func parallel[T any](l lab, n int, run func(i int, rng *rand.Rand) (T, error)) ([]T, error) {
+	results, seed := make([]T, n), l.rng.Uint64()
+	group, ctx := errgroup.WithContext(l.ctx)
+	workers := runtime.GOMAXPROCS(0)
+	for first := range workers {
+		group.Go(func() (err error) {
+			for i := first; i < n && err == nil; i += workers {
+				if err = ctx.Err(); err == nil {
+					results[i], err = run(i, stream(seed, uint64(i)))
+				}
+			}
+			return err
+		})
+	}
+	return results, group.Wait()
+}
+
+// stream returns the random source that belongs to a seed and an index.
+func stream(seed, index uint64) *rand.Rand {
+	mixer := rand.NewPCG(seed, index)
+	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()))
+}
+
+// checkpoints returns about n step counts from first to last, evenly spaced on a logarithmic axis.
+func checkpoints(first, last, n int) []int {
+	spaced := floats.LogSpan(make([]float64, n), float64(max(min(first, last/10), 1)), float64(last))
+	return slices.Compact(each(spaced, func(x float64) int { return int(math.Round(x)) }))
+}
+
+// traceOf runs a chain, and returns a value of each state in turn.
+func traceOf[S any](chain *sampling.Chain[S], steps int, value func(S) float64) ([]float64, error) {
+	trace := make([]float64, 0, steps)
+	err := chain.Run(steps, func(x S, _ float64) { trace = append(trace, value(x)) })
+	return trace, err
+}
+
+// pathOf runs a chain over vectors, and returns the trace of each coordinate, with the start first.
+func pathOf(chain *sampling.Chain[[]float64], steps int) ([][]float64, error) {
+	path := each(chain.State(), func(x float64) []float64 { return append(make([]float64, 0, steps+1), x) })
+	err := chain.Run(steps, func(x []float64, _ float64) {
+		for i := range x {
+			path[i] = append(path[i], x[i])
+		}
+	})
+	return path, err
+}
+
+// each returns f of each element of a slice.
+func each[A, B any](as []A, f func(A) B) []B {
+	bs := make([]B, len(as))
+	for i, a := range as {
+		bs[i] = f(a)
+	}
+	return bs
+}
+
+// across returns a summary, such as a mean over runs, of each column of some rows.
+func across(rows [][]float64, summary func([]float64) float64) []float64 {
+	summaries := make([]float64, len(rows[0]))
+	for i := range summaries {
+		summaries[i] = summary(each(rows, func(row []float64) float64 { return row[i] }))
+	}
+	return summaries
+}
+
+// reals converts counts for plotting.
+func reals(ns []int) []float64 { return each(ns, func(n int) float64 { return float64(n) }) }
+
+// count returns n consecutive whole numbers.
+func count(first, n int) []float64 {
+	xs := make([]float64, n)
+	for i := range xs {
+		xs[i] = float64(first + i)
+	}
+	return xs
+}
+
+// scaled returns a multiple of xs.
+func scaled(factor float64, xs []float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(xs)), factor, xs)
+}
+
+func square(x float64) float64  { return x * x }
+func mean(xs []float64) float64 { return stat.Mean(xs, nil) }
+func rms(xs []float64) float64  { return math.Sqrt(floats.Dot(xs, xs) / float64(len(xs))) }
+
+// minus returns the differences between two slices.
+func minus(xs, ys []float64) []float64 { return floats.SubTo(make([]float64, len(xs)), xs, ys) }
+
+// quantile returns the summary that finds the value below which a fraction p lies.
+func quantile(p float64) func([]float64) float64 {
+	return func(xs []float64) float64 {
+		return stat.Quantile(p, stat.Empirical, slices.Sorted(slices.Values(xs)), nil)
+	}
+}

@@ -1,0 +1,103 @@
+package figures
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Options says which figures to write, where, and how.
+type Options struct {
+	Names  []string // all of them, if empty
+	Dir    string
+	Format string // png, svg or pdf
+	Seed   uint64
+
+	// Each of these, unless zero, replaces the default of every figure that has a use for it.
+	Steps, Buckets, Runs Count
+}
+
+// A Count is a positive number, or zero if it is not set. It is a command-line flag's value.
+type Count int
+
+// Set reads a positive whole number.
+func (c *Count) Set(text string) error {
+	n, err := strconv.Atoi(text)
+	switch {
+	case errors.Is(err, strconv.ErrRange) && n > 0:
+		return errors.New("it is too large")
+	case err != nil || n < 1:
+		return errors.New("it must be a positive whole number")
+	}
+	*c = Count(n)
+	return nil
+}
+
+// String returns the number in decimal.
+func (c *Count) String() string { return strconv.Itoa(int(*c)) }
+
+// Type names the value in a command's help.
+func (*Count) Type() string { return "int" }
+
+// or returns the count, unless it is not set or the figure has no use for it.
+func (c Count) or(standard int) int {
+	if c == 0 || standard == 0 {
+		return standard
+	}
+	return int(c)
+}
+
+// A job is a figure to be made at a certain size.
+type job struct {
+	figure
+	sizes
+}
+
+// plan checks the options and returns the work that they ask for.
+func (o Options) plan() (jobs []job, err error) {
+	if !slices.Contains(formats, o.Format) {
+		return nil, fmt.Errorf("unknown format %q: the formats are %s", o.Format, strings.Join(formats, ", "))
+	}
+	if o.Dir == "" {
+		return nil, errors.New("the output folder has no name")
+	}
+	known := Names()
+	for _, name := range o.Names {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("unknown figure %q: the figures are %s", name, strings.Join(known, ", "))
+		}
+	}
+	for _, f := range catalogue() {
+		if len(o.Names) > 0 && !slices.Contains(o.Names, f.name) {
+			continue
+		}
+		j := job{f, sizes{o.Steps.or(f.defaults.steps), o.Buckets.or(f.defaults.buckets), o.Runs.or(f.defaults.runs)}}
+		if err := j.check(); err != nil {
+			return nil, fmt.Errorf("figure %s: %w", f.name, err)
+		}
+		jobs = append(jobs, j)
+	}
+	return jobs, nil
+}
+
+// check refuses sizes that could not be drawn, or would take hours or gigabytes.
+func (j job) check() error {
+	for _, limit := range []struct {
+		what        string
+		n           int64
+		least, most int64
+	}{
+		{"--steps", int64(j.steps), 10, int64(j.mostSteps)},
+		{"--buckets", int64(j.buckets), 4, 1000},
+		{"--runs", int64(j.runs), 1, 200_000},
+		{"--steps × --runs", int64(j.steps) * int64(j.runs), 1, 10_000_000_000},
+		{"--buckets × --runs", int64(j.buckets) * int64(j.runs), 1, 50_000_000},
+	} {
+		if limit.n != 0 && (limit.n < limit.least || limit.n > limit.most) {
+			return fmt.Errorf("%s must be from %d to %d, not %d", limit.what, limit.least, limit.most, limit.n)
+		}
+	}
+	return nil
+}

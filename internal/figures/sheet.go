@@ -1,0 +1,104 @@
+package figures
+
+import (
+	"image/color"
+	"image/gif"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A sheet is what an experiment produces.
+type sheet struct {
+	charts    []*chart // two to a row
+	table     table
+	finding   string   // a sentence or two on what was measured
+	animation *gif.GIF // for the one figure that moves
+}
+
+// The measures of a sheet, in points.
+const (
+	margin   vg.Length = 10
+	heading  vg.Length = 22 // the height of the figure's title
+	textLine vg.Length = 13 // the height of a chart's title, or a row of its legend
+)
+
+// size returns the width and height of the sheet.
+func (s *sheet) size() (width, height vg.Length) {
+	if len(s.charts) == 1 {
+		return 6.5 * vg.Inch, 4.25 * vg.Inch
+	}
+	return 9 * vg.Inch, heading + 2*margin + vg.Length(s.rows())*3.3*vg.Inch
+}
+
+func (s *sheet) rows() int { return (len(s.charts) + 1) / 2 }
+
+// draw lays the charts out under a title. Legends go above the axes, where they hide nothing.
+func (s *sheet) draw(canvas vg.Canvas, title string) {
+	width, height := s.size()
+	page := draw.NewCanvas(outliner{canvas}, width, height)
+	page.SetColor(color.White)
+	page.Fill(page.Path())
+	page = draw.Crop(page, margin, -margin, margin, -margin)
+	page.FillText(lettering(13), vg.Point{X: page.Min.X, Y: page.Max.Y}, title)
+
+	tiles := draw.Tiles{Rows: s.rows(), Cols: min(len(s.charts), 2), PadTop: heading, PadX: 2 * margin, PadY: 1.5 * margin}
+	for row := range tiles.Rows {
+		charts := s.charts[2*row : min(2*row+2, len(s.charts))]
+		var header vg.Length // the same for the whole row, so that its axes line up
+		for column, c := range charts {
+			header = max(header, c.drawHeader(tiles.At(page, column, row)))
+		}
+		for column, c := range charts {
+			c.drawAxes(draw.Crop(tiles.At(page, column, row), 0, 0, 0, -header))
+		}
+	}
+}
+
+// drawHeader draws the chart's title and legend at the top of a tile, and returns their height.
+func (c *chart) drawHeader(tile draw.Canvas) vg.Length {
+	const indent, thumb, gap = 38, 16, 4
+	at := vg.Point{X: tile.Min.X + indent, Y: tile.Max.Y}
+	if c.title != "" {
+		tile.FillText(lettering(10.5), at, c.title)
+		at.Y -= textLine + 2
+	}
+	style := lettering(9)
+	for _, e := range c.legend {
+		width := thumb + gap + style.Width(e.name)
+		if at.X+width > tile.Max.X {
+			at = vg.Point{X: tile.Min.X + indent, Y: at.Y - textLine}
+		}
+		box := vg.Rectangle{Min: at.Add(vg.Point{Y: -8.5}), Max: at.Add(vg.Point{X: thumb, Y: -1.5})}
+		e.thumb.Thumbnail(&draw.Canvas{Canvas: tile.Canvas, Rectangle: box})
+		tile.FillText(style, at.Add(vg.Point{X: thumb + gap}), e.name)
+		at.X += width + 3*gap
+	}
+	return tile.Max.Y - at.Y + textLine + gap
+}
+
+// drawAxes draws the chart proper. An axis on which the data have no extent is given some.
+func (c *chart) drawAxes(tile draw.Canvas) {
+	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
+		if axis.Min > axis.Max {
+			axis.Min, axis.Max = 1, 1
+		}
+		if half := math.Abs(axis.Max) / 2; axis.Max-axis.Min < 1e-9*half {
+			axis.Min, axis.Max = axis.Min-half, axis.Max+half
+		}
+	}
+	c.Draw(tile)
+}
+
+func typeface(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+// lettering returns the style of text that hangs from its top left corner.
+func lettering(size vg.Length) text.Style {
+	return text.Style{Color: color.Black, Font: typeface(size), YAlign: text.YTop, Handler: plot.DefaultTextHandler}
+}
