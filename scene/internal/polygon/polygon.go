@@ -38,7 +38,7 @@ func (c *Cutter) Append(triangles, face []uint32, positions []geom.Vec) []uint32
 	c.flatten(face, positions)
 	convex := true
 	for i := range c.ring {
-		convex = convex && c.ring[i].turn() >= 0
+		convex = convex && c.ring[i].turn() > 0
 	}
 	if !convex {
 		return c.clipEars(triangles)

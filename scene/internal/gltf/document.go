@@ -1,0 +1,199 @@
+package gltf
+
+import "fmt"
+
+// document is the part of glTF's JSON that is read. Fields have the names that
+// the specification gives them. A pointer is nil where a property is absent.
+type document struct {
+	Asset struct {
+		Version, Generator string
+	}
+	ExtensionsUsed, ExtensionsRequired []string
+
+	Scene       *int
+	Scenes      []scene
+	Nodes       []node
+	Cameras     []camera
+	Meshes      []struct{ Primitives []primitive }
+	Accessors   []accessor
+	BufferViews []bufferView
+	Buffers     []buffer
+	Materials   []material
+	Textures    []textureSource
+	Images      []image
+	Samplers    []sampler
+	Animations  []struct{}
+	Extensions  struct {
+		Punctual struct{ Lights []light } `json:"KHR_lights_punctual"`
+	}
+}
+
+type scene struct{ Nodes []int }
+
+type node struct {
+	Children                             []int
+	Matrix, Translation, Rotation, Scale []float32
+	Mesh, Camera, Skin                   *int
+	Extensions                           struct {
+		Punctual struct{ Light *int } `json:"KHR_lights_punctual"`
+	}
+}
+
+type camera struct {
+	Perspective  *struct{ YFOV, AspectRatio float32 }
+	Orthographic *struct{ XMag, YMag float32 }
+}
+
+type light struct {
+	Type             string
+	Color            *[3]float32
+	Intensity, Range *float32
+	Spot             struct {
+		InnerConeAngle float32
+		OuterConeAngle *float32
+	}
+}
+
+type primitive struct {
+	Attributes              map[string]int
+	Indices, Material, Mode *int
+	Targets                 []struct{}
+}
+
+type accessor struct {
+	BufferView    *int
+	ByteOffset    int
+	ComponentType componentType
+	Normalized    bool
+	Count         int
+	Type          string
+	Sparse        *sparse
+}
+
+type sparse struct {
+	Count           int
+	Indices, Values struct {
+		BufferView, ByteOffset int
+		ComponentType          componentType // of the indices
+	}
+}
+
+type bufferView struct{ Buffer, ByteOffset, ByteLength, ByteStride int }
+
+type buffer struct {
+	URI        string
+	ByteLength int
+}
+
+type material struct {
+	PBRMetallicRoughness struct {
+		BaseColorFactor                            *[4]float32
+		MetallicFactor, RoughnessFactor            *float32
+		BaseColorTexture, MetallicRoughnessTexture *textureInfo
+	}
+	NormalTexture, OcclusionTexture, EmissiveTexture *textureInfo
+
+	EmissiveFactor [3]float32
+	AlphaMode      string
+	AlphaCutoff    *float32
+	DoubleSided    bool
+	Extensions     struct {
+		Emissive     struct{ EmissiveStrength *float32 } `json:"KHR_materials_emissive_strength"`
+		Refraction   struct{ IOR *float32 }              `json:"KHR_materials_ior"`
+		Transmission transmission                        `json:"KHR_materials_transmission"`
+		Volume       volume                              `json:"KHR_materials_volume"`
+		Glossy       *specularGlossiness                 `json:"KHR_materials_pbrSpecularGlossiness"`
+	}
+}
+
+type transmission struct {
+	TransmissionFactor  float32
+	TransmissionTexture *textureInfo
+}
+
+type volume struct {
+	ThicknessFactor, AttenuationDistance float32
+	AttenuationColor                     *[3]float32
+}
+
+type specularGlossiness struct {
+	DiffuseFactor                             *[4]float32
+	SpecularFactor                            *[3]float32
+	GlossinessFactor                          *float32
+	DiffuseTexture, SpecularGlossinessTexture *textureInfo
+}
+
+type textureInfo struct {
+	Index, TexCoord int
+	Scale           *float32 // of a normal map
+	Extensions      struct {
+		Transform textureTransform `json:"KHR_texture_transform"`
+	}
+}
+
+type textureTransform struct {
+	Offset   [2]float32
+	Rotation float32
+	Scale    *[2]float32
+	TexCoord *int
+}
+
+type textureSource struct {
+	Sampler, Source *int
+	Extensions      struct {
+		WebP struct{ Source *int } `json:"EXT_texture_webp"`
+	}
+}
+
+type image struct {
+	URI        string
+	BufferView *int
+}
+
+type sampler struct{ MagFilter, WrapS, WrapT int }
+
+// or returns a property, or its default if it is absent.
+func or[T any](property *T, otherwise T) T {
+	if property == nil {
+		return otherwise
+	}
+	return *property
+}
+
+func exists[Item any](name string, list []Item, i int) error {
+	if i < 0 || i >= len(list) {
+		return fmt.Errorf("%s %d does not exist: there are %d", name, i, len(list))
+	}
+	return nil
+}
+
+// follow returns what read makes of an item in one of the document's lists. An
+// error starts with the item's name, so that it tells the way to the fault.
+func follow[Item, Result any](name string, list []Item, i int, read func(*Item) (Result, error)) (Result, error) {
+	if err := exists(name, list, i); err != nil {
+		var none Result
+		return none, err
+	}
+	result, err := read(&list[i])
+	if err != nil {
+		err = fmt.Errorf("%s %d: %w", name, i, err)
+	}
+	return result, err
+}
+
+// memo keeps results that several parts of a document may ask for.
+type memo[Key comparable, Value any] map[Key]Value
+
+func (m *memo[Key, Value]) get(key Key, compute func() (Value, error)) (Value, error) {
+	if value, ok := (*m)[key]; ok {
+		return value, nil
+	}
+	value, err := compute()
+	if err == nil {
+		if *m == nil {
+			*m = memo[Key, Value]{}
+		}
+		(*m)[key] = value
+	}
+	return value, err
+}

@@ -1,0 +1,115 @@
+package gltf
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/studio"
+)
+
+var extensions = []string{
+	"KHR_lights_punctual", "KHR_materials_emissive_strength", "KHR_materials_ior",
+	"KHR_materials_transmission", "KHR_materials_volume", "KHR_materials_pbrSpecularGlossiness",
+	"KHR_mesh_quantization", "KHR_texture_transform", "EXT_texture_webp",
+}
+
+type reader struct {
+	doc    document
+	binary []byte // the second chunk of a .glb
+	files  *source.Files
+	file   source.Pos
+	log    source.Log
+	scene  *model.Scene
+
+	reached  []bool             // by node
+	placed   [][]geom.Transform // by mesh
+	budget   int64              // how many more numbers accessors may give
+	emitters struct{ shapes, triangles int }
+
+	// What has been read so far.
+	buffers            memo[int, []byte]
+	points, directions memo[int, []geom.Vec]  // by accessor
+	uvs                memo[int, []geom.Vec2] // by accessor
+	looks              memo[int, *look]       // by material
+	decoders           map[*image]decoder
+	masks              map[mask]*imageio.Image
+}
+
+// Read returns the scene in a .gltf or .glb file, and what it left out or supplied.
+func Read(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
+	data, err := files.ReadBytes(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := &reader{
+		files: files, file: source.Pos{File: path}, scene: studio.NewScene(), budget: spareNumbers,
+		decoders: map[*image]decoder{}, masks: map[mask]*imageio.Image{},
+	}
+	if err := r.parse(data); err != nil {
+		return nil, nil, err
+	}
+	if err := r.build(); err != nil {
+		return nil, nil, r.file.Errorf("%w", err)
+	}
+	if err := studio.Complete(r.scene, r.file, &r.log); err != nil {
+		return nil, nil, err
+	}
+	return r.scene, r.log.Warnings, nil
+}
+
+func (r *reader) warnf(format string, args ...any) { r.log.Warnf(r.file, format, args...) }
+
+func (r *reader) parse(data []byte) error {
+	name := r.file.File
+	var err error
+	if isGLB(data) {
+		if data, r.binary, err = splitGLB(data); err != nil {
+			return r.file.Errorf("%w", err)
+		}
+		name += " (JSON chunk)"
+	}
+	text, err := source.DecodeText(name, data)
+	if err != nil {
+		return err
+	}
+	err = json.Unmarshal(text, &r.doc)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return source.PosAt(name, text, int(syntax.Offset)-1).Errorf("malformed JSON: %w", err)
+	}
+	if v := r.doc.Asset.Version; v != "" && !strings.HasPrefix(v, "2") {
+		return r.file.Errorf("glTF version %.20q is not supported, only version 2", v)
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return source.PosAt(name, text, int(wrong.Offset)-1).Errorf("the property %q cannot be this %s", wrong.Field, wrong.Value)
+	}
+	return err
+}
+
+func (r *reader) build() error {
+	for _, name := range r.doc.ExtensionsRequired {
+		if !slices.Contains(extensions, name) {
+			return fmt.Errorf("the extension %.80q is required, but not supported; export without it", name)
+		}
+	}
+	for _, name := range r.doc.ExtensionsUsed {
+		if !slices.Contains(extensions, name) {
+			r.warnf("the extension %.80q is not supported, and is left out", name)
+		}
+	}
+	if len(r.doc.Animations) > 0 {
+		r.warnf("animations are not supported, so the scene is shown at rest")
+	}
+	if err := r.walkScene(); err != nil {
+		return err
+	}
+	r.convertLightUnits()
+	r.preloadImages()
+	return r.placeMeshes()
+}

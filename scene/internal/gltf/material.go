@@ -1,0 +1,147 @@
+package gltf
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/texture"
+	"github.com/metrolight/metrolight/scene/internal/studio"
+)
+
+// maxFactor bounds colours, strengths and densities, so that their products stay finite.
+const maxFactor = 1e12
+
+var (
+	white       = [3]float32{1, 1, 1}
+	opaqueWhite = [4]float32{1, 1, 1, 1}
+)
+
+func rgb(c []float32) spectrum.RGB {
+	limit := func(x float32) float32 { return geom.Clamp(x, 0, maxFactor) }
+	return spectrum.RGB{R: limit(c[0]), G: limit(c[1]), B: limit(c[2])}
+}
+
+func unit(x float32) float32 { return geom.Clamp(x, 0, 1) }
+
+// look is what a material makes of a primitive.
+type look struct {
+	shape        model.Shape // all but its geometry
+	texCoord     *int        // the set of coordinates that its textures use, if there are any
+	hasNormalMap bool
+}
+
+// look returns the look of a material, or of the default one if index is nil.
+func (r *reader) look(index *int) (*look, error) {
+	if index == nil {
+		return r.looks.get(-1, func() (*look, error) { return r.newLook(&material{}) })
+	}
+	return follow("material", r.doc.Materials, *index, func(m *material) (*look, error) {
+		return r.looks.get(*index, func() (*look, error) { return r.newLook(m) })
+	})
+}
+
+// painter builds one look. It keeps the first error that its textures meet.
+type painter struct {
+	*reader
+	result look
+	err    error
+}
+
+func (r *reader) newLook(m *material) (*look, error) {
+	p := &painter{reader: r}
+	ext, shape := &m.Extensions, &p.result.shape
+	var s studio.Surface
+	var alpha float32
+	if ext.Glossy != nil {
+		s, alpha = p.specularGlossiness(ext.Glossy)
+	} else {
+		s, alpha = p.metallicRoughness(m)
+	}
+	s.IOR = or(ext.Refraction.IOR, 1.5)
+	if t := &ext.Transmission; t.TransmissionFactor > 0 {
+		s.Transmission = studio.Amount(unit(t.TransmissionFactor), p.image(t.TransmissionTexture), texture.Red)
+		s.Glass, s.Solid = s.Base, ext.Volume.ThicknessFactor > 0
+		shape.Inside = ext.Volume.medium()
+	}
+	if normals := p.image(m.NormalTexture); normals != nil {
+		normals.Scale = or(m.NormalTexture.Scale, 1)
+		s.Relief.NormalMap, p.result.hasNormalMap = normals.NormalMap(), true
+	}
+	if m.OcclusionTexture != nil {
+		r.warnf("occlusion textures are left out, since shadows are computed")
+	}
+	shape.Material = s.Material()
+	shape.Alpha = p.coverage(m, alpha, s.Base.Image)
+	glow := studio.Paint{Colour: rgb(m.EmissiveFactor[:]), Image: p.image(m.EmissiveTexture)}
+	shape.Emission = glow.Emission(min(or(ext.Emissive.EmissiveStrength, 1), maxFactor), m.DoubleSided)
+	return &p.result, p.err
+}
+
+func (p *painter) metallicRoughness(m *material) (s studio.Surface, alpha float32) {
+	pbr := &m.PBRMetallicRoughness
+	colour := or(pbr.BaseColorFactor, opaqueWhite)
+	s.Base = studio.Paint{Colour: rgb(colour[:]), Image: p.image(pbr.BaseColorTexture)}
+	s.Metal = s.Base
+	image := p.image(pbr.MetallicRoughnessTexture)
+	s.Metallic = studio.Amount(unit(or(pbr.MetallicFactor, 1)), image, texture.Blue)
+	s.Roughness = studio.Amount(unit(or(pbr.RoughnessFactor, 1)), image, texture.Green)
+	return s, colour[3]
+}
+
+// specularGlossiness makes metal of what reflectance there is beyond a coat's.
+func (p *painter) specularGlossiness(g *specularGlossiness) (s studio.Surface, alpha float32) {
+	const coat = 0.04
+	colour, specular := or(g.DiffuseFactor, opaqueWhite), or(g.SpecularFactor, white)
+	s.Base = studio.Paint{Colour: rgb(colour[:]), Image: p.image(g.DiffuseTexture)}
+	s.Metal.Colour = studio.Hue(rgb(specular[:]))
+	metallic, gloss := unit((rgb(specular[:]).Max()-coat)/(1-coat)), unit(or(g.GlossinessFactor, 1))
+	s.Metallic, s.Roughness = texture.ConstantFloat(metallic), texture.ConstantFloat(1-gloss)
+	if image := p.image(g.SpecularGlossinessTexture); image != nil {
+		p.warnf("the hue of a specular texture is not supported, so it sets only the share of metal")
+		s.Metallic = s.Metallic.Scale(image.Float(texture.Mean))
+		image.Invert = true
+		image.Scale = gloss
+		s.Roughness = image.Float(texture.Alpha)
+	}
+	return s, colour[3]
+}
+
+func (p *painter) coverage(m *material, alpha float32, base *texture.Image) *texture.Float {
+	if !studio.HasAlpha(base) {
+		base = nil
+	}
+	switch cutoff := or(m.AlphaCutoff, 0.5); m.AlphaMode {
+	case "", "OPAQUE":
+	case "BLEND":
+		return studio.Coverage(studio.Amount(unit(alpha), base, texture.Alpha))
+	case "MASK":
+		if alpha < cutoff {
+			return texture.ConstantFloat(0)
+		}
+		if base != nil && cutoff > 0 {
+			cut := *base
+			cut.Pixels = p.cutOut(mask{base.Pixels, cutoff / alpha})
+			return studio.Amount(1, &cut, texture.Red)
+		}
+	default:
+		p.err = cmp.Or(p.err, fmt.Errorf("unknown alphaMode %.40q", m.AlphaMode))
+	}
+	return nil
+}
+
+// medium returns what fills a volume, by Beer's law: σ = −ln(colour)/distance.
+func (v *volume) medium() *model.Medium {
+	colour := or(v.AttenuationColor, white)
+	if v.ThicknessFactor <= 0 || v.AttenuationDistance <= 0 || colour == white {
+		return nil
+	}
+	const darkest = 1e-6
+	for i, c := range colour {
+		colour[i] = float32(-math.Log(float64(geom.Clamp(c, darkest, 1)))) / v.AttenuationDistance
+	}
+	return &model.Medium{SigmaA: spectrum.SRGB.Table(rgb(colour[:]), spectrum.Unbounded), SigmaS: spectrum.Constant(0)}
+}

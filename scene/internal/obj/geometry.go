@@ -1,0 +1,172 @@
+package obj
+
+import (
+	"bytes"
+	"math"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/scene/internal/polygon"
+	"github.com/metrolight/metrolight/scene/internal/source"
+)
+
+// geometry gathers the faces of a file into meshes. OBJ indexes positions,
+// texture coordinates and normals apart, where a mesh has one index for all.
+type geometry struct {
+	positions []geom.Vec
+	uvs       []geom.Vec2
+	normals   []geom.Vec
+
+	material string     // for the faces that follow
+	named    source.Pos // where it was chosen
+	parts    []*part
+	byKey    map[partKey]*part
+	current  *part
+
+	// Most positions make only one vertex, which a slice finds faster than a map.
+	firstUse  []use
+	laterUses map[vertexKey]uint32
+
+	corners []corner
+	face    []uint32
+	cutter  polygon.Cutter
+}
+
+// part is the mesh of all faces that have the same material and attributes.
+type part struct {
+	partKey
+	named source.Pos
+	mesh  model.Mesh
+}
+
+type partKey struct {
+	material           string
+	hasUVs, hasNormals bool
+}
+
+// corner holds indices that count from one, or zero for none.
+type corner struct{ position, uv, normal uint32 }
+
+type vertexKey struct {
+	part *part
+	corner
+}
+
+type use struct {
+	vertexKey
+	index uint32
+}
+
+// addPosition reports whether a colour follows the position.
+func (g *geometry) addPosition(s *statement) (coloured bool, err error) {
+	var x [6]float64
+	n, err := s.numbers(x[:], 3)
+	p := geom.V(float32(x[0]), float32(x[1]), float32(x[2]))
+	if err == nil && !p.IsFinite() {
+		err = s.pos.Errorf("the position is not finite")
+	}
+	g.positions, g.firstUse = append(g.positions, p), append(g.firstUse, use{})
+	return n == len(x), err
+}
+
+func (g *geometry) addUV(s *statement) error {
+	var x [2]float64
+	_, err := s.numbers(x[:], 1)
+	g.uvs = append(g.uvs, geom.Vec2{X: source.FiniteOrZero(x[0]), Y: source.FiniteOrZero(x[1])})
+	return err
+}
+
+func (g *geometry) addNormal(s *statement) error {
+	var x [3]float64
+	_, err := s.numbers(x[:], 3)
+	g.normals = append(g.normals, geom.V(source.FiniteOrZero(x[0]), source.FiniteOrZero(x[1]), source.FiniteOrZero(x[2])))
+	return err
+}
+
+func (g *geometry) addFace(s *statement) error {
+	key := partKey{g.material, true, true}
+	g.corners = g.corners[:0]
+	for word := s.word(); word != nil; word = s.word() {
+		c, err := g.parseCorner(word, s.pos)
+		if err != nil {
+			return err
+		}
+		key.hasUVs, key.hasNormals = key.hasUVs && c.uv != 0, key.hasNormals && c.normal != 0
+		g.corners = append(g.corners, c)
+	}
+	if n := len(g.corners); n < 3 || n > polygon.MaxCorners {
+		return s.pos.Errorf("a face needs from 3 to %d corners, and this has %d", polygon.MaxCorners, n)
+	}
+	g.choosePart(key)
+	g.face = g.face[:0]
+	for _, c := range g.corners {
+		g.face = append(g.face, g.vertex(c))
+	}
+	m := &g.current.mesh
+	m.Indices = g.cutter.Append(m.Indices, g.face, m.Positions)
+	return nil
+}
+
+// parseCorner reads v, v/vt, v//vn or v/vt/vn.
+func (g *geometry) parseCorner(word []byte, pos source.Pos) (corner, error) {
+	var indices [3]uint32
+	names, counts := [3]string{"vertex", "texture coordinate", "normal"}, [3]int{len(g.positions), len(g.uvs), len(g.normals)}
+	rest := word
+	for i, count := range counts {
+		field := rest
+		if i < 2 {
+			field, rest, _ = bytes.Cut(rest, []byte("/"))
+		}
+		if i > 0 && len(field) == 0 {
+			continue
+		}
+		x, ok := source.ParseNumber(field)
+		if !ok || x != math.Trunc(x) {
+			return corner{}, pos.Errorf("%.40q is not a corner: write v, v/vt, v//vn or v/vt/vn", word)
+		}
+		if x < 0 {
+			x += float64(count + 1)
+		}
+		if x < 1 || x > float64(count) {
+			return corner{}, pos.Errorf("%s index %.40s is out of range: there are %d so far, counted from 1", names[i], field, count)
+		}
+		indices[i] = uint32(x)
+	}
+	return corner{indices[0], indices[1], indices[2]}, nil
+}
+
+func (g *geometry) choosePart(key partKey) {
+	if g.current != nil && g.current.partKey == key {
+		return
+	}
+	if g.byKey[key] == nil {
+		g.byKey[key] = &part{partKey: key, named: g.named}
+		g.parts = append(g.parts, g.byKey[key])
+	}
+	g.current = g.byKey[key]
+}
+
+// vertex returns the index of a corner in the current part, adding it if it is new.
+func (g *geometry) vertex(c corner) uint32 {
+	key, m := vertexKey{g.current, c}, &g.current.mesh
+	index := uint32(len(m.Positions))
+	switch first := &g.firstUse[c.position-1]; {
+	case first.vertexKey == key:
+		return first.index
+	case first.part == nil:
+		*first = use{key, index}
+	default:
+		if known, ok := g.laterUses[key]; ok {
+			return known
+		}
+		g.laterUses[key] = index
+	}
+	m.Positions = append(m.Positions, g.positions[c.position-1])
+	if g.current.hasUVs {
+		m.UVs = append(m.UVs, g.uvs[c.uv-1])
+	}
+	if g.current.hasNormals {
+		m.Normals = append(m.Normals, g.normals[c.normal-1])
+	}
+	return index
+}

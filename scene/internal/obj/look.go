@@ -1,0 +1,128 @@
+package obj
+
+import (
+	"github.com/metrolight/metrolight/internal/bsdf"
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/texture"
+	"github.com/metrolight/metrolight/scene/internal/studio"
+)
+
+const (
+	maxExponent = 1000 // the top of the range of Ns
+	bumpHeight  = 0.01 // of white in a bump map, in the model's units
+)
+
+// look returns a shape that has all but its geometry.
+func (m *material) look() model.Shape {
+	s := studio.Surface{Base: m.paint(m.kd, diffuseMap, 0.8), IOR: 1.5, Relief: m.relief()}
+	s.Metal, s.Glass = s.Base, s.Base
+	if m.ni.value > 1 {
+		s.IOR = m.ni.value
+	}
+	coverage := geom.Clamp(m.d.or(1-m.tr.value), 0, 1)
+	if m.fromBlender {
+		m.principled(&s)
+	} else {
+		coverage = m.phong(&s, coverage)
+	}
+	if m.pr.given || m.maps[roughnessMap] != nil {
+		s.Roughness, s.Matt = m.amount(m.pr.value, roughnessMap), false
+	}
+	if m.hasMetallic() {
+		s.Metallic = m.amount(m.pm.value, metallicMap)
+	}
+	return model.Shape{
+		Material: s.Material(),
+		Emission: m.paint(m.ke, emissionMap, 0).Emission(1, true),
+		Alpha:    studio.Coverage(m.amount(coverage, coverageMap)),
+	}
+}
+
+func (m *material) hasMetallic() bool { return m.pm.given || m.maps[metallicMap] != nil }
+
+// principled undoes Blender's mapping of its own material to MTL.
+func (m *material) principled(s *studio.Surface) {
+	s.Roughness = texture.ConstantFloat(1 - geom.Sqrt(geom.Clamp(m.ns.value/maxExponent, 0, 1)))
+	s.Matt = m.illum.or(2) < 2
+	if m.illum.value == 3 || m.illum.value == 6 {
+		s.Metallic = texture.ConstantFloat(m.ka.value.R)
+	}
+	s.Transmission, s.Solid = texture.ConstantFloat(m.tf.value.Mean()), true
+}
+
+// phong maps the classic parameters, and returns the coverage that is not spent on glass.
+func (m *material) phong(s *studio.Surface, coverage float32) float32 {
+	illum, specular := m.illum.or(2), m.paint(m.ks, specularMap, 0)
+	kd, ks := s.Base.Colour.Max(), specular.Colour.Max()
+	s.Matt = illum < 2 || ks == 0
+	s.Glass = studio.Paint{Colour: studio.Hue(m.tf.value)}
+	s.Roughness = roughness(m.ns.or(10))
+	switch {
+	case illum == 6 || illum == 7:
+		s.Transmission, s.Solid, s.Roughness = texture.ConstantFloat(1), true, texture.ConstantFloat(0)
+		return 1
+	case illum == 4 && coverage < 1 && m.maps[coverageMap] == nil:
+		s.Transmission, s.Roughness = texture.ConstantFloat(1-coverage), texture.ConstantFloat(0)
+		return 1
+	case s.Matt || m.hasMetallic():
+	case illum == 3 || illum == 5 || illum == 8 || ks >= 0.5 && kd < 0.1:
+		// Each colour is brightened by as much as its share dims it, if energy allows.
+		total := min(kd+ks, 1)
+		s.Base.Colour, s.Matt = studio.Hue(s.Base.Colour).Scale(total), true
+		s.Metal = studio.Paint{Colour: studio.Hue(specular.Colour).Scale(total), Image: specular.Image}
+		s.Metallic, s.Roughness = texture.ConstantFloat(ks/(kd+ks)), roughness(m.ns.or(maxExponent))
+	}
+	return coverage
+}
+
+// roughness returns √α for a Phong exponent n, where α² = 2/(n + 2).
+func roughness(n float32) *texture.Float {
+	if n >= maxExponent {
+		return texture.ConstantFloat(0)
+	}
+	return texture.ConstantFloat(geom.Sqrt(geom.Sqrt(2 / (max(n, 0) + 2))))
+}
+
+func (m *material) paint(colour optional[spectrum.RGB], at slot, otherwise float32) studio.Paint {
+	if m.maps[at] == nil {
+		return studio.Paint{Colour: colour.or(studio.Grey(otherwise))}
+	}
+	if colour.value.Max() == 0 || m.fromBlender {
+		colour.value = studio.Grey(1)
+	}
+	return studio.Paint{Colour: colour.value, Image: &m.maps[at].image}
+}
+
+func (m *material) amount(x float32, at slot) *texture.Float {
+	x = geom.Clamp(x, 0, 1)
+	from := m.maps[at]
+	if from == nil {
+		return texture.ConstantFloat(x)
+	}
+	if x == 0 || m.fromBlender {
+		x = 1
+	}
+	usual := texture.Mean
+	if at == coverageMap && studio.HasAlpha(&from.image) {
+		usual = texture.Alpha
+	}
+	return studio.Amount(x, &from.image, from.channel.or(usual))
+}
+
+func (m *material) relief() bsdf.Relief {
+	bump, normal := m.maps[bumpMap], m.maps[normalMap]
+	if normal == nil && bump != nil && isNormalMap(bump.image.Pixels) {
+		normal = bump
+	}
+	switch {
+	case normal != nil:
+		image := normal.image
+		image.Scale = normal.strength
+		return bsdf.Relief{NormalMap: image.NormalMap()}
+	case bump != nil:
+		return bsdf.Relief{Bump: studio.Amount(bumpHeight*bump.strength, &bump.image, bump.channel.or(texture.Mean))}
+	}
+	return bsdf.Relief{}
+}

@@ -1,0 +1,134 @@
+package obj
+
+import (
+	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/texture"
+	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/studio"
+)
+
+// slot says what a map controls.
+type slot uint8
+
+const (
+	diffuseMap slot = iota
+	specularMap
+	emissionMap
+	coverageMap
+	roughnessMap
+	metallicMap
+	bumpMap
+	normalMap
+	slots
+)
+
+var slotNames = map[string]slot{
+	"map_kd": diffuseMap, "map_ks": specularMap, "map_ke": emissionMap, "map_d": coverageMap,
+	"map_pr": roughnessMap, "map_pm": metallicMap,
+	"bump": bumpMap, "map_bump": bumpMap, "norm": normalMap, "map_norm": normalMap, "map_kn": normalMap,
+}
+
+// blenderSlotNames are those to which Blender gives a meaning of its own.
+var blenderSlotNames = map[string]slot{"map_ns": roughnessMap, "map_refl": metallicMap, "refl": metallicMap}
+
+var channelNames = map[string]texture.Channel{
+	"r": texture.Red, "g": texture.Green, "b": texture.Blue, "m": texture.Alpha, "l": texture.Mean,
+}
+
+// imageMap is a map statement. Its image has no pixels until a face is known to use it.
+type imageMap struct {
+	pos      source.Pos
+	name     string
+	image    texture.Image
+	channel  optional[texture.Channel]
+	strength float32 // of a bump or normal map
+}
+
+func (r *reader) parseMap(s *statement) (*imageMap, error) {
+	m := &imageMap{pos: s.pos, image: texture.NewImage(nil), strength: 1}
+	var du, dv, base, unused float32
+	su, sv := float32(1), float32(1)
+	for {
+		var err error
+		whole := *s
+		switch option := s.word(); string(option) {
+		case "-o":
+			_, err = s.values(&du, &dv, &unused)
+		case "-s":
+			_, err = s.values(&su, &sv, &unused)
+		case "-bm":
+			_, err = s.values(&m.strength)
+		case "-mm":
+			if _, err = s.values(&base, &m.image.Scale); base != 0 {
+				r.log.Warnf(s.pos, "the base of -mm is not supported, and is left out")
+			}
+		case "-t":
+			_, err = s.values(&unused, &unused, &unused)
+			r.unsupported(option, s.pos)
+		case "-clamp":
+			if string(s.word()) == "on" {
+				m.image.WrapS, m.image.WrapT = texture.Clamp, texture.Clamp
+			}
+		case "-imfchan":
+			if m.channel.value, m.channel.given = channelNames[string(s.word())]; !m.channel.given {
+				r.log.Warnf(s.pos, "-imfchan supports only r, g, b, m and l, so the usual channel is used")
+			}
+		case "-type", "-colorspace":
+			s.word()
+			r.unsupported(option, s.pos)
+		case "-blendu", "-blendv", "-boost", "-cc", "-texres":
+			s.word()
+		default:
+			if m.name = whole.name(); m.name == "" {
+				return nil, nil // as some exporters write an empty slot
+			}
+			m.image.Mapping = texture.UV([6]float32{su, 0, du, 0, sv, dv})
+			return m, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+}
+
+// loadImages gives pixels to all the maps of the materials.
+func (r *reader) loadImages(materials []*material) error {
+	var maps []*imageMap
+	var paths []string
+	for _, material := range materials {
+		for _, m := range material.maps {
+			if m == nil {
+				continue
+			}
+			path, err := r.resolve(m.name, m.pos)
+			if err != nil {
+				return m.pos.Errorf("texture %w", err)
+			}
+			maps, paths = append(maps, m), append(paths, path)
+		}
+	}
+	studio.Preload(paths, r.files.Image)
+	for i, m := range maps {
+		var err error
+		if m.image.Pixels, err = r.files.Image(paths[i]); err != nil {
+			return m.pos.Errorf("texture %w", err)
+		}
+	}
+	return nil
+}
+
+// isNormalMap reports whether a picture's mean colour is near (½, ½, 1).
+func isNormalMap(pixels *imageio.Image) bool {
+	if pixels.Channels < 3 {
+		return false
+	}
+	var sum [3]float64
+	count := pixels.Width * pixels.Height
+	for i := range count {
+		for c := range sum {
+			sum[c] += float64(studio.Stored(pixels, i, c))
+		}
+	}
+	within := func(c int, lo, hi float64) bool { return sum[c] > lo*float64(count) && sum[c] < hi*float64(count) }
+	return within(0, 0.35, 0.65) && within(1, 0.35, 0.65) && within(2, 0.75, 1.01)
+}

@@ -1,0 +1,183 @@
+package obj
+
+import (
+	"errors"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/studio"
+)
+
+type reader struct {
+	geometry
+	files *source.Files
+	log   source.Log
+
+	materials map[string]*material
+	libraries map[string]bool // by path, those that have been read
+	missing   []error         // of the libraries that were not found
+	smoothing source.Pos      // the first smoothing group
+	coloured  bool            // some vertex has a colour
+}
+
+// Read returns the scene in an OBJ file, and what it left out or supplied.
+func Read(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
+	text, err := files.ReadText(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := newReader(files)
+	for keyword, s := range statements(path, text) {
+		if err := r.statement(keyword, s); err != nil {
+			return nil, nil, err
+		}
+	}
+	scene := studio.NewScene()
+	if scene.Shapes, err = r.shapes(); err != nil {
+		return nil, nil, err
+	}
+	if err := studio.Complete(scene, source.Pos{File: path}, &r.log); err != nil {
+		return nil, nil, err
+	}
+	return scene, r.log.Warnings, nil
+}
+
+func newReader(files *source.Files) *reader {
+	return &reader{
+		geometry:  geometry{byKey: map[partKey]*part{}, laterUses: map[vertexKey]uint32{}},
+		files:     files,
+		materials: map[string]*material{},
+		libraries: map[string]bool{},
+	}
+}
+
+func (r *reader) statement(keyword []byte, s *statement) error {
+	switch string(keyword) {
+	case "v":
+		coloured, err := r.addPosition(s)
+		if coloured && !r.coloured {
+			r.coloured = true
+			r.log.Warnf(s.pos, "vertex colours are not supported, and are left out")
+		}
+		return err
+	case "vt":
+		return r.addUV(s)
+	case "vn":
+		return r.addNormal(s)
+	case "f":
+		return r.addFace(s)
+	case "usemtl":
+		r.material, r.named = s.name(), s.pos
+	case "mtllib":
+		return r.readLibraries(s.name(), s.pos)
+	case "s":
+		if group := s.name(); group != "off" && group != "0" && r.smoothing.Line == 0 {
+			r.smoothing = s.pos
+		}
+	case "g", "o":
+	case "l", "p":
+		r.log.Warnf(s.pos, "lines and points have no area, and are left out")
+	default:
+		r.unsupported(keyword, s.pos)
+	}
+	return nil
+}
+
+func (r *reader) unsupported(word []byte, pos source.Pos) {
+	r.log.Warnf(pos, "%.40q is not supported, and is left out", word)
+}
+
+// libraryName ends at the extension, since both names and lists of them have spaces.
+var libraryName = regexp.MustCompile(`(?i)[^\s"].*?(\.mtl"?(\s|$)|$)`)
+
+func (r *reader) readLibraries(names string, pos source.Pos) error {
+	for _, name := range libraryName.FindAllString(names, -1) {
+		path, err := r.resolve(strings.Trim(name, `" `), pos)
+		if errors.Is(err, fs.ErrNotExist) {
+			r.missing = append(r.missing, pos.Errorf("material library %w", err))
+			r.log.Warnf(pos, "material library %v", err)
+			continue
+		}
+		if err != nil {
+			return pos.Errorf("material library %w", err)
+		}
+		if r.libraries[path] {
+			continue
+		}
+		r.libraries[path] = true
+		text, err := r.files.ReadText(path)
+		if err != nil {
+			return err
+		}
+		if err := r.parseLibrary(path, text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// resolve finds a file that is named at pos. Exporters often write paths that
+// hold only on their own machine, while the file travels with the model.
+func (r *reader) resolve(name string, pos source.Pos) (string, error) {
+	dir := filepath.Dir(pos.File)
+	found, err := r.files.Resolve(dir, name)
+	if errors.Is(err, fs.ErrNotExist) {
+		if beside, err := r.files.Resolve(dir, path.Base(strings.ReplaceAll(name, `\`, "/"))); err == nil {
+			r.log.Warnf(pos, "there is no %s, so %s is used", name, beside)
+			return beside, nil
+		}
+	}
+	return found, err
+}
+
+// shapes gives each part its material.
+func (r *reader) shapes() ([]model.Shape, error) {
+	if r.smoothing.Line > 0 && len(r.normals) == 0 {
+		r.log.Warnf(r.smoothing, "smoothing groups are not supported, and there are no normals, so faces are flat")
+	}
+	var used []*material
+	for _, p := range r.parts {
+		m, err := r.materialOf(p)
+		if err != nil {
+			return nil, err
+		}
+		used = append(used, m)
+	}
+	if err := r.loadImages(used); err != nil {
+		return nil, err
+	}
+	shapes, looks := make([]model.Shape, len(used)), map[*material]model.Shape{}
+	for i, m := range used {
+		if _, ok := looks[m]; !ok {
+			looks[m] = m.look()
+		}
+		shapes[i] = looks[m]
+		shapes[i].Mesh, shapes[i].ToWorld = &r.parts[i].mesh, geom.Identity()
+	}
+	return shapes, nil
+}
+
+func (r *reader) materialOf(p *part) (*material, error) {
+	m := r.materials[p.material]
+	if m == nil {
+		if !slices.Contains([]string{"", "(null)", "None"}, p.material) { // as Blender says "no material"
+			if len(r.missing) > 0 {
+				return nil, r.missing[0]
+			}
+			r.log.Warnf(p.named, "the material %.80q is not defined, so it is grey", p.material)
+		}
+		m = &material{}
+		r.materials[p.material] = m
+	}
+	if !p.hasUVs && m.maps != [slots]*imageMap{} {
+		r.log.Warnf(p.named, "the material %.80q has textures, but some of its faces have no texture coordinates", p.material)
+	}
+	return m, nil
+}

@@ -1,0 +1,89 @@
+package studio
+
+import (
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/texture"
+)
+
+// Paint is a colour in linear sRGB, times an image if there is one.
+type Paint struct {
+	Colour spectrum.RGB
+	Image  *texture.Image
+}
+
+// Grey returns the colour (x, x, x).
+func Grey(x float32) spectrum.RGB { return spectrum.RGB{R: x, G: x, B: x} }
+
+// Hue returns c scaled so that its largest component is one, or white if it is black.
+func Hue(c spectrum.RGB) spectrum.RGB {
+	top := c.Max()
+	if top == 0 {
+		return Grey(1)
+	}
+	return spectrum.RGB{R: c.R / top, G: c.G / top, B: c.B / top}
+}
+
+// Emission returns a light whose radiance is strength × p, or nil if that is black.
+func (p Paint) Emission(strength float32, twoSided bool) *model.Emission {
+	if p.Colour.Max() <= 0 || strength <= 0 {
+		return nil
+	}
+	radiance := p.texture(spectrum.Illuminant)
+	if radiance.MeanLuminance() <= 0 {
+		return nil
+	}
+	return &model.Emission{Radiance: radiance, Scale: strength, TwoSided: twoSided}
+}
+
+func (p Paint) texture(role spectrum.Role) *texture.Color {
+	if p.Image == nil {
+		return texture.ConstantColor(spectrum.SRGB.Table(p.Colour, role))
+	}
+	image := *p.Image
+	image.Tint = p.Colour
+	return image.Color(role)
+}
+
+// squareRoot takes an image's encoding to be the power 2.2, which is close to sRGB's.
+func (p Paint) squareRoot() Paint {
+	p.Colour = spectrum.RGB{R: geom.SafeSqrt(p.Colour.R), G: geom.SafeSqrt(p.Colour.G), B: geom.SafeSqrt(p.Colour.B)}
+	if p.Image != nil {
+		image := *p.Image
+		image.Encoding = texture.Gamma(2.2 / 2)
+		p.Image = &image
+	}
+	return p
+}
+
+// Amount returns factor, times a channel of the image if there is one. The
+// image holds numbers and not colours, so it is taken to be linear.
+func Amount(factor float32, image *texture.Image, channel texture.Channel) *texture.Float {
+	if image == nil || factor == 0 {
+		return texture.ConstantFloat(factor)
+	}
+	scaled := *image
+	scaled.Encoding, scaled.Scale = texture.Linear, scaled.Scale*factor
+	return scaled.Float(channel)
+}
+
+// Coverage returns the Alpha of a shape, which is nil if alpha is one everywhere.
+func Coverage(alpha *texture.Float) *texture.Float {
+	if x, fixed := alpha.Constant(); fixed && x >= 1 {
+		return nil
+	}
+	return alpha
+}
+
+// HasAlpha reports whether there is an image, and it has an alpha channel.
+func HasAlpha(image *texture.Image) bool { return image != nil && image.Pixels.Channels%2 == 0 }
+
+// Stored returns a channel of the ith pixel as the file has it, with integers scaled to [0, 1].
+func Stored(pixels *imageio.Image, i, channel int) float32 {
+	if pixels.Bytes != nil {
+		return float32(pixels.Bytes[i*pixels.Channels+channel]) / 255
+	}
+	return pixels.Floats[i*pixels.Channels+channel]
+}

@@ -1,0 +1,134 @@
+// Package studio supplies what OBJ and glTF files have in common, and what they
+// leave unsaid.
+//
+// Both formats are right-handed, with y up and the front of a model towards +z.
+// Neither describes a film, so the picture is 1024 × 768, or 1024 pixels on its
+// longer side if a camera gives its shape. It has pbrt's default Gaussian
+// filter, and paths of up to 12 scattering events.
+//
+// With no camera, the model is framed from the front with a field of view of
+// 35°, so that it fits a film of any shape. One that is less than half as tall
+// as it is deep is seen from 30° above.
+//
+// With no light, a sky is added: an even grey, with a broad, soft light above
+// the viewer's left shoulder, that shows a white surface as about white. Each of
+// the two is said in a warning.
+//
+// Materials of both formats are first put in the terms of a [Surface].
+// A model may reach 10¹⁵ units from the origin.
+package studio
+
+import (
+	"math"
+	"slices"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/scene/internal/source"
+)
+
+const (
+	longSide = 1024 // pixels
+	maxDepth = 12
+	fov      = 35   // degrees
+	margin   = 1.05 // of the picture around a framed model
+
+	// maxCoordinate leaves single precision room to square a distance.
+	maxCoordinate = 1e15
+)
+
+// NewScene returns an empty scene with the default film and depth.
+func NewScene() *model.Scene {
+	return &model.Scene{Film: Film(4.0 / 3), MaxDepth: maxDepth}
+}
+
+// Film returns the default film for a positive ratio of width to height.
+func Film(aspect float32) model.Film {
+	side := func(ratio float32) int { return int(geom.Clamp(longSide*ratio+0.5, 1, longSide)) }
+	return model.Film{
+		Width: side(aspect), Height: side(1 / aspect),
+		Filter:   model.Filter{Kind: model.GaussianFilter, XRadius: 1.5, YRadius: 1.5, Sigma: 0.5},
+		Response: spectrum.Identity(),
+	}
+}
+
+// Complete gives a scene of meshes a camera and a light, if it lacks them.
+func Complete(s *model.Scene, file source.Pos, log *source.Log) error {
+	box := bounds(s)
+	if len(s.Shapes)+len(s.Instances) == 0 {
+		return file.Errorf("there are no triangles to render")
+	}
+	if !(box.MaxAbs() <= maxCoordinate) {
+		return file.Errorf("the model reaches further than %g units from the origin", maxCoordinate)
+	}
+	if s.Camera == (model.Camera{}) {
+		s.Camera = frame(box)
+		log.Warnf(file, "there is no camera, so the whole model is shown from the front")
+	}
+	if len(s.Lights) == 0 && !slices.ContainsFunc(s.Shapes, func(s model.Shape) bool { return s.Emission != nil }) {
+		s.Lights = []model.Light{sky(&s.Camera.ToWorld)}
+		log.Warnf(file, "there is no light, so a sky is added")
+	}
+	return nil
+}
+
+func bounds(s *model.Scene) geom.Box {
+	meshes := map[*model.Mesh]geom.Box{}
+	ofShapes := func(shapes []model.Shape) geom.Box {
+		box := geom.EmptyBox()
+		for i := range shapes {
+			mesh := shapes[i].Mesh
+			if _, ok := meshes[mesh]; !ok {
+				meshes[mesh] = meshBounds(mesh)
+			}
+			box = box.Union(shapes[i].ToWorld.Box(meshes[mesh]))
+		}
+		return box
+	}
+	box := ofShapes(s.Shapes)
+	objects := map[*model.Object]geom.Box{}
+	for _, instance := range s.Instances {
+		if _, ok := objects[instance.Object]; !ok {
+			objects[instance.Object] = ofShapes(instance.Object.Shapes)
+		}
+		box = box.Union(instance.ToWorld.Box(objects[instance.Object]))
+	}
+	return box
+}
+
+func meshBounds(m *model.Mesh) geom.Box {
+	box := geom.EmptyBox()
+	for _, i := range m.Indices {
+		box = box.Grow(m.Positions[i])
+	}
+	return box
+}
+
+// frame returns a camera that has all of box within screen coordinates −1 to 1.
+func frame(box geom.Box) model.Camera {
+	toWorld := geom.Scaling(geom.V(1, 1, -1))
+	if size := box.Size(); size.Y < size.Z/2 {
+		tilt := geom.Rotation(-30, geom.V(1, 0, 0))
+		toWorld = tilt.Mul(toWorld)
+	}
+	toCamera, _ := toWorld.Inverse()
+	half := toCamera.Box(box).Size().Scale(0.5)
+	distance := half.Z + margin*max(half.X, half.Y)/float32(math.Tan(fov*math.Pi/360))
+	shift := geom.Translation(box.Centre().Add(toWorld.Vector(geom.V(0, 0, -distance))))
+	return model.Camera{ToWorld: shift.Mul(toWorld), FOV: fov, FocalDistance: distance}
+}
+
+// sky returns the radiance ambient + key × cos⁴θ, where θ is the angle to a
+// direction behind the camera. A surface that faces it has irradiance π(ambient + key/3).
+func sky(camera *geom.Transform) model.Light {
+	const ambient, key, height = 0.3, 2.4, 64
+	m := &model.SkyMap{Layout: model.LatLong, Width: 2 * height, Height: height}
+	for row := range height {
+		cos := max(0, math.Cos(math.Pi*(float64(row)+0.5)/height))
+		grey := Grey(float32(ambient + key*math.Pow(cos, 4)))
+		m.Pixels = append(m.Pixels, slices.Repeat([]spectrum.RGB{grey}, m.Width)...)
+	}
+	f := geom.NewFrame(camera.Vector(geom.V(-2, 3, -3)).Unit())
+	return model.Light{Kind: model.Sky, ToWorld: geom.FromColumns(f.X, f.Y, f.Z, geom.Vec{}), Scale: 1, Map: m}
+}

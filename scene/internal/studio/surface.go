@@ -1,0 +1,83 @@
+package studio
+
+import (
+	"github.com/metrolight/metrolight/internal/bsdf"
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/texture"
+)
+
+// maxIOR is well above the index of any clear substance.
+const maxIOR = 10
+
+// Surface is a material in the manner of Burley (2012): partly metal, and for
+// the rest partly glass and partly a diffuse base under a clear coat.
+type Surface struct {
+	Base, Metal, Glass Paint
+
+	Metallic     *texture.Float // the share of metal; nil for none
+	Transmission *texture.Float // the share of glass in the rest; nil for none
+	Roughness    *texture.Float // √α of the coat, the metal and the glass
+
+	IOR    float32 // of the coat and the glass; limited to [1, 10]
+	Matt   bool    // the base has no coat
+	Solid  bool    // the glass refracts, and is not a thin sheet
+	Relief bsdf.Relief
+}
+
+// Material returns the surface as a mix of as few materials as it needs.
+func (s Surface) Material() *bsdf.Material {
+	s.IOR = geom.Clamp(s.IOR, 1, maxIOR)
+	return mix(func() *bsdf.Material { return mix(s.base, s.glass, s.Transmission) }, s.metal, s.Metallic)
+}
+
+// mix builds only the parts that have a share.
+func mix(first, second func() *bsdf.Material, amount *texture.Float) *bsdf.Material {
+	if amount == nil {
+		return first()
+	}
+	switch x, fixed := amount.Constant(); {
+	case fixed && x <= 0:
+		return first()
+	case fixed && x >= 1:
+		return second()
+	}
+	return bsdf.NewMix(bsdf.Mix{First: first(), Second: second(), Amount: amount})
+}
+
+func (s *Surface) microfacets() bsdf.Roughness {
+	alpha := s.Roughness.Squared()
+	return bsdf.Roughness{U: alpha, V: alpha}
+}
+
+func (s *Surface) base() *bsdf.Material {
+	colour := s.Base.texture(spectrum.Albedo)
+	if s.Matt || s.IOR == 1 {
+		return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: colour, Relief: s.Relief})
+	}
+	coat := bsdf.Coat{Eta: s.IOR, Roughness: s.microfacets()}
+	return bsdf.NewCoatedDiffuse(bsdf.CoatedDiffuse{Reflectance: colour, Coat: coat, Relief: s.Relief})
+}
+
+func (s *Surface) metal() *bsdf.Material {
+	metal := bsdf.Metal{Reflectance: s.Metal.texture(spectrum.Albedo)}
+	return bsdf.NewConductor(bsdf.Conductor{Metal: metal, Roughness: s.microfacets(), Relief: s.Relief})
+}
+
+func (s *Surface) glass() *bsdf.Material {
+	eta := spectrum.Constant(s.IOR)
+	if s.Solid {
+		// Light is tinted both on its way in and on its way out.
+		tint := s.Glass.squareRoot().texture(spectrum.Albedo)
+		return bsdf.NewDielectric(bsdf.Dielectric{Eta: eta, Transmission: tint, Roughness: s.microfacets(), Relief: s.Relief})
+	}
+	// A thin sheet has no microfacets, so haze stands in for them.
+	tint := s.Glass.texture(spectrum.Albedo)
+	return bsdf.NewMix(bsdf.Mix{
+		First: bsdf.NewThinDielectric(bsdf.ThinDielectric{Eta: eta, Transmission: tint, Relief: s.Relief}),
+		Second: bsdf.NewDiffuseTransmission(bsdf.DiffuseTransmission{
+			Reflectance: texture.ConstantColor(spectrum.Constant(0)), Transmittance: tint, Relief: s.Relief,
+		}),
+		Amount: s.Roughness.Squared(),
+	})
+}
