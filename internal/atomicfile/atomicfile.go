@@ -12,11 +12,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 )
 
 // Write creates or replaces the file at path with what fill writes. The data
 // goes, buffered, to a temporary file in the same folder, which is synced and
-// then renamed. Missing folders are made, a symbolic link is followed, and a
+// then renamed. Missing folders are made, a link to a file is followed, and a
 // file that is replaced keeps its permissions. A failure leaves nothing behind.
 func Write(path string, fill func(io.Writer) error) error {
 	d, err := begin(path)
@@ -74,7 +75,7 @@ func begin(path string) (*draft, error) {
 // inspect follows links to the file that path stands for, and checks that a
 // regular file may take its place. old is nil if there is nothing there yet.
 func inspect(path string) (target string, old fs.FileInfo, err error) {
-	if _, name := filepath.Split(path); name == "" {
+	if _, name := filepath.Split(path); name == "" || name == "." || name == ".." {
 		return "", nil, errors.New("the path has no file name")
 	}
 	old, err = os.Stat(path)
@@ -95,7 +96,8 @@ func inspect(path string) (target string, old fs.FileInfo, err error) {
 }
 
 func (d *draft) create() (err error) {
-	folder := filepath.Dir(d.target)
+	// Dir and Join would drop "x/..", which the system resolves through x.
+	folder, _ := filepath.Split(d.target)
 	if err := d.makeFolder(folder); err != nil {
 		return err
 	}
@@ -104,7 +106,7 @@ func (d *draft) create() (err error) {
 		return err
 	}
 	// os.CreateTemp would make the file private; this leaves the mode to the umask.
-	name := filepath.Join(folder, "."+rand.Text()+".tmp")
+	name := folder + "." + rand.Text() + ".tmp"
 	if d.file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
 		return err
 	}
@@ -114,7 +116,10 @@ func (d *draft) create() (err error) {
 
 // makeFolder is os.MkdirAll with a record of what was made.
 func (d *draft) makeFolder(folder string) error {
-	parent := filepath.Dir(folder)
+	if folder == "" {
+		return nil
+	}
+	parent, _ := filepath.Split(strings.TrimRight(folder, "/"+string(filepath.Separator)))
 	if _, err := os.Stat(folder); !errors.Is(err, fs.ErrNotExist) || parent == folder {
 		return err
 	}

@@ -51,13 +51,14 @@ func TestWriteMakesFoldersAndReplaces(t *testing.T) {
 		return err
 	}))
 	checkTree(t, "a", "a/b", "a/b/file=new")
+	must(t, Write("c/../d/file", text("new")))
 }
 
 func TestFailureAndCheckLeaveNothing(t *testing.T) {
 	t.Chdir(t.TempDir())
 	must(t, Write("file", text("old")))
 	cause := errors.New("out of ink")
-	for _, path := range []string{"file", "a/b/file"} {
+	for _, path := range []string{"file", "a/b/file", "a/../b//file"} {
 		must(t, Check(path))
 		err := Write(path, func(w io.Writer) error { return errors.Join(text(strings.Repeat("x", 1<<17))(w), cause) })
 		if !errors.Is(err, cause) {
@@ -75,6 +76,7 @@ func TestPathsThatCannotBeWritten(t *testing.T) {
 	for path, cause := range map[string]string{
 		"":            "the path has no file name",
 		"new/":        "the path has no file name",
+		"new/..":      "the path has no file name",
 		"folder":      "it is a folder",
 		"locked":      "it is read-only",
 		"locked/file": "", // in the system's words
