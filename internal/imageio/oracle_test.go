@@ -215,7 +215,7 @@ func TestUnsupportedFilesAreNamed(t *testing.T) {
 	b.add("DWAA.exr", "%s -d half --compression dwaa", source)
 	b.add("DWAB.exr", "%s -d half --compression dwab", source)
 	b.add("multi-part.exr", "%s --dup --siappend", source)
-	b.add("channels.exr", "%s --chnames u,v,w", source)
+	b.add("channels.exr", "%s --chnames u,v,w --compression zip", source)
 	b.add("format.tif", "%s -d float", source)
 	b.add("orientation.tif", "%s -d uint8 --orientation 3", source)
 	b.add("GIF.gif", "%s", source)

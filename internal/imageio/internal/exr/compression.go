@@ -16,11 +16,8 @@ import (
 // A compression is the value of the attribute of that name, and an index into methods.
 type compression uint8
 
-// What Encode writes.
-const (
-	zipCompression compression = 3
-	zipLines                   = 16
-)
+// zipCompression is what Encode writes.
+const zipCompression compression = 3
 
 // A method is a way of compressing chunks.
 type method struct {
@@ -34,7 +31,7 @@ var methods = [...]method{
 	{"uncompressed", 1, 1, nil},
 	{"RLE", 1, 128 / 2, (*unpacker).rle},
 	{"ZIPS", 1, fault.DeflateRatio, (*unpacker).zip},
-	{"ZIP", zipLines, fault.DeflateRatio, (*unpacker).zip},
+	{"ZIP", 16, fault.DeflateRatio, (*unpacker).zip},
 	{"PIZ", 32, 512, (*unpacker).piz}, // nine bits repeat a word up to 255 times
 	{"PXR24", 16, fault.DeflateRatio * 4 / 3, (*unpacker).pxr24},
 }

@@ -12,12 +12,13 @@ import (
 // scanlines of 32-bit floats.
 func Encode(w io.Writer, width, height int, rgb []float32) error {
 	head := encodeHeader(width, height)
-	chunksAt := len(head) + 8*((height+zipLines-1)/zipLines)
+	lines := methods[zipCompression].lines
+	chunksAt := len(head) + 8*ceilDiv(height, lines)
 	var chunks, raw []byte
 	packer := zipPacker{deflate: zlib.NewWriter(nil)}
-	for y := 0; y < height; y += zipLines {
+	for y := 0; y < height; y += lines {
 		raw = raw[:0]
-		for row := y; row < min(y+zipLines, height); row++ {
+		for row := y; row < min(y+lines, height); row++ {
 			raw = appendRow(raw, rgb[3*width*row:][:3*width])
 		}
 		packed, err := packer.pack(raw)
