@@ -1,4 +1,4 @@
-// Package scenetest checks that readers keep the promises of package model.
+// Package scenetest makes inputs for the tests of the readers, and checks what they return.
 package scenetest
 
 import (

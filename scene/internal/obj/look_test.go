@@ -1,0 +1,97 @@
+package obj
+
+import (
+	"testing"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/scene/internal/scenetest"
+	"github.com/metrolight/metrolight/scene/internal/studio"
+)
+
+func shapeOf(t *testing.T, mtl string) model.Shape {
+	t.Helper()
+	scene, _ := mustRead(t, painted, mtl)
+	return scene.Shapes[0]
+}
+
+// Each is probed at v = 0.75, in the red of a texture.
+var responses = func() map[string]scenetest.Response {
+	type response = scenetest.Response
+	grey, red, blue := studio.Grey, spectrum.RGB{R: 1}, spectrum.RGB{B: 1}
+	const m, blender = "newmtl m\n", "# Blender 4.2 MTL File\nnewmtl m\nKs .5 .5 .5\nNi 1.5\n"
+	return map[string]response{
+		m:                                         {Reflected: grey(0.8)},
+		m + "Kd .6 .3 .1\nKs 0 0 0\nillum 2":      {Reflected: spectrum.RGB{R: 0.6, G: 0.3, B: 0.1}},
+		m + "Kd .5\nKs 1\nillum 1":                {Reflected: grey(0.5)},
+		m + "Kd 0\nKs .2\nNs 1000\nNi 3":          {Reflected: grey(0.25), Specular: 1},
+		m + "Kd 0\nKs .9\nillum 5":                {Reflected: grey(0.9), Specular: 1},
+		m + "Kd .2\nKs .6\nillum 3":               {Reflected: grey(0.8), Specular: 0.75},
+		m + "Tf .1 .1 .1\nNi 3\nillum 7":          {Reflected: grey(0.25), Transmitted: grey(0.75), Specular: 1},
+		m + "Kd .5\nTf 1 1 1\nNi 1\nillum 4":      {Reflected: grey(0.5)},
+		m + "Kd 1\nd .5\nillum 4":                 {Reflected: grey(0.54), Transmitted: grey(0.46), Specular: 0.5},
+		m + "Kd .7\nPm 1\nPr 0":                   {Reflected: grey(0.7), Specular: 1},
+		m + "Kd 0\nmap_Kd maps\\red blue.png":     {Reflected: red},
+		m + "Kd .5\nmap_Kd -blendu on a.png":      {Reflected: red.Scale(0.5)},
+		m + "map_Kd -o 0 .5 -s 1 1 1 a.png":       {Reflected: blue},
+		m + "map_Kd -s 1 3 -clamp on a.png":       {Reflected: red},
+		m + "Kd .5\nKs 1\nillum 0\nbump n.png":    {Reflected: grey(0.5)},
+		blender + "Kd .7\nNs 1000\nKa 1\nillum 6": {Reflected: grey(0.7), Specular: 1},
+		blender + "Kd 1\nNs 1000\nTf 1 1 1":       {Reflected: grey(0.04), Transmitted: grey(0.96), Specular: 1},
+	}
+}()
+
+func TestMaterials(t *testing.T) {
+	for mtl, want := range responses {
+		t.Run(mtl, func(t *testing.T) { scenetest.CheckResponse(t, shapeOf(t, mtl).Material, 0.5, 0.75, want) })
+	}
+}
+
+func TestCoverage(t *testing.T) {
+	for mtl, want := range map[string]float32{
+		"d .25": 0.25, "Tr .25": 0.75, "d .25\nTr .25": 0.25, "map_d a.png": 0.2, "d .5\nmap_d -imfchan b a.png": 0.5,
+	} {
+		if got := shapeOf(t, "newmtl m\n"+mtl).Alpha.Eval(&geom.Surface{UV: geom.Vec2{Y: 0.25}}); geom.Abs(got-want) > 1e-3 {
+			t.Errorf("%q: got %v, want %v", mtl, got, want)
+		}
+	}
+	if s := shapeOf(t, "newmtl m\nd 1\nKe 0 0 0"); s.Alpha != nil || s.Emission != nil {
+		t.Errorf("a plain material gave %+v", s)
+	}
+}
+
+func TestEmission(t *testing.T) {
+	e := shapeOf(t, "newmtl m\nKe 17 12 4").Emission
+	table, _ := e.Radiance.Constant()
+	if got := table.RGB().Scale(e.Scale); !scenetest.Near(got, spectrum.RGB{R: 17, G: 12, B: 4}, 0.1) {
+		t.Errorf("the radiance is %v", got)
+	}
+}
+
+func TestBumpMapsThatHoldNormalsAreRecognised(t *testing.T) {
+	for name, want := range map[string]bool{"n.png": true, "a.png": false} {
+		r := newReader(scenetest.Files(map[string]string{"n.png": flatNormals, "a.png": redOverBlue}))
+		if err := r.parseLibrary("m.mtl", []byte("newmtl m\nmap_Bump -bm 2 "+name)); err != nil {
+			t.Fatal(err)
+		}
+		if err := r.loadImages([]*material{r.materials["m"]}); err != nil {
+			t.Fatal(err)
+		}
+		if relief := r.materials["m"].relief(); (relief.NormalMap != nil) != want || (relief.Bump != nil) == want {
+			t.Errorf("%s gave %+v", name, relief)
+		}
+	}
+}
+
+func FuzzMTL(f *testing.F) {
+	for mtl := range responses {
+		f.Add(mtl)
+	}
+	f.Add("newmtl m\nKe 1 2 3\nmap_Ke -mm 0 2 a.png\nmap_d -imfchan m a.png\nnorm -bm 2 n.png\nmap_Pr a.png\nmap_Pm a.png\nTr .1")
+	f.Fuzz(func(t *testing.T, mtl string) {
+		if scene, _, err := read(painted, mtl); err == nil {
+			scenetest.CheckScene(t, scene)
+		}
+	})
+}
