@@ -1,0 +1,152 @@
+package pbrt
+
+import (
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/scene/internal/ply"
+	"github.com/metrolight/metrolight/scene/internal/source"
+)
+
+// assets finds the files that a scene names, and loads each once. It is safe for concurrent use.
+type assets struct {
+	files   *source.Files
+	dir     string // of the main file
+	meshes  cache[*model.Mesh]
+	spectra cache[*spectrum.Table]
+}
+
+func newAssets(files *source.Files, path string) *assets {
+	return &assets{files: files, dir: filepath.Dir(path)}
+}
+
+// resolve finds a file that is named at pos. As in pbrt, names are relative to
+// the main file. Failing that, they are relative to the file that has them.
+func (a *assets) resolve(pos source.Pos, name string) (string, error) {
+	path, err := a.files.Resolve(a.dir, name)
+	if dir := filepath.Dir(pos.File); dir != a.dir && errors.Is(err, fs.ErrNotExist) {
+		if beside, err := a.files.Resolve(dir, name); err == nil {
+			return beside, nil
+		}
+	}
+	return path, err
+}
+
+func (a *assets) image(path string) (*imageio.Image, error) { return a.files.Image(path) }
+
+func (a *assets) mesh(path string) (*model.Mesh, error) {
+	return a.meshes.get(path, func() (*model.Mesh, error) {
+		data, err := a.files.ReadBytes(path)
+		if err != nil {
+			return nil, err
+		}
+		return ply.Read(path, data)
+	})
+}
+
+func (a *assets) spectrum(path string) (*spectrum.Table, error) {
+	return a.spectra.get(path, func() (*spectrum.Table, error) {
+		text, err := a.files.ReadText(path)
+		if err != nil {
+			return nil, err
+		}
+		return parseSpectrum(path, text)
+	})
+}
+
+// load returns what read makes of the file that p names, or nil after an error.
+func load[T any](e *element, p *param, read func(path string) (*T, error)) *T {
+	var asset *T
+	path, err := e.assets.resolve(p.pos, p.strings[0])
+	if err == nil {
+		asset, err = read(path)
+	}
+	if err != nil {
+		e.fail(p.pos, "%w", err)
+		return nil
+	}
+	return asset
+}
+
+// preload starts to load the meshes and images that the files name, in order,
+// on all cores. Their errors wait for whoever asks for the asset, so they come
+// in the order of the scene. The returned function ends the work.
+func (a *assets) preload(files []*file) (stop func()) {
+	var (
+		stopped atomic.Bool
+		workers sync.WaitGroup
+	)
+	jobs := make(chan func())
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			for job := range jobs {
+				job()
+			}
+		})
+	}
+	workers.Go(func() {
+		defer close(jobs)
+		for _, f := range files {
+			for i := 0; i < len(f.statements) && !stopped.Load(); i++ {
+				a.queue(jobs, &f.statements[i])
+			}
+		}
+	})
+	return func() {
+		stopped.Store(true)
+		workers.Wait()
+	}
+}
+
+// queue sends a job for each mesh or image that s names.
+func (a *assets) queue(jobs chan<- func(), s *statement) {
+	for i := range s.params {
+		p := &s.params[i]
+		if p.typ != typeString || len(p.strings) != 1 {
+			continue
+		}
+		switch kind := s.kind(); {
+		case p.name == "filename" && kind == "plymesh":
+			jobs <- warm(a, p, a.mesh)
+		case p.name == "normalmap",
+			(p.name == "filename" || p.name == "mapname") && (kind == "imagemap" || kind == "infinite" || kind == "diffuse"):
+			jobs <- warm(a, p, a.image)
+		}
+	}
+}
+
+// warm returns a job that reads the file that p names into its cache.
+func warm[T any](a *assets, p *param, read func(path string) (T, error)) func() {
+	return func() {
+		if path, err := a.resolve(p.pos, p.strings[0]); err == nil {
+			_, _ = read(path)
+		}
+	}
+}
+
+// cache remembers a result for each path. Callers of a path that is being loaded wait for it.
+type cache[T any] struct {
+	mu      sync.Mutex
+	results map[string]func() (T, error)
+}
+
+func (c *cache[T]) get(path string, load func() (T, error)) (T, error) {
+	c.mu.Lock()
+	result := c.results[path]
+	if result == nil {
+		if c.results == nil {
+			c.results = map[string]func() (T, error){}
+		}
+		result = sync.OnceValues(load)
+		c.results[path] = result
+	}
+	c.mu.Unlock()
+	return result()
+}

@@ -1,0 +1,123 @@
+package pbrt
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+)
+
+func (e *element) film(exposureTime float32) model.Film {
+	switch e.kind() {
+	case "rgb", "image":
+	case "gbuffer", "spectral":
+		e.warn(e.pos, "film %q is not supported; using an RGB film", e.kind())
+		e.ignore("coordinatesystem", "nbuckets", "lambdamin", "lambdamax")
+	default:
+		e.fail(e.pos, "unknown film %q%s", e.kind(), suggest(e.kind(), []string{"rgb", "gbuffer", "spectral"}))
+	}
+	e.ignore("filename", "savefp16", "diagonal")
+	f := model.Film{
+		Width:        e.integer("xresolution", 1280, 1, model.MaxResolution),
+		Height:       e.integer("yresolution", 720, 1, model.MaxResolution),
+		Response:     e.response(exposureTime),
+		MaxComponent: e.float(e.either("maxcomponentvalue", "maxsampleluminance"), 0, positive),
+	}
+	if f.Width*f.Height > model.MaxPixels {
+		e.fail(e.pos, "a film of %d×%d has more than the limit of %d pixels", f.Width, f.Height, model.MaxPixels)
+	}
+	f.Crop = e.crop(f.Width, f.Height)
+	return f
+}
+
+// response returns the white balance times the imaging ratio, time × ISO / 100.
+func (e *element) response(exposureTime float32) spectrum.Matrix {
+	ratio := exposureTime * (e.float("iso", 100, positive) / 100)
+	if e.v3 {
+		ratio *= e.float("scale", 1, positive)
+	}
+	e.requireFinite(ratio, "exposure")
+	if p := e.text("sensor"); p != nil && p.strings[0] != "cie1931" {
+		e.warn(p.pos, "camera sensor %q is not supported; using the CIE 1931 observer", p.strings[0])
+	}
+	return spectrum.WhiteBalance(e.float("whitebalance", 0, notNegative)).Scale(ratio)
+}
+
+func (e *element) requireFinite(x float32, what string) {
+	if !(geom.Abs(x) <= math.MaxFloat32) {
+		e.fail(e.pos, "the %s of this %s is too large for single precision", what, e.directive.name)
+	}
+}
+
+// crop returns the part of the film that "cropwindow" or else "pixelbounds" selects, or nil.
+func (e *element) crop(width, height int) *model.Window {
+	window, bounds := e.findN("cropwindow", typeFloat, 4), e.findN("pixelbounds", typeInteger, 4)
+	p, edge := window, func(i, size int) float64 { return cropEdge(window.floats[i], size) }
+	switch {
+	case window == nil && bounds == nil:
+		return nil
+	case window == nil:
+		p, edge = bounds, func(i, size int) float64 { return float64(min(max(int(bounds.ints[i]), 0), size)) / float64(size) }
+	case bounds != nil:
+		e.warn(bounds.pos, "%q is unused; %q takes its place", bounds, window)
+	}
+	span := func(i, size int) (lo, hi float64) {
+		lo, hi = min(edge(i, size), edge(i+1, size)), max(edge(i, size), edge(i+1, size))
+		if pixelAt(lo, size) == pixelAt(hi, size) {
+			e.fail(p.pos, "%q leaves no pixel of the %d×%d film", p, width, height)
+		}
+		return lo, hi
+	}
+	var w model.Window
+	w.X0, w.X1 = span(0, width)
+	w.Y0, w.Y1 = span(2, height)
+	return &w
+}
+
+// pixelAt rounds an edge of model.Film.Crop to a pixel.
+func pixelAt(edge float64, size int) float64 { return math.Ceil(edge*float64(size) - 1e-3) }
+
+// cropEdge returns an edge that falls on the pixel that pbrt finds, in single precision, for x.
+func cropEdge(x float32, size int) float64 {
+	x = geom.Clamp(x, 0, 1)
+	if pixel := math.Ceil(float64(x * float32(size))); pixel != pixelAt(float64(x), size) {
+		return pixel / float64(size)
+	}
+	return float64(x)
+}
+
+var filters = map[string]func(*element) model.Filter{
+	"box":      func(e *element) model.Filter { return e.filterOfRadius(model.BoxFilter, 0.5) },
+	"triangle": func(e *element) model.Filter { return e.filterOfRadius(model.TriangleFilter, 2) },
+	"gaussian": func(e *element) model.Filter {
+		f := e.filterOfRadius(model.GaussianFilter, byVersion[float32](e.reader, 1.5, 2))
+		f.Sigma = e.float("sigma", 0.5, positive)
+		if e.has("alpha") { // pbrt-v3's filter is exp(−αx²)
+			f.Sigma = geom.Sqrt(0.5) / geom.Sqrt(e.float("alpha", 2, positive))
+		}
+		return f
+	},
+	"mitchell": func(e *element) model.Filter {
+		f := e.filterOfRadius(model.MitchellFilter, 2)
+		f.B, f.C = e.float("B", 1.0/3, anyNumber), e.float("C", 1.0/3, anyNumber)
+		return f
+	},
+	"sinc": func(e *element) model.Filter {
+		f := e.filterOfRadius(model.SincFilter, 4)
+		f.Tau = e.float("tau", 3, positive)
+		return f
+	},
+}
+
+func (e *element) filter() model.Filter { return dispatch(e, "pixel filter", e.kind(), filters) }
+
+func (e *element) filterOfRadius(kind model.FilterKind, radius float32) model.Filter {
+	allowed := limits{positive.lo, model.MaxFilterRadius, fmt.Sprint("positive and at most ", model.MaxFilterRadius)}
+	return model.Filter{
+		Kind:    kind,
+		XRadius: e.float(e.either("xradius", "xwidth"), radius, allowed),
+		YRadius: e.float(e.either("yradius", "ywidth"), radius, allowed),
+	}
+}

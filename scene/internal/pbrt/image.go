@@ -1,0 +1,83 @@
+package pbrt
+
+import (
+	"math"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/texture"
+)
+
+// imageMap reads an "imagemap" texture. It reports false after an error.
+func (e *element) imageMap() (texture.Image, bool) {
+	p := e.text("filename")
+	if !e.require(p, "string filename") {
+		return texture.Image{}, false
+	}
+	pixels := load(e, p, e.assets.image)
+	if pixels == nil {
+		return texture.Image{}, false
+	}
+	m := texture.NewImage(pixels)
+	m.Mapping, m.Encoding, m.WrapS = e.mapping(), e.encoding(p.strings[0]), e.wrap()
+	m.WrapT = m.WrapS
+	m.Scale, m.Invert = e.float("scale", 1, anyNumber), e.boolean("invert", false)
+	m.Nearest = choice(e, "filter", "bilinear", map[string]bool{
+		"point": true, "bilinear": false, "trilinear": false, "ewa": false, "EWA": false,
+	})
+	e.ignore("maxanisotropy", "trilinear")
+	return m, true
+}
+
+func (e *element) wrap() texture.Wrap {
+	if p := e.text("wrap"); p != nil && p.strings[0] == "octahedralsphere" {
+		e.warn(p.pos, `wrap mode "octahedralsphere" is not supported; using "clamp"`)
+		return texture.Clamp
+	}
+	return choice(e, "wrap", "repeat", map[string]texture.Wrap{"repeat": texture.Repeat, "clamp": texture.Clamp, "black": texture.Black})
+}
+
+// encoding says what the integers in the named image stand for.
+func (e *element) encoding(filename string) texture.Encoding {
+	if e.has("gamma") && !e.boolean("gamma", true) { // pbrt-v3
+		return texture.Linear
+	}
+	p := e.text("encoding")
+	if p == nil || p.strings[0] == "sRGB" {
+		return texture.SRGB
+	}
+	if slices.Contains([]string{".tga", ".jpg", ".jpeg", ".bmp"}, strings.ToLower(path.Ext(filename))) {
+		e.warn(p.pos, "%q is unused: pbrt-v4 takes TGA, JPEG and BMP files to be sRGB", p)
+		return texture.SRGB
+	}
+	if p.strings[0] == "linear" {
+		return texture.Linear
+	}
+	number, isGamma := strings.CutPrefix(p.strings[0], "gamma ")
+	if gamma, ok := parseFloat([]byte(strings.TrimSpace(number))); isGamma && ok && gamma > 0 {
+		return texture.Gamma(gamma)
+	}
+	e.fail(p.pos, `%q must be "sRGB", "linear" or like "gamma 2.2", not %q`, p, p.strings[0])
+	return texture.SRGB
+}
+
+// imageColor makes a colour texture, and remembers its image for product and brightness.
+func (r *reader) imageColor(image texture.Image, role spectrum.Role) *texture.Color {
+	t := image.Color(role)
+	r.images[t] = image
+	return t
+}
+
+// lightImage loads the image of a light, or returns nil after an error.
+func (e *element) lightImage(p *param) *imageio.Image {
+	image := load(e, p, e.assets.image)
+	notFinite := func(x float32) bool { return x != x || math.IsInf(float64(x), 0) }
+	if image != nil && slices.ContainsFunc(image.Floats, notFinite) {
+		e.fail(p.pos, "%s has pixels that are infinite or not a number, so it cannot be a light", p.strings[0])
+		return nil
+	}
+	return image
+}

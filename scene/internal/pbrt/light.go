@@ -1,0 +1,172 @@
+package pbrt
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/texture"
+)
+
+var lightTypes = map[string]func(*element) model.Light{
+	"point":       (*element).pointLight,
+	"spot":        (*element).spotLight,
+	"distant":     (*element).distantLight,
+	"infinite":    (*element).sky,
+	"exinfinite":  (*element).sky,
+	"goniometric": (*element).goniometricLight,
+	"projection":  (*element).projectionLight,
+}
+
+func (r *reader) lightSource(s *statement) {
+	e := r.element(s)
+	r.later(func() {
+		light := dispatch(e, "light", e.kind(), lightTypes)
+		if light.Kind == model.PointLight || light.Kind == model.SpotLight {
+			_, light.Medium = e.mediaAround()
+		}
+		e.requireFinite(light.Scale, "brightness")
+		e.ignore("samples", "nsamples")
+		e.finish()
+		r.scene.Lights = append(r.scene.Lights, light)
+	})
+}
+
+// emitted reads the colour of a light and its "scale". An RGB colour is
+// photometric as it stands. pbrt-v4 brings any other to a luminance of one.
+func (e *element) emitted(name string) (t *spectrum.Table, scale float32) {
+	t = e.rgbTable(e.space, white, spectrum.Illuminant)
+	tint, scale := e.lightScale()
+	if p := e.find(name, typeColor); p != nil {
+		t = e.table(p, spectrum.Illuminant)
+		if y := t.Luminance(); p.typ&(typeRGB|typeXYZ) == 0 && !e.v3 && y > 0 {
+			scale *= e.blackbodyScale(p) / y
+		}
+	}
+	if tint != white {
+		t = e.rgbTable(spectrum.SRGB, t.RGB().Mul(tint), spectrum.Illuminant)
+	}
+	e.requireFinite(scale*t.Max(), "brightness")
+	return t, scale
+}
+
+// lightScale reads "scale", which in pbrt-v3 is a colour.
+func (e *element) lightScale() (tint spectrum.RGB, scale float32) {
+	p := e.find("scale", typeColor)
+	if p == nil {
+		return white, e.float("scale", 1, notNegative)
+	}
+	t := e.table(p, spectrum.Unbounded)
+	if t.IsConstant() {
+		return white, t.Max()
+	}
+	return reflectedColor(t), 1
+}
+
+// target returns the factor that takes a light's power or illuminance from
+// unit to what the named parameter asks for, or one if it does not.
+func (e *element) target(name string, unit float32) float32 {
+	if wanted := e.float(name, -1, anyNumber); wanted > 0 && unit > 0 {
+		return wanted / unit
+	}
+	return 1
+}
+
+func (e *element) pointLight() model.Light {
+	l := model.Light{Kind: model.PointLight, ToWorld: e.within(geom.Translation(e.vector("from", geom.Vec{})))}
+	l.Spectrum, l.Scale = e.emitted("I")
+	l.Scale *= e.target("power", 4*geom.Pi)
+	return l
+}
+
+func (e *element) spotLight() model.Light {
+	from, direction := e.aim()
+	cone := e.float("coneangle", 30, limits{positive.lo, 180, "positive and at most 180"})
+	return e.spot(alongZ(from, direction), cone, geom.Abs(cone-e.float("conedeltaangle", 5, anyNumber)))
+}
+
+// spot returns a spot light that fades between two half-angles, in degrees.
+func (e *element) spot(local geom.Transform, end, start float32) model.Light {
+	l := model.Light{Kind: model.SpotLight, ToWorld: e.within(local), FalloffStart: geom.Radians(min(start, end)), FalloffEnd: geom.Radians(end)}
+	l.Spectrum, l.Scale = e.emitted("I")
+	// A smooth step has the same integral as a sharp one halfway along it.
+	cosine := (math.Cos(float64(l.FalloffStart)) + math.Cos(float64(l.FalloffEnd))) / 2
+	l.Scale *= e.target("power", float32(2*math.Pi*(1-cosine)))
+	return l
+}
+
+func (e *element) distantLight() model.Light {
+	_, direction := e.aim()
+	l := model.Light{Kind: model.DistantLight, ToWorld: e.within(alongZ(geom.Vec{}, direction.Neg()))}
+	l.Spectrum, l.Scale = e.emitted("L")
+	l.Scale *= e.target("illuminance", 1)
+	return l
+}
+
+// aim reads "from" and "to", and returns the first with the unit vector towards the second.
+func (e *element) aim() (from, direction geom.Vec) {
+	from = e.vector("from", geom.Vec{})
+	direction = e.vector("to", geom.V(0, 0, 1)).Sub(from).Unit()
+	if !direction.IsFinite() {
+		e.fail(e.pos, `the light has no direction: "from" and "to" are the same point`)
+	}
+	return from, direction
+}
+
+func alongZ(origin, z geom.Vec) geom.Transform {
+	frame := geom.NewFrame(z)
+	return geom.FromColumns(frame.X, frame.Y, frame.Z, origin)
+}
+
+func (e *element) goniometricLight() model.Light {
+	e.warn(e.pos, "goniometric lights are not supported; using a point light")
+	e.ignore("filename", "mapname")
+	return e.pointLight()
+}
+
+func (e *element) projectionLight() model.Light {
+	e.warn(e.pos, "projection lights are not supported; using a plain spot light")
+	e.ignore("filename", "mapname")
+	half := e.float("fov", byVersion[float32](e.reader, 90, 45), limits{1e-6, 180, "positive and at most 180"}) / 2
+	return e.spot(geom.Identity(), half, half)
+}
+
+func (r *reader) areaLightSource(s *statement) {
+	if s.kind() == "" || s.kind() == "none" {
+		r.state.emission = nil
+		return
+	}
+	r.state.emission = newDefinition(r.element(s), (*element).areaLight)
+	r.later(r.state.emission.check)
+}
+
+func (e *element) areaLight() *model.Emission {
+	if e.kind() != "diffuse" && e.kind() != "area" {
+		e.fail(e.pos, `unknown area light %q: it must be "diffuse"`, e.kind())
+	}
+	e.ignore("samples", "nsamples")
+	table, scale := e.emitted("L")
+	light := &model.Emission{
+		Radiance: texture.ConstantColor(table), Scale: scale,
+		TwoSided: e.boolean("twosided", false), Power: max(e.float("power", 0, anyNumber), 0),
+	}
+	p := e.text("filename")
+	if p == nil {
+		return light
+	}
+	if e.has("L") {
+		e.fail(p.pos, `an area light takes "L" or "filename", but not both`)
+	}
+	if pixels := e.lightImage(p); pixels != nil {
+		image := texture.NewImage(pixels)
+		image.WrapS, image.WrapT = texture.Clamp, texture.Clamp
+		light.Radiance = image.Color(spectrum.Illuminant)
+		if light.Power > 0 {
+			light.Scale /= cmp.Or(light.Radiance.MeanLuminance(), 1)
+		}
+		e.requireFinite(light.Scale, "brightness")
+	}
+	return light
+}

@@ -1,0 +1,139 @@
+package pbrt
+
+import (
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/scene/internal/subdiv"
+)
+
+func (e *element) triangleMesh(s *model.Shape) {
+	if s.Mesh = e.controlMesh(3); s.Mesh != nil {
+		e.addVertexData(s.Mesh)
+		s.Mesh.Tangents = perVertex[geom.Vec](e, e.find("S", typeTriple), s.Mesh)
+	}
+}
+
+func (e *element) plyMesh(s *model.Shape) {
+	if p := e.text("filename"); e.require(p, "string filename") {
+		s.Mesh = load(e, p, e.assets.mesh)
+	}
+	if p := e.find("displacement", typeTexture); p != nil {
+		e.warn(p.pos, "displaced meshes are not supported; using the mesh as it is")
+	}
+	e.ignore("edgelength", "discarddegenerateUVs")
+}
+
+func (e *element) loopSubdiv(s *model.Shape) {
+	control := e.controlMesh(3)
+	levels := e.integer(e.either("levels", "nlevels"), 3, 0, subdiv.MaxLevels)
+	e.ignore("scheme")
+	if control == nil {
+		return
+	}
+	triangles, err := subdiv.LoopTriangles(control, levels)
+	if err != nil {
+		e.fail(e.pos, "%w", err)
+	}
+	if e.generate(triangles); e.err == nil {
+		s.Mesh = subdiv.Loop(control, levels)
+	}
+}
+
+// patchBudget is the number of triangles that the bilinear meshes of a scene share.
+const patchBudget = 1 << 21
+
+func (e *element) bilinearMesh(s *model.Shape) {
+	control := e.controlMesh(4)
+	e.ignore("emissionfilename") // it only guides pbrt's sampling
+	if control == nil {
+		return
+	}
+	e.addVertexData(control)
+	s.Mesh = subdiv.Bilinear(control, isTextured(s), patchBudget/e.patchMeshes)
+	triangles := len(s.Mesh.Indices) / 3
+	e.generate(triangles)
+	if s.Emission != nil && s.Emission.Power > 0 { // each patch has that power, and its triangles share it
+		shared := *s.Emission
+		shared.Power *= float32(len(control.Indices)/4) / float32(triangles)
+		s.Emission = &shared
+	}
+}
+
+func isTextured(s *model.Shape) bool {
+	if s.Emission != nil {
+		if _, constant := s.Emission.Radiance.Constant(); !constant {
+			return true
+		}
+	}
+	return s.Alpha != nil || s.Material != nil && (s.Material.NeedsUV() || s.Material.NeedsTangents())
+}
+
+func (e *element) curve(s *model.Shape) {
+	e.warn(e.pos, "curves are not supported; using three-sided tubes")
+	e.ignore("type", "N", "splitdepth")
+	width := e.float("width", 1, notNegative)
+	curve := subdiv.Curve{
+		Points:  vectors[geom.Vec](e, e.find("P", typeTriple)),
+		Degree:  e.integer("degree", 3, 2, 3),
+		BSpline: choice(e, "basis", "bezier", map[string]bool{"bezier": false, "bspline": true}),
+		Width0:  e.float("width0", width, notNegative),
+		Width1:  e.float("width1", width, notNegative),
+	}
+	var err error
+	if s.Mesh, err = curve.Tube(); err != nil {
+		e.fail(e.pos, "%w", err)
+		return
+	}
+	e.generate(len(s.Mesh.Indices) / 3)
+}
+
+// generate counts triangles that the file does not list against the limit.
+func (e *element) generate(triangles int) {
+	if e.generated += triangles; e.generated > maxGenerated {
+		e.fail(e.pos, "subdivision and tessellation give more than %d triangles in all", maxGenerated)
+	}
+}
+
+// controlMesh reads the positions and indices of faces with so many corners, or returns nil after an error.
+func (e *element) controlMesh(corners int) *model.Mesh {
+	points, indices := e.find("P", typeTriple), e.find("indices", typeInteger)
+	e.ignore("faceIndices", "discarddegenerateUVs")
+	m := &model.Mesh{Positions: vectors[geom.Vec](e, points)}
+	switch {
+	case !e.require(points, "point3 P"):
+	case indices == nil && len(m.Positions) == corners:
+		m.Indices = []uint32{0, 1, 2, 3}[:corners]
+	case !e.require(indices, "integer indices"):
+	case indices.count()%corners != 0:
+		e.fail(indices.pos, "%q needs a multiple of %d values, not %d", indices, corners, indices.count())
+	default:
+		m.Indices = unsigned(indices.ints)
+	}
+	for i, v := range m.Indices {
+		if int64(v) >= int64(len(m.Positions)) {
+			e.fail(indices.pos, "index %d (value %d of %q) is out of range: the mesh has %s",
+				indices.ints[i], i+1, indices, plural(len(m.Positions), "point"))
+			break
+		}
+	}
+	if e.err != nil || len(m.Indices) == 0 {
+		e.ignoreRest()
+		return nil
+	}
+	return m
+}
+
+func (e *element) addVertexData(m *model.Mesh) {
+	m.Normals = perVertex[geom.Vec](e, e.find("N", typeTriple), m)
+	m.UVs = perVertex[geom.Vec2](e, e.find(e.either("uv", "st"), typePair|typeFloat), m)
+}
+
+// perVertex returns the vectors of p if there is one for each position. As in pbrt, a mesh does without them otherwise.
+func perVertex[V geom.Vec | geom.Vec2](e *element, p *param, m *model.Mesh) []V {
+	values := vectors[V](e, p)
+	if values != nil && len(values) != len(m.Positions) {
+		e.warn(p.pos, "%q does not have one value for each point; it is left out", p)
+		return nil
+	}
+	return values
+}

@@ -1,0 +1,61 @@
+package pbrt
+
+import "github.com/metrolight/metrolight/internal/model"
+
+// object is what stands between ObjectBegin and ObjectEnd.
+type object struct {
+	shared   model.Object
+	emitters []model.Shape // each instance gets a copy of these, since a light has one place
+}
+
+func (r *reader) objectBegin(s *statement) {
+	if r.state.members != nil {
+		r.fail(s.pos, "ObjectBegin is not allowed inside another object")
+	}
+	r.begin(s)
+	members := new([]*element)
+	r.state.members = members
+	r.later(r.objects.define(r.element(s), func(*element) *object { return newObject(*members) }).check)
+}
+
+func newObject(members []*element) *object {
+	o := &object{}
+	for _, e := range members {
+		if e.err != nil {
+			break
+		}
+		switch s, ok := e.shape(); {
+		case !ok:
+		case s.Emission != nil:
+			o.emitters = append(o.emitters, s)
+		default:
+			o.shared.Shapes = append(o.shared.Shapes, s)
+		}
+	}
+	return o
+}
+
+func (r *reader) objectInstance(s *statement) {
+	if r.state.members != nil {
+		r.fail(s.pos, "ObjectInstance is not allowed inside an object")
+	}
+	r.later(r.element(s).placeInstance)
+}
+
+func (e *element) placeInstance() {
+	o := e.objects.use(e, e.pos, e.kind())
+	if o == nil {
+		return
+	}
+	if len(o.shared.Shapes) > 0 {
+		e.scene.Instances = append(e.scene.Instances, model.Instance{Object: &o.shared, ToWorld: e.toWorld()})
+	}
+	if e.copied += len(o.emitters); e.copied > maxRepeats {
+		e.fail(e.pos, "instances place more than %d emitting shapes", maxRepeats)
+		return
+	}
+	for _, s := range o.emitters {
+		s.ToWorld = e.within(s.ToWorld)
+		e.scene.Shapes = append(e.scene.Shapes, s)
+	}
+}

@@ -1,0 +1,122 @@
+// Package pbrt reads the scene format of pbrt-v4, and that of pbrt-v3.
+//
+// Reading has three stages. The files are parsed into statements, each file
+// once. The statements are then walked, to give each the graphics state in
+// which it stands. Last, the resulting elements are built in the order of the
+// file, while meshes and images load in the background. A named element is built
+// when it is first needed, so a name may be used before it is defined.
+//
+// Names and parameter types of both versions are accepted in any file. Where
+// the versions disagree, in some defaults and in the scope of names, a file
+// counts as pbrt-v3's if its film is "image", or if it has no film and has a
+// WorldEnd. docs/scenes.md lists what is supported and what is approximated.
+package pbrt
+
+import (
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/texture"
+	"github.com/metrolight/metrolight/scene/internal/source"
+)
+
+// Limits on a scene, far above real use.
+const (
+	maxIncludeDepth = 64
+	maxBlockDepth   = 4096
+	maxParams       = 256     // of one directive, and set by Attribute for one target
+	maxNodes        = 1024    // textures and materials behind one of them, counting every use
+	maxRepeats      = 1 << 22 // directives that repeated Includes add, and emitters that instances add
+	maxGenerated    = 1 << 26 // triangles made by subdivision and tessellation
+)
+
+// Read returns the scene in the file at path, with the warnings that it gave.
+func Read(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
+	assets := newAssets(files, path)
+	doc, err := parse(assets, path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer assets.preload(doc.files)()
+
+	r := newReader(assets, doc.isV3())
+	r.walk(doc.root())
+	r.endWalk(doc.root().end)
+	r.build()
+	if r.err != nil {
+		return nil, nil, r.err
+	}
+	return r.scene, r.warnings(), nil
+}
+
+// reader turns statements into a scene.
+type reader struct {
+	report
+	assets *assets
+	v3     bool
+	scene  *model.Scene
+
+	// The walk.
+	clock   int // statements so far
+	section section
+	state   state
+	blocks  []block
+	spaces  map[string]transforms // named coordinate systems
+	options map[string]*element   // by directive
+	tasks   []func()              // what build has to do
+
+	patchMeshes int // bilinear ones
+
+	materials namespace[material]
+	floats    namespace[*texture.Float]
+	colors    [2]namespace[*texture.Color] // for the roles Albedo and Unbounded
+	media     namespace[*model.Medium]
+	objects   namespace[*object]
+
+	// The build.
+	depth     int // definitions under construction
+	generated int // triangles
+	copied    int // emitters
+	tables    map[rgbKey]*spectrum.Table
+	images    map[*texture.Color]texture.Image // what colour image textures were made from
+}
+
+func newReader(assets *assets, v3 bool) *reader {
+	r := &reader{
+		report: newReport(), assets: assets, v3: v3, scene: &model.Scene{}, section: beforeWorld,
+		spaces: map[string]transforms{}, options: map[string]*element{},
+		tables: map[rgbKey]*spectrum.Table{}, images: map[*texture.Color]texture.Image{},
+
+		materials: newNamespace[material]("material"),
+		floats:    newNamespace[*texture.Float]("float texture"),
+		media:     newNamespace[*model.Medium]("medium"),
+		objects:   newNamespace[*object]("object"),
+	}
+	for role := range r.colors {
+		r.colors[role] = newNamespace[*texture.Color]("spectrum texture")
+	}
+	r.state = state{ctm: still(geom.Identity()), space: spectrum.SRGB}
+	r.state.material = newDefinition(r.implicit("diffuse"), (*element).inlineMaterial)
+	return r
+}
+
+// later adds to the work of build.
+func (r *reader) later(task func()) { r.tasks = append(r.tasks, task) }
+
+func (r *reader) build() {
+	if r.err == nil {
+		r.buildView()
+	}
+	for i := 0; i < len(r.tasks) && r.err == nil; i++ { // a task may add another
+		r.tasks[i]()
+		r.tasks[i] = nil
+	}
+}
+
+// byVersion returns the value that holds for the file's version of the format.
+func byVersion[T any](r *reader, v4, v3 T) T {
+	if r.v3 {
+		return v3
+	}
+	return v4
+}

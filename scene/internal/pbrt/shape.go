@@ -1,0 +1,119 @@
+package pbrt
+
+import (
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/texture"
+)
+
+func (r *reader) addShape(s *statement) {
+	e := r.element(s)
+	if s.kind() == "bilinearmesh" {
+		r.patchMeshes++
+	}
+	if e.members != nil {
+		*e.members = append(*e.members, e)
+		return
+	}
+	r.later(func() {
+		if shape, ok := e.shape(); ok {
+			r.scene.Shapes = append(r.scene.Shapes, shape)
+		}
+	})
+}
+
+// shapeTypes has functions that set the Mesh or the Quadric of a shape, unless it has no surface.
+var shapeTypes = map[string]func(*element, *model.Shape){
+	"sphere":       (*element).sphere,
+	"cylinder":     (*element).cylinder,
+	"disk":         (*element).disk,
+	"trianglemesh": (*element).triangleMesh,
+	"plymesh":      (*element).plyMesh,
+	"loopsubdiv":   (*element).loopSubdiv,
+	"bilinearmesh": (*element).bilinearMesh,
+	"curve":        (*element).curve,
+
+	// pbrt-v3 only.
+	"cone": (*element).unsupportedShape, "paraboloid": (*element).unsupportedShape, "hyperboloid": (*element).unsupportedShape,
+	"heightfield": (*element).unsupportedShape, "nurbs": (*element).unsupportedShape,
+}
+
+// shape builds a shape, and reports whether there is anything to it.
+func (e *element) shape() (model.Shape, bool) {
+	defer e.finish()
+	m := e.state.material.get()
+	s := model.Shape{ToWorld: e.toWorld(), Reversed: e.reversed, Material: m.Material, Alpha: e.alpha(m)}
+	s.Inside, s.Outside = e.mediaAround()
+	if e.emission != nil {
+		if s.Emission = e.emission.get(); s.Material == nil {
+			e.warn(e.pos, `a shape with the "interface" material does not emit; its area light is left out`)
+			s.Emission = nil
+		}
+	}
+	if setGeometry, ok := shapeTypes[e.kind()]; ok {
+		setGeometry(e, &s)
+	} else {
+		e.fail(e.pos, "unknown shape %q%s", e.kind(), suggest(e.kind(), keys(shapeTypes)))
+	}
+	return s, s.Quadric != nil || s.Mesh != nil && len(s.Mesh.Indices) > 0
+}
+
+// alpha returns the shape's coverage times its material's, or nil if that is one.
+func (e *element) alpha(m material) *texture.Float {
+	alpha := e.floatOrNil("alpha")
+	switch {
+	case alpha == nil:
+		alpha = m.opacity
+	case m.opacity != nil:
+		alpha = alpha.Scale(m.opacity)
+	}
+	if alpha != nil {
+		if x, constant := alpha.Constant(); constant && x >= 1 {
+			return nil
+		}
+	}
+	return alpha
+}
+
+func (e *element) unsupportedShape(*model.Shape) {
+	e.warn(e.pos, "shape %q is not supported; it is left out", e.kind())
+	e.ignoreRest()
+}
+
+func (e *element) sphere(s *model.Shape) {
+	q := e.quadric(model.Sphere)
+	q.ZMin, q.ZMax = e.zRange(q.Radius)
+	q.ZMin, q.ZMax = max(q.ZMin, -q.Radius), min(q.ZMax, q.Radius)
+	e.setQuadric(s, q, q.ZMin < q.ZMax)
+}
+
+func (e *element) cylinder(s *model.Shape) {
+	q := e.quadric(model.Cylinder)
+	q.ZMin, q.ZMax = e.zRange(1)
+	e.setQuadric(s, q, q.ZMin < q.ZMax)
+}
+
+func (e *element) disk(s *model.Shape) {
+	q := e.quadric(model.Disk)
+	height := e.float("height", 0, anyNumber)
+	q.ZMin, q.ZMax, q.InnerRadius = height, height, e.float("innerradius", 0, notNegative)
+	e.setQuadric(s, q, q.InnerRadius < q.Radius)
+}
+
+func (e *element) quadric(kind model.QuadricKind) *model.Quadric {
+	degrees := geom.Clamp(e.float("phimax", 360, anyNumber), 0, 360)
+	return &model.Quadric{Kind: kind, Radius: e.float("radius", 1, notNegative), PhiMax: degrees / 180 * geom.Pi}
+}
+
+func (e *element) zRange(extent float32) (lo, hi float32) {
+	a, b := e.float("zmin", -extent, anyNumber), e.float("zmax", extent, anyNumber)
+	return min(a, b), max(a, b)
+}
+
+func (e *element) setQuadric(s *model.Shape, q *model.Quadric, hasExtent bool) {
+	if !hasExtent || q.Radius == 0 || q.PhiMax == 0 {
+		e.warn(e.pos, "this %s has no area; it is left out", e.kind())
+		return
+	}
+	s.Quadric = q
+}

@@ -1,0 +1,79 @@
+package pbrt
+
+import (
+	"math"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+)
+
+// sky reads an "infinite" light. pbrt-v3 names its image "mapname", and multiplies it by "L".
+func (e *element) sky() model.Light {
+	l := model.Light{Kind: model.Sky, ToWorld: e.toWorld()}
+	l.Spectrum, l.Scale = e.emitted("L")
+	if p := e.find("portal", typeTriple); p != nil {
+		e.warn(p.pos, "portals are not supported; the sky shines from all directions")
+	}
+	p := e.text(e.either("filename", "mapname"))
+	if p == nil {
+		l.Scale *= e.target("illuminance", geom.Pi)
+		return l
+	}
+	if p.name == "filename" && e.has("L") {
+		e.fail(p.pos, `an infinite light takes "L" or "filename", but not both`)
+	}
+	image := e.lightImage(p)
+	if image == nil {
+		return l
+	}
+	tint := white
+	if p.name == "mapname" {
+		tint = l.Spectrum.RGB()
+	}
+	l.Map = newSkyMap(image, e.skyLayout(p, image), tint)
+	if e.has("illuminance") {
+		l.Scale *= e.target("illuminance", pbrtIlluminance(l.Map))
+	}
+	return l
+}
+
+func (e *element) skyLayout(p *param, image *imageio.Image) model.SkyLayout {
+	switch {
+	case p.name == "mapname":
+	case image.Width == image.Height:
+		return model.EqualArea
+	default:
+		e.warn(p.pos, "%s is not square, so it is not an equal-area map; using it as latitude and longitude", p.strings[0])
+	}
+	return model.LatLong
+}
+
+func newSkyMap(image *imageio.Image, layout model.SkyLayout, tint spectrum.RGB) *model.SkyMap {
+	m := &model.SkyMap{Layout: layout, Width: image.Width, Height: image.Height, Pixels: make([]spectrum.RGB, image.Width*image.Height)}
+	linear := image.Linear().Floats
+	for i := range m.Pixels {
+		m.Pixels[i] = rgb(linear[3*i:]).Mul(tint).Clamp(anyNumber.hi)
+	}
+	return m
+}
+
+// pbrtIlluminance is what pbrt-v4 takes for the illuminance of a sky on a
+// surface that faces +z. It gives each pixel half of its solid angle, so this
+// is half of the true value.
+func pbrtIlluminance(m *model.SkyMap) float32 {
+	var sum float64
+	for i, c := range m.Pixels {
+		u, v := (float64(i%m.Width)+0.5)/float64(m.Width), (float64(i/m.Width)+0.5)/float64(m.Height)
+		var weight float64 // cos θ, times the pixel's solid angle over the mean
+		if m.Layout == model.LatLong {
+			weight = math.Pi / 4 * math.Sin(2*math.Pi*v)
+		} else {
+			r := math.Abs(2*u-1) + math.Abs(2*v-1)
+			weight = 1 - r*r
+		}
+		sum += max(weight, 0) * float64(c.Luminance())
+	}
+	return float32(2 * math.Pi * sum / float64(len(m.Pixels)))
+}

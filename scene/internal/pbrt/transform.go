@@ -1,0 +1,125 @@
+package pbrt
+
+import (
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/metrolight/metrolight/internal/geom"
+)
+
+// transforms has a transform for the start of the exposure and one for its end.
+type transforms [2]geom.Transform
+
+func still(t geom.Transform) transforms { return transforms{t, t} }
+
+func vec(v []float32) geom.Vec { return geom.V(v[0], v[1], v[2]) }
+
+// concat applies t before the current transform.
+func (r *reader) concat(s *statement, t geom.Transform) {
+	if t.Determinant() == 0 {
+		r.fail(s.pos, "%s is singular: it flattens space and has no inverse", s.directive.name)
+	}
+	for i, frozen := range r.state.frozen {
+		if !frozen {
+			r.state.ctm[i] = r.state.ctm[i].Mul(t)
+		}
+	}
+}
+
+func (r *reader) identity(*statement) {
+	for i, frozen := range r.state.frozen {
+		if !frozen {
+			r.state.ctm[i] = geom.Identity()
+		}
+	}
+}
+
+func (r *reader) translate(s *statement) { r.concat(s, geom.Translation(vec(s.numbers))) }
+
+func (r *reader) scale(s *statement) { r.concat(s, geom.Scaling(vec(s.numbers))) }
+
+func (r *reader) rotate(s *statement) {
+	switch degrees, axis := s.numbers[0], vec(s.numbers[1:]); {
+	case degrees == 0: // exporters write Rotate 0 0 0 0
+	case !axis.Unit().IsFinite():
+		r.fail(s.pos, "the axis of Rotate has no length")
+	default:
+		r.concat(s, geom.Rotation(degrees, axis))
+	}
+}
+
+func (r *reader) lookAt(s *statement) {
+	toWorld, ok := geom.LookAt(vec(s.numbers), vec(s.numbers[3:]), vec(s.numbers[6:]))
+	toCamera, invertible := toWorld.Inverse()
+	if !ok || !invertible {
+		r.fail(s.pos, "LookAt is singular: the eye is at the target, or up lies along the line of sight")
+	}
+	r.concat(s, toCamera)
+}
+
+func (r *reader) transform(s *statement) {
+	r.identity(s)
+	r.concatTransform(s)
+}
+
+// concatTransform takes a homogeneous matrix, column by column.
+func (r *reader) concatTransform(s *statement) {
+	const roundOff = 1e-6 // what exporters leave in the last row after inverting a matrix
+	m, w := s.numbers, s.numbers[15]
+	if w == 0 || geom.V(m[3], m[7], m[11]).MaxAbs() > roundOff*geom.Abs(w) {
+		r.fail(s.pos, "%s is singular or not affine: its numbers 4, 8, 12 and 16 should be 0, 0, 0 and 1", s.directive.name)
+	}
+	column := func(i int) geom.Vec { return vec(m[4*i:]).Scale(1 / w) }
+	r.concat(s, geom.FromColumns(column(0), column(1), column(2), column(3)))
+}
+
+func (r *reader) coordinateSystem(s *statement) { r.spaces[norm.NFC.String(s.kind())] = r.state.ctm }
+
+func (r *reader) coordSysTransform(s *statement) {
+	ctm, ok := r.spaces[norm.NFC.String(s.kind())]
+	if !ok {
+		r.warn(s.pos, "coordinate system %q is not defined; the transform stays as it is", s.kind())
+		return
+	}
+	r.state.ctm = ctm
+}
+
+func (r *reader) activeTransform(s *statement) {
+	switch s.kind() {
+	case "All":
+		r.state.frozen = [2]bool{false, false}
+	case "StartTime":
+		r.state.frozen = [2]bool{false, true}
+	case "EndTime":
+		r.state.frozen = [2]bool{true, false}
+	default:
+		r.fail(s.pos, "ActiveTransform takes All, StartTime or EndTime, not %q", s.kind())
+	}
+}
+
+// toWorld returns the transform that was current at e.
+func (e *element) toWorld() geom.Transform {
+	if e.ctm[0] != e.ctm[1] {
+		e.warn(e.pos, "motion blur is not supported; things stay where they start")
+	}
+	e.invert(e.ctm[0])
+	return e.ctm[0]
+}
+
+// fromWorld returns the inverse of toWorld.
+func (e *element) fromWorld() geom.Transform { return e.invert(e.toWorld()) }
+
+// within returns the transform that applies local and then toWorld.
+func (e *element) within(local geom.Transform) geom.Transform {
+	outer := e.toWorld()
+	t := outer.Mul(local)
+	e.invert(t)
+	return t
+}
+
+func (e *element) invert(t geom.Transform) geom.Transform {
+	inverse, ok := t.Inverse()
+	if !ok {
+		e.fail(e.pos, "the transform of this %s is singular, or too large for single precision", e.directive.name)
+	}
+	return inverse
+}
