@@ -1,6 +1,8 @@
 package bsdf
 
 import (
+	"math/bits"
+
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/spectrum"
 )
@@ -14,7 +16,8 @@ import (
 //   - the glow, which has been spread in all directions on its way through;
 //   - over a metal, the image, which still leaves near the mirror direction.
 //
-// A response holds the energy of each, by angle.
+// Their energies, by angle, are worked out when the material is made, for an
+// isotropic coat. Anisotropy shapes the lobes, but does not change those energies.
 type Coat struct {
 	Eta       float32 // index of refraction; for a spectrum, its mean
 	Roughness Roughness
@@ -112,6 +115,7 @@ type shadedCoat struct {
 	chances    chances // of the lobes, as seen from wo
 	glowAlbedo float32 // the mean of the BSDF's reflection, which is the colour of the glow
 	tint       float32 // the mean reflectance of a metal base
+	aim        ggx     // by which its image is sampled
 }
 
 type blendPart struct {
@@ -164,21 +168,19 @@ func (c *shadedCoat) colourGlow(glow, first, reflectance *spectrum.Sampled, term
 		scale += p.weight * p.glowScale
 		ratio += p.weight * p.glowRatio
 	}
-	for lane, r := range reflectance {
-		glow[lane] = scale * first[lane] * geometricSum(ratio*r, terms)
-	}
-	c.glowAlbedo = glow.Mean()
-}
-
-// geometricSum returns 1 + x + … + xⁿ⁻¹, for x below one.
-func geometricSum(x float32, n int) float32 {
-	power := float32(1)
-	for square := x; n > 0; n, square = n>>1, square*square {
-		if n&1 != 0 {
-			power *= square
+	var x spectrum.Sampled
+	x.Scale(reflectance, ratio)
+	power := x // xⁿ, by squaring
+	for bit := bits.Len(uint(terms)) - 2; bit >= 0; bit-- {
+		power.Mul(&power, &power)
+		if terms>>bit&1 != 0 {
+			power.Mul(&power, &x)
 		}
 	}
-	return (1 - power) / (1 - x)
+	for lane := range glow {
+		glow[lane] = scale * first[lane] * (1 - power[lane]) / (1 - x[lane])
+	}
+	c.glowAlbedo = glow.Mean()
 }
 
 // newChances chooses lobes in proportion to the given albedos.

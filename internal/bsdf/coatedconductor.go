@@ -31,7 +31,7 @@ func NewCoatedConductor(p CoatedConductor) *Material {
 }
 
 // glowCosine is typical of the angle at which trapped light meets the metal's facets.
-var glowCosine float32 = 0.75
+const glowCosine = 0.68
 
 func (m *Material) shadeCoatedConductor(b *BSDF, s *geom.Surface, w spectrum.Wavelengths, tangent geom.Vec) {
 	m.metal.eval(&b.metal, s, w)
@@ -48,11 +48,10 @@ func (m *Material) shadeCoatedConductor(b *BSDF, s *geom.Surface, w spectrum.Wav
 	twice.Mul(&once, &once)
 	c.tint = once.Mean()
 	c.colourGlow(&b.reflection, &twice, &once, m.coat.bounces-1)
-	c.chances = b.metalChances(&c.atO, b.aim(b.cosO))
+	c.aim = b.aim(b.cosO)
+	c.chances = c.metalChances(&c.atO, c.aim)
 	b.orient(tangent, m.roughness.anisotropic() || m.coat.roughness.anisotropic())
 }
-
-var blurK, aimK, keepK float32 = 1.5, 1, 1
 
 // blurred returns the facets that a base seems to have through a rough coat,
 // for two directions with the given cosines outside and inside. A slope of the
@@ -61,7 +60,7 @@ var blurK, aimK, keepK float32 = 1.5, 1, 1
 func blurred(base, top ggx, eta, cosO, innerO, cosI, innerI float32) ggx {
 	const least = 1e-8
 	shiftO, shiftI, lever := eta*innerO-cosO, eta*innerI-cosI, eta*(innerO+innerI)
-	blur := blurK * (shiftO*shiftO + shiftI*shiftI) / (lever*lever + least)
+	blur := (shiftO*shiftO + shiftI*shiftI) / (lever*lever + least)
 	return ggx{geom.Sqrt(base.x*base.x + blur*top.x*top.x + least), geom.Sqrt(base.y*base.y + blur*top.y*top.y + least)}
 }
 
@@ -70,17 +69,17 @@ func blurred(base, top ggx, eta, cosO, innerO, cosI, innerI float32) ggx {
 func (b *BSDF) aim(cos float32) ggx {
 	inner := refractedCosine(cos, b.eta)
 	g := blurred(b.facets, b.coat.facets, b.eta, cos, inner, cos, inner)
-	// Refraction stretches the sines by η; the root is a typical cosine of the way out.
+	// Refraction stretches the sines by η; the root, a fit, is a typical cosine of the way out.
 	x, y := g.x*(b.eta*inner+smoothest), g.y*(b.eta*inner+smoothest)
-	stretch := 2 / (cos + geom.Sqrt(cos*cos+aimK*(x+y)/2))
+	stretch := 2 / (cos + geom.Sqrt(cos*cos+4*(x+y)))
 	return ggx{x * stretch, y * stretch}
 }
 
 // metalChances leaves a wide image partly to the glow's sampling, which never falls below the horizon.
-func (b *BSDF) metalChances(k *knot, aim ggx) chances {
-	image := k.image * b.coat.tint
-	aimed := image / (1 + keepK*aim.x*aim.y)
-	return newChances(k.gloss, aimed, k.glow*b.coat.glowAlbedo+(image-aimed))
+func (c *shadedCoat) metalChances(k *knot, aim ggx) chances {
+	image := k.image * c.tint
+	aimed := image / (1 + 2*aim.x*aim.y)
+	return newChances(k.gloss, aimed, k.glow*c.glowAlbedo+(image-aimed))
 }
 
 func (b *BSDF) evalCoatedConductor(f *spectrum.Sampled, i geom.Vec, cosine float32) (pdf, reverse float32) {
@@ -91,10 +90,10 @@ func (b *BSDF) evalCoatedConductor(f *spectrum.Sampled, i geom.Vec, cosine float
 	var atI knot
 	c.at(&atI, i.Z)
 	aimI := b.aim(i.Z)
-	back := b.metalChances(&atI, aimI)
+	back := c.metalChances(&atI, aimI)
 	pdf, reverse = b.glossAndGlow(f, i, cosine, &atI, back)
 	h := o.Add(i)
-	pdf += c.chances.image * b.aim(b.cosO).masked(o, i, h).pdf
+	pdf += c.chances.image * c.aim.masked(o, i, h).pdf
 	reverse += back.image * aimI.masked(o, i, h).reverse
 
 	innerO, innerI := underCoat(o, b.eta), underCoat(i, b.eta)
@@ -114,7 +113,7 @@ func underCoat(w geom.Vec, eta float32) geom.Vec {
 // addImage adds scale·g(θo) g(θi) F/(1 − eF) to f, for light that meets the metal at the cosine cos.
 func (b *BSDF) addImage(f *spectrum.Sampled, cos float32, atI *knot, scale float32) {
 	var reflectance spectrum.Sampled
-	b.metal.fresnel(&reflectance, cos, 1)
+	b.metal.fresnel(&reflectance, cos*(b.coat.atO.slant+atI.slant)/2, 1)
 	scale *= b.coat.atO.gain * atI.gain
 	echo := geom.Sqrt(b.coat.atO.echo * atI.echo)
 	for lane, r := range &reflectance {
@@ -135,7 +134,7 @@ func (b *BSDF) sampleCoatedConductor(out *Scatter, weight *spectrum.Sampled, uLo
 	case uLobe < c.chances.gloss:
 		return b.sampleGloss(out, weight, u1, u2)
 	case uLobe < c.chances.gloss+c.chances.image:
-		return b.weighReflection(out, weight, b.aim(b.cosO).sampleReflection(b.localO, u1, u2))
+		return b.weighReflection(out, weight, c.aim.sampleReflection(b.localO, u1, u2))
 	}
 	return b.weighReflection(out, weight, geom.SampleCosine(u1, u2))
 }

@@ -124,14 +124,25 @@ func (b *BSDF) sampleDielectric(out *Scatter, weight *spectrum.Sampled, uLobe, u
 		b.sampleSmoothDielectric(out, weight, uLobe)
 		return true
 	}
-	h := b.facets.sampleNormal(b.localO, u1, u2)
-	cos := b.localO.Dot(h)
-	cosT := refractedCosine(cos, b.eta)
-	if uLobe < fresnel(cos, cosT, b.eta) {
-		return b.weighReflection(out, weight, reflect(b.localO, h))
+	s := b.facets.split(b.localO, b.eta, u1, u2)
+	if uLobe < s.reflectance {
+		return b.weighReflection(out, weight, s.reflected)
 	}
-	i := refract(b.localO, h, cos, cosT, b.eta)
-	return i.Z < 0 && b.weigh(out, weight, b.frame.World(i), b.eta)
+	return s.refracted.Z < 0 && b.weigh(out, weight, b.frame.World(s.refracted), b.eta)
+}
+
+// split is what one facet of a dielectric does with a ray.
+type split struct {
+	reflected, refracted geom.Vec
+	reflectance          float32
+}
+
+// split divides the light from o at a facet that it sees.
+func (g ggx) split(o geom.Vec, eta, u1, u2 float32) split {
+	h := g.sampleNormal(o, u1, u2)
+	cos := o.Dot(h)
+	cosT := refractedCosine(cos, eta)
+	return split{reflect(o, h), refract(o, h, cos, cosT, eta), fresnel(cos, cosT, eta)}
 }
 
 func (b *BSDF) sampleSmoothDielectric(out *Scatter, weight *spectrum.Sampled, uLobe float32) {

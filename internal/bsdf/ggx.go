@@ -24,7 +24,7 @@ func newGGX(x, y float32) ggx {
 func (g ggx) smooth() bool { return g.x == 0 }
 
 // width returns the width of an isotropic distribution that masks about as much as g.
-func (g ggx) width() float32 { return (g.x + g.y) / 2 }
+func (g ggx) width() float32 { return geom.Sqrt((g.x*g.x + g.y*g.y) / 2) }
 
 // density returns D at the direction of h, which need not be of unit length:
 //

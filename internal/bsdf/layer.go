@@ -73,31 +73,64 @@ type transport struct {
 
 func (l layer) transport() *transport {
 	t := new(transport)
-	for j := range knots {
-		o := tilted(knotCosine(j))
-		for u1, u2 := range lattice {
-			reflected, refracted, _ := l.top.split(o, l.eta, u1, u2)
-			t.gloss[j] += reflected.weight
-			l.cross(&t.entry[j], refracted)
+	for u1, u2 := range lattice {
+		for j := range knots {
+			o := tilted(knotCosine(j))
+			s := l.top.split(o, l.eta, u1, u2)
+			t.gloss[j] += l.top.beam(o, s.reflected, s.reflectance).weight
+			l.cross(&t.entry[j], l.top.beam(o, s.refracted.Neg(), 1-s.reflectance))
 		}
-	}
-	for n := range nodes {
-		o := tilted(l.nodeCosine(n))
-		for u1, u2 := range lattice {
-			reflected, refracted, total := l.top.split(o, 1/l.eta, u1, u2)
-			t.exit[n] += refracted.weight
-			l.cross(&t.inner[n], reflected)
-			if !l.metallic {
-				l.cross(&t.base[n], beam{geom.Sqrt(u1), 1.0 / latticeSize})
-				continue
-			}
-			if !total {
-				l.cross(&t.partial[n], reflected)
-			}
-			l.cross(&t.base[n], l.base.beam(o, l.base.sampleReflection(o, u1, u2), 1))
+		for n := range nodes {
+			l.scatterInside(t, n, u1, u2)
 		}
 	}
 	return t
+}
+
+// scatterInside adds to t what the top and the base do with one lattice point's share of the light at node n.
+func (l layer) scatterInside(t *transport, n int, u1, u2 float32) {
+	o := tilted(l.nodeCosine(n))
+	s := l.top.split(o, 1/l.eta, u1, u2)
+	down, out := l.top.beam(o, s.reflected, s.reflectance), l.top.beam(o, s.refracted.Neg(), 1-s.reflectance)
+	l.cross(&t.inner[n], down)
+	if s.reflectance < 1 {
+		l.cross(&t.partial[n], down)
+	}
+	if l.metallic {
+		l.cross(&t.base[n], l.base.beam(o, l.base.sampleReflection(o, u1, u2), 1))
+	} else {
+		l.cross(&t.base[n], beam{geom.Sqrt(u1), 1.0 / latticeSize})
+		out.weight *= l.brightening(o, &s)
+	}
+	t.exit[n] += out.weight
+}
+
+// brightening returns the factor on light that rises from a Lambertian base
+// along o and leaves by s, which brings a rough coat nearest to pbrt-v4's.
+//
+// pbrt-v4 has two answers. It samples a coat by the plain walk, but evaluates
+// it, for direct light, with two power-heuristic weights that compare densities
+// of different rays, and add up to about 1.03 at α = 0.1 and 1.08 at α = 0.3.
+// Its pictures lie between the two, and this takes the middle. It gives back
+// less than the facets lose to masking.
+func (l layer) brightening(o geom.Vec, s *split) float32 {
+	if l.top.smooth() || s.reflectance == 1 || s.refracted.Z >= 0 {
+		return 1
+	}
+	top, base := l.top.dielectricTransmission(o, s.refracted, 1/l.eta), o.Z*geom.InvPi*(1-s.reflectance)
+	power := func(a, b float32) float32 { return a * a / (a*a + b*b) }
+	return (1 + power(top.reverse, base) + power(base, top.pdf)) / 2
+}
+
+// slant returns the mean cosine of the light that enters from knot j, over the
+// cosine that a smooth coat gives it. Facets that face the light bend it less.
+func (l layer) slant(j int, entry *row) float32 {
+	var total, moment float32
+	for n, weight := range entry {
+		total += weight
+		moment += weight * l.nodeCosine(n)
+	}
+	return min(quotient(moment, total*refractedCosine(knotCosine(j), l.eta)), 1)
 }
 
 // escapes returns, for light from each knot, how much leaves after meeting the
@@ -118,15 +151,6 @@ func (t *transport) escapes(inner *[nodes]row, bounces int) []profile {
 		}
 	}
 	return orders
-}
-
-// split divides the light from o at one visible facet of a dielectric, and reports whether all is reflected.
-func (g ggx) split(o geom.Vec, eta, u1, u2 float32) (reflected, refracted beam, total bool) {
-	h := g.sampleNormal(o, u1, u2)
-	cos := o.Dot(h)
-	cosT := refractedCosine(cos, eta)
-	r := fresnel(cos, cosT, eta)
-	return g.beam(o, reflect(o, h), r), g.beam(o, refract(o, h, cos, cosT, eta).Neg(), 1-r), cosT == 0
 }
 
 // beam returns a lattice point's share of the light that a facet, seen from o,

@@ -30,6 +30,7 @@ type knot struct {
 	gloss, image float32 // albedos
 	glow         float32 // albedo, over its cosine-weighted mean
 	gain, echo   float32 // of the image: see CoatedConductor
+	slant        float32 // the mean cosine of the light that reaches the base, over that under a smooth coat
 }
 
 func (k *knot) add(other *knot, weight float32) {
@@ -38,6 +39,7 @@ func (k *knot) add(other *knot, weight float32) {
 	k.glow += weight * other.glow
 	k.gain += weight * other.gain
 	k.echo += weight * other.echo
+	k.slant += weight * other.slant
 }
 
 // responses maps a layer to a function that returns its response. Scenes use
@@ -68,7 +70,7 @@ func (l layer) response() *response {
 
 	r := new(response)
 	for j := range r.knots {
-		r.knots[j].gloss = t.gloss[j]
+		r.knots[j].gloss, r.knots[j].slant = t.gloss[j], l.slant(j, &t.entry[j])
 	}
 	if l.metallic {
 		r.fitImage(l, images)
@@ -94,7 +96,11 @@ func (r *response) fitGlow(glows []profile) {
 	if n := len(glows); n > 1 {
 		r.glowRatio = min(quotient(sum(glows[1:]).mean(), sum(glows[:n-1]).mean()), mostKept)
 	}
-	r.glowScale = mean / geometricSum(r.glowRatio, len(glows))
+	var series float32
+	for range glows {
+		series = 1 + r.glowRatio*series
+	}
+	r.glowScale = mean / series
 }
 
 // fitImage finds the echo, from the light of the later bounces, and the gain g
@@ -137,11 +143,11 @@ func (l layer) imageKernel() *[knots]profile {
 		if o.Z == 0 {
 			continue
 		}
-		sampler := blurred(l.base, l.top, l.eta, cosO, o.Z, cosO, o.Z)
 		if l.base.smooth() && l.top.smooth() {
 			kernel[j][j] = 1
 			continue
 		}
+		sampler := blurred(l.base, l.top, l.eta, cosO, o.Z, cosO, o.Z)
 		for u1, u2 := range lattice {
 			i := sampler.sampleReflection(o, u1, u2)
 			cosI := refractedCosine(i.Z, 1/l.eta)
