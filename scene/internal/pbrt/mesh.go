@@ -30,13 +30,8 @@ func (e *element) loopSubdiv(s *model.Shape) {
 	if control == nil {
 		return
 	}
-	triangles, err := subdiv.LoopTriangles(control, levels)
-	if err != nil {
-		e.fail(e.pos, "%w", err)
-	}
-	if e.generate(triangles); e.err == nil {
-		s.Mesh = subdiv.Loop(control, levels)
-	}
+	mesh, err := subdiv.Loop(control, levels)
+	e.setGenerated(s, mesh, err)
 }
 
 // patchBudget is the number of triangles that the bilinear meshes of a scene share.
@@ -49,12 +44,10 @@ func (e *element) bilinearMesh(s *model.Shape) {
 		return
 	}
 	e.addVertexData(control)
-	s.Mesh = subdiv.Bilinear(control, isTextured(s), patchBudget/e.patchMeshes)
-	triangles := len(s.Mesh.Indices) / 3
-	e.generate(triangles)
+	e.setGenerated(s, subdiv.Bilinear(control, isTextured(s), patchBudget/e.patchMeshes), nil)
 	if s.Emission != nil && s.Emission.Power > 0 { // each patch has that power, and its triangles share it
 		shared := *s.Emission
-		shared.Power *= float32(len(control.Indices)/4) / float32(triangles)
+		shared.Power *= float32(len(control.Indices)/4) / float32(len(s.Mesh.Indices)/3)
 		s.Emission = &shared
 	}
 }
@@ -79,17 +72,23 @@ func (e *element) curve(s *model.Shape) {
 		Width0:  e.float("width0", width, notNegative),
 		Width1:  e.float("width1", width, notNegative),
 	}
-	var err error
-	if s.Mesh, err = curve.Tube(); err != nil {
+	mesh, err := curve.Tube()
+	e.setGenerated(s, mesh, err)
+}
+
+// setGenerated gives s a mesh whose triangles the file does not list, unless there was an error in making it.
+func (e *element) setGenerated(s *model.Shape, mesh *model.Mesh, err error) {
+	if err != nil {
 		e.fail(e.pos, "%w", err)
 		return
 	}
-	e.generate(len(s.Mesh.Indices) / 3)
-}
-
-// generate counts triangles that the file does not list against the limit.
-func (e *element) generate(triangles int) {
-	if e.generated += triangles; e.generated > maxGenerated {
+	s.Mesh = mesh
+	for _, vectors := range [2][]geom.Vec{mesh.Positions, mesh.Normals} {
+		for _, v := range vectors {
+			e.requireFinite(v.MaxAbs(), "size")
+		}
+	}
+	if e.generated += len(mesh.Indices) / 3; e.generated > maxGenerated {
 		e.fail(e.pos, "subdivision and tessellation give more than %d triangles in all", maxGenerated)
 	}
 }

@@ -29,7 +29,7 @@ func (e *element) sky() model.Light {
 		return l
 	}
 	tint := white
-	if p.name == "mapname" {
+	if p.name == "mapname" || e.v3 {
 		tint = l.Spectrum.RGB()
 	}
 	l.Map = newSkyMap(image, e.skyLayout(p, image), tint)

@@ -13,35 +13,28 @@ import (
 // Limits on Loop subdivision. Each level quadruples the triangles.
 const (
 	MaxLevels    = 12
-	MaxTriangles = 1 << 24
+	maxTriangles = 1 << 24
 )
 
-// LoopTriangles returns how many triangles Loop makes at most, or an error if that is past the limits.
-func LoopTriangles(control *model.Mesh, levels int) (int, error) {
-	if levels < 0 || levels > MaxLevels {
-		return 0, fmt.Errorf("the number of subdivision levels must be from 0 to %d, not %d", MaxLevels, levels)
-	}
-	triangles := len(control.Indices) / 3 << (2 * levels)
-	if triangles > MaxTriangles {
-		return 0, fmt.Errorf("%d levels of subdivision give %d triangles, and the limit is %d", levels, triangles, MaxTriangles)
-	}
-	return triangles, nil
-}
-
 // Loop refines a mesh by the rules of Loop (1987), with the weights of Warren
-// (1995), and moves the vertices to the limit surface. LoopTriangles says
-// whether that many levels are affordable.
+// (1995), and moves the vertices to the limit surface.
 //
 // As in pbrt, the normals face the side from which corners run clockwise, and
 // boundaries are cubic B-splines. An edge counts as a boundary unless exactly
 // two triangles share it, and a vertex where several boundaries meet stays put.
-func Loop(control *model.Mesh, levels int) *model.Mesh {
+func Loop(control *model.Mesh, levels int) (*model.Mesh, error) {
+	if levels < 0 || levels > MaxLevels {
+		return nil, fmt.Errorf("the number of subdivision levels must be from 0 to %d, not %d", MaxLevels, levels)
+	}
+	if triangles := len(control.Indices) / 3 << (2 * levels); triangles > maxTriangles {
+		return nil, fmt.Errorf("%d levels of subdivision give %d triangles, and the limit is %d", levels, triangles, maxTriangles)
+	}
 	s := newSurface(control.Positions, properTriangles(control.Indices))
 	for range levels {
 		s = s.refined()
 	}
 	limit := s.smoothed(limitWeight, 1.0/5)
-	return &model.Mesh{Positions: limit, Normals: s.normals(limit), Indices: s.corners}
+	return &model.Mesh{Positions: limit, Normals: s.normals(limit), Indices: s.corners}, nil
 }
 
 // properTriangles returns the triangles that have three different corners.
