@@ -101,7 +101,7 @@ func rung(g ggx, n int) (int, float32) {
 // index below n − 1, and the fraction of the way to the next.
 func locate(x float32, n int) (int, float32) {
 	x = geom.Clamp(x, 0, 1) * float32(n-1)
-	i := min(int(x), n-2)
+	i := max(min(int(x), n-2), 0) // in range even for a NaN
 	return i, x - float32(i)
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/stattest"
 )
 
@@ -49,6 +50,31 @@ func TestCoatsMatchTheRandomWalk(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestExtremeCoatsGiveFiniteOutput(t *testing.T) {
+	for _, eta := range []float32{0, 1e-9, 0.999999, 1.000001, 40, 1e30} {
+		for _, c := range []Coat{
+			{Eta: eta, MaxDepth: 1 << 16},
+			{Eta: eta, Roughness: rough(0.001), Thickness: 0.01},
+			{Eta: eta, Roughness: brushed(0, 1e9), MaxDepth: 1},
+			{Eta: eta, Roughness: rough(0.3), Thickness: 1e38},
+		} {
+			for _, m := range []*Material{
+				NewCoatedDiffuse(CoatedDiffuse{Reflectance: grey(1), Coat: c}),
+				NewCoatedConductor(CoatedConductor{Metal: Metal{Reflectance: grey(1)}, Roughness: rough(0.1), Coat: c}),
+			} {
+				eachEvent(m, func(_ *BSDF, wo geom.Vec, e *event) {
+					if !e.isSound() {
+						t.Fatalf("%+v from %v: %+v", c, wo, *e)
+					}
+				})
+				if a := albedoOf(m, direction(0.7)); !(a[0] < 1.02) {
+					t.Errorf("%+v: albedo %v", c, a[0])
+				}
+			}
+		}
 	}
 }
 

@@ -56,7 +56,9 @@ func newMetal(p Metal, outside float32) metal {
 // eval sets out to the index relative to what the metal lies in.
 func (m *metal) eval(out *complexIndex, s *geom.Surface, w spectrum.Wavelengths) {
 	if m.fixed != nil {
-		*out = m.fixed[w.Set%sets]
+		index := &m.fixed[w.Set%sets]
+		assign(&out.eta, &index.eta)
+		assign(&out.k, &index.k)
 		return
 	}
 	m.lookUp(out, s, w)

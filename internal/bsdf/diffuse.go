@@ -28,7 +28,7 @@ func (b *BSDF) sampleDiffuse(out *Scatter, weight *spectrum.Sampled, u1, u2 floa
 	wi := frame.World(i)
 	*out = Scatter{Wi: wi, PDF: i.Z * geom.InvPi, Reverse: b.cosO * geom.InvPi, Eta: 1}
 	if b.mode == Radiance {
-		*weight = b.reflection
+		assign(weight, &b.reflection)
 	} else {
 		weight.Scale(&b.reflection, b.adjoint(wi, i.Z))
 	}

@@ -96,13 +96,15 @@ func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavel
 		b.kind, b.traits = absorber, specular
 		return
 	}
-	if m.kind == diffuse {
-		m.reflection.eval(&b.reflection, s, w)
+	if m.kind == diffuse && m.reflection.table != nil { // the commonest case by far is spared a call
+		assign(&b.reflection, m.reflection.table.At(w))
 		return
 	}
 
 	b.wo = wo
 	switch m.kind {
+	case diffuse:
+		m.reflection.eval(&b.reflection, s, w)
 	case diffuseTransmission:
 		m.shadeDiffuseTransmission(b, s, w)
 	case conductor:

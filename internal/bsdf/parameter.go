@@ -97,10 +97,17 @@ func (a *albedo) isBlack() bool { return a.table != nil && a.table.Max() == 0 }
 
 func (a *albedo) eval(out *spectrum.Sampled, s *geom.Surface, w spectrum.Wavelengths) {
 	if a.table != nil {
-		*out = *a.table.At(w)
+		assign(out, a.table.At(w))
 		return
 	}
 	evalClamped(out, a.texture, s, w, 1)
+}
+
+// assign is *to = *from. For two pointers that might overlap, the compiler
+// would call memmove; by way of a variable it uses a few vector moves.
+func assign(to, from *spectrum.Sampled) {
+	value := *from
+	*to = value
 }
 
 // evalClamped sets out to the colour c, limited to [0, limit].

@@ -37,6 +37,6 @@ func (b *BSDF) sampleThinDielectric(out *Scatter, weight *spectrum.Sampled, uLob
 		return true
 	}
 	*out = Scatter{Wi: b.wo.Neg(), PDF: 1, Reverse: 1, Eta: 1, Specular: true}
-	*weight = b.transmission
+	assign(weight, &b.transmission)
 	return true
 }
