@@ -19,7 +19,7 @@ type Chain[S any] struct {
 	weight   float64
 
 	points  [2]point[S] // the current one and the proposed one
-	current int
+	current int         // which is which, in its lowest bit
 
 	steps, accepted int
 	err             error
@@ -50,9 +50,8 @@ func New[S any](rng *rand.Rand, target Target[S], proposal Proposal[S], start St
 // If states are slices, record must copy any that it keeps.
 func (c *Chain[S]) Run(steps int, record func(x S, weight float64)) error {
 	for range steps {
-		u := c.rng.Float64()
-		x := c.State()
-		y, hastings := c.proposal(c.rng, x, c.next().spare)
+		x, u := c.State(), c.rng.Float64()
+		y, hastings := c.mutate(x)
 		a := c.accept(y, hastings)
 		c.moveIf(u < a)
 		record(c.State(), c.weight)
@@ -67,9 +66,8 @@ func (c *Chain[S]) Run(steps int, record func(x S, weight float64)) error {
 // that has no chance is not recorded, so record sees only states where f > 0.
 func (c *Chain[S]) RunExpected(steps int, record func(x S, weight float64)) error {
 	for range steps {
-		u := c.rng.Float64()
-		x := c.State()
-		y, hastings := c.proposal(c.rng, x, c.next().spare)
+		x, u := c.State(), c.rng.Float64()
+		y, hastings := c.mutate(x)
 		a := c.accept(y, hastings)
 		record(x, (1-a)*c.weight)
 		if a > 0 {
@@ -80,10 +78,12 @@ func (c *Chain[S]) RunExpected(steps int, record func(x S, weight float64)) erro
 	return c.err
 }
 
-// next returns the place of the proposed point.
-func (c *Chain[S]) next() *point[S] { return &c.points[^c.current&1] }
+// mutate proposes a state to follow x, with the logarithm of its Hastings ratio.
+func (c *Chain[S]) mutate(x S) (y S, hastings float64) {
+	return c.proposal(c.rng, x, c.points[^c.current&1].spare)
+}
 
-// accept returns the probability of moving from x to y,
+// accept makes y the proposed point, and returns the probability of moving there from x,
 //
 //	a = min(1, f(y) q(y→x) / (f(x) q(x→y)))    (Hastings 1970).
 func (c *Chain[S]) accept(y S, hastings float64) float64 {
@@ -92,7 +92,7 @@ func (c *Chain[S]) accept(y S, hastings float64) float64 {
 	}
 	fy := c.target.eval(y)
 	fx := c.points[c.current&1].f
-	*c.next() = point[S]{state: y, f: fy, spare: y}
+	c.points[^c.current&1] = point[S]{state: y, f: fy, spare: y}
 	switch {
 	case !c.target.valid(fy):
 		if c.err == nil {

@@ -44,3 +44,10 @@ type recording[S any] struct {
 func recordings[S any]() []recording[S] {
 	return []recording[S]{{"plain", (*sampling.Chain[S]).Run}, {"expected", (*sampling.Chain[S]).RunExpected}}
 }
+
+func wantNear(t testing.TB, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %g, want %g ± %g", what, got, want, tolerance)
+	}
+}

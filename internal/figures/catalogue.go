@@ -9,9 +9,8 @@ type figure struct {
 	caption     string // what to see
 }
 
-// The limits on steps: for a figure that shows each step, one that keeps each, and one that only counts them.
+// The limits on steps: for a figure that keeps each step, and for one that only counts them.
 const (
-	shownSteps   = 1000
 	keptSteps    = 2_000_000
 	countedSteps = 10_000_000
 )
@@ -48,13 +47,13 @@ func textbookFigures() []figure {
 			"most of the error is in how time is shared between the two peaks, and only large steps go from one to the other. " +
 			"Wrapping the small step joins the two peaks, at 0 and 1, into one. Then no chain is stuck, which is why figure 13.9 needs the unwrapped step.",
 	}, {
-		"narrow-peak", "A target on which the mixture wins", narrowPeak, sizes{steps: 10_000, buckets: 50, runs: 1000}, countedSteps,
+		"narrow-peak", "A target on which the mixture wins", narrowPeak, sizes{steps: 10_000, buckets: 200, runs: 1000}, countedSteps,
 		"The same mutations on a Gaussian of standard deviation 0.02 at x = 0.3. Nearly all large steps miss it, as nearly all random light paths miss the light, " +
-			"so the mixture really does beat mutate₁ alone. Small steps alone do as well, but only because there is no second peak to find.",
+			"so the mixture really does beat mutate₁ alone. Small steps alone do a little better still, but only because there is no second peak to find.",
 	}, {
-		"startup-bias", "Start-up bias in the mean of many short chains", startupBias, sizes{steps: 10, buckets: 50, runs: 50_000}, shownSteps,
+		"startup-bias", "Start-up bias in the mean of many short chains", startupBias, sizes{steps: 10, buckets: 50, runs: 20_000}, countedSteps,
 		"A short chain remembers its start, and no number of chains averages that away: uniform starts fill in the valley. " +
-			"Burn-in shrinks the bias, at the cost of wasted steps. A weighted start has none, and a resampled start has none with less noise. All use the mixture of figure 13.8b.",
+			"Burn-in shrinks the bias, at the cost of wasted steps. A weighted start has none. Nor has a resampled one, whose chains all carry nearly the same weight. All use the mixture of figure 13.8b.",
 	}, {
 		"expected-values", "Error with and without expected values", expectedValues, sizes{steps: 10_000, buckets: 50, runs: 1000}, countedSteps,
 		"The same chains of large steps, recorded in two ways. Sharing each step between the current and the proposed state gains a little overall, " +
@@ -77,9 +76,9 @@ func classicFigures() []figure {
 		"A walker that takes every step diffuses away and has no distribution to settle into. The acceptance test is all that ties a chain to its target.",
 	}, {
 		"walker", "A Metropolis walker fills in its histogram", walker, sizes{steps: 100_000, buckets: 80}, keptSteps,
-		"The walker of three-gaussians in motion. Time speeds up as it goes, and early bars run off the top.",
+		"The walker of three-gaussians in motion. Time speeds up as it goes.",
 	}, {
-		"two-state", "Two states of weights 2 and 3", twoState, sizes{steps: 20, runs: 10_000}, shownSteps,
+		"two-state", "Two states of weights 2 and 3", twoState, sizes{steps: 20, runs: 10_000}, keptSteps,
 		"The chain starts in the first state and always proposes the other. It always leaves the first, and leaves the second two times in three, " +
 			"so the probability overshoots 0.4 at every step, by two thirds as much as at the last.",
 	}, {
@@ -88,13 +87,13 @@ func classicFigures() []figure {
 			"so the flow from any state to another equals the flow back. That is detailed balance.",
 	}, {
 		"abs-sin", "|sin x| on (0, 2π)", absSin, sizes{steps: 1_000_000, buckets: 60}, countedSteps,
-		"Steps uniform in ±0.5, after a burn-in of 1,000. They are long enough to hop over the zero at π, so the two humps get equal shares.",
+		"Steps uniform in ±0.5, after a burn-in of 1,000. The shape of each hump is soon right. Hops over the zero at π are rare, so even a million samples share themselves between the humps only to within a few percent.",
 	}, {
 		"cauchy", "The Cauchy density 1/(1 + x²)", cauchy, sizes{steps: 5000, buckets: 60}, keptSteps,
 		"Proposals are N(x, 1), and the first 500 steps are thrown away. The middle is soon right. " +
 			"The heavy tails are reached only in rare, long excursions, so a short chain has too few samples there or too many.",
 	}, {
-		"leapfrog", "Leapfrog on the unit oscillator", leapfrog, sizes{steps: 70}, shownSteps,
+		"leapfrog", "Leapfrog on the unit oscillator", leapfrog, sizes{steps: 70}, keptSteps,
 		"From x = −4 and p = 1, in steps of δ = 0.1. The energy wobbles but does not drift, which is why Hamiltonian Monte Carlo can go far and still be accepted.",
 	}, {
 		"hmc", "Four samplers on a bivariate normal with correlation 0.8", hmc, sizes{steps: 1000}, keptSteps,
@@ -102,7 +101,7 @@ func classicFigures() []figure {
 			"Hamiltonian samples tend to alternate sides, so they can be worth more than independent ones; but each costs 21 gradients, against MALA's two.",
 	}, {
 		"rosenbrock", "Three chains on the 3D Rosenbrock function", rosenbrock, sizes{steps: 1_000_000, buckets: 50}, keptSteps,
-		"The target is exp(−R/20), where R sums 100(x₂ − x₁²)² + (1 − x₁)² and the same in x₂ and x₃. Random walks of σ = 0.35 fall into the valley within the 2,000 steps of burn-in, " +
+		"The target is exp(−R), where R sums 100(x₂ − x₁²)² + (1 − x₁)² and the same in x₂ and x₃. Random walks of σ = 0.1 fall into the valley within the 1,000 steps of burn-in, " +
 			"but take hundreds of times longer to explore it. R-hat compares the chains, and nears 1 only then.",
 	}, {
 		"step-size", "Acceptance and efficiency against step size", stepSize, sizes{steps: 130_000}, keptSteps,

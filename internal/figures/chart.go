@@ -15,8 +15,8 @@ import (
 // added, so limits are set last. A series with no name has no legend entry.
 type chart struct {
 	*plot.Plot
-	title  string
-	legend []entry
+	title, xLabel, yLabel string
+	legend                []entry
 }
 
 // An entry is one item of a legend.
@@ -29,11 +29,9 @@ type entry struct {
 const mostPoints = 6000
 
 func newChart(title, xLabel, yLabel string) *chart {
-	c := &chart{Plot: plot.New(), title: title}
+	c := &chart{Plot: plot.New(), title: title, xLabel: xLabel, yLabel: yLabel}
 	c.BackgroundColor = nil
-	c.X.Label.Text, c.Y.Label.Text = xLabel, yLabel
 	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
-		axis.Label.TextStyle.Font, axis.Label.Padding = typeface(10), 4
 		axis.Tick.Label.Font, axis.Tick.Length = typeface(9), 4
 		axis.Tick.Marker = plot.TickerFunc(linearTicks)
 		axis.Padding = 3

@@ -21,6 +21,9 @@ func twoState(l lab) (*sheet, error) {
 	}
 	visits := make([]float64, l.steps+1)
 	for range l.runs {
+		if err := l.ctx.Err(); err != nil {
+			return nil, err
+		}
 		chain, err := sampling.New(l.rng, finite.Target(), finite.Proposal(), sampling.At(0))
 		if err != nil {
 			return nil, err

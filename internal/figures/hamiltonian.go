@@ -18,22 +18,24 @@ func leapfrog(l lab) (*sheet, error) {
 	const exact = (x0*x0 + p0*p0) / 2
 	x, p := []float64{x0}, []float64{p0}
 	var xs, ps, energies []float64
-	t := newTable("step", "x", "p", "energy", "exact_x", "exact_p")
-	for step := range l.steps + 1 {
+	for range l.steps + 1 {
 		energy := (square(x[0]) + square(p[0])) / 2
 		xs, ps, energies = append(xs, x[0]), append(ps, p[0]), append(energies, energy)
-		sin, cos := math.Sincos(delta * float64(step))
-		t.add("", float64(step), x[0], p[0], energy, x0*cos+p0*sin, p0*cos-x0*sin)
 		sampling.Leapfrog(func(grad, x []float64) { grad[0] = -x[0] }, x, p, delta, 1)
 	}
+	steps := count(0, l.steps+1)
+	t := newTable("step", "x", "p", "energy", "exact_x", "exact_p")
+	t.addColumns("", steps, xs, ps, energies,
+		each(steps, func(n float64) float64 { return x0*math.Cos(delta*n) + p0*math.Sin(delta*n) }),
+		each(steps, func(n float64) float64 { return p0*math.Cos(delta*n) - x0*math.Sin(delta*n) }))
 
 	phase := newChart("Phase space", "position x", "momentum p")
 	phase.ellipse("exact orbit", math.Hypot(x0, p0), 0)
 	phase.dots("leapfrog", blue, 2, xs, ps)
 	phase.dots("start", vermilion, 3.5, xs[:1], ps[:1])
-	phase.X.Min, phase.X.Max, phase.Y.Min, phase.Y.Max = -7, 7, -4.5, 4.5
+	phase.X.Min, phase.X.Max, phase.Y.Min, phase.Y.Max = -7.2, 7.2, -4.5, 4.5
 	energy := newChart("Energy", "step", "H = (x² + p²)/2")
-	energy.dots("leapfrog", blue, 2, count(0, len(energies)), energies)
+	energy.dots("leapfrog", blue, 2, steps, energies)
 	energy.level("exact", black, exact)
 	return &sheet{
 		charts:  []*chart{phase, energy},
@@ -78,7 +80,7 @@ func hmc(l lab) (*sheet, error) {
 		proposal sampling.Proposal[[]float64]
 	}{
 		{"Hamiltonian", sampling.Hamiltonian(bivariateGradient, 0.3, 20)},
-		{"random walk", sampling.AllCoordinates(sampling.GaussianStep(1))},
+		{"Random walk", sampling.AllCoordinates(sampling.GaussianStep(1))},
 		{"Gibbs", sampling.Gibbs(bivariateConditional)},
 		{"MALA", sampling.Langevin(bivariateGradient, 0.7)},
 	} {
@@ -101,7 +103,7 @@ func hmc(l lab) (*sheet, error) {
 		c.ellipse("", math.Sqrt(-2*math.Log(0.05)), correlation)
 		c.stroke("first 10 steps", vermilion.solid().pen(0.9), x[:11], y[:11])
 		c.dots("", vermilion, 1.8, x[:11], y[:11])
-		c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = -6, 6, -4.5, 6.5
+		c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = -6, 6, -4.5, 7.5
 		s.charts = append(s.charts, c)
 	}
 	s.finding = fmt.Sprintf("Effective samples out of %s, in the worse coordinate: %s.", commas(l.steps), strings.Join(sizes, ", "))

@@ -39,9 +39,10 @@ func absSin(l lab) (*sheet, error) {
 	t := newTable("x", "estimate", "exact")
 	t.addColumns("", d.centres(l.buckets), estimate, exact)
 	return &sheet{
-		charts:  []*chart{d.chart(commas(l.steps)+" samples", "x", estimate)},
-		table:   t,
-		finding: fmt.Sprintf("The rmse of the density is %.4f.", rms(minus(estimate, exact))),
+		charts: []*chart{d.chart(commas(l.steps)+" samples", "x", estimate)},
+		table:  t,
+		finding: fmt.Sprintf("The rmse of the density is %.4f, and the left half of the buckets hold %.1f%% of the samples.",
+			rms(minus(estimate, exact)), 100*floats.Sum(estimate[:l.buckets/2])*d.width(l.buckets)),
 	}, nil
 }
 

@@ -90,10 +90,10 @@ func (j job) check() error {
 		least, most int64
 	}{
 		{"--steps", int64(j.steps), 10, int64(j.mostSteps)},
-		{"--buckets", int64(j.buckets), 4, 1000},
+		{"--buckets", int64(j.buckets), 2, 1000},
 		{"--runs", int64(j.runs), 1, 200_000},
 		{"--steps × --runs", int64(j.steps) * int64(j.runs), 1, 10_000_000_000},
-		{"--buckets × --runs", int64(j.buckets) * int64(j.runs), 1, 50_000_000},
+		{"--buckets × --runs", int64(j.buckets) * int64(j.runs), 1, 20_000_000},
 	} {
 		if limit.n != 0 && (limit.n < limit.least || limit.n > limit.most) {
 			return fmt.Errorf("%s must be from %d to %d, not %d", limit.what, limit.least, limit.most, limit.n)

@@ -9,10 +9,10 @@ import (
 	"github.com/metrolight/metrolight/sampling"
 )
 
-// rosenbrockLog returns −R(x)/20, where R is Rosenbrock's function.
+// rosenbrockLog returns −R(x), where R is Rosenbrock's function.
 func rosenbrockLog(x []float64) (logF float64) {
 	for i := range len(x) - 1 {
-		logF -= (100*square(x[i+1]-x[i]*x[i]) + square(1-x[i])) / 20
+		logF -= 100*square(x[i+1]-x[i]*x[i]) + square(1-x[i])
 	}
 	return logF
 }
@@ -20,18 +20,18 @@ func rosenbrockLog(x []float64) (logF float64) {
 // rosenbrockMarginal returns the density of the first of three coordinates.
 // The other two are Gaussian given those before them, and integrate out.
 func rosenbrockMarginal() density {
-	f := func(x float64) float64 { return math.Exp(-(square(1-x) + 100.0/101*square(1-x*x)) / 20) }
-	return density{f: f, integral: integrate(f, -6, 6, 200), lo: -4, hi: 4}
+	f := func(x float64) float64 { return math.Exp(-square(1-x) - 100.0/101*square(1-x*x)) }
+	return density{f: f, integral: integrate(f, -6, 6, 200), lo: -1.5, hi: 2}
 }
 
 // rosenbrockBurnIn is the number of steps that each chain throws away.
-const rosenbrockBurnIn = 2000
+const rosenbrockBurnIn = 1000
 
 // A valleyChain is the trace of each coordinate, during burn-in and after it.
 type valleyChain struct{ burnIn, kept [][]float64 }
 
 func runValleyChain(start []float64, steps int, rng *rand.Rand) (v valleyChain, err error) {
-	proposal := sampling.AllCoordinates(sampling.GaussianStep(0.35))
+	proposal := sampling.AllCoordinates(sampling.GaussianStep(0.1))
 	chain, err := sampling.New(rng, sampling.LogDensity(rosenbrockLog), proposal, sampling.At(start))
 	if err != nil {
 		return v, err
@@ -45,7 +45,7 @@ func runValleyChain(start []float64, steps int, rng *rand.Rand) (v valleyChain, 
 
 // rosenbrock runs three chains along a curved valley, and asks when they agree.
 func rosenbrock(l lab) (*sheet, error) {
-	starts := [][]float64{{-4, -4, 6}, {4, -3, -6}, {0, 9, 0}}
+	starts := [][]float64{{-2, -1, 2}, {2, -1.5, -2}, {0, 4, 0}}
 	chains, err := parallel(l, len(starts), func(i int, rng *rand.Rand) (valleyChain, error) {
 		return runValleyChain(starts[i], l.steps, rng)
 	})
@@ -81,9 +81,9 @@ func rosenbrock(l lab) (*sheet, error) {
 
 // valleyCharts shows the chains from above and against time, and adds the points shown to a table.
 func valleyCharts(chains []valleyChain, t *table) (valley, traces *chart) {
-	valley = newChart("Seen along x₃: burn-in as lines, samples as dots", "x₁", "x₂")
+	valley = newChart("Starts, burn-in (lines) and samples (dots)", "x₁", "x₂")
 	traces = newChart("Traces", "step", "x₂").logX()
-	traces.shade("burn-in", 1, rosenbrockBurnIn, -5, 10)
+	traces.shade("burn-in", 1, rosenbrockBurnIn, -2, 4.5)
 	inks := []ink{blue, vermilion, green}
 	for i, v := range chains {
 		name := fmt.Sprint("chain ", i+1)
@@ -102,9 +102,9 @@ func valleyCharts(chains []valleyChain, t *table) (valley, traces *chart) {
 	for i, v := range chains {
 		name := fmt.Sprint("chain ", i+1)
 		valley.trace("", inks[i], v.burnIn[0], v.burnIn[1])
-		valley.dots(name+" start", inks[i], 3.5, v.burnIn[0][:1], v.burnIn[1][:1])
+		valley.dots(name, inks[i], 3.5, v.burnIn[0][:1], v.burnIn[1][:1])
 		t.addColumns(name+" burn-in", v.burnIn[0], v.burnIn[1])
 	}
-	valley.curve("x₂ = x₁²", black, -3.1, 3.1, square)
+	valley.curve("x₂ = x₁²", black, -2, 2, square)
 	return valley, traces
 }

@@ -61,7 +61,7 @@ func (s *sheet) draw(canvas vg.Canvas, title string) {
 
 // drawHeader draws the chart's title and legend at the top of a tile, and returns their height.
 func (c *chart) drawHeader(tile draw.Canvas) vg.Length {
-	const indent, thumb, gap = 38, 16, 4
+	const indent, thumb, gap = 42, 16, 4
 	at := vg.Point{X: tile.Min.X + indent, Y: tile.Max.Y}
 	if c.title != "" {
 		tile.FillText(lettering(10.5), at, c.title)
@@ -73,7 +73,7 @@ func (c *chart) drawHeader(tile draw.Canvas) vg.Length {
 		if at.X+width > tile.Max.X {
 			at = vg.Point{X: tile.Min.X + indent, Y: at.Y - textLine}
 		}
-		box := vg.Rectangle{Min: at.Add(vg.Point{Y: -8.5}), Max: at.Add(vg.Point{X: thumb, Y: -1.5})}
+		box := vg.Rectangle{Min: at.Add(vg.Point{Y: -9.3}), Max: at.Add(vg.Point{X: thumb, Y: -2.3})}
 		e.thumb.Thumbnail(&draw.Canvas{Canvas: tile.Canvas, Rectangle: box})
 		tile.FillText(style, at.Add(vg.Point{X: thumb + gap}), e.name)
 		at.X += width + 3*gap
@@ -81,17 +81,41 @@ func (c *chart) drawHeader(tile draw.Canvas) vg.Length {
 	return tile.Max.Y - at.Y + textLine + gap
 }
 
-// drawAxes draws the chart proper. An axis on which the data have no extent is given some.
+// drawAxes draws the chart proper.
 func (c *chart) drawAxes(tile draw.Canvas) {
-	for _, axis := range []*plot.Axis{&c.X, &c.Y} {
-		if axis.Min > axis.Max {
-			axis.Min, axis.Max = 1, 1
-		}
-		if half := math.Abs(axis.Max) / 2; axis.Max-axis.Min < 1e-9*half {
-			axis.Min, axis.Max = axis.Min-half, axis.Max+half
-		}
+	p := *c.Plot // a copy, so that a chart can be drawn twice
+	giveExtent(&p.X)
+	giveExtent(&p.Y)
+	const headroom = 0.04
+	if isLog(&p.Y) {
+		p.Y.Max *= math.Pow(p.Y.Max/p.Y.Min, headroom)
+	} else {
+		p.Y.Max += headroom * (p.Y.Max - p.Y.Min)
 	}
-	c.Draw(tile)
+	left := tile.Min.X
+	tile.Min = tile.Min.Add(vg.Point{X: textLine + 5, Y: textLine})
+	p.Draw(tile)
+
+	// The labels are drawn here because a plot misjudges their room on a logarithmic axis.
+	data := p.DataCanvas(tile)
+	centre, style := data.Center(), lettering(10)
+	style.XAlign = text.XCenter
+	tile.FillText(style, vg.Point{X: centre.X, Y: tile.Min.Y - 1}, c.xLabel)
+	style.Rotation = math.Pi / 2
+	tile.FillText(style, vg.Point{X: left, Y: centre.Y}, c.yLabel)
+}
+
+// giveExtent widens an axis that holds no data, or only one value.
+func giveExtent(axis *plot.Axis) {
+	if axis.Min > axis.Max {
+		axis.Min, axis.Max = 1, 1
+	}
+	switch half := math.Abs(axis.Max) / 2; {
+	case axis.Min == 0 && axis.Max == 0:
+		axis.Max = 1
+	case axis.Max-axis.Min < 1e-9*half:
+		axis.Min, axis.Max = axis.Min-half, axis.Max+half
+	}
 }
 
 func typeface(size vg.Length) font.Font {

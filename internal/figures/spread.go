@@ -51,7 +51,7 @@ func (s spread) chart(d density, lo, hi float64) *chart {
 	c := newChart(s.name+": "+s.description, "x", "probability density")
 	xs := d.centres(len(s.estimates[0]))
 	c.band("middle 90% of runs", blue, xs, across(s.estimates, quantile(0.05)), across(s.estimates, quantile(0.95)))
-	c.line("exact bucket means", black, xs, d.exact(len(xs)))
+	c.line("exact", black, xs, d.exact(len(xs)))
 	c.dots("first run", vermilion, 1.5, xs, s.estimates[0])
 	c.X.Min, c.X.Max, c.Y.Min = lo, hi, 0
 	return c

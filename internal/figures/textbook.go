@@ -129,6 +129,6 @@ func parabolaChart(title string, estimate []float64) *chart {
 	d := parabola()
 	d.integral = 1
 	c := d.chart(title, "x", estimate)
-	c.Y.Label.Text = "f(x)"
+	c.yLabel = "f(x)"
 	return c
 }

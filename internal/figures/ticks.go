@@ -29,7 +29,10 @@ func logTicks(lo, hi float64) (ticks []plot.Tick) {
 	for power := math.Floor(math.Log10(lo)); power <= math.Log10(hi)+1e-9; power++ {
 		for m := 1.0; m < 10; m++ {
 			tick := plot.Tick{Value: m * math.Pow(10, power)}
-			if m == 1 || hi < 300*lo && (m == 2 || m == 5) || hi < 5*lo {
+			switch {
+			case m == 1 && power >= 3 && power <= 7 && hi >= 1e5 && hi >= 1e4*lo: // too many zeros to fit
+				tick.Label = "10" + []string{"³", "⁴", "⁵", "⁶", "⁷"}[int(power)-3]
+			case m == 1, hi < 200*lo && hi < 5e4 && (m == 2 || m == 5), hi < 5*lo:
 				tick.Label = decimal(tick.Value, max(0, -int(power)))
 			}
 			if tick.Value >= lo*(1-1e-9) && tick.Value <= hi*(1+1e-9) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -39,6 +40,7 @@ func measureStep(dimensions, steps int, sigma, rate float64, rng *rand.Rand) (wo
 // stepSize sweeps the step of a random walk, in one dimension and in twenty.
 func stepSize(l lab) (*sheet, error) {
 	s := &sheet{charts: make([]*chart, 4), table: newTable("step", "dimensions", "sigma", "acceptance", "exact_acceptance", "efficiency")}
+	var findings []string
 	for column, space := range []struct {
 		title        string
 		dimensions   int
@@ -77,8 +79,9 @@ func stepSize(l lab) (*sheet, error) {
 		plot("tuned", fmt.Sprintf("tuned to %.0f%%", 100*space.rate), vermilion, all[last:])
 		rates.Y.Min, rates.Y.Max, yields.Y.Min = 0, 1, 0
 		s.charts[column], s.charts[2+column] = rates, yields
-		s.finding += fmt.Sprintf("In %s tuning found σ = %.2f, which accepts %.0f%% and needs %.1f steps for each effective sample. ",
-			space.title, all[last].sigma, 100*all[last].acceptance, 1/all[last].efficiency)
+		findings = append(findings, fmt.Sprintf("In %s tuning found σ = %.2f, which accepts %.0f%% and needs %.1f steps for each effective sample.",
+			space.title, all[last].sigma, 100*all[last].acceptance, 1/all[last].efficiency))
 	}
+	s.finding = strings.Join(findings, " ")
 	return s, nil
 }

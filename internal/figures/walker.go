@@ -75,6 +75,7 @@ func randomWalk(l lab) (*sheet, error) {
 	}
 	path.band("exact standard deviation, √(steps/3)", grey, steps, deviation(-1), deviation(1))
 	path.trace("walker", blue, steps, trace)
+	path.X.Min, path.X.Max = 0, float64(l.steps)
 
 	estimate := d.estimate(l.buckets, trace)
 	visits := d.chart("Its histogram, beside the target that it ignores", "x", estimate)
@@ -110,7 +111,7 @@ func walker(l lab) (*sheet, error) {
 		estimate, x := d.estimate(l.buckets, trace[:steps]), trace[steps-1]
 		c := d.chart("Step "+commas(steps), "x", estimate)
 		c.dots("walker", vermilion, 3.5, []float64{x}, []float64{d.pdf(x)})
-		c.X.Min, c.X.Max, c.Y.Max = d.lo, d.hi, 0.7
+		c.X.Min, c.X.Max, c.Y.Max = d.lo, d.hi, 0.6
 		frames = append(frames, c)
 		s.table.add("", float64(steps), x, sampling.NRMSD(estimate, exact))
 	}

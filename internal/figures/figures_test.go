@@ -1,0 +1,209 @@
+package figures
+
+import (
+	"bytes"
+	"context"
+	"encoding/csv"
+	"encoding/xml"
+	"errors"
+	"image/gif"
+	"image/png"
+	"io"
+	"os"
+	"path/filepath"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg/recorder"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func read(t *testing.T, dir, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(dir, name))
+	check(t, err)
+	return data
+}
+
+// perform runs one figure's experiment without drawing it.
+func perform(t *testing.T, name string, o Options) *sheet {
+	t.Helper()
+	o.Names, o.Dir, o.Format = []string{name}, "unused", "png"
+	jobs, err := o.plan()
+	check(t, err)
+	s, err := jobs[0].perform(t.Context(), o.Seed)
+	check(t, err)
+	return s
+}
+
+// The smallest sizes are the hardest to draw: chains that never move, empty buckets, errors of zero.
+func TestWriteEveryFigureAtTheSmallestSize(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "new", "folder")
+	var progress strings.Builder
+	check(t, Write(t.Context(), Options{Dir: dir, Format: "svg", Steps: 10, Buckets: 2, Runs: 1}, &progress))
+	index := string(read(t, dir, "index.html"))
+	for _, name := range Names() {
+		var picture struct {
+			XMLName xml.Name `xml:"svg"`
+		}
+		svg := read(t, dir, name+".svg")
+		check(t, xml.Unmarshal(svg, &picture))
+		if bytes.Contains(svg, []byte("NaN")) {
+			t.Errorf("%s.svg has a NaN", name)
+		}
+		rows, err := csv.NewReader(bytes.NewReader(read(t, dir, name+".csv"))).ReadAll()
+		if err != nil || len(rows) < 2 {
+			t.Errorf("%s.csv has %d rows: %v", name, len(rows), err)
+		}
+		if !strings.Contains(index, `src="`+name+`.svg"`) || !strings.Contains(progress.String(), name+".svg\n") {
+			t.Errorf("%s is missing from the index or the progress", name)
+		}
+	}
+	movie, err := gif.DecodeAll(bytes.NewReader(read(t, dir, "walker.gif")))
+	check(t, err)
+	if len(movie.Image) != 10 || bytes.Equal(movie.Image[0].Pix, movie.Image[9].Pix) {
+		t.Errorf("the animation has %d frames, want 10 that differ", len(movie.Image))
+	}
+}
+
+func TestFormatsAndTheIndexOfAnEarlierRun(t *testing.T) {
+	dir := t.TempDir()
+	check(t, Write(t.Context(), Options{Names: []string{"13.8a"}, Dir: dir, Format: "png"}, io.Discard))
+	check(t, Write(t.Context(), Options{Names: []string{"13.7"}, Dir: dir, Format: "pdf"}, io.Discard))
+	picture, err := png.Decode(bytes.NewReader(read(t, dir, "13.8a.png")))
+	check(t, err)
+	if size := picture.Bounds().Size(); size.X != 1300 || size.Y != 850 {
+		t.Errorf("the picture is %v", size)
+	}
+	if !bytes.HasPrefix(read(t, dir, "13.7.pdf"), []byte("%PDF-")) {
+		t.Error("13.7.pdf is no PDF")
+	}
+	index := string(read(t, dir, "index.html"))
+	if !strings.Contains(index, "13.8a.png") || !strings.Contains(index, "13.7.pdf") || strings.Contains(index, "13.8b.csv") {
+		t.Errorf("the index should show the two figures in the folder:\n%s", index)
+	}
+}
+
+func TestNumbersDependOnTheSeedAndNotOnTheCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, name := range []string{"textbook-error", "startup-bias", "expected-values", "integral", "rosenbrock", "step-size", "hmc"} {
+		numbers := func(seed uint64, cores int) table {
+			runtime.GOMAXPROCS(cores)
+			return perform(t, name, Options{Seed: seed, Steps: 200, Runs: 20}).table
+		}
+		one := numbers(5, 1)
+		if !reflect.DeepEqual(one, numbers(5, 7)) {
+			t.Errorf("%s differs between one core and seven", name)
+		}
+		if reflect.DeepEqual(one, numbers(6, 7)) {
+			t.Errorf("%s ignores the seed", name)
+		}
+	}
+}
+
+func TestChartsAreLabelledInGlyphsThatTheFontHas(t *testing.T) {
+	face := font.DefaultCache.Lookup(typeface(10), 10).Face
+	for _, f := range catalogue() {
+		s := perform(t, f.name, Options{Steps: 10, Runs: 2})
+		words := []string{f.title}
+		for _, c := range s.charts {
+			if c.xLabel == "" || c.yLabel == "" || len(c.legend) == 0 {
+				t.Errorf("%s: chart %q lacks a label or a legend", f.name, c.title)
+			}
+			words = slices.Concat(words, []string{c.title, c.xLabel, c.yLabel}, each(c.legend, func(e entry) string { return e.name }))
+		}
+		for _, tick := range logTicks(1e-3, countedSteps) {
+			words = append(words, tick.Label)
+		}
+		for _, r := range strings.Join(words, "") {
+			if glyph, _ := face.GlyphIndex(nil, r); glyph == 0 {
+				t.Errorf("%s: the font has no %q", f.name, r)
+			}
+		}
+	}
+}
+
+func TestTextIsDrawnAsShapes(t *testing.T) {
+	var canvas recorder.Canvas
+	perform(t, "13.7", Options{}).draw(&canvas, "ξ")
+	for _, action := range canvas.Actions {
+		if text, ok := action.(*recorder.FillString); ok {
+			t.Errorf("%q was left to the reader's fonts", text.String)
+		}
+	}
+}
+
+func TestBadOptionsAreRefusedBeforeAnythingIsWritten(t *testing.T) {
+	for want, change := range map[string]func(*Options){
+		`unknown figure "13.10"`:                   func(o *Options) { o.Names = []string{"13.7", "13.10"} },
+		`unknown format "jpg"`:                     func(o *Options) { o.Format = "jpg" },
+		"the output folder has no name":            func(o *Options) { o.Dir = "" },
+		"--steps must be from 10 to 10000000":      func(o *Options) { o.Steps = 9 },
+		"--steps must be from 10 to 2000000":       func(o *Options) { o.Names, o.Steps = []string{"hmc"}, 3_000_000 },
+		"--buckets must be from 2 to 1000, not -1": func(o *Options) { o.Buckets = -1 },
+		"--runs must be from 1 to 200000":          func(o *Options) { o.Runs = 1 << 30 },
+		"--steps × --runs":                         func(o *Options) { o.Steps, o.Runs = 1_000_000, 100_000 },
+		"--buckets × --runs":                       func(o *Options) { o.Buckets, o.Runs = 1000, 100_000 },
+	} {
+		dir := filepath.Join(t.TempDir(), "figures")
+		o := Options{Dir: dir, Format: "png"}
+		change(&o)
+		if err := Write(t.Context(), o, io.Discard); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+		if _, err := os.Stat(dir); err == nil {
+			t.Errorf("%s: the folder was made", want)
+		}
+	}
+}
+
+func TestCountTakesOnlyPositiveWholeNumbers(t *testing.T) {
+	var c Count
+	for _, text := range []string{"0", "-3", "1.5", "many", "", "99999999999999999999"} {
+		if c.Set(text) == nil {
+			t.Errorf("%q was accepted", text)
+		}
+	}
+	if err := c.Set("12"); err != nil || c.String() != "12" {
+		t.Errorf("12 gives %v, %v", c, err)
+	}
+}
+
+// interrupter cancels a context when the first figure is reported.
+type interrupter context.CancelFunc
+
+func (cancel interrupter) Write(p []byte) (int, error) {
+	cancel()
+	return len(p), nil
+}
+
+func TestCancellingStopsTheRest(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	o := Options{Names: []string{"13.7", "textbook-error"}, Dir: t.TempDir(), Format: "svg", Runs: 100_000}
+	if err := Write(ctx, o, interrupter(cancel)); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	if left, _ := filepath.Glob(filepath.Join(o.Dir, "*")); len(left) != 2 {
+		t.Errorf("want only the two files of 13.7, got %v", left)
+	}
+}
+
+func TestDecimal(t *testing.T) {
+	for want, got := range map[string]string{
+		"0": decimal(0, 0), "999": commas(999), "1,000,000": commas(1e6), "−12,345.68": decimal(-12345.678, 2),
+	} {
+		if got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
