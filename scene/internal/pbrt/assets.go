@@ -95,7 +95,7 @@ func (a *assets) preload(files []*file) (stop func()) {
 		defer close(jobs)
 		for _, f := range files {
 			for i := 0; i < len(f.statements) && !stopped.Load(); i++ {
-				a.queue(jobs, &f.statements[i])
+				a.queue(jobs, f.statements[i])
 			}
 		}
 	})

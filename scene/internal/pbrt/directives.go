@@ -85,7 +85,7 @@ func init() {
 // walk applies the statements of a file.
 func (r *reader) walk(f *file) {
 	for i := 0; i < len(f.statements) && r.err == nil; i++ {
-		s := &f.statements[i]
+		s := f.statements[i]
 		r.clock++
 		switch {
 		case s.directive.allowed&r.section != 0:

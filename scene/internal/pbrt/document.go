@@ -9,7 +9,7 @@ import (
 
 // file is a parsed file.
 type file struct {
-	statements []statement
+	statements []*statement
 	end        source.Pos
 	size       int // statements, with those of included files
 }
@@ -51,7 +51,7 @@ func (d *document) parseFile(path string, text []byte) (*file, error) {
 		}
 		switch s.directive.name {
 		case "Include", "Import":
-			if err := d.include(f, &s); err != nil {
+			if err := d.include(f, s); err != nil {
 				return nil, err
 			}
 		case "Film":

@@ -1,6 +1,7 @@
 package pbrt
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -28,7 +29,7 @@ func (e *element) film(exposureTime float32) model.Film {
 	if f.Width*f.Height > model.MaxPixels {
 		e.fail(e.pos, "a film of %d×%d has more than the limit of %d pixels", f.Width, f.Height, model.MaxPixels)
 	}
-	f.Crop = e.crop(f.Width, f.Height)
+	e.crop(&f)
 	return f
 }
 
@@ -46,46 +47,39 @@ func (e *element) response(exposureTime float32) spectrum.Matrix {
 }
 
 func (e *element) requireFinite(x float32, what string) {
-	if !(geom.Abs(x) <= math.MaxFloat32) {
+	if !isFinite(x) {
 		e.fail(e.pos, "the %s of this %s is too large for single precision", what, e.directive.name)
 	}
 }
 
-// crop returns the part of the film that "cropwindow" or else "pixelbounds" selects, or nil.
-func (e *element) crop(width, height int) *model.Window {
+// crop selects the part of the film that "cropwindow" or else "pixelbounds" gives.
+func (e *element) crop(f *model.Film) {
 	window, bounds := e.findN("cropwindow", typeFloat, 4), e.findN("pixelbounds", typeInteger, 4)
-	p, edge := window, func(i, size int) float64 { return cropEdge(window.floats[i], size) }
-	switch {
-	case window == nil && bounds == nil:
-		return nil
-	case window == nil:
-		p, edge = bounds, func(i, size int) float64 { return float64(min(max(int(bounds.ints[i]), 0), size)) / float64(size) }
-	case bounds != nil:
+	if window == nil && bounds == nil {
+		return
+	}
+	if window != nil && bounds != nil {
 		e.warn(bounds.pos, "%q is unused; %q takes its place", bounds, window)
 	}
-	span := func(i, size int) (lo, hi float64) {
-		lo, hi = min(edge(i, size), edge(i+1, size)), max(edge(i, size), edge(i+1, size))
-		if pixelAt(lo, size) == pixelAt(hi, size) {
-			e.fail(p.pos, "%q leaves no pixel of the %d×%d film", p, width, height)
+	var edges [4]float64
+	for i, size := range [4]int{f.Width, f.Width, f.Height, f.Height} {
+		if window != nil {
+			edges[i] = cropEdge(window.floats[i], size)
+		} else {
+			edges[i] = min(max(float64(bounds.ints[i])/float64(size), 0), 1)
 		}
-		return lo, hi
 	}
-	var w model.Window
-	w.X0, w.X1 = span(0, width)
-	w.Y0, w.Y1 = span(2, height)
-	return &w
+	f.Crop = &model.Window{X0: min(edges[0], edges[1]), X1: max(edges[0], edges[1]), Y0: min(edges[2], edges[3]), Y1: max(edges[2], edges[3])}
+	if p := cmp.Or(window, bounds); f.Bounds().Empty() {
+		e.fail(p.pos, "%q leaves no pixel of the %d×%d film", p, f.Width, f.Height)
+	}
 }
 
-// pixelAt rounds an edge of model.Film.Crop to a pixel.
-func pixelAt(edge float64, size int) float64 { return math.Ceil(edge*float64(size) - 1e-3) }
-
-// cropEdge returns an edge that falls on the pixel that pbrt finds, in single precision, for x.
+// cropEdge nudges x, if need be, so that it rounds up to the pixel that pbrt finds in single precision.
 func cropEdge(x float32, size int) float64 {
 	x = geom.Clamp(x, 0, 1)
-	if pixel := math.Ceil(float64(x * float32(size))); pixel != pixelAt(float64(x), size) {
-		return pixel / float64(size)
-	}
-	return float64(x)
+	pixel := math.Ceil(float64(x * float32(size)))
+	return min(max(float64(x), (pixel-0.99)/float64(size)), pixel/float64(size))
 }
 
 var filters = map[string]func(*element) model.Filter{

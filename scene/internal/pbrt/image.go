@@ -1,7 +1,6 @@
 package pbrt
 
 import (
-	"math"
 	"path"
 	"slices"
 	"strings"
@@ -74,7 +73,7 @@ func (r *reader) imageColor(image texture.Image, role spectrum.Role) *texture.Co
 // lightImage loads the image of a light, or returns nil after an error.
 func (e *element) lightImage(p *param) *imageio.Image {
 	image := load(e, p, e.assets.image)
-	notFinite := func(x float32) bool { return x != x || math.IsInf(float64(x), 0) }
+	notFinite := func(x float32) bool { return !isFinite(x) }
 	if image != nil && slices.ContainsFunc(image.Floats, notFinite) {
 		e.fail(p.pos, "%s has pixels that are infinite or not a number, so it cannot be a light", p.strings[0])
 		return nil

@@ -176,14 +176,14 @@ func TestExposure(t *testing.T) {
 }
 
 func TestCrop(t *testing.T) {
-	for text, want := range map[string][4]float64{
+	for text, want := range map[string][4]int{
 		`"float cropwindow" [.255 .5 0 2]`:     {26, 50, 0, 50},
 		`"float cropwindow" [.5 .25 1 .5]`:     {25, 50, 25, 50},
 		`"float cropwindow" [.3 1 0 1]`:        {31, 100, 0, 50}, // 100 × 0.3 is above 30 in single precision
 		`"integer pixelbounds" [7 29 -5 1000]`: {7, 29, 0, 50},
 	} {
-		w := clean(t, `Film "rgb" "integer xresolution" 100 "integer yresolution" 50 `+text+" "+world).Film.Crop
-		if got := [4]float64{pixelAt(w.X0, 100), pixelAt(w.X1, 100), pixelAt(w.Y0, 50), pixelAt(w.Y1, 50)}; got != want {
+		b := clean(t, `Film "rgb" "integer xresolution" 100 "integer yresolution" 50 `+text+" "+world).Film.Bounds()
+		if got := [4]int{b.Min.X, b.Max.X, b.Min.Y, b.Max.Y}; got != want {
 			t.Errorf("%s: got %v, want %v", text, got, want)
 		}
 	}

@@ -80,19 +80,19 @@ func (p *param) String() string { return p.typeName + " " + p.name }
 func (p *param) count() int { return len(p.floats) + len(p.ints) + len(p.strings) }
 
 // statement reads a directive and the arguments that it takes.
-func (l *lexer) statement() (statement, error) {
+func (l *lexer) statement() (*statement, error) {
 	if l.kind != word {
-		return statement{}, l.expected("a directive")
+		return nil, l.expected("a directive")
 	}
-	s := statement{pos: l.pos(), directive: directives[string(l.text)]}
+	s := &statement{pos: l.pos(), directive: directives[string(l.text)]}
 	if s.directive == nil {
-		if _, isNumber := parseNumber(l.text); isNumber {
-			return s, l.expected("a directive (several values need brackets)")
+		if _, isNumber := parseFloat(l.text); isNumber {
+			return nil, l.expected("a directive (several values need brackets)")
 		}
-		return s, s.pos.Errorf("unknown directive %s%s", excerpt(l.text), suggest(string(l.text), keys(directives)))
+		return nil, s.pos.Errorf("unknown directive %s%s", excerpt(l.text), suggest(string(l.text), keys(directives)))
 	}
 	l.advance()
-	return s, s.directive.arguments(l, &s)
+	return s, s.directive.arguments(l, s)
 }
 
 // grammar reads the arguments of a directive into s.

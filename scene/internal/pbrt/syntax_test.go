@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -19,6 +20,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/scene/internal/scenetest"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
 
@@ -26,7 +28,7 @@ func TestNumbersAgreeWithStrconv(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		text := rapid.StringMatching(`[-+]?[0-9]{0,18}\.?[0-9]{0,18}([eE][-+]?[0-9]{0,3})?[-.]?`).Draw(t, "text")
 		want, err := strconv.ParseFloat(text, 64)
-		if got, ok := parseNumber([]byte(text)); ok != (err == nil) || ok && math.Float64bits(got) != math.Float64bits(want) {
+		if got, ok := parseFloat([]byte(text)); ok != (err == nil && math.Abs(want) <= math.MaxFloat32) || ok && got != float32(want) {
 			t.Fatalf("got %v, %v; want %v, %v", got, ok, want, err)
 		}
 	})
@@ -170,35 +172,23 @@ func FuzzRead(f *testing.F) {
 			}
 			return
 		}
+		scene.Shapes = withoutQuadrics(t, scene.Shapes)
 		for _, instance := range scene.Instances {
-			scene.Shapes = append(scene.Shapes, instance.Object.Shapes...)
+			instance.Object.Shapes = withoutQuadrics(t, instance.Object.Shapes)
 		}
-		for i := range scene.Shapes {
-			checkShape(t, &scene.Shapes[i])
-		}
-		for _, l := range scene.Lights {
-			if _, ok := l.ToWorld.Inverse(); !ok || !(l.Scale >= 0 && l.Scale*l.Spectrum.Max() <= math.MaxFloat32) {
-				t.Fatalf("light %+v", l)
-			}
-		}
+		scenetest.CheckScene(t, scene)
 	})
 }
 
-func checkShape(t *testing.T, s *model.Shape) {
-	if _, ok := s.ToWorld.Inverse(); !ok || (s.Mesh == nil) == (s.Quadric == nil) {
-		t.Fatalf("shape %+v", s)
-	}
-	if q := s.Quadric; q != nil {
-		if !(q.Radius > q.InnerRadius && q.PhiMax > 0 && q.ZMin <= q.ZMax) {
-			t.Fatalf("quadric %+v", q)
+// withoutQuadrics checks the quadrics among some shapes, and returns the rest.
+func withoutQuadrics(t *testing.T, shapes []model.Shape) []model.Shape {
+	return slices.DeleteFunc(shapes, func(s model.Shape) bool {
+		q := s.Quadric
+		if _, ok := s.ToWorld.Inverse(); q != nil && !(ok && q.Radius > q.InnerRadius && q.PhiMax > 0 && q.ZMin <= q.ZMax) {
+			t.Fatalf("quadric %+v under %v", q, s.ToWorld)
 		}
-		return
-	}
-	for _, i := range s.Mesh.Indices {
-		if !s.Mesh.Positions[i].IsFinite() || s.Mesh.Normals != nil && !s.Mesh.Normals[i].IsFinite() {
-			t.Fatalf("vertex %d of %+v", i, s.Mesh)
-		}
-	}
+		return q != nil
+	})
 }
 
 func benchmarkRead(b *testing.B, text string) {
@@ -219,4 +209,8 @@ func BenchmarkInlineMesh(b *testing.B) {
 
 func BenchmarkManyShapes(b *testing.B) {
 	benchmarkRead(b, world+numbered(100_000, `AttributeBegin Translate %d %d 0 Shape "sphere" "float radius" 0.5 AttributeEnd`))
+}
+
+func BenchmarkManyMaterials(b *testing.B) {
+	benchmarkRead(b, world+numbered(1000, `Material "coateddiffuse" "rgb reflectance" [0.%d 0.5 0.2] "float roughness" 0.%d`))
 }
