@@ -12,7 +12,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 )
 
 // Write creates or replaces the file at path with what fill writes. The data
@@ -119,8 +118,8 @@ func (d *draft) makeFolder(folder string) error {
 	if folder == "" {
 		return nil
 	}
-	parent, _ := filepath.Split(strings.TrimRight(folder, "/"+string(filepath.Separator)))
-	if _, err := os.Stat(folder); !errors.Is(err, fs.ErrNotExist) || parent == folder {
+	parent, _ := filepath.Split(folder[:len(folder)-1]) // without the separator at its end
+	if _, err := os.Stat(folder); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	if err := d.makeFolder(parent); err != nil {
