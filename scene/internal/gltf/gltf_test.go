@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"image/color"
+	"maps"
 	"math"
 	"path/filepath"
 	"reflect"
@@ -291,28 +292,37 @@ func TestBlendersTestScenes(t *testing.T) {
 	}
 }
 
-func fuzz(t *testing.T, content string) {
+func documents() []string {
+	all := []string{
+		sparseSquare, unsupported,
+		withCamera(`{"perspective": {"yfov": 1, "aspectRatio": 2}}`), withCamera(`{"orthographic": {"xmag": 1, "ymag": 2}}`),
+		withLight(`{"type": "spot", "color": [1, 0.5, 0], "intensity": 200, "spot": {"innerConeAngle": 0.1}}`),
+		with(`{"mesh": 0, "rotation": [0, 1, 0, 1]}, {"mesh": 0, "children": [0], "matrix": [1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1]}`),
+		withMaterial(`"emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": 0}, "alphaMode": "MASK", "alphaCutoff": 0.5`),
+	}
+	for _, material := range slices.Sorted(maps.Keys(responses)) {
+		all = append(all, withMaterial(material))
+	}
+	return all
+}
+
+func checkValidOrRefused(t scenetest.T, content string) {
 	if scene, _, err := read(content); err == nil {
 		scenetest.CheckScene(t, scene)
 	}
 }
 
-func FuzzGLTF(f *testing.F) {
-	for _, seed := range []string{
-		sparseSquare, unsupported,
-		withCamera(`{"perspective": {"yfov": 1, "aspectRatio": 2}}`), withCamera(`{"orthographic": {"xmag": 1, "ymag": 2}}`),
-		withLight(`{"type": "spot", "color": [1, 0.5, 0], "intensity": 200, "spot": {"innerConeAngle": 0.1}}`),
-		with(`{"mesh": 0, "rotation": [0, 1, 0, 1]}, {"mesh": 0, "children": [0], "matrix": [1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1]}`),
-	} {
-		f.Add(seed)
-	}
-	for material := range responses {
-		f.Add(withMaterial(material))
-	}
-	f.Fuzz(fuzz)
+func TestExtremeNumbers(t *testing.T) {
+	all := documents()
+	rapid.Check(t, func(t *rapid.T) { checkValidOrRefused(t, scenetest.WithExtremes(t, all)) })
 }
 
-func FuzzGLB(f *testing.F) {
-	f.Add(packed)
-	f.Fuzz(fuzz)
+func fuzz(f *testing.F, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, content string) { checkValidOrRefused(t, content) })
 }
+
+func FuzzGLTF(f *testing.F) { fuzz(f, documents()...) }
+func FuzzGLB(f *testing.F)  { fuzz(f, packed) }

@@ -48,7 +48,7 @@ func (r *reader) light(l *light, toWorld geom.Transform) (model.Light, error) {
 	colour := or(l.Color, white)
 	return model.Light{
 		Kind: kind, ToWorld: toWorld,
-		Spectrum: spectrum.SRGB.Table(rgb(colour[:]), spectrum.Illuminant), Scale: or(l.Intensity, 1),
+		Spectrum: spectrum.SRGB.Table(rgb(colour[:]), spectrum.Illuminant), Scale: min(or(l.Intensity, 1), maxFactor),
 		FalloffStart: geom.Clamp(l.Spot.InnerConeAngle, 0, outer), FalloffEnd: outer,
 	}, err
 }

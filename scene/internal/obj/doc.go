@@ -25,7 +25,8 @@
 //	illum 6, 7      smooth solid glass of index Ni, with the hue of Tf
 //	illum 4         if d is below 1, that much less of the surface is opaque, and the
 //	                rest is a pane of glass with the hue of Tf
-//	d, Tr, map_d    otherwise, coverage; d wins over Tr = 1 − d
+//	d, Tr, map_d    otherwise, coverage; d wins over Tr = 1 − d. Some exporters reverse
+//	                the two, so no coverage at all is read as opaque, with a warning.
 //	Ke, map_Ke      radiance, emitted from both sides
 //	Pr, Pm, maps    roughness √α and the share of metal, which has the diffuse colour
 //	bump, map_bump  height, of 0.01 units times -bm; a colour image that is mostly the

@@ -1,6 +1,8 @@
 package obj
 
 import (
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/bsdf"
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/model"
@@ -21,8 +23,8 @@ func (m *material) look() model.Shape {
 	if m.ni.value > 1 {
 		s.IOR = m.ni.value
 	}
-	coverage := geom.Clamp(m.d.or(1-m.tr.value), 0, 1)
-	if m.fromBlender {
+	coverage := m.coverage()
+	if m.isPrincipled() {
 		m.principled(&s)
 	} else {
 		coverage = m.phong(&s, coverage)
@@ -40,6 +42,19 @@ func (m *material) look() model.Shape {
 	}
 }
 
+func (m *material) coverage() float32 { return geom.Clamp(m.d.or(1-m.tr.value), 0, 1) }
+
+// isPrincipled reports whether m is as Blender wrote it. Other illumination
+// models come from someone who has edited the file for mirrors or glass.
+func (m *material) isPrincipled() bool {
+	return m.fromBlender && !slices.Contains([]float32{4, 5, 7, 8}, m.illum.value)
+}
+
+// isInvisible reports whether m covers nothing, and is not glass either.
+func (m *material) isInvisible() bool {
+	return m.coverage() == 0 && m.maps[coverageMap] == nil && !slices.Contains([]float32{4, 6, 7}, m.illum.value)
+}
+
 func (m *material) hasMetallic() bool { return m.pm.given || m.maps[metallicMap] != nil }
 
 // principled undoes Blender's mapping of its own material to MTL.
@@ -49,7 +64,9 @@ func (m *material) principled(s *studio.Surface) {
 	if m.illum.value == 3 || m.illum.value == 6 {
 		s.Metallic = texture.ConstantFloat(m.ka.value.R)
 	}
-	s.Transmission, s.Solid = texture.ConstantFloat(m.tf.value.Mean()), true
+	if m.pr.given { // Blender writes Tf only along with Pr
+		s.Transmission, s.Solid = texture.ConstantFloat(m.tf.value.Mean()), true
+	}
 }
 
 // phong maps the classic parameters, and returns the coverage that is not spent on glass.

@@ -1,7 +1,11 @@
 package obj
 
 import (
+	"maps"
+	"slices"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/model"
@@ -38,7 +42,8 @@ var responses = func() map[string]scenetest.Response {
 		m + "map_Kd -s 1 3 -clamp on a.png":       {Reflected: red},
 		m + "Kd .5\nKs 1\nillum 0\nbump n.png":    {Reflected: grey(0.5)},
 		blender + "Kd .7\nNs 1000\nKa 1\nillum 6": {Reflected: grey(0.7), Specular: 1},
-		blender + "Kd 1\nNs 1000\nTf 1 1 1":       {Reflected: grey(0.04), Transmitted: grey(0.96), Specular: 1},
+		blender + "Kd 0\nillum 7":                 {Reflected: grey(0.04), Transmitted: grey(0.96), Specular: 1},
+		blender + "Kd 1\nPr 0\nTf 1 1 1":          {Reflected: grey(0.04), Transmitted: grey(0.96), Specular: 1},
 	}
 }()
 
@@ -56,8 +61,10 @@ func TestCoverage(t *testing.T) {
 			t.Errorf("%q: got %v, want %v", mtl, got, want)
 		}
 	}
-	if s := shapeOf(t, "newmtl m\nd 1\nKe 0 0 0"); s.Alpha != nil || s.Emission != nil {
-		t.Errorf("a plain material gave %+v", s)
+	for _, mtl := range []string{"d 1\nKe 0 0 0", "d 0", "Tr 1"} {
+		if s := shapeOf(t, "newmtl m\n"+mtl); s.Alpha != nil || s.Emission != nil {
+			t.Errorf("%q is not plain and opaque: %+v", mtl, s)
+		}
 	}
 }
 
@@ -84,14 +91,23 @@ func TestBumpMapsThatHoldNormalsAreRecognised(t *testing.T) {
 	}
 }
 
+var libraries = append(slices.Sorted(maps.Keys(responses)),
+	"newmtl m\nKe 1 2 3\nmap_Ke -mm 0 2 a.png\nmap_d -imfchan m a.png\nnorm -bm 2 n.png\nmap_Pr a.png\nmap_Pm a.png\nTr 0.1",
+	"newmtl m\nKe 1 2 3\nTf 1 2 3\nNi 2\nillum 7")
+
+func checkValidOrRefused(t scenetest.T, mtl string) {
+	if scene, _, err := read(painted, mtl); err == nil {
+		scenetest.CheckScene(t, scene)
+	}
+}
+
+func TestExtremeNumbers(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) { checkValidOrRefused(t, scenetest.WithExtremes(t, libraries)) })
+}
+
 func FuzzMTL(f *testing.F) {
-	for mtl := range responses {
+	for _, mtl := range libraries {
 		f.Add(mtl)
 	}
-	f.Add("newmtl m\nKe 1 2 3\nmap_Ke -mm 0 2 a.png\nmap_d -imfchan m a.png\nnorm -bm 2 n.png\nmap_Pr a.png\nmap_Pm a.png\nTr .1")
-	f.Fuzz(func(t *testing.T, mtl string) {
-		if scene, _, err := read(painted, mtl); err == nil {
-			scenetest.CheckScene(t, scene)
-		}
-	})
+	f.Fuzz(func(t *testing.T, mtl string) { checkValidOrRefused(t, mtl) })
 }

@@ -1,6 +1,7 @@
 package obj
 
 import (
+	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/imageio"
 	"github.com/metrolight/metrolight/internal/texture"
 	"github.com/metrolight/metrolight/scene/internal/source"
@@ -122,13 +123,11 @@ func isNormalMap(pixels *imageio.Image) bool {
 	if pixels.Channels < 3 {
 		return false
 	}
-	var sum [3]float64
-	count := pixels.Width * pixels.Height
-	for i := range count {
-		for c := range sum {
-			sum[c] += float64(studio.Stored(pixels, i, c))
-		}
+	const samples = 4093 // a prime, so that they do not fall in a few columns
+	var mean geom.Vec
+	for i := range samples {
+		place := int(int64(i) * int64(pixels.Width*pixels.Height) / samples)
+		mean = mean.AddScaled(geom.V(studio.Stored(pixels, place, 0), studio.Stored(pixels, place, 1), studio.Stored(pixels, place, 2)), 1.0/samples)
 	}
-	within := func(c int, lo, hi float64) bool { return sum[c] > lo*float64(count) && sum[c] < hi*float64(count) }
-	return within(0, 0.35, 0.65) && within(1, 0.35, 0.65) && within(2, 0.75, 1.01)
+	return mean.Sub(geom.V(0.5, 0.5, 0.9)).MaxAbs() < 0.15
 }

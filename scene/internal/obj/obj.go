@@ -176,6 +176,10 @@ func (r *reader) materialOf(p *part) (*material, error) {
 		m = &material{}
 		r.materials[p.material] = m
 	}
+	if m.isInvisible() && !m.fromBlender {
+		r.log.Warnf(p.named, "the material %.80q would be invisible, so its d or Tr is taken to be reversed, and it is opaque", p.material)
+		m.d = optional[float32]{1, true}
+	}
 	if !p.hasUVs && m.maps != [slots]*imageMap{} {
 		r.log.Warnf(p.named, "the material %.80q has textures, but some of its faces have no texture coordinates", p.material)
 	}

@@ -6,9 +6,12 @@ import (
 	"image/color"
 	"image/png"
 	"math/rand/v2"
+	"regexp"
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"pgregory.net/rapid"
 
 	"github.com/metrolight/metrolight/internal/bsdf"
 	"github.com/metrolight/metrolight/internal/geom"
@@ -34,6 +37,25 @@ func PNG(width int, pixels ...color.NRGBA) string {
 	var file bytes.Buffer
 	_ = png.Encode(&file, picture) // a Buffer does not fail
 	return file.String()
+}
+
+var number = regexp.MustCompile(`[0-9]*\.?[0-9]+`)
+
+// WithExtremes draws one of the texts, and replaces a few of its numbers with
+// awkward ones. Mutating bytes seldom gets that far into a structured file.
+func WithExtremes(t *rapid.T, texts []string) string {
+	extremes := rapid.SampledFrom([]string{
+		"0", "1", "-1", "2", "3", "5", "1e-44", "1e-20", "1e12", "1e20", "3e38", "-3e38",
+		"5120", "5125", "5126", "2147483648", "9223372036854775807", "-9223372036854775808",
+	})
+	text := rapid.SampledFrom(texts).Draw(t, "text")
+	for range rapid.IntRange(1, 4).Draw(t, "changes") {
+		if places := number.FindAllStringIndex(text, -1); places != nil {
+			at := rapid.SampledFrom(places).Draw(t, "place")
+			text = text[:at[0]] + extremes.Draw(t, "number") + text[at[1]:]
+		}
+	}
+	return text
 }
 
 // CheckWarnings fails the test unless each text is in some warning.

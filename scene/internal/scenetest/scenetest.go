@@ -4,14 +4,20 @@ package scenetest
 import (
 	"math"
 	"slices"
-	"testing"
 
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/model"
 )
 
+// T is what a test and a property have in common.
+type T interface {
+	Helper()
+	Fatal(args ...any)
+	Fatalf(format string, args ...any)
+}
+
 // CheckMesh fails the test unless m's numbers are finite and its indices in range.
-func CheckMesh(t testing.TB, m *model.Mesh) {
+func CheckMesh(t T, m *model.Mesh) {
 	t.Helper()
 	n := len(m.Positions)
 	for _, length := range []int{len(m.Normals), len(m.Tangents), len(m.UVs)} {
@@ -31,7 +37,7 @@ func CheckMesh(t testing.TB, m *model.Mesh) {
 }
 
 // CheckScene fails the test unless s is a valid scene of meshes.
-func CheckScene(t testing.TB, s *model.Scene) {
+func CheckScene(t T, s *model.Scene) {
 	t.Helper()
 	checkTransform(t, s.Camera.ToWorld)
 	if s.Camera.Projection == model.Perspective && !(s.Camera.FOV > 0 && s.Camera.FOV < 180) {
@@ -53,11 +59,14 @@ func CheckScene(t testing.TB, s *model.Scene) {
 	}
 	for _, light := range s.Lights {
 		checkTransform(t, light.ToWorld)
+		if light.Map == nil {
+			checkFinite(t, light.Spectrum.Luminance()*light.Scale)
+		}
 		checkFinite(t, light.Scale, light.FalloffStart, light.FalloffEnd)
 	}
 }
 
-func checkShape(t testing.TB, s model.Shape) {
+func checkShape(t T, s model.Shape) {
 	t.Helper()
 	CheckMesh(t, s.Mesh)
 	checkTransform(t, s.ToWorld)
@@ -69,14 +78,14 @@ func checkShape(t testing.TB, s model.Shape) {
 	}
 }
 
-func checkTransform(t testing.TB, m geom.Transform) {
+func checkTransform(t T, m geom.Transform) {
 	t.Helper()
 	if _, ok := m.Inverse(); !ok {
 		t.Fatalf("a transform has no inverse: %v", m)
 	}
 }
 
-func checkFinite(t testing.TB, numbers ...float32) {
+func checkFinite(t T, numbers ...float32) {
 	for _, x := range numbers {
 		if !(geom.Abs(x) <= math.MaxFloat32) {
 			t.Fatalf("not all finite: %v", slices.Clone(numbers))
