@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package sobol
+
+func block(out *Block, reversedIndex, seed uint32) { blockGo(out, reversedIndex, seed) }
