@@ -1,6 +1,9 @@
 package model
 
 import (
+	"image"
+	"math"
+
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/spectrum"
 )
@@ -51,6 +54,15 @@ type Film struct {
 
 	// MaxComponent is pbrt's maxcomponentvalue, or zero for no limit.
 	MaxComponent float32
+}
+
+// Bounds returns the pixels that the crop leaves, which may be none.
+func (f *Film) Bounds() image.Rectangle {
+	if f.Crop == nil {
+		return image.Rect(0, 0, f.Width, f.Height)
+	}
+	edge := func(fraction float64, size int) int { return int(math.Ceil(fraction*float64(size) - 1e-3)) }
+	return image.Rect(edge(f.Crop.X0, f.Width), edge(f.Crop.Y0, f.Height), edge(f.Crop.X1, f.Width), edge(f.Crop.Y1, f.Height))
 }
 
 // FilterKind names a pixel filter.

@@ -1,5 +1,7 @@
 package spectrum
 
+import "math"
+
 // RGB is a linear colour, in sRGB unless another [Space] is named.
 type RGB struct{ R, G, B float32 }
 
@@ -17,6 +19,12 @@ func (c RGB) Mean() float32 { return (c.R + c.G + c.B) * (1.0 / 3) }
 
 // Max returns the largest channel.
 func (c RGB) Max() float32 { return larger(larger(c.R, c.G), c.B) }
+
+// Size returns the root mean square of the channels, which is positive even for a colour outside the gamut.
+func (c RGB) Size() float32 {
+	r, g, b := float64(c.R), float64(c.G), float64(c.B)
+	return float32(math.Sqrt((r*r + g*g + b*b) * (1.0 / 3)))
+}
 
 // Luminance returns the CIE Y of c.
 func (c RGB) Luminance() float32 { return 0.21264*c.R + 0.71517*c.G + 0.07219*c.B }

@@ -1,0 +1,116 @@
+package light
+
+import (
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+)
+
+// sky is light from infinitely far away: from one direction, evenly from all,
+// or as a picture says.
+type sky struct {
+	orientation
+	picture *model.SkyMap
+	chart   geom.Chart
+	rows    distribution
+	columns []distribution
+
+	// Paths start on a disk that covers the scene.
+	centre geom.Vec
+	radius float32
+}
+
+func newSky(m *model.Light) *sky {
+	s := &sky{orientation: newOrientation(m.ToWorld), picture: m.Map}
+	if m.Map == nil {
+		return s
+	}
+	if m.Map.Layout == model.LatLong {
+		s.chart = geom.LatLong
+	}
+	rowWeights, weights := make([]float32, m.Map.Height), make([]float32, m.Map.Width)
+	for y := range rowWeights {
+		stretch := s.chart.Stretch(s.chart.Direction(0, (float32(y)+0.5)/float32(m.Map.Height)))
+		for x, c := range m.Map.Pixels[y*m.Map.Width:][:m.Map.Width] {
+			weights[x] = c.Mean() * stretch
+		}
+		s.columns = append(s.columns, newDistribution(weights))
+		rowWeights[y] = s.columns[y].total
+	}
+	s.rows = newDistribution(rowWeights)
+	return s
+}
+
+// surround fits an infinite light around a scene, and works out the power that it sends there.
+func (l *Light) surround(scene geom.Box) {
+	s := l.sky
+	s.radius = 1
+	if !scene.IsEmpty() {
+		s.centre, s.radius = scene.Centre(), max(scene.Size().Len()*0.501, 1e-9)
+	}
+	l.power = l.scale * geom.Pi * s.radius * s.radius
+	switch {
+	case s.picture != nil:
+		l.power *= s.rows.total / float32(len(s.picture.Pixels))
+	case l.kind == skyKind:
+		l.power *= 4 * geom.Pi * l.colour.MeanLuminance()
+	default:
+		l.power *= l.colour.MeanLuminance()
+	}
+}
+
+// choose gives a ray a direction, and completes it but for its start.
+func (s *sky) choose(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
+	switch {
+	case r.Light.kind == distantKind:
+		r.Dir = s.world(geom.Vec{Z: -1})
+	case s.picture == nil:
+		r.Dir = geom.SampleSphere(u.X, u.Y)
+	default:
+		y, fy := s.rows.sample(u.Y)
+		x, fx := s.columns[y].sample(u.X)
+		r.Dir = s.world(s.chart.Direction((float32(x)+fx)/float32(s.picture.Width), (float32(y)+fy)/float32(s.picture.Height))).Neg()
+		local, stretch := s.local(r.Dir.Neg())
+		return s.shinePixel(r, w, x, y, stretch/s.chart.Stretch(local))
+	}
+	return s.shine(r, w)
+}
+
+// shine completes a ray that has its direction, and reports whether any light comes that way.
+func (s *sky) shine(r *Ray, w spectrum.Wavelengths) bool {
+	if p := s.picture; p != nil {
+		local, stretch := s.local(r.Dir.Neg())
+		u, v := s.chart.Position(local)
+		x, y := min(max(int(u*float32(p.Width)), 0), p.Width-1), min(max(int(v*float32(p.Height)), 0), p.Height-1)
+		return s.shinePixel(r, w, x, y, stretch/s.chart.Stretch(local))
+	}
+	r.shine(w, 1)
+	if r.Light.kind == distantKind {
+		s.weigh(r, 1)
+	} else {
+		s.weigh(r, 1/(4*geom.Pi))
+	}
+	return true
+}
+
+// shinePixel takes the area of the picture per unit solid angle.
+func (s *sky) shinePixel(r *Ray, w spectrum.Wavelengths, x, y int, stretch float32) bool {
+	colour := s.picture.Pixels[y*s.picture.Width+x]
+	if colour == (spectrum.RGB{}) {
+		return false
+	}
+	spectrum.FromRGB(&r.Radiance, colour.Scale(r.Light.scale), spectrum.Illuminant, w)
+	s.weigh(r, s.rows.chance(y)*s.columns[y].chance(x)*float32(len(s.picture.Pixels))*stretch)
+	return true
+}
+
+func (s *sky) weigh(r *Ray, density float32) {
+	r.Distance, r.Direct, r.Emitted = geom.Far, density, density/(geom.Pi*s.radius*s.radius)
+}
+
+// start puts the start of a ray on the disk.
+func (s *sky) start(r *Ray, u geom.Vec2) {
+	x, y := geom.SampleDisk(u.X, u.Y)
+	frame := geom.NewFrame(r.Dir)
+	r.From = geom.Surface{P: s.centre.AddScaled(frame.World(geom.V(x, y, -1)), s.radius)}
+}
