@@ -2,6 +2,7 @@ package mlt
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/metrolight/metrolight/internal/rng"
 	"github.com/metrolight/metrolight/sampling"
@@ -25,14 +26,18 @@ type Chain[T any] struct {
 	// is done with it. It must not keep the pointer. It may be nil.
 	Record func(value *T, weight float64)
 
-	sample            Sample
-	proposal          Proposal
-	current, proposed *state[T]
+	// Tuner, if it is set, guides the mutation Adaptive.
+	Tuner *Tuner
+
+	sample                   Sample
+	proposal                 Proposal
+	current, proposed, ghost *state[T]
 }
 
 // state is a point at which the target has been evaluated.
 type state[T any] struct {
 	coordinates []Coordinate
+	layout      *Layout
 	value       T
 	f           float64
 	weight      float64 // earned and not yet recorded
@@ -40,18 +45,19 @@ type state[T any] struct {
 
 // Outcome describes one step of a chain. Its pointers are good until the next.
 type Outcome[T any] struct {
-	Kind       string  // of the proposal
+	Kind       string  // of the proposal; of the second one, if it was Delayed
 	Acceptance float64 // the probability with which it was accepted
 	Accepted   bool
 	From, To   *T // the values before the step and as proposed; To means nothing if Acceptance is zero
+	Trial      Trial
 }
 
 // Start puts the chain at a point and returns f there. The seed decides every
 // random choice from here on. Weight that was not flushed is dropped.
 func (c *Chain[T]) Start(at Point, seed uint64) float64 {
 	if c.current == nil {
-		c.current, c.proposed = new(state[T]), new(state[T])
-		c.proposal.random = &c.sample.random
+		c.current, c.proposed, c.ghost = new(state[T]), new(state[T]), new(state[T])
+		c.proposal.random, c.proposal.normal = &c.sample.random, rand.New(&c.sample.random)
 	}
 	c.sample.random = rng.Stream(rng.Hash(seed, math.MaxUint64)) // apart from RandomPoint(seed)
 	c.sample.fixed = at
@@ -63,8 +69,10 @@ func (c *Chain[T]) Start(at Point, seed uint64) float64 {
 // Step proposes a point, and moves there or stays. The chain must have been started.
 func (c *Chain[T]) Step() Outcome[T] {
 	x, y := c.current, c.proposed
-	c.evaluate(y, c.mutate(x))
-	a := sampling.Acceptance(x.f, y.f)
+	a := sampling.Acceptance(x.f, c.propose(y, x, c.Mutation))
+	if c.proposal.retry.Timid != nil {
+		a = c.delay(a)
+	}
 	x.weight += 1 - a
 	y.weight += a
 	accepted := a > 0 && c.proposal.Rand() < a
@@ -72,7 +80,7 @@ func (c *Chain[T]) Step() Outcome[T] {
 		c.current, c.proposed = y, x
 	}
 	c.record(c.proposed)
-	return Outcome[T]{Kind: c.proposal.Kind, Acceptance: a, Accepted: accepted, From: &x.value, To: &y.value}
+	return Outcome[T]{c.proposal.Kind, a, accepted, &x.value, &y.value, c.proposal.trial}
 }
 
 // Flush records the weight that the current point has earned so far.
@@ -89,11 +97,17 @@ func (c *Chain[T]) Run(steps int) Stats {
 	return stats
 }
 
-func (c *Chain[T]) mutate(from *state[T]) []Coordinate {
+// propose makes to a mutation of from. It returns f there, times the Hastings ratio.
+func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
 	p := &c.proposal
-	p.Coordinates, p.Kind = append(p.Coordinates[:0], from.coordinates...), "small"
-	c.Mutation.Mutate(p)
-	return p.Coordinates
+	p.Coordinates, p.Layout = append(p.Coordinates[:0], from.coordinates...), from.layout
+	p.Hastings, p.Kind, p.tuner, p.trial, p.retry.Timid = 1, "small", c.Tuner, Trial{}, nil
+	m.Mutate(p)
+	c.evaluate(to, p.Coordinates)
+	if f := to.f * p.Hastings; f > 0 {
+		return f
+	}
+	return 0
 }
 
 func (c *Chain[T]) evaluate(s *state[T], proposed []Coordinate) {
@@ -102,7 +116,7 @@ func (c *Chain[T]) evaluate(s *state[T], proposed []Coordinate) {
 	if c.sample.outside || !usable(s.f) {
 		s.f = 0
 	}
-	s.coordinates, c.sample.read = c.sample.read, s.coordinates
+	s.coordinates, s.layout, c.sample.read = c.sample.read, c.sample.layout, s.coordinates
 }
 
 func (c *Chain[T]) record(s *state[T]) {

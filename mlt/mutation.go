@@ -2,15 +2,17 @@ package mlt
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/metrolight/metrolight/internal/rng"
 )
 
 // Mutation proposes a chain's next point.
 //
-// It must be symmetric: as likely to propose x from y as y from x. How it moves
-// one coordinate must not depend on which others the target happened to read.
-// Many chains may share a Mutation, so it should not change itself.
+// Unless it sets Proposal.Hastings, it must be symmetric: as likely to propose x
+// from y as y from x. How it moves one coordinate must not depend on which others
+// the target happened to read. Many chains may share a Mutation, so it should not
+// change itself.
 type Mutation interface {
 	Mutate(p *Proposal)
 }
@@ -21,14 +23,30 @@ type Proposal struct {
 	// place. The target is zero wherever an X lies outside [0, 1).
 	Coordinates []Coordinate
 
+	// Layout is what the target said of the current point. A Mutation that goes
+	// by it must leave the Fixed dimensions alone.
+	Layout *Layout
+
+	// Hastings starts as one. A move that is not symmetric sets it to the density
+	// of the move back, over that of this move. Such a move must keep to
+	// coordinates that the target always reads.
+	Hastings float64
+
 	// Kind names the move in the chain's statistics. It starts as "small".
 	Kind string
 
 	random *rng.Stream
+	normal *rand.Rand // on the same stream
+	tuner  *Tuner
+	trial  Trial
+	retry  Delayed
 }
 
 // Rand returns a uniform number in [0, 1).
 func (p *Proposal) Rand() float64 { return p.random.Float64() }
+
+// Normal returns a number from the standard normal distribution.
+func (p *Proposal) Normal() float64 { return p.normal.NormFloat64() }
 
 // Resample replaces the whole point with a uniform one, and calls the move "large".
 func (p *Proposal) Resample() { p.Coordinates, p.Kind = p.Coordinates[:0], "large" }
@@ -46,19 +64,6 @@ type Large struct{}
 
 // Mutate implements [Mutation].
 func (Large) Mutate(p *Proposal) { p.Resample() }
-
-// Uniform moves every coordinate to x ± Size·ξ mod 1.
-type Uniform struct {
-	Size float64
-}
-
-// Mutate implements [Mutation].
-func (m Uniform) Mutate(p *Proposal) {
-	for i := range p.Coordinates {
-		c := &p.Coordinates[i]
-		c.X = Wrap(c.X + m.Size*(2*p.Rand()-1))
-	}
-}
 
 // Mixture chooses one of its mutations at each step, in proportion to their
 // weights. It must not be empty.

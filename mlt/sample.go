@@ -13,6 +13,8 @@ type Sample struct {
 	read    []Coordinate // in the order of first reading
 	outside bool         // a coordinate that was read lies outside [0, 1)
 
+	layout *Layout // as the target describes it
+
 	fixed  Point // gives the coordinates that were not proposed; nil for random ones
 	random rng.Stream
 }
@@ -60,10 +62,13 @@ func (s *Sample) At(dim int) float64 {
 	return slot.x
 }
 
+// Describe says what the dimensions mean at this point. A target need not call it.
+func (s *Sample) Describe(l *Layout) { s.layout = l }
+
 // reset forgets every coordinate but the proposed ones, which have all been read before.
 func (s *Sample) reset(proposed []Coordinate) {
 	s.now += 2
-	s.read, s.outside = s.read[:0], false
+	s.read, s.outside, s.layout = s.read[:0], false, &plainLayout
 	for _, c := range proposed {
 		s.slots[c.Dim] = slot{c.X, s.now}
 	}

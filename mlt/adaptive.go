@@ -1,0 +1,173 @@
+package mlt
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"strconv"
+)
+
+func knob(name string, value float64) float64 {
+	if x, err := strconv.ParseFloat(os.Getenv("K_"+name), 64); err == nil {
+		return x
+	}
+	return value
+}
+
+// Adaptive chooses among large steps and small ones of many sizes and scopes, with
+// odds that the chain's Tuner has learnt for the layout's Class. It never changes
+// the Fixed dimensions. With no Tuner, the odds are even.
+type Adaptive struct{}
+
+// scope says which dimensions a move changes.
+type scope uint8
+
+const (
+	largeScope scope = iota
+	wholeScope
+	lensScope
+	vertexScope
+)
+
+// moves are what Adaptive chooses among.
+var moves = [...]struct {
+	scope scope
+	size  float64
+}{
+	{largeScope, 1},
+	{wholeScope, 1.0 / 8}, {wholeScope, 1.0 / 24}, {wholeScope, 1.0 / 72}, {wholeScope, 1.0 / 216}, {wholeScope, 1.0 / 648}, {wholeScope, 1.0 / 2000},
+	{lensScope, 1.0 / 4}, {lensScope, 1.0 / 16}, {lensScope, 1.0 / 64}, {lensScope, 1.0 / 256},
+	{vertexScope, 1.0 / 4}, {vertexScope, 1.0 / 32},
+}
+
+// Mutate implements [Mutation].
+func (Adaptive) Mutate(p *Proposal) {
+	layout := p.Layout
+	i := p.tuner.choose(layout.Class, p.Rand())
+	p.trial = Trial{true, layout.Class, i}
+	switch move := moves[i]; move.scope {
+	case largeScope:
+		kept := p.Coordinates[:0]
+		for _, c := range p.Coordinates {
+			if c.Dim < layout.Fixed {
+				kept = append(kept, c)
+			}
+		}
+		p.Coordinates, p.Kind = kept, "large"
+	case wholeScope:
+		p.shake(Span{layout.Fixed, math.MaxInt}, move.size)
+	case lensScope:
+		Lens{move.size}.Mutate(p)
+	case vertexScope:
+		OneVertex{move.size}.Mutate(p)
+	}
+}
+
+// Trial names the move that Adaptive made in some step. For any other step it is zero.
+type Trial struct {
+	made        bool
+	class, move int
+}
+
+// Scores sums up how trials went. The zero value is empty.
+type Scores struct {
+	classes []*scores
+}
+
+type scores [len(moves)]struct{ Gain, Cost float64 }
+
+// Add counts a trial. Its gain, from zero to one, is the chance that the step took
+// the chain somewhere new. Its cost is in any unit.
+func (s *Scores) Add(t Trial, gain, cost float64) {
+	if t.made {
+		score := &s.class(t.class)[t.move]
+		score.Gain, score.Cost = score.Gain+gain, score.Cost+cost
+	}
+}
+
+func (s *Scores) class(c int) *scores {
+	for len(s.classes) <= c {
+		s.classes = append(s.classes, nil)
+	}
+	if s.classes[c] == nil {
+		s.classes[c] = new(scores)
+	}
+	return s.classes[c]
+}
+
+// Tuner holds the odds of Adaptive's moves. The zero value has learnt nothing.
+//
+// Many chains may share one. It should learn only between rounds, after which
+// they all start afresh: each round is then exact, whatever was learnt before it.
+type Tuner struct {
+	learnt Scores
+	odds   []*[len(moves)]float64 // by class, as running sums up to one
+}
+
+var power, floorOdds = knob("POW", 2), knob("FLOOR", 0.05)
+var boost = [...]float64{knob("BL", 1), knob("BS", 1), knob("BF", 1), knob("BV", 1)}
+
+// Learn adds to what the tuner knows, and favours the moves that gain the most for their cost.
+func (t *Tuner) Learn(s *Scores) {
+	for class, scores := range s.classes {
+		if scores == nil {
+			continue
+		}
+		sums := t.learnt.class(class)
+		for i, score := range scores {
+			sums[i].Gain, sums[i].Cost = sums[i].Gain+score.Gain, sums[i].Cost+score.Cost
+		}
+		for len(t.odds) <= class {
+			t.odds = append(t.odds, nil)
+		}
+		t.odds[class] = sums.odds()
+	}
+}
+
+func (s *scores) odds() *[len(moves)]float64 {
+	// Each move starts with one unit of gain at the mean price, so bad luck cannot rule it out.
+	var gain, cost float64
+	for _, score := range s {
+		gain, cost = gain+score.Gain, cost+score.Cost
+	}
+	price := cost/(gain+1) + math.SmallestNonzeroFloat32
+	var odds [len(moves)]float64
+	var best, sum float64
+	for i, score := range s {
+		odds[i] = (score.Gain + 1) / (score.Cost + price) * boost[moves[i].scope]
+		best = max(best, odds[i])
+	}
+	for i := range odds {
+		sum += math.Pow(odds[i]/best, power) + floorOdds*min(boost[moves[i].scope], 1)
+		odds[i] = sum
+	}
+	for i := range odds {
+		odds[i] /= sum
+	}
+	return &odds
+}
+
+// choose returns the move for a uniform number.
+func (t *Tuner) choose(class int, u float64) (move int) {
+	if t == nil || class >= len(t.odds) || t.odds[class] == nil {
+		return int(u * float64(len(moves)))
+	}
+	for _, sum := range t.odds[class][:len(moves)-1] {
+		move += int(math.Float64bits(sum-u) >> 63) // one if u is above it, without a branch
+	}
+	return move
+}
+
+// MarshalJSON saves what the tuner has learnt.
+func (t Tuner) MarshalJSON() ([]byte, error) { return json.Marshal(t.learnt.classes) }
+
+// UnmarshalJSON restores what MarshalJSON saved.
+func (t *Tuner) UnmarshalJSON(data []byte) error {
+	var saved Scores
+	if err := json.Unmarshal(data, &saved.classes); err != nil {
+		return err
+	}
+	*t = Tuner{}
+	t.Learn(&saved)
+	return nil
+}

@@ -1,0 +1,30 @@
+package mlt
+
+import "math"
+
+// Layout says what the dimensions of a point mean, for the mutations that move
+// only some of them. A target gives one through [Sample.Describe], and must not
+// change it afterwards. If it gives none, the lens is the first two dimensions,
+// and all of them make one vertex.
+type Layout struct {
+	// The first Fixed dimensions decide the layout, as the choice of a
+	// bidirectional strategy decides which vertices a path has. No others may.
+	Fixed int
+
+	// Class numbers the layout, from zero up, so that a Tuner can tell it from others.
+	Class int
+
+	Lens     Span   // decides where on the film the point is recorded
+	Vertices []Span // at least one
+}
+
+// Span is the dimensions from From up to, but not including, To.
+type Span struct{ From, To int }
+
+// Has reports whether dim is in s.
+func (s Span) Has(dim int) bool { return uint(dim-s.From) < uint(s.To-s.From) }
+
+var (
+	everything  = Span{0, math.MaxInt}
+	plainLayout = Layout{Lens: Span{0, 2}, Vertices: []Span{everything}}
+)
