@@ -1,0 +1,60 @@
+// Package catalogue finds a scene by what the user called it: a file, or the
+// name of a built-in scene.
+package catalogue
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/metrolight/metrolight/scene"
+	"github.com/metrolight/metrolight/scenes"
+)
+
+const extension = ".pbrt"
+
+// Entry is a built-in scene.
+type Entry struct{ Name, Description string }
+
+// BuiltIn lists the built-in scenes, in order of name.
+func BuiltIn() []Entry {
+	files, _ := fs.Glob(scenes.FS, "*"+extension)
+	entries := make([]Entry, len(files))
+	for i, file := range files {
+		text, _ := scenes.FS.ReadFile(file)
+		first, _, _ := strings.Cut(string(text), "\n")
+		entries[i] = Entry{strings.TrimSuffix(file, extension), strings.TrimSpace(strings.TrimPrefix(first, "#"))}
+	}
+	return entries
+}
+
+// Load returns the scene in a file or, if there is no such file, the built-in scene of that name.
+func Load(name string) (*scene.Scene, error) {
+	info, err := os.Stat(name)
+	if err == nil && !info.IsDir() {
+		return scene.Load(name)
+	}
+	var names []string
+	for _, entry := range BuiltIn() {
+		if entry.Name == name {
+			return scene.LoadFS(scenes.FS, name+extension)
+		}
+		names = append(names, entry.Name)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: no such file, and no built-in scene of that name (%s)", name, strings.Join(names, ", "))
+	}
+	return scene.Load(name) // for its account of what is wrong
+}
+
+// Title returns a short name for a scene, fit for naming its picture.
+func Title(name string) string {
+	base := strings.TrimSuffix(filepath.Base(name), ".gz")
+	if title := strings.TrimSuffix(base, filepath.Ext(base)); title != "" {
+		return title
+	}
+	return "picture"
+}

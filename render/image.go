@@ -1,0 +1,41 @@
+package render
+
+import (
+	"image"
+	"image/color"
+	"slices"
+
+	"github.com/metrolight/metrolight/internal/picture"
+	"github.com/metrolight/metrolight/internal/spectrum"
+)
+
+// Image is a rendered picture. As an [image.Image] it is in sRGB, and clipped at one.
+type Image struct {
+	Width, Height int
+
+	// Pix holds red, green and blue in linear sRGB, top row first. A value may
+	// exceed one, or be negative where a colour lies outside the gamut.
+	Pix []float32
+
+	Stats Stats
+}
+
+// IsBlack reports whether no light was found at all.
+func (m *Image) IsBlack() bool {
+	return !slices.ContainsFunc(m.Pix, func(x float32) bool { return x != 0 })
+}
+
+// Bounds implements [image.Image].
+func (m *Image) Bounds() image.Rectangle { return image.Rect(0, 0, m.Width, m.Height) }
+
+// ColorModel implements [image.Image].
+func (m *Image) ColorModel() color.Model { return color.RGBAModel }
+
+// At implements [image.Image].
+func (m *Image) At(x, y int) color.Color {
+	if !image.Pt(x, y).In(m.Bounds()) {
+		return color.RGBA{}
+	}
+	p := m.Pix[3*(y*m.Width+x):]
+	return picture.Encode(spectrum.RGB{R: p[0], G: p[1], B: p[2]})
+}

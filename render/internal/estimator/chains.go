@@ -1,0 +1,200 @@
+package estimator
+
+import (
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/path"
+)
+
+// chainLength is the number of steps that one start is worth.
+var chainLength = int64(knob("LEN", 32))
+
+// A round's chains are dealt into about this many tasks, none shorter than leastTask steps.
+const chainTasks = 256
+
+var leastTask = int64(knob("TASK", 2048))
+
+// chain is one run from one origin.
+type chain struct {
+	origin
+	steps int64
+}
+
+// chainPass spreads the excess that the plain pass found, in at most limit mutations.
+func (e *Estimator) chainPass(r *round, limit int64) {
+	s, excess := &e.state, e.bootstrap.Total()
+	if excess == 0 {
+		return
+	}
+	mutations := min(s.Balance.mutationsFor(excess, r.samples), limit)
+	starts := max(mutations/chainLength, 1)
+	length := mutations / starts
+	tasks := schedule(e.bootstrap.Resample(int(starts), rng.Unit(rng.Hash(r.seed, 1<<63))), length)
+
+	dealer, worth := e.dealer(r), float32(excess/float64(starts*length))
+	results := make([]walkSurvey, len(tasks))
+	e.each(len(tasks), func(w *worker, task int) {
+		results[task] = w.walker.run(tasks[task], dealer, worth, rng.Hash(r.seed, 1<<62+uint64(task)))
+	})
+	for i := range results {
+		s.addWalk(&results[i])
+	}
+}
+
+// schedule deals starts into tasks. Starts from one origin make one longer
+// chain, which gets further than they would side by side.
+func schedule(starts []origin, length int64) (tasks [][]chain) {
+	taskSteps := max(leastTask, int64(len(starts))*length/chainTasks)
+	chains := make([]chain, 0, len(starts))
+	first, steps := 0, int64(0)
+	for i, start := range starts {
+		if len(chains) == first || start != starts[i-1] {
+			chains = append(chains, chain{origin: start})
+		}
+		chains[len(chains)-1].steps += length
+		steps += length
+		last := i == len(starts)-1
+		if last || steps >= taskSteps && start != starts[i+1] || chains[len(chains)-1].steps >= taskSteps {
+			tasks, first, steps = append(tasks, chains[first:]), len(chains), 0
+		}
+	}
+	return tasks
+}
+
+// spot is what a chain records about a path.
+type spot struct {
+	position geom.Vec2
+	colour   spectrum.RGB // for each unit of excess
+}
+
+// walker runs chains over light paths, for one worker.
+type walker struct {
+	*worker
+	chain   mlt.Chain[spot]
+	layouts [][]*mlt.Layout // by depth and S, made when first needed
+
+	depth  int
+	worth  float32 // the excess that one step carries
+	visits visits
+	survey walkSurvey
+}
+
+func (k *walker) init(w *worker, s *Settings, tuner *mlt.Tuner) {
+	k.worker, k.layouts = w, make([][]*mlt.Layout, s.MaxDepth+1)
+	k.chain = mlt.Chain[spot]{Target: k.target, Mutation: s.Mutation, Record: k.record, Tuner: tuner}
+}
+
+// Strategies are told apart, for tuning and stratifying, up to this many vertices on each side.
+const (
+	sides  = 8
+	strata = sides * sides
+)
+
+func stratumOf(s path.Strategy) int { return min(s.S, sides-1)*sides + min(s.T-1, sides-1) }
+
+// enter readies the walker for paths of some depth.
+func (k *walker) enter(depth int) {
+	k.depth = depth
+	for s := len(k.layouts[depth]); s <= depth+1; s++ {
+		strategy := path.Strategy{S: s, T: depth + 2 - s}
+		k.layouts[depth] = append(k.layouts[depth], strategy.Layout(stratumOf(strategy)))
+	}
+	for len(k.survey.Acceptance) <= depth {
+		k.survey.Acceptance = append(k.survey.Acceptance, nil)
+	}
+}
+
+// target is the function that the chains sample: the excess of one strategy,
+// which a primary sample picks among those for the chain's depth (Hachisuka,
+// Kaplanyan and Dachsbacher 2014).
+func (k *walker) target(u *mlt.Sample, value *spot) float64 {
+	s := int(u.At(path.DimStrategy) * float64(k.depth+2))
+	u.Describe(k.layouts[k.depth][s])
+	found := k.tracer.Evaluate(u, path.Strategy{S: s, T: k.depth + 2 - s})
+	var f float32
+	var colour spectrum.RGB
+	for i := range found {
+		c := &found[i]
+		share := k.tracer.Plan.Excess(c) * c.Rate
+		f, colour, value.position = f+share, colour.Add(c.Colour.Scale(share/c.Level)), c.Position
+	}
+	value.colour = colour.Scale(1 / f)
+	if !geom.V(value.colour.R, value.colour.G, value.colour.B).IsFinite() {
+		return 0
+	}
+	return float64(f)
+}
+
+func (k *walker) record(value *spot, weight float64) {
+	k.film.Splat(value.position, value.colour.Scale(k.worth*float32(weight)))
+	k.survey.Crowding += float64(k.visits.add(value.position, float32(weight)))
+}
+
+// run does one task.
+func (k *walker) run(chains []chain, d *dealer, worth float32, seed uint64) walkSurvey {
+	k.worth, k.survey, k.tracer.Work = worth, walkSurvey{}, 0
+	var draw path.Draw
+	var from origin
+	replay := func(dim int) float64 {
+		if dim == path.DimStrategy {
+			return (float64(from.strategy.S) + 0.5) / float64(k.depth+2)
+		}
+		return k.tracer.Replay(&draw, from.subpath, dim)
+	}
+	k.visits = visits{}
+	for i, c := range chains {
+		from = c.origin
+		k.enter(from.strategy.Depth())
+		d.deal(&draw, from.sample)
+		k.chain.Start(replay, rng.Hash(seed, uint64(i)))
+		k.walk(c.steps)
+	}
+	k.survey.Work = k.tracer.Work
+	return k.survey
+}
+
+// walk takes a started chain through some steps.
+func (k *walker) walk(steps int64) {
+	for range steps {
+		before := k.tracer.Work
+		outcome := k.chain.Step()
+		k.tracer.Work += mutationWork
+		k.survey.Acceptance[k.depth].Add(mlt.Tally{Kind: outcome.Kind, Proposed: 1, Accepted: outcome.Acceptance})
+		k.survey.Scores.Add(outcome.Trial, travel(&outcome), float64(k.tracer.Work-before))
+	}
+	k.chain.Flush()
+}
+
+// mutationWork is what a step costs besides its path.
+const mutationWork = 6
+
+var reach = float32(knob("REACH", 8))
+
+// travel returns what a step was worth: its chance of leaving the neighbourhood of its pixel.
+func travel(o *mlt.Outcome[spot]) float64 {
+	if o.Acceptance == 0 {
+		return 0
+	}
+	dx, dy := o.To.position.X-o.From.position.X, o.To.position.Y-o.From.position.Y
+	distance2 := dx*dx + dy*dy
+	return o.Acceptance * float64(distance2/(distance2+reach*reach))
+}
+
+// visits remembers the weight that has lately gone to each pixel.
+type visits [256]struct {
+	pixel  uint32
+	weight float32
+}
+
+// add notes a weight, and returns by how much it raises the sum of the squares of the pixels' weights.
+func (v *visits) add(at geom.Vec2, weight float32) float32 {
+	x, y := uint32(int32(at.X)), uint32(int32(at.Y))
+	entry, pixel := &v[x%16+y%16*16], x|y<<16
+	if entry.pixel != pixel {
+		entry.pixel, entry.weight = pixel, 0
+	}
+	entry.weight += weight
+	return weight * (2*entry.weight - weight)
+}

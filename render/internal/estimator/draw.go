@@ -1,0 +1,84 @@
+package estimator
+
+import (
+	"image"
+	"math"
+
+	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/internal/sobol"
+	"github.com/metrolight/metrolight/render/internal/path"
+)
+
+// pixelOrder visits every pixel once a pass, in short runs that are scattered
+// by the golden ratio. Any part of a pass is thus spread evenly over the film.
+type pixelOrder struct {
+	width, count         uint32
+	runs, stride, offset uint64
+}
+
+const runLength = 16
+
+func newPixelOrder(size image.Point, seed uint64) pixelOrder {
+	o := pixelOrder{width: uint32(size.X), count: uint32(size.X * size.Y)}
+	o.runs = uint64(o.count / runLength)
+	o.stride, o.offset = uint64(float64(o.runs)/math.Phi), seed%uint64(o.count)
+	for gcd(o.stride, o.runs) > 1 {
+		o.stride++
+	}
+	return o
+}
+
+func gcd(a, b uint64) uint64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// at returns the pixel of a sample, and how many samples that pixel has had before it.
+func (o *pixelOrder) at(sample uint64) (pixel uint32, pass uint64) {
+	pass, i := sample/uint64(o.count), sample%uint64(o.count)
+	if run := i / runLength; run < o.runs {
+		i = run*o.stride%o.runs*runLength + i%runLength
+	}
+	if i += o.offset; i >= uint64(o.count) {
+		i -= uint64(o.count)
+	}
+	return uint32(i), pass
+}
+
+// dealer gives each sample of a round its numbers.
+type dealer struct {
+	round
+	pixels                 *pixelOrder
+	pixelSeed, lightSeed   uint64
+	lights, phase          float64
+	joinChance, glanceRate float32
+}
+
+func (e *Estimator) dealer(r *round) *dealer {
+	plan := &e.state.Plan
+	return &dealer{
+		round: *r, pixels: &e.pixels, pixelSeed: rng.Hash(e.Seed, forPixels), lightSeed: rng.Hash(e.Seed, forLights),
+		lights: float64(plan.Lights), phase: rng.Unit(r.seed),
+		joinChance: plan.Joins / min(plan.Lights, 1), glanceRate: plan.Glances,
+	}
+}
+
+// subpathsBefore returns how many light subpaths go to the round's first i samples.
+func (d *dealer) subpathsBefore(i int64) uint64 { return uint64(int64(float64(i)*d.lights + d.phase)) }
+
+// deal returns the numbers of the round's i-th sample.
+func (d *dealer) deal(draw *path.Draw, i int64) {
+	pixel, pass := d.pixels.at(d.first + uint64(i))
+	draw.X, draw.Y = int(pixel%d.pixels.width), int(pixel/d.pixels.width)
+	draw.Camera = sobol.At(rng.Hash(d.pixelSeed, uint64(pixel)), pass)
+
+	before := d.subpathsBefore(i)
+	draw.LightSequence, draw.First, draw.Subpaths = d.lightSeed, d.subpaths+before, int(d.subpathsBefore(i+1)-before)
+
+	draw.Seed = rng.Hash(d.seed, uint64(i))
+	const unit = 1 << 24
+	draw.Join = float32(int32(draw.Seed%unit)) < d.joinChance*unit
+	draw.Glance = float32(int32(draw.Seed/unit%unit)) < d.glanceRate*unit
+}

@@ -1,0 +1,186 @@
+// Package estimator renders a picture in rounds, each of which is an unbiased
+// estimate by itself.
+//
+// A round has two passes. The plain pass takes low-discrepancy samples, and puts
+// on the film what each contribution has up to a ceiling. The excess over the
+// ceiling is the light that such sampling finds hard. It becomes the weight of a
+// candidate in a bootstrap, and the chain pass spreads it with Metropolis chains.
+// With no ceiling this is path tracing, bidirectional or not. With a ceiling of
+// zero the chains carry all the light.
+//
+// Whatever is tuned, is tuned between rounds, from counted work and from sums
+// taken in a fixed order. So the picture depends on the seed and on the sizes of
+// the rounds, and not on the clock or the number of threads.
+package estimator
+
+import (
+	"image"
+	"sync"
+	"sync/atomic"
+
+	"github.com/metrolight/metrolight/internal/camera"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/film"
+	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/pilot"
+)
+
+// Method says how the light is shared between the passes.
+type Method uint8
+
+// The methods.
+const (
+	Hybrid        Method = iota // chains take the excess, and everything is tuned
+	ChainsOnly                  // chains take it all
+	Bidirectional               // no chains
+	PathTracing                 // no chains, and no light subpaths
+)
+
+// Settings say what to render. They must be valid.
+type Settings struct {
+	Camera   model.Camera
+	Film     model.Film
+	MaxDepth int
+	Method   Method
+	Mutation mlt.Mutation
+	Seed     uint64
+	Threads  int
+}
+
+// Estimator is a render in progress.
+type Estimator struct {
+	Settings
+	layout  *film.Layout
+	pixels  pixelOrder
+	film    *film.Film
+	workers []*worker
+	state   State
+
+	// Kept from round to round for the sake of their memory.
+	batches   []batch
+	strata    [strata][]candidate
+	bootstrap mlt.Bootstrap[origin]
+}
+
+// State is all that one round leaves for the next, besides the film.
+type State struct {
+	Totals
+	Plan    path.Plan
+	Balance balance
+	Steps   mlt.Tuner
+}
+
+// worker is what one goroutine needs.
+type worker struct {
+	tracer *path.Tracer
+	film   *film.Writer
+	walker walker
+}
+
+// What the seed is hashed with, to get independent numbers for each purpose.
+const (
+	forPixels = iota
+	forLights
+	forOrder
+	forRounds
+)
+
+// New returns an Estimator that has done no work yet.
+func New(w *world.World, s Settings) *Estimator {
+	e := &Estimator{Settings: s, layout: film.NewLayout(&s.Film, camera.HasSurround(&s.Camera))}
+	e.pixels = newPixelOrder(e.layout.Window.Size(), rng.Hash(s.Seed, forOrder))
+	lens := camera.New(&s.Camera, e.layout.Size, e.layout.Window)
+	for range s.Threads {
+		e.workers = append(e.workers, &worker{tracer: path.NewTracer(w, lens, s.MaxDepth)})
+	}
+
+	e.state.Plan, e.state.Balance = firstPlan(s.Method, s.MaxDepth)
+	typical := e.probe(w)
+	e.state.Plan.Pilot = pilot.Flat(typical)
+	e.film = film.New(e.layout, typical, s.Threads)
+	for i, worker := range e.workers {
+		worker.film = e.film.Writer(i)
+		worker.walker.init(worker, &e.Settings, &e.state.Steps)
+	}
+	return e
+}
+
+// State returns the work so far, and what has been learnt from it.
+func (e *Estimator) State() *State { return &e.state }
+
+// Pixels returns the number of pixels that samples are spread over.
+func (e *Estimator) Pixels() int64 { return int64(e.pixels.count) }
+
+// Size returns the size of the picture.
+func (e *Estimator) Size() image.Point { return e.layout.Crop.Size() }
+
+// Round takes about so many samples and mutations, and never more than limit,
+// but for one mutation that the last sample may need.
+func (e *Estimator) Round(size, limit int64) {
+	s := &e.state
+	r := round{
+		seed:     rng.Hash(rng.Hash(e.Seed, forRounds), uint64(s.Rounds)),
+		first:    uint64(s.Samples),
+		samples:  max(int64(float64(min(size, limit))/(1+s.Balance.Mutations)), 1),
+		subpaths: uint64(s.Subpaths),
+	}
+	e.plainPass(&r)
+	e.chainPass(&r, max(limit-r.samples, 1))
+	s.Rounds++
+	for _, w := range e.workers {
+		s.collect(w.tracer)
+	}
+	if e.Method == Hybrid || e.Method == ChainsOnly {
+		e.tune()
+	}
+}
+
+// round is where a round starts in each sequence of numbers, and how far it goes.
+type round struct {
+	seed            uint64
+	first, subpaths uint64
+	samples         int64
+}
+
+// each runs some tasks on the workers, in no particular order.
+func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
+	var next atomic.Int64
+	var wait sync.WaitGroup
+	for _, w := range e.workers[:min(tasks, len(e.workers))] {
+		wait.Go(func() {
+			w.tracer.Plan = e.state.Plan
+			for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
+				run(w, task)
+			}
+		})
+	}
+	wait.Wait()
+}
+
+// pixel returns the radiance of a pixel of the picture.
+func (e *Estimator) pixel(x, y int) spectrum.RGB {
+	return e.film.Pixel(x, y, float64(e.state.Samples)/float64(e.pixels.count))
+}
+
+// Develop returns the picture so far, as three channels of linear sRGB, top row first.
+func (e *Estimator) Develop() []float32 {
+	size := e.Size()
+	channels := make([]float32, 3*size.X*size.Y)
+	e.each(size.Y, func(_ *worker, y int) {
+		row := channels[3*y*size.X:]
+		for x := range size.X {
+			c := e.pixel(x, y)
+			// Whole pixels are limited, and keep their hue, so it means the same for every method.
+			if limit := e.Film.MaxComponent; limit > 0 && c.Max() > limit {
+				c = c.Scale(limit / c.Max())
+			}
+			c = e.Film.Response.Apply(c)
+			row[3*x], row[3*x+1], row[3*x+2] = c.R, c.G, c.B
+		}
+	})
+	return channels
+}

@@ -1,0 +1,49 @@
+package estimator
+
+import (
+	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/path"
+)
+
+// Totals counts the work of all rounds so far.
+type Totals struct {
+	Rounds, Samples, Subpaths, Mutations int64
+	Rays, Dropped                        int64
+	PlainWork, ChainWork                 path.Work
+	Light                                Light
+	Acceptance                           []mlt.Stats // by depth
+}
+
+// Light is the luminance that each pass has carried, summed over all samples.
+type Light struct{ Plain, Chains float64 }
+
+// collect takes over a tracer's counts.
+func (t *Totals) collect(from *path.Tracer) {
+	rays, dropped := from.TakeCounts()
+	t.Rays, t.Dropped = t.Rays+rays, t.Dropped+dropped
+}
+
+// walkSurvey is what one task of the chain pass has measured.
+type walkSurvey struct {
+	Work       path.Work
+	Crowding   float64     // see visits.add
+	Acceptance []mlt.Stats // by depth
+	Scores     mlt.Scores
+}
+
+func (s *State) addWalk(w *walkSurvey) {
+	s.ChainWork += w.Work
+	s.Balance.Survey.ChainWork += w.Work
+	s.Balance.Survey.Crowding += w.Crowding
+	s.Steps.Learn(&w.Scores)
+	for depth, stats := range w.Acceptance {
+		if depth == len(s.Acceptance) {
+			s.Acceptance = append(s.Acceptance, nil)
+		}
+		for _, tally := range stats {
+			s.Acceptance[depth].Add(tally)
+			s.Mutations += tally.Proposed
+			s.Balance.Survey.Mutations += tally.Proposed
+		}
+	}
+}

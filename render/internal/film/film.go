@@ -1,0 +1,125 @@
+// Package film adds up light, from any number of goroutines, into the same bytes
+// whatever the order.
+//
+// Light arrives in two ways. A camera sample belongs to a pixel, and pixels are
+// divided by the filter weight that they really received. A splat, from a light
+// subpath or a chain, may land anywhere, and is divided by the number of samples
+// that a pixel gets on average. So the picture is right after any number of
+// samples, whole passes or not.
+package film
+
+import (
+	"image"
+
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/spectrum"
+)
+
+// Layout says which pixels of a whole film are wanted, and where samples must fall for them.
+type Layout struct {
+	Size   image.Point     // of the whole film
+	Crop   image.Rectangle // the picture
+	Window image.Rectangle // all that the filters of the picture's pixels reach
+	x, y   kernel
+}
+
+// NewLayout returns the layout of a film. The window goes beyond the film's edges only if surround is set.
+func NewLayout(f *model.Film, surround bool) *Layout {
+	l := &Layout{Size: image.Pt(f.Width, f.Height), x: newKernel(&f.Filter, f.Filter.XRadius), y: newKernel(&f.Filter, f.Filter.YRadius)}
+	l.Crop = f.Bounds()
+	margin := image.Pt(l.x.margin(), l.y.margin())
+	l.Window = image.Rectangle{Min: l.Crop.Min.Sub(margin), Max: l.Crop.Max.Add(margin)}
+	if !surround {
+		l.Window = l.Window.Intersect(image.Rectangle{Max: l.Size})
+	}
+	return l
+}
+
+// Picture returns the crop, relative to the window.
+func (l *Layout) Picture() image.Rectangle { return l.Crop.Sub(l.Window.Min) }
+
+// Film is the sums so far. Positions are in pixels from the corner of the window.
+type Film struct {
+	layout          *Layout
+	width, height   int
+	corner          geom.Vec2 // of the picture
+	box             bool      // the filter is just the pixel
+	coverX, coverY  []float32
+	quantum         float64 // the radiance that a one in the sums stands for
+	samples, splats *sums
+	scale           float32 // its inverse
+}
+
+// weightOne is a filter weight of one in the sums.
+const weightOne = 1 << 24
+
+// New returns an empty film for so many writers, with the best precision around a typical radiance.
+func New(l *Layout, typical float32, writers int) *Film {
+	picture := l.Picture()
+	f := &Film{
+		layout: l, width: picture.Dx(), height: picture.Dy(),
+		corner: geom.Vec2{X: float32(picture.Min.X), Y: float32(picture.Min.Y)},
+		scale:  (1 << 22) / typical,
+	}
+	f.quantum = 1 / float64(f.scale)
+	f.box = l.x.isPixel() && l.y.isPixel()
+	f.coverX = l.x.coverage(f.width, -picture.Min.X, l.Window.Dx()-picture.Min.X)
+	f.coverY = l.y.coverage(f.height, -picture.Min.Y, l.Window.Dy()-picture.Min.Y)
+	f.samples, f.splats = newSums(f.width, f.height, writers), newSums(f.width, f.height, writers)
+	return f
+}
+
+// isPixel reports whether the kernel is flat, and one pixel wide.
+func (k *kernel) isPixel() bool { return k.radius == 0.5 && k.table[0] == k.table[steps/2-1] }
+
+// Writer adds to a film, for one goroutine.
+type Writer struct {
+	film            *Film
+	samples, splats sheet
+	tapsX, tapsY    [maxTaps]float32
+}
+
+// Writer returns the i-th of the film's writers.
+func (f *Film) Writer(i int) *Writer {
+	return &Writer{film: f, samples: f.samples.sheet(i), splats: f.splats.sheet(i)}
+}
+
+// Sample adds all that a camera sample found, even if that is nothing.
+func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) { w.spread(&w.samples, at, c, weightOne) }
+
+// Splat adds light that found its own position.
+func (w *Writer) Splat(at geom.Vec2, c spectrum.RGB) { w.spread(&w.splats, at, c, 0) }
+
+func (w *Writer) spread(s *sheet, at geom.Vec2, c spectrum.RGB, weight float32) {
+	f := w.film
+	c = c.Scale(f.scale)
+	if f.box {
+		s.add(min(int(at.X), f.width-1), min(int(at.Y), f.height-1), c, weight)
+		return
+	}
+	left, columns := f.layout.x.taps(&w.tapsX, at.X-f.corner.X, f.width)
+	top, rows := f.layout.y.taps(&w.tapsY, at.Y-f.corner.Y, f.height)
+	for j, row := range rows {
+		s.addRow(left, top+j, columns, c.Scale(row), weight*row)
+	}
+}
+
+// Pixel returns a pixel of the picture, given how many samples each pixel of the
+// window has had on average. No writer may be at work.
+func (f *Film) Pixel(x, y int, samples float64) spectrum.RGB {
+	expected := samples * float64(f.coverX[x]*f.coverY[y])
+	if !(expected > 0) {
+		return spectrum.RGB{}
+	}
+	own, splat := f.samples.at(x, y), f.splats.at(x, y)
+
+	// Until every pixel has had a sample, or where negative lobes have all but
+	// cancelled its weight, the expected weight is the better divisor.
+	weight := own[3] / weightOne
+	if samples < 1 || weight < expected/4 {
+		weight = expected
+	}
+	channel := func(i int) float32 { return float32((own[i]/weight + splat[i]/expected) * f.quantum) }
+	return spectrum.RGB{R: channel(0), G: channel(1), B: channel(2)}
+}

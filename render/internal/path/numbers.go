@@ -1,0 +1,126 @@
+package path
+
+import (
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/sobol"
+	"github.com/metrolight/metrolight/mlt"
+)
+
+// Each vertex owns a block of primary samples, so a change at one does not shift
+// the numbers of the next. These are its lanes. Pairs are named by their first.
+const (
+	laneDirection = 0 // of the next segment; at the camera, the position on the film
+	laneLight     = 2 // the point on the light
+	laneChoice    = 4 // which light
+	laneLobe      = 5
+	laneDistance  = 6 // along the next segment, in a medium
+	laneMaterial  = 7 // whether the next surface is there, and which part of its mix
+
+	// The ends of a path use some lanes otherwise.
+	laneLens       = laneLight  // at the camera
+	laneWavelength = laneChoice // at the camera, for both subpaths
+	laneRoulette   = laneLobe   // at either end, for its whole subpath
+)
+
+// A chain's dimensions are DimStrategy, and then the blocks of the two sides in turn.
+const (
+	DimStrategy = 0
+	firstDim    = 1
+	dimFilm     = firstDim + laneDirection // and the next
+)
+
+// blockAt returns the first dimension of a side's k-th vertex.
+func blockAt(side Side, k int) int { return firstDim + (2*k+int(side))*sobol.Lanes }
+
+// Layout tells mutations what the dimensions of a strategy's paths mean.
+func (s Strategy) Layout(class int) *mlt.Layout {
+	l := &mlt.Layout{Class: class, Fixed: firstDim, Lens: mlt.Span{From: dimFilm, To: dimFilm + 2}}
+	if s.T == 1 { // the last segment from the light decides where the path is seen
+		last := blockAt(FromLight, s.S-2) + laneDirection
+		if s.S == 1 {
+			last = blockAt(FromCamera, 1) + laneLight
+		}
+		l.Lens = mlt.Span{From: last, To: last + 2}
+	}
+	blocks := [2]int{FromCamera: s.T - 1, FromLight: s.S - 1}
+	if s.S == 1 {
+		blocks[FromCamera] = max(s.T, 2) // the last vertex chooses the light
+	}
+	for side, n := range blocks {
+		for k := range n {
+			l.Vertices = append(l.Vertices, mlt.Span{From: blockAt(Side(side), k), To: blockAt(Side(side), k) + sobol.Lanes})
+		}
+	}
+	return l
+}
+
+// deal gives the k-th vertex of a side its numbers.
+func (t *Tracer) deal(v *vertex, side Side, k int) {
+	if t.chain == nil {
+		t.points[side].Block(&v.numbers, k)
+	} else {
+		v.firstDim = blockAt(side, k)
+	}
+}
+
+// number returns one of a vertex's numbers.
+func (t *Tracer) number(v *vertex, lane int) float32 {
+	if t.chain == nil {
+		return v.numbers[lane]
+	}
+	return t.read(v, lane)
+}
+
+//go:noinline
+func (t *Tracer) read(v *vertex, lane int) float32 {
+	if u := float32(t.chain.At(v.firstDim + lane)); u < 1 {
+		return u
+	}
+	return geom.BelowOne
+}
+
+func (t *Tracer) pair(v *vertex, lane int) geom.Vec2 {
+	return geom.Vec2{X: t.number(v, lane), Y: t.number(v, lane+1)}
+}
+
+// Draw names the numbers of one sample.
+type Draw struct {
+	X, Y   int         // its pixel
+	Camera sobol.Point // of that pixel's sequence
+
+	// Its light subpaths are points First to First+Subpaths−1 of one sequence.
+	LightSequence, First uint64
+	Subpaths             int
+
+	Join, Glance bool   // whether to try these strategies
+	Seed         uint64 // for the roulette of faint connections
+}
+
+// Replay returns a coordinate, other than DimStrategy, of the point at which
+// Evaluate makes the same paths as Sample made from d and one of its light subpaths.
+func (t *Tracer) Replay(d *Draw, subpath uint64, dim int) float64 {
+	index := (dim - firstDim) / sobol.Lanes
+	side, k := Side(index%2), index/2
+	point := d.Camera
+	if side == FromLight {
+		point = sobol.At(d.LightSequence, subpath)
+	}
+	var block sobol.Block
+	point.Block(&block, k)
+	u := block[(dim-firstDim)%sobol.Lanes]
+	switch dim {
+	case dimFilm:
+		return float64(inPixel(d.X, u)) / t.width
+	case dimFilm + 1:
+		return float64(inPixel(d.Y, u)) / t.height
+	}
+	return float64(u)
+}
+
+// inPixel returns pixel + u, without rounding up into the next pixel.
+func inPixel(pixel int, u float32) float32 {
+	if x := float32(pixel) + u; x < float32(pixel+1) {
+		return x
+	}
+	return float32(pixel+1) * geom.BelowOne
+}

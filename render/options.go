@@ -1,0 +1,125 @@
+package render
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/estimator"
+)
+
+// Integrator names a way to gather light.
+type Integrator string
+
+// The integrators.
+const (
+	MLT  Integrator = "mlt"  // Metropolis chains for the light that is hard to find, and bidirectional sampling for the rest
+	BDPT Integrator = "bdpt" // bidirectional path tracing
+	Path Integrator = "path" // path tracing, with next-event estimation
+)
+
+// DefaultTime is how long a render takes if it is given no other limit.
+const DefaultTime = 20 * time.Second
+
+const (
+	maxThreads         = 4096
+	maxSamplesPerPixel = 1 << 30
+)
+
+// Options say how to render. The zero value renders the scene as its file
+// describes it, with MLT, on all cores, for DefaultTime.
+type Options struct {
+	Integrator Integrator
+
+	// ChainsOnly makes MLT the textbook estimator, in which chains carry all the light.
+	ChainsOnly bool
+
+	// Mutation moves MLT's chains. The default is mlt.Adaptive.
+	Mutation mlt.Mutation
+
+	// A render stops at the first of these limits that is set. With no Time, the
+	// picture depends on the Seed alone, whatever the number of Threads.
+	SamplesPerPixel int // samples and mutations together
+	Time            time.Duration
+
+	Seed    uint64
+	Threads int
+
+	// These replace what the scene says, where they are set.
+	Width, Height int
+	MaxDepth      *int // the most scattering events on a path
+	View          View
+
+	// Progress, if set, is called between rounds, on the goroutine that called Render.
+	Progress func(Progress)
+}
+
+// Check reports what is wrong with the options, whatever the scene. Render does so too.
+func (o *Options) Check() error {
+	_, err := o.method()
+	switch {
+	case err != nil:
+		return err
+	case o.SamplesPerPixel < 0 || o.SamplesPerPixel > maxSamplesPerPixel:
+		return fmt.Errorf("%d samples a pixel is not between 1 and %d", o.SamplesPerPixel, maxSamplesPerPixel)
+	case o.Time < 0:
+		return fmt.Errorf("the time %v is negative", o.Time)
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return fmt.Errorf("%d threads is not between 1 and %d", o.Threads, maxThreads)
+	case o.MaxDepth != nil && (*o.MaxDepth < 0 || *o.MaxDepth > model.MaxDepth):
+		return fmt.Errorf("a depth of %d is not between 0 and %d", *o.MaxDepth, model.MaxDepth)
+	case (o.Width != 0 || o.Height != 0) &&
+		(min(o.Width, o.Height) < 1 || max(o.Width, o.Height) > model.MaxResolution || o.Width*o.Height > model.MaxPixels):
+		return fmt.Errorf("a resolution of %dx%d is not between 1 and %d pixels a side, and at most %d in all",
+			o.Width, o.Height, model.MaxResolution, model.MaxPixels)
+	}
+	return o.View.check()
+}
+
+func (o *Options) method() (estimator.Method, error) {
+	switch integrator := cmp.Or(o.Integrator, MLT); {
+	case integrator == MLT && o.ChainsOnly:
+		return estimator.ChainsOnly, nil
+	case integrator == MLT:
+		return estimator.Hybrid, nil
+	case integrator != BDPT && integrator != Path:
+		return 0, fmt.Errorf("there is no integrator %q: choose %s, %s or %s", integrator, MLT, BDPT, Path)
+	case o.ChainsOnly || o.Mutation != nil:
+		return 0, fmt.Errorf("the integrator %s has no chains", integrator)
+	case integrator == BDPT:
+		return estimator.Bidirectional, nil
+	}
+	return estimator.PathTracing, nil
+}
+
+// settings lays the options over what a scene says.
+func (o *Options) settings(w *world.World) (estimator.Settings, error) {
+	s := estimator.Settings{
+		Film: w.Film, MaxDepth: w.MaxDepth, Mutation: o.Mutation, Seed: o.Seed,
+		Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)),
+	}
+	err := o.Check()
+	if err != nil {
+		return s, err
+	}
+	s.Method, _ = o.method()
+	if s.Mutation == nil {
+		s.Mutation = mlt.Adaptive{}
+	}
+	if o.MaxDepth != nil {
+		s.MaxDepth = *o.MaxDepth
+	}
+	if o.Width > 0 {
+		s.Film.Width, s.Film.Height = o.Width, o.Height
+	}
+	if s.Film.Bounds().Empty() {
+		return s, errors.New("the scene's crop window holds no pixel at this resolution")
+	}
+	s.Camera, err = o.View.apply(w)
+	return s, err
+}

@@ -1,0 +1,123 @@
+package render
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/estimator"
+	"github.com/metrolight/metrolight/render/internal/path"
+)
+
+// Stats says what a render did. It is what "metrolight render --stats" writes.
+type Stats struct {
+	Integrator Integrator `json:"integrator"`
+	Seed       uint64     `json:"seed"`
+	Threads    int        `json:"threads"`
+	MaxDepth   int        `json:"max_depth"`
+	Seconds    float64    `json:"seconds"` // of rendering, without loading or writing
+
+	SamplesPerPixel    float64 `json:"samples_per_pixel"` // samples and mutations together
+	Samples            int64   `json:"samples"`
+	Mutations          int64   `json:"mutations"`
+	Rays               int64   `json:"rays"`
+	MutationsPerSecond float64 `json:"mutations_per_second"`
+	RaysPerSecond      float64 `json:"rays_per_second"`
+
+	// BadSamples counts contributions that were NaN or infinite, and were dropped.
+	BadSamples int64 `json:"bad_samples"`
+
+	// Chains is nil for an integrator that has none.
+	Chains *ChainStats `json:"chains,omitempty"`
+}
+
+// ChainStats says what MLT's chains did, and what the render learnt.
+type ChainStats struct {
+	LightShare float64 `json:"light_share"` // the fraction of the picture's luminance that they carried
+	WorkShare  float64 `json:"work_share"`  // the fraction of the work that they took
+
+	ByKind  []Acceptance `json:"acceptance_by_kind"`
+	ByDepth []DepthStats `json:"acceptance_by_depth"`
+	Tuned   Tuning       `json:"tuned"`
+}
+
+// Acceptance says how one kind of step fared.
+type Acceptance struct {
+	Kind     string  `json:"kind"`
+	Proposed int64   `json:"proposed"`
+	Rate     float64 `json:"rate"`
+}
+
+// DepthStats says how steps fared on paths with so many scattering events.
+type DepthStats struct {
+	Depth  int          `json:"depth"`
+	ByKind []Acceptance `json:"by_kind"`
+}
+
+// Tuning is what MLT had settled on by the end. docs/how-it-works.md explains each figure.
+type Tuning struct {
+	Ceiling            float64 `json:"ceiling"`
+	MutationsPerSample float64 `json:"mutations_per_sample"`
+	LightSubpaths      float64 `json:"light_subpaths_per_sample"`
+	Joins              float64 `json:"joins_per_sample"`
+
+	CameraPersistence []float32 `json:"camera_persistence"`
+	LightPersistence  []float32 `json:"light_persistence"`
+}
+
+func newStats(e *estimator.Estimator, o *Options, elapsed time.Duration) Stats {
+	state, seconds := e.State(), max(elapsed.Seconds(), 1e-9)
+	s := Stats{
+		Integrator: cmp.Or(o.Integrator, MLT), Seed: e.Seed, Threads: e.Threads, MaxDepth: e.MaxDepth, Seconds: seconds,
+		SamplesPerPixel: float64(state.Samples+state.Mutations) / float64(e.Pixels()),
+		Samples:         state.Samples, Mutations: state.Mutations, Rays: state.Rays, BadSamples: state.Dropped,
+		MutationsPerSecond: float64(state.Mutations) / seconds, RaysPerSecond: float64(state.Rays) / seconds,
+	}
+	if s.Integrator == MLT {
+		s.Chains = newChainStats(state)
+	}
+	return s
+}
+
+func newChainStats(state *estimator.State) *ChainStats {
+	plan := &state.Plan
+	c := &ChainStats{
+		LightShare: share(state.Light.Chains, state.Light.Plain),
+		WorkShare:  share(float64(state.ChainWork), float64(state.PlainWork)),
+		ByDepth:    []DepthStats{},
+		Tuned: Tuning{
+			Ceiling: float64(plan.Ceiling), MutationsPerSample: state.Balance.Mutations,
+			LightSubpaths: float64(plan.Lights), Joins: float64(plan.Joins),
+			CameraPersistence: slices.Clone(plan.Persistence[path.FromCamera][1:]),
+			LightPersistence:  slices.Clone(plan.Persistence[path.FromLight][1:]),
+		},
+	}
+	var all mlt.Stats
+	for depth, stats := range state.Acceptance {
+		if len(stats) > 0 {
+			c.ByDepth = append(c.ByDepth, DepthStats{depth, acceptances(stats)})
+		}
+		for _, tally := range stats {
+			all.Add(tally)
+		}
+	}
+	c.ByKind = acceptances(all)
+	return c
+}
+
+func share(part, rest float64) float64 {
+	if part == 0 {
+		return 0
+	}
+	return part / (part + rest)
+}
+
+func acceptances(stats mlt.Stats) []Acceptance {
+	list := []Acceptance{}
+	for _, tally := range stats {
+		list = append(list, Acceptance{tally.Kind, tally.Proposed, tally.Rate()})
+	}
+	slices.SortFunc(list, func(a, b Acceptance) int { return cmp.Compare(a.Kind, b.Kind) })
+	return list
+}
