@@ -37,6 +37,10 @@ type ChainStats struct {
 	LightShare float64 `json:"light_share"` // the fraction of the picture's luminance that they carried
 	WorkShare  float64 `json:"work_share"`  // the fraction of the work that they took
 
+	// Autocorrelation is the number of steps for which a chain stays correlated in
+	// one pixel: the sum of the squares of the weights that it leaves in each, per step.
+	Autocorrelation float64 `json:"autocorrelation"`
+
 	ByKind  []Acceptance `json:"acceptance_by_kind"`
 	ByDepth []DepthStats `json:"acceptance_by_depth"`
 	Tuned   Tuning       `json:"tuned"`
@@ -83,9 +87,10 @@ func newStats(e *estimator.Estimator, o *Options, elapsed time.Duration) Stats {
 func newChainStats(state *estimator.State) *ChainStats {
 	plan := &state.Plan
 	c := &ChainStats{
-		LightShare: share(state.Light.Chains, state.Light.Plain),
-		WorkShare:  share(float64(state.ChainWork), float64(state.PlainWork)),
-		ByDepth:    []DepthStats{},
+		LightShare:      share(state.Light.Chains, state.Light.Plain),
+		WorkShare:       share(float64(state.ChainWork), float64(state.PlainWork)),
+		Autocorrelation: state.Crowding / float64(max(state.Mutations, 1)),
+		ByDepth:         []DepthStats{},
 		Tuned: Tuning{
 			Ceiling: float64(plan.Ceiling), MutationsPerSample: state.Balance.Mutations,
 			LightSubpaths: float64(plan.Lights), Joins: float64(plan.Joins),

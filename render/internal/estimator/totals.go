@@ -11,6 +11,7 @@ type Totals struct {
 	Rays, Dropped                        int64
 	PlainWork, ChainWork                 path.Work
 	Light                                Light
+	Crowding                             float64     // see visits.add
 	Acceptance                           []mlt.Stats // by depth
 }
 
@@ -34,6 +35,7 @@ type walkSurvey struct {
 func (s *State) addWalk(w *walkSurvey) {
 	s.ChainWork += w.Work
 	s.Balance.Survey.ChainWork += w.Work
+	s.Crowding += w.Crowding
 	s.Balance.Survey.Crowding += w.Crowding
 	s.Steps.Learn(&w.Scores)
 	for depth, stats := range w.Acceptance {
