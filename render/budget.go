@@ -11,7 +11,13 @@ import (
 type Progress struct {
 	Done          float64 // from zero to one
 	Elapsed, Left time.Duration
+
+	picture func() *Image
 }
+
+// Picture returns the picture so far, which is the caller's to keep. It costs a
+// look at every pixel, and may be called only until the Progress function returns.
+func (p Progress) Picture() *Image { return p.picture() }
 
 // Rounds are sized in counted work, of which a core does some fifty million
 // units a second. They start small, so that tuning starts early, and grow so

@@ -28,6 +28,10 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 	}
 	e := estimator.New(w, settings)
 	budget := newBudget(&options, e.Pixels(), start)
+	picture := func() *Image {
+		size := e.Size()
+		return &Image{Width: size.X, Height: size.Y, Pix: e.Develop(), Stats: newStats(e, &options, time.Since(start))}
+	}
 	for {
 		size, limit := budget.next(&e.State().Totals)
 		if size == 0 {
@@ -35,12 +39,13 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 		}
 		e.Round(size, limit)
 		if options.Progress != nil {
-			options.Progress(budget.progress(&e.State().Totals))
+			progress := budget.progress(&e.State().Totals)
+			progress.picture = picture
+			options.Progress(progress)
 		}
 		if err = ctx.Err(); err != nil {
 			break
 		}
 	}
-	size := e.Size()
-	return &Image{Width: size.X, Height: size.Y, Pix: e.Develop(), Stats: newStats(e, &options, time.Since(start))}, err
+	return picture(), err
 }

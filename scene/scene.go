@@ -44,7 +44,7 @@ func load(files *source.Files, path string) (*Scene, error) {
 	for i, warning := range warnings {
 		messages[i] = warning.String()
 	}
-	return (*Scene)(world.NewHandle(w, messages)), nil
+	return (*Scene)(world.NewHandle(w, messages, files.Fingerprint(path))), nil
 }
 
 func read(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
@@ -59,6 +59,10 @@ func read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 
 // Warnings returns what was left out or approximated, each as "file:line:column: message".
 func (s *Scene) Warnings() []string { return slices.Clone((*world.Handle)(s).Warnings()) }
+
+// Fingerprint returns a digest of the content of the scene's file, and of every file
+// that it names. It stays the same when the files move together, or the first is renamed.
+func (s *Scene) Fingerprint() [32]byte { return (*world.Handle)(s).Fingerprint() }
 
 // Summary says what is in a scene. The shapes of an instanced object count once.
 type Summary struct {

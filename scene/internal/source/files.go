@@ -20,6 +20,7 @@ type Files struct {
 
 	mu     sync.Mutex
 	images map[string]func() (*imageio.Image, error)
+	read   map[string]digest // by path
 }
 
 // OS returns the files of the operating system.
@@ -49,6 +50,7 @@ func (f *Files) ReadBytes(path string) ([]byte, error) {
 	if err != nil {
 		return nil, fileError(path, err)
 	}
+	f.note(path, data)
 	return data, nil
 }
 
