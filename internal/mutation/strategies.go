@@ -1,0 +1,112 @@
+package mutation
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/metrolight/metrolight/mlt"
+)
+
+// A strategy is a family of mutations that has a name.
+type strategy struct {
+	name, about string
+	parameters  []parameter
+
+	// small makes the mutation, but for its large steps.
+	small func(size, ratio float64) mlt.Mutation
+}
+
+// A parameter is a number that may be set, from low to high.
+type parameter struct {
+	key, about          string
+	standard, low, high float64
+}
+
+func size(standard float64, about string) parameter {
+	return parameter{"size", about, standard, 1e-9, 1}
+}
+
+func ratio(standard float64, about string) parameter {
+	return parameter{"ratio", about, standard, 1, 1e6}
+}
+
+var (
+	large  = parameter{"large", "the probability of a large step instead", 0.3, 0, 1}
+	weight = parameter{"weight", "its share of a mixture", 1, 1e-9, 1e9}
+)
+
+var strategies = []strategy{
+	{
+		"large", "draw a new point, whatever the current one", nil,
+		func(_, _ float64) mlt.Mutation { return mlt.Large{} },
+	},
+	{
+		"uniform", "move every coordinate to x ± size·ξ mod 1",
+		[]parameter{size(0.05, "the longest step"), large},
+		func(size, _ float64) mlt.Mutation { return mlt.Uniform{Size: size} },
+	},
+	{
+		"kelemen", "move every coordinate by a distance that is exponential between two sizes",
+		[]parameter{size(1.0/64, "the longest step"), ratio(16, "the longest step over the shortest"), large},
+		func(size, ratio float64) mlt.Mutation { return mlt.Kelemen{Min: size / ratio, Max: size} },
+	},
+	{
+		"gaussian", "add a normal step to every coordinate, as pbrt does",
+		[]parameter{size(0.01, "the standard deviation"), large},
+		func(size, _ float64) mlt.Mutation { return mlt.Gaussian{Sigma: size} },
+	},
+	{
+		"lens", "move only the position on the film",
+		[]parameter{size(0.05, "the longest step"), large},
+		func(size, _ float64) mlt.Mutation { return mlt.Lens{Size: size} },
+	},
+	{
+		"one-vertex", "move only the coordinates of one vertex",
+		[]parameter{size(0.1, "the longest step"), large},
+		func(size, _ float64) mlt.Mutation { return mlt.OneVertex{Size: size} },
+	},
+	{
+		"delayed", "take a bold uniform step and, if that is rejected, try a timid one",
+		[]parameter{size(0.1, "the longest bold step"), ratio(10, "the bold size over the timid one"), large},
+		func(size, ratio float64) mlt.Mutation {
+			return mlt.Delayed{Bold: mlt.Uniform{Size: size}, Timid: mlt.Uniform{Size: size / ratio}}
+		},
+	},
+	{
+		"adaptive", "learn which kinds and sizes of step pay (the default)", nil,
+		func(_, _ float64) mlt.Mutation { return mlt.Adaptive{} },
+	},
+}
+
+// Names returns the names of the strategies.
+func Names() []string {
+	names := make([]string, len(strategies))
+	for i, s := range strategies {
+		names[i] = s.name
+	}
+	return names
+}
+
+// Syntax explains how a Spec is written.
+const Syntax = `Choose one with --mutation NAME[:key=value,...]. A value may be a fraction.
+Join several with + to mix them, and give any of them a weight (default 1):
+
+  --mutation kelemen:size=1/32,large=0.1
+  --mutation gaussian:weight=3+lens:size=0.2
+`
+
+// List writes every strategy with its parameters and their defaults, and then the Syntax.
+func List(w io.Writer) error {
+	var text strings.Builder
+	for _, s := range strategies {
+		fmt.Fprintf(&text, "%s\t%s\n", s.name, s.about)
+		for _, p := range s.parameters {
+			fmt.Fprintf(&text, "\t  %-15s%s\n", p.key+"="+FormatNumber(p.standard), p.about)
+		}
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprint(table, text.String(), "\n", Syntax)
+	return table.Flush()
+}
