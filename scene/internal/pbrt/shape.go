@@ -41,7 +41,7 @@ var shapeTypes = map[string]func(*element, *model.Shape){
 // shape builds a shape, and reports whether there is anything to it.
 func (e *element) shape() (model.Shape, bool) {
 	defer e.finish()
-	m := e.state.material.get()
+	m := e.material.get()
 	s := model.Shape{ToWorld: e.toWorld(), Reversed: e.reversed, Material: m.Material, Alpha: e.alpha(m)}
 	s.Inside, s.Outside = e.mediaAround()
 	if e.emission != nil {

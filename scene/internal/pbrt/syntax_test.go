@@ -146,7 +146,42 @@ func TestEachFileIsReadOnce(t *testing.T) {
 	}
 }
 
-// FuzzRead checks that any text gives an error with a position, or a scene that keeps package model's promises.
+func TestExtremeNumbers(t *testing.T) {
+	templates := rapid.SampledFrom([]string{
+		`LookAt ? ? ? 0 0 0 0 1 ? Camera "perspective" "float fov" ? "float screenwindow" [? 2 ? 2] Film "rgb" "float whitebalance" ? WorldBegin`,
+		world + `Rotate ? ? ? 1 Scale ? 1 1 Shape "sphere" "float radius" ? "float zmin" ? "float phimax" ?`,
+		world + `Shape "bilinearmesh" "point3 P" [? 0 0 1 ? 0 0 1 ? ? ? ?] Shape "loopsubdiv" "point3 P" [? 0 0 1 ? 0 0 1 ?]`,
+		world + `Shape "curve" "point3 P" [? 0 0 1 ? 0 0 1 ? ? ? ?] "float width" ?`,
+		world + `Material "coatedconductor" "float interface.eta" ? "float thickness" ? "float interface.roughness" ? "rgb conductor.k" [? ? ?]` + ball,
+		world + `Material "coateddiffuse" "float eta" ? "float thickness" ? "float uroughness" ? "rgb albedo" [? 0 ?]` + ball,
+		world + `Material "uber" "float eta" ? "rgb Ks" [? ? 1] "rgb Kt" [? 1 1] "float roughness" ?` + ball,
+		world + `Material "subsurface" "rgb sigma_a" [? ? 1] "rgb sigma_s" [? ? 1] Material "hair" "float eumelanin" ?`,
+		world + `LightSource "spot" "blackbody I" [? ?] "float power" ? "float coneangle" ? "point3 to" [? ? 1]`,
+		world + `LightSource "infinite" "string mapname" "wide.pfm" "spectrum L" [? ? 600 ?] "rgb scale" [? 1 ?] "float illuminance" ?`,
+		world + `AreaLightSource "diffuse" "xyz L" [? ? ?] "float scale" ? Shape "trianglemesh"` + corners,
+		world + `MakeNamedMedium "m" "string type" "rgbgrid" "rgb sigma_a" [? ? ?] "float scale" ? MediumInterface "m" Shape "trianglemesh"` + corners,
+	})
+	number := rapid.SampledFrom([]string{"1", "0.5", "2", "0", "-1", "1e-45", "1e-20", "1e20", "3e38", "100"})
+	rapid.Check(t, func(r *rapid.T) {
+		text := templates.Draw(r, "template")
+		for strings.Contains(text, "?") {
+			text = strings.Replace(text, "?", number.Draw(r, "number"), 1)
+		}
+		checkOutcome(logOnFailure{t, text}, text)
+	})
+}
+
+// logOnFailure adds a scene to the failures of a test.
+type logOnFailure struct {
+	*testing.T
+	scene string
+}
+
+func (l logOnFailure) Fatalf(format string, args ...any) {
+	l.Helper()
+	l.T.Fatalf("%s\n%s", l.scene, fmt.Sprintf(format, args...))
+}
+
 func FuzzRead(f *testing.F) {
 	for _, cases := range []map[string]string{errorCases, warningCases} {
 		for _, text := range keys(cases) {
@@ -165,23 +200,28 @@ func FuzzRead(f *testing.F) {
 		if strings.Contains(text, "levels") {
 			t.Skip("deep subdivision is allowed, and slow")
 		}
-		scene, _, err := read(text)
-		if err != nil {
-			if !strings.Contains(err.Error(), ".pbrt:") {
-				t.Fatalf("the error names no file: %v", err)
-			}
-			return
-		}
-		scene.Shapes = withoutQuadrics(t, scene.Shapes)
-		for _, instance := range scene.Instances {
-			instance.Object.Shapes = withoutQuadrics(t, instance.Object.Shapes)
-		}
-		scenetest.CheckScene(t, scene)
+		checkOutcome(t, text)
 	})
 }
 
+// checkOutcome checks that text gives an error with a position, or a scene that keeps package model's promises.
+func checkOutcome(t testing.TB, text string) {
+	scene, _, err := read(text)
+	if err != nil {
+		if !strings.Contains(err.Error(), ".pbrt:") {
+			t.Fatalf("the error names no file: %v", err)
+		}
+		return
+	}
+	scene.Shapes = withoutQuadrics(t, scene.Shapes)
+	for _, instance := range scene.Instances {
+		instance.Object.Shapes = withoutQuadrics(t, instance.Object.Shapes)
+	}
+	scenetest.CheckScene(t, scene)
+}
+
 // withoutQuadrics checks the quadrics among some shapes, and returns the rest.
-func withoutQuadrics(t *testing.T, shapes []model.Shape) []model.Shape {
+func withoutQuadrics(t testing.TB, shapes []model.Shape) []model.Shape {
 	return slices.DeleteFunc(shapes, func(s model.Shape) bool {
 		q := s.Quadric
 		if _, ok := s.ToWorld.Inverse(); q != nil && !(ok && q.Radius > q.InnerRadius && q.PhiMax > 0 && q.ZMin <= q.ZMax) {
