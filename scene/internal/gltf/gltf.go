@@ -1,9 +1,11 @@
 package gltf
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -80,6 +82,9 @@ func (r *reader) parse(data []byte) error {
 		return err
 	}
 	err = json.Unmarshal(text, &r.doc)
+	if _, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		err = json.Unmarshal(blankZeroFractions(text), &r.doc)
+	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return source.PosAt(name, text, int(syntax.Offset)-1).Errorf("malformed JSON: %w", err)
 	}
@@ -90,6 +95,19 @@ func (r *reader) parse(data []byte) error {
 		return source.PosAt(name, text, int(wrong.Offset)-1).Errorf("the property %q cannot be this %s", wrong.Field, wrong.Value)
 	}
 	return err
+}
+
+var stringOrZeroFraction = regexp.MustCompile(`"([^"\\]|\\.)*"|\.0+\b`)
+
+// blankZeroFractions turns 1.0 into 1, and moves nothing. glTF allows an
+// integer to be written so, but package json does not.
+func blankZeroFractions(text []byte) []byte {
+	return stringOrZeroFraction.ReplaceAllFunc(text, func(match []byte) []byte {
+		if match[0] == '"' {
+			return match
+		}
+		return bytes.Repeat([]byte(" "), len(match))
+	})
 }
 
 func (r *reader) build() error {

@@ -98,6 +98,7 @@ func TestEveryContainerGivesTheSameMesh(t *testing.T) {
 	for name, content := range map[string]string{
 		"files":           square,
 		"byte-order mark": "\uFEFF" + square,
+		"decimal points":  edit(`"count": 4`, `"count": 4.00`, `"mesh": 0`, `"mesh": 0.0`),
 		"unescaped name":  edit("s.bin", "100%25.bin"),
 		"data URI":        edit("s.bin", "data:application/octet-stream;base64,"+base64.StdEncoding.EncodeToString([]byte(squareData))),
 		"glb":             packed,

@@ -65,7 +65,10 @@ func (r *reader) newLook(m *material) (*look, error) {
 	if t := &ext.Transmission; t.TransmissionFactor > 0 {
 		s.Transmission = studio.Amount(unit(t.TransmissionFactor), p.image(t.TransmissionTexture), texture.Red)
 		s.Glass, s.Solid = s.Base, ext.Volume.ThicknessFactor > 0
-		shape.Inside = ext.Volume.medium()
+		var err error
+		if shape.Inside, err = ext.Volume.medium(); err != nil {
+			return nil, err
+		}
 	}
 	if normals := p.image(m.NormalTexture); normals != nil {
 		normals.Scale = or(m.NormalTexture.Scale, 1)
@@ -134,14 +137,18 @@ func (p *painter) coverage(m *material, alpha float32, base *texture.Image) *tex
 }
 
 // medium returns what fills a volume, by Beer's law: σ = −ln(colour)/distance.
-func (v *volume) medium() *model.Medium {
+// Its spectrum has one flat band for each primary, so that each fades on its own
+// as glTF means it to. A smooth spectrum for σ would shift the hue.
+func (v *volume) medium() (*model.Medium, error) {
 	colour := or(v.AttenuationColor, white)
 	if v.ThicknessFactor <= 0 || v.AttenuationDistance <= 0 || colour == white {
-		return nil
+		return nil, nil
 	}
 	const darkest = 1e-6
 	for i, c := range colour {
 		colour[i] = float32(-math.Log(float64(geom.Clamp(c, darkest, 1)))) / v.AttenuationDistance
 	}
-	return &model.Medium{SigmaA: spectrum.SRGB.Table(rgb(colour[:]), spectrum.Unbounded), SigmaS: spectrum.Constant(0)}
+	c := rgb(colour[:])
+	sigma, err := spectrum.Piecewise([]float32{360, 482, 492, 588, 598, 830}, []float32{c.B, c.B, c.G, c.G, c.R, c.R})
+	return &model.Medium{SigmaA: sigma, SigmaS: spectrum.Constant(0)}, err
 }

@@ -1,7 +1,6 @@
 package gltf
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -29,7 +28,7 @@ const (
 	grey64       = `"baseColorFactor": [0.64, 0.64, 0.64, 1]`
 	nonMetal     = `"metallicFactor": 0, `
 	transmissive = `"KHR_materials_transmission": {"transmissionFactor": 1}`
-	thick        = `"KHR_materials_volume": {"thicknessFactor": 1, "attenuationColor": [0.5, 0.5, 0.5], "attenuationDistance": 2}`
+	thick        = `"KHR_materials_volume": {"thicknessFactor": 1, "attenuationColor": [0.1, 0.5, 0.9], "attenuationDistance": 2}`
 	uncoated     = `"KHR_materials_ior": {"ior": 1}`
 )
 
@@ -92,7 +91,18 @@ func TestAlphaModes(t *testing.T) {
 
 func TestVolumeLeavesItsColourAtItsDistance(t *testing.T) {
 	medium := shapeOf(t, smooth(grey64, transmissive, thick)).Inside
-	if left := math.Exp(-2 * float64(medium.SigmaA.Mean())); math.Abs(left-0.5) > 1e-3 || medium.SigmaS.Max() != 0 {
+	const steps = 64
+	daylight := spectrum.SRGB.Table(studio.Grey(1), spectrum.Illuminant)
+	var left spectrum.RGB
+	for i := range steps {
+		w := spectrum.Sample((float32(i) + 0.5) / (steps * spectrum.Lanes))
+		light := *daylight.At(w)
+		for lane, sigma := range medium.SigmaA.At(w) {
+			light[lane] *= geom.Exp(-2*sigma) / steps
+		}
+		left = left.Add(w.RGB(&light))
+	}
+	if !scenetest.Near(left, spectrum.RGB{R: 0.1, G: 0.5, B: 0.9}, 0.04) || medium.SigmaS.Max() != 0 {
 		t.Errorf("%v of the light is left", left)
 	}
 }

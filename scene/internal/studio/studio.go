@@ -122,7 +122,7 @@ func frame(box geom.Box) model.Camera {
 // sky returns the radiance ambient + key × cos⁴θ, where θ is the angle to a
 // direction behind the camera. A surface that faces it has irradiance π(ambient + key/3).
 func sky(camera *geom.Transform) model.Light {
-	const ambient, key, height = 0.3, 2.4, 64
+	const ambient, key, height = 0.15, 3, 64
 	m := &model.SkyMap{Layout: model.LatLong, Width: 2 * height, Height: height}
 	for row := range height {
 		cos := max(0, math.Cos(math.Pi*(float64(row)+0.5)/height))
