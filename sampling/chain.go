@@ -69,11 +69,11 @@ func (c *Chain[S]) RunExpected(steps int, record func(x S, weight float64)) erro
 		x, u := c.State(), c.rng.Float64()
 		y, hastings := c.mutate(x)
 		a := c.accept(y, hastings)
+		c.moveIf(u < a)
 		record(x, (1-a)*c.weight)
 		if a > 0 {
 			record(y, a*c.weight)
 		}
-		c.moveIf(u < a)
 	}
 	return c.err
 }
@@ -107,7 +107,7 @@ func (c *Chain[S]) accept(y S, hastings float64) float64 {
 	return Acceptance(fx, fy)
 }
 
-// moveIf ends a step, and makes the proposed point current if it was accepted.
+// moveIf counts a step, and makes the proposed point current if it was accepted.
 // It compiles without a branch, which the processor could not predict.
 func (c *Chain[S]) moveIf(accepted bool) {
 	moves := 0

@@ -22,8 +22,13 @@ import (
 // The proposals of this package hold no state, so chains may share them.
 type Proposal[S any] func(rng *rand.Rand, x, spare S) (y S, hastings float64)
 
+// The uniform proposals are marked noinline because the compiler, having copied
+// a closure into its caller, no longer inlines the calls within it.
+
 // UniformResample proposes a uniform draw from [lo, hi), whatever x is: the
 // textbook's mutate₁, and a renderer's large step. It panics unless lo < hi.
+//
+//go:noinline
 func UniformResample(lo, hi float64) Proposal[float64] {
 	require(positive(hi-lo), "UniformResample needs lo < hi")
 	return func(rng *rand.Rand, x, _ float64) (y, hastings float64) {
@@ -33,6 +38,8 @@ func UniformResample(lo, hi float64) Proposal[float64] {
 
 // UniformStep proposes a uniform draw from x ± radius. The textbook's mutate₂
 // is UniformStep(0.05). It panics unless the radius is positive.
+//
+//go:noinline
 func UniformStep(radius float64) Proposal[float64] {
 	require(positive(radius), "UniformStep needs a positive radius")
 	return func(rng *rand.Rand, x, _ float64) (y, hastings float64) {
@@ -42,6 +49,8 @@ func UniformStep(radius float64) Proposal[float64] {
 
 // WrappedStep is [UniformStep] on [lo, hi) with the two ends joined in a
 // circle. It panics unless the radius is positive and lo < hi.
+//
+//go:noinline
 func WrappedStep(radius, lo, hi float64) Proposal[float64] {
 	require(positive(radius) && positive(hi-lo), "WrappedStep needs a positive radius and lo < hi")
 	return func(rng *rand.Rand, x, _ float64) (y, hastings float64) {
