@@ -3,6 +3,7 @@ package estimator
 import (
 	"math"
 
+	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
@@ -10,66 +11,16 @@ import (
 // balance shares the work between the passes, and among the strategies.
 type balance struct {
 	Mutations float64 // per sample
-	Excess    float64 // per sample, as last measured
-	Survey    survey  // since the last tuning
+	Excess    float64 // per sample, as last measured; zero if unknown
 
-	Tuned, Piloted int64 // the number of samples at the last tuning, and at the last pilot
-}
+	// What chains are like, as last measured: see split.
+	Crowding, Lingering, StepWork float64
 
-// survey is what the tuning goes by. Variances are sums of squared levels.
-type survey struct {
-	Samples int64
-	Work    path.Work
-	Effort  path.Effort
+	// A sample's weight on the film, and what that should become: see reweigh.
+	Weight, NextWeight float32
 
-	// The variance that each part of the Effort is there to lower.
-	Subpaths [2][path.Levels]float64
-	Joins    float64
-	Variance float64
-
-	Excess float64
-
-	Mutations int64
-	ChainWork path.Work
-	Crowding  float64
-}
-
-// lingering is the part of a candidate's variance that its chains leave in each
-// pixel. They spread its weight, but cannot change it.
-var lingering = float32(knob("RHO", 0.003))
-
-// note counts a contribution, by the level that the plain pass kept and its excess.
-func (s *survey) note(strategy path.Strategy, kept, excess float32) {
-	if strategy.Depth() == 0 {
-		return // its variance is that of edges, which no choice here affects
-	}
-	variance := float64(kept)*float64(kept) + float64(lingering*excess)*float64(excess)
-	s.Variance += variance
-	s.Excess += float64(excess)
-	if strategy.T > 1 {
-		s.Subpaths[path.FromCamera][path.Level(strategy.T-2)] += variance
-	}
-	if strategy.S > 1 {
-		s.Subpaths[path.FromLight][path.Level(strategy.S-2)] += variance
-	}
-	if strategy.T > 1 && strategy.S > 1 {
-		s.Joins += variance
-	}
-}
-
-func (s *survey) add(t *survey) {
-	s.Samples += t.Samples
-	s.Work += t.Work
-	s.Effort.Joins += t.Effort.Joins
-	s.Joins += t.Joins
-	s.Variance += t.Variance
-	s.Excess += t.Excess
-	for side := range s.Subpaths {
-		for level := range path.Levels {
-			s.Subpaths[side][level] += t.Subpaths[side][level]
-			s.Effort.Subpaths[side][level] += t.Effort.Subpaths[side][level]
-		}
-	}
+	Survey         survey // since the last tuning
+	Tuned, Piloted int64  // the number of samples at the last tuning, and at the last pilot
 }
 
 // firstPlan returns how a method starts. Only those with chains ever change it.
@@ -80,12 +31,12 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 			plan.Persistence[side][level] = float32(knob("PERS", 4))
 		}
 	}
-	var b balance
+	b := balance{Crowding: 8, Lingering: leastLingering, StepWork: 25, Weight: 1, NextWeight: 1}
 	switch method {
 	case Hybrid:
-		plan.Ceiling, b.Mutations = 16, 0.5
+		plan.Ceiling, b.Mutations = 0.5, 4
 	case ChainsOnly:
-		plan.Ceiling, b.Mutations = 0, knob("COM", 8)
+		plan.Ceiling, b.Mutations = 0, 4
 	case PathTracing:
 		plan.Lights, plan.Joins, plan.Glances = 0, 0, 0
 	}
@@ -110,88 +61,126 @@ func (b *balance) mutationsFor(excess float64, samples int64) int64 {
 	return int64(planned) + 1
 }
 
-// tune revises the plan whenever the samples have grown by half.
+// reweigh brings in a new weight, and returns how many of the samples wanted the round may take.
+//
+// A sample that is backed by many mutations is worth more than one from before the
+// tuning, and weighs more on the film. The weight changes only between passes, so
+// that every pixel mixes its samples alike.
+func (b *balance) reweigh(done, wanted, pixels int64) int64 {
+	if done%pixels == 0 {
+		b.Weight = b.NextWeight
+	}
+	if b.Weight != b.NextWeight {
+		return min(wanted, pixels-done%pixels)
+	}
+	return wanted
+}
+
+var growth = knob("GROW", 0.4)
+
+// tune revises the plan whenever the samples have grown by a good part.
 func (e *Estimator) tune() {
-	s := &e.state
-	b := &s.Balance
-	if s.Samples < b.Tuned+b.Tuned/2+8192 {
+	s, b := &e.state, &e.state.Balance
+	if float64(b.Survey.Samples) < 2048+growth*float64(b.Tuned) {
 		return
 	}
-	if b.Piloted > 0 && b.Survey.Variance > 0 {
-		if e.Method == Hybrid {
-			b.split(&s.Plan)
-		}
-		b.Survey.allot(&s.Plan)
-	}
-	if b.Survey.Excess > 0 {
-		b.Excess = b.Survey.Excess / float64(b.Survey.Samples)
+	if b.Survey.Apart > 0 && b.Piloted > 0 {
+		b.Survey.allot(&s.Plan, b.Survey.Kept+b.Lingering*b.Survey.Levels.cut(s.Plan.Ceiling).excess2)
+		b.split(&s.Plan, e.Method == ChainsOnly)
 	}
 	b.Survey, b.Tuned = survey{}, s.Samples
 
 	// A pilot costs a look at every pixel, so large films wait for enough samples.
-	if s.Samples >= b.Piloted+e.Pixels()/8 {
+	if s.Samples >= b.Piloted+e.Pixels()/32 {
 		samples := float64(s.Samples) / float64(e.Pixels())
 		if p := pilot.New(e.layout.Window.Size(), e.layout.Picture(), e.pixel, samples); p != nil {
-			if b.Piloted == 0 {
-				b.Excess = 0 // it was measured against a guess
-			}
 			s.Plan.Pilot, s.Plan.Faint, b.Piloted = p, float32(knob("FAINT", 0.05)), s.Samples
 		}
 	}
 }
 
+// leastLingering stands for the blotches that are too wide for a walker to measure.
+var leastLingering = knob("RHO", 0.001)
+
 // split sets the ceiling and the number of mutations.
 //
 // With N samples and M mutations a pixel, the relative variance is about
-// V/N + m²K/M. Here V is the variance of a sample, m its mean excess, and K the
-// number of steps for which a chain stays correlated in one pixel. If the two
-// cost a and b each, that is least for M/N = m·√(Ka/Vb), and then it is as good to
-// leave light to the chains as to keep it at the ceiling √(KVb/a).
-func (b *balance) split(plan *path.Plan) {
+//
+//	V/N + m²K/M.
+//
+// Here m is a sample's mean excess, and K the Crowding: the number of steps for
+// which a chain stays correlated in one pixel. V is the variance of what a sample
+// keeps, and the Lingering part of that of its excess, for chains spread an excess
+// but cannot change it. If a sample and a step cost a and b, the best ratio is
+// M/N = m·√(Ka/Vb), and variance × work is then (√(Va) + m·√(Kb))². The survey
+// gives V and m for every ceiling.
+func (b *balance) split(plan *path.Plan, chainsOnly bool) {
 	s := &b.Survey
-	variance, excess := s.Variance/float64(s.Samples), s.Excess/float64(s.Samples)
-	crowding, cost := 8.0, 0.5
-	if s.Mutations > 0 {
-		crowding = max(s.Crowding/float64(s.Mutations), 1)
-		cost = float64(s.ChainWork) / float64(s.Mutations) / (float64(s.Work) / float64(s.Samples))
+	if s.Mutations >= 1024 {
+		b.Crowding = max(s.Passing/float64(s.Mutations), 2)
+		b.StepWork = float64(s.ChainWork) / float64(s.Mutations)
+		b.Lingering = min(max(s.Lingering/(s.Levels.cut(plan.Ceiling).excess2+1e-30), leastLingering), 0.5)
 	}
-	crowding *= knob("KAPPA", 1.5)
-	ceiling := knob("TAU", 1) * math.Sqrt(crowding*variance*cost)
-	plan.Ceiling = float32(min(max(math.Sqrt(ceiling*float64(plan.Ceiling)), 0.5), 64))
-	b.Mutations = min(max(excess*math.Sqrt(crowding/(variance*cost)), 0.01), knob("MAXM", 6)/cost)
+	samples, crowding := float64(s.Samples), b.Crowding*knob("KAPPA", 1)
+	sampleWork := float64(s.Work) / samples
+	together := max(s.Kept/(s.Levels.cut(plan.Ceiling).kept2+1e-30), 0.25)
+	moments := func(ceiling float32) (variance, excess float64) {
+		c := s.Levels.cut(ceiling)
+		return (together*c.kept2 + b.Lingering*c.excess2) / samples, c.excess / samples
+	}
+	for bin, least := 1, math.Inf(1); bin < len(s.Levels) && !chainsOnly; bin++ {
+		variance, excess := moments(edge(bin))
+		if root := math.Sqrt(variance*sampleWork) + excess*math.Sqrt(crowding*b.StepWork); root < least {
+			plan.Ceiling, least = edge(bin), root
+		}
+	}
+	variance, excess := moments(plan.Ceiling)
+	cost := b.StepWork / sampleWork
+	b.Mutations = min(max(excess*math.Sqrt(crowding/(variance*cost)), 0.01), knob("MAXM", 8)/cost)
+	b.Excess = excess
+
+	// Samples weigh by the inverse of their variance, in steps large enough to leave their strata be.
+	variance += excess * excess * crowding / b.Mutations
+	if worth := float32(min(max(knob("WORTH", 2)/variance, 0.25), 256)); worth > 1.5*b.NextWeight || worth < b.NextWeight/1.5 {
+		b.NextWeight = worth
+	}
 }
 
 // allot moves effort to where it lowers the variance most. At the optimum, every
 // part of the effort has the same variance for its work, and scaling each by
 // the root of its ratio leads there (Rath et al., "EARS", 2022).
-func (s *survey) allot(plan *path.Plan) {
+func (s *survey) allot(plan *path.Plan, variance float64) {
 	if knob("ALLOT", 1) == 0 {
 		return
 	}
-	gain := func(variance float64, work path.Work) float32 {
-		if work == 0 {
+	gain := func(part float64, work path.Work, whole float64) float32 {
+		if work == 0 || whole == 0 {
 			return 1
 		}
-		return float32(min(max(math.Sqrt(variance/float64(work)/(s.Variance/float64(s.Work))), 0.5), 2))
+		return float32(min(max(math.Sqrt(part/float64(work)/(whole/float64(s.Work))), 0.5), 2))
 	}
-	var whole [2]float32
+	var subpaths [2]path.Work
+	var joins path.Work
 	for side := range plan.Persistence {
-		var variance float64
-		var work path.Work
-		var tail [path.Levels]float32
+		var tail float64
+		joins = 0
 		for level := path.Levels - 1; level >= 0; level-- {
-			variance, work = variance+s.Subpaths[side][level], work+s.Effort.Subpaths[side][level]
-			if level == 0 {
-				variance -= s.Joins
+			tail += s.Segments[side][level]
+			subpaths[side] += s.Effort.Subpaths[side][level]
+			joins += s.Effort.Joins[side][level]
+			if p := &plan.Persistence[side][level]; level > 0 && knob("LEARN", 1) > 0 {
+				*p = min(max(*p*gain(tail, subpaths[side]+joins, s.Apart), 0.25), 32)
 			}
-			tail[level] = gain(max(variance, 0), work)
-		}
-		whole[side] = tail[0]
-		for level := 1; level < path.Levels && knob("LEARN", 1) > 0; level++ {
-			p := &plan.Persistence[side][level]
-			*p = min(max(*p*tail[level], 0.25), 32)
 		}
 	}
-	plan.Joins = min(max(plan.Joins*gain(s.Joins, s.Effort.Joins)/whole[path.FromCamera], 1.0/64), 1)
-	plan.Lights = min(max(plan.Lights*whole[path.FromLight]/whole[path.FromCamera], plan.Joins, 1.0/32), 8)
+
+	camera := gain(max(variance-s.Splats-s.Joins, 0), subpaths[path.FromCamera], variance)
+	lights := plan.Lights * gain(s.Splats, subpaths[path.FromLight], variance)
+	joined := plan.Joins * gain(s.Joins, joins, variance)
+	if joined > lights { // more joins need more light subpaths
+		lights = plan.Lights * gain(s.Splats+s.Joins, subpaths[path.FromLight]+joins, variance)
+	}
+	camera = geom.Sqrt(camera)
+	plan.Lights = min(max(lights/camera, 1.0/32), float32(knob("MAXL", 8)))
+	plan.Joins = min(max(joined/camera, 1.0/64), plan.Lights)
 }

@@ -148,23 +148,43 @@ func (k *walker) run(chains []chain, d *dealer, worth float32, seed uint64) walk
 		from = c.origin
 		k.enter(from.strategy.Depth())
 		d.deal(&draw, from.sample)
+		k.tracer.Forget()
 		k.chain.Start(replay, rng.Hash(seed, uint64(i)))
-		k.walk(c.steps)
+		k.tracer.Keep()
+		k.survey.Passing += k.walkChain(c.steps)
 	}
 	k.survey.Work = k.tracer.Work
 	return k.survey
 }
 
-// walk takes a started chain through some steps.
-func (k *walker) walk(steps int64) {
+// walkChain takes a started chain through its steps, and returns the crowding
+// that grows in proportion to them. The rest grows as their square, and is the
+// origin's own variance. A look half way tells the two apart.
+func (k *walker) walkChain(steps int64) float64 {
+	if steps < 2*chainLength {
+		return k.walk(steps)
+	}
+	first := k.walk(steps / 2)
+	whole := first + k.walk(steps-steps/2)
+	lingering := 2 * (whole - 2*first)
+	k.survey.Lingering += lingering * float64(k.worth) * float64(k.worth)
+	return whole - lingering
+}
+
+// walk takes some steps, and returns the crowding that they add.
+func (k *walker) walk(steps int64) float64 {
+	crowding := k.survey.Crowding
 	for range steps {
 		before := k.tracer.Work
 		outcome := k.chain.Step()
-		k.tracer.Work += mutationWork
+		if k.tracer.Work += mutationWork; outcome.Accepted {
+			k.tracer.Keep()
+		}
 		k.survey.Acceptance[k.depth].Add(mlt.Tally{Kind: outcome.Kind, Proposed: 1, Accepted: outcome.Acceptance})
 		k.survey.Scores.Add(outcome.Trial, travel(&outcome), float64(k.tracer.Work-before))
 	}
 	k.chain.Flush()
+	return k.survey.Crowding - crowding
 }
 
 // mutationWork is what a step costs besides its path.
@@ -183,7 +203,7 @@ func travel(o *mlt.Outcome[spot]) float64 {
 }
 
 // visits remembers the weight that has lately gone to each pixel.
-type visits [256]struct {
+type visits [32 * 32]struct {
 	pixel  uint32
 	weight float32
 }
@@ -191,7 +211,7 @@ type visits [256]struct {
 // add notes a weight, and returns by how much it raises the sum of the squares of the pixels' weights.
 func (v *visits) add(at geom.Vec2, weight float32) float32 {
 	x, y := uint32(int32(at.X)), uint32(int32(at.Y))
-	entry, pixel := &v[x%16+y%16*16], x|y<<16
+	entry, pixel := &v[x%32+y%32*32], x|y<<16
 	if entry.pixel != pixel {
 		entry.pixel, entry.weight = pixel, 0
 	}

@@ -50,10 +50,10 @@ func (o *pixelOrder) at(sample uint64) (pixel uint32, pass uint64) {
 // dealer gives each sample of a round its numbers.
 type dealer struct {
 	round
-	pixels                 *pixelOrder
-	pixelSeed, lightSeed   uint64
-	lights, phase          float64
-	joinChance, glanceRate float32
+	pixels               *pixelOrder
+	pixelSeed, lightSeed uint64
+	lights, phase        float64
+	glanceRate           float32
 }
 
 func (e *Estimator) dealer(r *round) *dealer {
@@ -61,7 +61,7 @@ func (e *Estimator) dealer(r *round) *dealer {
 	return &dealer{
 		round: *r, pixels: &e.pixels, pixelSeed: rng.Hash(e.Seed, forPixels), lightSeed: rng.Hash(e.Seed, forLights),
 		lights: float64(plan.Lights), phase: rng.Unit(r.seed),
-		joinChance: plan.Joins / min(plan.Lights, 1), glanceRate: plan.Glances,
+		glanceRate: plan.Glances,
 	}
 }
 
@@ -79,6 +79,5 @@ func (d *dealer) deal(draw *path.Draw, i int64) {
 
 	draw.Seed = rng.Hash(d.seed, uint64(i))
 	const unit = 1 << 24
-	draw.Join = float32(int32(draw.Seed%unit)) < d.joinChance*unit
-	draw.Glance = float32(int32(draw.Seed/unit%unit)) < d.glanceRate*unit
+	draw.Glance = float32(int32(draw.Seed%unit)) < d.glanceRate*unit
 }

@@ -40,6 +40,8 @@ const (
 	PathTracing                 // no chains, and no light subpaths
 )
 
+func (m Method) hasChains() bool { return m == Hybrid || m == ChainsOnly }
+
 // Settings say what to render. They must be valid.
 type Settings struct {
 	Camera   model.Camera
@@ -128,13 +130,14 @@ func (e *Estimator) Round(size, limit int64) {
 		samples:  max(int64(float64(min(size, limit))/(1+s.Balance.Mutations)), 1),
 		subpaths: uint64(s.Subpaths),
 	}
+	r.samples = s.Balance.reweigh(s.Samples, r.samples, e.Pixels())
 	e.plainPass(&r)
 	e.chainPass(&r, max(limit-r.samples, 1))
 	s.Rounds++
 	for _, w := range e.workers {
 		s.collect(w.tracer)
 	}
-	if e.Method == Hybrid || e.Method == ChainsOnly {
+	if e.Method.hasChains() {
 		e.tune()
 	}
 }
@@ -153,6 +156,7 @@ func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
 	for _, w := range e.workers[:min(tasks, len(e.workers))] {
 		wait.Go(func() {
 			w.tracer.Plan = e.state.Plan
+			w.film.Weigh(e.state.Balance.Weight)
 			for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
 				run(w, task)
 			}
@@ -163,7 +167,8 @@ func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
 
 // pixel returns the radiance of a pixel of the picture.
 func (e *Estimator) pixel(x, y int) spectrum.RGB {
-	return e.film.Pixel(x, y, float64(e.state.Samples)/float64(e.pixels.count))
+	pixels := float64(e.pixels.count)
+	return e.film.Pixel(x, y, film.Exposure{Samples: float64(e.state.Samples) / pixels, Weight: e.state.Weight / pixels})
 }
 
 // Develop returns the picture so far, as three channels of linear sRGB, top row first.

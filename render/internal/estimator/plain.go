@@ -46,13 +46,14 @@ func (e *Estimator) plainPass(r *round) {
 		e.runBatch(w, &e.batches[task], dealer, from, min(from+batchSize, r.samples))
 	})
 
-	s := &e.state
+	s, weight := &e.state, float64(e.state.Balance.Weight)
 	s.Samples += r.samples
+	s.Weight += float64(r.samples) * weight
 	s.Subpaths += int64(dealer.subpathsBefore(r.samples))
 	for i := range e.batches[:tasks] {
 		b := &e.batches[i]
 		s.Balance.Survey.add(&b.survey)
-		s.Light.Plain, s.Light.Chains = s.Light.Plain+b.light.Plain, s.Light.Chains+b.light.Chains
+		s.Light.Plain, s.Light.Chains = s.Light.Plain+b.light.Plain*weight, s.Light.Chains+b.light.Chains*weight
 		s.PlainWork += b.Work
 		for _, c := range b.candidates {
 			stratum := &e.strata[stratumOf(c.strategy)]
@@ -78,10 +79,14 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 	sieve := sieve{grain: e.state.Balance.grain()}
 	sieve.filled = sieve.grain * float32(rng.Unit(rng.Hash(^d.seed, uint64(from))))
 
+	lingering := float32(e.state.Balance.Lingering)
 	var draw path.Draw
 	for i := from; i < to; i++ {
 		d.deal(&draw, i)
 		position, found := t.Sample(&draw)
+		if e.Method.hasChains() {
+			b.note(found, t.Plan.Ceiling, lingering)
+		}
 		var own spectrum.RGB
 		for k := range found {
 			c := &found[k]
@@ -94,7 +99,6 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 				}
 			}
 			b.light.Plain += float64(kept.Luminance())
-			b.note(c.Strategy, c.Level-excess, excess)
 			if c.Strategy.T > 1 {
 				own = own.Add(kept)
 			} else if t.Plan.Ceiling > 0 {
@@ -145,7 +149,7 @@ func (e *Estimator) probe(w *world.World) float32 {
 	for i := range uint64(samples) {
 		draw := path.Draw{
 			X: int(random.Float64() * float64(size.X)), Y: int(random.Float64() * float64(size.Y)),
-			Camera: sobol.At(0, i), LightSequence: 1, First: i, Subpaths: 1, Join: true,
+			Camera: sobol.At(0, i), LightSequence: 1, First: i, Subpaths: 1,
 		}
 		var sum float64
 		_, found := t.Sample(&draw)

@@ -8,6 +8,7 @@ import (
 // Totals counts the work of all rounds so far.
 type Totals struct {
 	Rounds, Samples, Subpaths, Mutations int64
+	Weight                               float64 // of the samples on the film, in all
 	Rays, Dropped                        int64
 	PlainWork, ChainWork                 path.Work
 	Light                                Light
@@ -28,6 +29,8 @@ func (t *Totals) collect(from *path.Tracer) {
 type walkSurvey struct {
 	Work       path.Work
 	Crowding   float64     // see visits.add
+	Lingering  float64     // the part of it that longer chains would not lower, in squared levels
+	Passing    float64     // the rest of it
 	Acceptance []mlt.Stats // by depth
 	Scores     mlt.Scores
 }
@@ -36,7 +39,8 @@ func (s *State) addWalk(w *walkSurvey) {
 	s.ChainWork += w.Work
 	s.Balance.Survey.ChainWork += w.Work
 	s.Crowding += w.Crowding
-	s.Balance.Survey.Crowding += w.Crowding
+	s.Balance.Survey.Lingering += w.Lingering
+	s.Balance.Survey.Passing += w.Passing
 	s.Steps.Learn(&w.Scores)
 	for depth, stats := range w.Acceptance {
 		if depth == len(s.Acceptance) {

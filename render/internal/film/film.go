@@ -77,23 +77,27 @@ func (k *kernel) isPixel() bool { return k.radius == 0.5 && k.table[0] == k.tabl
 type Writer struct {
 	film            *Film
 	samples, splats sheet
+	weight float32
 	tapsX, tapsY    [maxTaps]float32
 }
 
 // Writer returns the i-th of the film's writers.
 func (f *Film) Writer(i int) *Writer {
-	return &Writer{film: f, samples: f.samples.sheet(i), splats: f.splats.sheet(i)}
+	return &Writer{film: f, samples: f.samples.sheet(i), splats: f.splats.sheet(i), weight: 1}
 }
 
+// Weigh sets the weight of the samples that follow, and of what they splat. It starts as one.
+func (w *Writer) Weigh(weight float32) { w.weight = weight }
+
 // Sample adds all that a camera sample found, even if that is nothing.
-func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) { w.spread(&w.samples, at, c, weightOne) }
+func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) { w.spread(&w.samples, at, c, weightOne*w.weight) }
 
 // Splat adds light that found its own position.
 func (w *Writer) Splat(at geom.Vec2, c spectrum.RGB) { w.spread(&w.splats, at, c, 0) }
 
 func (w *Writer) spread(s *sheet, at geom.Vec2, c spectrum.RGB, weight float32) {
 	f := w.film
-	c = c.Scale(f.scale)
+	c = c.Scale(f.scale * w.weight)
 	if f.box {
 		s.add(min(int(at.X), f.width-1), min(int(at.Y), f.height-1), c, weight)
 		return
@@ -105,10 +109,15 @@ func (w *Writer) spread(s *sheet, at geom.Vec2, c spectrum.RGB, weight float32) 
 	}
 }
 
-// Pixel returns a pixel of the picture, given how many samples each pixel of the
-// window has had on average. No writer may be at work.
-func (f *Film) Pixel(x, y int, samples float64) spectrum.RGB {
-	expected := samples * float64(f.coverX[x]*f.coverY[y])
+// Exposure is what each pixel of the window has had, on average.
+type Exposure struct {
+	Samples float64
+	Weight  float64 // of those samples, in all
+}
+
+// Pixel returns a pixel of the picture. No writer may be at work.
+func (f *Film) Pixel(x, y int, e Exposure) spectrum.RGB {
+	expected := e.Weight * float64(f.coverX[x]*f.coverY[y])
 	if !(expected > 0) {
 		return spectrum.RGB{}
 	}
@@ -117,7 +126,7 @@ func (f *Film) Pixel(x, y int, samples float64) spectrum.RGB {
 	// Until every pixel has had a sample, or where negative lobes have all but
 	// cancelled its weight, the expected weight is the better divisor.
 	weight := own[3] / weightOne
-	if samples < 1 || weight < expected/4 {
+	if e.Samples < 1 || weight < min(expected/4, 0.1) {
 		weight = expected
 	}
 	channel := func(i int) float32 { return float32((own[i]/weight + splat[i]/expected) * f.quantum) }

@@ -73,7 +73,8 @@ func (t *Tracer) number(v *vertex, lane int) float32 {
 
 //go:noinline
 func (t *Tracer) read(v *vertex, lane int) float32 {
-	if u := float32(t.chain.At(v.firstDim + lane)); u < 1 {
+	u := float32(t.input(v.firstDim + lane))
+	if u < 1 {
 		return u
 	}
 	return geom.BelowOne
@@ -92,8 +93,8 @@ type Draw struct {
 	LightSequence, First uint64
 	Subpaths             int
 
-	Join, Glance bool   // whether to try these strategies
-	Seed         uint64 // for the roulette of faint connections
+	Glance bool   // whether to try that strategy
+	Seed   uint64 // for choosing which connections to try
 }
 
 // Replay returns a coordinate, other than DimStrategy, of the point at which

@@ -36,7 +36,7 @@ type Plan struct {
 	// How often, per sample, each kind of strategy is tried. One camera subpath is
 	// always traced, and aimed at a light from every vertex.
 	Lights  float32 // a light subpath, joined to the camera from every vertex
-	Joins   float32 // every pair of inner vertices of two subpaths; at most Lights, and one
+	Joins   float32 // every pair of inner vertices of two subpaths; at most Lights
 	Glances float32 // a point of a lamp joined to the camera, which finds lamps smaller than a pixel
 
 	// A subpath goes as far as a segment with a probability of at most its
@@ -84,6 +84,9 @@ const (
 
 // Effort is Work by what it went to.
 type Effort struct {
-	Subpaths [2][Levels]Work // a segment, with the connection to the far end from the vertex that it found
-	Joins    Work
+	// A segment, with the connection to the far end from the vertex that it found.
+	Subpaths [2][Levels]Work
+
+	// The joins of that vertex. Each is counted on both sides.
+	Joins [2][Levels]Work
 }

@@ -60,10 +60,10 @@ func (t *Tracer) aim() {
 	}
 }
 
-// join is S, T > 1: the tip of the camera subpath is joined to the j-th vertex of the light subpath.
-func (t *Tracer) join(j int) {
+// join is S, T > 1: the i-th vertex of the camera subpath is joined to the tip of the light subpath.
+func (t *Tracer) join(i int) {
 	t.Work += connectionWork
-	x, y, k := t.fromCamera.tip(), &t.fromLight.vertices[j], &t.link
+	x, y, k := t.fromCamera.vertices[i], t.fromLight.tip(), &t.link
 	span := y.P.Sub(x.P)
 	falloff := 1 / span.Len2()
 	if !(falloff < geom.Far) {
@@ -79,7 +79,7 @@ func (t *Tracer) join(j int) {
 	if pdfY == 0 {
 		return
 	}
-	k.begin(Strategy{j + 1, t.fromCamera.last + 1}, t.position, t.Plan.Joins)
+	k.begin(Strategy{t.fromLight.last + 1, i + 1}, t.position, t.Plan.Joins)
 	k.include(t, x)
 	k.include(t, y)
 	k.value.Mul(&k.value, &x.throughput)
@@ -116,7 +116,7 @@ func (t *Tracer) expose() {
 // glance is S = T = 1: a point chosen on a lamp is joined to the camera.
 func (t *Tracer) glance() {
 	t.Work += connectionWork
-	ray, k, end := &t.lightRay, &t.link, &t.fromCamera.vertices[1]
+	ray, k, end := &t.lightRay, &t.link, t.fromCamera.vertices[1]
 	t.deal(end, FromCamera, 1)
 	numbers, eye := t.lightNumbers(end), t.camera.Eye(t.lens)
 	var sight camera.Sight

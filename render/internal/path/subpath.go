@@ -12,12 +12,13 @@ import (
 // fly takes its last segment to a vertex, and bounce starts another from there.
 type subpath struct {
 	side     Side
-	vertices []vertex // the first is the end on the camera or light, and little of it is used
+	vertices []*vertex // the first is the end on the camera or light, and little of it is used
 	last     int
 	roulette float32 // it ends when its survival falls to this
 	segment  segment
 
 	emitted light.Ray // the first segment, on the side of the light
+	memory  memory
 }
 
 // segment is the ray that leaves a subpath's last vertex. What it carries is
@@ -38,7 +39,7 @@ type segment struct {
 	choice    float32 // for a mix
 }
 
-func (p *subpath) tip() *vertex { return &p.vertices[p.last] }
+func (p *subpath) tip() *vertex { return p.vertices[p.last] }
 
 // begin makes a subpath one vertex long, and returns the one to come.
 func (t *Tracer) begin(p *subpath) *vertex {
@@ -47,7 +48,7 @@ func (t *Tracer) begin(p *subpath) *vertex {
 	if t.chain == nil {
 		p.roulette = p.vertices[0].numbers[laneRoulette]
 	}
-	next := &p.vertices[1]
+	next := p.vertices[1]
 	next.survival, next.gauge, next.dispersed = 1, 1, false
 	if t.world.Chromatic {
 		next.odds.Fill(1)
@@ -68,7 +69,7 @@ func (t *Tracer) beginCamera() {
 // beginLight starts the light subpath, and reports whether it carries anything.
 func (t *Tracer) beginLight() bool {
 	p, s, ray := &t.fromLight, &t.fromLight.segment, &t.fromLight.emitted
-	end := &p.vertices[0]
+	end := p.vertices[0]
 	t.deal(end, FromLight, 0)
 	next := t.begin(p)
 	numbers := t.lightNumbers(end)
@@ -100,7 +101,7 @@ func (t *Tracer) lightNumbers(v *vertex) light.Numbers {
 // segment leaves the scene instead.
 func (t *Tracer) fly(p *subpath) bool {
 	t.Work += segmentWork
-	s, from, v := &p.segment, p.tip(), &p.vertices[p.last+1]
+	s, from, v := &p.segment, p.tip(), p.vertices[p.last+1]
 	p.last++
 	v.arrival = s.dir
 	if s.medium == nil && !t.world.Porous {
@@ -120,7 +121,7 @@ func (t *Tracer) fly(p *subpath) bool {
 
 // shade prepares the last vertex for scattering, and reports whether it scatters at all.
 func (t *Tracer) shade(p *subpath) bool {
-	s, from, v := &p.segment, &p.vertices[p.last-1], p.tip()
+	s, from, v := &p.segment, p.vertices[p.last-1], p.tip()
 	v.connectable = true
 	if v.part != nil {
 		material := v.part.Material
@@ -151,7 +152,7 @@ func (t *Tracer) shade(p *subpath) bool {
 
 // bounce starts a new segment from the last vertex, and reports whether the subpath goes on.
 func (t *Tracer) bounce(p *subpath) bool {
-	s, v, next := &p.segment, p.tip(), &p.vertices[p.last+1]
+	s, v, next := &p.segment, p.tip(), p.vertices[p.last+1]
 	u := t.pair(v, laneDirection)
 	var scatter bsdf.Scatter
 	if v.part != nil {

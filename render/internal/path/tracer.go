@@ -27,6 +27,7 @@ type Tracer struct {
 
 	// Numbers come from the chain if there is one, and from the points otherwise.
 	chain  *mlt.Sample
+	inputs []mlt.Coordinate // read from the chain since the last vertex was made
 	points [2]sobol.Point
 	random rng.Stream
 
@@ -46,8 +47,8 @@ type Tracer struct {
 func NewTracer(w *world.World, c *camera.Camera, maxDepth int) *Tracer {
 	t := &Tracer{
 		world: w, caster: world.NewCaster(w), camera: c, clear: !w.Porous && w.Census.Media == 0,
-		fromCamera: subpath{side: FromCamera, vertices: make([]vertex, maxDepth+2)},
-		fromLight:  subpath{side: FromLight, vertices: make([]vertex, maxDepth+2)},
+		fromCamera: newSubpath(FromCamera, maxDepth+2),
+		fromLight:  newSubpath(FromLight, maxDepth+2),
 	}
 	width, height := c.Size()
 	t.width, t.height = float64(width), float64(height)
@@ -67,28 +68,28 @@ func (t *Tracer) TakeCounts() (rays, dropped int64) {
 func (t *Tracer) Sample(d *Draw) (geom.Vec2, []Contribution) {
 	t.chain, t.points[FromCamera], t.random = nil, d.Camera, rng.Stream(d.Seed)
 	t.open()
-	u := t.pair(&t.fromCamera.vertices[0], laneDirection)
+	u := t.pair(t.fromCamera.vertices[0], laneDirection)
 	t.position = geom.Vec2{X: inPixel(d.X, u.X), Y: inPixel(d.Y, u.Y)}
 
 	if d.Glance && t.glanceWeight() > 0 {
 		t.glance()
 	}
-	reached := 0
+	reached := t.walkFromCamera()
 	for i := range uint64(d.Subpaths) {
 		t.points[FromLight], t.link.Subpath = sobol.At(d.LightSequence, d.First+i), d.First+i
-		reached = t.walkFromLight()
+		if float32(t.random.Float64())*t.Plan.Lights < t.Plan.Joins {
+			t.walkFromLight(reached)
+		} else {
+			t.walkFromLight(0)
+		}
 	}
-	if !d.Join {
-		reached = 0
-	}
-	t.walkFromCamera(reached)
 	return t.position, t.found
 }
 
 // open reads the numbers that every strategy needs.
 func (t *Tracer) open() {
 	t.found = t.found[:0]
-	end := &t.fromCamera.vertices[0]
+	end := t.fromCamera.vertices[0]
 	t.deal(end, FromCamera, 0)
 	t.wavelengths = spectrum.Sample(t.number(end, laneWavelength))
 	if t.camera.HasLens() {
@@ -97,39 +98,39 @@ func (t *Tracer) open() {
 	}
 }
 
-// walkFromLight traces a light subpath and shows it to the camera. It returns
+// walkFromCamera traces a camera subpath, and aims it at the lights. It returns
 // how many of its vertices scatter.
-func (t *Tracer) walkFromLight() (reached int) {
-	p, before := &t.fromLight, t.Work
-	for going := t.Plan.MaxDepth > 0 && t.beginLight(); going; {
-		if going = t.fly(p) && t.shade(p); going {
-			if reached = p.last; p.tip().connectable {
-				t.expose()
-			}
-			going = p.last < t.Plan.MaxDepth && t.bounce(p)
-		}
-		t.Effort.Subpaths[FromLight][Level(p.last-1)] += t.Work - before
-		before = t.Work
-	}
-	return reached
-}
-
-// walkFromCamera traces a camera subpath, and joins it to the lights and to
-// so many vertices of the light subpath.
-func (t *Tracer) walkFromCamera(joinable int) {
+func (t *Tracer) walkFromCamera() (reached int) {
 	p, before := &t.fromCamera, t.Work
 	t.beginCamera()
 	for going := true; going; {
 		landed := t.fly(p)
 		t.meetLights(landed)
 		if going = landed && p.last <= t.Plan.MaxDepth && t.shade(p); going {
-			if p.tip().connectable {
+			if reached = p.last; p.tip().connectable {
 				t.aim()
-				before += t.joinAll(min(joinable, t.Plan.MaxDepth-p.last))
 			}
 			going = t.bounce(p)
 		}
 		t.Effort.Subpaths[FromCamera][Level(p.last-1)] += t.Work - before
+		before = t.Work
+	}
+	return reached
+}
+
+// walkFromLight traces a light subpath, shows it to the camera, and joins it to
+// so many vertices of the camera subpath.
+func (t *Tracer) walkFromLight(joinable int) {
+	p, before := &t.fromLight, t.Work
+	for going := t.Plan.MaxDepth > 0 && t.beginLight(); going; {
+		if going = t.fly(p) && t.shade(p); going {
+			if p.tip().connectable {
+				t.expose()
+				before += t.joinAll(min(joinable, t.Plan.MaxDepth-p.last))
+			}
+			going = p.last < t.Plan.MaxDepth && t.bounce(p)
+		}
+		t.Effort.Subpaths[FromLight][Level(p.last-1)] += t.Work - before
 		before = t.Work
 	}
 }
@@ -145,65 +146,16 @@ func (t *Tracer) meetLights(landed bool) {
 	}
 }
 
-// joinAll joins the tip of the camera subpath to the first n vertices of the
-// light subpath, and returns the work that it took.
+// joinAll joins the tip of the light subpath to the first n vertices of the
+// camera subpath, and returns the work that it took.
 func (t *Tracer) joinAll(n int) Work {
-	before := t.Work
-	for j := 1; j <= n; j++ {
-		if t.fromLight.vertices[j].connectable {
-			t.join(j)
+	start := t.Work
+	for i := 1; i <= n; i++ {
+		if before := t.Work; t.fromCamera.vertices[i].connectable {
+			t.join(i)
+			t.Effort.Joins[FromCamera][Level(i-1)] += t.Work - before
 		}
 	}
-	t.Effort.Joins += t.Work - before
-	return t.Work - before
-}
-
-// Evaluate tries one strategy on a chain's numbers, without roulette, and stops
-// as soon as it is sure to find nothing. It may leave out what has no Excess.
-// There is more than one contribution only under several skies.
-func (t *Tracer) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
-	t.chain = u
-	t.open()
-	if s.T > 1 {
-		t.position = geom.Vec2{X: float32(u.At(dimFilm) * t.width), Y: float32(u.At(dimFilm+1) * t.height)}
-		t.beginCamera()
-	}
-	camera, light := &t.fromCamera, &t.fromLight
-	switch {
-	case s.S == 0:
-		if s.T == 2 || t.reach(camera, s.T-2) && t.bounce(camera) {
-			t.meetLights(t.fly(camera))
-		}
-	case s.S == 1 && s.T == 1:
-		if t.glanceWeight() > 0 {
-			t.glance()
-		}
-	case s.S == 1:
-		if t.reach(camera, s.T-1) && camera.tip().connectable {
-			t.aim()
-		}
-	case s.T == 1:
-		if t.Plan.Lights > 0 && t.beginLight() && t.reach(light, s.S-1) && light.tip().connectable {
-			t.expose()
-		}
-	default:
-		if t.Plan.Joins > 0 && t.reach(camera, s.T-1) && camera.tip().connectable &&
-			t.beginLight() && t.reach(light, s.S-1) && light.tip().connectable {
-			t.join(s.S - 1)
-		}
-	}
-	return t.found
-}
-
-// reach walks a subpath that has just begun as far as its k-th vertex, and reports whether that scatters.
-func (t *Tracer) reach(p *subpath, k int) bool {
-	for t.fly(p) && t.shade(p) {
-		if p.last == k {
-			return true
-		}
-		if !t.bounce(p) {
-			break
-		}
-	}
-	return false
+	t.Effort.Joins[FromLight][Level(t.fromLight.last-1)] += t.Work - start
+	return t.Work - start
 }

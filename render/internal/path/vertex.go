@@ -7,6 +7,7 @@ import (
 	"github.com/metrolight/metrolight/internal/sobol"
 	"github.com/metrolight/metrolight/internal/spectrum"
 	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/mlt"
 )
 
 // vertex is a point of a subpath, on a surface or in a medium.
@@ -34,6 +35,7 @@ type vertex struct {
 
 	numbers  sobol.Block
 	firstDim int
+	inputs   []mlt.Coordinate // of a chain, that led here from the vertex before
 	bsdf     bsdf.BSDF
 }
 

@@ -1,0 +1,144 @@
+package path
+
+import (
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/mlt"
+)
+
+// Evaluate tries one strategy on a chain's numbers, without roulette, and stops
+// as soon as it is sure to find nothing. It may leave out what has no Excess.
+// There is more than one contribution only under several skies.
+//
+// It traces only what differs from the path that it was last told to Keep.
+// Call Forget before the first Evaluate, and after any Sample or change of Plan.
+func (t *Tracer) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
+	t.chain, t.inputs = u, t.inputs[:0]
+	t.open()
+	camera, light := &t.fromCamera, &t.fromLight
+	camera.memory.shaded, light.memory.shaded = 0, 0
+	switch {
+	case s.S == 0:
+		if t.reach(camera, s.T-2) && t.setOut(camera) {
+			t.meetLights(t.fly(camera))
+		}
+	case s.S == 1 && s.T == 1:
+		if t.glanceWeight() > 0 {
+			camera.claim(1)
+			t.glance()
+		}
+	case s.S == 1:
+		if t.reachConnectable(camera, s.T-1) {
+			t.aim()
+		}
+	case s.T == 1:
+		if t.Plan.Lights > 0 && t.reachConnectable(light, s.S-1) {
+			t.expose()
+		}
+	default:
+		if t.Plan.Joins > 0 && t.reachConnectable(camera, s.T-1) && t.reachConnectable(light, s.S-1) {
+			t.join(s.T - 1)
+		}
+	}
+	return t.found
+}
+
+func (t *Tracer) reachConnectable(p *subpath, k int) bool {
+	return t.reach(p, k) && p.tip().connectable
+}
+
+// reach walks a subpath as far as its k-th vertex, and reports whether that scatters.
+func (t *Tracer) reach(p *subpath, k int) bool {
+	for t.recall(p, k); p.last < k; {
+		t.inputs = t.inputs[:0]
+		if !t.setOut(p) || !t.fly(p) || !t.shade(p) {
+			return false
+		}
+		v := p.tip()
+		v.inputs, t.inputs, p.memory.shaded = t.inputs, v.inputs, p.last
+	}
+	return true
+}
+
+// setOut starts the segment that leaves the tip of a subpath.
+func (t *Tracer) setOut(p *subpath) bool {
+	switch p.claim(p.last + 1); {
+	case p.last > 0:
+		return t.bounce(p)
+	case p.side == FromLight:
+		return t.beginLight()
+	}
+	t.position = geom.Vec2{X: float32(t.input(dimFilm) * t.width), Y: float32(t.input(dimFilm+1) * t.height)}
+	t.beginCamera()
+	return true
+}
+
+// input reads a chain's number, and notes it for the vertex in the making.
+func (t *Tracer) input(dim int) float64 {
+	x := t.chain.At(dim)
+	t.inputs = append(t.inputs, mlt.Coordinate{Dim: dim, X: x})
+	return x
+}
+
+// memory holds the vertices of a chain's current path while proposals come and
+// go. Most mutations leave the start of a subpath, or all of it, as it was.
+type memory struct {
+	slots  [][2]vertex // for each place, one to keep and one to work in
+	kept   []*vertex   // by place, from one
+	shaded int         // how many vertices the last proposal completed
+
+	// What the kept vertices depend on, besides their inputs.
+	wavelengths    spectrum.Wavelengths
+	position, lens geom.Vec2
+}
+
+func newSubpath(side Side, vertices int) subpath {
+	p := subpath{side: side, memory: memory{slots: make([][2]vertex, vertices)}}
+	for i := range p.memory.slots {
+		p.vertices = append(p.vertices, &p.memory.slots[i][0])
+	}
+	return p
+}
+
+// claim makes sure that writing the k-th vertex spares the one that is kept.
+func (p *subpath) claim(k int) {
+	m := &p.memory
+	if p.vertices[k] = &m.slots[k][0]; k <= len(m.kept) && m.kept[k-1] == p.vertices[k] {
+		p.vertices[k] = &m.slots[k][1]
+	}
+}
+
+// recall starts a subpath with up to k of the kept vertices, for as long as their
+// inputs have not changed. It reads just what tracing them would have read.
+func (t *Tracer) recall(p *subpath, k int) {
+	m := &p.memory
+	p.last, p.roulette = 0, -1
+	if m.wavelengths.U != t.wavelengths.U || p.side == FromCamera && m.lens != t.lens {
+		return
+	}
+	for _, v := range m.kept[:min(k, len(m.kept))] {
+		for _, input := range v.inputs {
+			if t.chain.At(input.Dim) != input.X {
+				return
+			}
+		}
+		p.last++
+		p.vertices[p.last], m.shaded = v, p.last
+		if p.side == FromCamera {
+			t.position = m.position
+		}
+	}
+}
+
+// Keep says that the chain has moved to the path that was last evaluated.
+func (t *Tracer) Keep() {
+	for _, p := range [...]*subpath{&t.fromCamera, &t.fromLight} {
+		m := &p.memory
+		m.kept, m.wavelengths, m.position, m.lens = append(m.kept[:0], p.vertices[1:m.shaded+1]...), t.wavelengths, t.position, t.lens
+	}
+}
+
+// Forget drops the path that was kept.
+func (t *Tracer) Forget() {
+	t.fromCamera.memory.kept, t.fromLight.memory.kept = t.fromCamera.memory.kept[:0], t.fromLight.memory.kept[:0]
+}
