@@ -7,16 +7,16 @@ import (
 	"github.com/metrolight/metrolight/render/internal/estimator"
 )
 
-// Progress says how far a render has come.
+// Progress says how far a render has come, in all the runs that its checkpoint holds.
 type Progress struct {
-	Done          float64 // from zero to one
-	Elapsed, Left time.Duration
+	Done          float64       // from zero to one
+	Elapsed, Left time.Duration // Left is unknown while Done is zero
 
 	picture func() *Image
 }
 
-// Picture returns the picture so far, which is the caller's to keep. It costs a
-// look at every pixel, and may be called only until the Progress function returns.
+// Picture returns the picture so far, which is the caller's to keep. It costs a look
+// at every pixel, and may be called only until the function that was given p returns.
 func (p Progress) Picture() *Image { return p.picture() }
 
 // Rounds are sized in counted work, of which a core does some fifty million
@@ -29,47 +29,75 @@ const (
 	roundShare = 32 // beyond usualRound, a round adds one part in this many
 )
 
+// An estimate of noise knows nothing of light that has not been found yet. So it ends
+// no render before some samples and mutations, nor before many more if all is black.
+const (
+	trustedUnits = 1 << 16
+	trustedBlack = 1 << 22
+)
+
 // developTime is about how long one pixel takes to get from the film to the Image.
 const developTime = 20 * time.Nanosecond
 
 // budget decides the size of each round. Only a limit on time makes it look at the clock.
 type budget struct {
-	start time.Time
-	units int64         // samples and mutations; zero for no limit
-	time  time.Duration // zero for no limit
+	estimator *estimator.Estimator
+	start     time.Time
+
+	// The limits, each zero for none.
+	units int64 // samples and mutations
+	time  time.Duration
+	noise float64
+
+	reserve time.Duration // of the time, for the last checkpoint
 
 	// When the last round began, and the units that had been done by then.
 	lastTime  time.Duration
 	lastUnits int64
 }
 
-func newBudget(o *Options, pixels int64, start time.Time) *budget {
-	b := &budget{start: start, units: int64(o.SamplesPerPixel) * pixels, time: o.Time}
-	if b.units == 0 && b.time == 0 {
+func newBudget(o *Options, e *estimator.Estimator, start time.Time) *budget {
+	shards := int64(e.Shard.Count)
+	b := &budget{
+		estimator: e, start: start,
+		units: (int64(o.SamplesPerPixel)*e.Pixels() + shards - 1) / shards, time: o.Time, noise: o.Noise,
+	}
+	if b.units == 0 && b.time == 0 && b.noise == 0 {
 		b.time = DefaultTime
 	}
 	if b.time > 0 {
-		b.time = max(b.time-time.Duration(pixels)*developTime, 1)
+		b.time = max(b.time-time.Duration(e.Pixels())*developTime, 1)
 	}
 	return b
 }
 
+func (b *budget) elapsed() time.Duration { return time.Since(b.start) }
+
+// done returns the samples and mutations so far, and the work that they took.
+func (b *budget) done() (units, work int64) {
+	s := b.estimator.State()
+	return s.Samples + s.Mutations, int64(s.PlainWork + s.ChainWork)
+}
+
 // next returns how many samples and mutations the next round should take, and
 // the most that it may. The size is zero when the budget is spent.
-func (b *budget) next(done *estimator.Totals) (size, limit int64) {
-	units, work := done.Samples+done.Mutations, int64(done.PlainWork+done.ChainWork)
+func (b *budget) next() (size, limit int64) {
+	if b.cleanness() >= 1 {
+		return 0, 0
+	}
+	units, work := b.done()
 	size, limit = firstRound, math.MaxInt64
 	if units > 0 {
 		roundWork := min(max(min(work/2, usualRound), work/roundShare), mostRound)
-		size = max(int64(float64(roundWork)/float64(work)*float64(units)), firstRound)
+		size = max(int64(float64(roundWork)/float64(max(work, units))*float64(units)), firstRound)
 	}
 	if b.units > 0 {
 		limit = max(b.units-units, 0)
 	}
-	if now := time.Since(b.start); b.time > 0 {
-		if left := b.time - now; units > 0 {
+	if now := b.elapsed(); b.time > 0 {
+		if left := b.time - b.reserve - now; units > 0 {
 			// Aim at half of what is left, so that a round that runs slow still ends in time.
-			affordable := int64(float64(units-b.lastUnits) * float64(left) / float64(now-b.lastTime+1))
+			affordable := int64(min(float64(units-b.lastUnits)*float64(left)/float64(now-b.lastTime+1), 1<<62))
 			if left < min(b.time/200, 20*time.Millisecond) || affordable < 64 {
 				return 0, 0
 			}
@@ -80,15 +108,32 @@ func (b *budget) next(done *estimator.Totals) (size, limit int64) {
 	return min(size, limit), limit
 }
 
-func (b *budget) progress(done *estimator.Totals) Progress {
-	p := Progress{Elapsed: time.Since(b.start)}
-	if b.units > 0 {
-		p.Done = float64(done.Samples+done.Mutations) / float64(b.units)
+// cleanness returns the part of the work that is done, of what the limit on noise needs.
+func (b *budget) cleanness() float64 {
+	if b.noise == 0 {
+		return 0
+	}
+	units, _ := b.done()
+	noise, known := b.estimator.Noise()
+	switch {
+	case !known:
+		return 0
+	case noise == 0:
+		return float64(units) / trustedBlack
+	}
+	return min(b.noise*b.noise/(noise*noise), float64(units)/trustedUnits)
+}
+
+func (b *budget) progress() Progress {
+	p := Progress{Done: b.cleanness(), Elapsed: b.elapsed()}
+	if units, _ := b.done(); b.units > 0 {
+		p.Done = max(p.Done, float64(units)/float64(b.units))
 	}
 	if b.time > 0 {
 		p.Done = max(p.Done, float64(p.Elapsed)/float64(b.time))
 	}
-	p.Done = min(p.Done, 1)
-	p.Left = time.Duration(min(float64(p.Elapsed)*(1-p.Done)/p.Done, 1<<62))
+	if p.Done = min(p.Done, 1); p.Done > 0 {
+		p.Left = time.Duration(min(float64(p.Elapsed)*(1-p.Done)/p.Done, 1<<62))
+	}
 	return p
 }

@@ -4,9 +4,11 @@ import (
 	"image"
 	"image/color"
 	"slices"
+	"time"
 
 	"github.com/metrolight/metrolight/internal/picture"
 	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/render/internal/estimator"
 )
 
 // Image is a rendered picture. As an [image.Image] it is in sRGB, and clipped at one.
@@ -17,7 +19,17 @@ type Image struct {
 	// exceed one, or be negative where a colour lies outside the gamut.
 	Pix []float32
 
+	// Noise estimates the root mean square of the pixels' errors, each relative to
+	// its brightness. It is zero before about two samples a pixel, and after a Merge.
+	Noise float64
+
 	Stats Stats
+}
+
+func newImage(e *estimator.Estimator, o *Options, elapsed time.Duration) *Image {
+	size := e.Size()
+	noise, _ := e.Noise()
+	return &Image{Width: size.X, Height: size.Y, Pix: e.Develop(), Noise: noise, Stats: newStats(e, o, elapsed)}
 }
 
 // IsBlack reports whether no light was found at all.

@@ -10,6 +10,7 @@ import (
 	"github.com/metrolight/metrolight/internal/model"
 	"github.com/metrolight/metrolight/internal/world"
 	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/estimator"
 )
 
@@ -46,6 +47,7 @@ type Options struct {
 	// picture depends on the Seed alone, whatever the number of Threads.
 	SamplesPerPixel int // samples and mutations together
 	Time            time.Duration
+	Noise           float64 // as Image.Noise has it
 
 	Seed    uint64
 	Threads int
@@ -54,6 +56,13 @@ type Options struct {
 	Width, Height int
 	MaxDepth      *int // the most scattering events on a path
 	View          View
+
+	// Checkpoint, if it has a Path, keeps the render in a file.
+	Checkpoint Checkpoint
+
+	// Shard makes this a part of a render, which takes its share of SamplesPerPixel
+	// or the whole of Time. It needs a Checkpoint.
+	Shard Shard
 
 	// Progress, if set, is called between rounds, on the goroutine that called Render.
 	Progress func(Progress)
@@ -69,6 +78,10 @@ func (o *Options) Check() error {
 		return fmt.Errorf("%d samples a pixel is not between 1 and %d", o.SamplesPerPixel, maxSamplesPerPixel)
 	case o.Time < 0:
 		return fmt.Errorf("the time %v is negative", o.Time)
+	case !(o.Noise >= 0 && o.Noise < 1):
+		return fmt.Errorf("a noise of %v is not between 0 and 1", o.Noise)
+	case o.Checkpoint.Every < 0:
+		return fmt.Errorf("the interval %v between checkpoints is negative", o.Checkpoint.Every)
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return fmt.Errorf("%d threads is not between 1 and %d", o.Threads, maxThreads)
 	case o.MaxDepth != nil && (*o.MaxDepth < 0 || *o.MaxDepth > model.MaxDepth):
@@ -78,7 +91,25 @@ func (o *Options) Check() error {
 		return fmt.Errorf("a resolution of %dx%d is not between 1 and %d pixels a side, and at most %d in all",
 			o.Width, o.Height, model.MaxResolution, model.MaxPixels)
 	}
-	return o.View.check()
+	return cmp.Or(o.checkShard(), o.View.check())
+}
+
+func (o *Options) checkShard() error {
+	switch s := o.Shard; {
+	case s == Shard{}:
+		return nil
+	case s.Count < 1 || s.Count > checkpoint.MaxShards:
+		return fmt.Errorf("%d shards is not between 1 and %d", s.Count, checkpoint.MaxShards)
+	case s.Index < 1 || s.Index > s.Count:
+		return fmt.Errorf("there is no shard %d: they go from 1 to %d", s.Index, s.Count)
+	case o.Checkpoint.Path == "":
+		return errors.New("a shard needs a checkpoint to leave its work in")
+	case o.Noise > 0:
+		return errors.New("a shard cannot stop at some noise, which only the merged picture has")
+	case o.SamplesPerPixel == 0 && o.Time == 0:
+		return errors.New("a shard needs a number of samples a pixel, or a time")
+	}
+	return nil
 }
 
 func (o *Options) method() (estimator.Method, error) {
@@ -102,6 +133,7 @@ func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 	s := estimator.Settings{
 		Film: w.Film, MaxDepth: w.MaxDepth, Mutation: o.Mutation, Seed: o.Seed,
 		Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)),
+		Shard:   estimator.Shard{Index: uint64(max(o.Shard.Index-1, 0)), Count: uint64(max(o.Shard.Count, 1))},
 	}
 	err := o.Check()
 	if err != nil {

@@ -3,10 +3,15 @@
 // The default integrator shares the light between low-discrepancy bidirectional
 // sampling and Metropolis chains, and tunes itself as it goes. All integrators
 // converge to the same picture.
+//
+// A long render can be watched through [Progress], kept in a [Checkpoint], and
+// split into shards that [Merge] puts together.
 package render
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"time"
 
 	"github.com/metrolight/metrolight/internal/world"
@@ -18,7 +23,8 @@ import (
 //
 // If ctx is cancelled, it stops within a moment and returns the context's error
 // together with the picture so far, which is as bright as it should be and only
-// noisier. With any other error there is no picture.
+// noisier. An error that wraps [ErrNotSaved] comes with the picture too. With any
+// other there is none.
 func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error) {
 	start := time.Now()
 	w := (*world.Handle)(s).World()
@@ -26,26 +32,63 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 	if err != nil {
 		return nil, err
 	}
-	e := estimator.New(w, settings)
-	budget := newBudget(&options, e.Pixels(), start)
-	picture := func() *Image {
-		size := e.Size()
-		return &Image{Width: size.X, Height: size.Y, Pix: e.Develop(), Stats: newStats(e, &options, time.Since(start))}
+	j := job{options: &options, estimator: estimator.New(w, settings)}
+	if options.Checkpoint.Path != "" {
+		if j.keeper, err = resume(s, &options, j.estimator); err != nil {
+			return nil, err
+		}
+		start = start.Add(-j.keeper.header.Elapsed)
 	}
-	for {
-		size, limit := budget.next(&e.State().Totals)
+	j.budget = newBudget(&options, j.estimator, start)
+	return j.run(ctx)
+}
+
+// job is one call of Render.
+type job struct {
+	options   *Options
+	estimator *estimator.Estimator
+	budget    *budget
+	keeper    *keeper // nil with no checkpoint
+}
+
+func (j *job) run(ctx context.Context) (*Image, error) {
+	var interrupted error
+	for interrupted == nil {
+		if j.keeper != nil {
+			j.budget.reserve = j.keeper.saving
+		}
+		size, limit := j.budget.next()
 		if size == 0 {
 			break
 		}
-		e.Round(size, limit)
-		if options.Progress != nil {
-			progress := budget.progress(&e.State().Totals)
-			progress.picture = picture
-			options.Progress(progress)
+		j.estimator.Round(size, limit)
+		if err := j.report(); err != nil {
+			return nil, err
 		}
-		if err = ctx.Err(); err != nil {
-			break
+		interrupted = ctx.Err()
+	}
+	if j.keeper != nil {
+		if err := j.keeper.finish(j.budget.elapsed(), interrupted == nil); err != nil {
+			return j.picture(), errors.Join(interrupted, err)
 		}
 	}
-	return picture(), err
+	return j.picture(), interrupted
 }
+
+// report does what is due after a round.
+func (j *job) report() error {
+	progress := j.budget.progress()
+	progress.picture = j.picture
+	if j.keeper != nil {
+		if err := j.estimator.CheckState(); err != nil {
+			return fmt.Errorf("%s: the render cannot go on: %w", j.keeper.Path, err)
+		}
+		j.keeper.tick(progress)
+	}
+	if j.options.Progress != nil {
+		j.options.Progress(progress)
+	}
+	return nil
+}
+
+func (j *job) picture() *Image { return newImage(j.estimator, j.options, j.budget.elapsed()) }

@@ -1,8 +1,10 @@
 package render
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/model"
@@ -29,6 +31,21 @@ func (v *View) check() error {
 		return fmt.Errorf("a field of view of %v degrees is not between 0 and 180", v.FOV)
 	}
 	return nil
+}
+
+// describe says in words what a view does.
+func (v *View) describe() string {
+	var parts []string
+	if v.From != nil {
+		parts = append(parts, fmt.Sprint("from ", *v.From))
+	}
+	if v.At != nil {
+		parts = append(parts, fmt.Sprint("at ", *v.At))
+	}
+	if v.FOV > 0 {
+		parts = append(parts, fmt.Sprint(v.FOV, " degrees wide"))
+	}
+	return cmp.Or(strings.Join(parts, " "), "the scene's")
 }
 
 func point(p *[3]float64) geom.Vec { return geom.V(float32(p[0]), float32(p[1]), float32(p[2])) }

@@ -14,14 +14,17 @@ import (
 type pixelOrder struct {
 	width, count         uint32
 	runs, stride, offset uint64
+	start                uint64
 }
 
 const runLength = 16
 
-func newPixelOrder(size image.Point, seed uint64) pixelOrder {
+// newPixelOrder returns an order in which each shard starts at its own part of the pass.
+func newPixelOrder(size image.Point, seed uint64, shard Shard) pixelOrder {
 	o := pixelOrder{width: uint32(size.X), count: uint32(size.X * size.Y)}
 	o.runs = uint64(o.count / runLength)
 	o.stride, o.offset = uint64(float64(o.runs)/math.Phi), seed%uint64(o.count)
+	o.start = shard.Index * uint64(o.count) / shard.count()
 	for gcd(o.stride, o.runs) > 1 {
 		o.stride++
 	}
@@ -38,6 +41,9 @@ func gcd(a, b uint64) uint64 {
 // at returns the pixel of a sample, and how many samples that pixel has had before it.
 func (o *pixelOrder) at(sample uint64) (pixel uint32, pass uint64) {
 	pass, i := sample/uint64(o.count), sample%uint64(o.count)
+	if i += o.start; i >= uint64(o.count) {
+		i -= uint64(o.count)
+	}
 	if run := i / runLength; run < o.runs {
 		i = run*o.stride%o.runs*runLength + i%runLength
 	}
@@ -50,6 +56,7 @@ func (o *pixelOrder) at(sample uint64) (pixel uint32, pass uint64) {
 // dealer gives each sample of a round its numbers.
 type dealer struct {
 	round
+	shard                Shard
 	pixels               *pixelOrder
 	pixelSeed, lightSeed uint64
 	lights, phase        float64
@@ -59,7 +66,7 @@ type dealer struct {
 func (e *Estimator) dealer(r *round) *dealer {
 	plan := &e.state.Plan
 	return &dealer{
-		round: *r, pixels: &e.pixels, pixelSeed: rng.Hash(e.Seed, forPixels), lightSeed: rng.Hash(e.Seed, forLights),
+		round: *r, shard: e.Shard, pixels: &e.pixels, pixelSeed: rng.Hash(e.Seed, forPixels), lightSeed: rng.Hash(e.Seed, forLights),
 		lights: float64(plan.Lights), phase: rng.Unit(r.seed),
 		glanceRate: plan.Glances,
 	}
@@ -72,10 +79,10 @@ func (d *dealer) subpathsBefore(i int64) uint64 { return uint64(int64(float64(i)
 func (d *dealer) deal(draw *path.Draw, i int64) {
 	pixel, pass := d.pixels.at(d.first + uint64(i))
 	draw.X, draw.Y = int(pixel%d.pixels.width), int(pixel/d.pixels.width)
-	draw.Camera = sobol.At(rng.Hash(d.pixelSeed, uint64(pixel)), pass)
+	draw.Camera = sobol.At(rng.Hash(d.pixelSeed, uint64(pixel)), d.shard.point(pass))
 
 	before := d.subpathsBefore(i)
-	draw.LightSequence, draw.First, draw.Subpaths = d.lightSeed, d.subpaths+before, int(d.subpathsBefore(i+1)-before)
+	draw.LightSequence, draw.First, draw.Subpaths = d.lightSeed, d.shard.point(d.subpaths+before), int(d.subpathsBefore(i+1)-before)
 
 	draw.Seed = rng.Hash(d.seed, uint64(i))
 	const unit = 1 << 24

@@ -50,6 +50,7 @@ type Settings struct {
 	Method   Method
 	Mutation mlt.Mutation
 	Seed     uint64
+	Shard    Shard
 	Threads  int
 }
 
@@ -61,6 +62,8 @@ type Estimator struct {
 	film    *film.Film
 	workers []*worker
 	state   State
+	gauge   gauge
+	overlap int64 // merged samples, which may have missed the same pixels as the rest
 
 	// Kept from round to round for the sake of their memory.
 	batches   []batch
@@ -94,7 +97,7 @@ const (
 // New returns an Estimator that has done no work yet.
 func New(w *world.World, s Settings) *Estimator {
 	e := &Estimator{Settings: s, layout: film.NewLayout(&s.Film, camera.HasSurround(&s.Camera))}
-	e.pixels = newPixelOrder(e.layout.Window.Size(), rng.Hash(s.Seed, forOrder))
+	e.pixels = newPixelOrder(e.layout.Window.Size(), rng.Hash(s.Seed, forOrder), s.Shard)
 	lens := camera.New(&s.Camera, e.layout.Size, e.layout.Window)
 	for range s.Threads {
 		e.workers = append(e.workers, &worker{tracer: path.NewTracer(w, lens, s.MaxDepth)})
@@ -125,7 +128,7 @@ func (e *Estimator) Size() image.Point { return e.layout.Crop.Size() }
 func (e *Estimator) Round(size, limit int64) {
 	s := &e.state
 	r := round{
-		seed:     rng.Hash(rng.Hash(e.Seed, forRounds), uint64(s.Rounds)),
+		seed:     rng.Hash(rng.Hash(e.Seed, forRounds), e.Shard.turn(uint64(s.Rounds))),
 		first:    uint64(s.Samples),
 		samples:  max(int64(float64(min(size, limit))/(1+s.Balance.Mutations)), 1),
 		subpaths: uint64(s.Subpaths),
@@ -134,6 +137,7 @@ func (e *Estimator) Round(size, limit int64) {
 	e.plainPass(&r)
 	e.chainPass(&r, max(limit-r.samples, 1))
 	s.Rounds++
+	e.mark()
 	for _, w := range e.workers {
 		s.collect(w.tracer)
 	}
@@ -168,7 +172,7 @@ func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
 // pixel returns the radiance of a pixel of the picture.
 func (e *Estimator) pixel(x, y int) spectrum.RGB {
 	pixels := float64(e.pixels.count)
-	return e.film.Pixel(x, y, film.Exposure{Samples: float64(e.state.Samples) / pixels, Weight: e.state.Weight / pixels})
+	return e.film.Pixel(x, y, film.Exposure{Samples: float64(e.state.Samples-e.overlap) / pixels, Weight: e.state.Weight / pixels})
 }
 
 // Develop returns the picture so far, as three channels of linear sRGB, top row first.

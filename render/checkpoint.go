@@ -1,0 +1,131 @@
+package render
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"syscall"
+	"time"
+
+	"github.com/metrolight/metrolight/internal/atomicfile"
+	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/checkpoint"
+	"github.com/metrolight/metrolight/render/internal/estimator"
+	"github.com/metrolight/metrolight/render/internal/film"
+	"github.com/metrolight/metrolight/scene"
+)
+
+// Checkpoint keeps a render in a file, so that it can be carried on later.
+//
+// If the file exists, the render starts from it, and its limits count the work and
+// the time that the file holds. With no limit on Time, the picture is exactly that
+// of a render left alone. A file that is damaged, or comes from another scene or
+// from options that give another picture, is an error, and is left as it is.
+// A Mutation is known by how it prints with %#v.
+type Checkpoint struct {
+	// Path is replaced at intervals, on cancellation and at the end.
+	Path string
+
+	// Every is the interval. The default is a minute, or as much longer as keeps
+	// saving, with the call of Saved, under 2% of the time.
+	Every time.Duration
+
+	// Saved, if set, is called at each interval, like Options.Progress. If err is
+	// not nil, the file is as it was before, and the render goes on.
+	Saved func(p Progress, err error)
+}
+
+// ErrNotSaved is wrapped by the error of a render that could not write its last checkpoint.
+var ErrNotSaved = errors.New("the checkpoint was not saved")
+
+const (
+	defaultInterval = time.Minute
+	savingShare     = 60 // by default, saving takes at most one part in this many
+)
+
+// keeper keeps the checkpoint of one render.
+type keeper struct {
+	Checkpoint
+	header    checkpoint.Header // as last saved
+	estimator *estimator.Estimator
+
+	rounds  int64         // that the file holds
+	last    time.Time     // when the interval began
+	saving  time.Duration // what a save takes
+	pausing time.Duration // the same, with the call of Saved
+}
+
+// resume brings e to where the checkpoint is, if there is one yet.
+func resume(s *scene.Scene, o *Options, e *estimator.Estimator) (*keeper, error) {
+	k := &keeper{Checkpoint: o.Checkpoint, header: newHeader(s, o, e), estimator: e}
+	if err := checkpoint.Read(k.Path, k.accept, e.Restore); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	// A disk that is full now may have room later.
+	if err := atomicfile.Check(k.Path); err != nil && !errors.Is(err, syscall.ENOSPC) && !errors.Is(err, syscall.EDQUOT) {
+		return nil, err
+	}
+	if o.Time > 0 {
+		k.saving = film.ForecastSave(k.Path, e.Size())
+	}
+	k.rounds, k.last = e.State().Rounds, time.Now()
+	return k, nil
+}
+
+func newHeader(s *scene.Scene, o *Options, e *estimator.Estimator) checkpoint.Header {
+	mutation := fmt.Sprintf("%#v", e.Mutation)
+	if mutation == fmt.Sprintf("%#v", mlt.Adaptive{}) {
+		mutation = "the default"
+	}
+	return checkpoint.Header{
+		Scene: fmt.Sprintf("%x", s.Fingerprint()), Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly,
+		Mutation: mutation, View: o.View.describe(), MaxDepth: e.MaxDepth, Seed: e.Seed,
+		Shard: int(e.Shard.Index) + 1, Shards: int(e.Shard.Count), Film: e.Film, Projection: e.Camera.Projection,
+	}
+}
+
+func (k *keeper) accept(saved *checkpoint.Header) error {
+	if err := saved.Match(&k.header); err != nil {
+		return fmt.Errorf("the checkpoint belongs to another render: %w", err)
+	}
+	if saved.Shard != k.header.Shard {
+		return fmt.Errorf("the checkpoint belongs to shard %d, not %d", saved.Shard, k.header.Shard)
+	}
+	k.header.Elapsed, k.header.Finished = saved.Elapsed, saved.Finished
+	return nil
+}
+
+// tick saves the render if it is time to, and the end is not about to do so anyway.
+func (k *keeper) tick(p Progress) {
+	interval := cmp.Or(k.Every, max(defaultInterval, savingShare*k.pausing))
+	if time.Since(k.last) < interval || p.Done > 0 && p.Left <= min(2*max(k.saving, k.pausing), interval) {
+		return
+	}
+	start := time.Now()
+	err := k.save(p.Elapsed, false)
+	k.saving = time.Since(start)
+	if k.Saved != nil {
+		k.Saved(p, err)
+	}
+	k.last, k.pausing = time.Now(), time.Since(start)
+}
+
+// finish saves the render, unless the file has all of it already.
+func (k *keeper) finish(elapsed time.Duration, finished bool) error {
+	if k.rounds == k.estimator.State().Rounds && finished == k.header.Finished {
+		return nil
+	}
+	return k.save(elapsed, finished)
+}
+
+// save counts its own time as spent, so that a render that has used its time up stays finished.
+func (k *keeper) save(elapsed time.Duration, finished bool) error {
+	header := k.header
+	header.Elapsed, header.Finished = elapsed+k.saving, finished
+	if err := checkpoint.Write(k.Path, &header, k.estimator.Save); err != nil {
+		return fmt.Errorf("%w: %w", ErrNotSaved, err)
+	}
+	k.header, k.rounds = header, k.estimator.State().Rounds
+	return nil
+}

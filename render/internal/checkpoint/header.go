@@ -1,0 +1,87 @@
+package checkpoint
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"time"
+
+	"github.com/metrolight/metrolight/internal/model"
+)
+
+// MaxShards is the most shards that a render may have.
+const MaxShards = 1 << 16
+
+// Header says which render a checkpoint belongs to, and how far it has come.
+type Header struct {
+	Scene      string // its fingerprint, in hexadecimal
+	Integrator string
+	ChainsOnly bool
+	Mutation   string // in words, as is the View
+	View       string
+	MaxDepth   int
+	Seed       uint64
+
+	Shard, Shards int // from one; a whole render is the first of one
+
+	// These are enough to develop the picture without the scene.
+	Film       model.Film
+	Projection model.Projection
+
+	Elapsed  time.Duration // in all runs so far
+	Finished bool          // the last run did all that it was asked to
+}
+
+// Match reports how h differs from the render that want belongs to. It may be another of its shards.
+func (h *Header) Match(want *Header) error {
+	if h.Scene != want.Scene {
+		return errors.New("it is of another scene, or the scene's files have changed")
+	}
+	have := h.settings()
+	for i, setting := range want.settings() {
+		if have[i] != setting {
+			return fmt.Errorf("its %s is %s, not %s", setting.name, have[i].value, setting.value)
+		}
+	}
+	return nil
+}
+
+type setting struct{ name, value string }
+
+// settings lists all that decides the picture, but for the scene and the amount of work.
+func (h *Header) settings() []setting {
+	return []setting{
+		{"resolution", fmt.Sprintf("%dx%d", h.Film.Width, h.Film.Height)},
+		{"crop window", h.Film.Bounds().String()},
+		{"integrator", h.Integrator},
+		{"chains-only setting", fmt.Sprint(h.ChainsOnly)},
+		{"mutation", h.Mutation},
+		{"view", h.View},
+		{"maximum depth", fmt.Sprint(h.MaxDepth)},
+		{"seed", fmt.Sprint(h.Seed)},
+		{"number of shards", fmt.Sprint(h.Shards)},
+	}
+}
+
+// leastPerPixel is the fewest bytes that a pixel of the film takes in a body.
+const leastPerPixel = 8
+
+// check reports values that no render writes in a file of some size.
+func (h *Header) check(size int64) error {
+	f, crop := &h.Film, h.Film.Bounds()
+	switch x, y := f.Filter.XRadius, f.Filter.YRadius; {
+	case h.Shard < 1 || h.Shard > h.Shards || h.Shards > MaxShards:
+		return fmt.Errorf("there is no shard %d of %d", h.Shard, h.Shards)
+	case h.Elapsed < 0 || h.Elapsed > 1<<62:
+		return fmt.Errorf("it claims to have taken %v", h.Elapsed)
+	case min(f.Width, f.Height) < 1 || max(f.Width, f.Height) > model.MaxResolution:
+		return fmt.Errorf("its resolution is %dx%d", f.Width, f.Height)
+	case crop.Empty() || !crop.In(image.Rect(0, 0, f.Width, f.Height)):
+		return fmt.Errorf("its crop window is %v", crop)
+	case min(x, y) <= 0 || max(x, y) > model.MaxFilterRadius:
+		return fmt.Errorf("its filter has radii of %v and %v", x, y)
+	case int64(crop.Dx())*int64(crop.Dy())*leastPerPixel > size:
+		return fmt.Errorf("it is too short for %dx%d pixels", crop.Dx(), crop.Dy())
+	}
+	return nil
+}

@@ -1,0 +1,55 @@
+package estimator
+
+import (
+	"io"
+
+	"github.com/metrolight/metrolight/internal/camera"
+	"github.com/metrolight/metrolight/render/internal/film"
+	"github.com/metrolight/metrolight/render/internal/path"
+)
+
+// NewSum returns an Estimator that has no scene, and can only Merge and Develop.
+func NewSum(s Settings) *Estimator {
+	e := &Estimator{Settings: s, layout: film.NewLayout(&s.Film, camera.HasSurround(&s.Camera))}
+	e.pixels, e.film = newPixelOrder(e.layout.Window.Size(), 0, Shard{}), film.New(e.layout, 1, 1)
+	for range s.Threads {
+		e.workers = append(e.workers, &worker{tracer: new(path.Tracer)})
+	}
+	return e
+}
+
+// Merge adds the work of a saved Estimator. A film is a sum over samples, chains
+// included, so each counts by the samples that it took. The tuning is the last one's.
+func (e *Estimator) Merge(r io.Reader) error {
+	var saved State
+	if err := e.load(r, &saved, new(gauge)); err != nil {
+		return err
+	}
+	e.overlap += min(saved.Samples, e.state.Samples-e.overlap)
+	saved.Totals.add(&e.state.Totals)
+	e.state = saved
+	return e.state.Totals.check()
+}
+
+func (t *Totals) add(u *Totals) {
+	t.Rounds += u.Rounds
+	t.Samples += u.Samples
+	t.Weight += u.Weight
+	t.Subpaths += u.Subpaths
+	t.Mutations += u.Mutations
+	t.Rays += u.Rays
+	t.Dropped += u.Dropped
+	t.PlainWork += u.PlainWork
+	t.ChainWork += u.ChainWork
+	t.Light.Plain += u.Light.Plain
+	t.Light.Chains += u.Light.Chains
+	t.Crowding += u.Crowding
+	for depth, stats := range u.Acceptance {
+		if depth == len(t.Acceptance) {
+			t.Acceptance = append(t.Acceptance, nil)
+		}
+		for _, tally := range stats {
+			t.Acceptance[depth].Add(tally)
+		}
+	}
+}

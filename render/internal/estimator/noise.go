@@ -1,0 +1,130 @@
+package estimator
+
+import (
+	"errors"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/metrolight/metrolight/internal/compare"
+	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/render/internal/checkpoint"
+)
+
+const (
+	maxProbes = 1 << 14 // pixels that noise is measured at
+
+	// A mark is made whenever the samples' weight has grown by 2^¼, so the oldest that is
+	// kept has at most half as much as the newest.
+	markGrowth = 1.1892
+	maxMarks   = 5
+)
+
+// gauge measures noise by how much the picture has lately changed.
+//
+// Let A be the picture from samples of weight n, and B that from the m that follow. The
+// picture has then changed by (B − A)·m/(n + m). If A and B are independent, n/m
+// times the square of that is an estimate of the picture's variance. For n = m
+// it is so even if tuning has made B the better of the two. The halves come whole,
+// with their stratification and their correlated chains.
+type gauge struct {
+	marks []mark
+
+	noise    float64 // at the newest mark,
+	measured bool    // if anyone has asked
+}
+
+// mark is some pixels of the picture, as they were when its samples had some weight.
+type mark struct {
+	Weight float64
+	pixels []float32
+}
+
+func (e *Estimator) probes() int { return min(e.Size().X*e.Size().Y, maxProbes) }
+
+// mark makes a mark, if one is due.
+func (e *Estimator) mark() {
+	g, weight := &e.gauge, e.state.Weight
+	if n := len(g.marks); e.state.Samples < e.Pixels() || n > 0 && weight < markGrowth*g.marks[n-1].Weight {
+		return
+	}
+	size, probes := e.Size(), e.probes()
+	m := mark{weight, make([]float32, 0, 3*probes)}
+	for i := range probes {
+		// One pixel from each equal run, at a place that no column keeps up with.
+		from, to := i*size.X*size.Y/probes, (i+1)*size.X*size.Y/probes
+		_, place := math.Modf(float64(i) * math.Phi)
+		at := from + int(place*float64(to-from))
+		c := e.pixel(at%size.X, at/size.X)
+		m.pixels = append(m.pixels, c.R, c.G, c.B)
+	}
+	*g = gauge{marks: append(slices.Clone(g.marks[max(len(g.marks)+1-maxMarks, 0):]), m)}
+}
+
+// Noise returns an estimate of the picture's relative error: the root of the relative
+// MSE of package compare. It is zero for a black picture, and unknown at first.
+func (e *Estimator) Noise() (noise float64, known bool) {
+	g := &e.gauge
+	if len(g.marks) < 2 || g.marks[len(g.marks)-1].Weight < 1.5*g.marks[0].Weight {
+		return 0, false
+	}
+	if !g.measured {
+		g.noise, g.measured = g.measure(), true
+	}
+	return g.noise * math.Sqrt(g.marks[len(g.marks)-1].Weight/e.state.Weight), true
+}
+
+// measure compares the newest mark with the one that is nearest to half of it.
+func (g *gauge) measure() float64 {
+	now := g.marks[len(g.marks)-1]
+	then := g.marks[0]
+	for _, m := range g.marks[1 : len(g.marks)-1] {
+		if now.Weight-2*then.Weight > 2*m.Weight-now.Weight {
+			then = m
+		}
+	}
+	a, errA := then.picture()
+	b, errB := now.picture()
+	if errA != nil || errB != nil {
+		return 0
+	}
+	change, err := compare.Measure(a, b)
+	if err != nil || math.IsNaN(change.RelativeMSE) {
+		return 0
+	}
+	return math.Sqrt(change.RelativeMSE * then.Weight / (now.Weight - then.Weight))
+}
+
+func (m *mark) picture() (compare.Picture, error) {
+	return compare.NewPicture("", &imageio.Image{Width: len(m.pixels) / 3, Height: 1, Channels: 3, Floats: m.pixels})
+}
+
+func (g *gauge) save(w io.Writer) error {
+	if err := checkpoint.WriteJSON(w, &g.marks); err != nil {
+		return err
+	}
+	for _, m := range g.marks {
+		if err := checkpoint.WriteFloats(w, m.pixels); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (g *gauge) load(r io.Reader, probes int) (err error) {
+	if err := checkpoint.ReadJSON(r, &g.marks); err != nil {
+		return err
+	}
+	var before float64
+	for i := range g.marks {
+		m := &g.marks[i]
+		if m.Weight <= before {
+			return errors.New("the marks are out of order")
+		}
+		if m.pixels, err = checkpoint.ReadFloats(r, 3*probes); err != nil {
+			return err
+		}
+		before = m.Weight
+	}
+	return nil
+}

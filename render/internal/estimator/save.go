@@ -1,0 +1,100 @@
+package estimator
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/metrolight/metrolight/render/internal/checkpoint"
+	"github.com/metrolight/metrolight/render/internal/pilot"
+)
+
+// Save writes all that the rounds so far leave for the next. Chains end with
+// their round, so there is nothing of them to write but what they have taught.
+func (e *Estimator) Save(w io.Writer) error {
+	state, grid := e.state, *e.state.Plan.Pilot
+	state.Plan.Pilot, grid.Inverse = &grid, nil // too large for JSON
+	if err := checkpoint.WriteJSON(w, &state); err != nil {
+		return err
+	}
+	if err := checkpoint.WriteFloats(w, e.state.Plan.Pilot.Inverse); err != nil {
+		return err
+	}
+	if err := e.gauge.save(w); err != nil {
+		return err
+	}
+	return e.film.Save(w)
+}
+
+// Restore takes an Estimator that has done no work to where a saved one, with the
+// same settings, had come. Tuning that the saved one lacked stays as it starts.
+func (e *Estimator) Restore(r io.Reader) error {
+	if err := e.load(r, &e.state, &e.gauge); err != nil {
+		return err
+	}
+	return e.CheckState()
+}
+
+// load reads what Save wrote, and adds its film to e's.
+func (e *Estimator) load(r io.Reader, s *State, g *gauge) error {
+	empty := e.state.Samples == 0
+	s.Plan.Pilot = new(pilot.Pilot)
+	if err := checkpoint.ReadJSON(r, s); err != nil {
+		return fmt.Errorf("its state: %w", err)
+	}
+	if err := s.Totals.check(); err != nil {
+		return err
+	}
+	if err := e.loadPilot(r, s.Plan.Pilot); err != nil {
+		return fmt.Errorf("its pilot: %w", err)
+	}
+	if err := g.load(r, e.probes()); err != nil {
+		return fmt.Errorf("its record of noise: %w", err)
+	}
+	if err := e.film.Add(r, empty); err != nil {
+		return fmt.Errorf("its film: %w", err)
+	}
+	return nil
+}
+
+func (e *Estimator) loadPilot(r io.Reader, p *pilot.Pilot) (err error) {
+	window := e.layout.Window.Size()
+	if p == nil || min(p.Width, p.Height) < 1 || p.Width > window.X || p.Height > window.Y || p.Scale < 0 || p.Scale > 1 {
+		return errors.New("the grid does not fit the film")
+	}
+	if p.Inverse, err = checkpoint.ReadFloats(r, p.Width*p.Height); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(p.Inverse, func(x float32) bool { return !(x >= 0 && x <= math.MaxFloat32) }) {
+		return errors.New("a cell is negative or not finite")
+	}
+	return nil
+}
+
+func (t *Totals) check() error {
+	for _, count := range []int64{t.Rounds, t.Samples - 1, t.Subpaths, t.Mutations, int64(t.PlainWork), int64(t.ChainWork)} {
+		if count < 0 || count > 1<<60 {
+			return errors.New("its counts of work are impossible")
+		}
+	}
+	if !(t.Weight > 0) {
+		return errors.New("its samples have no weight")
+	}
+	return nil
+}
+
+// CheckState reports tuning with which a round would fail, or all but never end.
+// The limits are far from anything that a render arrives at by itself.
+func (e *Estimator) CheckState() error {
+	switch s := &e.state; {
+	case s.Plan.MaxDepth != e.MaxDepth:
+		return fmt.Errorf("its plan has a depth of %d", s.Plan.MaxDepth)
+	case !(s.Plan.Lights >= 0 && s.Plan.Lights <= 256):
+		return fmt.Errorf("its plan has %v light subpaths a sample", s.Plan.Lights)
+	case !(s.Balance.Mutations >= 0 && s.Balance.Mutations <= 1e5):
+		return fmt.Errorf("its plan has %v mutations a sample", s.Balance.Mutations)
+	}
+	return nil
+}

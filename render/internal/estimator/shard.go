@@ -1,0 +1,25 @@
+package estimator
+
+import "math/bits"
+
+// Shard is one of Count estimators that share the sequences of one seed. Its Index
+// counts from zero. The zero value has them all to itself.
+type Shard struct{ Index, Count uint64 }
+
+func (s Shard) count() uint64 { return max(s.Count, 1) }
+
+// turn returns the shard's n-th number, when the shards take numbers in turn.
+func (s Shard) turn(n uint64) uint64 { return n*s.count() + s.Index }
+
+// point returns which point of a Sobol sequence is the shard's n-th.
+//
+// The shards take blocks in turn, of 1, 1, 2, 4, 8 points and so on. Every block is
+// aligned, and so is stratified by itself. Together they leave no gaps but in the
+// last turn, and so are stratified as a whole. And no shard needs to know how far it will go.
+func (s Shard) point(n uint64) uint64 {
+	if n == 0 {
+		return s.Index
+	}
+	block := uint64(1) << (bits.Len64(n) - 1)
+	return s.turn(1)*block + n - block
+}

@@ -1,0 +1,107 @@
+package render
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/render/internal/checkpoint"
+	"github.com/metrolight/metrolight/render/internal/estimator"
+)
+
+// Shard is one of Count parts of a render, which can run on separate machines. Its
+// Index goes from 1 to Count. The zero value is the whole render.
+type Shard struct{ Index, Count int }
+
+// Merge returns the picture that the checkpoints of some shards of one render make
+// together, each weighted by the samples that it holds. It needs no scene. Given the
+// checkpoint of a whole render, it returns that render's picture.
+//
+// Shards that are missing or unfinished make the picture noisier, and the warnings
+// name them. Any file that is damaged, repeated or from another render is an error.
+func Merge(ctx context.Context, paths ...string) (picture *Image, warnings []string, err error) {
+	if len(paths) == 0 {
+		return nil, nil, errors.New("there are no checkpoints to merge")
+	}
+	var m merger
+	for _, path := range paths {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+		accept := func(h *checkpoint.Header) error { return m.accept(path, h) }
+		if err := checkpoint.Read(path, accept, func(r io.Reader) error { return m.sum.Merge(r) }); err != nil {
+			return nil, nil, err
+		}
+	}
+	return newImage(m.sum, &Options{Integrator: Integrator(m.first.Integrator)}, m.elapsed), m.warnings(), nil
+}
+
+// merger is a merge in progress.
+type merger struct {
+	first      *checkpoint.Header
+	sum        *estimator.Estimator
+	paths      map[int]string // by shard
+	unfinished []int
+	elapsed    time.Duration
+}
+
+func (m *merger) accept(path string, h *checkpoint.Header) error {
+	if m.first == nil {
+		m.first, m.paths = h, map[int]string{}
+		m.sum = estimator.NewSum(estimator.Settings{
+			Camera: model.Camera{Projection: h.Projection}, Film: h.Film, MaxDepth: h.MaxDepth, Seed: h.Seed, Threads: runtime.GOMAXPROCS(0),
+		})
+	}
+	if err := h.Match(m.first); err != nil {
+		return fmt.Errorf("not from the same render as %s: %w", m.paths[m.first.Shard], err)
+	}
+	if other, ok := m.paths[h.Shard]; ok {
+		return fmt.Errorf("a duplicate: %s is also shard %d of %d", other, h.Shard, h.Shards)
+	}
+	m.paths[h.Shard] = path
+	m.elapsed += h.Elapsed
+	if !h.Finished {
+		m.unfinished = append(m.unfinished, h.Shard)
+	}
+	return nil
+}
+
+func (m *merger) warnings() (warnings []string) {
+	var missing []int
+	for shard := 1; shard <= m.first.Shards; shard++ {
+		if _, ok := m.paths[shard]; !ok {
+			missing = append(missing, shard)
+		}
+	}
+	note := func(state string, shards []int) {
+		if len(shards) > 0 {
+			warnings = append(warnings, fmt.Sprintf("%d of %d shards %s (%s), so the picture is noisier",
+				len(shards), m.first.Shards, state, ranges(shards)))
+		}
+	}
+	note("missing", missing)
+	note("unfinished", m.unfinished)
+	return warnings
+}
+
+// ranges writes numbers as Slurm does: 1,4-6.
+func ranges(numbers []int) string {
+	var words []string
+	for slices.Sort(numbers); len(numbers) > 0; {
+		word, n := fmt.Sprint(numbers[0]), 1
+		for n < len(numbers) && numbers[n] == numbers[0]+n {
+			n++
+		}
+		if n > 1 {
+			word += fmt.Sprint("-", numbers[n-1])
+		}
+		words, numbers = append(words, word), numbers[n:]
+	}
+	return strings.Join(words, ",")
+}
