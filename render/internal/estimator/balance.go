@@ -3,7 +3,6 @@ package estimator
 import (
 	"math"
 
-	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
@@ -34,7 +33,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	b := balance{Crowding: 8, Lingering: leastLingering, StepWork: 25, Weight: 1, NextWeight: 1}
 	switch method {
 	case Hybrid:
-		plan.Ceiling, b.Mutations = 0.5, 4
+		plan.Ceiling, b.Mutations = 1, 3
 	case ChainsOnly:
 		plan.Ceiling, b.Mutations = 0, 4
 	case PathTracing:
@@ -85,7 +84,7 @@ func (e *Estimator) tune() {
 		return
 	}
 	if b.Survey.Apart > 0 && b.Piloted > 0 {
-		b.Survey.allot(&s.Plan, b.Survey.Kept+b.Lingering*b.Survey.Levels.cut(s.Plan.Ceiling).excess2)
+		b.Survey.allot(&s.Plan)
 		b.split(&s.Plan, e.Method == ChainsOnly)
 	}
 	b.Survey, b.Tuned = survey{}, s.Samples
@@ -123,10 +122,9 @@ func (b *balance) split(plan *path.Plan, chainsOnly bool) {
 	}
 	samples, crowding := float64(s.Samples), b.Crowding*knob("KAPPA", 1)
 	sampleWork := float64(s.Work) / samples
-	together := max(s.Kept/(s.Levels.cut(plan.Ceiling).kept2+1e-30), 0.25)
 	moments := func(ceiling float32) (variance, excess float64) {
 		c := s.Levels.cut(ceiling)
-		return (together*c.kept2 + b.Lingering*c.excess2) / samples, c.excess / samples
+		return (max(s.together(ceiling), 0.25)*c.kept2 + b.Lingering*c.excess2) / samples, c.excess / samples
 	}
 	for bin, least := 1, math.Inf(1); bin < len(s.Levels) && !chainsOnly; bin++ {
 		variance, excess := moments(edge(bin))
@@ -149,15 +147,15 @@ func (b *balance) split(plan *path.Plan, chainsOnly bool) {
 // allot moves effort to where it lowers the variance most. At the optimum, every
 // part of the effort has the same variance for its work, and scaling each by
 // the root of its ratio leads there (Rath et al., "EARS", 2022).
-func (s *survey) allot(plan *path.Plan, variance float64) {
+func (s *survey) allot(plan *path.Plan) {
 	if knob("ALLOT", 1) == 0 {
 		return
 	}
-	gain := func(part float64, work path.Work, whole float64) float32 {
-		if work == 0 || whole == 0 {
+	gain := func(part float64, work path.Work) float32 {
+		if work == 0 {
 			return 1
 		}
-		return float32(min(max(math.Sqrt(part/float64(work)/(whole/float64(s.Work))), 0.5), 2))
+		return float32(min(max(math.Sqrt(part/float64(work)/(s.Apart/float64(s.Work))), 0.5), 2))
 	}
 	var subpaths [2]path.Work
 	var joins path.Work
@@ -169,18 +167,17 @@ func (s *survey) allot(plan *path.Plan, variance float64) {
 			subpaths[side] += s.Effort.Subpaths[side][level]
 			joins += s.Effort.Joins[side][level]
 			if p := &plan.Persistence[side][level]; level > 0 && knob("LEARN", 1) > 0 {
-				*p = min(max(*p*gain(tail, subpaths[side]+joins, s.Apart), 0.25), 32)
+				*p = min(max(*p*gain(tail, subpaths[side]+joins), 0.25), 32)
 			}
 		}
 	}
 
-	camera := gain(max(variance-s.Splats-s.Joins, 0), subpaths[path.FromCamera], variance)
-	lights := plan.Lights * gain(s.Splats, subpaths[path.FromLight], variance)
-	joined := plan.Joins * gain(s.Joins, joins, variance)
+	camera := gain(max(s.Apart-s.Splats-s.Joins, 0), subpaths[path.FromCamera])
+	lights := plan.Lights * gain(s.Splats, subpaths[path.FromLight])
+	joined := plan.Joins * gain(s.Joins, joins)
 	if joined > lights { // more joins need more light subpaths
-		lights = plan.Lights * gain(s.Splats+s.Joins, subpaths[path.FromLight]+joins, variance)
+		lights = plan.Lights * gain(s.Splats+s.Joins, subpaths[path.FromLight]+joins)
 	}
-	camera = geom.Sqrt(camera)
 	plan.Lights = min(max(lights/camera, 1.0/32), float32(knob("MAXL", 8)))
 	plan.Joins = min(max(joined/camera, 1.0/64), plan.Lights)
 }

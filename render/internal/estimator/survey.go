@@ -13,63 +13,79 @@ type survey struct {
 	Effort  path.Effort
 	Levels  histogram
 
-	// The variance of each contribution by itself: in all, and by the last segment on each side.
-	Apart    float64
-	Segments [2][path.Levels]float64
+	// The variance of each contribution by itself: in all, by the last segment on
+	// each side, and for the two kinds of strategy that need light subpaths.
+	Apart, Splats, Joins float64
+	Segments             [2][path.Levels]float64
 
-	// The variance of whole samples, in which contributions come and go together:
-	// what is kept, in all, and what more light subpaths or more joins would lower.
-	Kept, Splats, Joins float64
+	// The variance of what whole samples would keep, under each ceiling of the ladder.
+	Whole [len(ladder)]float64
 
 	Mutations          int64
 	ChainWork          path.Work
 	Passing, Lingering float64 // see walkSurvey
 
-	previous float32 // what the last sample kept for its own pixel
+	previous [len(ladder)]float32 // what the last sample would have kept for its own pixel
 }
+
+// ladder is some ceilings, each four times the last.
+var ladder = [...]float32{1.0 / 32, 1.0 / 8, 1.0 / 2, 2, 8}
 
 // note counts the contributions of a sample, given the part of an excess's variance that chains leave.
 func (s *survey) note(found []path.Contribution, ceiling, lingering float32) {
-	var own, joined float32
-	var subpath uint64
+	var own [len(ladder)]float32
 	for i := range found {
 		c := &found[i]
 		if c.Strategy.Depth() == 0 {
 			continue // its variance is that of edges, which no choice here affects
 		}
 		s.Levels.add(c.Level)
-		kept, left := c.Level, 0.0
-		if kept > ceiling {
-			kept, left = ceiling, float64(lingering)*square(c.Level-ceiling)
-		}
-		variance := square(kept) + left
+		kept := min(c.Level, ceiling)
+		variance := square(kept) + float64(lingering)*square(c.Level-kept)
 		s.Apart += variance
 		if c.Strategy.S > 1 {
 			s.Segments[path.FromLight][path.Level(c.Strategy.S-2)] += variance
 		}
 		if c.Strategy.T == 1 {
-			s.Splats, s.Kept = s.Splats+variance, s.Kept+square(kept)
+			s.Splats += variance
+			for rung, ceiling := range ladder {
+				s.Whole[rung] += square(min(c.Level, ceiling))
+			}
 			continue
 		}
 		s.Segments[path.FromCamera][path.Level(c.Strategy.T-2)] += variance
-		if own += kept; c.Strategy.S > 1 {
-			if c.Subpath != subpath {
-				subpath, joined = c.Subpath, 0
-			}
-			s.Joins += square(joined+kept) - square(joined) + left
-			joined += kept
+		if c.Strategy.S > 1 {
+			s.Joins += variance
+		}
+		for rung, ceiling := range ladder {
+			own[rung] += min(c.Level, ceiling)
 		}
 	}
 	// Successive samples are of neighbouring pixels, so they have about the same mean.
-	s.Kept, s.previous = s.Kept+square(own-s.previous)/2, own
+	for rung := range ladder {
+		s.Whole[rung] += square(own[rung]-s.previous[rung]) / 2
+	}
+	s.previous = own
 }
 
 func square(x float32) float64 { return float64(x) * float64(x) }
 
+// together returns the variance of whole samples under a ceiling, over that of
+// their contributions taken apart. It is well above one where they come in bunches.
+func (s *survey) together(ceiling float32) float64 {
+	ratio := func(rung int) float64 { return s.Whole[rung] / (s.Levels.cut(ladder[rung]).kept2 + 1e-30) }
+	place := min(max(math.Log2(float64(ceiling/ladder[0]))/2, 0), float64(len(ladder))-1.001)
+	rung := int(place)
+	return ratio(rung) + (place-float64(rung))*(ratio(rung+1)-ratio(rung))
+}
+
 // add takes in the survey of a batch of samples.
 func (s *survey) add(t *survey) {
 	s.Samples, s.Work = s.Samples+t.Samples, s.Work+t.Work
-	s.Apart, s.Kept, s.Splats, s.Joins = s.Apart+t.Apart, s.Kept+t.Kept, s.Splats+t.Splats, s.Joins+t.Joins
+	s.Apart, s.Splats, s.Joins = s.Apart+t.Apart, s.Splats+t.Splats, s.Joins+t.Joins
+	for rung := range ladder {
+		s.Whole[rung] += t.Whole[rung]
+	}
 	for side := range s.Segments {
 		for level := range path.Levels {
 			s.Segments[side][level] += t.Segments[side][level]
