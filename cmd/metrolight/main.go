@@ -45,7 +45,7 @@ func newRootCommand() *cobra.Command {
 	root.SetVersionTemplate("metrolight {{.Version}}\n")
 	root.AddCommand(
 		newRenderCommand(), newScenesCommand(), newCheckCommand(), newDiffCommand(),
-		newMutationsCommand(), newFiguresCommand(), newVersionCommand(),
+		newBenchCommand(), newMutationsCommand(), newFiguresCommand(), newVersionCommand(),
 	)
 	return root
 }

@@ -110,3 +110,12 @@ func List(w io.Writer) error {
 	fmt.Fprint(table, text.String(), "\n", Syntax)
 	return table.Flush()
 }
+
+// All returns every strategy, with its defaults.
+func All() []Spec {
+	specs := make([]Spec, len(strategies))
+	for i := range strategies {
+		specs[i] = Spec{[]part{{&strategies[i], map[string]float64{}}}}
+	}
+	return specs
+}

@@ -1,0 +1,55 @@
+package target
+
+import (
+	"fmt"
+	"image"
+	"slices"
+
+	"github.com/metrolight/metrolight/internal/compare"
+	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/mlt"
+)
+
+// openDensity returns the function that is constant over each pixel of a picture, and as high as it is bright.
+func openDensity(path string) (Target, error) {
+	picture, err := compare.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	size, pixels := shrink(picture.Image())
+	if !slices.ContainsFunc(pixels, func(c spectrum.RGB) bool { return c.Mean() > 0 }) {
+		return nil, fmt.Errorf("%s: a black picture is no density", path)
+	}
+	return &function{
+		path, "a picture used as a density", size,
+		func(u *mlt.Sample, s *spot) float64 {
+			s.x, s.y = u.At(0), u.At(1)
+			c := pixels[pixelAt(size, s.x, s.y)]
+			s.colour = c.Scale(1 / c.Mean())
+			return float64(c.Mean())
+		},
+		func(x, y span) spectrum.RGB {
+			return pixels[pixelAt(size, (x.from+x.to)/2, (y.from+y.to)/2)].Scale(1 / float32(len(pixels)))
+		},
+	}, nil
+}
+
+// pixelAt returns the index of the pixel that has a point of the unit square.
+func pixelAt(size image.Point, x, y float64) int {
+	return min(int(y*float64(size.Y)), size.Y-1)*size.X + min(int(x*float64(size.X)), size.X-1)
+}
+
+// shrink averages square blocks of pixels, so that no side exceeds LongerSide. Negative values count as zero.
+func shrink(m *imageio.Image) (size image.Point, pixels []spectrum.RGB) {
+	block := (max(m.Width, m.Height)-1)/LongerSide + 1
+	size = image.Pt((m.Width-1)/block+1, (m.Height-1)/block+1)
+	pixels = make([]spectrum.RGB, size.X*size.Y)
+	for i := range m.Width * m.Height {
+		x, y, c := i%m.Width/block, i/m.Width/block, m.Floats[3*i:]
+		share := 1 / float32(min(block, m.Width-x*block)*min(block, m.Height-y*block))
+		sum := &pixels[y*size.X+x]
+		*sum = sum.Add(spectrum.RGB{R: max(c[0], 0), G: max(c[1], 0), B: max(c[2], 0)}.Scale(share))
+	}
+	return size, pixels
+}

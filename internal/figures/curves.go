@@ -1,0 +1,65 @@
+package figures
+
+import (
+	"image/color"
+	"io"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// LogLog is a chart of curves on logarithmic axes, in the style of the figures.
+type LogLog struct {
+	Title, XLabel, YLabel string
+	Curves                []Curve
+}
+
+// Curve is a series of a LogLog. Points that are not positive are left out.
+type Curve struct {
+	Name     string
+	X, Y     []float64
+	Baseline bool // drawn in black or grey, and not in colour
+}
+
+// The inks of curves. The further colours are also Okabe and Ito's, but for the last two.
+var (
+	curveInks = []ink{
+		blue, vermilion, green,
+		{color.NRGBA{0xcc, 0x79, 0xa7, 0xff}, nil, draw.BoxGlyph{}},
+		{color.NRGBA{0xe6, 0x9f, 0x00, 0xff}, nil, draw.PyramidGlyph{}},
+		{color.NRGBA{0x56, 0xb4, 0xe9, 0xff}, vermilion.dashes, draw.CircleGlyph{}},
+		{color.NRGBA{0x99, 0x99, 0x33, 0xff}, green.dashes, draw.SquareGlyph{}},
+		{color.NRGBA{0x88, 0x22, 0x55, 0xff}, nil, draw.TriangleGlyph{}},
+	}
+	baselineInks = []ink{black, grey, {grey.colour, green.dashes, draw.PlusGlyph{}}}
+)
+
+// WriteSVG draws the chart.
+func (l LogLog) WriteSVG(w io.Writer) error {
+	c := newChart("", l.XLabel, l.YLabel).logX().logY()
+	used := map[bool]int{}
+	for _, curve := range l.Curves {
+		inks := curveInks
+		if curve.Baseline {
+			inks = baselineInks
+		}
+		k := inks[used[curve.Baseline]%len(inks)]
+		used[curve.Baseline]++
+		c.line("", k, curve.X, curve.Y)
+		c.dots("", k, markRadius, curve.X, curve.Y)
+		c.legend = append(c.legend, entry{curve.Name, markedLine(k)})
+	}
+	return (&sheet{charts: []*chart{c}}).encode(w, "svg", l.Title)
+}
+
+const markRadius vg.Length = 2.2
+
+// markedLine is the legend's picture of a line with glyphs on it.
+type markedLine ink
+
+// Thumbnail implements plot.Thumbnailer.
+func (m markedLine) Thumbnail(c *draw.Canvas) {
+	centre := c.Center()
+	c.StrokeLine2(ink(m).pen(1.3), c.Min.X, centre.Y, c.Max.X, centre.Y)
+	c.DrawGlyph(draw.GlyphStyle{Color: m.colour, Radius: markRadius, Shape: m.glyph}, centre)
+}
