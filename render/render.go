@@ -10,7 +10,6 @@ package render
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -69,7 +68,10 @@ func (j *job) run(ctx context.Context) (*Image, error) {
 	}
 	if j.keeper != nil {
 		if err := j.keeper.finish(j.budget.elapsed(), interrupted == nil); err != nil {
-			return j.picture(), errors.Join(interrupted, err)
+			if interrupted != nil {
+				err = fmt.Errorf("%w (%w)", err, interrupted)
+			}
+			return j.picture(), err
 		}
 	}
 	return j.picture(), interrupted

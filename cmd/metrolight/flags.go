@@ -7,6 +7,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/metrolight/metrolight/internal/preview"
+	"github.com/metrolight/metrolight/render"
 )
 
 // resolutionFlag is a flag of the form WxH.
@@ -55,6 +58,52 @@ func (f pointFlag) Set(text string) (err error) {
 	}
 	*f.point = &p
 	return nil
+}
+
+// shardFlag is a flag of the form I/N.
+type shardFlag struct{ shard *render.Shard }
+
+func (f shardFlag) Type() string { return "I/N" }
+
+func (f shardFlag) String() string {
+	if f.shard.Count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d/%d", f.shard.Index, f.shard.Count)
+}
+
+func (f shardFlag) Set(text string) error {
+	i, n, _ := strings.Cut(text, "/")
+	index, errI := strconv.Atoi(i)
+	count, errN := strconv.Atoi(n)
+	if errI != nil || errN != nil || index < 1 || index > count {
+		return errors.New("want I/N with I from 1 to N, such as 3/8")
+	}
+	*f.shard = render.Shard{Index: index, Count: count}
+	return nil
+}
+
+// previewFlag is --preview, whose address may be left out.
+type previewFlag string
+
+func (f *previewFlag) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar((*string)(f), "preview", "", "show the render in a browser, at `ADDRESS` or a free port of this machine")
+	cmd.Flag("preview").NoOptDefVal = preview.DefaultAddress
+}
+
+// takeAddress returns a command's arguments without the address. After a space, the
+// value of a flag that needs none is parsed as an argument.
+func (f *previewFlag) takeAddress(args []string) []string {
+	if *f != preview.DefaultAddress || len(args) != 2 {
+		return args
+	}
+	for _, i := range []int{1, 0} {
+		if _, _, err := preview.ParseAddress(args[i]); err == nil {
+			*f = previewFlag(args[i])
+			return []string{args[1-i]}
+		}
+	}
+	return args
 }
 
 // refuseZeros reports a flag that was set to zero, which the library would take for "not set".

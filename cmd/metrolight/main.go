@@ -44,7 +44,8 @@ func newRootCommand() *cobra.Command {
 	}
 	root.SetVersionTemplate("metrolight {{.Version}}\n")
 	root.AddCommand(
-		newRenderCommand(), newScenesCommand(), newCheckCommand(), newDiffCommand(),
+		newRenderCommand(), newMergeCommand(), newSubmitCommand(),
+		newScenesCommand(), newCheckCommand(), newDiffCommand(),
 		newBenchCommand(), newMutationsCommand(), newFiguresCommand(), newVersionCommand(),
 	)
 	return root

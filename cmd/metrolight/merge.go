@@ -1,0 +1,53 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/metrolight/metrolight/render"
+)
+
+func newMergeCommand() *cobra.Command {
+	var o outputs
+	cmd := &cobra.Command{
+		Use:   "merge FILE...",
+		Short: "Combine the checkpoints of shards into a picture",
+		Long: `Combine the checkpoints that "metrolight render --shard" has left. Each counts by
+the work that it holds. With shards missing the picture is right, and only noisier.
+Given the checkpoint of a whole render, merge writes its picture.`,
+		Example: "  metrolight merge shard-*.checkpoint -o picture.exr",
+		RunE:    func(cmd *cobra.Command, args []string) error { return merge(cmd, args, &o) },
+	}
+	o.register(cmd, "out/merged.png")
+	return cmd
+}
+
+func merge(cmd *cobra.Command, checkpoints []string, o *outputs) error {
+	start := time.Now()
+	if len(checkpoints) == 0 {
+		return errors.New("merge takes one or more checkpoint files")
+	}
+	o.defaultTo("merged")
+	if i := slices.IndexFunc(checkpoints, o.includes); i >= 0 {
+		return fmt.Errorf("%s cannot be both a checkpoint and an output", checkpoints[i])
+	}
+	if err := o.open(); err != nil {
+		return err
+	}
+	picture, warnings, err := render.Merge(cmd.Context(), checkpoints...)
+	if err != nil {
+		return err
+	}
+	for _, warning := range warnings {
+		warn(cmd, warning)
+	}
+	if err := o.write(picture); err != nil {
+		return err
+	}
+	o.report(cmd, o.paths, picture, time.Since(start))
+	return nil
+}

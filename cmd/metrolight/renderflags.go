@@ -1,0 +1,49 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/metrolight/metrolight/render"
+)
+
+// renderFlags are the flags that render and submit share.
+type renderFlags struct {
+	loader   loader
+	outputs  outputs
+	options  render.Options
+	maxDepth int
+}
+
+func (r *renderFlags) register(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &r.options
+	flags.SortFlags = false
+	r.outputs.register(cmd, "out/SCENE.png")
+	flags.StringVar((*string)(&o.Integrator), "integrator", string(render.MLT), "the `NAME` of the integrator: mlt, bdpt or path")
+	flags.BoolVar(&o.ChainsOnly, "chains-only", false, "let mlt's chains carry all the light, as in the textbook")
+	registerMutationFlag(cmd, &o.Mutation)
+	flags.Var(resolutionFlag{&o.Width, &o.Height}, "resolution", "the size of the film (default the scene's)")
+	flags.IntVar(&r.maxDepth, "max-depth", 0, "allow `N` scattering events on a path (default the scene's)")
+	flags.Var(pointFlag{&o.View.From}, "look-from", "move the camera to this point")
+	flags.Var(pointFlag{&o.View.At}, "look-at", "turn the camera to this point")
+	flags.Float64Var(&o.View.FOV, "fov", 0, "the field of view across the shorter side, in `DEGREES`")
+	flags.Uint64Var(&o.Seed, "seed", 0, "choose the random numbers by `N`")
+	flags.IntVar(&o.Threads, "threads", 0, "render on `N` threads (default all cores)")
+	r.loader.register(cmd)
+	flags.DurationVar(&o.Checkpoint.Every, "checkpoint-every", 0, "save the checkpoint and the picture this often (default 1m, or longer if saving is slow)")
+	flags.IntVar(&o.SamplesPerPixel, "spp", 0, "stop after `N` samples or mutations a pixel")
+	flags.DurationVar(&o.Time, "time", 0, "stop after this wall time, loading and writing included, such as 30s or 2h")
+	suggest(cmd, "integrator", render.MLT, render.BDPT, render.Path)
+}
+
+// check completes the options, and finds what is wrong with the flags that Options.Check cannot.
+func (r *renderFlags) check(cmd *cobra.Command) error {
+	if cmd.Flags().Changed("max-depth") {
+		r.options.MaxDepth = &r.maxDepth
+	}
+	if r.options.SamplesPerPixel != 0 && r.options.Time != 0 {
+		return errors.New("give --spp or --time, not both")
+	}
+	return refuseZeros(cmd, "spp", "time", "threads", "fov", "checkpoint-every")
+}

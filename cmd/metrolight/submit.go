@@ -1,0 +1,116 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/metrolight/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/internal/farm"
+	"github.com/metrolight/metrolight/render"
+)
+
+// submitCommand is "metrolight submit".
+type submitCommand struct {
+	renderFlags
+	job    farm.Job
+	parent string
+	dryRun bool
+}
+
+func newSubmitCommand() *cobra.Command {
+	s := new(submitCommand)
+	cmd := &cobra.Command{
+		Use:   "submit SCENE --shards N [flags] [-- sbatch flags]",
+		Short: "Render on a Slurm cluster",
+		Long: `Submit a Slurm job array that renders a scene in shards, and a job that merges them.
+
+A task that is pre-empted or requeued resumes from its checkpoint, and so does the
+same command run again. Every node must see this program and these files at the same paths.`,
+		Example: "  metrolight submit scene.pbrt --shards 32 --spp 65536 -o picture.exr -- --cpus-per-task=16",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
+				args, s.job.SbatchFlags = args[:dash], args[dash:]
+			}
+			if err := oneScene(cmd, args); err != nil {
+				return err
+			}
+			return s.run(cmd, args[0])
+		},
+	}
+	flags := cmd.Flags()
+	flags.IntVar(&s.job.Shards, "shards", 0, "split the render into `N` tasks")
+	flags.StringVar(&s.parent, "dir", "", "keep checkpoints and logs under `FOLDER` (default the picture's)")
+	flags.BoolVar(&s.dryRun, "dry-run", false, "print the scripts, and submit nothing")
+	s.register(cmd)
+	return cmd
+}
+
+func (s *submitCommand) run(cmd *cobra.Command, name string) error {
+	if err := s.prepare(cmd, name); err != nil {
+		return err
+	}
+	if s.dryRun {
+		_, err := fmt.Fprint(cmd.OutOrStdout(), s.job.Script())
+		return err
+	}
+	array, merge, err := s.job.Submit(cmd.Context(), cmd.ErrOrStderr())
+	if err == nil && !s.outputs.quiet {
+		fmt.Fprintf(cmd.OutOrStdout(), "job %s renders %d shards in %s\njob %s merges them into %s\n",
+			array, s.job.Shards, s.job.Folder, merge, s.outputs.paths[0])
+	}
+	return err
+}
+
+// prepare completes the job. It finds now what would otherwise fail after a wait in the queue.
+func (s *submitCommand) prepare(cmd *cobra.Command, name string) error {
+	j := &s.job
+	if !cmd.Flags().Changed("shards") {
+		return errors.New("say how many tasks to submit with --shards")
+	}
+	j.Scene, j.Title = name, catalogue.Title(name)
+	s.outputs.defaultTo(j.Title)
+	s.options.Shard, s.options.Checkpoint.Path = render.Shard{Index: 1, Count: j.Shards}, j.Title // for Check alone
+	if err := cmp.Or(s.check(cmd), s.options.Check(), j.Check(), s.outputs.open()); err != nil {
+		return err
+	}
+	scene, err := s.loader.load(cmd, name)
+	if err != nil {
+		return err
+	}
+	folder := farm.FolderName(j.Title, scene.Fingerprint(), j.Shards, s.dealFlags(cmd))
+	j.Folder = filepath.Join(cmp.Or(s.parent, filepath.Dir(s.outputs.paths[0])), folder)
+	if j.Program, err = os.Executable(); err != nil {
+		return err
+	}
+	j.WorkDir, err = os.Getwd()
+	return err
+}
+
+// dealFlags hands each flag on to the shards or to the merge, and returns those that choose the picture.
+func (s *submitCommand) dealFlags(cmd *cobra.Command) (choosing []string) {
+	j := &s.job
+	for _, path := range s.outputs.paths {
+		j.MergeFlags = append(j.MergeFlags, "--output="+path)
+	}
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if !flag.Changed {
+			return
+		}
+		switch word := "--" + flag.Name + "=" + flag.Value.String(); flag.Name {
+		case "shards", "dir", "dry-run", "quiet", "output":
+		case "exposure", "tonemap", "stats":
+			j.MergeFlags = append(j.MergeFlags, word)
+		case "spp", "time", "threads", "strict", "checkpoint-every":
+			j.RenderFlags = append(j.RenderFlags, word)
+		default:
+			j.RenderFlags, choosing = append(j.RenderFlags, word), append(choosing, word)
+		}
+	})
+	return choosing
+}

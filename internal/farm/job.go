@@ -1,0 +1,85 @@
+// Package farm hands the shards of a render, and their merge, to Slurm.
+//
+// Scheduling is all Slurm's. Each task is one run of "metrolight render", which
+// resumes from its checkpoint however often it is pre-empted or requeued.
+package farm
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"path/filepath"
+	"strings"
+)
+
+// Job is a render to be done in shards. Its paths must mean the same on every node.
+type Job struct {
+	Program string // the absolute path of metrolight
+	WorkDir string // absolute; other paths may be relative to it
+	Folder  string // for the checkpoints and logs: see FolderName
+
+	Title, Scene string
+	Shards       int
+
+	RenderFlags, MergeFlags, SbatchFlags []string
+}
+
+// FolderName returns a name for a Job's folder, from the scene's fingerprint and the
+// flags that choose the picture. So a job that is submitted again carries on, and one
+// whose scene was edited does not meet the old checkpoints.
+func FolderName(title string, fingerprint [32]byte, shards int, flags []string) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%x %d %q", fingerprint, shards, flags))
+	return fmt.Sprintf("%s-%x.shards", title, sum[:4])
+}
+
+// Check reports a flag for sbatch that would undo the job.
+func (j *Job) Check() error {
+	for _, flag := range j.SbatchFlags {
+		name, _, _ := strings.Cut(flag, "=")
+		if name == "--array" || name == "--wrap" || strings.HasPrefix(name, "-a") {
+			return fmt.Errorf("sbatch cannot be given %s: submit writes the array and its script", name)
+		}
+	}
+	return nil
+}
+
+func (j *Job) folder() string {
+	if filepath.IsAbs(j.Folder) {
+		return j.Folder
+	}
+	return filepath.Join(j.WorkDir, j.Folder)
+}
+
+// batch is one call of sbatch.
+type batch struct {
+	flags  []string
+	script string
+}
+
+// array returns the batch that renders. It execs, so that Slurm's SIGTERM reaches the renderer.
+func (j *Job) array() batch {
+	return j.batch(j.Title, "shard-%a.log", fmt.Sprintf("#SBATCH --array=1-%d\n", j.Shards),
+		quote(j.Program)+" render "+quote(j.Scene),
+		`${SLURM_CPUS_PER_TASK:+"--threads=$SLURM_CPUS_PER_TASK"}`,
+		fmt.Sprintf(`--shard="$SLURM_ARRAY_TASK_ID/%d"`, j.Shards),
+		"--checkpoint="+quote(j.folder())+`/"shard-$SLURM_ARRAY_TASK_ID.checkpoint"`,
+		quoteAll(j.RenderFlags))
+}
+
+// merge returns the batch that merges whatever the array has left.
+func (j *Job) merge() batch {
+	return j.batch(j.Title+"-merge", "merge.log", "",
+		quote(j.Program)+" merge "+quote(j.folder())+"/shard-*.checkpoint", quoteAll(j.MergeFlags))
+}
+
+// batch keeps paths out of #SBATCH lines and out of --output, which have rules of their own.
+func (j *Job) batch(name, log, directives string, command ...string) batch {
+	script := "#!/bin/sh\n" + directives + "#SBATCH --requeue\n#SBATCH --open-mode=append\n#SBATCH --output=" + log + "\n" +
+		"cd " + quote(j.WorkDir) + " || exit\n" +
+		"exec " + strings.TrimRight(strings.Join(command, continuation), continuation) + "\n"
+	return batch{append([]string{"--parsable", "--job-name=" + name, "--chdir=" + j.folder()}, j.SbatchFlags...), script}
+}
+
+const continuation = " \\\n  "
+
+// after is followed by the array's ID. The merge runs however the tasks end, since some shards are better than none.
+const after = "--dependency=afterany:"
