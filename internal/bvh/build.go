@@ -115,6 +115,7 @@ func (b *builder) addNode(from *branch) ref {
 	children := from.widen(&room)
 	for i := range width {
 		box := geom.EmptyBox()
+		n.child[i] = packRef // an infinite ray enters even an empty box, and must not be led back to the root
 		if i < len(children) {
 			box, n.child[i] = pad(children[i].box), b.add(children[i])
 		}

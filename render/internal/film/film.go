@@ -77,7 +77,7 @@ func (k *kernel) isPixel() bool { return k.radius == 0.5 && k.table[0] == k.tabl
 type Writer struct {
 	film            *Film
 	samples, splats sheet
-	weight float32
+	weight          float32
 	tapsX, tapsY    [maxTaps]float32
 }
 
@@ -90,7 +90,9 @@ func (f *Film) Writer(i int) *Writer {
 func (w *Writer) Weigh(weight float32) { w.weight = weight }
 
 // Sample adds all that a camera sample found, even if that is nothing.
-func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) { w.spread(&w.samples, at, c, weightOne*w.weight) }
+func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) {
+	w.spread(&w.samples, at, c, weightOne*w.weight)
+}
 
 // Splat adds light that found its own position.
 func (w *Writer) Splat(at geom.Vec2, c spectrum.RGB) { w.spread(&w.splats, at, c, 0) }
@@ -101,6 +103,9 @@ func (w *Writer) spread(s *sheet, at geom.Vec2, c spectrum.RGB, weight float32) 
 	if f.box {
 		s.add(min(int(at.X), f.width-1), min(int(at.Y), f.height-1), c, weight)
 		return
+	}
+	if far := geom.Far; geom.V(c.R, c.G, c.B).MaxAbs() > far { // infinity times a tap of zero would be NaN
+		c = spectrum.RGB{R: geom.Clamp(c.R, -far, far), G: geom.Clamp(c.G, -far, far), B: geom.Clamp(c.B, -far, far)}
 	}
 	left, columns := f.layout.x.taps(&w.tapsX, at.X-f.corner.X, f.width)
 	top, rows := f.layout.y.taps(&w.tapsY, at.Y-f.corner.Y, f.height)

@@ -3,6 +3,7 @@ package film
 import (
 	"math"
 
+	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/model"
 )
 
@@ -16,11 +17,12 @@ type kernel struct {
 }
 
 func newKernel(f *model.Filter, radius float32) kernel {
+	radius = max(geom.Floor(radius*steps+0.5), 1) / steps // whole entries, so that taps reach all that the integral counts
 	k := kernel{radius: radius, table: make([]float32, int(radius*steps)+2)}
 	var integral float64
 	for i := range k.table {
-		if x := (float64(i) + 0.5) / steps; x < float64(radius) || i == 0 {
-			k.table[i] = float32(profile(f, min(x, float64(radius)*0.999), float64(radius)))
+		if x := (float64(i) + 0.5) / steps; x < float64(radius) {
+			k.table[i] = float32(profile(f, x, float64(radius)))
 			integral += 2 * float64(k.table[i]) / steps
 		}
 	}
