@@ -2,6 +2,7 @@ package bsdf
 
 import (
 	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/lanes"
 	"github.com/metrolight/metrolight/internal/spectrum"
 )
 
@@ -39,23 +40,7 @@ func fresnelDielectric(cos, eta float32) float32 {
 	return fresnel(cos, refractedCosine(cos, eta), eta)
 }
 
-// fresnelConductor sets out to scale times the reflectance, for unpolarised
-// light, of a medium of index eta + ik. With a + ib = √((η + ik)² − sin²θ),
-//
-//	Rs = ((a − cos θ)² + b²) / ((a + cos θ)² + b²)
-//	(Rs + Rp)/2 = Rs t / (t + 2a cos θ sin²θ),  t = (a² + b²) cos²θ + sin⁴θ
+// fresnelConductor sets out to scale times the reflectance of a medium of index eta + ik.
 func fresnelConductor(out, eta, k *spectrum.Sampled, cos, scale float32) {
-	const tiny = 1e-30 // keeps the divisor above zero
-	cos2 := cos * cos
-	sin2 := 1 - cos2
-	for lane := range out {
-		eta2, k2 := eta[lane]*eta[lane], k[lane]*k[lane]
-		re := eta2 - k2 - sin2
-		norm := geom.Sqrt(re*re + 4*eta2*k2 + tiny) // a² + b²
-		a2 := (norm + re) / 2
-		a := geom.Sqrt(a2)
-		s, cross := (a-cos)*(a-cos)+(norm-a2), 2*a*cos
-		t := norm*cos2 + sin2*sin2
-		out[lane] = scale * (s * t / ((s + 2*cross) * (t + cross*sin2)))
-	}
+	lanes.Fresnel((*lanes.Vector)(out), (*lanes.Vector)(eta), (*lanes.Vector)(k), cos, scale)
 }

@@ -13,6 +13,12 @@ const (
 // Sqrt returns √x. It compiles to one instruction.
 func Sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
+// InvSqrt returns 1/√x, in a form whose root and division need not wait for each other.
+func InvSqrt(x float32) float32 { return Sqrt(x) * (1 / x) }
+
+// Select returns a if x has its sign bit set, and otherwise b. It has no branch to mispredict.
+func Select(x, a, b float32) float32 { return [2]float32{b, a}[math.Float32bits(x)>>31] }
+
 // SafeSqrt returns √x, or zero where rounding has made x negative.
 func SafeSqrt(x float32) float32 {
 	if x <= 0 {

@@ -42,7 +42,8 @@ func (a Vec) Len() float32 { return Sqrt(a.Dot(a)) }
 
 // Unit returns a scaled to length one. The zero vector gives NaNs.
 func (a Vec) Unit() Vec {
-	s := 1 / float32(math.Sqrt(float64(a.X*a.X+a.Y*a.Y+a.Z*a.Z)))
+	l2 := a.X*a.X + a.Y*a.Y + a.Z*a.Z
+	s := float32(math.Sqrt(float64(l2))) * (1 / l2) // InvSqrt, written out so that Unit inlines
 	return Vec{a.X * s, a.Y * s, a.Z * s}
 }
 

@@ -7,15 +7,14 @@ package geom
 // of Shirley and Chiu (1997).
 func SampleDisk(u, v float32) (x, y float32) {
 	a, b := 2*u-1, 2*v-1
-	if Abs(a) > Abs(b) {
-		sin, cos := sinCosOctant(b / a)
-		return a * cos, a * sin
-	}
-	if b == 0 {
+	side := b*b - a*a // negative in the left and right quarters
+	radius := Select(side, a, b)
+	if radius == 0 {
 		return 0, 0
 	}
-	sin, cos := sinCosOctant(a / b)
-	return b * sin, b * cos
+	sin, cos := sinCosOctant(Select(side, b, a) / radius)
+	sin, cos = radius*sin, radius*cos
+	return Select(side, cos, sin), Select(side, sin, cos)
 }
 
 // sinCosOctant returns the sine and cosine of t·45°, for t in [−1, 1].
@@ -53,8 +52,6 @@ func SampleSphere(u, v float32) Vec {
 // SampleTriangle returns the second and third barycentric coordinates of a
 // uniform point in a triangle, by the low-distortion map of Heitz (2019).
 func SampleTriangle(u, v float32) (b1, b2 float32) {
-	if v > u {
-		return u / 2, v - u/2
-	}
-	return u - v/2, v / 2
+	shift := min(u, v) / 2
+	return u - shift, v - shift
 }

@@ -1,6 +1,10 @@
 package light
 
-import "github.com/metrolight/metrolight/internal/geom"
+import (
+	"math"
+
+	"github.com/metrolight/metrolight/internal/geom"
+)
 
 // distribution chooses among weighted things by inverting their running sum.
 // Unlike an alias table, it keeps neighbouring numbers on neighbouring things.
@@ -23,15 +27,19 @@ func newDistribution(weights []float32) distribution {
 	return d
 }
 
-// sample returns the thing at u, and how far through its share u lies.
-func (d *distribution) sample(u float32) (i int, rest float32) {
+// pick returns the thing at u.
+func (d *distribution) pick(u float32) (i int) {
 	for n := len(d.cdf) - 1; n > 1; {
 		half := n / 2
-		if d.cdf[i+half] <= u {
-			i += half
-		}
+		i += half &^ int(int32(math.Float32bits(u-d.cdf[i+half]))>>31) // if u has reached it, without a branch
 		n -= half
 	}
+	return i
+}
+
+// sample returns the thing at u, and how far through its share u lies.
+func (d *distribution) sample(u float32) (i int, rest float32) {
+	i = d.pick(u)
 	return i, geom.Clamp((u-d.cdf[i])/d.chance(i), 0, geom.BelowOne)
 }
 

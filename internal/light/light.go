@@ -100,7 +100,6 @@ func (r *Ray) shine(w spectrum.Wavelengths, factor float32) {
 // aim points the ray from From to p, and reports whether they are apart.
 func (r *Ray) aim(p geom.Vec) bool {
 	span := p.Sub(r.From.P)
-	r.Distance = span.Len()
-	r.Dir = span.Scale(1 / r.Distance)
+	r.Distance, r.Dir = span.Len(), span.Unit()
 	return r.Distance > 0
 }

@@ -113,7 +113,7 @@ func (s *Set) choose(p geom.Vec, u float32) (*Light, float32) {
 		l, chance := s.tree.sample(p, u/s.share)
 		return l, chance * s.share
 	}
-	i, _ := s.byPower.sample(u)
+	i := s.byPower.pick(u)
 	return s.shining[i], s.shining[i].emitChance
 }
 
@@ -131,7 +131,7 @@ func (s *Set) Emit(r *Ray, w spectrum.Wavelengths, u *Numbers) (ok bool) {
 	if len(s.shining) == 0 {
 		return false
 	}
-	i, _ := s.byPower.sample(u.Choice)
+	i := s.byPower.pick(u.Choice)
 	l := s.shining[i]
 	switch r.Light = l; l.kind {
 	case triangleKind, quadricKind:

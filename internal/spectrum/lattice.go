@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/lanes"
 )
 
 //go:generate go test -run ^TestLatticeIsUpToDate$ -update
@@ -48,11 +49,7 @@ func headroom(c RGB) float32 { return c.Max() * (1 - smaller(smaller(c.R, c.G), 
 
 // sample sets out to scale × S at the given values of the abscissa.
 func (s scaledSigmoid) sample(out, at *Sampled, scale float32) {
-	c, half := s.coefficients, scale/2
-	for i, t := range at {
-		p := c.X + t*(c.Y+t*c.Z)
-		out[i] = half + half*(p/geom.Sqrt(s.k+p*p))
-	}
+	lanes.Sigmoid((*lanes.Vector)(out), (*lanes.Vector)(at), s.coefficients, s.k, scale)
 }
 
 func (s scaledSigmoid) sigmoid() sigmoid {

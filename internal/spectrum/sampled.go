@@ -1,5 +1,10 @@
 package spectrum
 
+import (
+	"math"
+	"unsafe"
+)
+
 // Lanes is the number of wavelengths that a path carries.
 const Lanes = 8
 
@@ -66,9 +71,11 @@ func (s *Sampled) Mean() float32 {
 	return (((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7]))) * (1.0 / Lanes)
 }
 
-// Max returns the largest lane.
+// Max returns the largest lane, if any is not negative.
 func (s *Sampled) Max() float32 {
-	return larger(larger(larger(s[0], s[1]), larger(s[2], s[3])), larger(larger(s[4], s[5]), larger(s[6], s[7])))
+	// Such floats order as their bits do, and integers compare without a branch.
+	bits := (*[Lanes]int32)(unsafe.Pointer(s))
+	return math.Float32frombits(uint32(max(max(bits[0], bits[1], bits[2], bits[3]), max(bits[4], bits[5], bits[6], bits[7]))))
 }
 
 // larger is the built-in max without its slow care for NaN.

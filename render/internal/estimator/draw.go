@@ -17,7 +17,7 @@ type pixelOrder struct {
 	start                uint64
 }
 
-const runLength = 16
+const runLength = 64
 
 // newPixelOrder returns an order in which each shard starts at its own part of the pass.
 func newPixelOrder(size image.Point, seed uint64, shard Shard) pixelOrder {

@@ -2,6 +2,7 @@ package path
 
 import (
 	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/lanes"
 	"github.com/metrolight/metrolight/internal/medium"
 	"github.com/metrolight/metrolight/internal/spectrum"
 	"github.com/metrolight/metrolight/internal/world"
@@ -36,9 +37,7 @@ func (h *haze) clearness() float32 { return geom.Exp(-geom.Clamp(h.scattering.Me
 
 // attenuate multiplies s by exp(offset − depth).
 func attenuate(s, depth *spectrum.Sampled, offset float32) {
-	for lane := range s {
-		s[lane] *= geom.Exp(offset - depth[lane])
-	}
+	lanes.Attenuate((*lanes.Vector)(s), (*lanes.Vector)(depth), offset)
 }
 
 // wade is fly for a segment that may meet media, or surfaces that let it through.

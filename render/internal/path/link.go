@@ -73,7 +73,7 @@ func (t *Tracer) worthTesting() bool {
 	return k.tested == 1 || float32(t.random.Float64()) < k.tested
 }
 
-// shadowRay is the connection of a link. Its direction has unit length.
+// shadowRay is the connection of a link. Its direction has unit length, unless its way is clear.
 type shadowRay struct {
 	origin, dir geom.Vec
 	far         float32
@@ -85,8 +85,11 @@ const shortOf = 1 - 1e-5
 
 func (t *Tracer) connectPoints(from, to geom.Vec, m *medium.Medium) {
 	span := to.Sub(from)
-	if distance := span.Len(); distance > 0 {
-		t.connect(&shadowRay{from, span.Scale(1 / distance), distance * shortOf, m})
+	switch {
+	case m == nil && !t.world.Porous: // nothing depends on the distance
+		t.connect(&shadowRay{from, span, shortOf, nil})
+	case span.Len2() > 0:
+		t.connect(&shadowRay{from, span.Unit(), span.Len() * shortOf, m})
 	}
 }
 
