@@ -126,7 +126,7 @@ func (b *builder) addNode(from *branch) ref {
 	}
 	n.order = octantOrders(&centres)
 	b.tree.nodes[index] = n
-	return ref(index)<<refBits | nodeRef
+	return nodeRef + ref(index)<<refBits
 }
 
 func (b *builder) add(from *branch) ref {
