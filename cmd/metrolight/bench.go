@@ -135,7 +135,7 @@ func (b *benchCommand) open(cmd *cobra.Command, names []string) ([]target.Target
 	if len(names) == 0 {
 		names = bench.DefaultTargets
 	}
-	return o.Open(names)
+	return o.Open(cmd.Context(), names)
 }
 
 var plainWord = regexp.MustCompile(`^[\w./:=,+-]+$`)

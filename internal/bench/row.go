@@ -8,6 +8,7 @@ import (
 	"github.com/metrolight/metrolight/internal/bench/target"
 	"github.com/metrolight/metrolight/internal/compare"
 	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/mutation"
 	"github.com/metrolight/metrolight/mlt"
 )
 
@@ -132,7 +133,13 @@ func pool(sum *mlt.Stats, more mlt.Stats) (rates []Rate) {
 	for _, tally := range more {
 		sum.Add(tally)
 	}
+	proposals := slices.Clone(*sum)
 	for _, tally := range *sum {
+		if tally.Kind == mutation.SecondTry {
+			proposals.Add(mlt.Tally{Kind: mutation.FirstTry, Proposed: tally.Proposed}) // the rejections that led to it
+		}
+	}
+	for _, tally := range proposals {
 		rates = append(rates, Rate{tally.Kind, tally.Proposed, tally.Rate()})
 	}
 	slices.SortFunc(rates, func(a, b Rate) int { return cmp.Compare(a.Kind, b.Kind) })

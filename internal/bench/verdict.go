@@ -55,7 +55,7 @@ func describe(leaders []*Row) string {
 	case last == 0:
 		return names[0] + " has the lowest error, and its interval overlaps no other."
 	case last < mostNamed:
-		return fmt.Sprintf("no winner: the intervals of %s and %s overlap.", strings.Join(names[:last], ", "), names[last])
+		return fmt.Sprintf("no winner: overlapping intervals leave %s and %s in the running.", strings.Join(names[:last], ", "), names[last])
 	}
-	return fmt.Sprintf("no winner: the intervals of %d of them overlap.", len(names))
+	return fmt.Sprintf("no winner: the best interval overlaps %d others.", len(names)-1)
 }

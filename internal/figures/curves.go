@@ -31,7 +31,7 @@ var (
 		{color.NRGBA{0x99, 0x99, 0x33, 0xff}, green.dashes, draw.SquareGlyph{}},
 		{color.NRGBA{0x88, 0x22, 0x55, 0xff}, nil, draw.TriangleGlyph{}},
 	}
-	baselineInks = []ink{black, grey, {grey.colour, green.dashes, draw.PlusGlyph{}}}
+	baselineInks = []ink{black, {grey.colour, grey.dashes, draw.SquareGlyph{}}, {grey.colour, green.dashes, draw.TriangleGlyph{}}}
 )
 
 // WriteSVG draws the chart.

@@ -71,13 +71,28 @@ var strategies = []strategy{
 		"delayed", "take a bold uniform step and, if that is rejected, try a timid one",
 		[]parameter{size(0.1, "the longest bold step"), ratio(10, "the bold size over the timid one"), large},
 		func(size, ratio float64) mlt.Mutation {
-			return mlt.Delayed{Bold: mlt.Uniform{Size: size}, Timid: mlt.Uniform{Size: size / ratio}}
+			return mlt.Delayed{Bold: firstTry{mlt.Uniform{Size: size}}, Timid: mlt.Uniform{Size: size / ratio}}
 		},
 	},
 	{
 		"adaptive", "learn which kinds and sizes of step pay (the default)", nil,
 		func(_, _ float64) mlt.Mutation { return mlt.Adaptive{} },
 	},
+}
+
+// The kinds of step that the strategy "delayed" takes. A chain counts each step
+// once, so a first try that is rejected appears only as a second try.
+const (
+	FirstTry  = "first try"
+	SecondTry = "second try"
+)
+
+// firstTry keeps a bold step apart from other small ones in the statistics.
+type firstTry struct{ bold mlt.Uniform }
+
+func (m firstTry) Mutate(p *mlt.Proposal) {
+	m.bold.Mutate(p)
+	p.Kind = FirstTry
 }
 
 // Names returns the names of the strategies.

@@ -56,7 +56,7 @@ func Print(w io.Writer, c *bench.Comparison) error {
 		}
 		fmt.Fprintf(table, "%s\t%s\n", strings.Join(cells(r), "\t"), strings.Join(rates, ", "))
 	}
-	fmt.Fprintf(table, "Intervals are %.0f%%. Efficiency is against %s. %v\n", 100*bench.Confidence, c.Baseline, c.Reference)
+	fmt.Fprintf(table, "Intervals are %.0f%%. Efficiency is against %s.\n%v\n", 100*bench.Confidence, c.Baseline, c.Reference)
 	for _, sentence := range c.Verdict {
 		fmt.Fprintln(table, sentence)
 	}

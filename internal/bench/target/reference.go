@@ -28,6 +28,7 @@ type Reference struct {
 	// The reference's own errors, where they were measured.
 	MSE         float64 `json:"mse,omitempty"`
 	RelativeMSE float64 `json:"relmse,omitempty"`
+	Brightness  float64 `json:"brightness_error,omitempty"` // of either sign: how far each half is from the mean
 }
 
 // newReference checks that errors can be measured against a picture.
@@ -60,7 +61,7 @@ func fromHalves(name string, halves *imageio.Image) (*Reference, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.MSE, r.RelativeMSE = noise.MSE, noise.RelativeMSE
+	r.MSE, r.RelativeMSE, r.Brightness = noise.MSE, noise.RelativeMSE, math.Abs(noise.Brightness-1)
 	return r, nil
 }
 
@@ -83,8 +84,8 @@ func (r *Reference) Measure(estimate *imageio.Image) (*compare.Difference, error
 func (r *Reference) String() string {
 	switch r.Origin {
 	case Rendered:
-		return fmt.Sprintf("The reference is two independent renders of %s each. Its own relative MSE, %.3g, is taken out of the errors.",
-			r.Source, r.RelativeMSE)
+		return fmt.Sprintf("The reference is two independent renders of %s each, whose brightness differs by %.2f%%. "+
+			"Its own relative MSE, %.3g, is taken out of the errors.", r.Source, 200*r.Brightness, r.RelativeMSE)
 	case Given:
 		return fmt.Sprintf("The reference is %q. Its own noise is unknown and cannot be taken out, so the errors include it.", r.Source)
 	}

@@ -34,6 +34,24 @@ func (o *Opener) filmSize(s *scene.Scene) image.Point {
 	return image.Pt(shrink(own.Width), shrink(own.Height))
 }
 
+// prepare takes any reference that was given, and renders for a moment. That
+// finds what is wrong before time is spent, and spares the first run a cold start.
+func (t *sceneTarget) prepare(ctx context.Context) error {
+	if t.Opener.Reference != "" {
+		if err := t.give(t.Opener.Reference); err != nil {
+			return err
+		}
+	}
+	m, err := render.Render(ctx, t.scene, t.options(Budget{Time: time.Nanosecond}, 0))
+	if err == nil && t.given != nil {
+		_, err = t.given.Measure(linear(m))
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", t.name, err)
+	}
+	return nil
+}
+
 // give makes a file the reference. Unless a size was asked for, the film takes
 // the file's if that has the scene's shape, and otherwise the scene's own.
 func (t *sceneTarget) give(path string) error {
@@ -107,14 +125,14 @@ func (t *sceneTarget) Reference(ctx context.Context, b Budget) (*Reference, erro
 	if t.given != nil {
 		return t.given, nil
 	}
+	b = Budget{b.Time * referenceEffort, b.SamplesPerPixel * referenceEffort}
 	shelf := newShelf(t.Cache, t.scene.Fingerprint(), t.size, t.Version)
-	if halves, effort := shelf.find(b.times(referenceEffort)); halves != nil {
+	if halves, effort := shelf.find(b); halves != nil {
 		if r, err := t.reference(halves, effort); err == nil {
 			t.Log(fmt.Sprintf("%q: using the cached reference", t.name))
 			return r, nil
 		}
 	}
-	b = b.times(referenceEffort)
 	t.Log(fmt.Sprintf("%q: rendering a reference, in two halves of %v", t.name, b))
 	halves := &imageio.Image{Channels: 3}
 	for half := range uint64(2) {
@@ -137,5 +155,3 @@ func (t *sceneTarget) reference(halves *imageio.Image, effort Budget) (*Referenc
 	}
 	return r, err
 }
-
-func (b Budget) times(n int) Budget { return Budget{b.Time * time.Duration(n), b.SamplesPerPixel * n} }

@@ -108,7 +108,7 @@ func (r *recorder) finish(picture *imageio.Image) []Snapshot {
 }
 
 // LongerSide is the most pixels along a target's picture, unless a size is asked for.
-const LongerSide = 192
+const LongerSide = 160
 
 // Opener finds targets by name.
 type Opener struct {
@@ -127,7 +127,7 @@ var pictureExtensions = []string{".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif"
 
 // Open returns the targets with some names, each once. A name is that of a file,
 // or else of a function or a built-in scene.
-func (o *Opener) Open(names []string) ([]Target, error) {
+func (o *Opener) Open(ctx context.Context, names []string) ([]Target, error) {
 	var targets []Target
 	var scenes []*sceneTarget
 	for i, name := range names {
@@ -143,13 +143,15 @@ func (o *Opener) Open(names []string) ([]Target, error) {
 		}
 		targets = append(targets, t)
 	}
-	if o.Reference == "" {
-		return targets, nil
-	}
-	if len(scenes) != 1 {
+	if o.Reference != "" && len(scenes) != 1 {
 		return nil, fmt.Errorf("a reference file needs exactly one scene among the targets, and there are %d", len(scenes))
 	}
-	return targets, scenes[0].give(o.Reference)
+	for _, s := range scenes {
+		if err := s.prepare(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return targets, nil
 }
 
 func (o *Opener) open(name string) (Target, error) {
