@@ -4,8 +4,10 @@ package scenes
 
 import "embed"
 
+//go:generate go run generate.go
+
 // FS has a file NAME.pbrt for each scene, whose first line is a comment that
 // describes it, and the files that those name.
 //
-//go:embed *.pbrt
+//go:embed *.pbrt parts
 var FS embed.FS
