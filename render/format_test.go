@@ -1,0 +1,140 @@
+package render_test
+
+import (
+	"bytes"
+	"encoding/binary"
+	"flag"
+	"hash/crc32"
+	"math"
+	"os"
+	"regexp"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/render"
+	"github.com/metrolight/metrolight/scene"
+)
+
+var writeFixture = flag.Bool("write-fixture", false, "replace the version-1 checkpoint and its picture; never do so after a release")
+
+const (
+	fixture        = "testdata/version1/render.checkpoint"
+	fixturePicture = "testdata/version1/picture.pfm"
+	fixtureSamples = 2000
+)
+
+func regenerateFixture(t *testing.T) {
+	os.Remove(fixture)
+	m := renderWhole(t, glassBall(t), render.Options{SamplesPerPixel: fixtureSamples, Checkpoint: render.Checkpoint{Path: fixture}})
+	var pfm bytes.Buffer
+	if err := imageio.EncodePFM(&pfm, &imageio.Image{Width: m.Width, Height: m.Height, Channels: 3, Floats: m.Pix}); err != nil {
+		t.Fatal(err)
+	}
+	replaceContent(t, fixturePicture, pfm.Bytes())
+}
+
+// Later releases may tune otherwise, so what follows the resumption is held only to the same light.
+func TestVersion1(t *testing.T) {
+	if *writeFixture {
+		regenerateFixture(t)
+	}
+	want, err := imageio.Decode(fixturePicture, contentOf(t, fixturePicture))
+	if err != nil {
+		t.Fatal(err)
+	}
+	merged, warnings, err := render.Merge(t.Context(), fixture)
+	if err != nil || len(warnings) > 0 {
+		t.Fatal(err, warnings)
+	}
+	s, o := glassBall(t), kept(t, render.Options{SamplesPerPixel: fixtureSamples})
+	replaceContent(t, o.Checkpoint.Path, contentOf(t, fixture))
+	near := func(a, b float32) bool { return math.Abs(float64(a-b)) <= 1e-5*(1+math.Abs(float64(b))) }
+	if !slices.EqualFunc(merged.Pix, want.Floats, near) || !slices.EqualFunc(renderWhole(t, s, o).Pix, want.Floats, near) {
+		t.Error("the checkpoint does not develop to its picture")
+	}
+
+	o.SamplesPerPixel *= 2
+	longer := renderWhole(t, s, o)
+	ratio := meanValue(longer.Pix) / meanValue(want.Floats)
+	if math.Round(longer.Stats.SamplesPerPixel) != 2*fixtureSamples || math.Abs(ratio-1) > 0.02 {
+		t.Errorf("resumed to %v samples a pixel, and %v times the brightness", longer.Stats.SamplesPerPixel, ratio)
+	}
+}
+
+// blocksOf takes a file apart as docs/long-renders.md describes it.
+func blocksOf(data []byte) (blocks [][]byte) {
+	for data = data[12 : len(data)-4]; len(data) > 0; {
+		end := 4 + binary.LittleEndian.Uint32(data)
+		blocks, data = append(blocks, data[4:end]), data[end:]
+	}
+	return blocks
+}
+
+// seal makes a file with a valid checksum, from blocks of which the i-th is replaced.
+func seal(blocks [][]byte, i int, replacement []byte) []byte {
+	data := []byte("METROCKP\x01\x00\x00\x00")
+	for _, block := range slices.Replace(slices.Clone(blocks), i, i+1, replacement) {
+		data = append(binary.LittleEndian.AppendUint32(data, uint32(len(block))), block...)
+	}
+	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)))
+}
+
+// tryCheckpoint merges a file, and resumes it for a few rounds. Either may refuse
+// it, but neither may panic or hang. It reports whether the render went on.
+func tryCheckpoint(t testing.TB, s *scene.Scene, path string, data []byte) bool {
+	replaceContent(t, path, data)
+	if m, _, err := render.Merge(t.Context(), path); (m == nil) == (err == nil) {
+		t.Fatalf("merging gave both or neither of a picture and an error: %v", err)
+	}
+	o := render.Options{SamplesPerPixel: fixtureSamples + 5, Threads: 1, Checkpoint: render.Checkpoint{Path: path}}
+	m, err := render.Render(cancelled(), s, o)
+	if m == nil && (err == nil || !bytes.Equal(contentOf(t, path), data)) {
+		t.Fatalf("the file was refused without a reason, or changed: %v", err)
+	}
+	return m != nil
+}
+
+func TestAbsurdValuesDoNoHarm(t *testing.T) {
+	s, path, blocks := glassBall(t), kept(t, render.Options{}).Checkpoint.Path, blocksOf(contentOf(t, fixture))
+	if !tryCheckpoint(t, s, path, seal(blocks, 0, blocks[0])) {
+		t.Fatal("the file does not survive being taken apart and sealed")
+	}
+	const header, state = 0, 1
+	firstNumber := regexp.MustCompile(`("\w+":\[*)([-+.\deE]+)`)
+	for _, i := range []int{header, state} {
+		tried := map[string]int{}
+		for _, at := range firstNumber.FindAllSubmatchIndex(blocks[i], -1) {
+			name := string(blocks[i][at[2]:at[3]])
+			if tried[name]++; tried[name] > 3 {
+				continue
+			}
+			for _, value := range []string{"-1", "0", "9000000000000000000"} {
+				tryCheckpoint(t, s, path, seal(blocks, i, slices.Concat(blocks[i][:at[4]], []byte(value), blocks[i][at[5]:])))
+			}
+		}
+	}
+}
+
+func TestScrambledBlocksDoNoHarm(t *testing.T) {
+	s, path, blocks := glassBall(t), kept(t, render.Options{}).Checkpoint.Path, blocksOf(contentOf(t, fixture))
+	rapid.Check(t, func(r *rapid.T) {
+		i := rapid.IntRange(0, len(blocks)-1).Draw(r, "block")
+		from := rapid.IntRange(0, len(blocks[i])).Draw(r, "from")
+		patch := rapid.SliceOfN(rapid.Byte(), 0, 12).Draw(r, "patch")
+		to := min(from+rapid.SampledFrom([]int{len(patch), 0, 1 << 20}).Draw(r, "cut"), len(blocks[i]))
+		tryCheckpoint(t, s, path, seal(blocks, i, slices.Concat(blocks[i][:from], patch, blocks[i][to:])))
+	})
+}
+
+func FuzzCheckpoint(f *testing.F) {
+	s, blocks := glassBall(f), blocksOf(contentOf(f, fixture))
+	for _, i := range []int{0, 1, 2, 3, len(blocks) - 1} {
+		f.Add(uint8(i), blocks[i])
+	}
+	f.Fuzz(func(t *testing.T, i uint8, block []byte) {
+		tryCheckpoint(t, s, kept(t, render.Options{}).Checkpoint.Path, seal(blocks, int(i)%len(blocks), block))
+	})
+}
