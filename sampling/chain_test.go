@@ -217,7 +217,7 @@ func TestImpossibleArgumentsPanicWithTheFunctionsName(t *testing.T) {
 		{"Resampled", func() { sampling.Resampled(ramp, 0) }},
 		{"NewHistogram", func() { sampling.NewHistogram(0, 1, 0) }},
 		{"NRMSD", func() { sampling.NRMSD([]float64{1}, nil) }},
-		{"Tune", func() { new(sampling.Chain[float64]).Tune(10, 23, 1, sampling.UniformStep) }},
+		{"Tune", func() { _, _ = new(sampling.Chain[float64]).Tune(10, 23, 1, sampling.UniformStep) }},
 	} {
 		func() {
 			defer func() {

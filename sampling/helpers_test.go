@@ -19,7 +19,7 @@ func parabola(x float64) float64 {
 }
 
 // parabolaCDF is the distribution function of the normalised parabola.
-func parabolaCDF(x float64) float64 { return 0.5 + 4*math.Pow(x-0.5, 3) }
+func parabolaCDF(x float64) float64 { return 0.5 + 4*(x-0.5)*parabola(x) }
 
 func check(t testing.TB, err error) {
 	t.Helper()

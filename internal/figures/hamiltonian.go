@@ -84,6 +84,9 @@ func hmc(l lab) (*sheet, error) {
 		{"Gibbs", sampling.Gibbs(bivariateConditional)},
 		{"MALA", sampling.Langevin(bivariateGradient, 0.7)},
 	} {
+		if err := l.ctx.Err(); err != nil {
+			return nil, err
+		}
 		chain, err := sampling.New(l.rng, sampling.LogDensity(bivariateLog), sampler.proposal, sampling.At([]float64{0, 6}))
 		if err != nil {
 			return nil, err
