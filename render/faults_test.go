@@ -1,0 +1,136 @@
+package render_test
+
+// These are the faults that people report in Metropolis renderers.
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/metrolight/metrolight/render"
+)
+
+var metropolis = []string{"mlt", "chains-only"}
+
+func spread(values []float64) float64 {
+	return (slices.Max(values) - slices.Min(values)) / average(values)
+}
+
+func TestBrightnessAndSkyHoldAcrossSeedsAtGreatDepth(t *testing.T) {
+	s := set{depth: 100, world: `LightSource "infinite" Material "diffuse" "rgb reflectance" [0.9 0.9 0.9] ` +
+		quad([3]float64{-9, -1, -9}, [3]float64{0, 0, 18}, [3]float64{18, 0, 0}) +
+		`Material "dielectric" Translate 0 -0.6 3 Shape "sphere" "float radius" 0.4`}.load(t)
+	sky := func(_, y, _ int) bool { return y < side/3 }
+	for method, limit := range map[string]float64{"mlt": 0.005, "chains-only": 0.03} {
+		pictures := takes(t, s, methods[method], 5, 1500)
+		if all, top := spread(means(pictures, everywhere)), spread(means(pictures, sky)); all > limit || top > limit {
+			t.Errorf("%s: the brightness ranges over %.2f%%, and the sky over %.2f%%", method, 100*all, 100*top)
+		}
+		checkCentred(t, method+" sky", means(pictures, sky), 1, 0.01)
+	}
+}
+
+// A bootstrap that is taken once leaves its error for good.
+func TestBrightnessConverges(t *testing.T) {
+	s := set{depth: 3, world: furnace(0.7)}.load(t)
+	const want = 1 + 0.7 + 0.7*0.7 + 0.7*0.7*0.7
+	miss := func(samples int) (sum float64) {
+		for _, got := range means(takes(t, s, methods["chains-only"], 8, samples), everywhere) {
+			sum += (got - want) * (got - want)
+		}
+		return math.Sqrt(sum)
+	}
+	if early, late := miss(16), miss(1024); late > early/3 { // an eighth is expected
+		t.Errorf("64 times the work takes the error in brightness from %v only to %v", early, late)
+	}
+}
+
+func TestTinyLampInPlainViewIsThere(t *testing.T) {
+	// It covers about a millionth of the film, so a camera ray would hardly ever hit it.
+	const width, radiance = 0.002, 1e6
+	s := set{depth: 5, view: `Camera "perspective" "float fov" 90`, world: block(`AreaLightSource "diffuse" "float scale" %v `+
+		quad([3]float64{0.05, 0.05, 1}, [3]float64{0, width, 0}, [3]float64{width, 0, 0}), radiance)}.load(t)
+	for _, method := range metropolis {
+		checkCentred(t, method, means(takes(t, s, methods[method], 6, 500), everywhere), radiance*width*width/4, 0.1)
+	}
+}
+
+func TestBootstrapKeepsLooking(t *testing.T) {
+	// Only a camera ray can find a lamp in a mirror, and one in twenty thousand does.
+	const width, radiance = 0.03, 1e4
+	s := set{depth: 1, view: `Camera "perspective" "float fov" 90`, world: `Material "conductor" "rgb reflectance" [1 1 1] ` +
+		quad([3]float64{-2, -2, 1}, [3]float64{4, 0, 0}, [3]float64{0, 4, 0}) +
+		block(`Material "diffuse" "rgb reflectance" [0 0 0] AreaLightSource "diffuse" "float scale" %v `+
+			quad([3]float64{0.1, 0.1, -0.1}, [3]float64{width, 0, 0}, [3]float64{0, width, 0}), radiance)}.load(t)
+	for _, method := range metropolis {
+		o, startedBlack := methods[method], false
+		o.Progress = func(p render.Progress) { startedBlack = startedBlack || p.Picture().IsBlack() }
+		checkCentred(t, method, means(takes(t, s, o, 6, 3000), everywhere), radiance*width*width/(4.2*4.2), 0.3)
+		if !startedBlack {
+			t.Errorf("%s: every first round found the lamp, so the scene is too easy for this test", method)
+		}
+	}
+}
+
+func TestChainsLeaveNoSpecks(t *testing.T) {
+	// The wall is lit evenly enough, but only by way of a glass ball around a small lamp.
+	s := set{depth: 6, world: room + block(`Translate 0 0 -1 Material "dielectric" Shape "sphere" "float radius" 0.3
+		AreaLightSource "diffuse" "float scale" 1000 Material "diffuse" Shape "sphere" "float radius" 0.02`)}.load(t)
+	for _, method := range metropolis {
+		o := methods[method]
+		o.Width, o.Height = 32, 32
+		for _, m := range takes(t, s, o, 2, 200) {
+			red := func(_, _, channel int) bool { return channel == 0 }
+			if worst := float64(slices.Max(m.Pix)) / means([]*render.Image{m}, red)[0]; worst > 2 {
+				t.Errorf("%s: a pixel is %.1f times as bright as the wall", method, worst)
+			}
+		}
+	}
+}
+
+func TestBordersAndCropsAreNotDark(t *testing.T) {
+	for _, c := range []set{
+		{filter: "gaussian"}, {filter: "sinc"},
+		{filter: "triangle", film: `"float cropwindow" [0.25 0.75 0.5 1]`}, {film: `"integer pixelbounds" [1 5 2 9]`},
+	} {
+		c.depth, c.world = 1, furnace(0.9)
+		s := c.load(t)
+		for method, o := range methods {
+			pictures := takes(t, s, o, 6, 128)
+			m := pictures[0]
+			border := func(x, y, _ int) bool { return x == 0 || y == 0 || x == m.Width-1 || y == m.Height-1 }
+			checkCentred(t, fmt.Sprintf("%s %s, %s: the border", c.filter, c.film, method), means(pictures, border), 1.9, 0.04)
+		}
+	}
+}
+
+func TestMediaKeepTheirColour(t *testing.T) {
+	// Seen straight through, two units of this medium leave e⁻² of the red and all of the blue.
+	slab := quad([3]float64{-9, -9, 1}, [3]float64{0, 18, 0}, [3]float64{18, 0, 0}) + quad([3]float64{-9, -9, 3}, [3]float64{18, 0, 0}, [3]float64{0, 18, 0})
+	const step = `[360 0 540 0 541 1 830 1]`
+	through := set{view: `Camera "orthographic"`, world: `LightSource "infinite" MakeNamedMedium "m" "string type" "homogeneous"
+		"spectrum sigma_s" ` + step + ` "rgb sigma_a" [0 0 0] MediumInterface "m" "" Material "interface" ` + slab}.load(t)
+	painted := set{depth: 1, view: `Camera "orthographic"`, world: fmt.Sprintf(`LightSource "infinite"
+		Material "diffuse" "spectrum reflectance" [360 1 540 1 541 %[1]v 830 %[1]v] `, math.Exp(-2)) + slab}.load(t)
+	want := takes(t, painted, methods["path"], 1, 256)
+	for method, o := range methods {
+		pictures := takes(t, through, o, 6, 256)
+		for _, channel := range []int{1, 2} {
+			in := func(_, _, c int) bool { return c == channel }
+			checkCentred(t, fmt.Sprintf("%s, channel %d", method, channel), means(pictures, in), means(want, in)[0], 0.03)
+		}
+	}
+}
+
+func TestClampKeepsTheHue(t *testing.T) {
+	s := set{film: `"float maxcomponentvalue" 2`, world: `LightSource "infinite" "rgb L" [8 4 1]`}.load(t)
+	for method, o := range methods {
+		pictures := takes(t, s, o, 4, 256)
+		for channel, want := range []float64{2, 1, 0.25} {
+			if got := average(means(pictures, func(_, _, c int) bool { return c == channel })); math.Abs(got/want-1) > 0.02 {
+				t.Errorf("%s: channel %d is %v, want %v", method, channel, got, want)
+			}
+		}
+	}
+}
