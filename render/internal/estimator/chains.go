@@ -78,6 +78,7 @@ type walker struct {
 	depth  int
 	worth  float32 // the excess that one step carries
 	visits visits
+	stuck  float32
 	survey walkSurvey
 }
 
@@ -149,6 +150,7 @@ func (k *walker) run(chains []chain, d *dealer, worth float32, seed uint64) walk
 		k.enter(from.strategy.Depth())
 		d.deal(&draw, from.sample)
 		k.tracer.Forget()
+		k.stuck = 0
 		k.chain.Start(replay, rng.Hash(seed, uint64(i)))
 		k.tracer.Keep()
 		k.survey.Passing += k.walkChain(c.steps)
@@ -181,7 +183,10 @@ func (k *walker) walk(steps int64) float64 {
 			k.tracer.Keep()
 		}
 		k.survey.Acceptance[k.depth].Add(mlt.Tally{Kind: outcome.Kind, Proposed: 1, Accepted: outcome.Acceptance})
-		k.survey.Scores.Add(outcome.Trial, travel(&outcome), float64(k.tracer.Work-before))
+		k.survey.Scores.Add(outcome.Trial, k.relief(&outcome), float64(k.tracer.Work-before))
+		if k.stuck++; outcome.Accepted {
+			k.stuck *= float32(1 - travel(&outcome)/outcome.Acceptance)
+		}
 	}
 	k.chain.Flush()
 	return k.survey.Crowding - crowding
@@ -190,7 +195,16 @@ func (k *walker) walk(steps int64) float64 {
 // mutationWork is what a step costs besides its path.
 const mutationWork = 6
 
-var reach = float32(knob("REACH", 8))
+var reach = float32(knob("REACH", 1.5))
+var mode = knob("MODE", 0)
+
+func (k *walker) relief(o *mlt.Outcome[spot]) float64 {
+	if mode == 0 || o.Acceptance == 0 {
+		return travel(o)
+	}
+	k.stuck = min(k.stuck, 64)
+	return travel(o) * float64(1+float32(mode)*k.stuck)
+}
 
 // travel returns what a step was worth: its chance of leaving the neighbourhood of its pixel.
 func travel(o *mlt.Outcome[spot]) float64 {

@@ -83,7 +83,7 @@ func TestEvaluateFindsWhatSampleFound(t *testing.T) {
 			seen[want.Strategy] = true
 		}
 	}
-	if all := (depth+1)*(depth+4)/2 - (depth + 1); len(seen) != all {
+	if all := (depth + 1) * (depth + 4) / 2; len(seen) != all {
 		t.Errorf("saw %d strategies of %d", len(seen), all)
 	}
 }
