@@ -106,13 +106,17 @@ func TestBordersAndCropsAreNotDark(t *testing.T) {
 }
 
 func TestMediaKeepTheirColour(t *testing.T) {
-	// Seen straight through, two units of this medium leave e⁻² of the red and all of the blue.
+	// Seen straight through, this slab looks like paint whose reflectance is its transmittance.
 	slab := quad([3]float64{-9, -9, 1}, [3]float64{0, 18, 0}, [3]float64{18, 0, 0}) + quad([3]float64{-9, -9, 3}, [3]float64{18, 0, 0}, [3]float64{0, 18, 0})
-	const step = `[360 0 540 0 541 1 830 1]`
-	through := set{view: `Camera "orthographic"`, world: `LightSource "infinite" MakeNamedMedium "m" "string type" "homogeneous"
-		"spectrum sigma_s" ` + step + ` "rgb sigma_a" [0 0 0] MediumInterface "m" "" Material "interface" ` + slab}.load(t)
+	var sigma, transmittance []float64
+	for nm := 360.0; nm <= 830; nm += 5 {
+		s := min(max((nm-480)/100, 0), 1)
+		sigma, transmittance = append(sigma, nm, s), append(transmittance, nm, math.Exp(-2*s))
+	}
+	through := set{view: `Camera "orthographic"`, world: fmt.Sprintf(`LightSource "infinite" MakeNamedMedium "m" "string type" "homogeneous"
+		"spectrum sigma_s" %v "rgb sigma_a" [0 0 0] MediumInterface "m" "" Material "interface" `, sigma) + slab}.load(t)
 	painted := set{depth: 1, view: `Camera "orthographic"`, world: fmt.Sprintf(`LightSource "infinite"
-		Material "diffuse" "spectrum reflectance" [360 1 540 1 541 %[1]v 830 %[1]v] `, math.Exp(-2)) + slab}.load(t)
+		Material "diffuse" "spectrum reflectance" %v `, transmittance) + slab}.load(t)
 	want := takes(t, painted, methods["path"], 1, 256)
 	for method, o := range methods {
 		pictures := takes(t, through, o, 6, 256)

@@ -8,6 +8,9 @@ import (
 // fewLights is the most for which choosing by power alone is quicker than the tree is better.
 const fewLights = 4
 
+// mostPower keeps sums of powers finite. A brighter light is only chosen less often than it might be.
+const mostPower = 1e28
+
 // Set is all the lights of a scene.
 //
 // The power of an infinite light cannot be compared with that of a lamp, for it
@@ -35,6 +38,7 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 		if l.IsInfinite() {
 			l.surround(scene)
 		}
+		l.power = min(l.power, mostPower)
 		switch {
 		case !(l.power > 0):
 			l.power = 0
