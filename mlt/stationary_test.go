@@ -17,7 +17,7 @@ import (
 // in balance leaves them so after any number of steps. Pearson's test therefore
 // holds as it stands, with no allowance for burn-in or correlation.
 const (
-	testChains = 20_000
+	testChains = 60_000
 	testSteps  = 8
 )
 
@@ -151,6 +151,7 @@ func TestEveryStrategyIsStationary(t *testing.T) {
 	}
 	mutations := map[string]mlt.Mutation{
 		"delayed after a large step": mlt.Delayed{Bold: mlt.Large{}, Timid: mlt.Gaussian{Sigma: 0.1}},
+		"delayed, with equal tries":  mlt.Delayed{Bold: mlt.Uniform{Size: 0.2}, Timid: mlt.Uniform{Size: 0.2}},
 		"delayed by layout":          mlt.Delayed{Bold: mlt.Uniform{Size: 0.4}, Timid: mlt.OneVertex{Size: 0.2}},
 		"Hastings":                   tilted{corrected: true},
 		"delayed, with Hastings":     mlt.Delayed{Bold: tilted{corrected: true}, Timid: tilted{corrected: true}},

@@ -16,7 +16,7 @@ import (
 )
 
 // DefaultTargets take about a minute with the default Settings.
-var DefaultTargets = append(target.Functions(), "door", "pool")
+var DefaultTargets = append(target.Functions(), "cornell", "door")
 
 // The defaults of Settings.
 const (

@@ -3,7 +3,6 @@ package target
 import (
 	"context"
 	"image"
-	"math"
 
 	"github.com/metrolight/metrolight/internal/spectrum"
 	"github.com/metrolight/metrolight/mlt"
@@ -75,7 +74,8 @@ var parabola = &function{
 		return (s.x - 0.5) * (s.x - 0.5)
 	},
 	func(x, _ span) spectrum.RGB {
-		return white.Scale(float32((math.Pow(x.to-0.5, 3) - math.Pow(x.from-0.5, 3)) / 3))
+		a, b := x.from-0.5, x.to-0.5
+		return white.Scale(float32((b*b*b - a*a*a) / 3))
 	},
 }
 

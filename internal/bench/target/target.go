@@ -159,17 +159,18 @@ func (o *Opener) open(name string) (Target, error) {
 		return openDensity(name)
 	}
 	info, err := os.Stat(name)
-	if i := slices.Index(Functions(), name); i >= 0 && (err != nil || info.IsDir()) {
+	isFile, isMissing := err == nil && !info.IsDir(), errors.Is(err, os.ErrNotExist)
+	if i := slices.Index(Functions(), name); i >= 0 && !isFile {
 		return functions[i], nil
 	}
-	s, loadErr := o.LoadScene(name)
+	s, err := o.LoadScene(name)
 	switch {
-	case loadErr == nil:
+	case err == nil:
 		return &sceneTarget{Opener: o, name: name, scene: s, size: o.filmSize(s)}, nil
-	case errors.Is(err, os.ErrNotExist):
-		return nil, fmt.Errorf("%w; the functions are %s", loadErr, strings.Join(Functions(), ", "))
+	case isMissing:
+		return nil, fmt.Errorf("%w; the functions are %s", err, strings.Join(Functions(), ", "))
 	}
-	return nil, loadErr
+	return nil, err
 }
 
 func newImage(size image.Point) *imageio.Image {

@@ -97,7 +97,7 @@ func TestReferenceNoiseIsTakenOut(t *testing.T) {
 		d := must(reference.Measure(noisy(size, deviation)))
 		absolute, relative = append(absolute, d.MSE), append(relative, d.RelativeMSE)
 	}
-	p := min(stattest.Mean(absolute, deviation*deviation), stattest.Mean(relative, math.Pow(deviation/5.5, 2)))
+	p := min(stattest.Mean(absolute, deviation*deviation), stattest.Mean(relative, deviation*deviation/(5.5*5.5)))
 	if p < stattest.Significance {
 		t.Errorf("the errors do not centre on the estimate's own, p = %g", p)
 	}
