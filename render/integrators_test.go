@@ -158,8 +158,7 @@ func TestNoLightIsBlack(t *testing.T) {
 
 func TestBadSamplesAreDropped(t *testing.T) {
 	// The light that this lamp sends, over the density of finding it, overflows.
-	s := set{depth: 2, world: furnace(0.5) + `LightSource "spot" "point3 to" [0 0 1] "float coneangle" 3 "float conedeltaangle" 1
-		"spectrum I" [360 1 830 1] "float scale" 3e38`}.load(t)
+	s := set{depth: 2, world: furnace(0.5) + `LightSource "point" "spectrum I" [360 1 830 1] "float scale" 3e38`}.load(t)
 	for method, o := range methods {
 		o.SamplesPerPixel = 64
 		m := renderWhole(t, s, o)
