@@ -34,7 +34,7 @@ func bytesIn(path ...string) []byte {
 
 func waitUntil(t *testing.T, what string, pause time.Duration, holds func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(3 * time.Minute); !holds(); time.Sleep(pause) {
+	for deadline := time.Now().Add(90 * time.Second); !holds(); time.Sleep(pause) {
 		if time.Now().After(deadline) {
 			t.Fatalf("gave up waiting until %s", what)
 		}

@@ -58,10 +58,11 @@ func TestPathsStayPaths(t *testing.T) {
 				t.Fatal(err)
 			}
 			folder := j.WorkDir + "/" + awkward + ".shards"
+			logs := "--output=" + strings.ReplaceAll(folder, `\`, `\\`)
 			want := []string{
-				"sbatch", "--parsable", "--job-name=" + awkward, "--chdir=" + folder, "--comment", awkward,
+				"sbatch", "--parsable", "--job-name=" + awkward, logs + "/shard-all.log", "--comment", awkward,
 				j.WorkDir, "render", awkward + ".pbrt", "--threads=8", "--shard=2/3", "--checkpoint=" + folder + "/shard-2.checkpoint", "--spp=9",
-				"sbatch", "--parsable", "--job-name=" + awkward + "-merge", "--chdir=" + folder, "--comment", awkward, "--dependency=afterany:41",
+				"sbatch", "--parsable", "--job-name=" + awkward + "-merge", logs + "/merge.log", "--comment", awkward, "--dependency=afterany:41",
 				j.WorkDir, "merge", folder + "/shard-2.checkpoint", "--output=" + awkward,
 			}
 			if got := logged(); !slices.Equal(got, want) {

@@ -71,12 +71,22 @@ func (j *Job) merge() batch {
 		quote(j.Program)+" merge "+quote(j.folder())+"/shard-*.checkpoint", quoteAll(j.MergeFlags))
 }
 
-// batch keeps paths out of #SBATCH lines and out of --output, which have rules of their own.
+// batch keeps paths out of #SBATCH lines, which have quoting rules of their own.
 func (j *Job) batch(name, log, directives string, command ...string) batch {
-	script := "#!/bin/sh\n" + directives + "#SBATCH --requeue\n#SBATCH --open-mode=append\n#SBATCH --output=" + log + "\n" +
+	script := "#!/bin/sh\n" + directives + "#SBATCH --requeue\n#SBATCH --open-mode=append\n" +
 		"cd " + quote(j.WorkDir) + " || exit\n" +
-		"exec " + strings.TrimRight(strings.Join(command, continuation), continuation) + "\n"
-	return batch{append([]string{"--parsable", "--job-name=" + name, "--chdir=" + j.folder()}, j.SbatchFlags...), script}
+		"exec " + strings.TrimSuffix(strings.Join(command, continuation), continuation) + "\n"
+	return batch{append([]string{"--parsable", "--job-name=" + name, "--output=" + j.logPattern(log)}, j.SbatchFlags...), script}
+}
+
+// logPattern returns a pattern for Slurm, in which the folder stands for itself. Any
+// backslash makes Slurm leave every % alone, so the tasks then share one log.
+func (j *Job) logPattern(name string) string {
+	folder := j.folder()
+	if strings.Contains(folder, `\`) {
+		return strings.ReplaceAll(folder, `\`, `\\`) + "/" + strings.ReplaceAll(name, "%a", "all")
+	}
+	return strings.ReplaceAll(folder, "%", "%%") + "/" + name
 }
 
 const continuation = " \\\n  "
