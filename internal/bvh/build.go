@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/hugepage"
 )
 
 // Mesh is triangles, three indices each, among finite positions.
@@ -31,7 +32,7 @@ func Build(meshes []Mesh, boxes []geom.Box) *Tree {
 
 	nodes, packs := root.count()
 	b := builder{meshes: meshes, tree: &Tree{
-		nodes: make([]node, 0, nodes), packs: make([]pack, 0, packs+1),
+		nodes: hugepage.Make[node](nodes)[:0], packs: hugepage.Make[pack](packs + 1)[:0],
 		bounds: root.box, triangles: triangles,
 	}}
 	b.addNode(&root)

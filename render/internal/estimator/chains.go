@@ -222,6 +222,9 @@ type visits [32 * 32]struct {
 	weight float32
 }
 
+// mostCrowding is to a chain that is stuck what mostLevel is to a sample.
+var mostCrowding = float32(knob("MOSTC", 512))
+
 // add notes a weight, and returns by how much it raises the sum of the squares of the pixels' weights.
 func (v *visits) add(at geom.Vec2, weight float32) float32 {
 	x, y := uint32(int32(at.X)), uint32(int32(at.Y))
@@ -230,5 +233,5 @@ func (v *visits) add(at geom.Vec2, weight float32) float32 {
 		entry.pixel, entry.weight = pixel, 0
 	}
 	entry.weight += weight
-	return weight * (2*entry.weight - weight)
+	return weight * min(2*entry.weight-weight, mostCrowding)
 }

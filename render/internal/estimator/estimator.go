@@ -82,7 +82,7 @@ type State struct {
 // worker is what one goroutine needs.
 type worker struct {
 	tracer *path.Tracer
-	film   *film.Writer
+	film   film.Queue
 	walker walker
 }
 
@@ -108,7 +108,7 @@ func New(w *world.World, s Settings) *Estimator {
 	e.state.Plan.Pilot = pilot.Flat(typical)
 	e.film = film.New(e.layout, typical, s.Threads)
 	for i, worker := range e.workers {
-		worker.film = e.film.Writer(i)
+		worker.film.Writer = e.film.Writer(i)
 		worker.walker.init(worker, &e.Settings, &e.state.Steps)
 	}
 	return e
@@ -164,6 +164,7 @@ func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
 			for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
 				run(w, task)
 			}
+			w.film.Flush()
 		})
 	}
 	wait.Wait()

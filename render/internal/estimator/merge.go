@@ -13,7 +13,7 @@ func NewSum(s Settings) *Estimator {
 	e := &Estimator{Settings: s, layout: film.NewLayout(&s.Film, camera.HasSurround(&s.Camera))}
 	e.pixels, e.film = newPixelOrder(e.layout.Window.Size(), 0, Shard{}), film.New(e.layout, 1, 1)
 	for range s.Threads {
-		e.workers = append(e.workers, &worker{tracer: new(path.Tracer), film: e.film.Writer(0)})
+		e.workers = append(e.workers, &worker{tracer: new(path.Tracer), film: film.Queue{Writer: e.film.Writer(0)}})
 	}
 	return e
 }

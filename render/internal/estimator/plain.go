@@ -90,7 +90,7 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 		var own spectrum.RGB
 		for k := range found {
 			c := &found[k]
-			kept, excess := c.Colour, e.excess(&t.Plan, c)
+			kept, excess := c.Colour, t.Plan.Excess(c)
 			if excess > 0 {
 				kept = kept.Scale(t.Plan.Ceiling / c.Level)
 				b.light.Chains += float64(c.Colour.Luminance() - kept.Luminance())
@@ -111,15 +111,6 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 	}
 	b.Samples, b.Work, b.Effort = to-from, t.Work, t.Effort
 	*result = b
-}
-
-// excess returns the part of a contribution's level that is left to the chains.
-// A lamp or sky in plain view is never hard to find, however it outshines the pilot.
-func (e *Estimator) excess(plan *path.Plan, c *path.Contribution) float32 {
-	if c.Strategy.Depth() == 0 && e.Method != ChainsOnly {
-		return 0
-	}
-	return plan.Excess(c)
 }
 
 // sieve keeps the number of candidates in proportion to the number of chains. It

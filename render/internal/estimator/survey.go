@@ -28,6 +28,10 @@ type survey struct {
 	previous [len(ladder)]float32 // what the last sample would have kept for its own pixel
 }
 
+// mostLevel is what a survey counts a higher level as. Error in a few pixels is
+// only so bad, and the rest of the picture should not be tuned to it.
+var mostLevel = float32(knob("MOST", 2048))
+
 // ladder is some ceilings, each four times the last.
 var ladder = [...]float32{1.0 / 32, 1.0 / 8, 1.0 / 2, 2, 8}
 
@@ -36,12 +40,13 @@ func (s *survey) note(found []path.Contribution, ceiling, lingering float32) {
 	var own [len(ladder)]float32
 	for i := range found {
 		c := &found[i]
-		if c.Strategy.Depth() == 0 {
-			continue // its variance is that of edges, which no choice here affects
+		if c.Seen && ceiling > 0 {
+			continue // its variance is that of edges and highlights, which no choice here affects
 		}
-		s.Levels.add(c.Level)
-		kept := min(c.Level, ceiling)
-		variance := square(kept) + float64(lingering)*square(c.Level-kept)
+		level := min(c.Level, mostLevel)
+		s.Levels.add(level)
+		kept := min(level, ceiling)
+		variance := square(kept) + float64(lingering)*square(level-kept)
 		s.Apart += variance
 		if c.Strategy.S > 1 {
 			s.Segments[path.FromLight][path.Level(c.Strategy.S-2)] += variance
@@ -49,7 +54,7 @@ func (s *survey) note(found []path.Contribution, ceiling, lingering float32) {
 		if c.Strategy.T == 1 {
 			s.Splats += variance
 			for rung, ceiling := range ladder {
-				s.Whole[rung] += square(min(c.Level, ceiling))
+				s.Whole[rung] += square(min(level, ceiling))
 			}
 			continue
 		}
@@ -58,7 +63,7 @@ func (s *survey) note(found []path.Contribution, ceiling, lingering float32) {
 			s.Joins += variance
 		}
 		for rung, ceiling := range ladder {
-			own[rung] += min(c.Level, ceiling)
+			own[rung] += min(level, ceiling)
 		}
 	}
 	// Successive samples are of neighbouring pixels, so they have about the same mean.

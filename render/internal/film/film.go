@@ -108,6 +108,9 @@ func (w *Writer) spread(s *sheet, at geom.Vec2, c spectrum.RGB, weight float32) 
 		c = spectrum.RGB{R: geom.Clamp(c.R, -far, far), G: geom.Clamp(c.G, -far, far), B: geom.Clamp(c.B, -far, far)}
 	}
 	left, columns := f.layout.x.taps(&w.tapsX, at.X-f.corner.X, f.width)
+	if len(columns) == 0 {
+		return
+	}
 	top, rows := f.layout.y.taps(&w.tapsY, at.Y-f.corner.Y, f.height)
 	for j, row := range rows {
 		s.addRow(left, top+j, columns, c.Scale(row), weight*row)

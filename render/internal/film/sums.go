@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/hugepage"
 	"github.com/metrolight/metrolight/internal/spectrum"
 )
 
@@ -36,7 +37,7 @@ func newSums(width, height, writers int) *sums {
 		writers = 1
 	}
 	for range writers {
-		s.fine = append(s.fine, make([]cell, width*height))
+		s.fine = append(s.fine, hugepage.Make[cell](width*height))
 	}
 	return s
 }
@@ -73,19 +74,31 @@ func (s *sheet) add(x, y int, c spectrum.RGB, weight float32) {
 	sum := &s.cells[y*s.width+x]
 	if s.shared {
 		sum.addAtomically(cell{int64(c.R), int64(c.G), int64(c.B), int64(weight)})
-		return
+	} else {
+		sum.expose(c, weight)
 	}
-	sum[0] += int64(c.R)
-	sum[1] += int64(c.G)
-	sum[2] += int64(c.B)
-	sum[3] += int64(weight)
 }
 
 // addRow adds to a run of pixels, each time multiplied by one of taps.
 func (s *sheet) addRow(x, y int, taps []float32, c spectrum.RGB, weight float32) {
-	for i, tap := range taps {
-		s.add(x+i, y, c.Scale(tap), weight*tap)
+	// No tap is above steps, so most rows need no check for each pixel.
+	if s.shared || geom.V(c.R, c.G, c.B).MaxAbs() >= coarseUnit/steps {
+		for i, tap := range taps {
+			s.add(x+i, y, c.Scale(tap), weight*tap)
+		}
+		return
 	}
+	row := s.cells[y*s.width+x:][:len(taps)]
+	for i, tap := range taps {
+		row[i].expose(c.Scale(tap), weight*tap)
+	}
+}
+
+func (c *cell) expose(light spectrum.RGB, weight float32) {
+	c[0] += int64(light.R)
+	c[1] += int64(light.G)
+	c[2] += int64(light.B)
+	c[3] += int64(weight)
 }
 
 // addCoarse takes the whole coarse units out of c, and returns what is left.

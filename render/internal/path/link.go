@@ -21,7 +21,7 @@ type link struct {
 
 func (k *link) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.tries, k.Rate = s, position, tries, tries
-	k.hasOdds, k.dispersed, k.tested = false, false, 1
+	k.Seen, k.hasOdds, k.dispersed, k.tested = s.Depth() == 0, false, false, 1
 }
 
 // include notes that the path uses the subpath that ends at v.

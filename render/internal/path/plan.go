@@ -55,6 +55,7 @@ type Contribution struct {
 	Strategy Strategy
 	Subpath  uint64 // which light subpath it used, if S > 1
 	Position geom.Vec2
+	Seen     bool // it is a light itself, seen directly or by specular bounces alone
 
 	// Colour is weighted, and divided by Rate, which is how often Sample comes as
 	// far as this contribution. Level is its size relative to the pilot.
@@ -62,9 +63,11 @@ type Contribution struct {
 	Rate, Level float32
 }
 
-// Excess returns how much of a contribution's Level lies above the ceiling.
+// Excess returns how much of a contribution's Level is left to the chains: what lies
+// above the ceiling. A light that is Seen is not, unless they carry everything.
+// They could not move it from its few pixels, and would waste their steps there.
 func (p *Plan) Excess(c *Contribution) float32 {
-	if c.Level > p.Ceiling {
+	if c.Level > p.Ceiling && (!c.Seen || p.Ceiling == 0) {
 		return c.Level - p.Ceiling
 	}
 	return 0

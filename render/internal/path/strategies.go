@@ -23,6 +23,7 @@ func (t *Tracer) meet(l *light.Light) {
 	}
 	k.begin(Strategy{0, p.last + 1}, t.position, 1)
 	k.include(t, v)
+	k.Seen = v.mirrored
 	k.value.Mul(&v.throughput, &ray.Radiance)
 	k.rivals = heuristic(aimRate*ray.Direct/(s.pdf*s.clearness)) + heuristic(ray.Emitted)*s.far
 	t.deliver(t.weigh(1))

@@ -49,7 +49,7 @@ func (t *Tracer) begin(p *subpath) *vertex {
 		p.roulette = p.vertices[0].numbers[laneRoulette]
 	}
 	next := p.vertices[1]
-	next.survival, next.gauge, next.dispersed = 1, 1, false
+	next.survival, next.gauge, next.dispersed, next.mirrored = 1, 1, false, true
 	if t.world.Chromatic {
 		next.odds.Fill(1)
 	}
@@ -169,7 +169,7 @@ func (t *Tracer) bounce(p *subpath) bool {
 		scatter.PDF = v.medium.Phase.Eval(v.arrival.Dot(scatter.Wi))
 		scatter.Reverse, scatter.Eta, next.throughput = scatter.PDF, 1, v.throughput
 	}
-	next.dispersed, next.gauge = v.dispersed, v.gauge
+	next.dispersed, next.gauge, next.mirrored = v.dispersed, v.gauge, v.mirrored && scatter.Specular
 	if p.side == FromCamera {
 		next.gauge *= scatter.Eta * scatter.Eta // radiance is squeezed by refraction, and none is lost
 	}

@@ -31,6 +31,7 @@ type vertex struct {
 	gauge    float32 // makes throughput a fraction of what it was at first
 
 	dispersed   bool // only the hero lane holds, from here or earlier
+	mirrored    bool // every bounce before it was specular
 	connectable bool // it scatters, and not just specularly
 
 	numbers  sobol.Block
