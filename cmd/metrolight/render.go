@@ -69,11 +69,11 @@ func (r *renderCommand) run(cmd *cobra.Command, name string) error {
 
 	options, summary := r.options, s.Summary()
 	pixels := cmp.Or(options.Width*options.Height, summary.Width*summary.Height)
-	collectEagerly(pixels)
 	if options.Time > 0 || options.SamplesPerPixel == 0 && options.Noise == 0 {
 		writing := r.outputs.forecast(pixels)
 		options.Time = max(cmp.Or(options.Time, render.DefaultTime)-time.Since(start)-writing, time.Nanosecond)
 	}
+	collectEagerly(pixels)
 	wipe := r.watch(cmd, &options, title, server)
 	picture, err := render.Render(cmd.Context(), s, options)
 	wipe()

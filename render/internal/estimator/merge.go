@@ -26,12 +26,12 @@ func (e *Estimator) Merge(r io.Reader) error {
 		return err
 	}
 	e.overlap += min(saved.Samples, e.state.Samples-e.overlap)
-	saved.Totals.add(&e.state.Totals)
+	saved.addTotals(&e.state.Totals)
 	e.state = saved
-	return e.state.Totals.check()
+	return e.state.checkTotals()
 }
 
-func (t *Totals) add(u *Totals) {
+func (t *Totals) addTotals(u *Totals) {
 	t.Rounds += u.Rounds
 	t.Samples += u.Samples
 	t.Weight += u.Weight

@@ -44,7 +44,7 @@ func (e *Estimator) load(r io.Reader, s *State, g *gauge) error {
 	if err := checkpoint.ReadJSON(r, s); err != nil {
 		return fmt.Errorf("its state: %w", err)
 	}
-	if err := s.Totals.check(); err != nil {
+	if err := s.checkTotals(); err != nil {
 		return err
 	}
 	if err := e.loadPilot(r, s.Plan.Pilot); err != nil {
@@ -73,7 +73,7 @@ func (e *Estimator) loadPilot(r io.Reader, p *pilot.Pilot) (err error) {
 	return nil
 }
 
-func (t *Totals) check() error {
+func (t *Totals) checkTotals() error {
 	for _, count := range []int64{t.Rounds, t.Samples - 1, t.Subpaths, t.Mutations, int64(t.PlainWork), int64(t.ChainWork)} {
 		if count < 0 || count > 1<<60 {
 			return errors.New("its counts of work are impossible")

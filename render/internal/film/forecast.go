@@ -22,8 +22,8 @@ func ForecastSave(path string, size image.Point) time.Duration {
 	f.splats = f.samples
 	var random rng.Stream
 	for i := range f.samples.fine[0] {
-		sum := int64(random.Uint64() >> 38) // a few samples' worth
-		f.samples.fine[0][i] = cell{sum, sum, sum, sum}
+		sum := int64(random.Uint64() >> 44) // as long as those of a short render, which has least time to spare
+		f.samples.fine[0][i] = cell{sum, sum, sum, 0}
 	}
 	trial, start := path+"."+rand.Text(), time.Now()
 	if atomicfile.Write(trial, f.Save) != nil {
