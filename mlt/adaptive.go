@@ -158,6 +158,17 @@ func (t *Tuner) choose(class int, u float64) (move int) {
 	return move
 }
 
+// chance returns the probability that choose gives a move.
+func (t *Tuner) chance(class, move int) float64 {
+	if t == nil || class >= len(t.odds) || t.odds[class] == nil {
+		return 1 / float64(len(moves))
+	}
+	if move == 0 {
+		return t.odds[class][0]
+	}
+	return t.odds[class][move] - t.odds[class][move-1]
+}
+
 // MarshalJSON saves what the tuner has learnt.
 func (t Tuner) MarshalJSON() ([]byte, error) { return json.Marshal(t.learnt.classes) }
 

@@ -104,6 +104,9 @@ func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
 	p.Hastings, p.Kind, p.tuner, p.trial, p.retry.Timid = 1, "small", c.Tuner, Trial{}, nil
 	m.Mutate(p)
 	c.evaluate(to, p.Coordinates)
+	if p.trial.made && to.layout.Class != p.trial.class { // the move back has other odds
+		p.Hastings *= c.Tuner.chance(to.layout.Class, p.trial.move) / c.Tuner.chance(p.trial.class, p.trial.move)
+	}
 	if f := to.f * p.Hastings; f > 0 {
 		return f
 	}

@@ -7,11 +7,12 @@ import "math"
 // change it afterwards. If it gives none, the lens is the first two dimensions,
 // and all of them make one vertex.
 type Layout struct {
-	// The first Fixed dimensions decide the layout, as the choice of a
-	// bidirectional strategy decides which vertices a path has. No others may.
+	// The first Fixed dimensions decide the Lens and the Vertices, as the choice of
+	// a bidirectional strategy decides which vertices a path has. No others may.
 	Fixed int
 
-	// Class numbers the layout, from zero up, so that a Tuner can tell it from others.
+	// Class is a small number, shared by points that bear the same moves, for a
+	// Tuner to learn by. It may depend on any dimension.
 	Class int
 
 	Lens     Span   // decides where on the film the point is recorded

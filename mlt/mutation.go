@@ -24,7 +24,7 @@ type Proposal struct {
 	Coordinates []Coordinate
 
 	// Layout is what the target said of the current point. A Mutation that goes
-	// by it must leave the Fixed dimensions alone.
+	// by its Lens or Vertices must leave the Fixed dimensions alone.
 	Layout *Layout
 
 	// Hastings starts as one. A move that is not symmetric sets it to the density

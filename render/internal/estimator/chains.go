@@ -73,21 +73,20 @@ type spot struct {
 type walker struct {
 	*worker
 	chain   mlt.Chain[spot]
-	layouts [][]*mlt.Layout // by depth and S, made when first needed
+	layouts [][][path.Glosses]mlt.Layout // by depth, S and gloss, made when first needed
 
 	depth  int
 	worth  float32 // the excess that one step carries
 	visits visits
-	stuck  float32
 	survey walkSurvey
 }
 
 func (k *walker) init(w *worker, s *Settings, tuner *mlt.Tuner) {
-	k.worker, k.layouts = w, make([][]*mlt.Layout, s.MaxDepth+1)
+	k.worker, k.layouts = w, make([][][path.Glosses]mlt.Layout, s.MaxDepth+1)
 	k.chain = mlt.Chain[spot]{Target: k.target, Mutation: s.Mutation, Record: k.record, Tuner: tuner}
 }
 
-// Strategies are told apart, for tuning and stratifying, up to this many vertices on each side.
+// For stratifying, strategies are told apart up to this many vertices on each side.
 const (
 	sides  = 8
 	strata = sides * sides
@@ -99,8 +98,7 @@ func stratumOf(s path.Strategy) int { return min(s.S, sides-1)*sides + min(s.T-1
 func (k *walker) enter(depth int) {
 	k.depth = depth
 	for s := len(k.layouts[depth]); s <= depth+1; s++ {
-		strategy := path.Strategy{S: s, T: depth + 2 - s}
-		k.layouts[depth] = append(k.layouts[depth], strategy.Layout(stratumOf(strategy)))
+		k.layouts[depth] = append(k.layouts[depth], path.Strategy{S: s, T: depth + 2 - s}.Layouts())
 	}
 	for len(k.survey.Acceptance) <= depth {
 		k.survey.Acceptance = append(k.survey.Acceptance, nil)
@@ -112,8 +110,11 @@ func (k *walker) enter(depth int) {
 // Kaplanyan and Dachsbacher 2014).
 func (k *walker) target(u *mlt.Sample, value *spot) float64 {
 	s := int(u.At(path.DimStrategy) * float64(k.depth+2))
-	u.Describe(k.layouts[k.depth][s])
 	found := k.tracer.Evaluate(u, path.Strategy{S: s, T: k.depth + 2 - s})
+	if len(found) == 0 {
+		return 0
+	}
+	u.Describe(&k.layouts[k.depth][s][found[0].Gloss])
 	var f float32
 	var colour spectrum.RGB
 	for i := range found {
@@ -150,7 +151,6 @@ func (k *walker) run(chains []chain, d *dealer, worth float32, seed uint64) walk
 		k.enter(from.strategy.Depth())
 		d.deal(&draw, from.sample)
 		k.tracer.Forget()
-		k.stuck = 0
 		k.chain.Start(replay, rng.Hash(seed, uint64(i)))
 		k.tracer.Keep()
 		k.survey.Passing += k.walkChain(c.steps)
@@ -183,10 +183,7 @@ func (k *walker) walk(steps int64) float64 {
 			k.tracer.Keep()
 		}
 		k.survey.Acceptance[k.depth].Add(mlt.Tally{Kind: outcome.Kind, Proposed: 1, Accepted: outcome.Acceptance})
-		k.survey.Scores.Add(outcome.Trial, k.relief(&outcome), float64(k.tracer.Work-before))
-		if k.stuck++; outcome.Accepted {
-			k.stuck *= float32(1 - travel(&outcome)/outcome.Acceptance)
-		}
+		k.survey.Scores.Add(outcome.Trial, travel(&outcome), float64(k.tracer.Work-before))
 	}
 	k.chain.Flush()
 	return k.survey.Crowding - crowding
@@ -195,16 +192,8 @@ func (k *walker) walk(steps int64) float64 {
 // mutationWork is what a step costs besides its path.
 const mutationWork = 6
 
-var reach = float32(knob("REACH", 1.5))
-var mode = knob("MODE", 0)
-
-func (k *walker) relief(o *mlt.Outcome[spot]) float64 {
-	if mode == 0 || o.Acceptance == 0 {
-		return travel(o)
-	}
-	k.stuck = min(k.stuck, 64)
-	return travel(o) * float64(1+float32(mode)*k.stuck)
-}
+// reach is the distance, in pixels, at which a step is worth half as much as a long one.
+const reach = 1.5
 
 // travel returns what a step was worth: its chance of leaving the neighbourhood of its pixel.
 func travel(o *mlt.Outcome[spot]) float64 {

@@ -92,9 +92,9 @@ func TestKeptVerticesChangeNothing(t *testing.T) {
 	keeping, fresh := newTracer(t), newTracer(t)
 	for s := range 5 {
 		strategy := path.Strategy{S: s, T: 5 - s}
-		layout := strategy.Layout(0)
+		layouts := strategy.Layouts()
 		chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}, Target: func(u *mlt.Sample, _ *int) float64 {
-			u.Describe(layout)
+			u.Describe(&layouts[0])
 			got, want := keeping.Evaluate(u, strategy), evaluate(fresh, u, strategy)
 			if !slices.EqualFunc(got, want, same) {
 				t.Fatalf("%+v: with kept vertices %+v, and without %+v", strategy, got, want)

@@ -21,12 +21,20 @@ type link struct {
 
 func (k *link) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.tries, k.Rate = s, position, tries, tries
-	k.Seen, k.hasOdds, k.dispersed, k.tested = s.Depth() == 0, false, false, 1
+	k.Seen, k.Gloss, k.hasOdds, k.dispersed, k.tested = s.Depth() == 0, 0, false, false, 1
+}
+
+// turn notes the density with which an end of the connection would have turned that way.
+func (k *link) turn(pdf float32) {
+	if pdf > glossyDensity {
+		k.Gloss |= glossyConnection
+	}
 }
 
 // include notes that the path uses the subpath that ends at v.
 func (k *link) include(t *Tracer, v *vertex) {
 	k.Rate *= v.survival
+	k.Gloss |= v.gloss
 	k.dispersed = k.dispersed || v.dispersed
 	switch {
 	case !t.world.Chromatic:

@@ -3,7 +3,6 @@ package path
 import (
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/sobol"
-	"github.com/metrolight/metrolight/mlt"
 )
 
 // Each vertex owns a block of primary samples, so a change at one does not shift
@@ -31,28 +30,6 @@ const (
 
 // blockAt returns the first dimension of a side's k-th vertex.
 func blockAt(side Side, k int) int { return firstDim + (2*k+int(side))*sobol.Lanes }
-
-// Layout tells mutations what the dimensions of a strategy's paths mean.
-func (s Strategy) Layout(class int) *mlt.Layout {
-	l := &mlt.Layout{Class: class, Fixed: firstDim, Lens: mlt.Span{From: dimFilm, To: dimFilm + 2}}
-	if s.T == 1 { // the last segment from the light decides where the path is seen
-		last := blockAt(FromLight, s.S-2) + laneDirection
-		if s.S == 1 {
-			last = blockAt(FromCamera, 1) + laneLight
-		}
-		l.Lens = mlt.Span{From: last, To: last + 2}
-	}
-	blocks := [2]int{FromCamera: s.T - 1, FromLight: s.S - 1}
-	if s.S == 1 {
-		blocks[FromCamera] = max(s.T, 2) // the last vertex chooses the light
-	}
-	for side, n := range blocks {
-		for k := range n {
-			l.Vertices = append(l.Vertices, mlt.Span{From: blockAt(Side(side), k), To: blockAt(Side(side), k) + sobol.Lanes})
-		}
-	}
-	return l
-}
 
 // deal gives the k-th vertex of a side its numbers.
 func (t *Tracer) deal(v *vertex, side Side, k int) {

@@ -55,6 +55,7 @@ type Contribution struct {
 	Strategy Strategy
 	Subpath  uint64 // which light subpath it used, if S > 1
 	Position geom.Vec2
+	Gloss    Gloss
 	Seen     bool // it is a light itself, seen directly or by specular bounces alone
 
 	// Colour is weighted, and divided by Rate, which is how often Sample comes as

@@ -46,6 +46,7 @@ func (t *Tracer) aim() {
 	inverse := 1 / ray.Direct
 	k.begin(Strategy{1, p.last + 1}, t.position, 1)
 	k.include(t, v)
+	k.turn(pdf)
 	k.value.Mul(&k.value, &v.throughput)
 	k.value.MulScale(&k.value, &ray.Radiance, inverse)
 	if k.rivals = v.rivals(ray.Emitted*inverse, reverse); ray.Light.IsVisible() {
@@ -83,6 +84,8 @@ func (t *Tracer) join(i int) {
 	k.begin(Strategy{t.fromLight.last + 1, i + 1}, t.position, t.Plan.Joins)
 	k.include(t, x)
 	k.include(t, y)
+	k.turn(pdfX)
+	k.turn(pdfY)
 	k.value.Mul(&k.value, &x.throughput)
 	f.Mul(&f, &y.throughput)
 	k.value.MulScale(&k.value, &f, falloff)
@@ -108,6 +111,7 @@ func (t *Tracer) expose() {
 	k.begin(Strategy{t.fromLight.last + 1, 1}, sight.Position, t.Plan.Lights)
 	k.include(t, v)
 	k.value.MulScale(&k.value, &v.throughput, sight.Density)
+	k.turn(pdf)
 	k.rivals = v.rivals(sight.Density, reverse)
 	if t.worthTesting() {
 		t.connectPoints(sight.Origin, v.Leave(dir), t.world.CameraMedium)

@@ -50,6 +50,7 @@ func (t *Tracer) begin(p *subpath) *vertex {
 	}
 	next := p.vertices[1]
 	next.survival, next.gauge, next.dispersed, next.mirrored = 1, 1, false, true
+	next.gloss = 0
 	if t.world.Chromatic {
 		next.odds.Fill(1)
 	}
@@ -170,6 +171,14 @@ func (t *Tracer) bounce(p *subpath) bool {
 		scatter.Reverse, scatter.Eta, next.throughput = scatter.PDF, 1, v.throughput
 	}
 	next.dispersed, next.gauge, next.mirrored = v.dispersed, v.gauge, v.mirrored && scatter.Specular
+	next.gloss = v.gloss
+	switch {
+	case !scatter.Specular && scatter.PDF <= glossyDensity:
+	case p.side == FromCamera && p.last == 1:
+		next.gloss |= glossyFirst
+	default:
+		next.gloss |= glossyLater
+	}
 	if p.side == FromCamera {
 		next.gauge *= scatter.Eta * scatter.Eta // radiance is squeezed by refraction, and none is lost
 	}

@@ -30,9 +30,10 @@ type vertex struct {
 	survival float32 // the probability that roulette lets a subpath get here
 	gauge    float32 // makes throughput a fraction of what it was at first
 
-	dispersed   bool // only the hero lane holds, from here or earlier
-	mirrored    bool // every bounce before it was specular
-	connectable bool // it scatters, and not just specularly
+	dispersed   bool  // only the hero lane holds, from here or earlier
+	mirrored    bool  // every bounce before it was specular
+	gloss       Gloss // of the bounces before it
+	connectable bool  // it scatters, and not just specularly
 
 	numbers  sobol.Block
 	firstDim int

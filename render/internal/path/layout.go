@@ -1,0 +1,52 @@
+package path
+
+import (
+	"github.com/metrolight/metrolight/internal/sobol"
+	"github.com/metrolight/metrolight/mlt"
+)
+
+// Gloss says where a path bounces sharply. There it bears only small mutations.
+type Gloss uint8
+
+const (
+	glossyFirst      Gloss = 1 << iota // at the first surface that the camera sees
+	glossyLater                        // at another within a subpath
+	glossyConnection                   // at an end of the connection
+
+	// Glosses is the number of values of a Gloss.
+	Glosses = 1 << iota
+)
+
+// glossyDensity is about twice the most that a diffuse bounce can have.
+const glossyDensity = 0.7
+
+// Layouts tells mutations what the dimensions of a strategy's paths mean. There
+// is a class for each Gloss, and for each S and T up to four.
+func (s Strategy) Layouts() (byGloss [Glosses]mlt.Layout) {
+	lens := dimFilm
+	switch {
+	case s.T > 1:
+	case s.S > 1: // the last segment from the light decides where the path is seen
+		lens = blockAt(FromLight, s.S-2) + laneDirection
+	default:
+		lens = blockAt(FromCamera, 1) + laneLight
+	}
+	blocks := [2]int{FromCamera: s.T - 1, FromLight: s.S - 1}
+	if s.S == 1 {
+		blocks[FromCamera] = max(s.T, 2) // the last vertex chooses the light
+	}
+	var vertices []mlt.Span
+	for side, n := range blocks {
+		for k := range n {
+			vertices = append(vertices, mlt.Span{From: blockAt(Side(side), k), To: blockAt(Side(side), k) + sobol.Lanes})
+		}
+	}
+	const sides = 4
+	for gloss := range byGloss {
+		byGloss[gloss] = mlt.Layout{
+			Fixed: firstDim, Class: (min(s.S, sides-1)*sides+min(s.T-1, sides-1))*Glosses + gloss,
+			Lens: mlt.Span{From: lens, To: lens + 2}, Vertices: vertices,
+		}
+	}
+	return byGloss
+}
