@@ -10,6 +10,8 @@ import (
 	"github.com/metrolight/metrolight/internal/testenv"
 )
 
+const module = "github.com/metrolight/metrolight"
+
 const outsider = `package main
 
 import (
@@ -53,20 +55,21 @@ func TestInstall(t *testing.T) {
 		t.Error("the installed program made no picture")
 	}
 
-	const module = "github.com/metrolight/metrolight"
+	// It needs the same versions of the same modules, so that nothing has to be looked up.
+	requirements := strings.Replace(string(bytesIn(clone, "go.mod")), module, "example.test/other", 1)
 	if err := os.Mkdir(other, 0o777); err != nil {
 		t.Fatal(err)
 	}
 	for name, content := range map[string]string{
 		"main.go": outsider,
-		"go.mod":  "module example.test/other\nrequire " + module + " v0.0.0\nreplace " + module + " => ../clone\n",
+		"go.mod":  requirements + "require " + module + " v0.0.0\nreplace " + module + " => ../clone\n",
 		"go.sum":  string(bytesIn(clone, "go.sum")),
 	} {
 		if err := os.WriteFile(filepath.Join(other, name), []byte(content), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if got := outputOf(t, programIn(other, "go", "run", "-mod=mod", ".")); !strings.HasSuffix(got, "(0,0)-(8,6) context canceled") {
+	if got := outputOf(t, programIn(other, "go", "run", ".")); !strings.HasSuffix(got, "(0,0)-(8,6) context canceled") {
 		t.Errorf("the other module printed %q", got)
 	}
 }
