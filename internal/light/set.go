@@ -2,6 +2,7 @@ package light
 
 import (
 	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/piecewise"
 	"github.com/metrolight/metrolight/internal/spectrum"
 )
 
@@ -20,9 +21,9 @@ type Set struct {
 	all     []Light
 	shining []*Light // those with any power, finite ones first
 	finite  int
-	byPower distribution // over shining
-	tree    tree         // over the finite ones, if there are more than a few
-	share   float32      // of each infinite light
+	byPower piecewise.Line // over shining
+	tree    tree           // over the finite ones, if there are more than a few
+	share   float32        // of each infinite light
 
 	// Skies are the lights that a ray meets on leaving the scene.
 	Skies []*Light
@@ -63,9 +64,9 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 			s.Skies = append(s.Skies, l)
 		}
 	}
-	s.byPower = newDistribution(weights)
+	s.byPower = piecewise.NewLine(weights)
 	for i, l := range s.shining {
-		l.emitChance = s.byPower.chance(i)
+		l.emitChance = s.byPower.Chance(i)
 	}
 	return s
 }
@@ -117,7 +118,7 @@ func (s *Set) choose(p geom.Vec, u float32) (*Light, float32) {
 		l, chance := s.tree.sample(p, u/s.share)
 		return l, chance * s.share
 	}
-	i := s.byPower.pick(u)
+	i := s.byPower.Pick(u)
 	return s.shining[i], s.shining[i].emitChance
 }
 
@@ -135,7 +136,7 @@ func (s *Set) Emit(r *Ray, w spectrum.Wavelengths, u *Numbers) (ok bool) {
 	if len(s.shining) == 0 {
 		return false
 	}
-	i := s.byPower.pick(u.Choice)
+	i := s.byPower.Pick(u.Choice)
 	l := s.shining[i]
 	switch r.Light = l; l.kind {
 	case triangleKind, quadricKind:

@@ -3,6 +3,7 @@ package light
 import (
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/piecewise"
 	"github.com/metrolight/metrolight/internal/spectrum"
 )
 
@@ -12,8 +13,7 @@ type sky struct {
 	orientation
 	picture *model.SkyMap
 	chart   geom.Chart
-	rows    distribution
-	columns []distribution
+	pixels  *piecewise.Square
 
 	// Paths start on a disk that covers the scene.
 	centre geom.Vec
@@ -28,16 +28,13 @@ func newSky(m *model.Light) *sky {
 	if m.Map.Layout == model.LatLong {
 		s.chart = geom.LatLong
 	}
-	rowWeights, weights := make([]float32, m.Map.Height), make([]float32, m.Map.Width)
-	for y := range rowWeights {
-		stretch := s.chart.Stretch(s.chart.Direction(0, (float32(y)+0.5)/float32(m.Map.Height)))
-		for x, c := range m.Map.Pixels[y*m.Map.Width:][:m.Map.Width] {
-			weights[x] = c.Mean() * stretch
-		}
-		s.columns = append(s.columns, newDistribution(weights))
-		rowWeights[y] = s.columns[y].total
+	stretches := make([]float32, m.Map.Height)
+	for y := range stretches {
+		stretches[y] = s.chart.Stretch(s.chart.Direction(0, (float32(y)+0.5)/float32(m.Map.Height)))
 	}
-	s.rows = newDistribution(rowWeights)
+	s.pixels = piecewise.NewSquare(m.Map.Width, m.Map.Height, func(x, y int) float32 {
+		return m.Map.Pixels[y*m.Map.Width+x].Mean() * stretches[y]
+	})
 	return s
 }
 
@@ -51,7 +48,7 @@ func (l *Light) surround(scene geom.Box) {
 	l.power = l.scale * geom.Pi * s.radius * s.radius
 	switch {
 	case s.picture != nil:
-		l.power *= s.rows.total / float32(len(s.picture.Pixels))
+		l.power *= s.pixels.Mean()
 	case l.kind == skyKind:
 		l.power *= 4 * geom.Pi * l.colour.MeanLuminance()
 	default:
@@ -67,9 +64,8 @@ func (s *sky) choose(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
 	case s.picture == nil:
 		r.Dir = geom.SampleSphere(u.X, u.Y)
 	default:
-		y, fy := s.rows.sample(u.Y)
-		x, fx := s.columns[y].sample(u.X)
-		r.Dir = s.world(s.chart.Direction((float32(x)+fx)/float32(s.picture.Width), (float32(y)+fy)/float32(s.picture.Height))).Neg()
+		p, x, y := s.pixels.Sample(u)
+		r.Dir = s.world(s.chart.Direction(p.X, p.Y)).Neg()
 		local, stretch := s.local(r.Dir.Neg())
 		return s.shinePixel(r, w, x, y, stretch/s.chart.Stretch(local))
 	}
@@ -78,10 +74,10 @@ func (s *sky) choose(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
 
 // shine completes a ray that has its direction, and reports whether any light comes that way.
 func (s *sky) shine(r *Ray, w spectrum.Wavelengths) bool {
-	if p := s.picture; p != nil {
+	if s.picture != nil {
 		local, stretch := s.local(r.Dir.Neg())
 		u, v := s.chart.Position(local)
-		x, y := min(max(int(u*float32(p.Width)), 0), p.Width-1), min(max(int(v*float32(p.Height)), 0), p.Height-1)
+		x, y := s.pixels.Cell(geom.Vec2{X: u, Y: v})
 		return s.shinePixel(r, w, x, y, stretch/s.chart.Stretch(local))
 	}
 	r.shine(w, 1)
@@ -100,7 +96,7 @@ func (s *sky) shinePixel(r *Ray, w spectrum.Wavelengths, x, y int, stretch float
 		return false
 	}
 	spectrum.FromRGB(&r.Radiance, colour.Scale(r.Light.scale), spectrum.Illuminant, w)
-	s.weigh(r, s.rows.chance(y)*s.columns[y].chance(x)*float32(len(s.picture.Pixels))*stretch)
+	s.weigh(r, s.pixels.Density(x, y)*stretch)
 	return true
 }
 

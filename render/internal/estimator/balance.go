@@ -86,7 +86,10 @@ func (e *Estimator) tune() {
 	if b.Survey.Apart > 0 && b.Piloted > 0 {
 		b.Survey.allot(&s.Plan)
 		b.split(&s.Plan, e.Method == ChainsOnly)
+		s.Focus.revise(&s.Plan.Focus)
+		s.Plan.Focus = s.Focus.focus()
 	}
+	s.Focus.Yields = yields{}
 	b.Survey, b.Tuned = survey{}, s.Samples
 
 	// A pilot costs a look at every pixel, so large films wait for enough samples.
@@ -124,7 +127,7 @@ func (b *balance) split(plan *path.Plan, chainsOnly bool) {
 	sampleWork := float64(s.Work) / samples
 	moments := func(ceiling float32) (variance, excess float64) {
 		c := s.Levels.cut(ceiling)
-		return (max(s.together(ceiling), 0.25)*c.kept2 + b.Lingering*c.excess2) / samples, c.excess / samples
+		return (max(s.together(ceiling), 0.02)*c.kept2 + b.Lingering*c.excess2) / samples, c.excess / samples
 	}
 	for bin, least := 1, math.Inf(1); bin < len(s.Levels) && !chainsOnly; bin++ {
 		variance, excess := moments(edge(bin))

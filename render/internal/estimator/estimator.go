@@ -77,6 +77,7 @@ type State struct {
 	Plan    path.Plan
 	Balance balance
 	Steps   mlt.Tuner
+	Focus   focusing
 }
 
 // worker is what one goroutine needs.
@@ -84,6 +85,7 @@ type worker struct {
 	tracer *path.Tracer
 	film   film.Queue
 	walker walker
+	yields yields
 }
 
 // What the seed is hashed with, to get independent numbers for each purpose.
@@ -140,6 +142,7 @@ func (e *Estimator) Round(size, limit int64) {
 	e.mark()
 	for _, w := range e.workers {
 		s.collect(w.tracer)
+		s.Focus.Yields.take(&w.yields)
 	}
 	if e.Method.hasChains() {
 		e.tune()

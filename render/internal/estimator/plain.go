@@ -85,7 +85,7 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 		d.deal(&draw, i)
 		position, found := t.Sample(&draw)
 		if e.Method.hasChains() {
-			b.note(found, t.Plan.Ceiling, lingering)
+			b.note(found, t.Plan.Ceiling, lingering, &w.yields)
 		}
 		var own spectrum.RGB
 		for k := range found {

@@ -34,6 +34,7 @@ func (e *Estimator) Restore(r io.Reader) error {
 	if err := e.load(r, &e.state, &e.gauge); err != nil {
 		return err
 	}
+	e.state.Plan.Focus = e.state.Focus.focus()
 	return e.CheckState()
 }
 

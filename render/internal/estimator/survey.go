@@ -28,6 +28,8 @@ type survey struct {
 	previous [len(ladder)]float32 // what the last sample would have kept for its own pixel
 }
 
+var directShare = float32(knob("DISC", 0.5))
+
 // mostLevel is what a survey counts a higher level as. Error in a few pixels is
 // only so bad, and the rest of the picture should not be tuned to it.
 var mostLevel = float32(knob("MOST", 2048))
@@ -36,7 +38,7 @@ var mostLevel = float32(knob("MOST", 2048))
 var ladder = [...]float32{1.0 / 32, 1.0 / 8, 1.0 / 2, 2, 8}
 
 // note counts the contributions of a sample, given the part of an excess's variance that chains leave.
-func (s *survey) note(found []path.Contribution, ceiling, lingering float32) {
+func (s *survey) note(found []path.Contribution, ceiling, lingering float32, yields *yields) {
 	var own [len(ladder)]float32
 	for i := range found {
 		c := &found[i]
@@ -46,10 +48,15 @@ func (s *survey) note(found []path.Contribution, ceiling, lingering float32) {
 		level := min(c.Level, mostLevel)
 		s.Levels.add(level)
 		kept := min(level, ceiling)
-		variance := square(kept) + float64(lingering)*square(level-kept)
+		uneven := float32(1)
+		if c.Strategy.Depth() == 1 && c.Strategy.T > 1 {
+			uneven = directShare
+		}
+		variance := square(uneven*kept) + float64(lingering)*square(level-kept)
 		s.Apart += variance
 		if c.Strategy.S > 1 {
 			s.Segments[path.FromLight][path.Level(c.Strategy.S-2)] += variance
+			yields.note(c, square(min(level, max(ceiling, 1))))
 		}
 		if c.Strategy.T == 1 {
 			s.Splats += variance
@@ -63,7 +70,7 @@ func (s *survey) note(found []path.Contribution, ceiling, lingering float32) {
 			s.Joins += variance
 		}
 		for rung, ceiling := range ladder {
-			own[rung] += min(level, ceiling)
+			own[rung] += uneven * min(level, ceiling)
 		}
 	}
 	// Successive samples are of neighbouring pixels, so they have about the same mean.

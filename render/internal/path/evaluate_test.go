@@ -7,6 +7,7 @@ import (
 	"testing/fstest"
 
 	"github.com/metrolight/metrolight/internal/camera"
+	"github.com/metrolight/metrolight/internal/piecewise"
 	"github.com/metrolight/metrolight/internal/rng"
 	"github.com/metrolight/metrolight/internal/sobol"
 	"github.com/metrolight/metrolight/internal/world"
@@ -47,6 +48,8 @@ func newTracer(t testing.TB) *path.Tracer {
 	for level := range path.Levels {
 		tracer.Plan.Persistence[path.FromCamera][level], tracer.Plan.Persistence[path.FromLight][level] = 2, 3
 	}
+	uneven := piecewise.NewSquare(path.FocusSide, path.FocusSide, func(x, y int) float32 { return float32(1 + x*y%7) })
+	tracer.Plan.Focus = path.Focus{uneven, uneven}
 	return tracer
 }
 
@@ -61,7 +64,7 @@ func evaluate(tracer *path.Tracer, u *mlt.Sample, s path.Strategy) []path.Contri
 }
 
 func same(a, b path.Contribution) bool {
-	a.Subpath, b.Subpath = 0, 0
+	a.Subpath, a.Cells = b.Subpath, b.Cells // only Sample has a use for these
 	return a == b
 }
 

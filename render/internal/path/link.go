@@ -33,7 +33,7 @@ func (k *link) turn(pdf float32) {
 
 // include notes that the path uses the subpath that ends at v.
 func (k *link) include(t *Tracer, v *vertex) {
-	k.Rate *= v.survival
+	k.Rate *= v.survival * v.focus
 	k.Gloss |= v.gloss
 	k.dispersed = k.dispersed || v.dispersed
 	switch {

@@ -84,7 +84,9 @@ func (t *Tracer) Replay(d *Draw, subpath uint64, dim int) float64 {
 		point = sobol.At(d.LightSequence, subpath)
 	}
 	var block sobol.Block
-	point.Block(&block, k)
+	if point.Block(&block, k); side == FromLight && k == 0 {
+		t.Plan.Focus.warp(&block)
+	}
 	u := block[(dim-firstDim)%sobol.Lanes]
 	switch dim {
 	case dimFilm:

@@ -43,6 +43,8 @@ type Plan struct {
 	// throughput times the Persistence for its level.
 	Persistence [2][Levels]float32
 
+	Focus Focus `json:"-"`
+
 	// Contributions are measured against the Pilot. A connection that measures
 	// less than Faint is tested for shadow only in proportion. What a contribution
 	// has above Ceiling is its Excess.
@@ -53,7 +55,8 @@ type Plan struct {
 // Contribution is the light that one strategy found.
 type Contribution struct {
 	Strategy Strategy
-	Subpath  uint64 // which light subpath it used, if S > 1
+	Subpath  uint64     // which light subpath it used, if S > 1
+	Cells    FocusCells // where that subpath started
 	Position geom.Vec2
 	Gloss    Gloss
 	Seen     bool // it is a light itself, seen directly or by specular bounces alone

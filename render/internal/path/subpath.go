@@ -50,7 +50,7 @@ func (t *Tracer) begin(p *subpath) *vertex {
 	}
 	next := p.vertices[1]
 	next.survival, next.gauge, next.dispersed, next.mirrored = 1, 1, false, true
-	next.gloss = 0
+	next.gloss, next.focus = 0, 1
 	if t.world.Chromatic {
 		next.odds.Fill(1)
 	}
@@ -72,6 +72,9 @@ func (t *Tracer) beginLight() bool {
 	p, s, ray := &t.fromLight, &t.fromLight.segment, &t.fromLight.emitted
 	end := p.vertices[0]
 	t.deal(end, FromLight, 0)
+	if t.chain == nil {
+		t.Plan.Focus.warp(&end.numbers)
+	}
 	next := t.begin(p)
 	numbers := t.lightNumbers(end)
 	numbers.Direction = t.pair(end, laneDirection)
@@ -80,6 +83,7 @@ func (t *Tracer) beginLight() bool {
 	}
 	next.throughput.Scale(&ray.Radiance, 1/ray.Emitted)
 	brightest := next.throughput.Max()
+	t.link.Cells, next.focus = t.Plan.Focus.locate([2]geom.Vec2{numbers.Direction, numbers.Position})
 	next.gauge = 1 / brightest
 
 	end.P = ray.From.P
@@ -171,7 +175,7 @@ func (t *Tracer) bounce(p *subpath) bool {
 		scatter.Reverse, scatter.Eta, next.throughput = scatter.PDF, 1, v.throughput
 	}
 	next.dispersed, next.gauge, next.mirrored = v.dispersed, v.gauge, v.mirrored && scatter.Specular
-	next.gloss = v.gloss
+	next.gloss, next.focus = v.gloss, v.focus
 	switch {
 	case !scatter.Specular && scatter.PDF <= glossyDensity:
 	case p.side == FromCamera && p.last == 1:

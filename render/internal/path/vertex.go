@@ -28,6 +28,7 @@ type vertex struct {
 	near, far float64 // see rivals
 
 	survival float32 // the probability that roulette lets a subpath get here
+	focus    float32 // the density with which the subpath was started
 	gauge    float32 // makes throughput a fraction of what it was at first
 
 	dispersed   bool  // only the hero lane holds, from here or earlier
