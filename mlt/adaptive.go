@@ -3,16 +3,7 @@ package mlt
 import (
 	"encoding/json"
 	"math"
-	"os"
-	"strconv"
 )
-
-func knob(name string, value float64) float64 {
-	if x, err := strconv.ParseFloat(os.Getenv("K_"+name), 64); err == nil {
-		return x
-	}
-	return value
-}
 
 // Adaptive chooses among large steps and small ones of many sizes and scopes, with
 // odds that the chain's Tuner has learnt for the layout's Class. It never changes
@@ -104,9 +95,6 @@ type Tuner struct {
 	odds   []*[len(moves)]float64 // by class, as running sums up to one
 }
 
-var power, floorOdds = knob("POW", 2), knob("FLOOR", 0.05)
-var boost = [...]float64{knob("BL", 1), knob("BS", 1), knob("BF", 1), knob("BV", 1)}
-
 // Learn adds to what the tuner knows, and favours the moves that gain the most for their cost.
 func (t *Tuner) Learn(s *Scores) {
 	for class, scores := range s.classes {
@@ -124,6 +112,10 @@ func (t *Tuner) Learn(s *Scores) {
 	}
 }
 
+// leastOdds keeps every move in use, for the points at which the best ones fail.
+const leastOdds = 0.05
+
+// odds goes by the square of each move's gain for its cost.
 func (s *scores) odds() *[len(moves)]float64 {
 	// Each move starts with one unit of gain at the mean price, so bad luck cannot rule it out.
 	var gain, cost float64
@@ -134,11 +126,11 @@ func (s *scores) odds() *[len(moves)]float64 {
 	var odds [len(moves)]float64
 	var best, sum float64
 	for i, score := range s {
-		odds[i] = (score.Gain + 1) / (score.Cost + price) * boost[moves[i].scope]
+		odds[i] = (score.Gain + 1) / (score.Cost + price)
 		best = max(best, odds[i])
 	}
 	for i := range odds {
-		sum += math.Pow(odds[i]/best, power) + floorOdds*min(boost[moves[i].scope], 1)
+		sum += (odds[i]/best)*(odds[i]/best) + leastOdds
 		odds[i] = sum
 	}
 	for i := range odds {

@@ -7,7 +7,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 
-// balance shares the work between the passes, and among the strategies.
+// balance shares the work between the passes.
 type balance struct {
 	Mutations float64 // per sample
 	Excess    float64 // per sample, as last measured; zero if unknown
@@ -23,11 +23,12 @@ type balance struct {
 }
 
 // firstPlan returns how a method starts. Only those with chains ever change it.
+// Hybrid starts as if the scene were hard, since it costs little to be wrong that way.
 func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	plan := path.Plan{MaxDepth: maxDepth, Lights: 1, Joins: 1, Glances: 1.0 / 64, Ceiling: math.MaxFloat32}
 	for side := range plan.Persistence {
 		for level := range path.Levels {
-			plan.Persistence[side][level] = float32(knob("PERS", 4))
+			plan.Persistence[side][level] = 4
 		}
 	}
 	b := balance{Crowding: 8, Lingering: leastLingering, StepWork: 25, Weight: 1, NextWeight: 1}
@@ -42,12 +43,92 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	return plan, b
 }
 
+// faint is the plan's Faint, once there is a pilot to measure by.
+const faint = 0.05
+
+// tune revises the plan whenever the samples have grown by two fifths.
+func (e *Estimator) tune() {
+	s, b := &e.state, &e.state.Balance
+	if s.Samples < b.Tuned+b.Tuned*2/5+2048 {
+		return
+	}
+	if b.Survey.Apart > 0 && b.Piloted > 0 {
+		b.Survey.allot(&s.Plan)
+		b.split(&s.Plan, e.Method == ChainsOnly)
+		s.Focus.revise(&s.Plan.Focus)
+		s.Plan.Focus = s.Focus.focus()
+	}
+	b.Survey, b.Tuned, s.Focus.Yields = survey{}, s.Samples, yields{}
+
+	// A pilot costs a look at every pixel, so large films wait for enough samples.
+	if s.Samples >= b.Piloted+e.Pixels()/32 {
+		samples := float64(s.Samples) / float64(e.Pixels())
+		if p := pilot.New(e.layout.Window.Size(), e.layout.Picture(), e.pixel, samples, e.Threads); p != nil {
+			s.Plan.Pilot, s.Plan.Faint, b.Piloted = p, faint, s.Samples
+		}
+	}
+}
+
+const (
+	// A walker sees only the crowding within one task and a small neighbourhood. These stand for the rest.
+	unseenCrowding = 1.25
+	leastLingering = 0.001
+
+	// Chains take at most this multiple of the plain pass's work, which alone decides the brightness.
+	mostChainWork = 3
+
+	leastMutations = 0.01
+)
+
+// split sets the ceiling and the number of mutations.
+//
+// With N samples and M mutations a pixel, the relative variance is about
+//
+//	V/N + m²K/M.
+//
+// Here m is a sample's mean excess, and K the Crowding: the number of steps for
+// which a chain stays correlated in one pixel. V is the variance of what a sample
+// keeps, and the Lingering part of that of its excess, for chains spread an excess
+// but cannot change it. If a sample and a step cost a and b, the best ratio is
+// M/N = m·√(Ka/Vb), and variance × work is then (√(Va) + m·√(Kb))². The survey
+// gives V and m for every ceiling.
+func (b *balance) split(plan *path.Plan, chainsOnly bool) {
+	s := &b.Survey
+	samples := float64(s.Samples)
+	if s.Mutations >= 1024 {
+		excess2 := s.Levels.cut(plan.Ceiling).excess2 * float64(s.Taken) / samples
+		b.Crowding = max(s.Passing/float64(s.Mutations), 2)
+		b.Lingering = min(max(s.Lingering/(excess2+1e-30), leastLingering), 0.5)
+		b.StepWork = float64(s.ChainWork) / float64(s.Mutations)
+	}
+	crowding, work := b.Crowding*unseenCrowding, float64(s.Work)/samples
+	moments := func(ceiling float32) (variance, excess float64) {
+		c := s.Levels.cut(ceiling)
+		return (s.together(ceiling)*c.kept2+b.Lingering*c.excess2)/samples + 1e-30, c.excess / samples
+	}
+	for bin, least := 1, math.Inf(1); bin < len(s.Levels) && !chainsOnly; bin++ {
+		variance, excess := moments(edge(bin))
+		if root := math.Sqrt(variance*work) + excess*math.Sqrt(crowding*b.StepWork); root < least {
+			plan.Ceiling, least = edge(bin), root
+		}
+	}
+	variance, excess := moments(plan.Ceiling)
+	cost := b.StepWork / work
+	b.Excess, b.Mutations = excess, min(max(excess*math.Sqrt(crowding/(variance*cost)), leastMutations), mostChainWork/cost)
+
+	// Samples weigh by the inverse of their variance, in steps large enough to leave their strata be.
+	variance += excess * excess * crowding / b.Mutations
+	if worth := float32(min(max(2/variance, 0.25), 256)); worth > 1.5*b.NextWeight || worth < b.NextWeight/1.5 {
+		b.NextWeight = worth
+	}
+}
+
 // grain returns the weight below which candidates need not all be kept.
 func (b *balance) grain() float32 {
 	if b.Mutations == 0 {
 		return 0
 	}
-	return float32(b.Excess / b.Mutations * float64(chainLength) / 4)
+	return float32(b.Excess / b.Mutations * chainLength / 4)
 }
 
 // mutationsFor returns how many mutations to spend on the excess of some samples.
@@ -73,114 +154,4 @@ func (b *balance) reweigh(done, wanted, pixels int64) int64 {
 		return min(wanted, pixels-done%pixels)
 	}
 	return wanted
-}
-
-var growth = knob("GROW", 0.4)
-
-// tune revises the plan whenever the samples have grown by a good part.
-func (e *Estimator) tune() {
-	s, b := &e.state, &e.state.Balance
-	if float64(b.Survey.Samples) < 2048+growth*float64(b.Tuned) {
-		return
-	}
-	if b.Survey.Apart > 0 && b.Piloted > 0 {
-		b.Survey.allot(&s.Plan)
-		b.split(&s.Plan, e.Method == ChainsOnly)
-		s.Focus.revise(&s.Plan.Focus)
-		s.Plan.Focus = s.Focus.focus()
-	}
-	s.Focus.Yields = yields{}
-	b.Survey, b.Tuned = survey{}, s.Samples
-
-	// A pilot costs a look at every pixel, so large films wait for enough samples.
-	if s.Samples >= b.Piloted+e.Pixels()/32 {
-		samples := float64(s.Samples) / float64(e.Pixels())
-		if p := pilot.New(e.layout.Window.Size(), e.layout.Picture(), e.pixel, samples); p != nil {
-			s.Plan.Pilot, s.Plan.Faint, b.Piloted = p, float32(knob("FAINT", 0.05)), s.Samples
-		}
-	}
-}
-
-// leastLingering stands for the blotches that are too wide for a walker to measure.
-var leastLingering = knob("RHO", 0.001)
-
-// split sets the ceiling and the number of mutations.
-//
-// With N samples and M mutations a pixel, the relative variance is about
-//
-//	V/N + m²K/M.
-//
-// Here m is a sample's mean excess, and K the Crowding: the number of steps for
-// which a chain stays correlated in one pixel. V is the variance of what a sample
-// keeps, and the Lingering part of that of its excess, for chains spread an excess
-// but cannot change it. If a sample and a step cost a and b, the best ratio is
-// M/N = m·√(Ka/Vb), and variance × work is then (√(Va) + m·√(Kb))². The survey
-// gives V and m for every ceiling.
-func (b *balance) split(plan *path.Plan, chainsOnly bool) {
-	s := &b.Survey
-	if s.Mutations >= 1024 {
-		b.Crowding = max(s.Passing/float64(s.Mutations), 2)
-		b.StepWork = float64(s.ChainWork) / float64(s.Mutations)
-		b.Lingering = min(max(s.Lingering/(s.Levels.cut(plan.Ceiling).excess2+1e-30), leastLingering), 0.5)
-	}
-	samples, crowding := float64(s.Samples), b.Crowding*knob("KAPPA", 1)
-	sampleWork := float64(s.Work) / samples
-	moments := func(ceiling float32) (variance, excess float64) {
-		c := s.Levels.cut(ceiling)
-		return (max(s.together(ceiling), 0.02)*c.kept2 + b.Lingering*c.excess2) / samples, c.excess / samples
-	}
-	for bin, least := 1, math.Inf(1); bin < len(s.Levels) && !chainsOnly; bin++ {
-		variance, excess := moments(edge(bin))
-		if root := math.Sqrt(variance*sampleWork) + excess*math.Sqrt(crowding*b.StepWork); root < least {
-			plan.Ceiling, least = edge(bin), root
-		}
-	}
-	variance, excess := moments(plan.Ceiling)
-	cost := b.StepWork / sampleWork
-	b.Mutations = min(max(excess*math.Sqrt(crowding/(variance*cost)), 0.01), knob("MAXM", 8)/cost)
-	b.Excess = excess
-
-	// Samples weigh by the inverse of their variance, in steps large enough to leave their strata be.
-	variance += excess * excess * crowding / b.Mutations
-	if worth := float32(min(max(knob("WORTH", 2)/variance, 0.25), 256)); worth > 1.5*b.NextWeight || worth < b.NextWeight/1.5 {
-		b.NextWeight = worth
-	}
-}
-
-// allot moves effort to where it lowers the variance most. At the optimum, every
-// part of the effort has the same variance for its work, and scaling each by
-// the root of its ratio leads there (Rath et al., "EARS", 2022).
-func (s *survey) allot(plan *path.Plan) {
-	if knob("ALLOT", 1) == 0 {
-		return
-	}
-	gain := func(part float64, work path.Work) float32 {
-		if work == 0 {
-			return 1
-		}
-		return float32(min(max(math.Sqrt(part/float64(work)/(s.Apart/float64(s.Work))), 0.5), 2))
-	}
-	var subpaths [2]path.Work
-	var joins path.Work
-	for side := range plan.Persistence {
-		var tail float64
-		joins = 0
-		for level := path.Levels - 1; level >= 0; level-- {
-			tail += s.Segments[side][level]
-			subpaths[side] += s.Effort.Subpaths[side][level]
-			joins += s.Effort.Joins[side][level]
-			if p := &plan.Persistence[side][level]; level > 0 && knob("LEARN", 1) > 0 {
-				*p = min(max(*p*gain(tail, subpaths[side]+joins), 0.25), 32)
-			}
-		}
-	}
-
-	camera := gain(max(s.Apart-s.Splats-s.Joins, 0), subpaths[path.FromCamera])
-	lights := plan.Lights * gain(s.Splats, subpaths[path.FromLight])
-	joined := plan.Joins * gain(s.Joins, joins)
-	if joined > lights { // more joins need more light subpaths
-		lights = plan.Lights * gain(s.Splats+s.Joins, subpaths[path.FromLight]+joins)
-	}
-	plan.Lights = min(max(lights/camera, 1.0/32), float32(knob("MAXL", 8)))
-	plan.Joins = min(max(joined/camera, 1.0/64), plan.Lights)
 }

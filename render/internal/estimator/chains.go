@@ -9,12 +9,10 @@ import (
 )
 
 // chainLength is the number of steps that one start is worth.
-var chainLength = int64(knob("LEN", 32))
+const chainLength = 32
 
 // A round's chains are dealt into about this many tasks, none shorter than leastTask steps.
-const chainTasks = 256
-
-var leastTask = int64(knob("TASK", 2048))
+const chainTasks, leastTask = 256, 2048
 
 // chain is one run from one origin.
 type chain struct {
@@ -75,15 +73,17 @@ type walker struct {
 	chain   mlt.Chain[spot]
 	layouts [][][path.Glosses]mlt.Layout // by depth, S and gloss, made when first needed
 
-	depth  int
-	worth  float32 // the excess that one step carries
-	visits visits
-	survey walkSurvey
+	depth    int
+	overhead path.Work // of a step
+	worth    float32   // the excess that one step carries
+	visits   visits
+	survey   walkSurvey
 }
 
-func (k *walker) init(w *worker, s *Settings, tuner *mlt.Tuner) {
-	k.worker, k.layouts = w, make([][][path.Glosses]mlt.Layout, s.MaxDepth+1)
-	k.chain = mlt.Chain[spot]{Target: k.target, Mutation: s.Mutation, Record: k.record, Tuner: tuner}
+func (k *walker) init(w *worker, e *Estimator) {
+	k.overhead = mutationWork + e.filmWork()
+	k.worker, k.layouts = w, make([][][path.Glosses]mlt.Layout, e.MaxDepth+1)
+	k.chain = mlt.Chain[spot]{Target: k.target, Mutation: e.Mutation, Record: k.record, Tuner: &e.state.Steps}
 }
 
 // For stratifying, strategies are told apart up to this many vertices on each side.
@@ -179,7 +179,7 @@ func (k *walker) walk(steps int64) float64 {
 	for range steps {
 		before := k.tracer.Work
 		outcome := k.chain.Step()
-		if k.tracer.Work += mutationWork; outcome.Accepted {
+		if k.tracer.Work += k.overhead; outcome.Accepted {
 			k.tracer.Keep()
 		}
 		k.survey.Acceptance[k.depth].Add(mlt.Tally{Kind: outcome.Kind, Proposed: 1, Accepted: outcome.Acceptance})
@@ -189,7 +189,7 @@ func (k *walker) walk(steps int64) float64 {
 	return k.survey.Crowding - crowding
 }
 
-// mutationWork is what a step costs besides its path.
+// mutationWork is what a step costs besides its path and the film.
 const mutationWork = 6
 
 // reach is the distance, in pixels, at which a step is worth half as much as a long one.
@@ -212,7 +212,7 @@ type visits [32 * 32]struct {
 }
 
 // mostCrowding is to a chain that is stuck what mostLevel is to a sample.
-var mostCrowding = float32(knob("MOSTC", 512))
+const mostCrowding = 512
 
 // add notes a weight, and returns by how much it raises the sum of the squares of the pixels' weights.
 func (v *visits) add(at geom.Vec2, weight float32) float32 {

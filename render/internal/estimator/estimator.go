@@ -111,7 +111,7 @@ func New(w *world.World, s Settings) *Estimator {
 	e.film = film.New(e.layout, typical, s.Threads)
 	for i, worker := range e.workers {
 		worker.film.Writer = e.film.Writer(i)
-		worker.walker.init(worker, &e.Settings, &e.state.Steps)
+		worker.walker.init(worker, e)
 	}
 	return e
 }

@@ -13,9 +13,11 @@ const focusCells = path.FocusSide * path.FocusSide
 // brought. It is in fixed point, so that workers can add to their own in any order.
 type yields [2][focusCells]int64
 
-func (y *yields) note(c *path.Contribution, variance float64) {
+// note counts a contribution. One that is far above the ceiling counts as if it
+// were at it, since chains make up for its rarity and luck should not steer the focus.
+func (y *yields) note(c *path.Contribution, ceiling float32) {
 	const one = 1 << 24
-	amount := int64(variance * one)
+	amount := int64(square(min(c.Level, max(ceiling, 1))) * one)
 	y[0][c.Cells[0]%focusCells] += amount
 	y[1][c.Cells[1]%focusCells] += amount
 }
@@ -38,7 +40,10 @@ type focusing struct {
 	Moments [2][focusCells]float32
 }
 
-var evenShare, fade, prior = float32(knob("EVEN", 0.25)), float32(knob("FADE", 0.7)), float32(knob("PRIOR", 0.02))
+const (
+	evenShare = 0.25 // of each density
+	fade      = 0.7  // of the moments, at each revision
+)
 
 // revise takes in what has been yielded under a focus.
 func (f *focusing) revise(under *path.Focus) {
@@ -65,7 +70,7 @@ func (f *focusing) focus() (focus path.Focus) {
 			roots[cell] = float32(math.Sqrt(float64(blur(&f.Moments[i], cell%path.FocusSide, cell/path.FocusSide))))
 			sum += roots[cell]
 		}
-		if sum > 0 && sum <= math.MaxFloat32 && knob("FOCUS", 1) > 0 {
+		if sum > 0 && sum <= math.MaxFloat32 {
 			focus[i] = piecewise.NewSquare(path.FocusSide, path.FocusSide, func(x, y int) float32 {
 				return evenShare + (1-evenShare)*roots[y*path.FocusSide+x]*focusCells/sum
 			})

@@ -14,6 +14,12 @@ import (
 // batchSize is the number of samples in one task of the plain pass.
 const batchSize = 512
 
+// sampleWork is what a sample costs besides its paths and the film.
+const sampleWork = 4
+
+// filmWork returns what it costs to put one thing on the film.
+func (e *Estimator) filmWork() path.Work { return path.Work(e.layout.Footprint() / 2) }
+
 // origin is enough to find a contribution of this round again.
 type origin struct {
 	sample   int64
@@ -32,6 +38,7 @@ type batch struct {
 	survey
 	candidates []candidate
 	light      Light
+	work       path.Work
 }
 
 // plainPass takes the round's samples, and offers their excess to the bootstrap.
@@ -54,7 +61,7 @@ func (e *Estimator) plainPass(r *round) {
 		b := &e.batches[i]
 		s.Balance.Survey.add(&b.survey)
 		s.Light.Plain, s.Light.Chains = s.Light.Plain+b.light.Plain*weight, s.Light.Chains+b.light.Chains*weight
-		s.PlainWork += b.Work
+		s.PlainWork += b.work
 		for _, c := range b.candidates {
 			stratum := &e.strata[stratumOf(c.strategy)]
 			*stratum = append(*stratum, c)
@@ -80,16 +87,22 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 	sieve.filled = sieve.grain * float32(rng.Unit(rng.Hash(^d.seed, uint64(from))))
 
 	lingering := float32(e.state.Balance.Lingering)
+	// Once samples are plenty, a quarter of them tell the tuning enough.
+	surveyed := e.Method.hasChains() && (d.first < 1<<19 || from/batchSize%4 == 0)
+
 	var draw path.Draw
 	for i := from; i < to; i++ {
 		d.deal(&draw, i)
 		position, found := t.Sample(&draw)
-		if e.Method.hasChains() {
-			b.note(found, t.Plan.Ceiling, lingering, &w.yields)
+		if surveyed {
+			b.note(found, t.Plan.Ceiling, lingering)
 		}
 		var own spectrum.RGB
 		for k := range found {
 			c := &found[k]
+			if surveyed && c.Strategy.S > 1 {
+				w.yields.note(c, t.Plan.Ceiling)
+			}
 			kept, excess := c.Colour, t.Plan.Excess(c)
 			if excess > 0 {
 				kept = kept.Scale(t.Plan.Ceiling / c.Level)
@@ -109,7 +122,11 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 			w.film.Sample(position, own)
 		}
 	}
-	b.Samples, b.Work, b.Effort = to-from, t.Work, t.Effort
+	overhead := (sampleWork + e.filmWork()) * path.Work(to-from)
+	t.Work, t.Effort.Subpaths[path.FromCamera][0] = t.Work+overhead, t.Effort.Subpaths[path.FromCamera][0]+overhead
+	if b.work, b.Taken = t.Work, to-from; surveyed {
+		b.Samples, b.Work, b.Effort = to-from, t.Work, t.Effort
+	}
 	*result = b
 }
 

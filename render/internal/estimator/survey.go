@@ -8,7 +8,8 @@ import (
 
 // survey is what the tuning goes by. Variances are in squared levels, summed over samples.
 type survey struct {
-	Samples int64
+	Samples int64 // that were surveyed,
+	Taken   int64 // of so many
 	Work    path.Work
 	Effort  path.Effort
 	Levels  histogram
@@ -18,7 +19,10 @@ type survey struct {
 	Apart, Splats, Joins float64
 	Segments             [2][path.Levels]float64
 
-	// The variance of what whole samples would keep, under each ceiling of the ladder.
+	// Evened is what stratification is taken to have removed from Apart.
+	Evened float64
+
+	// Whole is the variance of what whole samples would keep, under each ceiling of the ladder.
 	Whole [len(ladder)]float64
 
 	Mutations          int64
@@ -28,49 +32,40 @@ type survey struct {
 	previous [len(ladder)]float32 // what the last sample would have kept for its own pixel
 }
 
-var directShare = float32(knob("DISC", 0.5))
+const (
+	// mostLevel is what a survey counts a higher level as. Error in a few pixels is
+	// only so bad, and the rest of the picture should not be tuned to it.
+	mostLevel = 2048
 
-// mostLevel is what a survey counts a higher level as. Error in a few pixels is
-// only so bad, and the rest of the picture should not be tuned to it.
-var mostLevel = float32(knob("MOST", 2048))
+	// directNoise is the part of direct light that counts as noise. A pixel's Sobol points even out the rest.
+	directNoise = 0.5
+)
 
 // ladder is some ceilings, each four times the last.
 var ladder = [...]float32{1.0 / 32, 1.0 / 8, 1.0 / 2, 2, 8}
 
 // note counts the contributions of a sample, given the part of an excess's variance that chains leave.
-func (s *survey) note(found []path.Contribution, ceiling, lingering float32, yields *yields) {
+func (s *survey) note(found []path.Contribution, ceiling, lingering float32) {
 	var own [len(ladder)]float32
 	for i := range found {
 		c := &found[i]
 		if c.Seen && ceiling > 0 {
 			continue // its variance is that of edges and highlights, which no choice here affects
 		}
-		level := min(c.Level, mostLevel)
-		s.Levels.add(level)
-		kept := min(level, ceiling)
-		uneven := float32(1)
+		level, noisy := min(c.Level, mostLevel), float32(1)
 		if c.Strategy.Depth() == 1 && c.Strategy.T > 1 {
-			uneven = directShare
+			noisy = directNoise
 		}
-		variance := square(uneven*kept) + float64(lingering)*square(level-kept)
-		s.Apart += variance
-		if c.Strategy.S > 1 {
-			s.Segments[path.FromLight][path.Level(c.Strategy.S-2)] += variance
-			yields.note(c, square(min(level, max(ceiling, 1))))
-		}
-		if c.Strategy.T == 1 {
-			s.Splats += variance
-			for rung, ceiling := range ladder {
-				s.Whole[rung] += square(min(level, ceiling))
-			}
-			continue
-		}
-		s.Segments[path.FromCamera][path.Level(c.Strategy.T-2)] += variance
-		if c.Strategy.S > 1 {
-			s.Joins += variance
-		}
+		kept := min(level, ceiling)
+		s.Levels.add(level)
+		s.Evened += square(kept) - square(noisy*kept)
+		s.credit(c.Strategy, square(noisy*kept)+float64(lingering)*square(level-kept))
 		for rung, ceiling := range ladder {
-			own[rung] += uneven * min(level, ceiling)
+			if kept := noisy * min(level, ceiling); c.Strategy.T > 1 {
+				own[rung] += kept
+			} else {
+				s.Whole[rung] += square(kept)
+			}
 		}
 	}
 	// Successive samples are of neighbouring pixels, so they have about the same mean.
@@ -78,6 +73,22 @@ func (s *survey) note(found []path.Contribution, ceiling, lingering float32, yie
 		s.Whole[rung] += square(own[rung]-s.previous[rung]) / 2
 	}
 	s.previous = own
+}
+
+// credit puts a contribution's variance down to the efforts that found it.
+func (s *survey) credit(strategy path.Strategy, variance float64) {
+	s.Apart += variance
+	if strategy.S > 1 {
+		s.Segments[path.FromLight][path.Level(strategy.S-2)] += variance
+	}
+	if strategy.T == 1 {
+		s.Splats += variance
+		return
+	}
+	s.Segments[path.FromCamera][path.Level(strategy.T-2)] += variance
+	if strategy.S > 1 {
+		s.Joins += variance
+	}
 }
 
 func square(x float32) float64 { return float64(x) * float64(x) }
@@ -88,12 +99,13 @@ func (s *survey) together(ceiling float32) float64 {
 	ratio := func(rung int) float64 { return s.Whole[rung] / (s.Levels.cut(ladder[rung]).kept2 + 1e-30) }
 	place := min(max(math.Log2(float64(ceiling/ladder[0]))/2, 0), float64(len(ladder))-1.001)
 	rung := int(place)
-	return ratio(rung) + (place-float64(rung))*(ratio(rung+1)-ratio(rung))
+	return max(ratio(rung)+(place-float64(rung))*(ratio(rung+1)-ratio(rung)), 0.02)
 }
 
 // add takes in the survey of a batch of samples.
 func (s *survey) add(t *survey) {
-	s.Samples, s.Work = s.Samples+t.Samples, s.Work+t.Work
+	s.Samples, s.Taken, s.Work = s.Samples+t.Samples, s.Taken+t.Taken, s.Work+t.Work
+	s.Evened += t.Evened
 	s.Apart, s.Splats, s.Joins = s.Apart+t.Apart, s.Splats+t.Splats, s.Joins+t.Joins
 	for rung := range ladder {
 		s.Whole[rung] += t.Whole[rung]

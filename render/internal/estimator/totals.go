@@ -28,11 +28,12 @@ func (t *Totals) collect(from *path.Tracer) {
 // walkSurvey is what one task of the chain pass has measured.
 type walkSurvey struct {
 	Work       path.Work
-	Crowding   float64     // see visits.add
-	Lingering  float64     // the part of it that longer chains would not lower, in squared levels
-	Passing    float64     // the rest of it
 	Acceptance []mlt.Stats // by depth
 	Scores     mlt.Scores
+
+	// Crowding is as visits.add gives it. Passing is the part that more steps would
+	// dilute. Lingering is the rest, in squared levels: the origins' own variance.
+	Crowding, Passing, Lingering float64
 }
 
 func (s *State) addWalk(w *walkSurvey) {

@@ -36,6 +36,9 @@ func NewLayout(f *model.Film, surround bool) *Layout {
 	return l
 }
 
+// Footprint returns about how many pixels a sample is spread over.
+func (l *Layout) Footprint() int { return int(4*l.x.radius*l.y.radius + 0.5) }
+
 // Picture returns the crop, relative to the window.
 func (l *Layout) Picture() image.Rectangle { return l.Crop.Sub(l.Window.Min) }
 

@@ -6,6 +6,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/spectrum"
@@ -45,24 +46,38 @@ const (
 
 // New returns the Pilot for a window, from a picture that covers a rectangle of it
 // and has had so many samples a pixel. It returns nil if the picture is black.
-func New(window image.Point, covered image.Rectangle, pixel func(x, y int) spectrum.RGB, samples float64) *Pilot {
+func New(window image.Point, covered image.Rectangle, pixel func(x, y int) spectrum.RGB, samples float64, threads int) *Pilot {
 	side := int(math.Ceil(math.Sqrt(samplesPerCell / samples)))
 	p := &Pilot{Width: (window.X + side - 1) / side, Height: (window.Y + side - 1) / side, Scale: 1 / float32(side)}
 	cells := make([]float32, p.Width*p.Height)
-	for i := range cells {
-		corner := image.Pt(i%p.Width, i/p.Width).Mul(side)
-		cells[i] = mean(pixel, image.Rectangle{Min: corner, Max: corner.Add(image.Pt(side, side))}, covered)
-	}
+	p.eachCell(func(x, y int) {
+		cells[y*p.Width+x] = mean(pixel, image.Rect(x*side, y*side, (x+1)*side, (y+1)*side), covered)
+	}, threads)
 	usual := typical(cells)
 	if !(usual > 1e-30) {
 		return nil
 	}
 	p.Inverse = make([]float32, len(cells))
-	for i, own := range cells {
-		blurred := p.blur(cells, i%p.Width, i/p.Width, glare*usual)
-		p.Inverse[i] = 1 / (blurred + max(own-glare*usual, 0) + floor*usual)
-	}
+	p.eachCell(func(x, y int) {
+		blurred, own := p.blur(cells, x, y, glare*usual), cells[y*p.Width+x]
+		p.Inverse[y*p.Width+x] = 1 / (blurred + max(own-glare*usual, 0) + floor*usual)
+	}, threads)
 	return p
+}
+
+// eachCell visits every cell, with a band of rows for each thread.
+func (p *Pilot) eachCell(visit func(x, y int), threads int) {
+	var wait sync.WaitGroup
+	for band := range threads {
+		wait.Go(func() {
+			for y := band * p.Height / threads; y < (band+1)*p.Height/threads; y++ {
+				for x := range p.Width {
+					visit(x, y)
+				}
+			}
+		})
+	}
+	wait.Wait()
 }
 
 // mean returns the brightness of a cell, or of the covered pixels nearest to it.

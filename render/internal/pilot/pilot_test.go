@@ -23,7 +23,7 @@ func pilotOf(t *testing.T, samples float64, brightness func(x, y int) float32) *
 			t.Fatalf("the picture has no pixel (%d, %d)", x, y)
 		}
 		return grey(brightness(x, y))
-	}, samples)
+	}, samples, 3)
 }
 
 func TestFlatPictureIsLevelAtAnyExposure(t *testing.T) {
