@@ -27,7 +27,7 @@ func FromColumns(x, y, z, origin Vec) Transform {
 
 // Rotation returns the rotation about a non-zero axis, by Rodrigues' formula.
 func Rotation(degrees float32, axis Vec) Transform {
-	k := axis.Unit()
+	k := normalised(axis)
 	sin, cos := math.Sincos(float64(degrees) * math.Pi / 180)
 	turn := func(v Vec) Vec {
 		return v.Scale(float32(cos)).AddScaled(k.Cross(v), float32(sin)).AddScaled(k, k.Dot(v)*float32(1-cos))
@@ -39,9 +39,15 @@ func Rotation(degrees float32, axis Vec) Transform {
 // along its +z at target, with +y towards up and +x along up × z, as in pbrt.
 // It reports false if eye is at target or up lies along the line of sight.
 func LookAt(eye, target, up Vec) (Transform, bool) {
-	z := target.Sub(eye).Unit()
-	x := up.Unit().Cross(z).Unit()
+	z := normalised(target.Sub(eye))
+	x := normalised(normalised(up).Cross(z))
 	return FromColumns(x, z.Cross(x), z, eye), x.IsFinite()
+}
+
+// normalised is a slower Unit that leaves an axis exact.
+func normalised(v Vec) Vec {
+	length := v.Len()
+	return Vec{v.X / length, v.Y / length, v.Z / length}
 }
 
 // Mul returns the transform that applies u and then t.

@@ -8,7 +8,7 @@ import (
 
 // The limits of a plan. No strategy or depth is ever given up, so none can be lost by bad luck.
 const (
-	leastPersistence, mostPersistence = 0.25, 32
+	leastPersistence, mostPersistence = 2, 32
 	leastLights, mostLights           = 1.0 / 32, 8
 	leastJoins                        = 1.0 / 64
 )

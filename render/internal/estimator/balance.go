@@ -15,9 +15,6 @@ type balance struct {
 	// What chains are like, as last measured: see split.
 	Crowding, Lingering, StepWork float64
 
-	// A sample's weight on the film, and what that should become: see reweigh.
-	Weight, NextWeight float32
-
 	Survey         survey // since the last tuning
 	Tuned, Piloted int64  // the number of samples at the last tuning, and at the last pilot
 }
@@ -31,7 +28,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 			plan.Persistence[side][level] = 4
 		}
 	}
-	b := balance{Crowding: 8, Lingering: leastLingering, StepWork: 25, Weight: 1, NextWeight: 1}
+	b := balance{Crowding: 8, Lingering: leastLingering, StepWork: 25}
 	switch method {
 	case Hybrid:
 		plan.Ceiling, b.Mutations = 1, 3
@@ -115,12 +112,6 @@ func (b *balance) split(plan *path.Plan, chainsOnly bool) {
 	variance, excess := moments(plan.Ceiling)
 	cost := b.StepWork / work
 	b.Excess, b.Mutations = excess, min(max(excess*math.Sqrt(crowding/(variance*cost)), leastMutations), mostChainWork/cost)
-
-	// Samples weigh by the inverse of their variance, in steps large enough to leave their strata be.
-	variance += excess * excess * crowding / b.Mutations
-	if worth := float32(min(max(2/variance, 0.25), 256)); worth > 1.5*b.NextWeight || worth < b.NextWeight/1.5 {
-		b.NextWeight = worth
-	}
 }
 
 // grain returns the weight below which candidates need not all be kept.
@@ -139,19 +130,4 @@ func (b *balance) mutationsFor(excess float64, samples int64) int64 {
 		planned = min(max(b.Mutations*excess/b.Excess, planned/8), 4*planned)
 	}
 	return int64(planned) + 1
-}
-
-// reweigh brings in a new weight, and returns how many of the samples wanted the round may take.
-//
-// A sample that is backed by many mutations is worth more than one from before the
-// tuning, and weighs more on the film. The weight changes only between passes, so
-// that every pixel mixes its samples alike.
-func (b *balance) reweigh(done, wanted, pixels int64) int64 {
-	if done%pixels == 0 {
-		b.Weight = b.NextWeight
-	}
-	if b.Weight != b.NextWeight {
-		return min(wanted, pixels-done%pixels)
-	}
-	return wanted
 }

@@ -135,7 +135,6 @@ func (e *Estimator) Round(size, limit int64) {
 		samples:  max(int64(float64(min(size, limit))/(1+s.Balance.Mutations)), 1),
 		subpaths: uint64(s.Subpaths),
 	}
-	r.samples = s.Balance.reweigh(s.Samples, r.samples, e.Pixels())
 	e.plainPass(&r)
 	e.chainPass(&r, max(limit-r.samples, 1))
 	s.Rounds++
@@ -163,7 +162,6 @@ func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
 	for _, w := range e.workers[:min(tasks, len(e.workers))] {
 		wait.Go(func() {
 			w.tracer.Plan = e.state.Plan
-			w.film.Weigh(e.state.Balance.Weight)
 			for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
 				run(w, task)
 			}
@@ -175,8 +173,7 @@ func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
 
 // pixel returns the radiance of a pixel of the picture.
 func (e *Estimator) pixel(x, y int) spectrum.RGB {
-	pixels := float64(e.pixels.count)
-	return e.film.Pixel(x, y, film.Exposure{Samples: float64(e.state.Samples-e.overlap) / pixels, Weight: e.state.Weight / pixels})
+	return e.film.Pixel(x, y, film.Exposure{Samples: float64(e.state.Samples) / float64(e.Pixels()), Whole: e.state.Samples-e.overlap >= e.Pixels()})
 }
 
 // Develop returns the picture so far, as three channels of linear sRGB, top row first.

@@ -13,13 +13,17 @@ const focusCells = path.FocusSide * path.FocusSide
 // brought. It is in fixed point, so that workers can add to their own in any order.
 type yields [2][focusCells]int64
 
-// note counts a contribution. One that is far above the ceiling counts as if it
-// were at it, since chains make up for its rarity and luck should not steer the focus.
-func (y *yields) note(c *path.Contribution, ceiling float32) {
+// note counts the contributions of a sample. One that is far above the ceiling counts as
+// if it were at it, since chains make up for its rarity and luck should not steer the focus.
+func (y *yields) note(found []path.Contribution, ceiling float32) {
 	const one = 1 << 24
-	amount := int64(square(min(c.Level, max(ceiling, 1))) * one)
-	y[0][c.Cells[0]%focusCells] += amount
-	y[1][c.Cells[1]%focusCells] += amount
+	for i := range found {
+		if c := &found[i]; c.Strategy.S > 1 {
+			amount := int64(square(min(c.Level, max(ceiling, 1))) * one)
+			y[0][c.Cells[0]%focusCells] += amount
+			y[1][c.Cells[1]%focusCells] += amount
+		}
+	}
 }
 
 // take moves all that another has into y.

@@ -34,7 +34,6 @@ func (e *Estimator) Merge(r io.Reader) error {
 func (t *Totals) addTotals(u *Totals) {
 	t.Rounds += u.Rounds
 	t.Samples += u.Samples
-	t.Weight += u.Weight
 	t.Subpaths += u.Subpaths
 	t.Mutations += u.Mutations
 	t.Rays += u.Rays

@@ -14,15 +14,15 @@ import (
 const (
 	maxProbes = 1 << 14 // pixels that noise is measured at
 
-	// A mark is made whenever the samples' weight has grown by 2^¼, so the oldest that is
-	// kept has at most half as much as the newest.
+	// A mark is made whenever the samples have grown by 2^¼, so the oldest that is
+	// kept has at most half as many as the newest.
 	markGrowth = 1.1892
 	maxMarks   = 5
 )
 
 // gauge measures noise by how much the picture has lately changed.
 //
-// Let A be the picture from samples of weight n, and B that from the m that follow. The
+// Let A be the picture from n samples, and B that from the m that follow. The
 // picture has then changed by (B − A)·m/(n + m). If A and B are independent, n/m
 // times the square of that is an estimate of the picture's variance. For n = m
 // it is so even if tuning has made B the better of the two. The halves come whole,
@@ -34,22 +34,22 @@ type gauge struct {
 	measured bool    // if anyone has asked
 }
 
-// mark is some pixels of the picture, as they were when its samples had some weight.
+// mark is some pixels of the picture, as they were after so many samples.
 type mark struct {
-	Weight float64
-	pixels []float32
+	Samples float64
+	pixels  []float32
 }
 
 func (e *Estimator) probes() int { return min(e.Size().X*e.Size().Y, maxProbes) }
 
 // mark makes a mark, if one is due.
 func (e *Estimator) mark() {
-	g, weight := &e.gauge, e.state.Weight
-	if n := len(g.marks); e.state.Samples < e.Pixels() || n > 0 && weight < markGrowth*g.marks[n-1].Weight {
+	g, samples := &e.gauge, float64(e.state.Samples)
+	if n := len(g.marks); e.state.Samples < e.Pixels() || n > 0 && samples < markGrowth*g.marks[n-1].Samples {
 		return
 	}
 	size, probes := e.Size(), e.probes()
-	m := mark{weight, make([]float32, 0, 3*probes)}
+	m := mark{samples, make([]float32, 0, 3*probes)}
 	for i := range probes {
 		// One pixel from each equal run, at a place that no column keeps up with.
 		from, to := i*size.X*size.Y/probes, (i+1)*size.X*size.Y/probes
@@ -65,13 +65,13 @@ func (e *Estimator) mark() {
 // MSE of package compare. It is zero for a black picture, and unknown at first.
 func (e *Estimator) Noise() (noise float64, known bool) {
 	g := &e.gauge
-	if len(g.marks) < 2 || g.marks[len(g.marks)-1].Weight < 1.5*g.marks[0].Weight {
+	if len(g.marks) < 2 || g.marks[len(g.marks)-1].Samples < 1.5*g.marks[0].Samples {
 		return 0, false
 	}
 	if !g.measured {
 		g.noise, g.measured = g.measure(), true
 	}
-	return g.noise * math.Sqrt(g.marks[len(g.marks)-1].Weight/e.state.Weight), true
+	return g.noise * math.Sqrt(g.marks[len(g.marks)-1].Samples/float64(e.state.Samples)), true
 }
 
 // measure compares the newest mark with the one that is nearest to half of it.
@@ -79,7 +79,7 @@ func (g *gauge) measure() float64 {
 	now := g.marks[len(g.marks)-1]
 	then := g.marks[0]
 	for _, m := range g.marks[1 : len(g.marks)-1] {
-		if now.Weight-2*then.Weight > 2*m.Weight-now.Weight {
+		if now.Samples-2*then.Samples > 2*m.Samples-now.Samples {
 			then = m
 		}
 	}
@@ -92,7 +92,7 @@ func (g *gauge) measure() float64 {
 	if err != nil || math.IsNaN(change.RelativeMSE) {
 		return 0
 	}
-	return math.Sqrt(change.RelativeMSE * then.Weight / (now.Weight - then.Weight))
+	return math.Sqrt(change.RelativeMSE * then.Samples / (now.Samples - then.Samples))
 }
 
 func (m *mark) picture() (compare.Picture, error) {
@@ -118,13 +118,13 @@ func (g *gauge) load(r io.Reader, probes int) (err error) {
 	var before float64
 	for i := range g.marks {
 		m := &g.marks[i]
-		if m.Weight <= before {
+		if m.Samples <= before {
 			return errors.New("the marks are out of order")
 		}
 		if m.pixels, err = checkpoint.ReadFloats(r, 3*probes); err != nil {
 			return err
 		}
-		before = m.Weight
+		before = m.Samples
 	}
 	return nil
 }

@@ -1,14 +1,10 @@
 package estimator
 
 import (
-	"math"
-
+	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/rng"
-	"github.com/metrolight/metrolight/internal/sobol"
 	"github.com/metrolight/metrolight/internal/spectrum"
-	"github.com/metrolight/metrolight/internal/world"
 	"github.com/metrolight/metrolight/render/internal/path"
-	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 
 // batchSize is the number of samples in one task of the plain pass.
@@ -36,6 +32,7 @@ type candidate struct {
 // batch is the result of one task.
 type batch struct {
 	survey
+	sieve      sieve
 	candidates []candidate
 	light      Light
 	work       path.Work
@@ -53,14 +50,13 @@ func (e *Estimator) plainPass(r *round) {
 		e.runBatch(w, &e.batches[task], dealer, from, min(from+batchSize, r.samples))
 	})
 
-	s, weight := &e.state, float64(e.state.Balance.Weight)
+	s := &e.state
 	s.Samples += r.samples
-	s.Weight += float64(r.samples) * weight
 	s.Subpaths += int64(dealer.subpathsBefore(r.samples))
 	for i := range e.batches[:tasks] {
 		b := &e.batches[i]
 		s.Balance.Survey.add(&b.survey)
-		s.Light.Plain, s.Light.Chains = s.Light.Plain+b.light.Plain*weight, s.Light.Chains+b.light.Chains*weight
+		s.Light.Plain, s.Light.Chains = s.Light.Plain+b.light.Plain, s.Light.Chains+b.light.Chains
 		s.PlainWork += b.work
 		for _, c := range b.candidates {
 			stratum := &e.strata[stratumOf(c.strategy)]
@@ -80,54 +76,57 @@ func (e *Estimator) plainPass(r *round) {
 
 // runBatch takes some of the round's samples.
 func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64) {
-	t := w.tracer
-	t.Work, t.Effort = 0, path.Effort{}
-	b := batch{candidates: result.candidates[:0]} // a local, so that threads share no cache line
-	sieve := sieve{grain: e.state.Balance.grain()}
-	sieve.filled = sieve.grain * float32(rng.Unit(rng.Hash(^d.seed, uint64(from))))
+	t, balance := w.tracer, &e.state.Balance
+	overhead := (sampleWork + e.filmWork()) * path.Work(to-from)
+	t.Work, t.Effort = overhead, path.Effort{}
+	t.Effort.Subpaths[path.FromCamera][0] = overhead
 
-	lingering := float32(e.state.Balance.Lingering)
+	b := batch{candidates: result.candidates[:0]} // a local, so that threads share no cache line
+	b.sieve.grain = balance.grain()
+	b.sieve.filled = b.sieve.grain * float32(rng.Unit(rng.Hash(^d.seed, uint64(from))))
+
 	// Once samples are plenty, a quarter of them tell the tuning enough.
 	surveyed := e.Method.hasChains() && (d.first < 1<<19 || from/batchSize%4 == 0)
-
 	var draw path.Draw
 	for i := from; i < to; i++ {
 		d.deal(&draw, i)
 		position, found := t.Sample(&draw)
+		b.divide(w, i, position, found)
 		if surveyed {
-			b.note(found, t.Plan.Ceiling, lingering)
-		}
-		var own spectrum.RGB
-		for k := range found {
-			c := &found[k]
-			if surveyed && c.Strategy.S > 1 {
-				w.yields.note(c, t.Plan.Ceiling)
-			}
-			kept, excess := c.Colour, t.Plan.Excess(c)
-			if excess > 0 {
-				kept = kept.Scale(t.Plan.Ceiling / c.Level)
-				b.light.Chains += float64(c.Colour.Luminance() - kept.Luminance())
-				if weight := sieve.sift(excess); weight > 0 {
-					b.candidates = append(b.candidates, candidate{origin{i, c.Subpath, c.Strategy}, weight})
-				}
-			}
-			b.light.Plain += float64(kept.Luminance())
-			if c.Strategy.T > 1 {
-				own = own.Add(kept)
-			} else if t.Plan.Ceiling > 0 {
-				w.film.Splat(c.Position, kept)
-			}
-		}
-		if t.Plan.Ceiling > 0 {
-			w.film.Sample(position, own)
+			b.note(found, t.Plan.Ceiling, float32(balance.Lingering))
+			w.yields.note(found, t.Plan.Ceiling)
 		}
 	}
-	overhead := (sampleWork + e.filmWork()) * path.Work(to-from)
-	t.Work, t.Effort.Subpaths[path.FromCamera][0] = t.Work+overhead, t.Effort.Subpaths[path.FromCamera][0]+overhead
 	if b.work, b.Taken = t.Work, to-from; surveyed {
 		b.Samples, b.Work, b.Effort = to-from, t.Work, t.Effort
 	}
 	*result = b
+}
+
+// divide shares what a sample found between the film and the candidates.
+func (b *batch) divide(w *worker, sample int64, position geom.Vec2, found []path.Contribution) {
+	plan := &w.tracer.Plan
+	var own spectrum.RGB
+	for i := range found {
+		c := &found[i]
+		kept := c.Colour
+		if excess := plan.Excess(c); excess > 0 {
+			kept = kept.Scale(plan.Ceiling / c.Level)
+			b.light.Chains += float64(c.Colour.Luminance() - kept.Luminance())
+			if weight := b.sieve.sift(excess); weight > 0 {
+				b.candidates = append(b.candidates, candidate{origin{sample, c.Subpath, c.Strategy}, weight})
+			}
+		}
+		b.light.Plain += float64(kept.Luminance())
+		if c.Strategy.T > 1 {
+			own = own.Add(kept)
+		} else if plan.Ceiling > 0 {
+			w.film.Splat(c.Position, kept)
+		}
+	}
+	if plan.Ceiling > 0 {
+		w.film.Sample(position, own)
+	}
 }
 
 // sieve keeps the number of candidates in proportion to the number of chains. It
@@ -144,37 +143,4 @@ func (s *sieve) sift(w float32) float32 {
 	}
 	s.filled -= s.grain
 	return s.grain
-}
-
-// probe returns the order of magnitude of the picture's radiance, from a few
-// samples that do not depend on the seed, or from the lights' power if they find nothing.
-func (e *Estimator) probe(w *world.World) float32 {
-	const samples = 1024
-	size := e.layout.Window.Size()
-	t, random := e.workers[0].tracer, rng.Stream(0)
-	t.Plan = path.Plan{MaxDepth: min(e.MaxDepth, 16), Lights: 1, Joins: 1, Persistence: e.state.Plan.Persistence, Pilot: pilot.Flat(1)}
-	var logSum, lit float64
-	for i := range uint64(samples) {
-		draw := path.Draw{
-			X: int(random.Float64() * float64(size.X)), Y: int(random.Float64() * float64(size.Y)),
-			Camera: sobol.At(0, i), LightSequence: 1, First: i, Subpaths: 1,
-		}
-		var sum float64
-		_, found := t.Sample(&draw)
-		for _, c := range found {
-			sum += float64(c.Level)
-		}
-		if sum > 0 {
-			logSum, lit = logSum+math.Log(sum), lit+1
-		}
-	}
-	t.TakeCounts()
-	typical := math.Exp(logSum/lit) * lit / samples
-	if lit == 0 {
-		typical = w.Lights.Power() / (100 * float64(w.Bounds().Size().Len2()))
-	}
-	if !(typical > 1e-25 && typical < 1e25) {
-		return 1
-	}
-	return float32(typical)
 }

@@ -80,9 +80,6 @@ func (t *Totals) checkTotals() error {
 			return errors.New("its counts of work are impossible")
 		}
 	}
-	if !(t.Weight > 0) {
-		return errors.New("its samples have no weight")
-	}
 	return nil
 }
 

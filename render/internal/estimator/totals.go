@@ -8,7 +8,6 @@ import (
 // Totals counts the work of all rounds so far.
 type Totals struct {
 	Rounds, Samples, Subpaths, Mutations int64
-	Weight                               float64 // of the samples on the film, in all
 	Rays, Dropped                        int64
 	PlainWork, ChainWork                 path.Work
 	Light                                Light

@@ -80,21 +80,17 @@ func (k *kernel) isPixel() bool { return k.radius == 0.5 && k.table[0] == k.tabl
 type Writer struct {
 	film            *Film
 	samples, splats sheet
-	weight          float32
 	tapsX, tapsY    [maxTaps]float32
 }
 
 // Writer returns the i-th of the film's writers.
 func (f *Film) Writer(i int) *Writer {
-	return &Writer{film: f, samples: f.samples.sheet(i), splats: f.splats.sheet(i), weight: 1}
+	return &Writer{film: f, samples: f.samples.sheet(i), splats: f.splats.sheet(i)}
 }
-
-// Weigh sets the weight of the samples that follow, and of what they splat. It starts as one.
-func (w *Writer) Weigh(weight float32) { w.weight = weight }
 
 // Sample adds all that a camera sample found, even if that is nothing.
 func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) {
-	w.spread(&w.samples, at, c, weightOne*w.weight)
+	w.spread(&w.samples, at, c, weightOne)
 }
 
 // Splat adds light that found its own position.
@@ -102,7 +98,7 @@ func (w *Writer) Splat(at geom.Vec2, c spectrum.RGB) { w.spread(&w.splats, at, c
 
 func (w *Writer) spread(s *sheet, at geom.Vec2, c spectrum.RGB, weight float32) {
 	f := w.film
-	c = c.Scale(f.scale * w.weight)
+	c = c.Scale(f.scale)
 	if f.box {
 		s.add(min(int(at.X), f.width-1), min(int(at.Y), f.height-1), c, weight)
 		return
@@ -120,15 +116,15 @@ func (w *Writer) spread(s *sheet, at geom.Vec2, c spectrum.RGB, weight float32) 
 	}
 }
 
-// Exposure is what each pixel of the window has had, on average.
+// Exposure is what the pixels of the window have had.
 type Exposure struct {
-	Samples float64
-	Weight  float64 // of those samples, in all
+	Samples float64 // each, on average
+	Whole   bool    // every one has had a sample
 }
 
 // Pixel returns a pixel of the picture. No writer may be at work.
 func (f *Film) Pixel(x, y int, e Exposure) spectrum.RGB {
-	expected := e.Weight * float64(f.coverX[x]*f.coverY[y])
+	expected := e.Samples * float64(f.coverX[x]*f.coverY[y])
 	if !(expected > 0) {
 		return spectrum.RGB{}
 	}
@@ -137,7 +133,7 @@ func (f *Film) Pixel(x, y int, e Exposure) spectrum.RGB {
 	// Until every pixel has had a sample, or where negative lobes have all but
 	// cancelled its weight, the expected weight is the better divisor.
 	weight := own[3] / weightOne
-	if e.Samples < 1 || weight < min(expected/4, 0.1) {
+	if !e.Whole || weight < expected/4 {
 		weight = expected
 	}
 	channel := func(i int) float32 { return float32((own[i]/weight + splat[i]/expected) * f.quantum) }

@@ -42,13 +42,13 @@ var filters = map[string]struct {
 
 func flat(_, _ float64) float64 { return 1 }
 
-func unweighted(samples float64) film.Exposure {
-	return film.Exposure{Samples: samples, Weight: samples}
+func exposure(samples float64) film.Exposure {
+	return film.Exposure{Samples: samples, Whole: samples >= 1}
 }
 
 func pixels(f *film.Film, l *film.Layout, samples float64) (all []spectrum.RGB) {
 	for i := range l.Crop.Dx() * l.Crop.Dy() {
-		all = append(all, f.Pixel(i%l.Crop.Dx(), i/l.Crop.Dx(), unweighted(samples)))
+		all = append(all, f.Pixel(i%l.Crop.Dx(), i/l.Crop.Dx(), exposure(samples)))
 	}
 	return all
 }
@@ -63,7 +63,7 @@ func TestFilterShapes(t *testing.T) {
 		weight := func(dx, dy float32) float32 {
 			f := film.New(l, 1, 1)
 			f.Writer(0).Splat(geom.Vec2{X: 5.5 + dx, Y: 5.5 + dy}, colour)
-			return f.Pixel(5, 5, unweighted(1)).G
+			return f.Pixel(5, 5, exposure(1)).G
 		}
 		const centre = 1.0 / 128
 		peak := weight(centre, centre)
@@ -145,7 +145,7 @@ func TestSplatsKeepTheirLightAtAnyRadius(t *testing.T) {
 		for w, i := f.Writer(0), 0; i < splats*l.Window.Dx(); i++ {
 			w.Splat(geom.Vec2{X: (float32(i) + 0.5) / splats, Y: 0.5}, colour)
 		}
-		if got := f.Pixel(0, 0, unweighted(splats)); !isClose(got, colour, 1e-3) {
+		if got := f.Pixel(0, 0, exposure(splats)); !isClose(got, colour, 1e-3) {
 			t.Errorf("a box of radius %g gives %v, want %v", radius, got, colour)
 		}
 	}
@@ -154,7 +154,7 @@ func TestSplatsKeepTheirLightAtAnyRadius(t *testing.T) {
 func TestLessThanAPassHasTheRightMean(t *testing.T) {
 	l := film.NewLayout(&model.Film{Width: 4, Height: 4, Filter: filters["pixel"].Filter}, true)
 	f := film.New(l, 1, 1)
-	if got := f.Pixel(0, 0, unweighted(0)); got != (spectrum.RGB{}) {
+	if got := f.Pixel(0, 0, exposure(0)); got != (spectrum.RGB{}) {
 		t.Errorf("before any sample a pixel is %v", got)
 	}
 	flood(l, 4, f.Writer(0).Sample)
@@ -163,19 +163,6 @@ func TestLessThanAPassHasTheRightMean(t *testing.T) {
 		mean = mean.Add(c.Scale(1.0 / 16))
 	}
 	wantFlat(t, []spectrum.RGB{mean}, 1e-5)
-}
-
-func TestWeightedPasses(t *testing.T) {
-	l := film.NewLayout(&model.Film{Width: 1, Height: 1, Filter: filters["pixel"].Filter}, true)
-	f := film.New(l, 1, 1)
-	w := f.Writer(0)
-	w.Sample(geom.Vec2{}, spectrum.RGB{R: 4})
-	w.Weigh(3)
-	w.Sample(geom.Vec2{}, spectrum.RGB{G: 4})
-	w.Splat(geom.Vec2{}, spectrum.RGB{B: 8})
-	if got, want := f.Pixel(0, 0, film.Exposure{Samples: 2, Weight: 4}), (spectrum.RGB{R: 1, G: 3, B: 6}); got != want {
-		t.Errorf("got %v, want %v", got, want)
-	}
 }
 
 func TestLayout(t *testing.T) {
@@ -228,7 +215,7 @@ func TestHugeAndTinyValues(t *testing.T) {
 			for w, i := f.Writer(0), 0; i < samples; i++ {
 				w.Sample(geom.Vec2{}, c)
 			}
-			if got := f.Pixel(0, 0, unweighted(samples)); !isClose(got, c, 1e-3) {
+			if got := f.Pixel(0, 0, exposure(samples)); !isClose(got, c, 1e-3) {
 				t.Errorf("where %g is typical, %v comes back as %v", typical, c, got)
 			}
 		}

@@ -36,7 +36,7 @@ func TestSavedFilmsAddUp(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, want := range radiances {
-		if got := sum.Pixel(i%2, i/2, Exposure{Samples: 2, Weight: 2}).G; math.Abs(float64(got/want-1)) > 1e-5 {
+		if got := sum.Pixel(i%2, i/2, Exposure{Samples: 2, Whole: true}).G; math.Abs(float64(got/want-1)) > 1e-5 {
 			t.Errorf("two films of %v, at different scales, gave %v", want, got)
 		}
 	}
