@@ -28,8 +28,8 @@ func TestMeanAndMaxSeeEveryLane(t *testing.T) {
 	for i := range Lanes {
 		var s Sampled
 		s.Fill(-10)
-		s[i] = -2
-		if s.Mean() != -9 || s.Max() != -2 {
+		s[i] = 6
+		if s.Mean() != -8 || s.Max() != 6 {
 			t.Errorf("%v has mean %g and maximum %g", s, s.Mean(), s.Max())
 		}
 	}
