@@ -19,7 +19,7 @@ type Progress struct {
 // at every pixel, and may be called only until the function that was given p returns.
 func (p Progress) Picture() *Image { return p.picture() }
 
-// Rounds are sized in counted work, of which a core does some fifty million
+// Rounds are sized in counted work, of which a core does some thirty million
 // units a second. They start small, so that tuning starts early, and grow so
 // that many threads stay busy. A render stops only between rounds.
 const (

@@ -73,6 +73,27 @@ func TestBootstrapKeepsLooking(t *testing.T) {
 	}
 }
 
+func TestHighlightsSettleSooner(t *testing.T) {
+	// A small mirror shows a lamp that covers a hundredth of a pixel.
+	const width, radiance = 0.01, 1e4
+	s := set{depth: 4, view: `Camera "perspective" "float fov" 90`, world: room + block(`Material "conductor" "rgb reflectance" [1 1 1] `+
+		quad([3]float64{-0.04, 0, 1}, [3]float64{0.16, 0, 0}, [3]float64{0, 0.04, 0})) +
+		block(`AreaLightSource "diffuse" "float scale" %v `+quad([3]float64{0.16, 0.04, -1.4}, [3]float64{width, 0, 0}, [3]float64{0, width, 0}), radiance)}.load(t)
+	const pixels = 48
+	highlight := func(method string, samples int) []float64 {
+		o := methods[method]
+		o.Width, o.Height = pixels, pixels
+		return means(takes(t, s, o, 6, samples), func(x, y, _ int) bool { return x == pixels/2+1 && y == pixels/2-1 })
+	}
+	// Unfolded, the lamp is 3.4 units away, where a pixel is 2 × 3.4 / 48 wide. The mirror shows the room too.
+	const lampShare = radiance * (width * pixels / 6.8) * (width * pixels / 6.8)
+	glinted := highlight("mlt", 96)
+	checkCentred(t, "the highlight", glinted, lampShare, 0.25)
+	if plain := highlight("path", 96); spread(glinted) > spread(plain)/2 {
+		t.Errorf("the highlight is %v with glints, and %v without", glinted, plain)
+	}
+}
+
 func TestChainsLeaveNoSpecks(t *testing.T) {
 	// The wall is lit evenly enough, but only by way of a glass ball around a small lamp.
 	s := set{depth: 6, world: room + block(`Translate 0 0 -1 Material "dielectric" Shape "sphere" "float radius" 0.3

@@ -65,6 +65,7 @@ type Tuning struct {
 	MutationsPerSample float64 `json:"mutations_per_sample"`
 	LightSubpaths      float64 `json:"light_subpaths_per_sample"`
 	Joins              float64 `json:"joins_per_sample"`
+	Glints             int     `json:"glints_per_mirror_sample"`
 
 	CameraPersistence []float32 `json:"camera_persistence"`
 	LightPersistence  []float32 `json:"light_persistence"`
@@ -93,7 +94,7 @@ func newChainStats(state *estimator.State) *ChainStats {
 		ByDepth:         []DepthStats{},
 		Tuned: Tuning{
 			Ceiling: float64(plan.Ceiling), MutationsPerSample: state.Balance.Mutations,
-			LightSubpaths: float64(plan.Lights), Joins: float64(plan.Joins),
+			LightSubpaths: float64(plan.Lights), Joins: float64(plan.Joins), Glints: state.Balance.Glints,
 			CameraPersistence: slices.Clone(plan.Persistence[path.FromCamera][1:]),
 			LightPersistence:  slices.Clone(plan.Persistence[path.FromLight][1:]),
 		},

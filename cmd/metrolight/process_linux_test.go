@@ -1,13 +1,19 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
+	"math"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/metrolight/metrolight/internal/compare"
 )
 
 // programIn returns a command that runs in a folder. TestMain puts metrolight on the PATH.
@@ -74,5 +80,39 @@ func TestSignalsLoseNothing(t *testing.T) {
 	outputOf(t, render(append(kept, "--threads=3")...))
 	if !bytes.Equal(bytesIn(dir, "kept.pfm"), bytesIn(dir, "alone.pfm")) {
 		t.Error("the picture is not that of a render left alone")
+	}
+}
+
+func TestInterruptWritesAWholePicture(t *testing.T) {
+	dir := t.TempDir()
+	const small = "--resolution=16x16"
+	outputOf(t, programIn(dir, "metrolight", "render", "cornell", small, "--spp=256", "-o", "whole.pfm"))
+
+	// The preview's address is printed once the command is listening for signals.
+	cmd := programIn(dir, "metrolight", "render", "cornell", small, "--time=1h", "--preview", "-o", "cut.pfm")
+	messages, err := cmd.StderrPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	line, _ := bufio.NewReader(messages).ReadString('\n')
+	waitUntil(t, "there is a picture", 10*time.Millisecond, func() bool {
+		response, err := http.Get(strings.TrimSpace(strings.TrimPrefix(line, "preview:")) + "frame.png")
+		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
+	})
+	if err := cmd.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != statusInterrupted {
+		t.Fatalf("got %v, want status %d", err, statusInterrupted)
+	}
+	difference, err := compare.Files(filepath.Join(dir, "cut.pfm"), filepath.Join(dir, "whole.pfm"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if math.Abs(difference.Brightness-1) > 0.25 { // after even one round, the lamp's few pixels are within this
+		t.Errorf("the picture is %.2f times as bright as a whole one", difference.Brightness)
 	}
 }

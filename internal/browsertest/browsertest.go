@@ -1,4 +1,5 @@
-// Package browsertest starts headless Chromium for the tests of web pages.
+//go:build chromium
+
 package browsertest
 
 import (

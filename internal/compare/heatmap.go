@@ -5,7 +5,6 @@ import (
 	"image/color"
 	"image/draw"
 	"io"
-	"math"
 
 	"github.com/fogleman/gg"
 	"golang.org/x/image/font/gofont/goregular"
@@ -39,17 +38,16 @@ func (d *Difference) WriteHeatMap(w io.Writer) error {
 	canvas := image.NewRGBA(image.Rect(0, 0, max(width, legendWidth), height+legendHeight))
 	draw.Draw(canvas, canvas.Rect, image.NewUniform(color.Gray{0xe8}), image.Point{}, draw.Src)
 
-	colours := newRamp()
+	heat := d.ErrorMap()
 	left := (canvas.Rect.Dx() - width) / 2
 	for y := range height {
 		for x := range width {
-			decades := math.Log10(math.Sqrt(d.relative[y/zoom*d.width+x/zoom]) / lowestError)
-			canvas.SetRGBA(left+x, y, colours.at(decades/float64(len(scaleLabels)-1)))
+			canvas.SetRGBA(left+x, y, heat.RGBAAt(x/zoom, y/zoom))
 		}
 	}
 	pen := gg.NewContextForRGBA(canvas)
 	pen.Translate(float64((canvas.Rect.Dx()-barWidth)/2), float64(height))
-	if err := drawLegend(pen, colours); err != nil {
+	if err := drawLegend(pen, newRamp()); err != nil {
 		return err
 	}
 	return pen.EncodePNG(w)

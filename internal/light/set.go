@@ -1,6 +1,8 @@
 package light
 
 import (
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/piecewise"
 	"github.com/metrolight/metrolight/internal/spectrum"
@@ -73,6 +75,9 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 
 // Len returns the number of lights that give any light.
 func (s *Set) Len() int { return len(s.shining) }
+
+// HasLamps reports whether any light has a surface.
+func (s *Set) HasLamps() bool { return slices.ContainsFunc(s.shining, (*Light).HasSurface) }
 
 // At returns the i-th of the lights that NewSet was given.
 func (s *Set) At(i int) *Light { return &s.all[i] }

@@ -11,6 +11,7 @@ import (
 type balance struct {
 	Mutations float64 // per sample
 	Excess    float64 // per sample, as last measured; zero if unknown
+	Glints    int     // per sample that looks at a mirror
 
 	// What chains are like, as last measured: see split.
 	Crowding, Lingering, StepWork float64
@@ -54,6 +55,9 @@ func (e *Estimator) tune() {
 		b.split(&s.Plan, e.Method == ChainsOnly)
 		s.Focus.revise(&s.Plan.Focus)
 		s.Plan.Focus = s.Focus.focus()
+		if e.glinting {
+			b.Glints = b.Survey.glints()
+		}
 	}
 	b.Survey, b.Tuned, s.Focus.Yields = survey{}, s.Samples, yields{}
 

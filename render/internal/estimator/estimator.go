@@ -57,13 +57,14 @@ type Settings struct {
 // Estimator is a render in progress.
 type Estimator struct {
 	Settings
-	layout  *film.Layout
-	pixels  pixelOrder
-	film    *film.Film
-	workers []*worker
-	state   State
-	gauge   gauge
-	overlap int64 // merged samples, which may have missed the same pixels as the rest
+	layout   *film.Layout
+	pixels   pixelOrder
+	film     *film.Film
+	workers  []*worker
+	state    State
+	gauge    gauge
+	glinting bool  // there may be highlights, and the plain pass has them to itself
+	overlap  int64 // merged samples, which may have missed the same pixels as the rest
 
 	// Kept from round to round for the sake of their memory.
 	batches   []batch
@@ -106,6 +107,7 @@ func New(w *world.World, s Settings) *Estimator {
 	}
 
 	e.state.Plan, e.state.Balance = firstPlan(s.Method, s.MaxDepth)
+	e.glinting = s.Method == Hybrid && w.Lights.HasLamps()
 	typical := e.probe(w)
 	e.state.Plan.Pilot = pilot.Flat(typical)
 	e.film = film.New(e.layout, typical, s.Threads)

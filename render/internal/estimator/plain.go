@@ -88,17 +88,29 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 	// Once samples are plenty, a quarter of them tell the tuning enough.
 	surveyed := e.Method.hasChains() && (d.first < 1<<19 || from/batchSize%4 == 0)
 	var draw path.Draw
+	var glints int
+	var mirrors int64
 	for i := from; i < to; i++ {
 		d.deal(&draw, i)
 		position, found := t.Sample(&draw)
+		if glints > 0 {
+			shareHighlights(found, glints)
+		}
 		b.divide(w, i, position, found)
 		if surveyed {
 			b.note(found, t.Plan.Ceiling, float32(balance.Lingering))
 			w.yields.note(found, t.Plan.Ceiling)
 		}
+		if glints > 0 {
+			b.glint(w, d, i, glints)
+		}
+		// The next sample goes by this one, its neighbour. To go by its own would bias it.
+		if glints = 0; t.Mirror {
+			glints, mirrors = balance.Glints, mirrors+1
+		}
 	}
 	if b.work, b.Taken = t.Work, to-from; surveyed {
-		b.Samples, b.Work, b.Effort = to-from, t.Work, t.Effort
+		b.Samples, b.Mirrors, b.Work, b.Effort = to-from, mirrors, t.Work, t.Effort
 	}
 	*result = b
 }

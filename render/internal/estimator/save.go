@@ -91,6 +91,8 @@ func (e *Estimator) CheckState() error {
 		return fmt.Errorf("its plan has a depth of %d", s.Plan.MaxDepth)
 	case !(s.Plan.Lights >= 0 && s.Plan.Lights <= 256):
 		return fmt.Errorf("its plan has %v light subpaths a sample", s.Plan.Lights)
+	case s.Balance.Glints < 0 || s.Balance.Glints > mostGlints:
+		return fmt.Errorf("its plan has %d glints a sample", s.Balance.Glints)
 	case !(s.Balance.Mutations >= 0 && s.Balance.Mutations <= 1e5):
 		return fmt.Errorf("its plan has %v mutations a sample", s.Balance.Mutations)
 	}

@@ -13,6 +13,7 @@ type survey struct {
 	Work    path.Work
 	Effort  path.Effort
 	Levels  histogram
+	Mirrors int64 // samples that looked at one
 
 	// The variance of each contribution by itself: in all, by the last segment on
 	// each side, and for the two kinds of strategy that need light subpaths.
@@ -105,7 +106,7 @@ func (s *survey) together(ceiling float32) float64 {
 // add takes in the survey of a batch of samples.
 func (s *survey) add(t *survey) {
 	s.Samples, s.Taken, s.Work = s.Samples+t.Samples, s.Taken+t.Taken, s.Work+t.Work
-	s.Evened += t.Evened
+	s.Evened, s.Mirrors = s.Evened+t.Evened, s.Mirrors+t.Mirrors
 	s.Apart, s.Splats, s.Joins = s.Apart+t.Apart, s.Splats+t.Splats, s.Joins+t.Joins
 	for rung := range ladder {
 		s.Whole[rung] += t.Whole[rung]

@@ -15,6 +15,8 @@ import (
 type Tracer struct {
 	Plan Plan // may change between calls, but for its MaxDepth
 
+	Mirror bool // the last Sample looked at a surface that is purely specular
+
 	// Running counts, which the caller may reset.
 	Work   Work
 	Effort Effort // of Sample alone
@@ -66,15 +68,12 @@ func (t *Tracer) TakeCounts() (rays, dropped int64) {
 // Sample tries the plan's strategies once. It returns where on the film its
 // camera subpath started, and what it found, which is good until the next call.
 func (t *Tracer) Sample(d *Draw) (geom.Vec2, []Contribution) {
-	t.chain, t.points[FromCamera], t.random = nil, d.Camera, rng.Stream(d.Seed)
-	t.open()
-	u := t.pair(t.fromCamera.vertices[0], laneDirection)
-	t.position = geom.Vec2{X: inPixel(d.X, u.X), Y: inPixel(d.Y, u.Y)}
-
+	t.take(d)
 	if d.Glance && t.glanceWeight() > 0 {
 		t.glance()
 	}
 	reached := t.walkFromCamera()
+	t.Mirror = reached > 0 && !t.fromCamera.vertices[1].connectable
 	for i := range uint64(d.Subpaths) {
 		t.points[FromLight], t.link.Subpath = sobol.At(d.LightSequence, d.First+i), d.First+i
 		if float32(t.random.Float64())*t.Plan.Lights < t.Plan.Joins {
@@ -84,6 +83,29 @@ func (t *Tracer) Sample(d *Draw) (geom.Vec2, []Contribution) {
 		}
 	}
 	return t.position, t.found
+}
+
+// Glint is a Sample that looks only for lights that are Seen after a bounce or more.
+func (t *Tracer) Glint(d *Draw) []Contribution {
+	t.take(d)
+	t.beginCamera()
+	for p := &t.fromCamera; ; {
+		landed := t.fly(p)
+		if p.last > 1 {
+			t.meetLights(landed)
+		}
+		if !landed || p.last > t.Plan.MaxDepth || !t.shade(p) || !t.bounce(p) || !p.vertices[p.last+1].mirrored {
+			return t.found
+		}
+	}
+}
+
+// take starts on the numbers of a draw.
+func (t *Tracer) take(d *Draw) {
+	t.chain, t.points[FromCamera], t.random = nil, d.Camera, rng.Stream(d.Seed)
+	t.open()
+	u := t.pair(t.fromCamera.vertices[0], laneDirection)
+	t.position = geom.Vec2{X: inPixel(d.X, u.X), Y: inPixel(d.Y, u.Y)}
 }
 
 // open reads the numbers that every strategy needs.

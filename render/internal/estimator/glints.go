@@ -1,0 +1,48 @@
+package estimator
+
+import (
+	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/internal/sobol"
+	"github.com/metrolight/metrolight/render/internal/path"
+)
+
+// A lamp's highlight in glass may cover a thousandth of a pixel. Only a camera ray
+// can find it, and chains cannot help. But a ray that looks for nothing else is
+// cheap, so where the camera sees glass or a mirror, a sample has many such rays.
+const (
+	mostGlints = 64   // for one sample
+	glintShare = 0.04 // of the plain pass's work
+	glintWork  = 20   // of one, roughly
+)
+
+// glints returns how many glints a sample that looks at a mirror can afford.
+func (s *survey) glints() int {
+	if s.Mirrors == 0 {
+		return 0
+	}
+	return int(min(glintShare*float64(s.Work)/float64(s.Mirrors*glintWork), mostGlints))
+}
+
+// glint estimates the highlights in the pixel of the round's i-th sample from n more rays.
+func (b *batch) glint(w *worker, d *dealer, i int64, n int) {
+	pixel, pass := d.pixels.at(d.first + uint64(i))
+	sequence := rng.Hash(^d.pixelSeed, uint64(pixel))
+	draw := path.Draw{X: int(pixel % d.pixels.width), Y: int(pixel / d.pixels.width)}
+	for k := range uint64(n) {
+		draw.Camera = sobol.At(sequence, d.shard.point(pass)*mostGlints+k)
+		for _, c := range w.tracer.Glint(&draw) {
+			colour := c.Colour.Scale(1 / float32(n+1))
+			w.film.Splat(c.Position, colour)
+			b.light.Plain += float64(colour.Luminance())
+		}
+	}
+}
+
+// shareHighlights leaves a sample its part of the highlights, beside n glints.
+func shareHighlights(found []path.Contribution, n int) {
+	for i := range found {
+		if c := &found[i]; c.Seen && c.Strategy.Depth() > 0 {
+			c.Colour = c.Colour.Scale(1 / float32(n+1))
+		}
+	}
+}
