@@ -4,7 +4,7 @@ package scenes
 
 import "embed"
 
-//go:generate go run generate.go
+//go:generate go run -tags generate ./gen
 
 // FS has a file NAME.pbrt for each scene, whose first line is a comment that
 // describes it, and the files that those name.
