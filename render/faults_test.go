@@ -110,6 +110,18 @@ func TestChainsLeaveNoSpecks(t *testing.T) {
 	}
 }
 
+// The lamp's edges and the dark around it give candidates of very unequal weight. If the
+// heavy ones had longer chains, the lamp would come out several percent too bright.
+func TestUnequalStartsLeaveNoBias(t *testing.T) {
+	s, depth := builtInScene(t, "cornell"), 1
+	brightness := func(method string, seeds, samples int) []float64 {
+		o := methods[method]
+		o.Width, o.Height, o.MaxDepth = 48, 48, &depth
+		return means(takes(t, s, o, seeds, samples), everywhere)
+	}
+	checkCentred(t, "the picture", brightness("chains-only", 12, 200), brightness("path", 1, 256)[0], 0.015)
+}
+
 func TestBordersAndCropsAreNotDark(t *testing.T) {
 	for _, c := range []set{
 		{filter: "gaussian"}, {filter: "sinc"},

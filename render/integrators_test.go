@@ -104,7 +104,7 @@ func TestThreadsDoNotChangeThePicture(t *testing.T) {
 		if o.Seed++; slices.Equal(renderWhole(t, s, o).Pix, want.Pix) {
 			t.Errorf("%s gives the same picture for another seed", method)
 		}
-		if got := want.Stats.SamplesPerPixel; math.Abs(got-200) > 0.01 {
+		if got := want.Stats.SamplesPerPixel; math.Abs(got-200) > 1 {
 			t.Errorf("%s took %v samples a pixel, want 200", method, got)
 		}
 	}

@@ -53,13 +53,14 @@ func (e *Estimator) tune() {
 	if b.Survey.Apart > 0 && b.Piloted > 0 {
 		b.Survey.allot(&s.Plan)
 		b.split(&s.Plan, e.Method == ChainsOnly)
+		s.Lengths.revise(b.Excess / b.Mutations)
 		s.Focus.revise(&s.Plan.Focus)
 		s.Plan.Focus = s.Focus.focus()
 		if e.glinting {
 			b.Glints = b.Survey.glints()
 		}
 	}
-	b.Survey, b.Tuned, s.Focus.Yields = survey{}, s.Samples, yields{}
+	b.Survey, b.Tuned, s.Focus.Yields, s.Lengths.Seen = survey{}, s.Samples, yields{}, [strata]heft{}
 
 	// A pilot costs a look at every pixel, so large films wait for enough samples.
 	if s.Samples >= b.Piloted+e.Pixels()/32 {
@@ -123,7 +124,7 @@ func (b *balance) grain() float32 {
 	if b.Mutations == 0 {
 		return 0
 	}
-	return float32(b.Excess / b.Mutations * chainLength / 4)
+	return float32(b.Excess / b.Mutations * leastLength / 4)
 }
 
 // mutationsFor returns how many mutations to spend on the excess of some samples.

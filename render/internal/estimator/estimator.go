@@ -78,6 +78,7 @@ type State struct {
 	Plan    path.Plan
 	Balance balance
 	Steps   mlt.Tuner
+	Lengths lengths
 	Focus   focusing
 }
 
@@ -127,8 +128,7 @@ func (e *Estimator) Pixels() int64 { return int64(e.pixels.count) }
 // Size returns the size of the picture.
 func (e *Estimator) Size() image.Point { return e.layout.Crop.Size() }
 
-// Round takes about so many samples and mutations, and never more than limit,
-// but for one mutation that the last sample may need.
+// Round takes about so many samples and mutations, and little more than limit at most.
 func (e *Estimator) Round(size, limit int64) {
 	s := &e.state
 	r := round{

@@ -38,7 +38,7 @@ type batch struct {
 	work       path.Work
 }
 
-// plainPass takes the round's samples, and offers their excess to the bootstrap.
+// plainPass takes the round's samples, and sorts the candidates that they give into strata.
 func (e *Estimator) plainPass(r *round) {
 	tasks := int((r.samples + batchSize - 1) / batchSize)
 	for len(e.batches) < tasks {
@@ -62,15 +62,6 @@ func (e *Estimator) plainPass(r *round) {
 			stratum := &e.strata[stratumOf(c.strategy)]
 			*stratum = append(*stratum, c)
 		}
-	}
-
-	// Offered stratum by stratum, each strategy gets its share of the chains.
-	e.bootstrap.Reset()
-	for i, stratum := range e.strata {
-		for _, c := range stratum {
-			e.bootstrap.Offer(c.origin, float64(c.weight))
-		}
-		e.strata[i] = stratum[:0]
 	}
 }
 

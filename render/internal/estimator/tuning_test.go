@@ -49,13 +49,13 @@ func TestScheduleGivesEveryStartItsSteps(t *testing.T) {
 			}
 		}
 		steps := make([]int64, len(counts))
-		for _, task := range schedule(starts, chainLength) {
+		for _, task := range schedule(starts, func(path.Strategy) int64 { return leastLength }, leastTask) {
 			for _, c := range task {
-				steps[c.sample] += c.steps
+				steps[c.sample] += c.chains * c.length
 			}
 		}
 		for i, n := range counts {
-			if steps[i] != int64(n)*chainLength {
+			if steps[i] != int64(n)*leastLength {
 				t.Fatalf("origin %d has %d starts and %d steps", i, n, steps[i])
 			}
 		}
