@@ -84,6 +84,9 @@ var lamp = block(`AreaLightSource "diffuse" "rgb L" [9 8 7]` + "\n" + quad([3]fl
 // takes renders a scene with several seeds.
 func takes(t testing.TB, s *scene.Scene, o render.Options, seeds, samples int) []*render.Image {
 	t.Helper()
+	if testing.Short() && seeds > 1 {
+		t.Skip("statistics take many renders")
+	}
 	pictures := make([]*render.Image, seeds)
 	for i := range pictures {
 		o.Seed, o.SamplesPerPixel, o.Threads = uint64(i+1), samples, 1
