@@ -26,16 +26,13 @@ type Mesh struct {
 	indices           []uint32
 	normals, tangents []geom.Vec
 	uvs               []geom.Vec2
-	facing            float32 // −1 if triangles face the side from which their corners run clockwise
+	flipped           bool // triangles face the side from which their corners run clockwise
 }
 
 // NewMesh returns m as toWorld places it, and the positions of its vertices
 // there. It shares the arrays that need no change.
 func NewMesh(m *model.Mesh, toWorld geom.Transform, reversed bool) (Mesh, []geom.Vec) {
-	mesh := Mesh{m.Indices, m.Normals, m.Tangents, m.UVs, 1}
-	if reversed != (toWorld.Determinant() < 0) {
-		mesh.facing = -1
-	}
+	mesh := Mesh{m.Indices, m.Normals, m.Tangents, m.UVs, reversed != (toWorld.Determinant() < 0)}
 	positions := m.Positions
 	if toWorld != geom.Identity() {
 		positions, mesh.tangents = mapped(positions, toWorld.Point), mapped(m.Tangents, toWorld.Vector)
@@ -74,14 +71,17 @@ func (m *Mesh) Surface(s *geom.Surface, t *Triangle, b1, b2 float32, detail Deta
 	s.P = t.A.Add(ab.Scale(b1).AddScaled(ac, b2))
 	s.Gap = GapRatio * geom.Vec{X: t.A.MaxAbs(), Y: t.B.MaxAbs(), Z: t.C.MaxAbs()}.MaxAbs()
 	ng := ab.Cross(ac)
-	scale := m.facing * geom.InvSqrt(ng.Len2())
+	if m.flipped {
+		ng = ng.Neg()
+	}
+	scale := geom.InvSqrt(ng.Len2())
 	s.Ng = ng.Scale(scale)
 	s.Ns = s.Ng
 	if len(m.normals) > 0 {
 		n := m.interpolate(m.normals, t.Index, b1, b2)
 		if l2 := n.Len2(); l2 > 1e-35 && l2 < 1e35 {
 			s.Ns = n.Scale(geom.InvSqrt(l2))
-			if m.facing*ng.Dot(n) < 0 {
+			if ng.Dot(n) < 0 {
 				s.Ng = ng.Scale(-scale)
 			}
 		}
