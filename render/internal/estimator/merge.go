@@ -43,12 +43,5 @@ func (t *Totals) addTotals(u *Totals) {
 	t.Light.Plain += u.Light.Plain
 	t.Light.Chains += u.Light.Chains
 	t.Crowding += u.Crowding
-	for depth, stats := range u.Acceptance {
-		if depth == len(t.Acceptance) {
-			t.Acceptance = append(t.Acceptance, nil)
-		}
-		for _, tally := range stats {
-			t.Acceptance[depth].Add(tally)
-		}
-	}
+	t.addAcceptance(u.Acceptance)
 }

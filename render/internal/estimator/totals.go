@@ -24,6 +24,20 @@ func (t *Totals) collect(from *path.Tracer) {
 	t.Rays, t.Dropped = t.Rays+rays, t.Dropped+dropped
 }
 
+// addAcceptance takes in some statistics by depth, and returns how many steps they count.
+func (t *Totals) addAcceptance(byDepth []mlt.Stats) (steps int64) {
+	for depth, stats := range byDepth {
+		if depth == len(t.Acceptance) {
+			t.Acceptance = append(t.Acceptance, nil)
+		}
+		for _, tally := range stats {
+			t.Acceptance[depth].Add(tally)
+			steps += tally.Proposed
+		}
+	}
+	return steps
+}
+
 // walkSurvey is what one task of the chain pass has measured.
 type walkSurvey struct {
 	Work       path.Work
@@ -42,14 +56,7 @@ func (s *State) addWalk(w *walkSurvey) {
 	s.Balance.Survey.Lingering += w.Lingering
 	s.Balance.Survey.Passing += w.Passing
 	s.Steps.Learn(&w.Scores)
-	for depth, stats := range w.Acceptance {
-		if depth == len(s.Acceptance) {
-			s.Acceptance = append(s.Acceptance, nil)
-		}
-		for _, tally := range stats {
-			s.Acceptance[depth].Add(tally)
-			s.Mutations += tally.Proposed
-			s.Balance.Survey.Mutations += tally.Proposed
-		}
-	}
+	steps := s.addAcceptance(w.Acceptance)
+	s.Mutations += steps
+	s.Balance.Survey.Mutations += steps
 }
