@@ -8,7 +8,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/metrolight/metrolight/internal/imageio"
 	"github.com/metrolight/metrolight/internal/model"
 	"github.com/metrolight/metrolight/internal/spectrum"
 	"github.com/metrolight/metrolight/scene/internal/ply"
@@ -19,8 +18,8 @@ import (
 type assets struct {
 	files   *source.Files
 	dir     string // of the main file
-	meshes  cache[*model.Mesh]
-	spectra cache[*spectrum.Table]
+	meshes  source.Cache[*model.Mesh]
+	spectra source.Cache[*spectrum.Table]
 }
 
 func newAssets(files *source.Files, path string) *assets {
@@ -39,10 +38,8 @@ func (a *assets) resolve(pos source.Pos, name string) (string, error) {
 	return path, err
 }
 
-func (a *assets) image(path string) (*imageio.Image, error) { return a.files.Image(path) }
-
 func (a *assets) mesh(path string) (*model.Mesh, error) {
-	return a.meshes.get(path, func() (*model.Mesh, error) {
+	return a.meshes.Get(path, func() (*model.Mesh, error) {
 		data, err := a.files.ReadBytes(path)
 		if err != nil {
 			return nil, err
@@ -52,7 +49,7 @@ func (a *assets) mesh(path string) (*model.Mesh, error) {
 }
 
 func (a *assets) spectrum(path string) (*spectrum.Table, error) {
-	return a.spectra.get(path, func() (*spectrum.Table, error) {
+	return a.spectra.Get(path, func() (*spectrum.Table, error) {
 		text, err := a.files.ReadText(path)
 		if err != nil {
 			return nil, err
@@ -117,7 +114,7 @@ func (a *assets) queue(jobs chan<- func(), s *statement) {
 			jobs <- warm(a, p, a.mesh)
 		case p.name == "normalmap",
 			(p.name == "filename" || p.name == "mapname") && (kind == "imagemap" || kind == "infinite" || kind == "diffuse"):
-			jobs <- warm(a, p, a.image)
+			jobs <- warm(a, p, a.files.Image)
 		}
 	}
 }
@@ -129,24 +126,4 @@ func warm[T any](a *assets, p *param, read func(path string) (T, error)) func() 
 			_, _ = read(path)
 		}
 	}
-}
-
-// cache remembers a result for each path. Callers of a path that is being loaded wait for it.
-type cache[T any] struct {
-	mu      sync.Mutex
-	results map[string]func() (T, error)
-}
-
-func (c *cache[T]) get(path string, load func() (T, error)) (T, error) {
-	c.mu.Lock()
-	result := c.results[path]
-	if result == nil {
-		if c.results == nil {
-			c.results = map[string]func() (T, error){}
-		}
-		result = sync.OnceValues(load)
-		c.results[path] = result
-	}
-	c.mu.Unlock()
-	return result()
 }

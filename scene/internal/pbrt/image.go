@@ -16,7 +16,7 @@ func (e *element) imageMap() (texture.Image, bool) {
 	if !e.require(p, "string filename") {
 		return texture.Image{}, false
 	}
-	pixels := load(e, p, e.assets.image)
+	pixels := load(e, p, e.assets.files.Image)
 	if pixels == nil {
 		return texture.Image{}, false
 	}
@@ -72,7 +72,7 @@ func (r *reader) imageColor(image texture.Image, role spectrum.Role) *texture.Co
 
 // lightImage loads the image of a light, or returns nil after an error.
 func (e *element) lightImage(p *param) *imageio.Image {
-	image := load(e, p, e.assets.image)
+	image := load(e, p, e.assets.files.Image)
 	notFinite := func(x float32) bool { return !isFinite(x) }
 	if image != nil && slices.ContainsFunc(image.Floats, notFinite) {
 		e.fail(p.pos, "%s has pixels that are infinite or not a number, so it cannot be a light", p.strings[0])

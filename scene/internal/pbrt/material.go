@@ -143,7 +143,7 @@ func (e *element) mix() material {
 func (e *element) relief() bsdf.Relief {
 	relief := bsdf.Relief{Bump: e.floatOrNil(e.either("displacement", "bumpmap"))}
 	if p := e.text("normalmap"); p != nil {
-		if pixels := load(e, p, e.assets.image); pixels != nil {
+		if pixels := load(e, p, e.assets.files.Image); pixels != nil {
 			relief.NormalMap = texture.NewImage(pixels).NormalMap()
 		}
 	}

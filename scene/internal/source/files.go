@@ -18,9 +18,10 @@ type Files struct {
 	readDir  func(path string) ([]fs.DirEntry, error)
 	readFile func(path string) ([]byte, error)
 
-	mu     sync.Mutex
-	images map[string]func() (*imageio.Image, error)
-	read   map[string]digest // by path
+	images Cache[*imageio.Image]
+
+	mu   sync.Mutex
+	read map[string]digest // by path
 }
 
 // OS returns the files of the operating system.
@@ -66,17 +67,7 @@ func (f *Files) ReadText(path string) ([]byte, error) {
 // Image returns the picture in a file. Each path is decoded once, so callers
 // share the result and must not change it.
 func (f *Files) Image(path string) (*imageio.Image, error) {
-	f.mu.Lock()
-	load := f.images[path]
-	if load == nil {
-		if f.images == nil {
-			f.images = map[string]func() (*imageio.Image, error){}
-		}
-		load = sync.OnceValues(func() (*imageio.Image, error) { return f.decodeImage(path) })
-		f.images[path] = load
-	}
-	f.mu.Unlock()
-	return load()
+	return f.images.Get(path, func() (*imageio.Image, error) { return f.decodeImage(path) })
 }
 
 func (f *Files) decodeImage(path string) (*imageio.Image, error) {
