@@ -101,5 +101,5 @@ func fileError(path string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	return &Error{Pos{File: path}, err}
+	return &posError{Pos{File: path}, err}
 }

@@ -24,21 +24,19 @@ func (p Pos) String() string {
 	return s
 }
 
-// Errorf returns an *Error at p, whose cause is formatted by [fmt.Errorf].
+// Errorf returns an error at p, whose cause is formatted by [fmt.Errorf].
 func (p Pos) Errorf(format string, args ...any) error {
-	return &Error{Pos: p, Err: fmt.Errorf(format, args...)}
+	return &posError{p, fmt.Errorf(format, args...)}
 }
 
-// Error is a fault in an input file.
-type Error struct {
-	Pos Pos
-	Err error
+// posError is a fault in an input file.
+type posError struct {
+	pos   Pos
+	cause error
 }
 
-func (e *Error) Error() string { return e.Pos.String() + ": " + e.Err.Error() }
-
-// Unwrap returns the cause.
-func (e *Error) Unwrap() error { return e.Err }
+func (e *posError) Error() string { return e.pos.String() + ": " + e.cause.Error() }
+func (e *posError) Unwrap() error { return e.cause }
 
 // Warning tells of something in a file that is left out or approximated.
 type Warning struct {
