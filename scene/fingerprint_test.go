@@ -31,3 +31,26 @@ func TestFingerprint(t *testing.T) {
 		t.Error("it misses two files changing places")
 	}
 }
+
+// An "interface" has no normal map, so only the loading in the background reads the file.
+func TestFingerprintCoversFilesThatNothingWaitsFor(t *testing.T) {
+	of := func(picture string) [32]byte {
+		s, err := scene.LoadFS(fstest.MapFS{
+			"scene.pbrt": {Data: []byte(`WorldBegin Shape "sphere" Material "interface" "string normalmap" "n.pfm"`)},
+			"n.pfm":      {Data: []byte("Pf 1 1 -1\n" + picture)},
+		}, "scene.pbrt")
+		if err != nil {
+			t.Fatal(err)
+		}
+		return s.Fingerprint()
+	}
+	first := of("aaaa")
+	for range 20 {
+		if of("aaaa") != first {
+			t.Fatal("it changes from one load to the next")
+		}
+		if of("bbbb") == first {
+			t.Fatal("it misses a change to the file")
+		}
+	}
+}

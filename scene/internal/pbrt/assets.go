@@ -74,11 +74,15 @@ func load[T any](e *element, p *param, read func(path string) (*T, error)) *T {
 
 // preload starts to load the meshes and images that the files name, in order,
 // on all cores. Their errors wait for whoever asks for the asset, so they come
-// in the order of the scene. The returned function ends the work.
-func (a *assets) preload(files []*file) (stop func()) {
+// in the order of the scene.
+//
+// The returned function waits for the work to end. Unless told to abandon it,
+// that includes files that nothing asked for: each file read is part of the
+// scene's fingerprint, which must not depend on timing.
+func (a *assets) preload(files []*file) (finish func(abandon bool)) {
 	var (
-		stopped atomic.Bool
-		workers sync.WaitGroup
+		abandoned atomic.Bool
+		workers   sync.WaitGroup
 	)
 	jobs := make(chan func())
 	for range runtime.GOMAXPROCS(0) {
@@ -91,13 +95,13 @@ func (a *assets) preload(files []*file) (stop func()) {
 	workers.Go(func() {
 		defer close(jobs)
 		for _, f := range files {
-			for i := 0; i < len(f.statements) && !stopped.Load(); i++ {
+			for i := 0; i < len(f.statements) && !abandoned.Load(); i++ {
 				a.queue(jobs, f.statements[i])
 			}
 		}
 	})
-	return func() {
-		stopped.Store(true)
+	return func(abandon bool) {
+		abandoned.Store(abandon)
 		workers.Wait()
 	}
 }

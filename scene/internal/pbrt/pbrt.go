@@ -37,12 +37,13 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	if err != nil {
 		return nil, nil, err
 	}
-	defer assets.preload(doc.files)()
+	finishPreload := assets.preload(doc.files)
 
 	r := newReader(assets, doc.isV3())
 	r.walk(doc.root())
 	r.endWalk(doc.root().end)
 	r.build()
+	finishPreload(r.err != nil)
 	if r.err != nil {
 		return nil, nil, r.err
 	}
