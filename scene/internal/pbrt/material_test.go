@@ -187,6 +187,14 @@ func TestAlpha(t *testing.T) {
 	}
 }
 
+func TestV3OpacityKeepsTheScaleOfItsImage(t *testing.T) {
+	alpha := lastShape(t, worldV3+`Texture "t" "color" "imagemap" "string filename" "textures/tall.png"
+		Texture "t" "color" "scale" "color tex1" [.25 .25 .25] "texture tex2" "t" Material "uber" "texture opacity" "t"`+ball+"WorldEnd").Alpha
+	if got := alpha.Eval(&geom.Surface{UV: geom.Vec2{X: 0.5, Y: 0.75}}); !near(got, 0.25) {
+		t.Errorf("a quarter of white is %v", got)
+	}
+}
+
 func TestRelief(t *testing.T) {
 	for _, text := range []string{`"texture displacement" "t"`, `"texture bumpmap" "t"`, `"string normalmap" "textures/tall.png"`} {
 		if !lastShape(t, world+`Texture "t" "float" "fbm" Material "diffuse" `+text+ball).Material.NeedsTangents() {

@@ -121,6 +121,7 @@ func (e *element) strength(name string, fallback float32) float32 {
 // brightness returns a colour parameter as a number.
 func (e *element) brightness(name string, fallback float32) *texture.Float {
 	if image, ok := e.images[e.colorOrNil(name, spectrum.Unbounded)]; ok {
+		image.Scale *= image.Tint.Mean() // a Float has no tint
 		return image.Float(texture.Mean)
 	}
 	return texture.ConstantFloat(e.strength(name, fallback))
