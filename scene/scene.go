@@ -25,7 +25,8 @@ import (
 type Scene world.Handle
 
 // Load reads the scene in a file, and the files that it names. The extensions
-// .obj, .gltf and .glb, before any .gz, pick those formats; all else is pbrt.
+// .obj, .gltf and .glb, before any .gz, pick those formats, and .ply is refused,
+// since a PLY mesh is read only as part of a pbrt scene. All else is pbrt.
 func Load(path string) (*Scene, error) { return load(source.OS(), path) }
 
 // LoadFS is like Load, for a file in fsys.
@@ -53,6 +54,8 @@ func read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 		return obj.Read(files, path)
 	case ".gltf", ".glb":
 		return gltf.Read(files, path)
+	case ".ply":
+		return nil, nil, fmt.Errorf(`%s: a PLY file is a mesh, not a scene; name it in a pbrt scene, with Shape "plymesh"`, path)
 	}
 	return pbrt.Read(files, path)
 }
