@@ -60,7 +60,8 @@ func read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	return pbrt.Read(files, path)
 }
 
-// Warnings returns what was left out or approximated, each as "file:line:column: message".
+// Warnings returns what was left out or approximated, each as
+// "file:line:column: message", without the line or column where that is unknown.
 func (s *Scene) Warnings() []string { return slices.Clone((*world.Handle)(s).Warnings()) }
 
 // Fingerprint returns a digest of the content of the scene's file, and of every file

@@ -26,7 +26,8 @@
 // inside the coat, so colours are somewhat deeper than in a real-time viewer.
 // Both sides of every surface are seen; doubleSided decides only whether the
 // back emits. A mask is cut texel by texel, and its edge is one texel soft. Where
-// a texture is mirrored on a mesh, the green of its normal map is reversed.
+// a texture is mirrored on a mesh, or a node mirrors the mesh, the green of its
+// normal map is reversed.
 //
 // Transmission without a volume is a thin pane, as the specification has it, and
 // a share roughness² of its light is diffused. With a thickness above zero it is

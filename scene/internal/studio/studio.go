@@ -15,7 +15,6 @@
 // the two is said in a warning.
 //
 // Materials of both formats are first put in the terms of a [Surface].
-// A model may reach 10¹⁵ units from the origin.
 package studio
 
 import (
@@ -34,7 +33,8 @@ const (
 	fov      = 35   // degrees
 	margin   = 1.05 // of the picture around a framed model
 
-	// maxCoordinate leaves single precision room to square a distance.
+	// maxCoordinate keeps the framing within single precision. Package world
+	// has the tighter limit on what can be rendered.
 	maxCoordinate = 1e15
 )
 
