@@ -92,9 +92,9 @@ func (o *outputs) open() error {
 }
 
 // forecast returns about how long write will take.
-func (o *outputs) forecast(pixels int) (sum time.Duration) {
+func (o *outputs) forecast(width, height int) (sum time.Duration) {
 	for _, file := range o.files {
-		sum += file.Forecast(pixels)
+		sum += file.Forecast(width, height)
 	}
 	return sum
 }

@@ -68,12 +68,12 @@ func (r *renderCommand) run(cmd *cobra.Command, name string) error {
 	}
 
 	options, summary := r.options, s.Summary()
-	pixels := cmp.Or(options.Width*options.Height, summary.Width*summary.Height)
+	width, height := cmp.Or(options.Width, summary.Width), cmp.Or(options.Height, summary.Height)
 	if options.Time > 0 || options.SamplesPerPixel == 0 && options.Noise == 0 {
-		writing := r.outputs.forecast(pixels)
+		writing := r.outputs.forecast(width, height)
 		options.Time = max(cmp.Or(options.Time, render.DefaultTime)-time.Since(start)-writing, time.Nanosecond)
 	}
-	collectEagerly(pixels)
+	collectEagerly(width * height)
 	wipe := r.watch(cmd, &options, title, server)
 	picture, err := render.Render(cmd.Context(), s, options)
 	wipe()

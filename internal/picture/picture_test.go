@@ -69,14 +69,15 @@ func TestBadLooks(t *testing.T) {
 func TestOnlyPNGIsToneMapped(t *testing.T) {
 	m, look := pixel(0.25, 1, 8), picture.Look{Exposure: 1, Tonemap: picture.ACES}
 	for _, name := range []string{"a.PNG", "a.exr", "a.pfm"} {
-		file, err := picture.NewFile(filepath.Join(t.TempDir(), name), look)
+		path := filepath.Join(t.TempDir(), name)
+		file, err := picture.NewFile(path, look)
 		if err != nil {
 			t.Fatal(err)
 		}
 		if err := file.Write(m); err != nil {
 			t.Fatal(err)
 		}
-		data, err := os.ReadFile(file.Path)
+		data, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
 		}
