@@ -5,14 +5,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/metrolight/metrolight/internal/bench"
 	"github.com/metrolight/metrolight/internal/bench/report"
 	"github.com/metrolight/metrolight/internal/bench/target"
+	"github.com/metrolight/metrolight/internal/farm"
 	"github.com/metrolight/metrolight/internal/mutation"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
@@ -78,7 +77,8 @@ func (b *benchCommand) run(cmd *cobra.Command, names []string) error {
 	if err != nil {
 		return err
 	}
-	results := &bench.Results{Command: commandLine(), Version: version(), Machine: bench.ThisMachine(cmd.Context(), b.opener.Threads)}
+	command := farm.Quote(append([]string{"metrolight"}, os.Args[1:]...)...)
+	results := &bench.Results{Command: command, Version: version(), Machine: bench.ThisMachine(cmd.Context(), b.opener.Threads)}
 	printed := 0
 	err = results.Run(cmd.Context(), &b.settings, targets, func(c *bench.Comparison, runs int) error {
 		if runs < b.settings.Runs {
@@ -136,18 +136,4 @@ func (b *benchCommand) open(cmd *cobra.Command, names []string) ([]target.Target
 		names = bench.DefaultTargets
 	}
 	return o.Open(cmd.Context(), names)
-}
-
-var plainWord = regexp.MustCompile(`^[\w./:=,+-]+$`)
-
-// commandLine returns how the program was called, quoted for a POSIX shell.
-func commandLine() string {
-	words := []string{"metrolight"}
-	for _, word := range os.Args[1:] {
-		if !plainWord.MatchString(word) {
-			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-		words = append(words, word)
-	}
-	return strings.Join(words, " ")
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/metrolight/metrolight/internal/bench/target"
 	"github.com/metrolight/metrolight/internal/mutation"
 	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render"
 )
 
 func specs(t *testing.T, texts ...string) (all []mutation.Spec) {
@@ -73,7 +74,8 @@ func TestEfficiencyCountsTime(t *testing.T) {
 
 func TestRejectedFirstTriesCount(t *testing.T) {
 	got := pool(new(mlt.Stats), mlt.Stats{{Kind: mutation.SecondTry, Proposed: 6, Accepted: 3}, {Kind: mutation.FirstTry, Proposed: 2, Accepted: 2}})
-	if want := []Rate{{mutation.FirstTry, 8, 0.25}, {mutation.SecondTry, 6, 0.5}}; !slices.Equal(got, want) {
+	want := []render.Acceptance{{Kind: mutation.FirstTry, Proposed: 8, Rate: 0.25}, {Kind: mutation.SecondTry, Proposed: 6, Rate: 0.5}}
+	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

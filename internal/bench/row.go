@@ -10,6 +10,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imageio"
 	"github.com/metrolight/metrolight/internal/mutation"
 	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render"
 )
 
 // Label says which method a Row is about.
@@ -33,10 +34,10 @@ type Row struct {
 	Efficiency Number `json:"efficiency"`
 	Gain       Number `json:"efficiency_against_baseline"`
 
-	MutationsPerSecond Number      `json:"mutations_per_second"`
-	Autocorrelation    Number      `json:"autocorrelation_time"`
-	ByKind             []Rate      `json:"acceptance_by_kind,omitempty"`
-	ByDepth            []DepthRate `json:"acceptance_by_depth,omitempty"`
+	MutationsPerSecond Number              `json:"mutations_per_second"`
+	Autocorrelation    Number              `json:"autocorrelation_time"`
+	ByKind             []render.Acceptance `json:"acceptance_by_kind,omitempty"`
+	ByDepth            []DepthRate         `json:"acceptance_by_depth,omitempty"`
 
 	Convergence []Point `json:"convergence"`
 	Trials      []Trial `json:"runs"`
@@ -65,18 +66,11 @@ type Trial struct {
 	Brightness float64 `json:"brightness_error"`
 }
 
-// Rate is the mean probability with which steps of one kind were accepted.
-type Rate struct {
-	Kind     string  `json:"kind"`
-	Proposed int64   `json:"proposed"`
-	Rate     float64 `json:"rate"`
-}
-
 // DepthRate is how steps fared on paths with so many scattering events.
 type DepthRate struct {
-	Depth  int     `json:"depth"`
-	Rate   float64 `json:"rate"`
-	ByKind []Rate  `json:"by_kind"`
+	Depth  int                 `json:"depth"`
+	Rate   float64             `json:"rate"`
+	ByKind []render.Acceptance `json:"by_kind"`
 }
 
 func (r *Row) add(trial Trial, curve []Point, run *target.Run) {
@@ -129,7 +123,7 @@ func (r *Row) addChains(run *target.Run) {
 }
 
 // pool adds to a sum, and returns its rates in order of kind.
-func pool(sum *mlt.Stats, more mlt.Stats) (rates []Rate) {
+func pool(sum *mlt.Stats, more mlt.Stats) (rates []render.Acceptance) {
 	for _, tally := range more {
 		sum.Add(tally)
 	}
@@ -140,8 +134,8 @@ func pool(sum *mlt.Stats, more mlt.Stats) (rates []Rate) {
 		}
 	}
 	for _, tally := range proposals {
-		rates = append(rates, Rate{tally.Kind, tally.Proposed, tally.Rate()})
+		rates = append(rates, render.Acceptance{Kind: tally.Kind, Proposed: tally.Proposed, Rate: tally.Rate()})
 	}
-	slices.SortFunc(rates, func(a, b Rate) int { return cmp.Compare(a.Kind, b.Kind) })
+	slices.SortFunc(rates, func(a, b render.Acceptance) int { return cmp.Compare(a.Kind, b.Kind) })
 	return rates
 }

@@ -58,23 +58,23 @@ type batch struct {
 // array returns the batch that renders. It execs, so that Slurm's SIGTERM reaches the renderer.
 func (j *Job) array() batch {
 	return j.batch(j.Title, "shard-%a.log", fmt.Sprintf("#SBATCH --array=1-%d\n", j.Shards),
-		quote(j.Program)+" render "+quote(j.Scene),
+		Quote(j.Program)+" render "+Quote(j.Scene),
 		`${SLURM_CPUS_PER_TASK:+"--threads=$SLURM_CPUS_PER_TASK"}`,
 		fmt.Sprintf(`--shard="$SLURM_ARRAY_TASK_ID/%d"`, j.Shards),
-		"--checkpoint="+quote(j.folder())+`/"shard-$SLURM_ARRAY_TASK_ID.checkpoint"`,
-		quoteAll(j.RenderFlags))
+		"--checkpoint="+Quote(j.folder())+`/"shard-$SLURM_ARRAY_TASK_ID.checkpoint"`,
+		Quote(j.RenderFlags...))
 }
 
 // merge returns the batch that merges whatever the array has left.
 func (j *Job) merge() batch {
 	return j.batch(j.Title+"-merge", "merge.log", "",
-		quote(j.Program)+" merge "+quote(j.folder())+"/shard-*.checkpoint", quoteAll(j.MergeFlags))
+		Quote(j.Program)+" merge "+Quote(j.folder())+"/shard-*.checkpoint", Quote(j.MergeFlags...))
 }
 
 // batch keeps paths out of #SBATCH lines, which have quoting rules of their own.
 func (j *Job) batch(name, log, directives string, command ...string) batch {
 	script := "#!/bin/sh\n" + directives + "#SBATCH --requeue\n#SBATCH --open-mode=append\n" +
-		"cd " + quote(j.WorkDir) + " || exit\n" +
+		"cd " + Quote(j.WorkDir) + " || exit\n" +
 		"exec " + strings.TrimSuffix(strings.Join(command, continuation), continuation) + "\n"
 	return batch{append([]string{"--parsable", "--job-name=" + name, "--output=" + j.logPattern(log)}, j.SbatchFlags...), script}
 }

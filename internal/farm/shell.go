@@ -3,12 +3,13 @@ package farm
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
 // Script returns a shell script that does what Submit does.
 func (j *Job) Script() string {
-	return "#!/bin/sh\nset -e\nmkdir -p " + quote(j.folder()) + "\n\n" +
+	return "#!/bin/sh\nset -e\nmkdir -p " + Quote(j.folder()) + "\n\n" +
 		"submit_shards() {\n" + j.array().command("") + "}\n\n" +
 		"submit_merge() {\n" + j.merge().command(` "`+after+`$1"`) + "}\n\n" +
 		"array=$(submit_shards)\nsubmit_merge \"${array%%;*}\"\n"
@@ -20,23 +21,18 @@ func (b batch) command(more string) string {
 	for strings.Contains(b.script, "\n"+end) {
 		end += "_"
 	}
-	return fmt.Sprintf("sbatch %s%s <<'%s'\n%s%[3]s\n", quoteAll(b.flags), more, end, b.script)
+	return fmt.Sprintf("sbatch %s%s <<'%s'\n%s%[3]s\n", Quote(b.flags...), more, end, b.script)
 }
 
 var plain = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
-// quote returns a word that a POSIX shell reads as text, whatever is in it.
-func quote(text string) string {
-	if plain.MatchString(text) {
-		return text
+// Quote returns a line that a POSIX shell reads as these words, whatever is in them.
+func Quote(words ...string) string {
+	quoted := slices.Clone(words)
+	for i, word := range words {
+		if !plain.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
 	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
-}
-
-func quoteAll(texts []string) string {
-	words := make([]string, len(texts))
-	for i, text := range texts {
-		words[i] = quote(text)
-	}
-	return strings.Join(words, " ")
+	return strings.Join(quoted, " ")
 }

@@ -3,7 +3,6 @@ package mutation
 import (
 	"fmt"
 	"io"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/metrolight/metrolight/mlt"
@@ -104,25 +103,24 @@ func Names() []string {
 	return names
 }
 
-// Syntax explains how a Spec is written.
-const Syntax = `Choose one with --mutation NAME[:key=value,...]. A value may be a fraction.
+// syntax explains how a Spec is written.
+const syntax = `Choose one with --mutation NAME[:key=value,...]. A value may be a fraction.
 Join several with + to mix them, and give any of them a weight (default 1):
 
   --mutation kelemen:size=1/32,large=0.1
   --mutation gaussian:weight=3+lens:size=0.2
 `
 
-// List writes every strategy with its parameters and their defaults, and then the Syntax.
+// List writes every strategy with its parameters and their defaults, and then the syntax.
 func List(w io.Writer) error {
-	var text strings.Builder
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, s := range strategies {
-		fmt.Fprintf(&text, "%s\t%s\n", s.name, s.about)
+		fmt.Fprintf(table, "%s\t%s\n", s.name, s.about)
 		for _, p := range s.parameters {
-			fmt.Fprintf(&text, "\t  %-15s%s\n", p.key+"="+FormatNumber(p.standard), p.about)
+			fmt.Fprintf(table, "\t  %-15s%s\n", p.key+"="+FormatNumber(p.standard), p.about)
 		}
 	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprint(table, text.String(), "\n", Syntax)
+	fmt.Fprint(table, "\n", syntax)
 	return table.Flush()
 }
 

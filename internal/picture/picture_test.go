@@ -93,3 +93,13 @@ func TestOnlyPNGIsToneMapped(t *testing.T) {
 		t.Errorf("a JPEG gives the error %v", err)
 	}
 }
+
+func TestShrinkTakesMeans(t *testing.T) {
+	m := &imageio.Image{Width: 3, Height: 3, Channels: 3}
+	for i := range m.Width * m.Height {
+		m.Floats = append(m.Floats, float32(i), 1, 0)
+	}
+	if got, want := picture.Shrink(m, 2).Floats, []float32{2, 1, 0, 3.5, 1, 0, 6.5, 1, 0, 8, 1, 0}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

@@ -54,7 +54,7 @@ func (f *frame) show(look picture.Look) ([]byte, error) {
 	}
 	start := time.Now()
 	if f.small == nil {
-		f.small = shrink(f.whole(), (max(f.Width, f.Height)+maxSide-1)/maxSide)
+		f.small = picture.Shrink(f.whole(), maxSide)
 	}
 	var png bytes.Buffer
 	if err := look.EncodePNG(&png, f.small); err != nil {
@@ -63,25 +63,4 @@ func (f *frame) show(look picture.Look) ([]byte, error) {
 	f.look, f.png = look, png.Bytes()
 	f.showing.CompareAndSwap(0, int64(time.Since(start)))
 	return f.png, nil
-}
-
-// shrink returns the means of squares of pixels. Those at the edges may be cut short.
-func shrink(m *imageio.Image, side int) *imageio.Image {
-	if side == 1 {
-		return m
-	}
-	small := &imageio.Image{Width: (m.Width + side - 1) / side, Height: (m.Height + side - 1) / side, Channels: 3}
-	small.Floats = make([]float32, 3*small.Width*small.Height)
-	for y := range m.Height {
-		rows := min(side, m.Height-y/side*side)
-		in, out := m.Floats[3*y*m.Width:][:3*m.Width], small.Floats[3*(y/side)*small.Width:]
-		for ; len(in) > 0; out = out[3:] {
-			columns := min(side, len(in)/3)
-			weight := 1 / float32(rows*columns)
-			for range columns {
-				out[0], out[1], out[2], in = out[0]+weight*in[0], out[1]+weight*in[1], out[2]+weight*in[2], in[3:]
-			}
-		}
-	}
-	return small
 }

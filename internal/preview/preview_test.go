@@ -136,13 +136,3 @@ func TestCostlyFramesComeSeldom(t *testing.T) {
 		t.Error("two seconds in a minute are over 2%")
 	}
 }
-
-func TestShrinkTakesMeans(t *testing.T) {
-	m := &imageio.Image{Width: 3, Height: 3, Channels: 3}
-	for i := range m.Width * m.Height {
-		m.Floats = append(m.Floats, float32(i), 1, 0)
-	}
-	if got, want := shrink(m, 2).Floats, []float32{2, 1, 0, 3.5, 1, 0, 6.5, 1, 0, 8, 1, 0}; !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
-	}
-}

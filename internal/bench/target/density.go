@@ -7,17 +7,18 @@ import (
 
 	"github.com/metrolight/metrolight/internal/compare"
 	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/picture"
 	"github.com/metrolight/metrolight/internal/spectrum"
 	"github.com/metrolight/metrolight/mlt"
 )
 
 // openDensity returns the function that is constant over each pixel of a picture, and as high as it is bright.
 func openDensity(path string) (Target, error) {
-	picture, err := compare.Load(path)
+	loaded, err := compare.Load(path)
 	if err != nil {
 		return nil, err
 	}
-	size, pixels := shrink(picture.Image())
+	size, pixels := shrink(loaded.Image())
 	if !slices.ContainsFunc(pixels, func(c spectrum.RGB) bool { return c.Mean() > 0 }) {
 		return nil, fmt.Errorf("%s: a black picture is no density", path)
 	}
@@ -40,16 +41,11 @@ func pixelAt(size image.Point, x, y float64) int {
 	return min(int(y*float64(size.Y)), size.Y-1)*size.X + min(int(x*float64(size.X)), size.X-1)
 }
 
-// shrink averages square blocks of pixels, so that no side exceeds LongerSide. Negative values count as zero.
+// shrink returns the pixels of a picture that is averaged down to LongerSide, with negative values as zero.
 func shrink(m *imageio.Image) (size image.Point, pixels []spectrum.RGB) {
-	block := (max(m.Width, m.Height)-1)/LongerSide + 1
-	size = image.Pt((m.Width-1)/block+1, (m.Height-1)/block+1)
-	pixels = make([]spectrum.RGB, size.X*size.Y)
-	for i := range m.Width * m.Height {
-		x, y, c := i%m.Width/block, i/m.Width/block, m.Floats[3*i:]
-		share := 1 / float32(min(block, m.Width-x*block)*min(block, m.Height-y*block))
-		sum := &pixels[y*size.X+x]
-		*sum = sum.Add(spectrum.RGB{R: max(c[0], 0), G: max(c[1], 0), B: max(c[2], 0)}.Scale(share))
+	m = picture.Shrink(m, LongerSide)
+	for c := range slices.Chunk(m.Floats, 3) {
+		pixels = append(pixels, spectrum.RGB{R: max(c[0], 0), G: max(c[1], 0), B: max(c[2], 0)})
 	}
-	return size, pixels
+	return image.Pt(m.Width, m.Height), pixels
 }
