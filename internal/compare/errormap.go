@@ -2,11 +2,18 @@ package compare
 
 import (
 	"image"
+	"image/color"
 	"math"
 	"slices"
 
-	"github.com/metrolight/metrolight/internal/imageio"
+	"gonum.org/v1/plot/palette/moreland"
 )
+
+// The heat map's scale is logarithmic, and the same for every picture so that
+// maps can be set side by side. Its labels are a decade apart.
+const lowestError = 0.001
+
+var scaleLabels = []string{"≤ 0.1%", "1%", "10%", "≥ 100%"}
 
 // ErrorMap returns the heat map pixel for pixel, without its scale.
 func (d *Difference) ErrorMap() *image.RGBA {
@@ -28,5 +35,18 @@ func ErrorScale() (*image.RGBA, []string) {
 	return strip, slices.Clone(scaleLabels)
 }
 
-// Image returns the picture's three linear channels, which must not be changed.
-func (p Picture) Image() *imageio.Image { return p.linear }
+// A ramp is a colour map in equal steps.
+type ramp []color.RGBA
+
+func newRamp() ramp {
+	var r ramp
+	for _, c := range moreland.BlackBody().Palette(257).Colors() {
+		r = append(r, color.RGBAModel.Convert(c).(color.RGBA))
+	}
+	return r
+}
+
+// at returns the colour for t, which is clamped to [0, 1].
+func (r ramp) at(t float64) color.RGBA {
+	return r[int(min(max(t, 0), 1)*float64(len(r)-1)+0.5)]
+}

@@ -9,14 +9,7 @@ import (
 	"github.com/fogleman/gg"
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/opentype"
-	"gonum.org/v1/plot/palette/moreland"
 )
-
-// The heat map's scale is logarithmic, and the same for every picture so that
-// maps can be set side by side. Its labels are a decade apart.
-const lowestError = 0.001
-
-var scaleLabels = []string{"≤ 0.1%", "1%", "10%", "≥ 100%"}
 
 // The layout, in pixels.
 const (
@@ -80,20 +73,4 @@ func drawLegend(pen *gg.Context, colours ramp) error {
 	}
 	pen.Stroke()
 	return nil
-}
-
-// A ramp is a colour map in equal steps.
-type ramp []color.RGBA
-
-func newRamp() ramp {
-	var r ramp
-	for _, c := range moreland.BlackBody().Palette(257).Colors() {
-		r = append(r, color.RGBAModel.Convert(c).(color.RGBA))
-	}
-	return r
-}
-
-// at returns the colour for t, which is clamped to [0, 1].
-func (r ramp) at(t float64) color.RGBA {
-	return r[int(min(max(t, 0), 1)*float64(len(r)-1)+0.5)]
 }

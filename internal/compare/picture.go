@@ -48,6 +48,9 @@ func Load(path string) (Picture, error) {
 	return NewPicture(path, m)
 }
 
+// Image returns the picture's three linear channels, which must not be changed.
+func (p Picture) Image() *imageio.Image { return p.linear }
+
 // grey returns the mean of the channels of pixel i.
 func (p Picture) grey(i int) float64 {
 	rgb := p.linear.Floats[3*i : 3*i+3]

@@ -39,13 +39,6 @@ func spreads(l lab, d density, strategies ...strategy) (all []spread, err error)
 	return all, nil
 }
 
-func indicator(b bool) float64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
 // chart shows the band in which most runs lie, from lo to hi.
 func (s spread) chart(d density, lo, hi float64) *chart {
 	c := newChart(s.name+": "+s.description, "x", "probability density")

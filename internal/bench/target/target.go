@@ -4,19 +4,13 @@ package target
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"image"
-	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/metrolight/metrolight/internal/imageio"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render"
-	"github.com/metrolight/metrolight/scene"
 )
 
 // Target is a picture to be estimated.
@@ -105,72 +99,6 @@ func (r *recorder) finish(picture *imageio.Image) []Snapshot {
 		r.snapshots = append(r.snapshots, s)
 	}
 	return r.snapshots
-}
-
-// LongerSide is the most pixels along a target's picture, unless a size is asked for.
-const LongerSide = 160
-
-// Opener finds targets by name.
-type Opener struct {
-	LoadScene func(name string) (*scene.Scene, error)
-
-	Size      image.Point // of each scene's film; zero to choose
-	Threads   int         // for scenes; zero for all cores
-	Reference string      // a picture of the only scene; empty to render one
-
-	Cache   string       // the folder for rendered references
-	Version string       // of the renderer, whose references no other version uses
-	Log     func(string) // is told of anything that takes long, or fails harmlessly
-}
-
-var pictureExtensions = []string{".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".tga", ".exr", ".pfm", ".hdr"}
-
-// Open returns the targets with some names, each once. A name is that of a file,
-// or else of a function or a built-in scene.
-func (o *Opener) Open(ctx context.Context, names []string) ([]Target, error) {
-	var targets []Target
-	var scenes []*sceneTarget
-	for i, name := range names {
-		if slices.Contains(names[:i], name) {
-			continue
-		}
-		t, err := o.open(name)
-		if err != nil {
-			return nil, err
-		}
-		if s, ok := t.(*sceneTarget); ok {
-			scenes = append(scenes, s)
-		}
-		targets = append(targets, t)
-	}
-	if o.Reference != "" && len(scenes) != 1 {
-		return nil, fmt.Errorf("a reference file needs exactly one scene among the targets, and there are %d", len(scenes))
-	}
-	for _, s := range scenes {
-		if err := s.prepare(ctx); err != nil {
-			return nil, err
-		}
-	}
-	return targets, nil
-}
-
-func (o *Opener) open(name string) (Target, error) {
-	if slices.Contains(pictureExtensions, strings.ToLower(filepath.Ext(name))) {
-		return openDensity(name)
-	}
-	info, err := os.Stat(name)
-	isFile, isMissing := err == nil && !info.IsDir(), errors.Is(err, os.ErrNotExist)
-	if i := slices.Index(Functions(), name); i >= 0 && !isFile {
-		return functions[i], nil
-	}
-	s, err := o.LoadScene(name)
-	switch {
-	case err == nil:
-		return &sceneTarget{Opener: o, name: name, scene: s, size: o.filmSize(s)}, nil
-	case isMissing:
-		return nil, fmt.Errorf("%w; the functions are %s", err, strings.Join(Functions(), ", "))
-	}
-	return nil, err
 }
 
 func newImage(size image.Point) *imageio.Image {
