@@ -29,7 +29,7 @@ type Opener struct {
 	Log     func(string) // is told of anything that takes long, or fails harmlessly
 }
 
-var pictureExtensions = []string{".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".tga", ".exr", ".pfm", ".hdr"}
+var pictureExtensions = []string{".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".tga", ".exr", ".pfm", ".hdr", ".pic", ".rgbe"}
 
 // Open returns the targets with some names, each once. A name is that of a file,
 // or else of a function or a built-in scene.

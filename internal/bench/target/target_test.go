@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -14,6 +15,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imageio"
 	"github.com/metrolight/metrolight/internal/stattest"
 	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/scene"
 )
 
 func must[T any](value T, err error) T {
@@ -107,6 +109,19 @@ func TestLargePicturesAreAveragedDown(t *testing.T) {
 	size, pixels := shrink(filled(image.Pt(2*LongerSide-1, 3), func(int) float32 { return 1 }))
 	if size != image.Pt(LongerSide, 2) || len(slices.Compact(pixels)) != 1 || pixels[0] != white {
 		t.Errorf("a white picture became %v at %v", pixels, size)
+	}
+}
+
+func TestEveryNameOfARadianceFileIsAPicture(t *testing.T) {
+	for _, name := range []string{"sky.hdr", "sky.pic", "sky.RGBE"} {
+		path := filepath.Join(t.TempDir(), name)
+		if err := os.WriteFile(path, []byte("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x80\x80\x81"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		opener := Opener{LoadScene: scene.Load}
+		if target, err := opener.open(path); err != nil || target.Info().IsScene {
+			t.Errorf("%s is not opened as a density: %v", name, err)
+		}
 	}
 }
 
