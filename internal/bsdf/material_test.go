@@ -132,7 +132,7 @@ func TestRelief(t *testing.T) {
 	normals := texture.NewImage(&imageio.Image{Width: 1, Height: 1, Channels: 3, Floats: []float32{0.5, 0.8, 0.9}}).NormalMap()
 	wide, mirrored, tiny, bare := flat, flat, flat, geom.Surface{Ng: up, Ns: up}
 	wide.Dpdu = geom.V(2, 0, 0)
-	mirrored.Dpdv = geom.V(0, -1, 0)
+	mirrored.Dpdv, mirrored.Mirrored = geom.V(0, -1, 0), true
 	tiny.Dpdu, tiny.Dpdv = geom.V(1e-12, 0, 0), geom.V(0, 1e-12, 0)
 	for name, c := range map[string]struct {
 		Relief
@@ -145,6 +145,8 @@ func TestRelief(t *testing.T) {
 		"bump, tiny":       {Relief{Bump: ramp(0, 0.75e-12)}, tiny, geom.V(-0.6, 0, 0.8)},
 		"bump, no tangent": {Relief{Bump: ramp(0, 1)}, bare, up},
 		"normal map":       {Relief{NormalMap: normals}, wide, geom.V(0, 0.6, 0.8)},
+		"pbrt's, mirrored": {Relief{NormalMap: normals}, mirrored, geom.V(0, 0.6, 0.8)},
+		"glTF's, mirrored": {Relief{NormalMap: normals, FollowsV: true}, mirrored, geom.V(0, -0.6, 0.8)},
 		"both":             {Relief{NormalMap: normals, Bump: ramp(0, 1)}, flat, geom.V(0, 0.6, 0.8)},
 	} {
 		b := shade(NewDiffuse(Diffuse{Reflectance: grey(1), Relief: c.Relief}), &c.Surface, up, Radiance)

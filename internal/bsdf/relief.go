@@ -10,6 +10,9 @@ import (
 type Relief struct {
 	Bump      *texture.Float // height along the shading normal, in world units
 	NormalMap *texture.NormalMap
+
+	// FollowsV keeps the normal map's green along v where the surface is Mirrored. pbrt does not.
+	FollowsV bool
 }
 
 // withRelief gives the relief r to a material under construction.
@@ -33,6 +36,9 @@ func floatNeeds(t *texture.Float) needs {
 func (r *Relief) apply(s *geom.Surface) (n, tangent geom.Vec) {
 	if r.NormalMap != nil {
 		frame := geom.FrameAlong(s.Ns, s.Dpdu)
+		if r.FollowsV && s.Mirrored {
+			frame.Y = frame.Y.Neg()
+		}
 		n, tangent = frame.World(r.NormalMap.Eval(s)), s.Dpdu
 	} else {
 		// The tangents of the displaced surface, but for its curvature (Blinn 1978).

@@ -8,7 +8,8 @@ type Surface struct {
 
 	// The rest is filled in only for materials that ask for it.
 	UV         Vec2
-	Dpdu, Dpdv Vec // shading tangents, perpendicular to Ns
+	Dpdu, Dpdv Vec  // shading tangents, perpendicular to Ns
+	Mirrored   bool // v grows against Ns × Dpdu
 }
 
 // Leave returns the point from which a ray in direction d can start without

@@ -120,6 +120,7 @@ func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail
 			s.Dpdu = given
 		}
 	}
+	s.Mirrored = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0
 	if len(m.tangents) > 0 || len(m.normals) > 0 {
 		s.Dpdv = s.Ns.Cross(s.Dpdu)
 		s.Dpdu = s.Dpdv.Cross(s.Ns)

@@ -61,7 +61,7 @@ func (b *builder) addInstances(instances []model.Instance) ([]geom.Box, error) {
 			pending := b.addShapes(objects[in.Object], in.Object.Shapes)
 			builds.Go(func() error { return pending.build(nil) })
 		}
-		placed := instance{object: objects[in.Object], toWorld: in.ToWorld}
+		placed := instance{object: objects[in.Object], toWorld: in.ToWorld, mirrors: in.ToWorld.Determinant() < 0}
 		placed.toObject, _ = in.ToWorld.Inverse()
 		for _, axis := range []geom.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
 			placed.stretch += in.ToWorld.Vector(axis).MaxAbs()

@@ -123,6 +123,6 @@ func (in *instance) enter(origin, dir geom.Vec) (o, d geom.Vec) {
 func (in *instance) place(s *geom.Surface) {
 	s.P, s.Dpdu, s.Dpdv = in.toWorld.Point(s.P), in.toWorld.Vector(s.Dpdu), in.toWorld.Vector(s.Dpdv)
 	s.Ng, s.Ns = in.toObject.Transposed(s.Ng).Unit(), in.toObject.Transposed(s.Ns).Unit()
-	s.Ns = s.Ns.Facing(s.Ng)
+	s.Ns, s.Mirrored = s.Ns.Facing(s.Ng), s.Mirrored != in.mirrors
 	s.Gap = s.Gap*in.stretch + shape.GapRatio*s.P.MaxAbs()
 }

@@ -73,4 +73,5 @@ type instance struct {
 	object            *group
 	toWorld, toObject geom.Transform
 	stretch           float32 // at least the most by which toWorld lengthens a coordinate
+	mirrors           bool
 }

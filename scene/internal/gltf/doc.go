@@ -25,9 +25,7 @@
 // A material is a mix of a conductor and a coated diffuse surface. Light bounces
 // inside the coat, so colours are somewhat deeper than in a real-time viewer.
 // Both sides of every surface are seen; doubleSided decides only whether the
-// back emits. A mask is cut texel by texel, and its edge is one texel soft. Where
-// a texture is mirrored on a mesh, or a node mirrors the mesh, the green of its
-// normal map is reversed.
+// back emits. A mask is cut texel by texel, and its edge is one texel soft.
 //
 // Transmission without a volume is a thin pane, as the specification has it, and
 // a share roughness² of its light is diffused. With a thickness above zero it is

@@ -31,8 +31,7 @@
 //	Pr, Pm, maps    roughness √α and the share of metal, which has the diffuse colour
 //	bump, map_bump  height, of 0.01 units times -bm; a colour image that is mostly the
 //	                blue of a flat normal map is taken as one
-//	norm            a normal map in tangent space, with green up, or down where the
-//	                texture is mirrored on the mesh
+//	norm            a normal map in tangent space, with green up
 //
 // Blender writes its own parameters into these statements, and they are read
 // back as such from a library that starts with its comment: Ns is

@@ -27,7 +27,7 @@ type Surface struct {
 
 // Material returns the surface as a mix of as few materials as it needs.
 func (s Surface) Material() *bsdf.Material {
-	s.IOR = geom.Clamp(s.IOR, 1, maxIOR)
+	s.IOR, s.Relief.FollowsV = geom.Clamp(s.IOR, 1, maxIOR), true
 	return mix(func() *bsdf.Material { return mix(s.base, s.glass, s.Transmission) }, s.metal, s.Metallic)
 }
 
