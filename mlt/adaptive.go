@@ -18,6 +18,7 @@ const (
 	wholeScope
 	lensScope
 	vertexScope
+	anchoredScope
 )
 
 // moves are what Adaptive chooses among.
@@ -29,6 +30,7 @@ var moves = [...]struct {
 	{wholeScope, 1.0 / 8}, {wholeScope, 1.0 / 24}, {wholeScope, 1.0 / 72}, {wholeScope, 1.0 / 216}, {wholeScope, 1.0 / 648}, {wholeScope, 1.0 / 2000},
 	{lensScope, 1.0 / 4}, {lensScope, 1.0 / 16}, {lensScope, 1.0 / 64}, {lensScope, 1.0 / 256},
 	{vertexScope, 1.0 / 4}, {vertexScope, 1.0 / 32},
+	{anchoredScope, 1.0 / 4}, {anchoredScope, 1.0 / 16}, {anchoredScope, 1.0 / 64},
 }
 
 // Mutate implements [Mutation].
@@ -51,6 +53,9 @@ func (Adaptive) Mutate(p *Proposal) {
 		Lens{move.size}.Mutate(p)
 	case vertexScope:
 		OneVertex{move.size}.Mutate(p)
+	case anchoredScope:
+		Lens{move.size}.Mutate(p)
+		p.Kind = "anchored"
 	}
 }
 
@@ -59,6 +64,8 @@ type Trial struct {
 	made        bool
 	class, move int
 }
+
+func (t Trial) isAnchored() bool { return t.made && moves[t.move].scope == anchoredScope }
 
 // Scores sums up how trials went. The zero value is empty.
 type Scores struct {
@@ -113,7 +120,7 @@ func (t *Tuner) Learn(s *Scores) {
 }
 
 // leastOdds keeps every move in use, for the points at which the best ones fail.
-const leastOdds = 0.05
+const leastOdds = 0.015
 
 // odds goes by the square of each move's gain for its cost.
 func (s *scores) odds() *[len(moves)]float64 {

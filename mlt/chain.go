@@ -61,7 +61,7 @@ func (c *Chain[T]) Start(at Point, seed uint64) float64 {
 	}
 	c.sample.random = rng.Stream(rng.Hash(seed, math.MaxUint64)) // apart from RandomPoint(seed)
 	c.sample.fixed = at
-	c.evaluate(c.current, nil)
+	c.evaluate(c.current, nil, false)
 	c.sample.fixed = nil
 	return c.current.f
 }
@@ -103,7 +103,9 @@ func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
 	p.Coordinates, p.Layout = append(p.Coordinates[:0], from.coordinates...), from.layout
 	p.Hastings, p.Kind, p.tuner, p.trial, p.retry.Timid = 1, "small", c.Tuner, Trial{}, nil
 	m.Mutate(p)
-	c.evaluate(to, p.Coordinates)
+	_, adaptive := c.Mutation.(Adaptive)
+	c.evaluate(to, p.Coordinates, adaptive && p.trial.isAnchored())
+	p.Hastings *= c.sample.jacobian
 	if p.trial.made && to.layout.Class != p.trial.class { // the move back has other odds
 		p.Hastings *= c.Tuner.chance(to.layout.Class, p.trial.move) / c.Tuner.chance(p.trial.class, p.trial.move)
 	}
@@ -113,8 +115,8 @@ func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
 	return 0
 }
 
-func (c *Chain[T]) evaluate(s *state[T], proposed []Coordinate) {
-	c.sample.reset(proposed)
+func (c *Chain[T]) evaluate(s *state[T], proposed []Coordinate, anchored bool) {
+	c.sample.reset(proposed, anchored)
 	s.f, s.weight = c.Target(&c.sample, &s.value), 0
 	if c.sample.outside || !usable(s.f) {
 		s.f = 0

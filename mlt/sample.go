@@ -15,6 +15,9 @@ type Sample struct {
 
 	layout *Layout // as the target describes it
 
+	anchored bool
+	jacobian float64 // of the amendments
+
 	fixed  Point // gives the coordinates that were not proposed; nil for random ones
 	random rng.Stream
 }
@@ -65,9 +68,25 @@ func (s *Sample) At(dim int) float64 {
 // Describe says what the dimensions mean at this point. A target need not call it.
 func (s *Sample) Describe(l *Layout) { s.layout = l }
 
+// IsAnchored reports whether the point differs from the chain's current one in its Lens
+// alone, and the target is asked to Amend it so that the rest stays in place. Only
+// [Adaptive] asks that, and only where it is the chain's whole Mutation. So the current
+// point is the start, or the last that was evaluated in a step that was accepted.
+func (s *Sample) IsAnchored() bool { return s.anchored }
+
+// Amend replaces some coordinates of an anchored point, before they are read. The move
+// back must restore them, or else the target must return zero. The Jacobian is the
+// volume of a small box of new coordinates, over that of the old ones which they replace.
+func (s *Sample) Amend(jacobian float64, coordinates ...Coordinate) {
+	s.jacobian *= jacobian
+	for _, c := range coordinates {
+		s.slots[c.Dim] = slot{c.X, s.now}
+	}
+}
+
 // reset forgets every coordinate but the proposed ones, which have all been read before.
-func (s *Sample) reset(proposed []Coordinate) {
-	s.now += 2
+func (s *Sample) reset(proposed []Coordinate, anchored bool) {
+	s.now, s.anchored, s.jacobian = s.now+2, anchored, 1
 	s.read, s.outside, s.layout = s.read[:0], false, &plainLayout
 	for _, c := range proposed {
 		s.slots[c.Dim] = slot{c.X, s.now}

@@ -3,6 +3,7 @@ package mlt_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"testing"
 
@@ -173,6 +174,43 @@ func TestEveryStrategyIsStationary(t *testing.T) {
 			check(name, m, tuner)
 		}
 		check("untuned adaptive", mlt.Adaptive{}, nil)
+	}
+}
+
+// A target that is flat in (x, y) holds y/(1 + 3x) in place when it is anchored. A move
+// that would take y out of range has none that comes back, and fails.
+func TestAmendmentsKeepTheBalance(t *testing.T) {
+	for _, corrected := range []bool{true, false} {
+		layout := &mlt.Layout{Lens: mlt.Span{To: 1}, Vertices: []mlt.Span{{To: 2}}}
+		var current [2]float64
+		chain := mlt.Chain[[2]float64]{Mutation: mlt.Adaptive{}, Tuner: tunedFor(map[int]string{0: "anchored"})}
+		chain.Target = func(u *mlt.Sample, at *[2]float64) float64 {
+			if u.Describe(layout); u.IsAnchored() {
+				stretch := (1 + 3*u.At(0)) / (1 + 3*current[0])
+				y := mlt.Coordinate{Dim: 1, X: current[1] * stretch}
+				if !corrected {
+					stretch = 1
+				}
+				u.Amend(stretch, y)
+			}
+			*at = [2]float64{u.At(0), u.At(1)}
+			return 1
+		}
+		ends := make([]float64, 16)
+		for seed := range uint64(testChains) {
+			start := mlt.RandomPoint(seed)
+			current = [2]float64{start(0), start(1)}
+			chain.Start(start, seed)
+			for range testSteps {
+				if o := chain.Step(); o.Accepted {
+					current = *o.To
+				}
+			}
+			ends[int(4*current[0])*4+int(4*current[1])]++
+		}
+		if p := stattest.ChiSquare(ends, slices.Repeat([]float64{testChains / 16}, 16)); p >= stattest.Significance != corrected {
+			t.Errorf("with the Jacobian %v, p = %g", corrected, p)
+		}
 	}
 }
 
