@@ -59,6 +59,25 @@ func (b *BSDF) HasLobes() bool { return b.traits&lobed != 0 }
 // IsDispersive reports whether the scattering holds for the hero wavelength alone.
 func (b *BSDF) IsDispersive() bool { return b.traits&dispersive != 0 }
 
+// Normal returns the shading normal on the side of wo.
+func (b *BSDF) Normal() geom.Vec { return b.frame.Z }
+
+// Diffuses reports whether Sample, given uLobe, draws a cosine-weighted reflection.
+// Its two other numbers then stand for a direction that depends on the Normal alone.
+func (b *BSDF) Diffuses(uLobe float32) bool {
+	return b.kind == diffuse || b.kind == coatedDiffuse && uLobe >= b.coat.chances.gloss
+}
+
+// Invert returns the numbers from which Sample, where it Diffuses, makes the direction wi.
+func (b *BSDF) Invert(wi geom.Vec) (u geom.Vec2) {
+	frame := b.frame
+	if b.kind == diffuse {
+		frame = geom.NewFrame(b.frame.Z)
+	}
+	u.X, u.Y = geom.InvertDisk(wi.Dot(frame.X), wi.Dot(frame.Y))
+	return u
+}
+
 // Eval sets f to the BSDF times the cosine of the unit direction wi, leaving
 // out delta lobes. It returns the solid-angle density with which Sample gives
 // wi, and that with which a BSDF shaded from wi gives wo. If pdf is zero, so

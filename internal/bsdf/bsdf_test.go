@@ -150,6 +150,28 @@ func TestSampleAgreesWithEval(t *testing.T) {
 }
 
 // Tracing a path from its other end must give the same throughput, and the densities exchanged.
+func TestDiffuseBouncesInvert(t *testing.T) {
+	for _, m := range []*Material{
+		NewDiffuse(Diffuse{Reflectance: grey(0.5)}),
+		NewCoatedDiffuse(CoatedDiffuse{Reflectance: grey(0.5), Coat: varnish(brushed(0.1, 0.4))}),
+	} {
+		random, b, diffused := newRandom(), shade(m, &bent, direction(0.7), Radiance), 0
+		for range 1000 {
+			lobe, u := random.Float32(), geom.Vec2{X: random.Float32(), Y: random.Float32()}
+			var scatter Scatter
+			if !b.Diffuses(lobe) || !b.Sample(&scatter, new(spectrum.Sampled), lobe, u.X, u.Y) {
+				continue
+			}
+			if diffused++; geom.Abs(b.Invert(scatter.Wi).X-u.X)+geom.Abs(b.Invert(scatter.Wi).Y-u.Y) > 1e-5 {
+				t.Fatalf("%v comes back as %v", u, b.Invert(scatter.Wi))
+			}
+		}
+		if diffused < 300 {
+			t.Errorf("only %d bounces in 1,000 are diffuse", diffused)
+		}
+	}
+}
+
 func TestModesAreAdjoint(t *testing.T) {
 	eachSpecimen(t, func(t *testing.T, m specimen) {
 		tolerance := float32(1e-3)

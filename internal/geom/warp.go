@@ -17,6 +17,18 @@ func SampleDisk(u, v float32) (x, y float32) {
 	return Select(side, cos, sin), Select(side, sin, cos)
 }
 
+// InvertDisk returns the numbers from which SampleDisk makes a point.
+func InvertDisk(x, y float32) (u, v float32) {
+	side := y*y - x*x
+	along, across := Select(side, x, y), Select(side, y, x)
+	if along == 0 {
+		return 0.5, 0.5
+	}
+	radius := CopySign(Sqrt(x*x+y*y), along)
+	other := CopySign(8*atan(Abs(across/along))*radius, across)
+	return Clamp((Select(side, radius, other)+1)/2, 0, BelowOne), Clamp((Select(side, other, radius)+1)/2, 0, BelowOne)
+}
+
 // sinCosOctant returns the sine and cosine of t·45°, for t in [−1, 1].
 func sinCosOctant(t float32) (sin, cos float32) {
 	x := t * (Pi / 4)

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/geomtest"
 	"github.com/metrolight/metrolight/internal/stattest"
@@ -66,4 +68,14 @@ func TestChartsInvert(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestInvertDisk(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		number := rapid.Float32Range(0, geom.BelowOne)
+		u, v := number.Draw(t, "u"), number.Draw(t, "v")
+		if x, y := geom.InvertDisk(geom.SampleDisk(u, v)); geom.Abs(x-u)+geom.Abs(y-v) > 1e-5 || max(x, y) >= 1 {
+			t.Fatalf("got (%v, %v)", x, y)
+		}
+	})
 }

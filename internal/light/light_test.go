@@ -61,6 +61,23 @@ func TestEmitFollowsItsDensity(t *testing.T) {
 
 // The mean fluence in a ball is found both by aiming at the lights from points
 // in it, and by the lengths of the emitted rays that cross it.
+func TestThroughAimsAnInfiniteLight(t *testing.T) {
+	p, random := geom.V(0.1, -0.2, 0.3), geomtest.Random()
+	eachStage(t, func(t *testing.T, s stage) {
+		for range 100 {
+			var r light.Ray
+			u := numbers(random)
+			aimed := s.Through(p, &u)
+			if !s.emit(&r, u) {
+				continue
+			}
+			if miss := p.Sub(r.From.P).Cross(r.Dir).Len(); aimed != r.Light.IsInfinite() || aimed && miss > 1e-3 {
+				t.Fatalf("aimed is %v, and the ray misses by %v", aimed, miss)
+			}
+		}
+	})
+}
+
 func TestEmitAndIlluminateCarryTheSameLight(t *testing.T) {
 	const volume = 4 * geom.Pi / 3 * clearing * clearing * clearing
 	eachStage(t, func(t *testing.T, s stage) {

@@ -157,6 +157,17 @@ func (s *Set) Emit(r *Ray, w spectrum.Wavelengths, u *Numbers) (ok bool) {
 	return ok && r.Emitted > 0
 }
 
+// Through changes the Position of some numbers so that Emit's ray heads for p, and reports
+// true, if they choose an infinite light. The point must be within the scene's bounds.
+func (s *Set) Through(p geom.Vec, u *Numbers) bool {
+	var r Ray
+	if !s.Emit(&r, spectrum.Sample(0), u) || !r.Light.IsInfinite() {
+		return false
+	}
+	u.Position = r.Light.sky.through(p, r.Dir)
+	return true
+}
+
 // Arrive returns the Direct density of an emitted ray that has reached p.
 func (s *Set) Arrive(r *Ray, p geom.Vec) float32 {
 	l, emitted := r.Light, r.Emitted

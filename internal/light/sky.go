@@ -110,3 +110,11 @@ func (s *sky) start(r *Ray, u geom.Vec2) {
 	frame := geom.NewFrame(r.Dir)
 	r.From = geom.Surface{P: s.centre.AddScaled(frame.World(geom.V(x, y, -1)), s.radius)}
 }
+
+// through returns the numbers for which start puts a ray in line with p.
+func (s *sky) through(p, dir geom.Vec) (u geom.Vec2) {
+	frame := geom.NewFrame(dir)
+	local := frame.Local(p.Sub(s.centre).Scale(1 / s.radius))
+	u.X, u.Y = geom.InvertDisk(local.X, local.Y)
+	return u
+}
