@@ -13,13 +13,10 @@ func (s Shard) turn(n uint64) uint64 { return n*s.count() + s.Index }
 
 // point returns which point of a Sobol sequence is the shard's n-th.
 //
-// The shards take blocks in turn, of 1, 1, 2, 4, 8 points and so on. Every block is
-// aligned, and so is stratified by itself. Together they leave no gaps but in the
+// The shards take blocks in turn, of at most a quarter of what each has taken. Every
+// block is aligned, and so is stratified by itself. Together they leave no gaps but in the
 // last turn, and so are stratified as a whole. And no shard needs to know how far it will go.
 func (s Shard) point(n uint64) uint64 {
-	if n == 0 {
-		return s.Index
-	}
-	block := uint64(1) << (bits.Len64(n) - 1)
-	return s.turn(1)*block + n - block
+	block := uint64(1) << max(bits.Len64(n)-3, 0)
+	return s.turn(n/block)*block + n%block
 }

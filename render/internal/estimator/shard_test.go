@@ -8,7 +8,7 @@ import (
 
 func TestShardsTileTheSequence(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		count, each := rapid.Uint64Range(1, 20).Draw(t, "shards"), uint64(1)<<rapid.IntRange(0, 6).Draw(t, "doublings")
+		count, each := rapid.Uint64Range(1, 20).Draw(t, "shards"), rapid.Uint64Range(1, 8).Draw(t, "blocks")<<rapid.IntRange(0, 4).Draw(t, "doublings")
 		taken := make([]bool, count*each)
 		for index := range count {
 			for n := range each {
