@@ -66,8 +66,8 @@ func cancelled() context.Context {
 }
 
 func TestResumingAfterEveryRoundChangesNothing(t *testing.T) {
-	s := glassBall(t)
 	for name, o := range map[string]render.Options{
+		"guided":      {SamplesPerPixel: 1500},
 		"mlt":         {SamplesPerPixel: 700},
 		"chains only": {SamplesPerPixel: 500, ChainsOnly: true},
 		"kelemen":     {SamplesPerPixel: 300, Mutation: mlt.Kelemen{Min: 0.001, Max: 0.1}},
@@ -77,7 +77,14 @@ func TestResumingAfterEveryRoundChangesNothing(t *testing.T) {
 		"large film":  {SamplesPerPixel: 2, Width: 150, Height: 120},
 	} {
 		t.Run(name, func(t *testing.T) {
+			s := glassBall(t)
+			if name == "guided" {
+				s = cellar.load(t)
+			}
 			want := renderWhole(t, s, o)
+			if name == "guided" && want.Stats.Chains.Tuned.GuidedRegions == 0 {
+				t.Error("there is no guide")
+			}
 			o, runs := kept(t, o), 0
 			var got *render.Image
 			for err := context.Canceled; err != nil; runs++ {

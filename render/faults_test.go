@@ -73,6 +73,35 @@ func TestBootstrapKeepsLooking(t *testing.T) {
 	}
 }
 
+// One light subpath in some ten thousand meets the ball, and no other strategy can find its caustic.
+func TestSunFindsASmallTargetOnAWidePlain(t *testing.T) {
+	onPlain := sunlit
+	onPlain.world += ` Identity Material "diffuse" "rgb reflectance" [0 0 0] ` + quad([3]float64{-12, -1, -12}, [3]float64{24, 0, 0}, [3]float64{0, 0, 24})
+	want := average(means(takes(t, sunlit.load(t), methods["bdpt"], 2, 500), everywhere))
+	got := means(takes(t, onPlain.load(t), methods["mlt"], 4, 3000), everywhere)
+	if checkCentred(t, "the picture", got, want, 0.03); spread(got) > 0.08 {
+		t.Errorf("its brightness is %v", got)
+	}
+}
+
+// Here chains carry much of the light, by anchored moves, and the plain pass is guided.
+func TestHardLightIsAsBrightAsItShouldBe(t *testing.T) {
+	s := cellar.load(t)
+	const seeds = 6
+	reference, pictures := takes(t, s, methods["path"], seeds, 1500), takes(t, s, methods["mlt"], seeds, 1500)
+	if c := pictures[0].Stats.Chains; c.LightShare < 0.25 || c.Tuned.GuidedRegions == 0 {
+		t.Errorf("the scene is too easy for this test: %+v", c)
+	}
+	for quarter := range 4 {
+		in := func(x, y, _ int) bool { return 2*x/side+2*(2*y/side) == quarter }
+		ratios, want := means(pictures, in), means(reference, in)
+		for i := range ratios {
+			ratios[i] = 1 + (ratios[i]-want[i])/average(want)
+		}
+		checkCentred(t, fmt.Sprintf("mlt over path in quarter %d", quarter), ratios, 1, 0.05)
+	}
+}
+
 func TestHighlightsSettleSooner(t *testing.T) {
 	// A small mirror shows a lamp that covers a hundredth of a pixel.
 	const width, radiance = 0.01, 1e4

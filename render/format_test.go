@@ -24,6 +24,7 @@ const (
 	fixture        = "testdata/version1/render.checkpoint"
 	fixturePicture = "testdata/version1/picture.pfm"
 	fixtureSamples = 2000
+	freshSamples   = 300
 )
 
 func regenerateFixture(t *testing.T) {
@@ -89,7 +90,7 @@ func tryCheckpoint(t testing.TB, s *scene.Scene, path string, data []byte) bool 
 	if m, _, err := render.Merge(t.Context(), path); (m == nil) == (err == nil) {
 		t.Fatalf("merging gave both or neither of a picture and an error: %v", err)
 	}
-	o := render.Options{SamplesPerPixel: fixtureSamples + 5, Threads: 1, Checkpoint: render.Checkpoint{Path: path}}
+	o := render.Options{SamplesPerPixel: freshSamples + 5, Threads: 1, Checkpoint: render.Checkpoint{Path: path}}
 	m, err := render.Render(cancelled(), s, o)
 	if m == nil && (err == nil || !bytes.Equal(contentOf(t, path), data)) {
 		t.Fatalf("the file was refused without a reason, or changed: %v", err)
@@ -97,8 +98,16 @@ func tryCheckpoint(t testing.TB, s *scene.Scene, path string, data []byte) bool 
 	return m != nil
 }
 
+// freshBlocks returns those of a checkpoint with all the tuning that there is today.
+func freshBlocks(t testing.TB, s *scene.Scene) [][]byte {
+	o := kept(t, render.Options{SamplesPerPixel: freshSamples})
+	renderWhole(t, s, o)
+	return blocksOf(contentOf(t, o.Checkpoint.Path))
+}
+
 func TestAbsurdValuesDoNoHarm(t *testing.T) {
-	s, path, blocks := glassBall(t), kept(t, render.Options{}).Checkpoint.Path, blocksOf(contentOf(t, fixture))
+	s, path := glassBall(t), kept(t, render.Options{}).Checkpoint.Path
+	blocks := freshBlocks(t, s)
 	if !tryCheckpoint(t, s, path, seal(blocks, 0, blocks[0])) {
 		t.Fatal("the file does not survive being taken apart and sealed")
 	}
@@ -119,7 +128,8 @@ func TestAbsurdValuesDoNoHarm(t *testing.T) {
 }
 
 func TestScrambledBlocksDoNoHarm(t *testing.T) {
-	s, path, blocks := glassBall(t), kept(t, render.Options{}).Checkpoint.Path, blocksOf(contentOf(t, fixture))
+	s, path := glassBall(t), kept(t, render.Options{}).Checkpoint.Path
+	blocks := freshBlocks(t, s)
 	rapid.Check(t, func(r *rapid.T) {
 		i := rapid.IntRange(0, len(blocks)-1).Draw(r, "block")
 		from := rapid.IntRange(0, len(blocks[i])).Draw(r, "from")
@@ -130,7 +140,8 @@ func TestScrambledBlocksDoNoHarm(t *testing.T) {
 }
 
 func FuzzCheckpoint(f *testing.F) {
-	s, blocks := glassBall(f), blocksOf(contentOf(f, fixture))
+	s := glassBall(f)
+	blocks := freshBlocks(f, s)
 	for _, i := range []int{0, 1, 2, 3, len(blocks) - 1} {
 		f.Add(uint8(i), blocks[i])
 	}

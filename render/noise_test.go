@@ -112,7 +112,7 @@ func TestShardsAreAsCleanAsOneRun(t *testing.T) {
 }
 
 func BenchmarkNoiseEstimate(b *testing.B) {
-	for name, noise := range map[string]float64{"cornell": 0.02, "door": 0.1} {
+	for name, noise := range map[string]float64{"cornell": 0.02, "door": 0.1, "prism": 0.05} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				b.ReportMetric(stopAtNoise(b, name, 4, render.Options{Noise: noise, Width: 48, Height: 48})/noise, "real/asked")

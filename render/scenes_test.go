@@ -81,6 +81,28 @@ const room = `Material "diffuse" "rgb reflectance" [0.6 0.5 0.4] Shape "sphere" 
 // lamp is a square above the camera's view, facing down.
 var lamp = block(`AreaLightSource "diffuse" "rgb L" [9 8 7]` + "\n" + quad([3]float64{-0.7, 2, 1}, [3]float64{1.4, 0, 0}, [3]float64{0, 0, 1.4}))
 
+// sunlit is a room with a window, through which the sun reaches a glass ball.
+var sunlit = set{
+	depth: 5, view: `LookAt 0.9 1.5 -0.9  0 0 0  0 1 0 Camera "perspective" "float fov" 50`,
+	world: `LightSource "distant" "point3 from" [-1 1 0] "point3 to" [0 0 0] "float scale" 5 ` +
+		quad([3]float64{-1, 0, -1}, [3]float64{2, 0, 0}, [3]float64{0, 0, 2}) +
+		quad([3]float64{-1, 2, -1}, [3]float64{2, 0, 0}, [3]float64{0, 0, 2}) +
+		quad([3]float64{-1, 0, -1}, [3]float64{2, 0, 0}, [3]float64{0, 2, 0}) +
+		quad([3]float64{-1, 0, 1}, [3]float64{2, 0, 0}, [3]float64{0, 2, 0}) +
+		quad([3]float64{1, 0, -1}, [3]float64{0, 0, 2}, [3]float64{0, 2, 0}) +
+		quad([3]float64{-1, 0, -1}, [3]float64{0, 0, 2}, [3]float64{0, 0.8, 0}) +
+		quad([3]float64{-1, 1.3, -1}, [3]float64{0, 0, 2}, [3]float64{0, 0.7, 0}) +
+		`Material "dielectric" Translate -0.3 0.35 0 Shape "sphere" "float radius" 0.2`,
+}
+
+// cellar is a dome whose only light is the sky, through a small hole at the top.
+var cellar = set{
+	depth: 4, view: `LookAt 0 0 0  1 0 -2  0 0 1 Camera "perspective" "float fov" 60`,
+	world: `LightSource "infinite" Shape "sphere" "float radius" 4 "float zmax" 3.95 ` +
+		quad([3]float64{-30, -30, -1}, [3]float64{60, 0, 0}, [3]float64{0, 60, 0}) +
+		`Material "coateddiffuse" Translate 0.8 0.3 -0.7 Shape "sphere" "float radius" 0.3`,
+}
+
 // takes renders a scene with several seeds.
 func takes(t testing.TB, s *scene.Scene, o render.Options, seeds, samples int) []*render.Image {
 	t.Helper()

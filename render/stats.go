@@ -66,6 +66,8 @@ type Tuning struct {
 	LightSubpaths      float64 `json:"light_subpaths_per_sample"`
 	Joins              float64 `json:"joins_per_sample"`
 	Glints             int     `json:"glints_per_mirror_sample"`
+	FocusBoxes         int     `json:"focus_boxes"`
+	GuidedRegions      int     `json:"guided_regions"`
 
 	CameraPersistence []float32 `json:"camera_persistence"`
 	LightPersistence  []float32 `json:"light_persistence"`
@@ -95,6 +97,7 @@ func newChainStats(state *estimator.State) *ChainStats {
 		Tuned: Tuning{
 			Ceiling: float64(plan.Ceiling), MutationsPerSample: state.Balance.Mutations,
 			LightSubpaths: float64(plan.Lights), Joins: float64(plan.Joins), Glints: state.Balance.Glints,
+			FocusBoxes: plan.Focus.Boxes(), GuidedRegions: plan.Guide.Regions(),
 			CameraPersistence: slices.Clone(plan.Persistence[path.FromCamera][1:]),
 			LightPersistence:  slices.Clone(plan.Persistence[path.FromLight][1:]),
 		},

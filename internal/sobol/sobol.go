@@ -35,6 +35,12 @@ func At(sequence uint64, index uint64) Point {
 	return Point{sequence, bits.Reverse32(uint32(index))}
 }
 
+// Offshoot returns the k-th of n points that go with p, in a sequence of their own.
+// The offshoots of successive points are successive too, and so are stratified together.
+func (p Point) Offshoot(n, k uint64) Point {
+	return At(rng.Hash(^p.sequence, 0), uint64(bits.Reverse32(p.reversed))*n+k)
+}
+
 // Block sets out to the n-th block of coordinates.
 func (p Point) Block(out *Block, n int) {
 	stream := rng.Stream(p.sequence + uint64(n)<<32)

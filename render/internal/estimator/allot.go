@@ -11,6 +11,9 @@ const (
 	leastPersistence, mostPersistence = 2, 32
 	leastLights, mostLights           = 1.0 / 32, 8
 	leastJoins                        = 1.0 / 64
+
+	// Light subpaths that all miss are cheap, and it takes many to find what they are missing.
+	leastLightWork = 0.04 // of the plain pass's
 )
 
 // cameraBonus is how much more a camera subpath is worth than its variance says.
@@ -43,7 +46,8 @@ func (s *survey) allot(plan *path.Plan) {
 	if joined > lights { // more joins need more light subpaths
 		lights = plan.Lights * s.gain(s.Splats+s.Joins, subpaths[path.FromLight]+joins)
 	}
-	plan.Lights = min(max(lights/camera, leastLights), mostLights)
+	searching := plan.Lights * leastLightWork * float32(s.Work) / float32(subpaths[path.FromLight]+1)
+	plan.Lights = min(max(lights/camera, searching, leastLights), mostLights)
 	plan.Joins = min(max(joined/camera, leastJoins), plan.Lights)
 }
 

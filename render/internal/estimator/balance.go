@@ -3,6 +3,7 @@ package estimator
 import (
 	"math"
 
+	"github.com/metrolight/metrolight/render/internal/focus"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
@@ -11,6 +12,7 @@ import (
 type balance struct {
 	Mutations float64 // per sample
 	Excess    float64 // per sample, as last measured; zero if unknown
+	Hardness  float64 // the work that is planned for chains, over that of the plain pass
 	Glints    int     // per sample that looks at a mirror
 
 	// What chains are like, as last measured: see split.
@@ -21,7 +23,7 @@ type balance struct {
 }
 
 // firstPlan returns how a method starts. Only those with chains ever change it.
-// Hybrid starts as if the scene were hard, since it costs little to be wrong that way.
+// Hybrid starts between what easy and hard scenes need, for a small shard never gets much further.
 func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	plan := path.Plan{MaxDepth: maxDepth, Lights: 1, Joins: 1, Glances: 1.0 / 64, Ceiling: math.MaxFloat32}
 	for side := range plan.Persistence {
@@ -32,7 +34,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	b := balance{Crowding: 8, Lingering: leastLingering, StepWork: 25}
 	switch method {
 	case Hybrid:
-		plan.Ceiling, b.Mutations = 1, 3
+		plan.Ceiling, b.Mutations = 2, 1
 	case ChainsOnly:
 		plan.Ceiling, b.Mutations = 0, 4
 	case PathTracing:
@@ -51,16 +53,19 @@ func (e *Estimator) tune() {
 		return
 	}
 	if b.Survey.Apart > 0 && b.Piloted > 0 {
+		if s.wantsGuide() {
+			s.Guide.Revise(b.Survey.Guided, s.Samples)
+		}
 		b.Survey.allot(&s.Plan)
-		b.split(&s.Plan, e.Method == ChainsOnly)
+		b.split(&s.Plan, s.Samples, e.Method == ChainsOnly)
 		s.Lengths.revise(b.Excess / b.Mutations)
-		s.Focus.revise(&s.Plan.Focus)
-		s.Plan.Focus = s.Focus.focus()
+		s.Focus.revise()
+		e.favour()
 		if e.glinting {
 			b.Glints = b.Survey.glints()
 		}
 	}
-	b.Survey, b.Tuned, s.Focus.Yields, s.Lengths.Seen = survey{}, s.Samples, yields{}, [strata]heft{}
+	b.Survey, b.Tuned, s.Lengths.Seen = survey{}, s.Samples, [strata]heft{}
 
 	// A pilot costs a look at every pixel, so large films wait for enough samples.
 	if s.Samples >= b.Piloted+e.Pixels()/32 {
@@ -71,18 +76,25 @@ func (e *Estimator) tune() {
 	}
 }
 
+// favour gives the plan the focus and the guide that have been learnt.
+func (e *Estimator) favour() {
+	s := &e.state
+	s.Plan.Focus, s.Plan.Guide = focus.Fit(s.Focus.Fitted, e.workers[0].tracer.FocusAxes()), nil
+	if s.wantsGuide() {
+		s.Plan.Guide = s.Guide.Guide(e.regions)
+	}
+}
+
 const (
 	// A walker sees only the crowding within one task and a small neighbourhood. These stand for the rest.
 	unseenCrowding = 1.25
 	leastLingering = 0.001
 
-	// Chains take at most this multiple of the plain pass's work, which alone decides the brightness.
-	mostChainWork = 3
-
 	leastMutations = 0.01
+	mostHardness   = 3
 )
 
-// split sets the ceiling and the number of mutations.
+// split sets the ceiling and the number of mutations, after so many samples in all.
 //
 // With N samples and M mutations a pixel, the relative variance is about
 //
@@ -92,9 +104,8 @@ const (
 // which a chain stays correlated in one pixel. V is the variance of what a sample
 // keeps, and the Lingering part of that of its excess, for chains spread an excess
 // but cannot change it. If a sample and a step cost a and b, the best ratio is
-// M/N = m·√(Ka/Vb), and variance × work is then (√(Va) + m·√(Kb))². The survey
-// gives V and m for every ceiling.
-func (b *balance) split(plan *path.Plan, chainsOnly bool) {
+// M/N = m·√(Ka/Vb), within its limits. The survey gives V and m for every ceiling.
+func (b *balance) split(plan *path.Plan, taken int64, chainsOnly bool) {
 	s := &b.Survey
 	samples := float64(s.Samples)
 	if s.Mutations >= 1024 {
@@ -104,19 +115,33 @@ func (b *balance) split(plan *path.Plan, chainsOnly bool) {
 		b.StepWork = float64(s.ChainWork) / float64(s.Mutations)
 	}
 	crowding, work := b.Crowding*unseenCrowding, float64(s.Work)/samples
-	moments := func(ceiling float32) (variance, excess float64) {
+	cost, most := b.StepWork/work, float64(mostHardness)
+	if !chainsOnly {
+		most = s.allowedHardness(taken)
+	}
+	// try returns what goes with a ceiling, and the variance × work that it leaves.
+	try := func(ceiling float32) (excess, mutations, loss float64) {
 		c := s.Levels.cut(ceiling)
-		return (s.together(ceiling)*c.kept2+b.Lingering*c.excess2)/samples + 1e-30, c.excess / samples
+		variance, excess := (s.together(ceiling)*c.kept2+b.Lingering*c.excess2)/samples+1e-30, c.excess/samples
+		mutations = min(max(excess*math.Sqrt(crowding/(variance*cost)), leastMutations), most/cost)
+		return excess, mutations, (variance + excess*excess*crowding/mutations) * (1 + mutations*cost)
 	}
 	for bin, least := 1, math.Inf(1); bin < len(s.Levels) && !chainsOnly; bin++ {
-		variance, excess := moments(edge(bin))
-		if root := math.Sqrt(variance*work) + excess*math.Sqrt(crowding*b.StepWork); root < least {
-			plan.Ceiling, least = edge(bin), root
+		if _, _, loss := try(edge(bin)); loss < least {
+			plan.Ceiling, least = edge(bin), loss
 		}
 	}
-	variance, excess := moments(plan.Ceiling)
-	cost := b.StepWork / work
-	b.Excess, b.Mutations = excess, min(max(excess*math.Sqrt(crowding/(variance*cost)), leastMutations), mostChainWork/cost)
+	b.Excess, b.Mutations, _ = try(plan.Ceiling)
+	b.Hardness = b.Mutations * cost
+}
+
+// allowedHardness returns how much work chains may take, over that of the plain pass. That alone
+// decides the picture's brightness, so it keeps two fifths of the work until the brightness has settled.
+func (s *survey) allowedHardness(taken int64) float64 {
+	const settled = 0.001 // a standard error
+	top := len(ladder) - 1
+	variance := (s.Whole[top] + s.Levels.cut(ladder[top]).excess2) / float64(s.Samples) / float64(taken)
+	return min(max(settled*settled/variance, 1.5), mostHardness)
 }
 
 // grain returns the weight below which candidates need not all be kept.

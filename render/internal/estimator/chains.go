@@ -46,6 +46,7 @@ func (e *Estimator) chainPass(r *round, limit int64) {
 	for i := range results {
 		s.addWalk(&results[i])
 	}
+	s.Focus.Chains.trim()
 }
 
 // schedule deals starts into tasks of about so many steps.

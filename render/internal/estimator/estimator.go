@@ -15,16 +15,16 @@ package estimator
 
 import (
 	"image"
-	"sync"
-	"sync/atomic"
 
 	"github.com/metrolight/metrolight/internal/camera"
 	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/parallel"
 	"github.com/metrolight/metrolight/internal/rng"
 	"github.com/metrolight/metrolight/internal/spectrum"
 	"github.com/metrolight/metrolight/internal/world"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/film"
+	"github.com/metrolight/metrolight/render/internal/guide"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
@@ -63,6 +63,7 @@ type Estimator struct {
 	workers  []*worker
 	state    State
 	gauge    gauge
+	regions  *guide.Tree
 	glinting bool  // there may be highlights, and the plain pass has them to itself
 	overlap  int64 // merged samples, which may have missed the same pixels as the rest
 
@@ -80,6 +81,7 @@ type State struct {
 	Steps   mlt.Tuner
 	Lengths lengths
 	Focus   focusing
+	Guide   guide.Learner
 }
 
 // worker is what one goroutine needs.
@@ -87,7 +89,8 @@ type worker struct {
 	tracer *path.Tracer
 	film   film.Queue
 	walker walker
-	yields yields
+
+	varianceByT []float32 // scratch space, left zero
 }
 
 // What the seed is hashed with, to get independent numbers for each purpose.
@@ -104,13 +107,17 @@ func New(w *world.World, s Settings) *Estimator {
 	e.pixels = newPixelOrder(e.layout.Window.Size(), rng.Hash(s.Seed, forOrder), s.Shard)
 	lens := camera.New(&s.Camera, e.layout.Size, e.layout.Window)
 	for range s.Threads {
-		e.workers = append(e.workers, &worker{tracer: path.NewTracer(w, lens, s.MaxDepth)})
+		e.workers = append(e.workers, &worker{tracer: path.NewTracer(w, lens, s.MaxDepth), varianceByT: make([]float32, s.MaxDepth+3)})
 	}
 
 	e.state.Plan, e.state.Balance = firstPlan(s.Method, s.MaxDepth)
 	e.glinting = s.Method == Hybrid && w.Lights.HasLamps()
-	typical := e.probe(w)
-	e.state.Plan.Pilot = pilot.Flat(typical)
+	typical, sites := e.probe(w)
+	e.state.Plan.Pilot, e.regions = pilot.Flat(typical), guide.NewTree(sites)
+	if s.Method.hasChains() {
+		e.state.Focus.seed(w.Lights, sites)
+		e.favour()
+	}
 	e.film = film.New(e.layout, typical, s.Threads)
 	for i, worker := range e.workers {
 		worker.film.Writer = e.film.Writer(i)
@@ -143,7 +150,6 @@ func (e *Estimator) Round(size, limit int64) {
 	e.mark()
 	for _, w := range e.workers {
 		s.collect(w.tracer)
-		s.Focus.Yields.take(&w.yields)
 	}
 	if e.Method.hasChains() {
 		e.tune()
@@ -159,18 +165,13 @@ type round struct {
 
 // each runs some tasks on the workers, in no particular order.
 func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
-	var next atomic.Int64
-	var wait sync.WaitGroup
-	for _, w := range e.workers[:min(tasks, len(e.workers))] {
-		wait.Go(func() {
-			w.tracer.Plan = e.state.Plan
-			for task := int(next.Add(1)) - 1; task < tasks; task = int(next.Add(1)) - 1 {
-				run(w, task)
-			}
-			w.film.Flush()
-		})
+	for _, w := range e.workers {
+		w.tracer.Plan = e.state.Plan
 	}
-	wait.Wait()
+	parallel.For(tasks, len(e.workers), func(thread, task int) {
+		run(e.workers[thread], task)
+		e.workers[thread].film.Flush()
+	})
 }
 
 // pixel returns the radiance of a pixel of the picture.
@@ -182,7 +183,7 @@ func (e *Estimator) pixel(x, y int) spectrum.RGB {
 func (e *Estimator) Develop() []float32 {
 	size := e.Size()
 	channels := make([]float32, 3*size.X*size.Y)
-	e.each(size.Y, func(_ *worker, y int) {
+	parallel.For(size.Y, e.Threads, func(_, y int) {
 		row := channels[3*y*size.X:]
 		for x := range size.X {
 			c := e.pixel(x, y)

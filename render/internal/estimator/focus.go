@@ -1,96 +1,147 @@
 package estimator
 
 import (
+	"errors"
 	"math"
+	"slices"
 
-	"github.com/metrolight/metrolight/internal/piecewise"
+	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/light"
+	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/render/internal/checkpoint"
+	"github.com/metrolight/metrolight/render/internal/focus"
+	"github.com/metrolight/metrolight/render/internal/guide"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
-const focusCells = path.FocusSide * path.FocusSide
-
-// yields is the variance that the light subpaths from each cell of a focus have
-// brought. It is in fixed point, so that workers can add to their own in any order.
-type yields [2][focusCells]int64
-
-// note counts the contributions of a sample. One that is far above the ceiling counts as
-// if it were at it, since chains make up for its rarity and luck should not steer the focus.
-func (y *yields) note(found []path.Contribution, ceiling float32) {
-	const one = 1 << 24
-	for i := range found {
-		if c := &found[i]; c.Strategy.S > 1 {
-			amount := int64(square(min(c.Level, max(ceiling, 1))) * one)
-			y[0][c.Cells[0]%focusCells] += amount
-			y[1][c.Cells[1]%focusCells] += amount
-		}
-	}
-}
-
-// take moves all that another has into y.
-func (y *yields) take(from *yields) {
-	for i := range y {
-		for cell, amount := range &from[i] {
-			y[i][cell] += amount
-		}
-	}
-	*from = yields{}
-}
-
-// focusing learns a plan's Focus.
+// focusing gathers the finds that a plan's Focus is fitted to.
+//
+// Both passes give some. The plain pass may hit a small target only once, and then
+// it is the chains from that hit that show its shape.
 type focusing struct {
-	Yields yields // since the last revision
+	Plain, Chains reservoir                     // since the last revision
+	Fitted        checkpoint.Packed[focus.Find] // to these
+}
 
-	// Moments is the variance that each cell would have yielded at a density of one, with older ones fading.
-	Moments [2][focusCells]float32
+// reservoir keeps a bounded number of finds, by taking fewer and heavier ones as it fills.
+type reservoir struct {
+	Finds    checkpoint.Packed[focus.Find]
+	Halvings uint8
 }
 
 const (
-	evenShare = 0.25 // of each density
-	fade      = 0.7  // of the moments, at each revision
+	mostFinds    = 8192 // in a reservoir
+	mostHalvings = 60
+
+	// Before any halving, a find is taken for so much yield, or for so many steps.
+	findYield, findSteps = 1.0 / 512, 8
 )
 
-// revise takes in what has been yielded under a focus.
-func (f *focusing) revise(under *path.Focus) {
-	for i := range f.Moments {
-		for cell, amount := range &f.Yields[i] {
-			moment := float32(amount)
-			if under[i] != nil {
-				moment *= under[i].Density(cell%path.FocusSide, cell/path.FocusSide)
-			}
-			f.Moments[i][cell] = fade*f.Moments[i][cell] + moment
-		}
-	}
-	f.Yields = yields{}
+// sieve returns one that takes as many finds as there is room for, given a uniform number.
+func (r *reservoir) sieve(grain float32, u float64) sieve {
+	return newSieve(grain*float32(uint64(1)<<min(r.Halvings, mostHalvings)), u)
 }
 
-// focus returns densities in proportion to the roots of the moments, which makes
-// the variance least. They are blurred and mixed with an even one, since a cell
-// that has yielded nothing may only have been unlucky.
-func (f *focusing) focus() (focus path.Focus) {
-	for i := range focus {
-		var roots [focusCells]float32
-		var sum float32
-		for cell := range roots {
-			roots[cell] = float32(math.Sqrt(float64(blur(&f.Moments[i], cell%path.FocusSide, cell/path.FocusSide))))
-			sum += roots[cell]
-		}
-		if sum > 0 && sum <= math.MaxFloat32 {
-			focus[i] = piecewise.NewSquare(path.FocusSide, path.FocusSide, func(x, y int) float32 {
-				return evenShare + (1-evenShare)*roots[y*path.FocusSide+x]*focusCells/sum
-			})
+// add takes in the finds of one task.
+func (r *reservoir) add(finds []focus.Find) { r.Finds = append(r.Finds, finds...) }
+
+// trim makes room, after a pass.
+func (r *reservoir) trim() {
+	for len(r.Finds) > mostFinds {
+		r.Finds, r.Halvings = everyOther(r.Finds), min(r.Halvings+1, mostHalvings)
+		for i := range r.Finds {
+			r.Finds[i].Yield *= 2
 		}
 	}
-	return focus
 }
 
-// blur returns a binomial mean of the cells around (x, y).
-func blur(cells *[focusCells]float32, x, y int) (mean float32) {
-	weights := [3]float32{0.25, 0.5, 0.25}
-	clamp := func(i int) int { return min(max(i-1, 0), path.FocusSide-1) }
-	for j, row := range weights {
-		for i, column := range weights {
-			mean += row * column * cells[clamp(y+j)*path.FocusSide+clamp(x+i)]
+// drain empties r, and lets it take more next time if it was far from full.
+func (r *reservoir) drain() (finds []focus.Find) {
+	if finds, r.Finds = r.Finds, nil; len(finds) < mostFinds/4 && r.Halvings > 0 {
+		r.Halvings--
+	}
+	return finds
+}
+
+func everyOther(finds []focus.Find) []focus.Find {
+	for i := range len(finds) / 2 {
+		finds[i] = finds[2*i+1]
+	}
+	return finds[:len(finds)/2]
+}
+
+// seed guesses that the sun and the sky matter where camera subpaths bounce. Otherwise
+// they shine on all the scene, which may be mostly ground that reaches the horizon.
+func (f *focusing) seed(lights *light.Set, sites []guide.Site) {
+	const seeds, yield = 512, 1.0 / 32
+	random, aimed := rng.Stream(0), false
+	number := func() float32 { return min(float32(random.Float64()), geom.BelowOne) }
+	for i := range min(seeds, len(sites)) {
+		u := light.Numbers{Choice: number(), Position: geom.Vec2{X: number(), Y: number()}, Direction: geom.Vec2{X: number(), Y: number()}}
+		aimed = lights.Through(sites[i*len(sites)/min(seeds, len(sites))].Position(), &u) || aimed
+		f.Fitted = append(f.Fitted, focus.Find{At: path.StartOf(&u), Yield: yield, Density: 1})
+	}
+	if !aimed {
+		f.Fitted = nil
+	}
+}
+
+// revise takes in the new finds, and forgets half of the old.
+func (f *focusing) revise() {
+	f.Fitted = slices.Concat(everyOther(f.Fitted), f.Plain.drain(), f.Chains.drain())
+}
+
+func (f *focusing) check() error {
+	for _, find := range slices.Concat(f.Fitted, f.Plain.Finds, f.Chains.Finds) {
+		if !(min(find.Yield, find.Density) > 0 && max(find.Yield, find.Density) < math.MaxFloat32) ||
+			slices.ContainsFunc(find.At[:], func(x float32) bool { return !(x >= 0 && x < 1) }) {
+			return errors.New("a find is out of range")
 		}
 	}
-	return mean
+	return nil
+}
+
+// yield is the variance that a contribution counts as. One that is far above the ceiling counts as
+// if it were at it, since chains make up for its rarity and luck should not steer the focus.
+func yield(level float32, plan *path.Plan) float32 {
+	level = min(level, max(plan.Ceiling, 1))
+	return level * level
+}
+
+// finder collects the finds of one task.
+type finder struct {
+	sieve sieve
+	finds []focus.Find
+}
+
+func (f *finder) add(at focus.Point, yield float32, plan *path.Plan) {
+	if yield > 1e-30 {
+		f.finds = append(f.finds, focus.Find{At: at, Yield: min(yield, 1e20), Density: plan.Focus.Density(&at)})
+	}
+}
+
+// noteSample looks at what a sample found, in which each light subpath's contributions are together.
+func (f *finder) noteSample(t *path.Tracer, d *path.Draw, found []path.Contribution) {
+	var sum float32
+	for i := range found {
+		c := &found[i]
+		if c.Strategy.S < 2 {
+			continue
+		}
+		if sum += yield(c.Level, &t.Plan); i+1 < len(found) && found[i+1].Subpath == c.Subpath {
+			continue
+		}
+		if sum = f.sieve.sift(sum); sum > 0 {
+			f.add(t.Start(d, c.Subpath), sum, &t.Plan)
+		}
+		sum = 0
+	}
+}
+
+// noteStep looks at a chain that has a light subpath, and whose every step carries
+// some worth. That stands for worth / excess contributions of the plain pass.
+func (f *finder) noteStep(t *path.Tracer, level, worth float32) {
+	if steps := f.sieve.sift(1); steps > 0 {
+		f.add(t.KeptStart(), steps*worth/max(level-t.Plan.Ceiling, level/2)*yield(level, &t.Plan), &t.Plan)
+	}
 }

@@ -1,8 +1,6 @@
 package estimator
 
 import (
-	"github.com/metrolight/metrolight/internal/rng"
-	"github.com/metrolight/metrolight/internal/sobol"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
@@ -23,13 +21,11 @@ func (s *survey) glints() int {
 	return int(min(glintShare*float64(s.Work)/float64(s.Mirrors*glintWork), mostGlints))
 }
 
-// glint estimates the highlights in the pixel of the round's i-th sample from n more rays.
-func (b *batch) glint(w *worker, d *dealer, i int64, n int) {
-	pixel, pass := d.pixels.at(d.first + uint64(i))
-	sequence := rng.Hash(^d.pixelSeed, uint64(pixel))
-	draw := path.Draw{X: int(pixel % d.pixels.width), Y: int(pixel / d.pixels.width)}
+// glint estimates the highlights in the pixel of a sample from n more rays.
+func (b *batch) glint(w *worker, draw path.Draw, n int) {
+	sample := draw.Camera
 	for k := range uint64(n) {
-		draw.Camera = sobol.At(sequence, d.shard.point(pass)*mostGlints+k)
+		draw.Camera = sample.Offshoot(mostGlints, k)
 		for _, c := range w.tracer.Glint(&draw) {
 			colour := c.Colour.Scale(1 / float32(n+1))
 			w.film.Splat(c.Position, colour)

@@ -5,16 +5,12 @@ import (
 
 	"github.com/metrolight/metrolight/internal/camera"
 	"github.com/metrolight/metrolight/render/internal/film"
-	"github.com/metrolight/metrolight/render/internal/path"
 )
 
 // NewSum returns an Estimator that has no scene, and can only Merge and Develop.
 func NewSum(s Settings) *Estimator {
 	e := &Estimator{Settings: s, layout: film.NewLayout(&s.Film, camera.HasSurround(&s.Camera))}
 	e.pixels, e.film = newPixelOrder(e.layout.Window.Size(), 0, Shard{}), film.New(e.layout, 1, 1)
-	for range s.Threads {
-		e.workers = append(e.workers, &worker{tracer: new(path.Tracer), film: film.Queue{Writer: e.film.Writer(0)}})
-	}
 	return e
 }
 

@@ -32,7 +32,8 @@ type candidate struct {
 // batch is the result of one task.
 type batch struct {
 	survey
-	sieve      sieve
+	sieve      sieve // keeps the number of candidates in proportion to the number of chains
+	finder     finder
 	candidates []candidate
 	light      Light
 	work       path.Work
@@ -58,11 +59,13 @@ func (e *Estimator) plainPass(r *round) {
 		s.Balance.Survey.add(&b.survey)
 		s.Light.Plain, s.Light.Chains = s.Light.Plain+b.light.Plain, s.Light.Chains+b.light.Chains
 		s.PlainWork += b.work
+		s.Focus.Plain.add(b.finder.finds)
 		for _, c := range b.candidates {
 			stratum := &e.strata[stratumOf(c.strategy)]
 			*stratum = append(*stratum, c)
 		}
 	}
+	s.Focus.Plain.trim()
 }
 
 // runBatch takes some of the round's samples.
@@ -73,11 +76,12 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 	t.Effort.Subpaths[path.FromCamera][0] = overhead
 
 	b := batch{candidates: result.candidates[:0]} // a local, so that threads share no cache line
-	b.sieve.grain = balance.grain()
-	b.sieve.filled = b.sieve.grain * float32(rng.Unit(rng.Hash(^d.seed, uint64(from))))
+	phase := rng.Unit(rng.Hash(^d.seed, uint64(from)))
+	b.sieve, b.finder = newSieve(balance.grain(), phase), finder{e.state.Focus.Plain.sieve(findYield, phase), result.finder.finds[:0]}
 
 	// Once samples are plenty, a quarter of them tell the tuning enough.
 	surveyed := e.Method.hasChains() && (d.first < 1<<19 || from/batchSize%4 == 0)
+	guiding := surveyed && e.state.wantsGuide()
 	var draw path.Draw
 	var glints int
 	var mirrors int64
@@ -90,10 +94,15 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *dealer, from, to int64
 		b.divide(w, i, position, found)
 		if surveyed {
 			b.note(found, t.Plan.Ceiling, float32(balance.Lingering))
-			w.yields.note(found, t.Plan.Ceiling)
+		}
+		if guiding {
+			b.Guided += float64(e.teachGuide(w, found))
+		}
+		if draw.Subpaths > 0 && e.Method.hasChains() {
+			b.finder.noteSample(t, &draw, found)
 		}
 		if glints > 0 {
-			b.glint(w, d, i, glints)
+			b.glint(w, draw, glints)
 		}
 		// The next sample goes by this one, its neighbour. To go by its own would bias it.
 		if glints = 0; t.Mirror {
@@ -130,20 +139,4 @@ func (b *batch) divide(w *worker, sample int64, position geom.Vec2, found []path
 	if plan.Ceiling > 0 {
 		w.film.Sample(position, own)
 	}
-}
-
-// sieve keeps the number of candidates in proportion to the number of chains. It
-// lets heavy weights through as they are, and gathers light ones into grains.
-type sieve struct{ grain, filled float32 }
-
-// sift returns a weight whose expected value is w.
-func (s *sieve) sift(w float32) float32 {
-	if w >= s.grain {
-		return w
-	}
-	if s.filled += w; s.filled < s.grain {
-		return 0
-	}
-	s.filled -= s.grain
-	return s.grain
 }

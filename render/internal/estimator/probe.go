@@ -3,16 +3,18 @@ package estimator
 import (
 	"math"
 
+	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/rng"
 	"github.com/metrolight/metrolight/internal/sobol"
 	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/render/internal/guide"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 
-// probe returns the order of magnitude of the picture's radiance, from a few
-// samples that do not depend on the seed, or from the lights' power if they find nothing.
-func (e *Estimator) probe(w *world.World) float32 {
+// probe takes a few samples that do not depend on the seed. It returns where they bounced, and the
+// order of magnitude of the picture's radiance, which is from the lights' power if they find nothing.
+func (e *Estimator) probe(w *world.World) (radiance float32, sites []guide.Site) {
 	const samples = 1024
 	size := e.layout.Window.Size()
 	t, random := e.workers[0].tracer, rng.Stream(0)
@@ -25,6 +27,7 @@ func (e *Estimator) probe(w *world.World) float32 {
 		}
 		var sum float64
 		_, found := t.Sample(&draw)
+		t.Bounces(func(_ int, at guide.Site, _ geom.Vec2) { sites = append(sites, at) })
 		for _, c := range found {
 			sum += float64(c.Level)
 		}
@@ -38,7 +41,7 @@ func (e *Estimator) probe(w *world.World) float32 {
 		typical = w.Lights.Power() / (100 * float64(w.Bounds().Size().Len2()))
 	}
 	if !(typical > 1e-25 && typical < 1e25) {
-		return 1
+		return 1, sites
 	}
-	return float32(typical)
+	return float32(typical), sites
 }

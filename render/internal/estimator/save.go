@@ -34,7 +34,13 @@ func (e *Estimator) Restore(r io.Reader) error {
 	if err := e.load(r, &e.state, &e.gauge); err != nil {
 		return err
 	}
-	e.state.Plan.Focus = e.state.Focus.focus()
+	if err := e.state.Focus.check(); err != nil {
+		return fmt.Errorf("its focus: %w", err)
+	}
+	if err := e.state.Guide.Check(); err != nil {
+		return fmt.Errorf("its guide: %w", err)
+	}
+	e.favour()
 	return e.CheckState()
 }
 

@@ -23,6 +23,9 @@ type survey struct {
 	// Evened is what stratification is taken to have removed from Apart.
 	Evened float64
 
+	// Guided is the variance of the samples that taught the guide, as it counts that.
+	Guided float64
+
 	// Whole is the variance of what whole samples would keep, under each ceiling of the ladder.
 	Whole [len(ladder)]float64
 
@@ -106,7 +109,7 @@ func (s *survey) together(ceiling float32) float64 {
 // add takes in the survey of a batch of samples.
 func (s *survey) add(t *survey) {
 	s.Samples, s.Taken, s.Work = s.Samples+t.Samples, s.Taken+t.Taken, s.Work+t.Work
-	s.Evened, s.Mirrors = s.Evened+t.Evened, s.Mirrors+t.Mirrors
+	s.Evened, s.Guided, s.Mirrors = s.Evened+t.Evened, s.Guided+t.Guided, s.Mirrors+t.Mirrors
 	s.Apart, s.Splats, s.Joins = s.Apart+t.Apart, s.Splats+t.Splats, s.Joins+t.Joins
 	for rung := range ladder {
 		s.Whole[rung] += t.Whole[rung]

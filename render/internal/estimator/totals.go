@@ -43,6 +43,7 @@ type walkSurvey struct {
 	Work       path.Work
 	Acceptance []mlt.Stats // by depth
 	Scores     mlt.Scores
+	finder     finder
 
 	// Crowding is as visits.add gives it. Passing is the part that more steps would
 	// dilute. Lingering is the rest, in squared levels: the origins' own variance.
@@ -51,6 +52,7 @@ type walkSurvey struct {
 
 func (s *State) addWalk(w *walkSurvey) {
 	s.ChainWork += w.Work
+	s.Focus.Chains.add(w.finder.finds)
 	s.Balance.Survey.ChainWork += w.Work
 	s.Crowding += w.Crowding
 	s.Balance.Survey.Lingering += w.Lingering

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/metrolight/metrolight/render/internal/focus"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
@@ -79,30 +80,55 @@ func TestChainsGetOnlyTheLightThatIsHardToFind(t *testing.T) {
 	for rarity, want := range map[int]float64{1: 0, 2: 0, 500: 1} {
 		plan, b := firstPlan(Hybrid, 5)
 		b.Survey = surveyOf(rarity)
-		if b.split(&plan, false); math.Abs(b.Excess-want) > 0.05 {
+		if b.split(&plan, 1e9, false); math.Abs(b.Excess-want) > 0.05 {
 			t.Errorf("of light that one sample in %d finds, chains get %.2f, want %v", rarity, b.Excess, want)
 		}
 	}
 }
 
 func TestEffortLeavesWhatCarriesNothing(t *testing.T) {
-	plan, _ := firstPlan(Hybrid, 5)
-	s := surveyOf(2)
-	s.Effort.Subpaths[path.FromCamera][0], s.Effort.Subpaths[path.FromLight][0], s.Effort.Joins[path.FromLight][0] = 2e6, 2e6, 1e6
-	for range 10 {
-		s.allot(&plan)
-	}
-	if plan.Lights != leastLights || plan.Joins != leastJoins {
-		t.Errorf("light subpaths that find nothing are left at %v a sample, and joins at %v", plan.Lights, plan.Joins)
+	for workEach, want := range map[float32]float32{200: leastLights, 5: leastLightWork * 50 / 5} {
+		plan, _ := firstPlan(Hybrid, 5)
+		s := surveyOf(2) // in which a sample takes 50
+		s.Effort.Subpaths[path.FromCamera][0], s.Effort.Joins[path.FromLight][0] = 2e6, 1e6
+		for range 10 {
+			s.Effort.Subpaths[path.FromLight][0] = path.Work(float32(s.Samples) * plan.Lights * workEach)
+			s.allot(&plan)
+		}
+		if math.Abs(float64(plan.Lights/want-1)) > 0.01 || plan.Joins != leastJoins {
+			t.Errorf("light subpaths that find nothing for %v are left at %v a sample, and joins at %v", workEach, plan.Lights, plan.Joins)
+		}
 	}
 }
 
-func TestFocusFollowsTheYieldAndGivesUpNoCell(t *testing.T) {
-	var f focusing
-	f.Yields.note([]path.Contribution{{Strategy: path.Strategy{S: 2, T: 1}, Level: 1, Cells: path.FocusCells{3*path.FocusSide + 5, 0}}}, 1)
-	f.revise(new(path.Focus))
-	direction := f.focus()[0]
-	if hot, cold := direction.Density(5, 3), direction.Density(12, 12); hot < 10 || math.Abs(float64(cold-evenShare)) > 1e-3 {
-		t.Errorf("the density is %v where all the light went, and %v elsewhere", hot, cold)
+func TestChainsWaitForTheBrightness(t *testing.T) {
+	for taken, want := range map[int64]float64{1e5: 1.5, 1e10: 3} {
+		plan, b := firstPlan(Hybrid, 5)
+		b.Survey = surveyOf(500)
+		if b.split(&plan, taken, false); math.Abs(b.Hardness-want) > 1e-6 {
+			t.Errorf("after %d samples, chains take %v times the work of the plain pass, want %v", taken, b.Hardness, want)
+		}
+	}
+}
+
+func TestReservoirStaysSmallAndKeepsItsWeight(t *testing.T) {
+	var r reservoir
+	const passes, each = 40, 5000
+	for pass := range passes {
+		f := finder{sieve: r.sieve(1, (float64(pass)+0.5)/passes)}
+		for range each {
+			if weight := f.sieve.sift(1); weight > 0 {
+				f.add(focus.Point{}, weight, new(path.Plan))
+			}
+		}
+		r.add(f.finds)
+		r.trim()
+	}
+	var sum float64
+	for _, find := range r.Finds {
+		sum += float64(find.Yield)
+	}
+	if len(r.Finds) > mostFinds || math.Abs(sum/(passes*each)-1) > 0.01 {
+		t.Errorf("%d finds weigh %v, want %v", len(r.Finds), sum, passes*each)
 	}
 }

@@ -10,15 +10,18 @@ import (
 
 // spot is what a chain records about a path.
 type spot struct {
-	position geom.Vec2
-	colour   spectrum.RGB // for each unit of excess
+	position  geom.Vec2
+	colour    spectrum.RGB // for each unit of excess
+	level     float32
+	fromLight bool // it has a light subpath
 }
 
 // walker runs chains over light paths, for one worker.
 type walker struct {
 	*worker
+	finds   *reservoir
 	chain   mlt.Chain[spot]
-	layouts [][][path.Glosses]mlt.Layout // by depth, S and gloss, made when first needed
+	layouts [][][path.TraitSets]mlt.Layout // by depth, S and traits, made when first needed
 
 	brood brood
 	start mlt.Point // of its chains
@@ -33,8 +36,8 @@ type walker struct {
 }
 
 func (k *walker) init(w *worker, e *Estimator) {
-	k.overhead = mutationWork + e.filmWork()
-	k.worker, k.layouts = w, make([][][path.Glosses]mlt.Layout, e.MaxDepth+1)
+	k.overhead, k.finds = mutationWork+e.filmWork(), &e.state.Focus.Chains
+	k.worker, k.layouts = w, make([][][path.TraitSets]mlt.Layout, e.MaxDepth+1)
 	k.chain = mlt.Chain[spot]{Target: k.target, Mutation: e.Mutation, Record: k.record, Tuner: &e.state.Steps}
 }
 
@@ -66,7 +69,8 @@ func (k *walker) target(u *mlt.Sample, value *spot) float64 {
 	if len(found) == 0 {
 		return 0
 	}
-	u.Describe(&k.layouts[k.depth][s][found[0].Gloss])
+	u.Describe(&k.layouts[k.depth][s][found[0].Traits])
+	value.level, value.fromLight = found[0].Level, s > 1
 	var f float32
 	var colour spectrum.RGB
 	for i := range found {
@@ -89,6 +93,7 @@ func (k *walker) record(value *spot, weight float64) {
 // run does one task.
 func (k *walker) run(broods []brood, d *dealer, worth float32, seed uint64) walkSurvey {
 	k.worth, k.survey, k.visits, k.seeds, k.tracer.Work = worth, walkSurvey{}, visits{}, rng.Stream(seed), 0
+	k.survey.finder.sieve = k.finds.sieve(findSteps, rng.Unit(seed))
 	var draw path.Draw
 	k.start = func(dim int) float64 {
 		if dim == path.DimStrategy {
@@ -142,8 +147,14 @@ func (k *walker) walk(steps int64) float64 {
 func (k *walker) step() {
 	before := k.tracer.Work
 	outcome := k.chain.Step()
-	if k.tracer.Work += k.overhead; outcome.Accepted {
+	k.tracer.Work += k.overhead
+	now := outcome.From
+	if outcome.Accepted {
 		k.tracer.Keep()
+		now = outcome.To
+	}
+	if now.fromLight {
+		k.survey.finder.noteStep(k.tracer, now.level, k.worth)
 	}
 	k.survey.Acceptance[k.depth].Add(mlt.Tally{Kind: outcome.Kind, Proposed: 1, Accepted: outcome.Acceptance})
 	k.survey.Scores.Add(outcome.Trial, travel(&outcome), float64(k.tracer.Work-before))

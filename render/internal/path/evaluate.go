@@ -4,6 +4,7 @@ import (
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/spectrum"
 	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/focus"
 )
 
 // Evaluate tries one strategy on a chain's numbers, without roulette, and stops
@@ -16,8 +17,25 @@ func (t *Tracer) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
 	t.chain, t.inputs = u, t.inputs[:0]
 	t.open()
 	camera, light := &t.fromCamera, &t.fromLight
-	camera.memory.shaded, light.memory.shaded = 0, 0
-	switch {
+	camera.memory.shaded, light.memory.shaded, camera.memory.foundAnchor = 0, 0, 0
+	if u.IsAnchored() {
+		camera.anchor = camera.memory.anchor
+	}
+	if t.try(s); len(t.found) == 0 {
+		return nil
+	}
+	anchor := camera.findAnchor()
+	if u.IsAnchored() && anchor != camera.anchor {
+		return nil // the move back would hold another vertex in place
+	}
+	if camera.memory.foundAnchor = anchor; anchor > 0 {
+		t.found[0].Traits |= anchored
+	}
+	return t.found
+}
+
+func (t *Tracer) try(s Strategy) {
+	switch camera, light := &t.fromCamera, &t.fromLight; {
 	case s.S == 0:
 		if t.reach(camera, s.T-2) && t.setOut(camera) {
 			t.meetLights(t.fly(camera))
@@ -40,7 +58,6 @@ func (t *Tracer) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
 			t.join(s.T - 1)
 		}
 	}
-	return t.found
 }
 
 func (t *Tracer) reachConnectable(p *subpath, k int) bool {
@@ -50,14 +67,24 @@ func (t *Tracer) reachConnectable(p *subpath, k int) bool {
 // reach walks a subpath as far as its k-th vertex, and reports whether that scatters.
 func (t *Tracer) reach(p *subpath, k int) bool {
 	for t.recall(p, k); p.last < k; {
-		t.inputs = t.inputs[:0]
-		if !t.setOut(p) || !t.fly(p) || !t.shade(p) {
+		if t.inputs = t.inputs[:0]; !t.advance(p) {
 			return false
 		}
 		v := p.tip()
 		v.inputs, t.inputs, p.memory.shaded = t.inputs, v.inputs, p.last
 	}
 	return true
+}
+
+// advance adds a vertex to a subpath, and reports whether that scatters.
+func (t *Tracer) advance(p *subpath) bool {
+	switch next := p.last + 1; {
+	case p.anchor == 0 || next < p.anchor:
+		return t.setOut(p) && t.fly(p) && t.shade(p)
+	case next == p.anchor:
+		return t.reconnect(p)
+	}
+	return t.follow(p)
 }
 
 // setOut starts the segment that leaves the tip of a subpath.
@@ -86,6 +113,9 @@ type memory struct {
 	slots  [][2]vertex // for each place, one to keep and one to work in
 	kept   []*vertex   // by place, from one
 	shaded int         // how many vertices the last proposal completed
+
+	anchor, foundAnchor int         // of the path that is kept, and of the last proposal
+	start               focus.Point // of the path that is kept
 
 	// What the kept vertices depend on, besides their inputs.
 	wavelengths    spectrum.Wavelengths
@@ -126,6 +156,8 @@ func (t *Tracer) recall(p *subpath, k int) {
 		p.vertices[p.last], m.shaded = v, p.last
 		if p.side == FromCamera {
 			t.position = m.position
+		} else {
+			p.start = m.start
 		}
 	}
 }
@@ -134,6 +166,7 @@ func (t *Tracer) recall(p *subpath, k int) {
 func (t *Tracer) Keep() {
 	for _, p := range [...]*subpath{&t.fromCamera, &t.fromLight} {
 		m := &p.memory
+		m.anchor, m.start = m.foundAnchor, p.start
 		m.kept, m.wavelengths, m.position, m.lens = append(m.kept[:0], p.vertices[1:m.shaded+1]...), t.wavelengths, t.position, t.lens
 	}
 }

@@ -7,11 +7,14 @@ import (
 	"testing/fstest"
 
 	"github.com/metrolight/metrolight/internal/camera"
-	"github.com/metrolight/metrolight/internal/piecewise"
+	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/rng"
 	"github.com/metrolight/metrolight/internal/sobol"
+	"github.com/metrolight/metrolight/internal/stattest"
 	"github.com/metrolight/metrolight/internal/world"
 	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/focus"
+	"github.com/metrolight/metrolight/render/internal/guide"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 	"github.com/metrolight/metrolight/scene"
@@ -37,20 +40,55 @@ Material "mix" "string materials" ["coat" "metal"] Shape "sphere" "float radius"
 
 const side, depth = 10, 5
 
-func newTracer(t testing.TB) *path.Tracer {
-	s, err := scene.LoadFS(fstest.MapFS{"jumble.pbrt": {Data: []byte(jumble)}}, "jumble.pbrt")
+// tracerOf returns a path tracer for a pbrt scene.
+func tracerOf(t testing.TB, text string) *path.Tracer {
+	s, err := scene.LoadFS(fstest.MapFS{"s.pbrt": {Data: []byte(text)}}, "s.pbrt")
 	if err != nil {
 		t.Fatal(err)
 	}
 	w := (*world.Handle)(s).World()
 	tracer := path.NewTracer(w, camera.New(&w.Camera, image.Pt(side, side), image.Rect(0, 0, side, side)), depth)
-	tracer.Plan = path.Plan{MaxDepth: depth, Lights: 2, Joins: 1.5, Glances: 1, Pilot: pilot.Flat(0.1), Faint: 0.01}
+	tracer.Plan = path.Plan{MaxDepth: depth, Pilot: pilot.Flat(0.1), Faint: 0.01}
 	for level := range path.Levels {
 		tracer.Plan.Persistence[path.FromCamera][level], tracer.Plan.Persistence[path.FromLight][level] = 2, 3
 	}
-	uneven := piecewise.NewSquare(path.FocusSide, path.FocusSide, func(x, y int) float32 { return float32(1 + x*y%7) })
-	tracer.Plan.Focus = path.Focus{uneven, uneven}
 	return tracer
+}
+
+// newTracer returns one for the jumble, whose plan has something of everything too.
+func newTracer(t testing.TB) *path.Tracer {
+	tracer := tracerOf(t, jumble)
+	tracer.Plan.Lights, tracer.Plan.Joins, tracer.Plan.Glances = 2, 1.5, 1
+	favour(t, tracer)
+	return tracer
+}
+
+// favour gives a tracer a focus and a guide, each of which favours the numbers near zero.
+func favour(t testing.TB, tracer *path.Tracer) {
+	var finds []focus.Find
+	var sites []guide.Site
+	for i := range uint64(500) {
+		d := draw(i)
+		tracer.Sample(&d)
+		tracer.Bounces(func(_ int, at guide.Site, _ geom.Vec2) { sites = append(sites, at) })
+		find := focus.Find{At: tracer.Start(&d, d.First), Yield: 1, Density: 1}
+		for axis, x := range find.At {
+			find.At[axis] = x * x
+		}
+		finds = append(finds, find)
+	}
+	var learner guide.Learner
+	tree := guide.NewTree(sites)
+	for range 3 {
+		for i := range sites {
+			learner.Note(tree, nil, &sites[i], geom.Vec2{X: finds[i%len(finds)].At[0] / 2, Y: geom.Abs(sites[i][0]) / 9}, 1)
+		}
+		learner.Revise(1, 1e4)
+	}
+	tracer.Plan.Focus, tracer.Plan.Guide = focus.Fit(finds, focus.Axes), learner.Guide(tree)
+	if tracer.Plan.Focus.Boxes() < 4 || tracer.Plan.Guide.Regions() < 4 {
+		t.Fatal("the focus or the guide is all but even")
+	}
 }
 
 func draw(i uint64) path.Draw {
@@ -64,7 +102,7 @@ func evaluate(tracer *path.Tracer, u *mlt.Sample, s path.Strategy) []path.Contri
 }
 
 func same(a, b path.Contribution) bool {
-	a.Subpath, a.Cells = b.Subpath, b.Cells // only Sample has a use for these
+	a.Subpath, a.Traits = b.Subpath, b.Traits // only one pass has a use for each
 	return a == b
 }
 
@@ -91,12 +129,15 @@ func TestEvaluateFindsWhatSampleFound(t *testing.T) {
 	}
 }
 
+// unanchored makes Adaptive's moves, but as it is not Adaptive itself, none is anchored.
+type unanchored struct{ mlt.Adaptive }
+
 func TestKeptVerticesChangeNothing(t *testing.T) {
-	keeping, fresh := newTracer(t), newTracer(t)
 	for s := range 5 {
+		keeping, fresh := newTracer(t), newTracer(t)
 		strategy := path.Strategy{S: s, T: 5 - s}
 		layouts := strategy.Layouts()
-		chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}, Target: func(u *mlt.Sample, _ *int) float64 {
+		chain := mlt.Chain[int]{Mutation: unanchored{}, Target: func(u *mlt.Sample, _ *int) float64 {
 			u.Describe(&layouts[0])
 			got, want := keeping.Evaluate(u, strategy), evaluate(fresh, u, strategy)
 			if !slices.EqualFunc(got, want, same) {
@@ -104,19 +145,96 @@ func TestKeptVerticesChangeNothing(t *testing.T) {
 			}
 			return float64(len(got))
 		}}
-		keeping.Forget()
-		for seed := uint64(0); chain.Start(mlt.RandomPoint(rng.Hash(seed, 0)), seed) == 0; seed++ {
-		}
-		keeping.Keep()
-		keeping.Work, fresh.Work = 0, 0
-		for range 5000 {
-			if chain.Step().Accepted {
-				keeping.Keep()
-			}
-		}
+		wander(&chain, keeping, 0, 5000)
 		if keeping.Work >= fresh.Work {
 			t.Errorf("%+v: keeping vertices took %d work, and not keeping them %d", strategy, keeping.Work, fresh.Work)
 		}
+	}
+}
+
+// wander finds a start for a chain, and takes some steps.
+func wander(chain *mlt.Chain[int], tracer *path.Tracer, seed uint64, steps int) {
+	tracer.Forget()
+	for try := uint64(0); chain.Start(mlt.RandomPoint(rng.Hash(seed, try)), seed) == 0; try++ {
+	}
+	tracer.Keep()
+	for range steps {
+		if chain.Step().Accepted {
+			tracer.Keep()
+		}
+	}
+}
+
+// An anchored move traces little, and must still give the value of the point that it leaves in the chain.
+func TestAnchoredMovesFindWhatTheirNumbersDo(t *testing.T) {
+	keeping, fresh := newTracer(t), newTracer(t)
+	for _, strategy := range []path.Strategy{{S: 0, T: 5}, {S: 1, T: 4}, {S: 1, T: 6}, {S: 2, T: 4}} {
+		layouts := strategy.Layouts()
+		var moves, misses, rays, freshRays int64
+		chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}, Target: func(u *mlt.Sample, _ *int) float64 {
+			u.Describe(&layouts[0])
+			keeping.TakeCounts()
+			got := keeping.Evaluate(u, strategy)
+			if len(got) == 0 || !u.IsAnchored() {
+				return float64(len(got))
+			}
+			var want []path.Contribution
+			again := mlt.Chain[int]{Target: func(v *mlt.Sample, _ *int) float64 { want = evaluate(fresh, v, strategy); return 1 }}
+			again.Start(u.At, 0)
+			if moves++; len(want) != 1 || geom.Abs(got[0].Level*got[0].Rate/(want[0].Level*want[0].Rate)-1) > 0.01 {
+				misses++ // rounding may take a grazing ray past an edge
+			}
+			cast, _ := keeping.TakeCounts()
+			freshCast, _ := fresh.TakeCounts()
+			rays, freshRays = rays+cast, freshRays+freshCast
+			return 1
+		}}
+		wander(&chain, keeping, 0, 20000)
+		if moves < 500 || misses > moves/200 || rays >= freshRays {
+			t.Errorf("%+v: %d of %d moves differ, and they took %d rays against %d", strategy, misses, moves, rays, freshRays)
+		}
+	}
+}
+
+// Anchored moves hold a lamp's patch on the floor, and go up and down the wall that it
+// lights. Without their Jacobian, they would spread its light evenly.
+func TestAnchoredMovesKeepTheFalloff(t *testing.T) {
+	tracer := tracerOf(t, `LookAt 0 0.5 -1  0 0.5 0  0 1 0 Camera "perspective" "float fov" 50 WorldBegin
+		LightSource "spot" "point3 from" [0 2 -0.2] "point3 to" [0 0 -0.2] "float coneangle" 4 "float conedeltaangle" 1
+		Shape "bilinearmesh" "point3 P" [-1 0 0  1 0 0  -1 2 0  1 2 0]
+		Shape "bilinearmesh" "point3 P" [-1 0 0  1 0 0  -1 0 -1  1 0 -1]`)
+	strategy := path.Strategy{S: 1, T: 3}
+	layouts := strategy.Layouts()
+	var height float64
+	chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}}
+	chain.Record = func(row *int, weight float64) { height += weight * float64(*row) }
+	chain.Target = func(u *mlt.Sample, row *int) float64 {
+		u.Describe(&layouts[0])
+		for _, c := range tracer.Evaluate(u, strategy) {
+			*row = int(c.Position.Y)
+			return float64(c.Level * c.Rate)
+		}
+		return 0
+	}
+	var moment, sum float64
+	for i := range uint64(400_000) {
+		d := draw(i)
+		_, found := tracer.Sample(&d)
+		for _, c := range found {
+			if c.Strategy == strategy {
+				moment, sum = moment+float64(c.Level)*float64(d.Y), sum+float64(c.Level)
+			}
+		}
+	}
+	const steps = 20_000
+	heights := make([]float64, 8)
+	for i := range heights {
+		height = 0
+		wander(&chain, tracer, uint64(i), steps)
+		heights[i] = height / steps
+	}
+	if p := stattest.Mean(heights, moment/sum); p < stattest.Significance {
+		t.Errorf("the chains' mean rows are %.3f, want %.3f (p = %.2g)", heights, moment/sum, p)
 	}
 }
 

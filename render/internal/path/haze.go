@@ -80,7 +80,7 @@ func (t *Tracer) wade(s *segment, from, v *vertex) bool {
 			t.emerge(s, v, &h, nil)
 			return hit.Part != nil
 		}
-		t.Work += shadowWork
+		t.Work, v.bare = t.Work+shadowWork, false
 		origin, v.medium = v.Leave(s.dir), through(hit.Part, v.Ng, s.dir, v.medium)
 	}
 	v.throughput.Fill(0)
@@ -106,7 +106,7 @@ func (t *Tracer) stops(s *segment, from, v *vertex) bool {
 	if !(alpha > 0 && alpha < 1) {
 		return alpha >= 1
 	}
-	if s.choice == undrawn {
+	if v.bare = false; s.choice == undrawn {
 		s.choice = t.number(from, laneMaterial)
 	}
 	if s.choice < alpha {

@@ -5,24 +5,25 @@ import (
 	"github.com/metrolight/metrolight/mlt"
 )
 
-// Gloss says where a path bounces sharply. There it bears only small mutations.
-type Gloss uint8
+// Traits say which mutations a path bears. Where it bounces sharply, they must be small.
+type Traits uint8
 
 const (
-	glossyFirst      Gloss = 1 << iota // at the first surface that the camera sees
-	glossyLater                        // at another within a subpath
-	glossyConnection                   // at an end of the connection
+	glossyFirst      Traits = 1 << iota // at the first surface that the camera sees
+	glossyLater                         // at another within a subpath
+	glossyConnection                    // at an end of the connection
+	anchored                            // it has an anchor
 
-	// Glosses is the number of values of a Gloss.
-	Glosses = 1 << iota
+	// TraitSets is the number of values of Traits.
+	TraitSets = 1 << iota
 )
 
 // glossyDensity is about twice the most that a diffuse bounce can have.
 const glossyDensity = 0.7
 
 // Layouts tells mutations what the dimensions of a strategy's paths mean. There
-// is a class for each Gloss, and for each S and T up to four.
-func (s Strategy) Layouts() (byGloss [Glosses]mlt.Layout) {
+// is a class for each set of Traits, and for each S and T up to four.
+func (s Strategy) Layouts() (byTraits [TraitSets]mlt.Layout) {
 	lens := dimFilm
 	switch {
 	case s.T > 1:
@@ -42,11 +43,11 @@ func (s Strategy) Layouts() (byGloss [Glosses]mlt.Layout) {
 		}
 	}
 	const sides = 4
-	for gloss := range byGloss {
-		byGloss[gloss] = mlt.Layout{
-			Fixed: firstDim, Class: (min(s.S, sides-1)*sides+min(s.T-1, sides-1))*Glosses + gloss,
+	for traits := range byTraits {
+		byTraits[traits] = mlt.Layout{
+			Fixed: firstDim, Class: (min(s.S, sides-1)*sides+min(s.T-1, sides-1))*TraitSets + traits,
 			Lens: mlt.Span{From: lens, To: lens + 2}, Vertices: vertices,
 		}
 	}
-	return byGloss
+	return byTraits
 }

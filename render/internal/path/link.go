@@ -21,20 +21,20 @@ type link struct {
 
 func (k *link) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.tries, k.Rate = s, position, tries, tries
-	k.Seen, k.Gloss, k.hasOdds, k.dispersed, k.tested = s.Depth() == 0, 0, false, false, 1
+	k.Seen, k.Traits, k.hasOdds, k.dispersed, k.tested = s.Depth() == 0, 0, false, false, 1
 }
 
 // turn notes the density with which an end of the connection would have turned that way.
 func (k *link) turn(pdf float32) {
 	if pdf > glossyDensity {
-		k.Gloss |= glossyConnection
+		k.Traits |= glossyConnection
 	}
 }
 
 // include notes that the path uses the subpath that ends at v.
 func (k *link) include(t *Tracer, v *vertex) {
-	k.Rate *= v.survival * v.focus
-	k.Gloss |= v.gloss
+	k.Rate *= v.survival * v.favour
+	k.Traits |= v.traits
 	k.dispersed = k.dispersed || v.dispersed
 	switch {
 	case !t.world.Chromatic:
@@ -103,8 +103,12 @@ func (t *Tracer) connectPoints(from, to geom.Vec, m *medium.Medium) {
 
 // connect delivers what gets along the link's connection.
 func (t *Tracer) connect(ray *shadowRay) {
-	t.Work += shadowWork
-	if ray.medium == nil && !t.world.Porous {
+	plain := ray.medium == nil && !t.world.Porous
+	if plain && t.fromCamera.anchor > 0 { // it is that of the path that is kept
+		t.deliver(t.link.Level)
+		return
+	}
+	if t.Work += shadowWork; plain {
 		if !t.caster.Blocked(ray.origin, ray.dir, ray.far) {
 			t.deliver(t.link.Level)
 		}

@@ -76,6 +76,7 @@ type Draw struct {
 
 // Replay returns a coordinate, other than DimStrategy, of the point at which
 // Evaluate makes the same paths as Sample made from d and one of its light subpaths.
+// It must be called as Evaluate reads the coordinate, for the Guide goes by the vertex.
 func (t *Tracer) Replay(d *Draw, subpath uint64, dim int) float64 {
 	index := (dim - firstDim) / sobol.Lanes
 	side, k := Side(index%2), index/2
@@ -84,8 +85,13 @@ func (t *Tracer) Replay(d *Draw, subpath uint64, dim int) float64 {
 		point = sobol.At(d.LightSequence, subpath)
 	}
 	var block sobol.Block
-	if point.Block(&block, k); side == FromLight && k == 0 {
-		t.Plan.Focus.warp(&block)
+	switch point.Block(&block, k); {
+	case side == FromLight && k == 0:
+		t.Plan.Focus.Warp(focused(&block))
+	case side == FromCamera && k > 0:
+		if v := t.fromCamera.vertices[k]; v.bsdf.Diffuses(block[laneLobe]) {
+			v.steer(&block)
+		}
 	}
 	u := block[(dim-firstDim)%sobol.Lanes]
 	switch dim {

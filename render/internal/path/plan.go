@@ -3,6 +3,8 @@ package path
 import (
 	"github.com/metrolight/metrolight/internal/geom"
 	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/render/internal/focus"
+	"github.com/metrolight/metrolight/render/internal/guide"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 
@@ -43,7 +45,8 @@ type Plan struct {
 	// throughput times the Persistence for its level.
 	Persistence [2][Levels]float32
 
-	Focus Focus `json:"-"`
+	Focus focus.Focus  `json:"-"` // for the starts of light subpaths
+	Guide *guide.Guide `json:"-"` // for the diffuse bounces of camera subpaths
 
 	// Contributions are measured against the Pilot. A connection that measures
 	// less than Faint is tested for shadow only in proportion. What a contribution
@@ -55,10 +58,9 @@ type Plan struct {
 // Contribution is the light that one strategy found.
 type Contribution struct {
 	Strategy Strategy
-	Subpath  uint64     // which light subpath it used, if S > 1
-	Cells    FocusCells // where that subpath started
+	Subpath  uint64 // which light subpath it used, if S > 1
 	Position geom.Vec2
-	Gloss    Gloss
+	Traits   Traits
 	Seen     bool // it is a light itself, seen directly or by specular bounces alone
 
 	// Colour is weighted, and divided by Rate, which is how often Sample comes as
@@ -86,6 +88,7 @@ const (
 	segmentWork    Work = 5
 	connectionWork Work = 1
 	shadowWork     Work = 2
+	landingWork    Work = 2
 	cellWork       Work = 1
 )
 

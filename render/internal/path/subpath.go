@@ -6,6 +6,8 @@ import (
 	"github.com/metrolight/metrolight/internal/light"
 	"github.com/metrolight/metrolight/internal/medium"
 	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/render/internal/focus"
+	"github.com/metrolight/metrolight/render/internal/guide"
 )
 
 // subpath is a random walk from the camera or from a light. It grows by turns:
@@ -17,8 +19,13 @@ type subpath struct {
 	roulette float32 // it ends when its survival falls to this
 	segment  segment
 
-	emitted light.Ray // the first segment, on the side of the light
-	memory  memory
+	anchor int // the vertex that must stay where it is kept, or zero
+
+	// On the side of the light: the first segment, and its numbers.
+	emitted light.Ray
+	start   focus.Point
+
+	memory memory
 }
 
 // segment is the ray that leaves a subpath's last vertex. What it carries is
@@ -50,7 +57,7 @@ func (t *Tracer) begin(p *subpath) *vertex {
 	}
 	next := p.vertices[1]
 	next.survival, next.gauge, next.dispersed, next.mirrored = 1, 1, false, true
-	next.gloss, next.focus = 0, 1
+	next.traits, next.favour = 0, 1
 	if t.world.Chromatic {
 		next.odds.Fill(1)
 	}
@@ -73,7 +80,7 @@ func (t *Tracer) beginLight() bool {
 	end := p.vertices[0]
 	t.deal(end, FromLight, 0)
 	if t.chain == nil {
-		t.Plan.Focus.warp(&end.numbers)
+		t.Plan.Focus.Warp(focused(&end.numbers))
 	}
 	next := t.begin(p)
 	numbers := t.lightNumbers(end)
@@ -83,8 +90,8 @@ func (t *Tracer) beginLight() bool {
 	}
 	next.throughput.Scale(&ray.Radiance, 1/ray.Emitted)
 	brightest := next.throughput.Max()
-	t.link.Cells, next.focus = t.Plan.Focus.locate([2]geom.Vec2{numbers.Direction, numbers.Position})
-	next.gauge = 1 / brightest
+	p.start = StartOf(&numbers)
+	next.favour, next.gauge = t.Plan.Focus.Density(&p.start), 1/brightest
 
 	end.P = ray.From.P
 	s.origin, s.dir, s.medium, s.far = ray.From.Leave(ray.Dir), ray.Dir, ray.Medium(), 0
@@ -108,7 +115,7 @@ func (t *Tracer) fly(p *subpath) bool {
 	t.Work += segmentWork
 	s, from, v := &p.segment, p.tip(), p.vertices[p.last+1]
 	p.last++
-	v.arrival = s.dir
+	v.arrival, v.bare = s.dir, s.medium == nil
 	if s.medium == nil && !t.world.Porous {
 		hit := t.caster.Nearest(&v.Surface, s.origin, s.dir, geom.Far)
 		v.part, v.medium, s.light, s.clearness, s.choice = hit.Part, nil, hit.Light, 1, undrawn
@@ -119,7 +126,7 @@ func (t *Tracer) fly(p *subpath) bool {
 		return false
 	}
 	if v.part != nil {
-		v.presence = geom.Abs(v.Ng.Dot(s.dir)) + 1e-7
+		v.touch()
 	}
 	return true
 }
@@ -127,7 +134,7 @@ func (t *Tracer) fly(p *subpath) bool {
 // shade prepares the last vertex for scattering, and reports whether it scatters at all.
 func (t *Tracer) shade(p *subpath) bool {
 	s, from, v := &p.segment, p.vertices[p.last-1], p.tip()
-	v.connectable = true
+	v.connectable, v.guide = true, guide.Region{}
 	if v.part != nil {
 		material := v.part.Material
 		if material.IsBlack() {
@@ -138,7 +145,18 @@ func (t *Tracer) shade(p *subpath) bool {
 		}
 		material.Shade(&v.bsdf, &v.Surface, s.dir.Neg(), t.wavelengths, [2]bsdf.Mode{bsdf.Radiance, bsdf.Importance}[p.side&1], s.choice)
 		v.connectable, v.dispersed = !v.bsdf.IsSpecular(), v.dispersed || v.bsdf.IsDispersive()
+		if t.Plan.Guide != nil && p.side == FromCamera && v.connectable {
+			site := v.site()
+			v.guide = t.Plan.Guide.At(&site)
+		}
 	}
+	t.settle(p)
+	return true
+}
+
+// settle gives the last vertex its numbers, and its part in the weights.
+func (t *Tracer) settle(p *subpath) {
+	s, from, v := &p.segment, p.vertices[p.last-1], p.tip()
 	t.deal(v, p.side, p.last)
 
 	// The density of the segment across itself, at v, is pdf / spread.
@@ -152,19 +170,27 @@ func (t *Tracer) shade(p *subpath) bool {
 	}
 	inverse := 1 / v.presence
 	v.near, v.far = s.near*heuristic(spread*inverse/s.clearness), s.far*heuristic(inverse)
-	return true
 }
 
 // bounce starts a new segment from the last vertex, and reports whether the subpath goes on.
 func (t *Tracer) bounce(p *subpath) bool {
 	s, v, next := &p.segment, p.tip(), p.vertices[p.last+1]
+	var lobe float32
+	if v.part != nil && v.bsdf.HasLobes() {
+		lobe = t.number(v, laneLobe)
+	}
+	next.diffused = v.part != nil && v.bsdf.Diffuses(lobe)
+	guided := next.diffused && !v.guide.IsEven()
+	if guided && t.chain == nil {
+		v.steer(&v.numbers)
+	}
 	u := t.pair(v, laneDirection)
+	if next.favour = v.favour; guided {
+		next.favour *= v.guide.Density(u)
+	}
+
 	var scatter bsdf.Scatter
 	if v.part != nil {
-		var lobe float32
-		if v.bsdf.HasLobes() {
-			lobe = t.number(v, laneLobe)
-		}
 		if !v.bsdf.Sample(&scatter, &next.throughput, lobe, u.X, u.Y) {
 			return false
 		}
@@ -175,13 +201,13 @@ func (t *Tracer) bounce(p *subpath) bool {
 		scatter.Reverse, scatter.Eta, next.throughput = scatter.PDF, 1, v.throughput
 	}
 	next.dispersed, next.gauge, next.mirrored = v.dispersed, v.gauge, v.mirrored && scatter.Specular
-	next.gloss, next.focus = v.gloss, v.focus
+	next.traits = v.traits
 	switch {
 	case !scatter.Specular && scatter.PDF <= glossyDensity:
 	case p.side == FromCamera && p.last == 1:
-		next.gloss |= glossyFirst
+		next.traits |= glossyFirst
 	default:
-		next.gloss |= glossyLater
+		next.traits |= glossyLater
 	}
 	if p.side == FromCamera {
 		next.gauge *= scatter.Eta * scatter.Eta // radiance is squeezed by refraction, and none is lost

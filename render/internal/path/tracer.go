@@ -110,7 +110,7 @@ func (t *Tracer) take(d *Draw) {
 
 // open reads the numbers that every strategy needs.
 func (t *Tracer) open() {
-	t.found = t.found[:0]
+	t.found, t.fromCamera.anchor = t.found[:0], 0
 	end := t.fromCamera.vertices[0]
 	t.deal(end, FromCamera, 0)
 	t.wavelengths = spectrum.Sample(t.number(end, laneWavelength))

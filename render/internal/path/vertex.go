@@ -8,6 +8,7 @@ import (
 	"github.com/metrolight/metrolight/internal/spectrum"
 	"github.com/metrolight/metrolight/internal/world"
 	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/guide"
 )
 
 // vertex is a point of a subpath, on a surface or in a medium.
@@ -28,14 +29,17 @@ type vertex struct {
 	near, far float64 // see rivals
 
 	survival float32 // the probability that roulette lets a subpath get here
-	focus    float32 // the density with which the subpath was started
+	favour   float32 // the density of its numbers, by the plan's Focus or Guide
 	gauge    float32 // makes throughput a fraction of what it was at first
 
-	dispersed   bool  // only the hero lane holds, from here or earlier
-	mirrored    bool  // every bounce before it was specular
-	gloss       Gloss // of the bounces before it
-	connectable bool  // it scatters, and not just specularly
+	dispersed   bool   // only the hero lane holds, from here or earlier
+	mirrored    bool   // every bounce before it was specular
+	traits      Traits // of the bounces before it
+	diffused    bool   // the last bounce before it was diffuse
+	bare        bool   // the segment that it ends met no medium, no other surface and no chance
+	connectable bool   // it scatters, and not just specularly
 
+	guide    guide.Region
 	numbers  sobol.Block
 	firstDim int
 	inputs   []mlt.Coordinate // of a chain, that led here from the vertex before
@@ -53,6 +57,9 @@ func heuristic(density float32) float64 { return float64(density) * float64(dens
 func (v *vertex) rivals(density, reverse float32) float64 {
 	return heuristic(density*v.presence) * (v.near + heuristic(reverse)*v.far)
 }
+
+// touch sets the presence of a vertex on a surface.
+func (v *vertex) touch() { v.presence = geom.Abs(v.Ng.Dot(v.arrival)) + 1e-7 }
 
 // eval is BSDF.Eval, for a medium too.
 func (v *vertex) eval(f *spectrum.Sampled, dir geom.Vec) (pdf, reverse float32) {

@@ -6,9 +6,9 @@ import (
 	"image"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/parallel"
 	"github.com/metrolight/metrolight/internal/spectrum"
 )
 
@@ -65,19 +65,12 @@ func New(window image.Point, covered image.Rectangle, pixel func(x, y int) spect
 	return p
 }
 
-// eachCell visits every cell, with a band of rows for each thread.
 func (p *Pilot) eachCell(visit func(x, y int), threads int) {
-	var wait sync.WaitGroup
-	for band := range threads {
-		wait.Go(func() {
-			for y := band * p.Height / threads; y < (band+1)*p.Height/threads; y++ {
-				for x := range p.Width {
-					visit(x, y)
-				}
-			}
-		})
-	}
-	wait.Wait()
+	parallel.For(p.Height, threads, func(_, y int) {
+		for x := range p.Width {
+			visit(x, y)
+		}
+	})
 }
 
 // mean returns the brightness of a cell, or of the covered pixels nearest to it.
