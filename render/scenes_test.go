@@ -98,7 +98,7 @@ var sunlit = set{
 // cellar is a dome whose only light is the sky, through a small hole at the top.
 var cellar = set{
 	depth: 4, view: `LookAt 0 0 0  1 0 -2  0 0 1 Camera "perspective" "float fov" 60`,
-	world: `LightSource "infinite" Shape "sphere" "float radius" 4 "float zmax" 3.95 ` +
+	world: `LightSource "infinite" Shape "sphere" "float radius" 4 "float zmax" 3.975 ` +
 		quad([3]float64{-30, -30, -1}, [3]float64{60, 0, 0}, [3]float64{0, 60, 0}) +
 		`Material "coateddiffuse" Translate 0.8 0.3 -0.7 Shape "sphere" "float radius" 0.3`,
 }
