@@ -101,10 +101,13 @@ func (f *focusing) check() error {
 	return nil
 }
 
-// yield is the variance that a contribution counts as. One that is far above the ceiling counts as
-// if it were at it, since chains make up for its rarity and luck should not steer the focus.
-func yield(level float32, plan *path.Plan) float32 {
-	level = min(level, max(plan.Ceiling, 1))
+// mostFocusedLevel is to the focus what mostLevel is to a survey.
+const mostFocusedLevel = 1
+
+// yield is the variance that a contribution counts as. One that is above both the ceiling and most counts
+// as if it were at the higher, since chains make up for its rarity and luck should not steer what is learnt.
+func yield(level, most float32, plan *path.Plan) float32 {
+	level = min(level, max(plan.Ceiling, most))
 	return level * level
 }
 
@@ -128,7 +131,7 @@ func (f *finder) noteSample(t *path.Tracer, d *path.Draw, found []path.Contribut
 		if c.Strategy.S < 2 {
 			continue
 		}
-		if sum += yield(c.Level, &t.Plan); i+1 < len(found) && found[i+1].Subpath == c.Subpath {
+		if sum += yield(c.Level, mostFocusedLevel, &t.Plan); i+1 < len(found) && found[i+1].Subpath == c.Subpath {
 			continue
 		}
 		if sum = f.sieve.sift(sum); sum > 0 {
@@ -142,6 +145,6 @@ func (f *finder) noteSample(t *path.Tracer, d *path.Draw, found []path.Contribut
 // some worth. That stands for worth / excess contributions of the plain pass.
 func (f *finder) noteStep(t *path.Tracer, level, worth float32) {
 	if steps := f.sieve.sift(1); steps > 0 {
-		f.add(t.KeptStart(), steps*worth/max(level-t.Plan.Ceiling, level/2)*yield(level, &t.Plan), &t.Plan)
+		f.add(t.KeptStart(), steps*worth/max(level-t.Plan.Ceiling, level/2)*yield(level, mostFocusedLevel, &t.Plan), &t.Plan)
 	}
 }

@@ -26,7 +26,7 @@ func (e *Estimator) teachGuide(w *worker, found []path.Contribution) (total floa
 	deepest := 0
 	for i := range found {
 		if c := &found[i]; !c.Seen {
-			variance := float32(square(min(c.Level, max(plan.Ceiling, mostGuidedLevel))))
+			variance := yield(c.Level, mostGuidedLevel, plan)
 			byT[c.Strategy.T] += variance
 			total, deepest = total+variance, max(deepest, c.Strategy.T)
 		}
