@@ -3,7 +3,7 @@ package mlt
 import (
 	"errors"
 
-	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/sampling"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/sampling"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/metrolight/metrolight/internal/stattest"
+	"github.com/metrolight/metrolight/internal/testkit/stattest"
 	"github.com/metrolight/metrolight/mlt"
 )
 

@@ -1,6 +1,6 @@
 package mlt
 
-import "github.com/metrolight/metrolight/internal/rng"
+import "github.com/metrolight/metrolight/internal/numeric/rng"
 
 // Sample is a point of the unit cube of unbounded dimension, as a Target sees it.
 //

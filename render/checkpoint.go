@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/atomicfile"
+	"github.com/metrolight/metrolight/internal/system/atomicfile"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/estimator"

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/imageio"
-	"github.com/metrolight/metrolight/internal/picture"
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/imaging/picture"
 	"github.com/metrolight/metrolight/render"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/picture"
-	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/imaging/picture"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/render/internal/estimator"
 )
 

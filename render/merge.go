@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/estimator"
 )

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/metrolight/metrolight/internal/stattest"
+	"github.com/metrolight/metrolight/internal/testkit/stattest"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 )

@@ -6,16 +6,16 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/metrolight/metrolight/internal/catalogue"
-	"github.com/metrolight/metrolight/internal/compare"
-	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/imaging/compare"
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
+	"github.com/metrolight/metrolight/scenes"
 )
 
 func builtInScene(t testing.TB, name string) *scene.Scene {
 	t.Helper()
-	s, err := catalogue.Load(name)
+	s, err := scene.LoadFS(scenes.FS, name+".pbrt")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,8 +7,8 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/model"
-	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/estimator"

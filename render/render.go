@@ -13,7 +13,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/render/internal/estimator"
 	"github.com/metrolight/metrolight/scene"
 )

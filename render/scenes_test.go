@@ -6,7 +6,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/metrolight/metrolight/internal/stattest"
+	"github.com/metrolight/metrolight/internal/testkit/stattest"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 )

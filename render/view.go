@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/model"
-	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/world"
 )
 
 // View moves a scene's camera. Its zero value leaves the camera alone.

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/metrolight/metrolight/internal/stattest"
+	"github.com/metrolight/metrolight/internal/testkit/stattest"
 	"github.com/metrolight/metrolight/sampling"
 )
 

@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/metrolight/metrolight/internal/model"
-	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/scene/internal/gltf"
 	"github.com/metrolight/metrolight/scene/internal/obj"
 	"github.com/metrolight/metrolight/scene/internal/pbrt"

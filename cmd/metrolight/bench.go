@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/metrolight/metrolight/internal/bench"
-	"github.com/metrolight/metrolight/internal/bench/report"
-	"github.com/metrolight/metrolight/internal/bench/target"
-	"github.com/metrolight/metrolight/internal/farm"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/bench"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/bench/report"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/bench/target"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/farm"
 	"github.com/metrolight/metrolight/internal/mutation"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"

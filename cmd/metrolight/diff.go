@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/metrolight/metrolight/internal/atomicfile"
-	"github.com/metrolight/metrolight/internal/compare"
+	"github.com/metrolight/metrolight/internal/imaging/compare"
+	"github.com/metrolight/metrolight/internal/system/atomicfile"
 )
 
 const diffHelp = `Measure how far picture A is from the reference B.

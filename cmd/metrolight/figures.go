@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/metrolight/metrolight/internal/figures"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/figures"
 )
 
 func newFiguresCommand() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/metrolight/metrolight/internal/preview"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/preview"
 	"github.com/metrolight/metrolight/render"
 )
 

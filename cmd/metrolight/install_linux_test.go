@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/metrolight/metrolight/internal/testenv"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 )
 
 const module = "github.com/metrolight/metrolight"

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/compare"
+	"github.com/metrolight/metrolight/internal/imaging/compare"
 )
 
 // programIn returns a command that runs in a folder. TestMain puts metrolight on the PATH.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/metrolight/metrolight/internal/catalogue"
-	"github.com/metrolight/metrolight/internal/preview"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/preview"
 	"github.com/metrolight/metrolight/render"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/metrolight/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
 )
 
 func newScenesCommand() *cobra.Command {

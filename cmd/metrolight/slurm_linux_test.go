@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/testenv"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 )
 
 // slurmConf is one node that claims two processors. NoInAddrAny and NoCtldInAddrAny

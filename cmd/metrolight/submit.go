@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/metrolight/metrolight/internal/catalogue"
-	"github.com/metrolight/metrolight/internal/farm"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/farm"
 	"github.com/metrolight/metrolight/render"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/metrolight/metrolight/internal/simd"
+	"github.com/metrolight/metrolight/internal/system/simd"
 )
 
 func newVersionCommand() *cobra.Command {

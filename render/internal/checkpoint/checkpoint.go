@@ -16,7 +16,7 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/metrolight/metrolight/internal/atomicfile"
+	"github.com/metrolight/metrolight/internal/system/atomicfile"
 )
 
 const (

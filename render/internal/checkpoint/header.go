@@ -6,7 +6,7 @@ import (
 	"image"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
 // MaxShards is the most shards that a render may have.

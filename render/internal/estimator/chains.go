@@ -1,7 +1,7 @@
 package estimator
 
 import (
-	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 

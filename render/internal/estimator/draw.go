@@ -4,8 +4,8 @@ import (
 	"image"
 	"math"
 
-	"github.com/metrolight/metrolight/internal/rng"
-	"github.com/metrolight/metrolight/internal/sobol"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
+	"github.com/metrolight/metrolight/internal/numeric/sobol"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 

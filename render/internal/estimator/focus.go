@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/light"
-	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
+	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/focus"
 	"github.com/metrolight/metrolight/render/internal/guide"

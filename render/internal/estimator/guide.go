@@ -1,7 +1,7 @@
 package estimator
 
 import (
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/render/internal/guide"
 	"github.com/metrolight/metrolight/render/internal/path"
 )

@@ -3,7 +3,7 @@ package estimator
 import (
 	"math"
 
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/path"
 )

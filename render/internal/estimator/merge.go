@@ -3,7 +3,7 @@ package estimator
 import (
 	"io"
 
-	"github.com/metrolight/metrolight/internal/camera"
+	"github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/render/internal/film"
 )
 

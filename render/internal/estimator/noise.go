@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/metrolight/metrolight/internal/compare"
-	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/imaging/compare"
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 )
 

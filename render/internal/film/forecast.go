@@ -6,8 +6,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/atomicfile"
-	"github.com/metrolight/metrolight/internal/rng"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
+	"github.com/metrolight/metrolight/internal/system/atomicfile"
 )
 
 // ForecastSave returns about how long it takes to save a film of some size at path,

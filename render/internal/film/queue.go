@@ -1,8 +1,8 @@
 package film
 
 import (
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
 // Queue holds splats back, to write them in a burst. Each is likely to miss the

@@ -5,7 +5,7 @@ package focus
 import (
 	"math"
 
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
 // Axes is how many numbers start a light subpath: two for its direction, two for

@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/metrolight/metrolight/internal/stattest"
+	"github.com/metrolight/metrolight/internal/testkit/stattest"
 	"github.com/metrolight/metrolight/render/internal/focus"
 )
 

@@ -7,8 +7,8 @@
 package guide
 
 import (
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/piecewise"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/piecewise"
 )
 
 // A region's density is constant in each cell of a square grid.

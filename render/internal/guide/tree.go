@@ -3,7 +3,7 @@ package guide
 import (
 	"math"
 
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
 // Site is where a bounce happens: three coordinates of position, and three of the normal.

@@ -1,7 +1,7 @@
 package path
 
 import (
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/mlt"
 )
 

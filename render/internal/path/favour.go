@@ -1,9 +1,9 @@
 package path
 
 import (
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/light"
-	"github.com/metrolight/metrolight/internal/sobol"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/sobol"
+	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/render/internal/focus"
 	"github.com/metrolight/metrolight/render/internal/guide"
 )

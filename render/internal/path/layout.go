@@ -1,7 +1,7 @@
 package path
 
 import (
-	"github.com/metrolight/metrolight/internal/sobol"
+	"github.com/metrolight/metrolight/internal/numeric/sobol"
 	"github.com/metrolight/metrolight/mlt"
 )
 

@@ -1,8 +1,8 @@
 package path
 
 import (
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/sobol"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/sobol"
 )
 
 // Each vertex owns a block of primary samples, so a change at one does not shift

@@ -1,10 +1,10 @@
 package path
 
 import (
-	"github.com/metrolight/metrolight/internal/camera"
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/light"
-	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/camera"
+	"github.com/metrolight/metrolight/internal/optics/light"
 )
 
 // Each kind of strategy has a method here. It describes its path in t.link, and

@@ -1,11 +1,11 @@
 package path
 
 import (
-	"github.com/metrolight/metrolight/internal/bsdf"
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/light"
-	"github.com/metrolight/metrolight/internal/medium"
-	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/internal/optics/medium"
 	"github.com/metrolight/metrolight/render/internal/focus"
 	"github.com/metrolight/metrolight/render/internal/guide"
 )

@@ -1,13 +1,13 @@
 package path
 
 import (
-	"github.com/metrolight/metrolight/internal/camera"
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/light"
-	"github.com/metrolight/metrolight/internal/rng"
-	"github.com/metrolight/metrolight/internal/sobol"
-	"github.com/metrolight/metrolight/internal/spectrum"
-	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
+	"github.com/metrolight/metrolight/internal/numeric/sobol"
+	"github.com/metrolight/metrolight/internal/optics/camera"
+	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/mlt"
 )
 

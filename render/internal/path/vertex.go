@@ -1,12 +1,12 @@
 package path
 
 import (
-	"github.com/metrolight/metrolight/internal/bsdf"
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/medium"
-	"github.com/metrolight/metrolight/internal/sobol"
-	"github.com/metrolight/metrolight/internal/spectrum"
-	"github.com/metrolight/metrolight/internal/world"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/sobol"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/medium"
+	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/guide"
 )

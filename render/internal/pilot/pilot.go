@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/parallel"
-	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/system/parallel"
 )
 
 // Pilot is an immutable grid of square cells over the camera's window. It steers

@@ -4,9 +4,9 @@ import (
 	"image"
 	"testing"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/geomtest"
-	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/testkit/geomtest"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 

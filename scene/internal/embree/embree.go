@@ -39,8 +39,8 @@ import (
 	"fmt"
 	"unsafe"
 
-	"github.com/metrolight/metrolight/internal/bvh"
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bvh"
 )
 
 // ray and hit are laid out as their namesakes in C.

@@ -9,11 +9,11 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/metrolight/metrolight/internal/bvh"
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/geomtest"
-	"github.com/metrolight/metrolight/internal/shape"
-	"github.com/metrolight/metrolight/internal/testenv"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bvh"
+	"github.com/metrolight/metrolight/internal/optics/shape"
+	"github.com/metrolight/metrolight/internal/testkit/geomtest"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/scene/internal/ply"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )

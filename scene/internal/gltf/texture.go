@@ -6,8 +6,8 @@ import (
 	"math"
 	"sync"
 
-	"github.com/metrolight/metrolight/internal/imageio"
-	"github.com/metrolight/metrolight/internal/texture"
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/optics/texture"
 	"github.com/metrolight/metrolight/scene/internal/studio"
 )
 

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"math"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/polygon"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/scene/internal/studio"
 )
 

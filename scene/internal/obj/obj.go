@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/source"
 	"github.com/metrolight/metrolight/scene/internal/studio"
 )

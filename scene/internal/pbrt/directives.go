@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 )
 
 // section is a set of the parts of a scene file.

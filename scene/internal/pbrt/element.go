@@ -5,7 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
 // element is a statement in the state that held there. Its methods look

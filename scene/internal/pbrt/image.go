@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/metrolight/metrolight/internal/imageio"
-	"github.com/metrolight/metrolight/internal/spectrum"
-	"github.com/metrolight/metrolight/internal/texture"
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/optics/texture"
 )
 
 // imageMap reads an "imagemap" texture. It reports false after an error.

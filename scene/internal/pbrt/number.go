@@ -3,7 +3,7 @@ package pbrt
 import (
 	"math"
 
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
 

@@ -1,6 +1,6 @@
 package pbrt
 
-import "github.com/metrolight/metrolight/internal/model"
+import "github.com/metrolight/metrolight/internal/optics/model"
 
 // object is what stands between ObjectBegin and ObjectEnd.
 type object struct {

@@ -13,10 +13,10 @@
 package pbrt
 
 import (
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/model"
-	"github.com/metrolight/metrolight/internal/spectrum"
-	"github.com/metrolight/metrolight/internal/texture"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/texture"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
 

@@ -1,9 +1,9 @@
 package pbrt
 
 import (
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/model"
-	"github.com/metrolight/metrolight/internal/texture"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/texture"
 )
 
 func (r *reader) addShape(s *statement) {

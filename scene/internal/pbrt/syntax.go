@@ -3,7 +3,7 @@ package pbrt
 import (
 	"strings"
 
-	"github.com/metrolight/metrolight/internal/spectrum"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
 

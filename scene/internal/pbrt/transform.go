@@ -3,7 +3,7 @@ package pbrt
 import (
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
 // transforms has a transform for the start of the exposure and one for its end.

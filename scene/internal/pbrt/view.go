@@ -3,8 +3,8 @@ package pbrt
 import (
 	"math"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
 func (r *reader) setOption(s *statement) { r.options[s.directive.name] = r.element(s) }

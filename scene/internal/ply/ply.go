@@ -31,7 +31,7 @@ import (
 	"bytes"
 	"regexp"
 
-	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
 

@@ -11,7 +11,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
 // MaxCorners is the most that readers allow in one face. Ear clipping takes

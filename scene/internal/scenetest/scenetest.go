@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
 // T is what a test and a property have in common.

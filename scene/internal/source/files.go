@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
 )
 
 // Files reads from a file system. It is safe for concurrent use. Paths are

@@ -16,7 +16,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/metrolight/metrolight/internal/imageio"
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
 )
 
 func TestResolve(t *testing.T) {

@@ -1,10 +1,10 @@
 package studio
 
 import (
-	"github.com/metrolight/metrolight/internal/bsdf"
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/spectrum"
-	"github.com/metrolight/metrolight/internal/texture"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/texture"
 )
 
 // maxIOR is well above the index of any clear substance.

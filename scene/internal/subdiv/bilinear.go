@@ -3,8 +3,8 @@ package subdiv
 import (
 	"math"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
 // patchTolerance is how far triangles may stray from a patch, as a fraction of the size of the mesh.

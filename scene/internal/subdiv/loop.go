@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/metrolight/metrolight/internal/geom"
-	"github.com/metrolight/metrolight/internal/model"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
 // Limits on Loop subdivision. Each level quadruples the triangles.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/metrolight/metrolight/internal/geom"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
 // surface is a triangle mesh that knows its neighbours. Half-edge h runs from

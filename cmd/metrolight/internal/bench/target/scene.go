@@ -1,0 +1,157 @@
+package target
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"time"
+
+	"github.com/metrolight/metrolight/internal/imaging/compare"
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
+	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render"
+	"github.com/metrolight/metrolight/scene"
+)
+
+// sceneTarget is a scene on a film of some size.
+type sceneTarget struct {
+	*Opener
+	name  string
+	scene *scene.Scene
+	size  image.Point
+	given *Reference
+}
+
+// filmSize returns the size that was asked for, or else the scene's own, shrunk to LongerSide.
+func (o *Opener) filmSize(s *scene.Scene) image.Point {
+	if o.Size != (image.Point{}) {
+		return o.Size
+	}
+	own := s.Summary()
+	longer := max(own.Width, own.Height, LongerSide)
+	shrink := func(side int) int { return max((side*LongerSide+longer/2)/longer, 1) }
+	return image.Pt(shrink(own.Width), shrink(own.Height))
+}
+
+// prepare takes any reference that was given, and renders for a moment. That
+// finds what is wrong before time is spent, and spares the first run a cold start.
+func (t *sceneTarget) prepare(ctx context.Context) error {
+	if t.Opener.Reference != "" {
+		if err := t.give(t.Opener.Reference); err != nil {
+			return err
+		}
+	}
+	m, err := render.Render(ctx, t.scene, t.options(Budget{Time: time.Nanosecond}, 0))
+	if err == nil && t.given != nil {
+		_, err = t.given.Measure(linear(m))
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", t.name, err)
+	}
+	return nil
+}
+
+// give makes a file the reference. Unless a size was asked for, the film takes
+// the file's if that has the scene's shape, and otherwise the scene's own.
+func (t *sceneTarget) give(path string) error {
+	picture, err := compare.Load(path)
+	if err != nil {
+		return err
+	}
+	m, own := picture.Image(), t.scene.Summary()
+	if t.Size == (image.Point{}) {
+		t.size = image.Pt(own.Width, own.Height)
+		if skew := m.Width*own.Height - m.Height*own.Width; max(skew, -skew) < max(own.Width, own.Height) {
+			t.size = image.Pt(m.Width, m.Height)
+		}
+	}
+	if t.given, err = newReference(path, m, Given); err == nil {
+		t.given.Source = path
+	}
+	return err
+}
+
+func (t *sceneTarget) Info() Info {
+	return Info{t.name, fmt.Sprintf("a scene, with paths of up to %d scattering events", t.scene.Summary().MaxDepth), true}
+}
+
+func (t *sceneTarget) options(b Budget, seed uint64) render.Options {
+	return render.Options{
+		Time: b.Time, SamplesPerPixel: b.SamplesPerPixel, Seed: seed,
+		Width: t.size.X, Height: t.size.Y, Threads: t.Threads,
+	}
+}
+
+func (t *sceneTarget) Run(ctx context.Context, s Sampler, b Budget, seed uint64) (*Run, error) {
+	options, clock := t.options(b, seed), recorder{start: time.Now()}
+	options.Integrator, options.Mutation, options.ChainsOnly = s.Integrator, s.Mutation, s.Mutation != nil
+	options.Progress = func(p render.Progress) {
+		clock.reach(p.Done, func() *imageio.Image { return linear(p.Picture()) })
+	}
+	m, err := render.Render(ctx, t.scene, options)
+	if err != nil {
+		return nil, err
+	}
+	run := &Run{Snapshots: clock.finish(linear(m)), Mutations: m.Stats.Mutations}
+	if chains := m.Stats.Chains; chains != nil {
+		run.Autocorrelation, run.ByKind = chains.Autocorrelation, tallies(chains.ByKind)
+		run.ByDepth = make([]mlt.Stats, m.Stats.MaxDepth+1)
+		for _, d := range chains.ByDepth {
+			run.ByDepth[d.Depth] = tallies(d.ByKind)
+		}
+	}
+	return run, nil
+}
+
+func linear(m *render.Image) *imageio.Image {
+	return &imageio.Image{Width: m.Width, Height: m.Height, Channels: 3, Floats: m.Pix}
+}
+
+func tallies(kinds []render.Acceptance) (stats mlt.Stats) {
+	for _, k := range kinds {
+		stats.Add(mlt.Tally{Kind: k.Kind, Proposed: k.Proposed, Accepted: k.Rate * float64(k.Proposed)})
+	}
+	return stats
+}
+
+// Each half of a reference gets referenceEffort times the budget of a run.
+const (
+	referenceEffort = 8
+	referenceSeed   = 0x7265666572656e63
+)
+
+func (t *sceneTarget) Reference(ctx context.Context, b Budget) (*Reference, error) {
+	if t.given != nil {
+		return t.given, nil
+	}
+	b = Budget{b.Time * referenceEffort, b.SamplesPerPixel * referenceEffort}
+	shelf := newShelf(t.Cache, t.scene.Fingerprint(), t.size, t.Version)
+	if halves, effort := shelf.find(b); halves != nil {
+		if r, err := t.reference(halves, effort); err == nil {
+			t.Log(fmt.Sprintf("%q: using the cached reference", t.name))
+			return r, nil
+		}
+	}
+	t.Log(fmt.Sprintf("%q: rendering a reference, in two halves of %v", t.name, b))
+	halves := &imageio.Image{Channels: 3}
+	for half := range uint64(2) {
+		m, err := render.Render(ctx, t.scene, t.options(b, rng.Hash(referenceSeed, half)))
+		if err != nil {
+			return nil, err
+		}
+		halves.Width, halves.Height, halves.Floats = m.Width, 2*m.Height, append(halves.Floats, m.Pix...)
+	}
+	if err := shelf.keep(halves, b); err != nil {
+		t.Log(fmt.Sprintf("warning: the reference was not cached: %v", err))
+	}
+	return t.reference(halves, b)
+}
+
+func (t *sceneTarget) reference(halves *imageio.Image, effort Budget) (*Reference, error) {
+	r, err := fromHalves("the reference", halves)
+	if err == nil {
+		r.Source = effort.String()
+	}
+	return r, err
+}

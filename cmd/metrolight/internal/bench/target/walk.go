@@ -1,0 +1,130 @@
+package target
+
+import (
+	"context"
+	"time"
+
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
+	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/sampling"
+)
+
+// A function is estimated as a scene is, in rounds that are each unbiased. A
+// quarter of a round is its bootstrap, which is told nothing of the answer.
+const (
+	roundSize   = 8192 // samples and mutations
+	chainLength = 1024
+	traceLength = 16 * chainLength // how many of the last steps give the autocorrelation time
+)
+
+// walk is an estimate of a function in progress.
+type walk struct {
+	*function
+	chain  mlt.Chain[spot]
+	random rng.Stream
+
+	sums  []float64 // of each channel of each pixel
+	spent int64     // the samples and mutations of all rounds, each of which counts for its size
+	worth float64   // what a unit of weight adds to the sums
+
+	stats mlt.Stats
+	steps int64
+	trace [traceLength]float64 // a ring of the chains' x
+}
+
+func (t *function) Run(ctx context.Context, s Sampler, b Budget, seed uint64) (*Run, error) {
+	pixels := t.size.X * t.size.Y
+	w := &walk{function: t, random: rng.Stream(seed), sums: make([]float64, 3*pixels)}
+	w.chain = mlt.Chain[spot]{Target: t.f, Mutation: s.Mutation, Record: w.record, Tuner: new(mlt.Tuner)}
+	round := w.chainRound
+	if s.Mutation == nil {
+		round = w.plainRound
+	}
+
+	clock, limit := recorder{start: time.Now()}, int64(b.SamplesPerPixel)*int64(pixels)
+	for done := 0.0; done < 1; clock.reach(done, w.develop) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		size := int64(roundSize)
+		if limit > 0 {
+			size = min(size, max(limit/16, 64), limit-w.spent)
+		}
+		round(int(size))
+		if w.spent += size; limit > 0 {
+			done = float64(w.spent) / float64(limit)
+		} else {
+			done = float64(clock.elapsed()) / float64(b.Time)
+		}
+	}
+	run := &Run{Snapshots: clock.finish(w.develop()), Mutations: w.steps, ByKind: w.stats}
+	run.Autocorrelation = sampling.AutocorrelationTime(w.trace[:min(w.steps, traceLength)])
+	return run, nil
+}
+
+// plainRound takes independent samples.
+func (w *walk) plainRound(size int) {
+	var s spot
+	probe := mlt.Chain[spot]{Target: func(u *mlt.Sample, _ *spot) float64 { return w.f(u, &s) }}
+	uniform := func(int) float64 { return w.random.Float64() }
+	w.worth = 1
+	for range size {
+		if f := probe.Start(uniform, 0); f > 0 {
+			w.record(&s, f)
+		}
+	}
+}
+
+// chainRound bootstraps some chains, runs them, and tunes the next round by how they did.
+func (w *walk) chainRound(size int) {
+	steps := max(size*3/4, 1)
+	chains := max(steps/chainLength, 1)
+	length := steps / chains
+	starts, integral, err := mlt.Starts(w.f, max(size-chains*length, 1), chains, w.random.Uint64())
+	if err != nil {
+		return // no candidate found anything, and this round's estimate is zero
+	}
+	w.worth = integral * float64(size) / float64(chains*length)
+	var scores mlt.Scores
+	for _, start := range starts {
+		w.chain.Start(start, w.random.Uint64())
+		for range length {
+			w.step(&scores)
+		}
+		w.chain.Flush()
+	}
+	w.chain.Tuner.Learn(&scores)
+}
+
+// reach is the distance across the film at which a step has half the gain of one that goes anywhere.
+const reach = 1.0 / 16
+
+func (w *walk) step(scores *mlt.Scores) {
+	o := w.chain.Step()
+	w.stats.Add(mlt.Tally{Kind: o.Kind, Proposed: 1, Accepted: o.Acceptance})
+	w.trace[w.steps%traceLength] = o.From.x
+	w.steps++
+	var gain float64
+	if o.Acceptance > 0 {
+		dx, dy := o.To.x-o.From.x, o.To.y-o.From.y
+		gain = o.Acceptance * (dx*dx + dy*dy) / (dx*dx + dy*dy + reach*reach)
+	}
+	scores.Add(o.Trial, gain, 1)
+}
+
+func (w *walk) record(s *spot, weight float64) {
+	sum, weight := w.sums[3*pixelAt(w.size, s.x, s.y):][:3], weight*w.worth
+	sum[0] += weight * float64(s.colour.R)
+	sum[1] += weight * float64(s.colour.G)
+	sum[2] += weight * float64(s.colour.B)
+}
+
+func (w *walk) develop() *imageio.Image {
+	m := newImage(w.size)
+	scale := float64(m.Width*m.Height) / float64(w.spent)
+	for i, sum := range w.sums {
+		m.Floats[i] = float32(sum * scale)
+	}
+	return m
+}

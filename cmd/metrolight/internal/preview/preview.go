@@ -1,0 +1,85 @@
+// Package preview serves a page that shows a render as it converges.
+//
+// The render hands over a picture now and then, and never waits for a browser.
+// Nothing that a browser sends can change the render.
+package preview
+
+import (
+	"fmt"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/metrolight/metrolight/internal/imaging/picture"
+	"github.com/metrolight/metrolight/render"
+)
+
+// Frames come no faster than leastInterval, and seldom enough that taking and
+// showing them is at most one part in costShare of the time.
+const (
+	leastInterval = time.Second
+	costShare     = 50
+)
+
+// Server is the preview of one render.
+type Server struct {
+	title string
+	look  picture.Look
+	guard guard
+	url   string
+	http  http.Server
+
+	mu       sync.Mutex
+	progress render.Progress
+	frame    *frame // nil at first
+
+	encoding sync.Mutex // lets browsers take only one core, however many ask
+}
+
+// Listen starts to serve at an address that ParseAddress can read. Pictures have the given look at first.
+func Listen(address, title string, look picture.Look) (*Server, error) {
+	host, port, err := ParseAddress(address)
+	if err != nil {
+		return nil, err
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort(host, port))
+	if err != nil {
+		return nil, fmt.Errorf("cannot serve the preview: %w", err)
+	}
+	bound := listener.Addr().(*net.TCPAddr).AddrPort()
+	s := &Server{title: title, look: look, guard: newGuard(host, bound.Addr())}
+	if bound.Addr().IsUnspecified() {
+		host = "localhost"
+	}
+	s.url = "http://" + net.JoinHostPort(host, fmt.Sprint(bound.Port())) + "/"
+	s.http.Handler, s.http.ReadHeaderTimeout = s.handler(), 10*time.Second
+	go s.http.Serve(listener) //nolint:errcheck // it ends with Close, and its failure is no reason to stop a render
+	return s, nil
+}
+
+// URL returns where the page is.
+func (s *Server) URL() string { return s.url }
+
+// IsPublic reports whether other machines may be able to see the page.
+func (s *Server) IsPublic() bool { return s.guard.public }
+
+// Close stops the server at once.
+func (s *Server) Close() error { return s.http.Close() }
+
+// Update is to be called with a render's progress.
+func (s *Server) Update(p render.Progress) {
+	_, f := s.latest()
+	if f == nil || f.isStale() {
+		f = newFrame(p.Picture, f)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.progress, s.frame = p, f
+}
+
+func (s *Server) latest() (render.Progress, *frame) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.progress, s.frame
+}

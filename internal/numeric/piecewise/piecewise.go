@@ -1,0 +1,93 @@
+// Package piecewise samples densities that are constant over equal cells, by
+// inverting their running sums. Unlike an alias table, that keeps neighbouring
+// numbers on neighbouring cells, and so keeps strata and small mutations.
+package piecewise
+
+import (
+	"math"
+
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+)
+
+// Line is a row of weighted cells.
+type Line struct {
+	cdf   []float32 // from zero to one; flat throughout if the total is zero
+	total float32
+}
+
+// NewLine returns the Line with some weights, which must not be negative.
+func NewLine(weights []float32) Line {
+	var total, sum float64
+	for _, w := range weights {
+		total += float64(w)
+	}
+	l := Line{make([]float32, len(weights)+1), float32(total)}
+	for i, w := range weights {
+		if sum += float64(w); total > 0 {
+			l.cdf[i+1] = float32(sum / total)
+		}
+	}
+	return l
+}
+
+// Pick returns the cell at a uniform number.
+func (l *Line) Pick(u float32) (i int) {
+	for n := len(l.cdf) - 1; n > 1; {
+		half := n / 2
+		i += half &^ int(int32(math.Float32bits(u-l.cdf[i+half]))>>31) // if u has reached it, without a branch
+		n -= half
+	}
+	return i
+}
+
+// Chance returns the probability of a cell, which rounding may have made zero.
+func (l *Line) Chance(i int) float32 { return l.cdf[i+1] - l.cdf[i] }
+
+// sample returns the cell at u, and a point of [0, 1) in it.
+func (l *Line) sample(u float32) (int, float32) {
+	i := l.Pick(u)
+	return i, geom.Clamp((float32(i)+(u-l.cdf[i])/l.Chance(i))/float32(len(l.cdf)-1), 0, geom.BelowOne)
+}
+
+// Square is a grid of weighted cells over the unit square.
+type Square struct {
+	rows    Line
+	columns []Line // within each row
+	width   int
+}
+
+// NewSquare returns the Square whose cells have the given weights.
+func NewSquare(width, height int, weight func(x, y int) float32) *Square {
+	s := &Square{width: width}
+	rows, row := make([]float32, height), make([]float32, width)
+	for y := range rows {
+		for x := range row {
+			row[x] = weight(x, y)
+		}
+		s.columns = append(s.columns, NewLine(row))
+		rows[y] = s.columns[y].total
+	}
+	s.rows = NewLine(rows)
+	return s
+}
+
+// Mean returns the mean weight.
+func (s *Square) Mean() float32 { return s.rows.total / float32(s.width*len(s.columns)) }
+
+// Sample turns a uniform point into one that has the Square's density, and gives its cell too.
+func (s *Square) Sample(u geom.Vec2) (p geom.Vec2, x, y int) {
+	y, p.Y = s.rows.sample(u.Y)
+	x, p.X = s.columns[y].sample(u.X)
+	return p, x, y
+}
+
+// Cell returns the cell that holds a point, or is nearest to it.
+func (s *Square) Cell(p geom.Vec2) (x, y int) {
+	height := len(s.columns)
+	return min(max(int(p.X*float32(s.width)), 0), s.width-1), min(max(int(p.Y*float32(height)), 0), height-1)
+}
+
+// Density returns the density of Sample's points in a cell.
+func (s *Square) Density(x, y int) float32 {
+	return s.rows.Chance(y) * s.columns[y].Chance(x) * float32(s.width*len(s.columns))
+}

@@ -1,0 +1,187 @@
+package bsdf
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+)
+
+// Mode says what a subpath carries.
+type Mode uint8
+
+// The two directions in which paths are traced.
+const (
+	Radiance   Mode = iota // from the camera
+	Importance             // from a light
+)
+
+// grazing is the cosine below which a direction counts as lying in the surface.
+const grazing = 1e-7
+
+// BSDF is the scattering at one point, for one direction wo and one set of
+// wavelengths. Material.Shade fills in only the fields that its kind reads.
+type BSDF struct {
+	kind   kind
+	traits traits
+	mode   Mode
+	cosO   float32 // of wo with the shading normal; positive
+
+	// |wi·projection| is the cosine that goes with the BSDF. For radiance this
+	// is the shading normal. For importance it is Ng |wo·Ns| / |wo·Ng|, which
+	// makes the scattering its exact adjoint (Veach 1997, section 5.3).
+	projection geom.Vec
+	reflection spectrum.Sampled
+	frame      geom.Frame // Z is the shading normal on the side of wo; X and Y are set for rough surfaces
+
+	wo, localO   geom.Vec // in the world, and in the frame
+	facets       ggx      // of the conductor or the dielectric
+	eta          float32  // index of the far side over that of wo's side
+	share        float32  // the chance that a diffuse sheet is sampled for reflection
+	transmission spectrum.Sampled
+	metal        complexIndex
+	coat         shadedCoat
+}
+
+// traits is what an integrator has to know of a BSDF.
+type traits uint8
+
+const (
+	specular traits = 1 << iota
+	lobed
+	dispersive
+)
+
+// IsSpecular reports whether there are only delta lobes, so that Eval gives zero.
+func (b *BSDF) IsSpecular() bool { return b.traits&specular != 0 }
+
+// HasLobes reports whether Sample uses uLobe.
+func (b *BSDF) HasLobes() bool { return b.traits&lobed != 0 }
+
+// IsDispersive reports whether the scattering holds for the hero wavelength alone.
+func (b *BSDF) IsDispersive() bool { return b.traits&dispersive != 0 }
+
+// Normal returns the shading normal on the side of wo.
+func (b *BSDF) Normal() geom.Vec { return b.frame.Z }
+
+// Diffuses reports whether Sample, given uLobe, draws a cosine-weighted reflection.
+// Its two other numbers then stand for a direction that depends on the Normal alone.
+func (b *BSDF) Diffuses(uLobe float32) bool {
+	return b.kind == diffuse || b.kind == coatedDiffuse && uLobe >= b.coat.chances.gloss
+}
+
+// Invert returns the numbers from which Sample, where it Diffuses, makes the direction wi.
+func (b *BSDF) Invert(wi geom.Vec) (u geom.Vec2) {
+	frame := b.frame
+	if b.kind == diffuse {
+		frame = geom.NewFrame(b.frame.Z)
+	}
+	u.X, u.Y = geom.InvertDisk(wi.Dot(frame.X), wi.Dot(frame.Y))
+	return u
+}
+
+// Eval sets f to the BSDF times the cosine of the unit direction wi, leaving
+// out delta lobes. It returns the solid-angle density with which Sample gives
+// wi, and that with which a BSDF shaded from wi gives wo. If pdf is zero, so
+// is the BSDF, and f is not written.
+func (b *BSDF) Eval(f *spectrum.Sampled, wi geom.Vec) (pdf, reverse float32) {
+	cosine := geom.Abs(wi.Dot(b.projection))
+	if b.kind == diffuse { // the commonest case by far is spared a call
+		cos := wi.Dot(b.frame.Z)
+		if !(cos > grazing) {
+			return 0, 0
+		}
+		f.Scale(&b.reflection, cosine*geom.InvPi)
+		return cos * geom.InvPi, b.cosO * geom.InvPi
+	}
+	if b.IsSpecular() || !(geom.Abs(wi.Dot(b.frame.Z)) > grazing) {
+		return 0, 0
+	}
+	switch b.kind {
+	case diffuseTransmission:
+		return b.evalDiffuseTransmission(f, wi.Dot(b.frame.Z), cosine)
+	case conductor:
+		return b.evalConductor(f, b.frame.Local(wi), cosine)
+	case dielectric:
+		return b.evalDielectric(f, b.frame.Local(wi), cosine)
+	case coatedDiffuse:
+		return b.evalCoatedDiffuse(f, b.frame.Local(wi), cosine)
+	case coatedConductor:
+		return b.evalCoatedConductor(f, b.frame.Local(wi), cosine)
+	}
+	return 0, 0
+}
+
+// Scatter is a sampled direction.
+type Scatter struct {
+	Wi geom.Vec
+
+	// The densities, as Eval gives them. For a delta lobe only their ratio has
+	// a meaning: it is the limit of that ratio as the lobe narrows.
+	PDF, Reverse float32
+
+	Eta      float32 // index on the side of Wi over that on the side of wo
+	Specular bool    // whether Wi comes from a delta lobe
+}
+
+// Sample draws a direction from three numbers in [0, 1), and sets weight to
+// Eval's f over its pdf. It reports false if the path ends here.
+func (b *BSDF) Sample(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 float32) bool {
+	switch b.kind {
+	case diffuse:
+		return b.sampleDiffuse(out, weight, u1, u2)
+	case diffuseTransmission:
+		return b.sampleDiffuseTransmission(out, weight, uLobe, u1, u2)
+	case conductor:
+		return b.sampleConductor(out, weight, u1, u2)
+	case dielectric:
+		return b.sampleDielectric(out, weight, uLobe, u1, u2)
+	case thinDielectric:
+		return b.sampleThinDielectric(out, weight, uLobe)
+	case coatedDiffuse:
+		return b.sampleCoatedDiffuse(out, weight, uLobe, u1, u2)
+	case coatedConductor:
+		return b.sampleCoatedConductor(out, weight, uLobe, u1, u2)
+	}
+	return false
+}
+
+// orient completes the frame. Only anisotropic roughness needs it to follow the tangent.
+func (b *BSDF) orient(tangent geom.Vec, anisotropic bool) {
+	if anisotropic {
+		b.frame = geom.FrameAlong(b.frame.Z, tangent)
+	} else {
+		b.frame = geom.NewFrame(b.frame.Z)
+	}
+	b.localO = b.frame.Local(b.wo)
+}
+
+// weigh completes a sample of the world direction wi from a lobe that is not a delta.
+func (b *BSDF) weigh(out *Scatter, weight *spectrum.Sampled, wi geom.Vec, eta float32) bool {
+	pdf, reverse := b.Eval(weight, wi)
+	if !(pdf > 1e-30) {
+		return false
+	}
+	*out = Scatter{Wi: wi, PDF: pdf, Reverse: reverse, Eta: eta}
+	weight.Scale(weight, 1/pdf)
+	return true
+}
+
+// weighReflection is weigh for a direction i in the frame, which is lost if it is below the horizon.
+func (b *BSDF) weighReflection(out *Scatter, weight *spectrum.Sampled, i geom.Vec) bool {
+	return i.Z > 0 && b.weigh(out, weight, b.frame.World(i), 1)
+}
+
+// mirror sets out to the delta reflection, and returns its adjoint factor.
+func (b *BSDF) mirror(out *Scatter) float32 {
+	wi := b.frame.Z.Scale(2 * b.cosO).Sub(b.wo)
+	*out = Scatter{Wi: wi, PDF: 1, Reverse: 1, Eta: 1, Specular: true}
+	return b.adjoint(wi, b.cosO)
+}
+
+// adjoint returns the factor by which a shading normal changes the weight of a
+// direction wi that makes the cosine cos with it.
+func (b *BSDF) adjoint(wi geom.Vec, cos float32) float32 {
+	if b.mode == Radiance {
+		return 1
+	}
+	return geom.Abs(wi.Dot(b.projection)) / cos
+}

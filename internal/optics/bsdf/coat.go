@@ -1,0 +1,219 @@
+package bsdf
+
+import (
+	"math/bits"
+
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+)
+
+// Coat is a layer of varnish over both sides of an opaque base.
+//
+// pbrt-v4 follows light through the layer by a random walk. Here the outcome
+// of that walk is a sum of reciprocal lobes in closed form:
+//
+//   - the gloss, which the top of the coat reflects;
+//   - the glow, which has been spread in all directions on its way through;
+//   - over a metal, the image, which still leaves near the mirror direction.
+//
+// Their energies, by angle, are worked out when the material is made, for an
+// isotropic coat. Anisotropy shapes the lobes, but does not change those energies.
+type Coat struct {
+	Eta       float32 // index of refraction; for a spectrum, its mean
+	Roughness Roughness
+
+	// Thickness is in mean free paths: a crossing at the angle θ leaves
+	// exp(−Thickness/cos θ). pbrt's default is 0.01.
+	Thickness float32
+
+	// Albedo is the mean share of that loss which is scattered, not absorbed.
+	// It is an approximation: such light carries on in the same direction.
+	Albedo float32
+
+	// MaxDepth is the most reflections and exits that light is followed for
+	// once it is inside. Zero stands for pbrt's default of 10.
+	MaxDepth int
+}
+
+// coat is a Coat made ready for shading.
+type coat struct {
+	eta       float32
+	roughness roughness
+	bounces   int // the most times that light meets the base
+
+	// There is a response for each pair of a width of the coat and one of the
+	// base. A texture is covered by a ladder of widths, and a constant by its own.
+	responses [][]*response
+}
+
+// rungs is the length of a ladder of widths, which is even in √α from 0 to 1.
+const rungs = 9
+
+// newCoat lays p over a metal of the given roughness, or if that is nil over a Lambertian base.
+func newCoat(p Coat, base *roughness) coat {
+	const defaultDepth, deepest = 10, 512
+	if p.MaxDepth <= 0 {
+		p.MaxDepth = defaultDepth
+	}
+	c := coat{eta: usableIndex(p.Eta), bounces: (min(p.MaxDepth, deepest) + 1) / 2}
+	if c.eta == 1 {
+		p.Roughness = Roughness{}
+	}
+	c.roughness = newRoughness(p.Roughness)
+
+	l := layer{eta: c.eta, depth: geom.Abs(p.Thickness) * geom.Clamp(1-p.Albedo, 0, 1), bounces: c.bounces, metallic: base != nil}
+	baseWidths := []float32{0}
+	if l.metallic {
+		baseWidths = base.ladder()
+	}
+	for _, top := range c.roughness.ladder() {
+		var row []*response
+		for _, bottom := range baseWidths {
+			l.top, l.base = ggx{top, top}, ggx{bottom, bottom}
+			row = append(row, l.cachedResponse())
+		}
+		c.responses = append(c.responses, row)
+	}
+	return c
+}
+
+// ladder returns the widths at which responses are needed.
+func (r *roughness) ladder() []float32 {
+	if !r.textured() {
+		return []float32{r.fixed.width()}
+	}
+	widths := make([]float32, rungs)
+	for i := range widths {
+		widths[i] = float32(i*i) / ((rungs - 1) * (rungs - 1))
+	}
+	return widths
+}
+
+// rung returns the place of g on a ladder of n widths: an index, and the fraction of the way to the next.
+func rung(g ggx, n int) (int, float32) {
+	if n == 1 {
+		return 0, 0
+	}
+	return locate(geom.Sqrt(g.width()), n)
+}
+
+// locate returns the place of x among n points spaced evenly over [0, 1]: an
+// index below n − 1, and the fraction of the way to the next.
+func locate(x float32, n int) (int, float32) {
+	x = geom.Clamp(x, 0, 1) * float32(n-1)
+	i := max(min(int(x), n-2), 0) // in range even for a NaN
+	return i, x - float32(i)
+}
+
+// shadedCoat is a coat at one point.
+type shadedCoat struct {
+	facets ggx
+	count  int // of the responses that are blended
+	parts  [4]blendPart
+
+	atO        knot    // the response at wo
+	chances    chances // of the lobes, as seen from wo
+	glowAlbedo float32 // the mean of the BSDF's reflection, which is the colour of the glow
+	tint       float32 // the mean reflectance of a metal base
+	aim        ggx     // by which its image is sampled
+}
+
+type blendPart struct {
+	*response
+	weight float32
+}
+
+// chances holds the probabilities with which lobes are sampled.
+type chances struct{ gloss, image, glow float32 }
+
+// shade sets up b's coat over a base with the facets given.
+func (c *coat) shade(b *BSDF, s *geom.Surface, base ggx) {
+	b.traits, b.eta = lobed, c.eta
+	b.coat.facets, b.coat.count = c.roughness.eval(s), 0
+	row, t := rung(b.coat.facets, len(c.responses))
+	b.coat.blend(c.responses[row], base, 1-t)
+	if t > 0 {
+		b.coat.blend(c.responses[row+1], base, t)
+	}
+	b.coat.at(&b.coat.atO, b.cosO)
+}
+
+// blend takes in the one or two responses of a row that lie nearest to base.
+func (c *shadedCoat) blend(row []*response, base ggx, weight float32) {
+	column, t := rung(base, len(row))
+	c.parts[c.count] = blendPart{row[column], weight * (1 - t)}
+	c.count++
+	if t > 0 {
+		c.parts[c.count] = blendPart{row[column+1], weight * t}
+		c.count++
+	}
+}
+
+// at sets k to the response for a direction with the cosine cos.
+func (c *shadedCoat) at(k *knot, cos float32) {
+	j, t := locate(geom.Sqrt(cos), knots)
+	*k = knot{}
+	for _, p := range c.parts[:c.count] {
+		k.add(&p.knots[j], p.weight*(1-t))
+		k.add(&p.knots[j+1], p.weight*t)
+	}
+}
+
+// colourGlow sets glow to first·s·(1 + qρ + (qρ)² + …), to the given number of
+// terms: the light that leaves after more and more bounces on a base of
+// reflectance ρ. The scale s and the ratio q are the response's.
+func (c *shadedCoat) colourGlow(glow, first, reflectance *spectrum.Sampled, terms int) {
+	var scale, ratio float32
+	for _, p := range c.parts[:c.count] {
+		scale += p.weight * p.glowScale
+		ratio += p.weight * p.glowRatio
+	}
+	var x spectrum.Sampled
+	x.Scale(reflectance, ratio)
+	power := x // xⁿ, by squaring
+	for bit := bits.Len(uint(terms)) - 2; bit >= 0; bit-- {
+		power.Mul(&power, &power)
+		if terms>>bit&1 != 0 {
+			power.Mul(&power, &x)
+		}
+	}
+	for lane := range glow {
+		glow[lane] = scale * first[lane] * (1 - power[lane]) / (1 - x[lane])
+	}
+	c.glowAlbedo = glow.Mean()
+}
+
+// newChances chooses lobes in proportion to the given albedos.
+func newChances(gloss, image, glow float32) chances {
+	const floor = 1e-6 // no lobe that might reflect is left out
+	inverse := 1 / (gloss + image + glow + 2*floor)
+	return chances{(gloss + floor) * inverse, image * inverse, (glow + floor) * inverse}
+}
+
+// glossAndGlow evaluates the two lobes that all coats have, for a direction i
+// with the response atI and the chances back. It sets f as Eval does.
+func (b *BSDF) glossAndGlow(f *spectrum.Sampled, i geom.Vec, cosine float32, atI *knot, back chances) (pdf, reverse float32) {
+	c := &b.coat
+	var gloss lobe
+	if !c.facets.smooth() {
+		h := b.localO.Add(i)
+		gloss = c.facets.masked(b.localO, i, h)
+		gloss.f *= fresnelDielectric(halfCosine(h), b.eta)
+	}
+	shine, glow := gloss.f*cosine, c.atO.glow*atI.glow*geom.InvPi*cosine
+	for lane, colour := range &b.reflection {
+		f[lane] = shine + glow*colour
+	}
+	return c.chances.gloss*gloss.pdf + c.chances.glow*i.Z*geom.InvPi,
+		back.gloss*gloss.reverse + back.glow*b.cosO*geom.InvPi
+}
+
+// sampleGloss samples the top of the coat.
+func (b *BSDF) sampleGloss(out *Scatter, weight *spectrum.Sampled, u1, u2 float32) bool {
+	c := &b.coat
+	if c.facets.smooth() {
+		weight.Fill(b.mirror(out) * fresnelDielectric(b.cosO, b.eta) / c.chances.gloss)
+		return true
+	}
+	return b.weighReflection(out, weight, c.facets.sampleReflection(b.localO, u1, u2))
+}

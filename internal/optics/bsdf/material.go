@@ -1,0 +1,121 @@
+// Package bsdf says how surfaces scatter light.
+//
+// A Material is what a scene file describes, and means what it does in
+// pbrt-v4. Shading it at a point gives a BSDF, which can be evaluated and
+// sampled. Each material has a file of its own, with its parameters on top.
+//
+// As in pbrt-v4, the shading normal alone decides whether a direction is a
+// reflection or a transmission, and opaque materials are alike on both sides.
+package bsdf
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/texture"
+)
+
+// Material is an immutable description of how a surface scatters.
+type Material struct {
+	kind      kind
+	needs     needs
+	hasRelief bool
+	black     bool
+
+	reflection, transmission albedo
+	relief                   Relief
+	roughness                roughness // of the conductor or the dielectric
+	metal                    metal
+	eta                      *spectrum.Table
+	coat                     coat
+
+	amount *texture.Float // of the second part of a mix
+	parts  [2]*Material
+}
+
+// kind tells the materials apart.
+type kind uint8
+
+const (
+	absorber kind = iota
+	diffuse
+	diffuseTransmission
+	conductor
+	dielectric
+	thinDielectric
+	coatedDiffuse
+	coatedConductor
+	mix
+)
+
+// needs is the set of inputs that Shade reads besides the position and the normals.
+type needs uint8
+
+const (
+	needsUV needs = 1 << iota
+	needsTangents
+	needsChoice
+)
+
+// NeedsUV reports whether Shade reads the surface's UV.
+func (m *Material) NeedsUV() bool { return m.needs&needsUV != 0 }
+
+// NeedsTangents reports whether Shade reads the surface's UV, Dpdu and Dpdv.
+func (m *Material) NeedsTangents() bool { return m.needs&needsTangents != 0 }
+
+// NeedsChoice reports whether Shade uses its uniform number.
+func (m *Material) NeedsChoice() bool { return m.needs&needsChoice != 0 }
+
+// IsBlack reports whether the material is certain to scatter nothing.
+func (m *Material) IsBlack() bool { return m.black }
+
+// Shade overwrites b with the scattering at s for a subpath that arrives from
+// the unit direction wo, which points away from the surface. The uniform
+// number u chooses between the parts of a mix.
+func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavelengths, mode Mode, u float32) {
+	if m.kind == mix {
+		m = m.choose(s, u)
+	}
+	n, tangent := s.Ns, s.Dpdu
+	if m.hasRelief {
+		n, tangent = m.relief.apply(s)
+	}
+	cos := wo.Dot(n)
+	inside := cos < 0
+	if inside {
+		n, cos = n.Neg(), -cos
+	}
+	b.kind, b.traits, b.mode = m.kind, 0, mode
+	b.frame.Z, b.cosO, b.projection = n, cos, n
+
+	slant := cos
+	if mode == Importance {
+		slant = geom.Abs(wo.Dot(s.Ng))
+		b.projection = s.Ng.Scale(cos / slant)
+	}
+	if !(cos > grazing && slant > grazing) {
+		b.kind, b.traits = absorber, specular
+		return
+	}
+	if m.kind == diffuse && m.reflection.table != nil { // the commonest case by far is spared a call
+		assign(&b.reflection, m.reflection.table.At(w))
+		return
+	}
+
+	b.wo = wo
+	switch m.kind {
+	case diffuse:
+		m.reflection.eval(&b.reflection, s, w)
+	case diffuseTransmission:
+		m.shadeDiffuseTransmission(b, s, w)
+	case conductor:
+		m.shadeConductor(b, s, w, tangent)
+	case dielectric:
+		m.shadeDielectric(b, s, w, tangent, inside)
+	case thinDielectric:
+		m.shadeThinDielectric(b, s, w)
+	case coatedDiffuse:
+		m.shadeCoatedDiffuse(b, s, w, tangent)
+	case coatedConductor:
+		m.shadeCoatedConductor(b, s, w, tangent)
+	}
+}

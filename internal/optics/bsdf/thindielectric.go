@@ -1,0 +1,42 @@
+package bsdf
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/texture"
+)
+
+// ThinDielectric is a smooth pane whose two faces are too close to tell apart.
+type ThinDielectric struct {
+	Eta          *spectrum.Table // dispersive unless constant
+	Transmission *texture.Color  // a tint, limited to [0, 1]; nil for none
+	Relief       Relief
+}
+
+// NewThinDielectric returns the material that p describes.
+func NewThinDielectric(p ThinDielectric) *Material {
+	m := &Material{
+		kind:         thinDielectric,
+		needs:        colourNeeds(p.Transmission),
+		eta:          p.Eta,
+		reflection:   newAlbedo(nil),
+		transmission: newAlbedo(p.Transmission),
+	}
+	return m.withRelief(p.Relief)
+}
+
+func (m *Material) shadeThinDielectric(b *BSDF, s *geom.Surface, w spectrum.Wavelengths) {
+	m.shadeGlass(b, s, w)
+	b.traits |= specular
+}
+
+func (b *BSDF) sampleThinDielectric(out *Scatter, weight *spectrum.Sampled, uLobe float32) bool {
+	// Summed over all bounces between the faces, R + T²R/(1 − R²) = 2R/(1 + R).
+	if r := fresnelDielectric(b.cosO, b.eta); uLobe*(1+r) < 2*r {
+		weight.Scale(&b.reflection, b.mirror(out))
+		return true
+	}
+	*out = Scatter{Wi: b.wo.Neg(), PDF: 1, Reverse: 1, Eta: 1, Specular: true}
+	assign(weight, &b.transmission)
+	return true
+}

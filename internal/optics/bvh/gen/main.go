@@ -1,0 +1,125 @@
+//go:build generate
+
+// Command gen writes the AVX2 traversal routines. The Go twin in
+// ../traverse.go is the place to read the algorithm; this is its schedule.
+package main
+
+import (
+	"math"
+	"math/bits"
+	"reflect"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/metrolight/metrolight/internal/optics/bvh"
+	. "github.com/metrolight/metrolight/internal/system/asmgen"
+)
+
+// The layout of node and pack, which a test in package bvh holds to these figures.
+const (
+	row       = 32 // bytes in eight lanes
+	nodeChild = 6 * row
+	nodeOrder = 7 * row
+	packAxis  = 3 * row
+	packSize  = 11 * row
+)
+
+var signBit, absBits, zero, one, infinity, padding, leastDir, setLanes Mem
+
+func main() {
+	Package("github.com/metrolight/metrolight/internal/optics/bvh")
+	signBit, absBits = Splat("signBit", 1<<31), Splat("absBits", 1<<31-1)
+	zero, one = Splat("zero", 0), Splat("one", math.Float32bits(1))
+	infinity = Splat("infinity", math.Float32bits(float32(math.Inf(1))))
+	padding, leastDir = Splat("padding", math.Float32bits(0x1p-21)), Splat("leastDir", math.Float32bits(0x1p-60))
+
+	// For each mask, the lanes that are set, highest first.
+	setLanes = GLOBL("setLanes", RODATA|NOPTR)
+	for mask := range 256 {
+		var lanes uint64
+		for m := uint(mask); m != 0; m &= m - 1 {
+			lanes = lanes<<8 | uint64(bits.TrailingZeros(m))
+		}
+		DATA(8*mask, U64(lanes))
+	}
+
+	(&routine{nearest: true}).write("nearestAVX2")
+	(&routine{}).write("anyHitAVX2")
+	Generate()
+}
+
+// routine is one traversal loop, and the registers and locals that live throughout it.
+type routine struct {
+	nearest bool
+
+	query    reg.Register
+	top, ref reg.GPVirtual
+
+	// For boxes.
+	inverse             [3]reg.VecVirtual
+	far                 reg.VecVirtual
+	nearOffset          [3]Mem
+	farOffset           [3]Mem
+	nearPlane, farPlane [3]reg.Register // the first node's planes, as the ray meets them
+	orderShift          Mem
+
+	// For triangles, in the order kx, ky, kz.
+	corners, origin, shear [3]Mem
+}
+
+// field returns where a field of the Query starts.
+func (r *routine) field(name string) Mem {
+	field, ok := reflect.TypeFor[bvh.Query]().FieldByName(name)
+	if !ok {
+		panic("Query has no field " + name)
+	}
+	return Mem{Base: r.query, Disp: int(field.Offset)}
+}
+
+func (r *routine) write(name string) {
+	Implement(name)
+	Attributes(NOSPLIT)
+	r.query, r.top, r.ref = Load(Param("q"), GP64()), GP64(), GP64()
+	MOVQ(r.field("top"), r.top)
+	r.prepareSlabs()
+	r.prepareShear()
+
+	Label("pop")
+	DECQ(r.top)
+	JS(LabelRef("done"))
+	if r.nearest {
+		near := GP32()
+		MOVL(r.field("nears").Idx(r.top, 4), near)
+		CMPL(near, r.field("Far"))
+		JGT(LabelRef("pop"))
+	}
+	MOVL(r.field("refs").Idx(r.top, 4), r.ref.As32())
+	TESTQ(U32(3), r.ref)
+	JNZ(LabelRef("leaf"))
+
+	Label("node")
+	r.visitNode()
+	TESTQ(U32(3), r.ref)
+	JZ(LabelRef("node"))
+
+	Label("leaf")
+	TESTQ(U32(2), r.ref)
+	JNZ(LabelRef("box"))
+	r.visitPack()
+
+	Label("box")
+	SHRQ(U8(2), r.ref)
+	JMP(LabelRef("exit"))
+
+	Label("done")
+	XORQ(r.top, r.top)
+	MOVQ(I32(-1), r.ref)
+
+	Label("exit")
+	MOVQ(r.top, r.field("top"))
+	Store(r.ref, ReturnIndex(0))
+	VZEROUPPER()
+	RET()
+}

@@ -1,0 +1,96 @@
+//go:build generate
+
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/metrolight/metrolight/internal/system/asmgen"
+)
+
+// prepareSlabs is the twin of newSlabs.
+func (r *routine) prepareSlabs() {
+	var origin [3]reg.VecVirtual
+	slack := Vector(zero)
+	for axis := range 3 {
+		origin[axis] = Broadcast(r.field("origin").Offset(4 * axis))
+		VPMAXSD(Apply(VANDPS, origin[axis], absBits), slack, slack)
+	}
+	VMULPS(padding, slack, slack)
+
+	octant := GP32()
+	XORL(octant, octant)
+	for axis := 2; axis >= 0; axis-- {
+		component := r.field("dir").Offset(4 * axis)
+		dir := Broadcast(component)
+		sign := Apply(VANDPS, dir, signBit)
+		safe := Apply(VORPS, Apply(VPMAXSD, Apply(VANDPS, dir, absBits), leastDir), sign)
+		r.inverse[axis] = Apply(VDIVPS, Vector(one), safe)
+		shift := Apply(VORPS, slack, sign)
+		r.nearOffset[axis] = Spill(Apply(VMULPS, Apply(VADDPS, origin[axis], shift), r.inverse[axis]))
+		r.farOffset[axis] = Spill(Apply(VMULPS, Apply(VSUBPS, origin[axis], shift), r.inverse[axis]))
+
+		near, far := GP64(), GP64()
+		MOVL(component, near.As32())
+		SHRL(U8(31), near.As32())
+		LEAL(Mem{Base: near.As32(), Index: octant, Scale: 2}, octant)
+		SHLL(U8(5), near.As32())
+		ADDL(U32(2*row*axis), near.As32())
+		MOVL(near.As32(), far.As32())
+		XORL(U8(row), far.As32())
+		ADDQ(r.field("nodes"), near)
+		ADDQ(r.field("nodes"), far)
+		r.nearPlane[axis], r.farPlane[axis] = near, far
+	}
+	if r.nearest {
+		shift := YMM()
+		LEAL(Mem{Base: octant, Index: octant, Scale: 2}, octant)
+		VMOVD(octant, shift.AsX())
+		VPBROADCASTD(shift.AsX(), shift)
+		r.orderShift = Spill(shift)
+	}
+	r.far = Broadcast(r.field("Far"))
+}
+
+// visitNode tests eight boxes. It stacks all but the nearest of those that the
+// ray enters, without a branch, and leaves that one in r.ref.
+func (r *routine) visitNode() {
+	SHLQ(U8(6), r.ref) // from four times the index to the offset in bytes
+	var nears, fars [3]reg.VecVirtual
+	for axis := range 3 {
+		nears[axis] = Vector(Mem{Base: r.nearPlane[axis], Index: r.ref, Scale: 1})
+		VFMSUB213PS(r.nearOffset[axis], r.inverse[axis], nears[axis])
+		fars[axis] = Vector(Mem{Base: r.farPlane[axis], Index: r.ref, Scale: 1})
+		VFMSUB213PS(r.farOffset[axis], r.inverse[axis], fars[axis])
+	}
+	// Floats compare as integers unless both are negative, which is a miss either way.
+	near := Apply(VPMAXSD, Apply(VPMAXSD, nears[0], nears[1]), Apply(VPMAXSD, nears[2], zero))
+	far := Apply(VPMINSD, Apply(VPMINSD, fars[0], fars[1]), Apply(VPMINSD, fars[2], r.far))
+	missed := Apply(VPCMPGTD, near, far)
+
+	ADDQ(r.field("nodes"), r.ref)
+	children := Vector(Mem{Base: r.ref, Disp: nodeChild})
+	if r.nearest {
+		order := Apply(VPSRLVD, Vector(Mem{Base: r.ref, Disp: nodeOrder}), r.orderShift)
+		missed, near, children = Permute(missed, order), Permute(near, order), Permute(children, order)
+	}
+	inOrder := Spill(children)
+	entered := Signs(missed)
+	XORL(U32(0xff), entered.As32())
+	JZ(LabelRef("pop"))
+
+	// The next node comes straight from the mask, so it does not wait for the stack.
+	scratch, lanes := GP64(), YMM()
+	TZCNTL(entered.As32(), scratch.As32())
+	MOVL(inOrder.Idx(scratch, 4), r.ref.As32())
+	LEAQ(setLanes, scratch)
+	VPMOVZXBD(Mem{Base: scratch, Index: entered, Scale: 8}, lanes)
+	VMOVDQU(Permute(children, lanes), r.field("refs").Idx(r.top, 4))
+	if r.nearest {
+		VMOVDQU(Permute(near, lanes), r.field("nears").Idx(r.top, 4))
+	}
+	POPCNTL(entered.As32(), entered.As32())
+	LEAQ(Mem{Base: r.top, Index: entered, Scale: 1, Disp: -1}, r.top)
+}

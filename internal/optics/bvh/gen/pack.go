@@ -1,0 +1,121 @@
+//go:build generate
+
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/metrolight/metrolight/internal/system/asmgen"
+)
+
+// prepareShear is the twin of newShear.
+func (r *routine) prepareShear() {
+	dir, origin := r.field("dir"), r.field("origin")
+
+	// Two bits each for kx, ky and kz, by which axis is longest.
+	axes := [3]U32{1 | 2<<2 | 0<<4, 2 | 0<<2 | 1<<4, 0 | 1<<2 | 2<<4}
+	order, longest := GP32(), GP32()
+	MOVL(axes[0], order)
+	MOVL(dir, longest)
+	ADDL(longest, longest)
+	for axis := 1; axis < 3; axis++ {
+		length, candidate := GP32(), GP32()
+		MOVL(axes[axis], candidate)
+		MOVL(dir.Offset(4*axis), length)
+		ADDL(length, length)
+		CMPL(length, longest)
+		CMOVLHI(length, longest)
+		CMOVLHI(candidate, order)
+	}
+
+	var inverse reg.VecVirtual
+	for i := 2; i >= 0; i-- {
+		axis := GP64()
+		RORXL(U8(2*i), order, axis.As32())
+		ANDL(U8(3), axis.As32())
+		r.origin[i] = Spill(Broadcast(origin.Idx(axis, 4)))
+		if component := Broadcast(dir.Idx(axis, 4)); i == 2 {
+			inverse = Apply(VDIVPS, Vector(one), component)
+			r.shear[i] = Spill(inverse)
+		} else {
+			r.shear[i] = Spill(Apply(VMULPS, component, inverse))
+		}
+		IMUL3Q(U32(packAxis), axis, axis)
+		ADDQ(r.field("packs"), axis)
+		r.corners[i] = AllocLocal(8)
+		MOVQ(axis, r.corners[i])
+	}
+}
+
+// visitPack is the twin of intersect. It ends in a jump.
+func (r *routine) visitPack() {
+	DECQ(r.ref) // four times the index
+	offset := GP64()
+	IMUL3Q(U32(packSize/4), r.ref, offset)
+
+	var sheared [3][3]reg.VecVirtual // by axis, then corner
+	for axis := 2; axis >= 0; axis-- {
+		base := GP64()
+		MOVQ(r.corners[axis], base)
+		for corner := range 3 {
+			c := Vector(Mem{Base: base, Index: offset, Scale: 1, Disp: corner * row})
+			VSUBPS(r.origin[axis], c, c)
+			if axis < 2 {
+				VFNMADD231PS(r.shear[axis], sheared[2][corner], c)
+			}
+			sheared[axis][corner] = c
+		}
+	}
+	x, y := sheared[0], sheared[1]
+	z := [3]Mem{Spill(sheared[2][0]), Spill(sheared[2][1]), Spill(sheared[2][2])}
+	edge := func(a, b int) reg.VecVirtual {
+		product, rounding := Apply(VMULPS, y[a], x[b]), YMM()
+		VMOVAPS(product, rounding)
+		VFNMADD231PS(y[a], x[b], rounding)
+		VFMSUB231PS(x[a], y[b], product)
+		return Apply(VADDPS, product, rounding)
+	}
+	e0, e1, e2 := edge(1, 2), edge(2, 0), edge(0, 1)
+
+	inside := Apply(VORPS,
+		Compare(Apply(VMINPS, Apply(VMINPS, e0, e1), e2), GreaterEqual, zero),
+		Compare(Apply(VMAXPS, Apply(VMAXPS, e0, e1), e2), LessEqual, zero))
+	sum := Apply(VADDPS, Apply(VADDPS, e0, e1), e2)
+	t := Apply(VMULPS, e0, z[0])
+	VFMADD231PS(z[1], e1, t)
+	VFMADD231PS(z[2], e2, t)
+	t = Apply(VDIVPS, Apply(VMULPS, t, r.shear[2]), sum)
+	hit := Apply(VANDPS, Apply(VANDPS, Compare(t, Greater, zero), inside), Compare(t, Less, r.far))
+	mask := Signs(hit)
+	TESTL(mask.As32(), mask.As32())
+	JZ(LabelRef("pop"))
+
+	if !r.nearest {
+		MOVQ(I32(-2), r.ref)
+		JMP(LabelRef("exit"))
+		return
+	}
+
+	// Spread the least t over all lanes, and keep the first lane that has it.
+	VBLENDVPS(hit, t, Vector(infinity), t)
+	other := YMM()
+	VPERM2F128(U8(1), t, t, other)
+	VPMINSD(other, t, r.far)
+	for _, swap := range []U8{0b01_00_11_10, 0b10_11_00_01} {
+		VPSHUFD(swap, r.far, other)
+		VPMINSD(other, r.far, r.far)
+	}
+	VMOVSS(r.far.AsX(), r.field("Far"))
+	lane := Signs(Compare(t, Equal, r.far))
+	TZCNTL(lane.As32(), lane.As32())
+	value := GP32()
+	for i, name := range []string{"edge1", "edge2", "edgeSum"} {
+		MOVL(Spill([]reg.VecVirtual{e1, e2, sum}[i]).Idx(lane, 4), value)
+		MOVL(value, r.field(name))
+	}
+	LEAQ(Mem{Base: lane, Index: r.ref, Scale: 2}, lane)
+	MOVL(lane.As32(), r.field("Slot"))
+	JMP(LabelRef("pop"))
+}

@@ -1,0 +1,80 @@
+// Package bvh finds what a ray hits, in an eight-wide bounding volume hierarchy.
+//
+// Triangles lie eight to a leaf and are tested inside the traversal loop, which
+// is one assembly routine where there is AVX2. Everything else, a sphere or an
+// instance, is known here only by its box: the traversal pauses there, and the
+// caller tests the content and resumes.
+//
+// No ray slips between triangles that share vertices. The test is that of Woop,
+// Benthin and Wald (2013) with edge functions whose signs are exact, and the
+// boxes are padded by more than either test can err.
+package bvh
+
+import (
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+)
+
+//go:generate go run -tags generate ./gen -out traverse_amd64.s
+
+const width = 8
+
+// Tree is an immutable hierarchy. Its root is its first node.
+type Tree struct {
+	nodes     []node
+	packs     []pack
+	bounds    geom.Box
+	triangles int
+}
+
+// node holds eight children. Those not in use have inverted boxes.
+type node struct {
+	planes [3][2][width]float32 // by axis, then low or high, then child
+	child  [width]ref
+
+	// Bits 3k to 3k+2 of order[i] give the i-th nearest child for a ray in
+	// octant k, so traversal never sorts (Fuetterling et al. 2017).
+	order [width]uint32
+}
+
+// pack holds eight triangles. Those not in use are NaN, and fail every comparison.
+type pack struct {
+	corners     [3][3][width]float32 // by axis, then corner, then triangle
+	mesh, index [width]uint32
+}
+
+// ref is an index above two bits that say what it indexes.
+type ref uint32
+
+const (
+	nodeRef ref = iota
+	packRef
+	boxRef
+
+	refBits = 2
+)
+
+func (r ref) kind() ref  { return r & (1<<refBits - 1) }
+func (r ref) index() int { return int(r >> refBits) }
+
+// Bounds returns a box around everything in the tree.
+func (t *Tree) Bounds() geom.Box { return t.bounds }
+
+// Triangles returns how many triangles the tree holds.
+func (t *Tree) Triangles() int { return t.triangles }
+
+// Slot is the place of a triangle in a Tree.
+type Slot uint32
+
+// Identify returns which mesh a triangle came from, and which triangle of that mesh it is.
+func (t *Tree) Identify(s Slot) (mesh, index uint32) {
+	p := &t.packs[s/width]
+	return p.mesh[s%width], p.index[s%width]
+}
+
+// Corners returns the corners of a triangle, which the traversal has just brought into the cache.
+func (t *Tree) Corners(s Slot) (a, b, c geom.Vec) {
+	p, i := &t.packs[s/width].corners, s%width
+	return geom.Vec{X: p[0][0][i], Y: p[1][0][i], Z: p[2][0][i]},
+		geom.Vec{X: p[0][1][i], Y: p[1][1][i], Z: p[2][1][i]},
+		geom.Vec{X: p[0][2][i], Y: p[1][2][i], Z: p[2][2][i]}
+}

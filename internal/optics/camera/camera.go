@@ -1,0 +1,162 @@
+// Package camera turns points of the film into rays, and points of the scene
+// into points of the film.
+package camera
+
+import (
+	"image"
+	"math"
+
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
+)
+
+// Camera sees a window of the film. Positions are in pixels from the top left
+// corner of that window, and densities are those of a position uniform over it.
+type Camera struct {
+	toWorld, toCamera geom.Transform
+	flat, parallel    bool // a perspective or orthographic camera; the latter
+	chart             geom.Chart
+
+	// A position maps to corner + position × pixel: in the plane z = 1 for a
+	// perspective camera, z = 0 for an orthographic one, and the chart for the others.
+	corner, pixel geom.Vec2
+	width, height float32
+
+	lensRadius, focalDistance float32
+	density                   float32 // 1 / (the window's area × the volume scale of toWorld)
+}
+
+// New returns the camera for a window of a film of the given size. The window
+// may reach beyond the film if HasSurround says so.
+func New(m *model.Camera, film image.Point, window image.Rectangle) *Camera {
+	c := &Camera{
+		toWorld: m.ToWorld, flat: HasSurround(m), parallel: m.Projection == model.Orthographic,
+		width: float32(window.Dx()), height: float32(window.Dy()), focalDistance: 1,
+	}
+	c.toCamera, _ = m.ToWorld.Inverse()
+	if m.Projection == model.SphericalLatLong {
+		c.chart = geom.LatLong
+	}
+	if c.flat && m.LensRadius > 0 {
+		c.lensRadius, c.focalDistance = m.LensRadius, m.FocalDistance
+	}
+
+	left, right, top, bottom := 0.0, 1.0, 0.0, 1.0
+	if c.flat {
+		screen, scale := screenOf(m, film), math.Tan(float64(m.FOV)*math.Pi/360)
+		if c.parallel {
+			scale = 1
+		}
+		left, right, top, bottom = screen.X0*scale, screen.X1*scale, screen.Y1*scale, screen.Y0*scale
+	}
+	dx, dy := (right-left)/float64(film.X), (bottom-top)/float64(film.Y)
+	c.corner = geom.Vec2{X: float32(left + dx*float64(window.Min.X)), Y: float32(top + dy*float64(window.Min.Y))}
+	c.pixel = geom.Vec2{X: float32(dx), Y: float32(dy)}
+	c.density = float32(1 / math.Abs(dx*dy*float64(c.width*c.height)*m.ToWorld.Determinant()))
+	return c
+}
+
+// HasSurround reports whether there is more to see beyond the edges of a camera's film.
+func HasSurround(m *model.Camera) bool {
+	return m.Projection == model.Perspective || m.Projection == model.Orthographic
+}
+
+func screenOf(m *model.Camera, film image.Point) model.Window {
+	if m.Screen != nil {
+		return *m.Screen
+	}
+	shorter := float64(min(film.X, film.Y))
+	x, y := float64(film.X)/shorter, float64(film.Y)/shorter
+	return model.Window{X0: -x, X1: x, Y0: -y, Y1: y}
+}
+
+// HasLens reports whether the camera uses its lens sample.
+func (c *Camera) HasLens() bool { return c.lensRadius > 0 }
+
+// IsParallel reports whether the rays through one point of the lens are
+// parallel. Otherwise they meet at an Eye.
+func (c *Camera) IsParallel() bool { return c.parallel }
+
+// Lens returns the point of the lens for two uniform numbers. A pinhole's is the zero Vec2.
+func (c *Camera) Lens(u, v float32) geom.Vec2 {
+	x, y := geom.SampleDisk(u, v)
+	return geom.Vec2{X: c.lensRadius * x, Y: c.lensRadius * y}
+}
+
+// Eye returns a point of the lens in the world.
+func (c *Camera) Eye(lens geom.Vec2) geom.Vec { return c.toWorld.Point(geom.V(lens.X, lens.Y, 0)) }
+
+// Ray returns the ray through a position and a point of the lens. Its density is
+// per unit solid angle, or per unit area across the ray if the camera IsParallel.
+func (c *Camera) Ray(position, lens geom.Vec2) (origin, dir geom.Vec, density float32) {
+	x, y := c.corner.X+position.X*c.pixel.X, c.corner.Y+position.Y*c.pixel.Y
+	dir = geom.V(-lens.X/c.focalDistance, -lens.Y/c.focalDistance, 1)
+	switch {
+	case c.parallel:
+		lens = geom.Vec2{X: lens.X + x, Y: lens.Y + y}
+	case c.flat:
+		dir.X, dir.Y = dir.X+x, dir.Y+y
+	default:
+		dir = swapYZ(c.chart.Direction(x, y))
+	}
+	world := c.toWorld.Vector(dir)
+	length := world.Len()
+	return c.Eye(lens), world.Scale(1 / length), c.densityAlong(dir, length)
+}
+
+// densityAlong returns the density of a ray whose direction in the camera's
+// space, scaled as Ray scales it, has the given length in the world.
+func (c *Camera) densityAlong(dir geom.Vec, length float32) float32 {
+	switch {
+	case c.parallel:
+		return c.density * length
+	case c.flat:
+		return c.density * length * length * length
+	}
+	return c.density * length * length * length / c.chart.Stretch(swapYZ(dir))
+}
+
+// swapYZ puts the pole of a chart upwards.
+func swapYZ(d geom.Vec) geom.Vec { return geom.V(d.X, d.Z, d.Y) }
+
+// Sight is how the camera sees a point.
+type Sight struct {
+	Position geom.Vec2
+	Origin   geom.Vec // of the ray that passes through the point
+	Density  float32  // of such rays at the point, per unit area across them
+}
+
+// See is the inverse of Ray. It reports false if p is outside the window.
+func (c *Camera) See(s *Sight, p geom.Vec, lens geom.Vec2) bool {
+	local := c.toCamera.Vector(p.Sub(c.toWorld.Origin())).Sub(geom.V(lens.X, lens.Y, 0))
+	depth, tilt := local.Z, geom.Vec2{X: lens.X / c.focalDistance, Y: lens.Y / c.focalDistance}
+	if !c.flat {
+		depth = local.Len()
+	}
+	if !(depth > 0) {
+		return false
+	}
+	dir := local.Scale(1 / depth)
+	x, y := dir.X+tilt.X, dir.Y+tilt.Y
+	switch {
+	case c.parallel:
+		x, y = x*depth, y*depth
+		lens = geom.Vec2{X: lens.X + x, Y: lens.Y + y}
+	case !c.flat:
+		x, y = c.chart.Position(swapYZ(dir))
+	}
+	x, y = (x-c.corner.X)/c.pixel.X, (y-c.corner.Y)/c.pixel.Y
+	if !(x >= 0 && x < c.width && y >= 0 && y < c.height) {
+		return false
+	}
+	s.Position, s.Origin = geom.Vec2{X: x, Y: y}, c.Eye(lens)
+	distance2 := p.Sub(s.Origin).Len2()
+	s.Density = c.densityAlong(dir, geom.Sqrt(distance2)/depth)
+	if !c.parallel {
+		s.Density /= distance2
+	}
+	return true
+}
+
+// Size returns the width and height of the window.
+func (c *Camera) Size() (width, height float32) { return c.width, c.height }

@@ -1,0 +1,105 @@
+// Package light has the sources of light, and the ways to choose among them.
+//
+// A path can come by a light in three ways: by running into it, by aiming at it
+// (Set.Illuminate), or by starting from it (Set.Emit). To weigh these against
+// one another, each way also reports how likely the others were.
+package light
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/medium"
+	"github.com/metrolight/metrolight/internal/optics/shape"
+	"github.com/metrolight/metrolight/internal/optics/texture"
+)
+
+type kind uint8
+
+const (
+	triangleKind kind = iota
+	quadricKind
+	pointKind
+	distantKind
+	skyKind
+)
+
+// Light is one source. Each triangle of an emitting mesh is one.
+type Light struct {
+	kind kind
+
+	// The radiance, intensity or irradiance is scale × colour.
+	colour *texture.Color
+	scale  float32
+
+	area  area
+	point *point
+	sky   *sky // for a distant light too
+
+	front, back *medium.Medium // on the side of the normal and behind it
+
+	power      float32 // emitted, as luminance
+	emitChance float32 // that Emit chooses it
+	trail      uint64  // its way down the tree, first turn lowest
+}
+
+// area is the part of a Light that only surfaces have.
+type area struct {
+	mesh     *shape.Mesh
+	triangle shape.Triangle
+	normal   geom.Vec
+	gap      float32
+	density  float32 // one over the triangle's area
+
+	quadric *shape.Quadric
+	centre  geom.Vec
+	radius  float32 // zero unless the quadric is a ball
+
+	alpha               *texture.Float
+	detail              shape.Detail
+	twoSided, invisible bool
+}
+
+// Ray is light on its way from a source to a point.
+type Ray struct {
+	Light    *Light
+	From     geom.Surface // P, Ng and Gap; the last two are zero for a light that has no surface
+	Dir      geom.Vec     // unit, away from the light
+	Distance float32
+	Radiance spectrum.Sampled
+
+	// Direct is the density, per unit solid angle at the point, with which
+	// Illuminate gives this ray. Emitted is that with which Emit does, per unit solid
+	// angle and unit area across the ray. Both include the choice of the light.
+	// A light that is a point counts as having unit area, and one that is a
+	// direction as having unit solid angle.
+	Direct, Emitted float32
+}
+
+// IsVisible reports whether a ray can run into l.
+func (l *Light) IsVisible() bool { return l.kind == skyKind || l.HasSurface() && !l.area.invisible }
+
+// HasSurface reports whether l is an area light.
+func (l *Light) HasSurface() bool { return l.kind <= quadricKind }
+
+// IsInfinite reports whether l is infinitely far away.
+func (l *Light) IsInfinite() bool { return l.kind >= distantKind }
+
+// Medium returns the medium in which the ray starts.
+func (r *Ray) Medium() *medium.Medium {
+	if r.From.Ng.Dot(r.Dir) < 0 {
+		return r.Light.back
+	}
+	return r.Light.front
+}
+
+// shine sets the ray's radiance to the light's colour at From, times a factor.
+func (r *Ray) shine(w spectrum.Wavelengths, factor float32) {
+	r.Radiance.Scale(r.Light.colour.Eval(&r.From, w, &r.Radiance), r.Light.scale*factor)
+}
+
+// aim points the ray from From to p, and reports whether they are apart.
+func (r *Ray) aim(p geom.Vec) bool {
+	span := p.Sub(r.From.P)
+	r.Distance, r.Dir = span.Len(), span.Unit()
+	return r.Distance > 0
+}

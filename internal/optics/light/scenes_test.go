@@ -1,0 +1,163 @@
+package light_test
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/texture"
+	"github.com/metrolight/metrolight/internal/optics/world"
+	"github.com/metrolight/metrolight/internal/testkit/geomtest"
+)
+
+// clearing is the radius of the ball about the origin that every scene leaves empty.
+const clearing = 0.6
+
+var (
+	white       = spectrum.Constant(1)
+	wavelengths = spectrum.Sample(0.3)
+	matte       = bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: texture.ConstantColor(white)})
+	overhead    = geomtest.Place(geom.V(1, 1, 1), 20, geom.V(0.3, 0.2, 1.8))
+	skewed      = geomtest.Skew(geom.V(0.3, 0.2, 2))
+
+	triangle = &model.Mesh{Positions: []geom.Vec{{X: -1, Y: -1}, {Y: 2}, {X: 1, Y: -1}}, Indices: []uint32{0, 1, 2}}
+	sphere   = &model.Quadric{Kind: model.Sphere, Radius: 1, ZMin: -1, ZMax: 1, PhiMax: 2 * geom.Pi}
+)
+
+func lamp(s model.Shape, twoSided bool) model.Shape {
+	s.Material, s.Emission = matte, &model.Emission{Radiance: texture.ConstantColor(white), Scale: 2, TwoSided: twoSided}
+	return s
+}
+
+func shapes(s ...model.Shape) *model.Scene { return &model.Scene{Shapes: s} }
+func lights(l ...model.Light) *model.Scene { return &model.Scene{Lights: l} }
+
+func source(kind model.LightKind, toWorld geom.Transform) model.Light {
+	return model.Light{Kind: kind, ToWorld: toWorld, Spectrum: white, Scale: 3, FalloffStart: 0.5, FalloffEnd: 1}
+}
+
+// skyMap has black pixels, a black row and a sun.
+func skyMap(layout model.SkyLayout, toWorld geom.Transform) model.Light {
+	random, l := geomtest.Random(), source(model.Sky, toWorld)
+	l.Map = &model.SkyMap{Layout: layout, Width: 8, Height: 6, Pixels: make([]spectrum.RGB, 48)}
+	for i := range l.Map.Pixels {
+		if i%7 != 0 && i/8 != 4 {
+			l.Map.Pixels[i] = spectrum.RGB{R: random.Float32(), G: random.Float32(), B: random.Float32()}
+		}
+	}
+	l.Map.Pixels[19].G = 6
+	return l
+}
+
+// crowd has lamps of every kind, strength and bearing, around the clearing.
+func crowd(lamps int, others ...model.Light) *model.Scene {
+	random, scene := geomtest.Random(), lights(others...)
+	for i := range lamps {
+		s := model.Shape{Mesh: triangle, Reversed: i%2 == 0}
+		s.ToWorld = geomtest.Place(geom.V(0.4, 0.4, 0.4), 360*random.Float32(), geomtest.Direction(random).Scale(1.6+2*random.Float32()))
+		switch i % 9 {
+		case 1:
+			s.Mesh, s.Quadric = nil, sphere
+		case 2:
+			s.Mesh, s.Quadric = nil, &model.Quadric{Kind: model.Disk, Radius: 1, PhiMax: 2 * geom.Pi}
+		case 3:
+			scene.Lights = append(scene.Lights, source(model.PointLight, geom.Translation(s.ToWorld.Origin())))
+			continue
+		}
+		s = lamp(s, i%5 == 0)
+		s.Emission.Scale = float32((i + 1) % 8)
+		scene.Shapes = append(scene.Shapes, s)
+	}
+	return scene
+}
+
+func scenes() map[string]*model.Scene {
+	quadric := func(q *model.Quadric, toWorld geom.Transform, twoSided bool) *model.Scene {
+		return shapes(lamp(model.Shape{Quadric: q, ToWorld: toWorld}, twoSided))
+	}
+	textured := lamp(model.Shape{Mesh: triangle, ToWorld: overhead}, false)
+	textured.Emission.Radiance = texture.Grey(texture.Checkerboard(texture.UV([6]float32{3, 0, 0, 0, 3, 0})))
+	unmoved, below := geom.Identity(), geomtest.Skew(geom.V(0, 0.3, -1.2))
+	return map[string]*model.Scene{
+		"triangle":           shapes(lamp(model.Shape{Mesh: triangle, ToWorld: overhead}, false)),
+		"two-sided triangle": shapes(lamp(model.Shape{Mesh: triangle, ToWorld: skewed, Reversed: true}, true)),
+		"textured triangle":  shapes(textured),
+		"ball":               quadric(sphere, overhead, false),
+		"ellipsoid":          quadric(sphere, skewed, false),
+		"inside a ball":      quadric(sphere, geomtest.Place(geom.V(2, 2, 2), 10, geom.V(0.5, 0, 0.5)), true),
+		"part of a sphere":   quadric(&model.Quadric{Kind: model.Sphere, Radius: 1, ZMin: -0.8, ZMax: 0.5, PhiMax: 4}, skewed, true),
+		"cylinder":           quadric(&model.Quadric{Kind: model.Cylinder, Radius: 0.7, ZMin: -0.5, ZMax: 1, PhiMax: 5}, skewed, true),
+		"annulus":            quadric(&model.Quadric{Kind: model.Disk, Radius: 1.2, InnerRadius: 0.4, PhiMax: 5}, below, true),
+		"point":              lights(source(model.PointLight, skewed)),
+		"spot":               lights(source(model.SpotLight, below)),
+		"distant":            lights(source(model.DistantLight, skewed)),
+		"sky":                lights(source(model.Sky, skewed)),
+		"equal-area map":     lights(skyMap(model.EqualArea, skewed)),
+		"lat-long map":       lights(skyMap(model.LatLong, overhead)),
+		"a few":              crowd(4, source(model.Sky, unmoved)),
+		"many":               crowd(100),
+		"many, under skies":  crowd(20, source(model.Sky, unmoved), skyMap(model.EqualArea, overhead), source(model.DistantLight, skewed)),
+	}
+}
+
+// stage is a scene's lights, with the means to cast rays at them.
+type stage struct {
+	*light.Set
+	caster *world.Caster
+}
+
+func newStage(t *testing.T, scene *model.Scene) stage {
+	t.Helper()
+	w, err := world.Build(scene)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return stage{w.Lights, world.NewCaster(w)}
+}
+
+func eachStage(t *testing.T, test func(*testing.T, stage)) {
+	for name, scene := range scenes() {
+		t.Run(name, func(t *testing.T) { test(t, newStage(t, scene)) })
+	}
+}
+
+func numbers(r *rand.Rand) light.Numbers {
+	return light.Numbers{Choice: r.Float32(), Position: geomtest.Pair(r), Direction: geomtest.Pair(r)}
+}
+
+func (s stage) illuminate(r *light.Ray, p geom.Vec, u light.Numbers) bool {
+	return s.Illuminate(r, p, wavelengths, &u)
+}
+
+func (s stage) emit(r *light.Ray, u light.Numbers) bool { return s.Emit(r, wavelengths, &u) }
+
+// reaches reports whether nothing lies between a ray's light and p.
+func (s stage) reaches(r *light.Ray, p geom.Vec) bool {
+	distance := geom.Far
+	if !r.Light.IsInfinite() {
+		distance = p.Sub(r.From.P).Len() * 0.9999
+	}
+	return !s.caster.Blocked(p, r.Dir.Neg(), distance)
+}
+
+// meet calls visit with the light of everything that a ray from p runs into.
+func (s stage) meet(p, dir geom.Vec, visit func(light.Ray)) {
+	var at geom.Surface
+	var r light.Ray
+	met := s.Skies
+	if hit := s.caster.Nearest(&at, p, dir, geom.Far); hit.Part != nil {
+		met = []*light.Light{hit.Light}
+	}
+	for _, l := range met {
+		if s.Meet(&r, l, &at, p, dir, wavelengths) {
+			visit(r)
+		}
+	}
+}
+
+// grazes reports whether a ray leaves near an outline, where densities are too steep to compare.
+func grazes(r *light.Ray) bool { return r.Light.HasSurface() && geom.Abs(r.From.Ng.Dot(r.Dir)) < 0.25 }

@@ -1,0 +1,120 @@
+package light
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/piecewise"
+	"github.com/metrolight/metrolight/internal/optics/model"
+)
+
+// sky is light from infinitely far away: from one direction, evenly from all,
+// or as a picture says.
+type sky struct {
+	orientation
+	picture *model.SkyMap
+	chart   geom.Chart
+	pixels  *piecewise.Square
+
+	// Paths start on a disk that covers the scene.
+	centre geom.Vec
+	radius float32
+}
+
+func newSky(m *model.Light) *sky {
+	s := &sky{orientation: newOrientation(m.ToWorld), picture: m.Map}
+	if m.Map == nil {
+		return s
+	}
+	if m.Map.Layout == model.LatLong {
+		s.chart = geom.LatLong
+	}
+	stretches := make([]float32, m.Map.Height)
+	for y := range stretches {
+		stretches[y] = s.chart.Stretch(s.chart.Direction(0, (float32(y)+0.5)/float32(m.Map.Height)))
+	}
+	s.pixels = piecewise.NewSquare(m.Map.Width, m.Map.Height, func(x, y int) float32 {
+		return m.Map.Pixels[y*m.Map.Width+x].Mean() * stretches[y]
+	})
+	return s
+}
+
+// surround fits an infinite light around a scene, and works out the power that it sends there.
+func (l *Light) surround(scene geom.Box) {
+	s := l.sky
+	s.radius = 1
+	if !scene.IsEmpty() {
+		s.centre, s.radius = scene.Centre(), max(scene.Size().Len()*0.501, 1e-9)
+	}
+	l.power = l.scale * geom.Pi * s.radius * s.radius
+	switch {
+	case s.picture != nil:
+		l.power *= s.pixels.Mean()
+	case l.kind == skyKind:
+		l.power *= 4 * geom.Pi * l.colour.MeanLuminance()
+	default:
+		l.power *= l.colour.MeanLuminance()
+	}
+}
+
+// choose gives a ray a direction, and completes it but for its start.
+func (s *sky) choose(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
+	switch {
+	case r.Light.kind == distantKind:
+		r.Dir = s.world(geom.Vec{Z: -1})
+	case s.picture == nil:
+		r.Dir = geom.SampleSphere(u.X, u.Y)
+	default:
+		p, x, y := s.pixels.Sample(u)
+		r.Dir = s.world(s.chart.Direction(p.X, p.Y)).Neg()
+		local, stretch := s.local(r.Dir.Neg())
+		return s.shinePixel(r, w, x, y, stretch/s.chart.Stretch(local))
+	}
+	return s.shine(r, w)
+}
+
+// shine completes a ray that has its direction, and reports whether any light comes that way.
+func (s *sky) shine(r *Ray, w spectrum.Wavelengths) bool {
+	if s.picture != nil {
+		local, stretch := s.local(r.Dir.Neg())
+		u, v := s.chart.Position(local)
+		x, y := s.pixels.Cell(geom.Vec2{X: u, Y: v})
+		return s.shinePixel(r, w, x, y, stretch/s.chart.Stretch(local))
+	}
+	r.shine(w, 1)
+	if r.Light.kind == distantKind {
+		s.weigh(r, 1)
+	} else {
+		s.weigh(r, 1/(4*geom.Pi))
+	}
+	return true
+}
+
+// shinePixel takes the area of the picture per unit solid angle.
+func (s *sky) shinePixel(r *Ray, w spectrum.Wavelengths, x, y int, stretch float32) bool {
+	colour := s.picture.Pixels[y*s.picture.Width+x]
+	if colour == (spectrum.RGB{}) {
+		return false
+	}
+	spectrum.FromRGB(&r.Radiance, colour.Scale(r.Light.scale), spectrum.Illuminant, w)
+	s.weigh(r, s.pixels.Density(x, y)*stretch)
+	return true
+}
+
+func (s *sky) weigh(r *Ray, density float32) {
+	r.Distance, r.Direct, r.Emitted = geom.Far, density, density/(geom.Pi*s.radius*s.radius)
+}
+
+// start puts the start of a ray on the disk.
+func (s *sky) start(r *Ray, u geom.Vec2) {
+	x, y := geom.SampleDisk(u.X, u.Y)
+	frame := geom.NewFrame(r.Dir)
+	r.From = geom.Surface{P: s.centre.AddScaled(frame.World(geom.V(x, y, -1)), s.radius)}
+}
+
+// through returns the numbers for which start puts a ray in line with p.
+func (s *sky) through(p, dir geom.Vec) (u geom.Vec2) {
+	frame := geom.NewFrame(dir)
+	local := frame.Local(p.Sub(s.centre).Scale(1 / s.radius))
+	u.X, u.Y = geom.InvertDisk(local.X, local.Y)
+	return u
+}

@@ -1,0 +1,59 @@
+// Package medium has what fills the space between surfaces.
+//
+// A medium is two spectra times a density that varies in space, so one number
+// says how much of it a ray has crossed: the column, ∫ density dt. Columns are
+// integrated exactly. That makes transmittance free of noise, and the distance
+// to a collision a smooth function of one uniform number.
+package medium
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
+)
+
+// Medium absorbs and scatters light.
+type Medium struct {
+	Scattering *spectrum.Table // per unit of column
+	Absorption *spectrum.Table // likewise, or nil for none
+	Phase      Phase
+	grid       *grid
+}
+
+// New returns the medium that m describes.
+func New(m *model.Medium) *Medium {
+	medium := &Medium{Scattering: m.SigmaS, Phase: Phase(m.G)}
+	if m.SigmaA.Max() > 0 {
+		medium.Absorption = m.SigmaA
+	}
+	if m.Grid != nil {
+		medium.grid = newGrid(m.Grid)
+	}
+	return medium
+}
+
+// Crossing is a ray's way through a medium.
+type Crossing struct {
+	Distance, Column float32
+	Density          float32 // where the ray collided, or zero if it did not
+	Cells            int     // how many cells of a grid it took
+}
+
+// Cross follows a ray of unit direction until it has crossed the given column, or has gone far.
+func (m *Medium) Cross(origin, dir geom.Vec, far, column float32) Crossing {
+	switch {
+	case m.grid != nil:
+		return m.grid.cross(origin, dir, far, column)
+	case column < far:
+		return Crossing{Distance: column, Column: column, Density: 1}
+	}
+	return Crossing{Distance: far, Column: far}
+}
+
+// Reach returns a distance within which a ray is sure to cross the given column, or geom.Far.
+func (m *Medium) Reach(column float32) float32 {
+	if m.grid == nil && column < geom.Far {
+		return column
+	}
+	return geom.Far
+}

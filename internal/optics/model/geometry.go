@@ -1,0 +1,34 @@
+package model
+
+import "github.com/metrolight/metrolight/internal/numeric/geom"
+
+// Mesh is an indexed triangle mesh in its own space. Shapes may share one, and
+// nothing changes it. A triangle faces the side from which its corners run
+// anticlockwise, unless there are normals, which then decide.
+type Mesh struct {
+	Positions []geom.Vec
+	Normals   []geom.Vec  // one per position, or none; any length, zero included
+	Tangents  []geom.Vec  // one per position, or none
+	UVs       []geom.Vec2 // one per position, or none; v runs up an image
+	Indices   []uint32    // three per triangle
+}
+
+// QuadricKind names a surface of revolution.
+type QuadricKind uint8
+
+// The kinds of Quadric.
+const (
+	Sphere QuadricKind = iota
+	Cylinder
+	Disk
+)
+
+// Quadric is a surface of revolution about the z axis, facing outwards, or
+// towards +z if it is a disk.
+type Quadric struct {
+	Kind        QuadricKind
+	Radius      float32 // positive
+	InnerRadius float32 // of a disk; less than Radius
+	ZMin, ZMax  float32 // ZMin < ZMax, within ±Radius for a sphere; both are the height of a disk
+	PhiMax      float32 // in radians, in (0, 2π]
+}

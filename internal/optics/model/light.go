@@ -1,0 +1,60 @@
+package model
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/texture"
+)
+
+// Emission makes a shape a diffuse area light of radiance Scale × Radiance.
+type Emission struct {
+	Radiance *texture.Color // of the illuminant role; a constant or an image
+	Scale    float32
+	TwoSided bool
+
+	// Power, if positive, rescales each triangle or quadric by
+	// Power / (π × area × sides), as pbrt-v4 does.
+	Power float32
+}
+
+// LightKind names a light that has no shape.
+type LightKind uint8
+
+// The kinds of Light.
+const (
+	PointLight   LightKind = iota // at the origin of its space
+	SpotLight                     // at the origin, shining along +z
+	DistantLight                  // arriving from +z
+	Sky                           // at infinity, in every direction
+)
+
+// Light is a light that has no shape. Its intensity, irradiance or radiance is
+// Scale × Spectrum, or Scale × Map for a sky that has one.
+type Light struct {
+	Kind     LightKind
+	ToWorld  geom.Transform
+	Spectrum *spectrum.Table
+	Scale    float32
+	Medium   *Medium // around a point or spot light
+
+	// A spot light fades by a smooth step in the cosine between these half-angles, in radians.
+	FalloffStart, FalloffEnd float32
+
+	Map *SkyMap
+}
+
+// SkyLayout says how a SkyMap covers the sphere.
+type SkyLayout uint8
+
+// The layouts of a SkyMap.
+const (
+	EqualArea SkyLayout = iota // Clarberg's octahedral map, as in pbrt-v4
+	LatLong                    // x is the angle about z, and the top row is +z, as in pbrt-v3
+)
+
+// SkyMap is the radiance of a sky by direction, constant over each pixel.
+type SkyMap struct {
+	Layout        SkyLayout
+	Width, Height int
+	Pixels        []spectrum.RGB // linear sRGB, not negative, top row first
+}

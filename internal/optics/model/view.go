@@ -1,0 +1,90 @@
+package model
+
+import (
+	"image"
+	"math"
+
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+)
+
+// Projection names a kind of camera.
+type Projection uint8
+
+// The projections.
+const (
+	Perspective Projection = iota
+	Orthographic
+	SphericalEqualArea
+	SphericalLatLong
+)
+
+// Camera looks along the +z of its space, with +x to the right of the picture
+// and +y up. In a right-handed world, ToWorld therefore mirrors.
+type Camera struct {
+	Projection Projection
+	ToWorld    geom.Transform
+	FOV        float32 // degrees across screen coordinates −1 to 1, in (0, 180)
+
+	// Screen is the part of the screen plane that the film covers. If it is
+	// nil, the shorter side of the film spans −1 to 1.
+	Screen *Window
+
+	LensRadius    float32 // zero for a pinhole
+	FocalDistance float32
+	Medium        *Medium
+}
+
+// Window is a rectangle with X0 < X1 and Y0 < Y1.
+type Window struct{ X0, X1, Y0, Y1 float64 }
+
+// Film says what picture to make.
+type Film struct {
+	Width, Height int
+
+	// Crop is the part to render, in fractions of the film from its top left
+	// corner, or nil for all of it. Each edge is rounded up to a whole pixel,
+	// after a thousandth of a pixel is taken off.
+	Crop *Window
+
+	Filter Filter
+
+	// Response takes linear sRGB radiance to the picture: exposure and white balance.
+	Response spectrum.Matrix
+
+	// MaxComponent is pbrt's maxcomponentvalue, or zero for no limit.
+	MaxComponent float32
+}
+
+// Bounds returns the pixels that the crop leaves, which may be none.
+func (f *Film) Bounds() image.Rectangle {
+	if f.Crop == nil {
+		return image.Rect(0, 0, f.Width, f.Height)
+	}
+	edge := func(fraction float64, size int) int { return int(math.Ceil(fraction*float64(size) - 1e-3)) }
+	return image.Rect(edge(f.Crop.X0, f.Width), edge(f.Crop.Y0, f.Height), edge(f.Crop.X1, f.Width), edge(f.Crop.Y1, f.Height))
+}
+
+// FilterKind names a pixel filter.
+type FilterKind uint8
+
+// The pixel filters.
+const (
+	BoxFilter FilterKind = iota
+	TriangleFilter
+	GaussianFilter
+	MitchellFilter
+	SincFilter
+)
+
+// MaxFilterRadius limits a Filter, in pixels.
+const MaxFilterRadius = 16
+
+// Filter weighs the light that falls near a pixel.
+type Filter struct {
+	Kind             FilterKind
+	XRadius, YRadius float32 // positive
+	Sigma            float32 // Gaussian
+	B, C             float32 // Mitchell
+	Tau              float32 // sinc
+}

@@ -1,0 +1,128 @@
+// Package shape describes the surface at a point of a triangle or a quadric,
+// with the normals, coordinates and tangents that pbrt-v4 gives it.
+package shape
+
+import (
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
+)
+
+// Detail says how much of a geom.Surface to fill in.
+type Detail uint8
+
+// Each level of detail includes those before it.
+const (
+	Normals Detail = iota
+	Coordinates
+	Tangents
+)
+
+// GapRatio is a surface's Gap over the size of its coordinates: sixteen times
+// the rounding error of one operation. Being relative, it holds at any scale.
+const GapRatio = 0x1p-20
+
+// Mesh has what a triangle mesh needs beyond its corners, which stay in the BVH.
+type Mesh struct {
+	indices           []uint32
+	normals, tangents []geom.Vec
+	uvs               []geom.Vec2
+	flipped           bool // triangles face the side from which their corners run clockwise
+}
+
+// NewMesh returns m as toWorld places it, and the positions of its vertices
+// there. It shares the arrays that need no change.
+func NewMesh(m *model.Mesh, toWorld geom.Transform, reversed bool) (Mesh, []geom.Vec) {
+	mesh := Mesh{m.Indices, m.Normals, m.Tangents, m.UVs, reversed != (toWorld.Determinant() < 0)}
+	positions := m.Positions
+	if toWorld != geom.Identity() {
+		positions, mesh.tangents = mapped(positions, toWorld.Point), mapped(m.Tangents, toWorld.Vector)
+		toObject, _ := toWorld.Inverse()
+		mesh.normals = mapped(m.Normals, toObject.Transposed)
+	}
+	if reversed {
+		mesh.normals = mapped(mesh.normals, geom.Vec.Neg)
+	}
+	if mesh.normals == nil && mesh.tangents == nil && mesh.uvs == nil {
+		mesh.indices = nil
+	}
+	return mesh, positions
+}
+
+func mapped(vs []geom.Vec, f func(geom.Vec) geom.Vec) []geom.Vec {
+	if len(vs) == 0 {
+		return nil
+	}
+	out := make([]geom.Vec, len(vs))
+	for i, v := range vs {
+		out[i] = f(v)
+	}
+	return out
+}
+
+// Triangle is one triangle of a Mesh.
+type Triangle struct {
+	A, B, C geom.Vec
+	Index   uint32
+}
+
+// Surface describes the point of t at which its second and third corners have the weights b1 and b2.
+func (m *Mesh) Surface(s *geom.Surface, t *Triangle, b1, b2 float32, detail Detail) {
+	ab, ac := t.B.Sub(t.A), t.C.Sub(t.A)
+	s.P = t.A.Add(ab.Scale(b1).AddScaled(ac, b2))
+	s.Gap = GapRatio * geom.Vec{X: t.A.MaxAbs(), Y: t.B.MaxAbs(), Z: t.C.MaxAbs()}.MaxAbs()
+	ng := ab.Cross(ac)
+	if m.flipped {
+		ng = ng.Neg()
+	}
+	scale := geom.InvSqrt(ng.Len2())
+	s.Ng = ng.Scale(scale)
+	s.Ns = s.Ng
+	if len(m.normals) > 0 {
+		n := m.interpolate(m.normals, t.Index, b1, b2)
+		if l2 := n.Len2(); l2 > 1e-35 && l2 < 1e35 {
+			s.Ns = n.Scale(geom.InvSqrt(l2))
+			if ng.Dot(n) < 0 {
+				s.Ng = ng.Scale(-scale)
+			}
+		}
+	}
+	if detail > Normals {
+		m.parameterise(s, t, b1, b2, detail)
+	}
+}
+
+func (m *Mesh) interpolate(values []geom.Vec, triangle uint32, b1, b2 float32) geom.Vec {
+	i := m.indices[3*int(triangle):][:3]
+	return values[i[0]].Scale(1-b1-b2).AddScaled(values[i[1]], b1).AddScaled(values[i[2]], b2)
+}
+
+func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail Detail) {
+	a, b, c := geom.Vec2{}, geom.Vec2{X: 1}, geom.Vec2{X: 1, Y: 1}
+	if len(m.uvs) > 0 {
+		i := m.indices[3*int(t.Index):][:3]
+		a, b, c = m.uvs[i[0]], m.uvs[i[1]], m.uvs[i[2]]
+	}
+	du1, dv1, du2, dv2 := b.X-a.X, b.Y-a.Y, c.X-a.X, c.Y-a.Y
+	s.UV = geom.Vec2{X: a.X + b1*du1 + b2*du2, Y: a.Y + b1*dv1 + b2*dv2}
+	if detail < Tangents {
+		return
+	}
+
+	if determinant := du1*dv2 - du2*dv1; geom.Abs(determinant) > 1e-12 {
+		ab, ac := t.B.Sub(t.A).Scale(1/determinant), t.C.Sub(t.A).Scale(1/determinant)
+		s.Dpdu, s.Dpdv = ab.Scale(dv2).AddScaled(ac, -dv1), ac.Scale(du1).AddScaled(ab, -du2)
+	} else {
+		frame := geom.NewFrame(s.Ng)
+		s.Dpdu, s.Dpdv = frame.X, frame.Y
+	}
+	if len(m.tangents) > 0 {
+		if given := m.interpolate(m.tangents, t.Index, b1, b2); given.Len2() > 0 {
+			s.Dpdu = given
+		}
+	}
+	s.Mirrored = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0
+	if len(m.tangents) > 0 || len(m.normals) > 0 {
+		s.Dpdv = s.Ns.Cross(s.Dpdu)
+		s.Dpdu = s.Dpdv.Cross(s.Ns)
+	}
+}

@@ -1,0 +1,186 @@
+package world
+
+import (
+	"errors"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/bvh"
+	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/internal/optics/medium"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/shape"
+)
+
+// maxCoordinate keeps the squares of areas within single precision.
+const maxCoordinate = 1e9
+
+var errTooFar = errors.New("a shape lies more than 1e9 units from the origin, too far to trace in single precision")
+
+// Build makes a scene ready for rays.
+func Build(scene *model.Scene) (*World, error) {
+	w := &World{Camera: scene.Camera, Film: scene.Film, MaxDepth: scene.MaxDepth}
+	b := builder{world: w, media: map[*model.Medium]*medium.Medium{}, materials: map[*bsdf.Material]bool{}}
+	w.CameraMedium = b.medium(scene.Camera.Medium)
+
+	boxes, err := b.addInstances(scene.Instances)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.addShapes(&w.root, scene.Shapes).build(boxes); err != nil {
+		return nil, err
+	}
+	w.Census.count(&w.root)
+
+	for i := range scene.Lights {
+		b.lights = append(b.lights, light.New(&scene.Lights[i], b.medium(scene.Lights[i].Medium)))
+	}
+	w.Lights = light.NewSet(b.lights, w.Bounds())
+	w.Census.Instances, w.Census.Materials, w.Census.Media = len(w.instances), len(b.materials), len(b.media)
+	return w, nil
+}
+
+type builder struct {
+	world     *World
+	lights    []light.Light
+	media     map[*model.Medium]*medium.Medium
+	materials map[*bsdf.Material]bool
+}
+
+// addInstances builds each object once, and returns the bounds of the instances.
+func (b *builder) addInstances(instances []model.Instance) ([]geom.Box, error) {
+	var builds errgroup.Group
+	builds.SetLimit(runtime.GOMAXPROCS(0))
+	objects := map[*model.Object]*group{}
+	for _, in := range instances {
+		if objects[in.Object] == nil {
+			objects[in.Object] = new(group)
+			pending := b.addShapes(objects[in.Object], in.Object.Shapes)
+			builds.Go(func() error { return pending.build(nil) })
+		}
+		placed := instance{object: objects[in.Object], toWorld: in.ToWorld, mirrors: in.ToWorld.Determinant() < 0}
+		placed.toObject, _ = in.ToWorld.Inverse()
+		for _, axis := range []geom.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
+			placed.stretch += in.ToWorld.Vector(axis).MaxAbs()
+		}
+		b.world.instances = append(b.world.instances, placed)
+	}
+	if err := builds.Wait(); err != nil {
+		return nil, err
+	}
+	for _, object := range objects {
+		b.world.Census.count(object)
+	}
+	boxes := make([]geom.Box, len(instances))
+	for i, in := range b.world.instances {
+		boxes[i] = in.toWorld.Box(in.object.tree.Bounds())
+	}
+	return boxes, nil
+}
+
+// pendingGroup is a group that lacks only its tree.
+type pendingGroup struct {
+	*group
+	triangles []bvh.Mesh
+}
+
+func (b *builder) addShapes(g *group, shapes []model.Shape) pendingGroup {
+	pending := pendingGroup{group: g}
+	for i := range shapes {
+		s := &shapes[i]
+		part, invisible := b.part(s)
+		var triangles bvh.Mesh
+		if s.Mesh != nil {
+			triangles.Indices = s.Mesh.Indices
+			part.mesh, triangles.Positions = shape.NewMesh(s.Mesh, s.ToWorld, s.Reversed)
+		} else {
+			part.quadric = shape.NewQuadric(s.Quadric, s.ToWorld, s.Reversed)
+		}
+		if s.Emission != nil && s.Material != nil {
+			b.addLights(part, &triangles, light.Emitter{
+				Emission: s.Emission, Alpha: part.Alpha, Invisible: invisible, Inside: part.Inside, Outside: part.Outside,
+			})
+		}
+		switch {
+		case invisible:
+		case s.Mesh != nil:
+			g.meshes, pending.triangles = append(g.meshes, part), append(pending.triangles, triangles)
+		default:
+			g.quadrics = append(g.quadrics, part)
+		}
+	}
+	return pending
+}
+
+// part returns all of a Part but its geometry, and whether rays can ignore it.
+func (b *builder) part(s *model.Shape) (part *Part, invisible bool) {
+	part = &Part{Material: s.Material, Alpha: s.Alpha, Inside: b.medium(s.Inside), Outside: b.medium(s.Outside), firstLight: -1}
+	if s.Alpha != nil {
+		if alpha, constant := s.Alpha.Constant(); constant && (alpha <= 0 || alpha >= 1) {
+			part.Alpha, invisible = nil, alpha <= 0
+		}
+	}
+	if s.Material == nil {
+		invisible = invisible || part.Inside == part.Outside
+	} else {
+		b.materials[s.Material] = true
+	}
+	switch {
+	case s.Material != nil && s.Material.NeedsTangents():
+		part.detail = shape.Tangents
+	case s.Material != nil && s.Material.NeedsUV(), part.Alpha != nil, s.Emission != nil:
+		part.detail = shape.Coordinates
+	}
+	b.world.Porous = b.world.Porous || !invisible && (s.Material == nil || part.Alpha != nil)
+	return part, invisible
+}
+
+func (b *builder) addLights(part *Part, triangles *bvh.Mesh, emitter light.Emitter) {
+	part.firstLight = len(b.lights)
+	if part.quadric != nil {
+		b.lights = append(b.lights, emitter.Quadric(part.quadric))
+	}
+	for i := range len(triangles.Indices) / 3 {
+		t := shape.Triangle{Index: uint32(i)}
+		t.A, t.B, t.C = triangles.Corners(i)
+		b.lights = append(b.lights, emitter.Triangle(&part.mesh, t))
+	}
+}
+
+func (b *builder) medium(m *model.Medium) *medium.Medium {
+	if m != nil && b.media[m] == nil {
+		b.media[m] = medium.New(m)
+		b.world.Chromatic = b.world.Chromatic || !m.SigmaS.IsConstant()
+	}
+	return b.media[m]
+}
+
+func (g pendingGroup) build(instances []geom.Box) error {
+	var boxes []geom.Box
+	for _, part := range g.quadrics {
+		boxes = append(boxes, part.quadric.Bounds())
+	}
+	boxes = append(boxes, instances...)
+	for _, box := range boxes {
+		if !box.IsEmpty() && !(box.MaxAbs() <= maxCoordinate) {
+			return errTooFar
+		}
+	}
+	for _, mesh := range g.triangles {
+		for _, p := range mesh.Positions {
+			if !(p.MaxAbs() <= maxCoordinate) {
+				return errTooFar
+			}
+		}
+	}
+	g.tree = bvh.Build(g.triangles, boxes)
+	return nil
+}
+
+func (c *Census) count(g *group) {
+	c.Triangles += g.tree.Triangles()
+	c.Quadrics += len(g.quadrics)
+}

@@ -1,0 +1,77 @@
+// Package world is a scene made ready for rays: its shapes in hierarchies, and
+// its lights and media tied to them.
+package world
+
+import (
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/bvh"
+	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/internal/optics/medium"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/shape"
+	"github.com/metrolight/metrolight/internal/optics/texture"
+)
+
+// World is immutable, and safe for concurrent use.
+type World struct {
+	Camera       model.Camera
+	CameraMedium *medium.Medium
+	Film         model.Film
+	MaxDepth     int
+	Lights       *light.Set
+	Census       Census
+
+	// What the scene uses, so that it need not pay for the rest.
+	Porous    bool // rays may pass through some surface
+	Chromatic bool // some medium scatters some wavelengths more than others
+
+	root      group
+	instances []instance
+}
+
+// Census counts what is in a World. Shapes in an instanced object count once.
+type Census struct {
+	Triangles, Quadrics, Instances, Materials, Media int
+}
+
+// Bounds returns a box around every shape.
+func (w *World) Bounds() geom.Box { return w.root.tree.Bounds() }
+
+// Part is a shape, with what is attached to it.
+type Part struct {
+	Material        *bsdf.Material // nil if it only divides media
+	Alpha           *texture.Float // nil if it is opaque
+	Inside, Outside *medium.Medium
+
+	mesh       shape.Mesh
+	quadric    *shape.Quadric
+	detail     shape.Detail
+	firstLight int // that of the first triangle, or −1
+}
+
+// Beyond returns the medium of a ray that leaves the part along dir, where the
+// normal is n, having arrived in the medium current.
+func (p *Part) Beyond(n, dir geom.Vec, current *medium.Medium) *medium.Medium {
+	switch {
+	case p.Inside == p.Outside:
+		return current
+	case n.Dot(dir) > 0:
+		return p.Outside
+	}
+	return p.Inside
+}
+
+// group is shapes under one tree. The tree's boxes are its quadrics and then,
+// at the root, the instances.
+type group struct {
+	tree             *bvh.Tree
+	meshes, quadrics []*Part
+}
+
+type instance struct {
+	object            *group
+	toWorld, toObject geom.Transform
+	stretch           float32 // at least the most by which toWorld lengthens a coordinate
+	mirrors           bool
+}
