@@ -82,7 +82,7 @@ func (b *budget) done() (units, work int64) {
 // next returns how many samples and mutations the next round should take, and
 // the most that it may. The size is zero when the budget is spent.
 func (b *budget) next() (size, limit int64) {
-	if b.cleanness() >= 1 {
+	if b.noiseProgress() >= 1 {
 		return 0, 0
 	}
 	units, work := b.done()
@@ -108,8 +108,8 @@ func (b *budget) next() (size, limit int64) {
 	return min(size, limit), limit
 }
 
-// cleanness returns the part of the work that is done, of what the limit on noise needs.
-func (b *budget) cleanness() float64 {
+// noiseProgress returns the part of the work that is done, of what the limit on noise needs.
+func (b *budget) noiseProgress() float64 {
 	if b.noise == 0 {
 		return 0
 	}
@@ -125,7 +125,7 @@ func (b *budget) cleanness() float64 {
 }
 
 func (b *budget) progress() Progress {
-	p := Progress{Done: b.cleanness(), Elapsed: b.elapsed()}
+	p := Progress{Done: b.noiseProgress(), Elapsed: b.elapsed()}
 	if units, _ := b.done(); b.units > 0 {
 		p.Done = max(p.Done, float64(units)/float64(b.units))
 	}

@@ -44,8 +44,8 @@ const (
 	savingShare     = 60 // by default, saving takes at most one part in this many
 )
 
-// keeper keeps the checkpoint of one render.
-type keeper struct {
+// checkpointer keeps the checkpoint of one render.
+type checkpointer struct {
 	Checkpoint
 	header    checkpoint.Header // as last saved
 	estimator *estimator.Estimator
@@ -57,8 +57,8 @@ type keeper struct {
 }
 
 // resume brings e to where the checkpoint is, if there is one yet.
-func resume(s *scene.Scene, o *Options, e *estimator.Estimator) (*keeper, error) {
-	k := &keeper{Checkpoint: o.Checkpoint, header: newHeader(s, o, e), estimator: e}
+func resume(s *scene.Scene, o *Options, e *estimator.Estimator) (*checkpointer, error) {
+	k := &checkpointer{Checkpoint: o.Checkpoint, header: newHeader(s, o, e), estimator: e}
 	if err := checkpoint.Read(k.Path, k.accept, e.Restore); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func newHeader(s *scene.Scene, o *Options, e *estimator.Estimator) checkpoint.He
 	}
 }
 
-func (k *keeper) accept(saved *checkpoint.Header) error {
+func (k *checkpointer) accept(saved *checkpoint.Header) error {
 	if err := saved.Match(&k.header); err != nil {
 		return fmt.Errorf("the checkpoint belongs to another render: %w", err)
 	}
@@ -97,7 +97,7 @@ func (k *keeper) accept(saved *checkpoint.Header) error {
 }
 
 // tick saves the render if it is time to, and the end is not about to do so anyway.
-func (k *keeper) tick(p Progress) {
+func (k *checkpointer) tick(p Progress) {
 	interval := cmp.Or(k.Every, max(defaultInterval, savingShare*k.pausing))
 	if time.Since(k.last) < interval || p.Done > 0 && p.Left <= min(2*max(k.saving, k.pausing), interval) {
 		return
@@ -112,7 +112,7 @@ func (k *keeper) tick(p Progress) {
 }
 
 // finish saves the render, unless the file has all of it already.
-func (k *keeper) finish(elapsed time.Duration, finished bool) error {
+func (k *checkpointer) finish(elapsed time.Duration, finished bool) error {
 	if k.rounds == k.estimator.State().Rounds && finished == k.header.Finished {
 		return nil
 	}
@@ -120,7 +120,7 @@ func (k *keeper) finish(elapsed time.Duration, finished bool) error {
 }
 
 // save counts its own time as spent, so that a render that has used its time up stays finished.
-func (k *keeper) save(elapsed time.Duration, finished bool) error {
+func (k *checkpointer) save(elapsed time.Duration, finished bool) error {
 	header := k.header
 	header.Elapsed, header.Finished = elapsed+k.saving, finished
 	if err := checkpoint.Write(k.Path, &header, k.estimator.Save); err != nil {

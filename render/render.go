@@ -33,10 +33,10 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 	}
 	j := job{options: &options, estimator: estimator.New(w, settings)}
 	if options.Checkpoint.Path != "" {
-		if j.keeper, err = resume(s, &options, j.estimator); err != nil {
+		if j.checkpointer, err = resume(s, &options, j.estimator); err != nil {
 			return nil, err
 		}
-		start = start.Add(-j.keeper.header.Elapsed)
+		start = start.Add(-j.checkpointer.header.Elapsed)
 	}
 	j.budget = newBudget(&options, j.estimator, start)
 	return j.run(ctx)
@@ -44,17 +44,17 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 
 // job is one call of Render.
 type job struct {
-	options   *Options
-	estimator *estimator.Estimator
-	budget    *budget
-	keeper    *keeper // nil with no checkpoint
+	options      *Options
+	estimator    *estimator.Estimator
+	budget       *budget
+	checkpointer *checkpointer // nil with no checkpoint
 }
 
 func (j *job) run(ctx context.Context) (*Image, error) {
 	var interrupted error
 	for interrupted == nil {
-		if j.keeper != nil {
-			j.budget.reserve = j.keeper.saving
+		if j.checkpointer != nil {
+			j.budget.reserve = j.checkpointer.saving
 		}
 		size, limit := j.budget.next()
 		if size == 0 {
@@ -66,8 +66,8 @@ func (j *job) run(ctx context.Context) (*Image, error) {
 		}
 		interrupted = ctx.Err()
 	}
-	if j.keeper != nil {
-		if err := j.keeper.finish(j.budget.elapsed(), interrupted == nil); err != nil {
+	if j.checkpointer != nil {
+		if err := j.checkpointer.finish(j.budget.elapsed(), interrupted == nil); err != nil {
 			if interrupted != nil {
 				err = fmt.Errorf("%w (%w)", err, interrupted)
 			}
@@ -81,11 +81,11 @@ func (j *job) run(ctx context.Context) (*Image, error) {
 func (j *job) report() error {
 	progress := j.budget.progress()
 	progress.picture = j.picture
-	if j.keeper != nil {
+	if j.checkpointer != nil {
 		if err := j.estimator.CheckState(); err != nil {
-			return fmt.Errorf("%s: the render cannot go on: %w", j.keeper.Path, err)
+			return fmt.Errorf("%s: the render cannot go on: %w", j.checkpointer.Path, err)
 		}
-		j.keeper.tick(progress)
+		j.checkpointer.tick(progress)
 	}
 	if j.options.Progress != nil {
 		j.options.Progress(progress)

@@ -92,14 +92,14 @@ func newChainStats(state *estimator.State) *ChainStats {
 	c := &ChainStats{
 		LightShare:      share(state.Light.Chains, state.Light.Plain),
 		WorkShare:       share(float64(state.ChainWork), float64(state.PlainWork)),
-		Autocorrelation: state.Crowding / float64(max(state.Mutations, 1)),
+		Autocorrelation: state.Autocorrelation / float64(max(state.Mutations, 1)),
 		ByDepth:         []DepthStats{},
 		Tuned: Tuning{
 			Ceiling: float64(plan.Ceiling), MutationsPerSample: state.Balance.Mutations,
-			LightSubpaths: float64(plan.Lights), Joins: float64(plan.Joins), Glints: state.Balance.Glints,
-			FocusBoxes: plan.Focus.Boxes(), GuidedRegions: plan.Guide.Regions(),
-			CameraPersistence: slices.Clone(plan.Persistence[path.FromCamera][1:]),
-			LightPersistence:  slices.Clone(plan.Persistence[path.FromLight][1:]),
+			LightSubpaths: float64(plan.LightSubpaths), Joins: float64(plan.Connections), Glints: state.Balance.HighlightRays,
+			FocusBoxes: plan.EmissionGuide.Boxes(), GuidedRegions: plan.DirectionGuide.Regions(),
+			CameraPersistence: slices.Clone(plan.Survival[path.FromCamera][1:]),
+			LightPersistence:  slices.Clone(plan.Survival[path.FromLight][1:]),
 		},
 	}
 	var all mlt.Stats

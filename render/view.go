@@ -83,7 +83,7 @@ func (v *View) apply(w *world.World) (model.Camera, error) {
 func subject(w *world.World) geom.Vec {
 	var s geom.Surface
 	toWorld := &w.Camera.ToWorld
-	if world.NewCaster(w).Nearest(&s, toWorld.Origin(), toWorld.Vector(geom.Vec{Z: 1}).Unit(), geom.Far).Part == nil {
+	if world.NewIntersector(w).Intersect(&s, toWorld.Origin(), toWorld.Vector(geom.Vec{Z: 1}).Unit(), geom.Far).Primitive == nil {
 		return w.Bounds().Centre()
 	}
 	return s.P

@@ -4,7 +4,7 @@ package geom
 type Surface struct {
 	P      Vec
 	Ng, Ns Vec     // unit geometric and shading normals, in the same hemisphere
-	Gap    float32 // how far off the surface a ray must start to be sure of missing it
+	Offset float32 // how far off the surface a ray must start to be sure of missing it
 
 	// The rest is filled in only for materials that ask for it.
 	UV         Vec2
@@ -12,6 +12,6 @@ type Surface struct {
 	Mirrored   bool // v grows against Ns × Dpdu
 }
 
-// Leave returns the point from which a ray in direction d can start without
+// RayOrigin returns the point from which a ray in direction d can start without
 // hitting this surface again.
-func (s *Surface) Leave(d Vec) Vec { return s.P.AddScaled(s.Ng, CopySign(s.Gap, s.Ng.Dot(d))) }
+func (s *Surface) RayOrigin(d Vec) Vec { return s.P.AddScaled(s.Ng, CopySign(s.Offset, s.Ng.Dot(d))) }

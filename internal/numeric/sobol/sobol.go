@@ -35,9 +35,9 @@ func At(sequence uint64, index uint64) Point {
 	return Point{sequence, bits.Reverse32(uint32(index))}
 }
 
-// Offshoot returns the k-th of n points that go with p, in a sequence of their own.
+// Split returns the k-th of n points that go with p, in a sequence of their own.
 // The offshoots of successive points are successive too, and so are stratified together.
-func (p Point) Offshoot(n, k uint64) Point {
+func (p Point) Split(n, k uint64) Point {
 	return At(rng.Hash(^p.sequence, 0), uint64(bits.Reverse32(p.reversed))*n+k)
 }
 

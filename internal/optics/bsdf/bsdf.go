@@ -62,9 +62,9 @@ func (b *BSDF) IsDispersive() bool { return b.traits&dispersive != 0 }
 // Normal returns the shading normal on the side of wo.
 func (b *BSDF) Normal() geom.Vec { return b.frame.Z }
 
-// Diffuses reports whether Sample, given uLobe, draws a cosine-weighted reflection.
+// SamplesDiffuse reports whether Sample, given uLobe, draws a cosine-weighted reflection.
 // Its two other numbers then stand for a direction that depends on the Normal alone.
-func (b *BSDF) Diffuses(uLobe float32) bool {
+func (b *BSDF) SamplesDiffuse(uLobe float32) bool {
 	return b.kind == diffuse || b.kind == coatedDiffuse && uLobe >= b.coat.chances.gloss
 }
 

@@ -159,7 +159,7 @@ func TestDiffuseBouncesInvert(t *testing.T) {
 		for range 1000 {
 			lobe, u := random.Float32(), geom.Vec2{X: random.Float32(), Y: random.Float32()}
 			var scatter Scatter
-			if !b.Diffuses(lobe) || !b.Sample(&scatter, new(spectrum.Sampled), lobe, u.X, u.Y) {
+			if !b.SamplesDiffuse(lobe) || !b.Sample(&scatter, new(spectrum.Sampled), lobe, u.X, u.Y) {
 				continue
 			}
 			if diffused++; geom.Abs(b.Invert(scatter.Wi).X-u.X)+geom.Abs(b.Invert(scatter.Wi).Y-u.Y) > 1e-5 {

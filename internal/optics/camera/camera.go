@@ -119,15 +119,15 @@ func (c *Camera) densityAlong(dir geom.Vec, length float32) float32 {
 // swapYZ puts the pole of a chart upwards.
 func swapYZ(d geom.Vec) geom.Vec { return geom.V(d.X, d.Z, d.Y) }
 
-// Sight is how the camera sees a point.
-type Sight struct {
+// Projection is how the camera sees a point.
+type Projection struct {
 	Position geom.Vec2
 	Origin   geom.Vec // of the ray that passes through the point
-	Density  float32  // of such rays at the point, per unit area across them
+	PDF      float32  // of such rays at the point, per unit area across them
 }
 
-// See is the inverse of Ray. It reports false if p is outside the window.
-func (c *Camera) See(s *Sight, p geom.Vec, lens geom.Vec2) bool {
+// Project is the inverse of Ray. It reports false if p is outside the window.
+func (c *Camera) Project(s *Projection, p geom.Vec, lens geom.Vec2) bool {
 	local := c.toCamera.Vector(p.Sub(c.toWorld.Origin())).Sub(geom.V(lens.X, lens.Y, 0))
 	depth, tilt := local.Z, geom.Vec2{X: lens.X / c.focalDistance, Y: lens.Y / c.focalDistance}
 	if !c.flat {
@@ -151,9 +151,9 @@ func (c *Camera) See(s *Sight, p geom.Vec, lens geom.Vec2) bool {
 	}
 	s.Position, s.Origin = geom.Vec2{X: x, Y: y}, c.Eye(lens)
 	distance2 := p.Sub(s.Origin).Len2()
-	s.Density = c.densityAlong(dir, geom.Sqrt(distance2)/depth)
+	s.PDF = c.densityAlong(dir, geom.Sqrt(distance2)/depth)
 	if !c.parallel {
-		s.Density /= distance2
+		s.PDF /= distance2
 	}
 	return true
 }

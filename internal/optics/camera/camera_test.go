@@ -47,10 +47,10 @@ func TestSeeInvertsRay(t *testing.T) {
 			if !c.IsParallel() {
 				density /= distance * distance
 			}
-			var s camera.Sight
-			if !c.See(&s, origin.AddScaled(dir, distance), lens) || !geomtest.Close(dir.Len(), 1, 1e-6) ||
+			var s camera.Projection
+			if !c.Project(&s, origin.AddScaled(dir, distance), lens) || !geomtest.Close(dir.Len(), 1, 1e-6) ||
 				!geomtest.Near(geom.V(s.Position.X, s.Position.Y, 0), geom.V(position.X, position.Y, 0), 2e-3) ||
-				!geomtest.Near(s.Origin, origin, 1e-5) || !geomtest.Close(s.Density, density, 1e-3) {
+				!geomtest.Near(s.Origin, origin, 1e-5) || !geomtest.Close(s.PDF, density, 1e-3) {
 				t.Fatalf("the ray through %v from %v, of density %g, is seen as %+v", position, origin, density, s)
 			}
 		}
@@ -69,15 +69,15 @@ func TestRaysFollowTheirDensity(t *testing.T) {
 			}
 			return
 		}
-		var s camera.Sight
+		var s camera.Projection
 		geomtest.Accept(t, "directions", stattest.Directions(func(r *rand.Rand) (geom.Vec, bool) {
 			_, dir, _ := c.Ray(within(c, r.Float32(), r.Float32()), lens)
 			return dir, true
 		}, func(d geom.Vec) float32 {
-			if !c.See(&s, c.Eye(lens).Add(d), lens) {
+			if !c.Project(&s, c.Eye(lens).Add(d), lens) {
 				return 0
 			}
-			return s.Density
+			return s.PDF
 		}))
 	})
 }
@@ -114,7 +114,7 @@ func TestLensFocuses(t *testing.T) {
 					t.Errorf("at a depth of %g the blur has the radius %g, want %g", depth, blur, want)
 				}
 			}
-			if c.See(new(camera.Sight), geom.Vec{Z: -1}, geom.Vec2{}) {
+			if c.Project(new(camera.Projection), geom.Vec{Z: -1}, geom.Vec2{}) {
 				t.Error("the camera sees behind itself")
 			}
 		})

@@ -27,7 +27,7 @@ func (e *Emitter) Triangle(mesh *shape.Mesh, t shape.Triangle) Light {
 	var middle geom.Surface
 	mesh.Surface(&middle, &t, 1.0/3, 1.0/3, shape.Normals)
 	l := e.light(triangleKind, size, size)
-	l.area.mesh, l.area.triangle, l.area.normal, l.area.gap, l.area.density = mesh, t, middle.Ng, middle.Gap, 1/size
+	l.area.mesh, l.area.triangle, l.area.normal, l.area.gap, l.area.density = mesh, t, middle.Ng, middle.Offset, 1/size
 	return l
 }
 
@@ -67,8 +67,8 @@ func (a *area) sides() float32 {
 	return 1
 }
 
-// place puts s at a point of the surface, with the density that densityAt gives.
-func (a *area) place(s *geom.Surface, u, v float32) {
+// samplePoint puts s at a point of the surface, with the density that densityAt gives.
+func (a *area) samplePoint(s *geom.Surface, u, v float32) {
 	if a.quadric != nil {
 		a.quadric.Sample(s, u, v, a.detail)
 		return
@@ -77,13 +77,13 @@ func (a *area) place(s *geom.Surface, u, v float32) {
 	if t := &a.triangle; a.detail > shape.Normals {
 		a.mesh.Surface(s, t, b1, b2, a.detail)
 	} else {
-		s.P, s.Gap = t.A.Add(t.B.Sub(t.A).Scale(b1).AddScaled(t.C.Sub(t.A), b2)), a.gap
+		s.P, s.Offset = t.A.Add(t.B.Sub(t.A).Scale(b1).AddScaled(t.C.Sub(t.A), b2)), a.gap
 	}
 	s.Ng = a.normal
 }
 
-// densityAt returns the density per unit area of a point with the normal n.
-func (a *area) densityAt(n geom.Vec) float32 {
+// areaPDF returns the density per unit area of a point with the normal n.
+func (a *area) areaPDF(n geom.Vec) float32 {
 	if a.quadric != nil {
 		return a.quadric.Density(n)
 	}
@@ -103,8 +103,8 @@ func (a *area) coneFrom(p geom.Vec) float32 {
 	return sin2 / (1 + geom.Sqrt(1-sin2))
 }
 
-// placeInCone puts s at the point of a ball that lies in a uniform direction from p.
-func (a *area) placeInCone(s *geom.Surface, p geom.Vec, cone, u, v float32) {
+// sampleCone puts s at the point of a ball that lies in a uniform direction from p.
+func (a *area) sampleCone(s *geom.Surface, p geom.Vec, cone, u, v float32) {
 	outward := p.Sub(a.centre)
 	distance := outward.Len()
 	d := geom.SampleCone(u, v, cone)
@@ -117,22 +117,22 @@ func (a *area) placeInCone(s *geom.Surface, p geom.Vec, cone, u, v float32) {
 	a.quadric.SurfaceFacing(s, frame.World(normal), a.detail)
 }
 
-func (a *area) illuminate(r *Ray, p geom.Vec, w spectrum.Wavelengths, u, v float32) bool {
+func (a *area) sampleLi(r *Ray, p geom.Vec, w spectrum.Wavelengths, u, v float32) bool {
 	cone := a.coneFrom(p)
 	if cone > 0 {
-		a.placeInCone(&r.From, p, cone, u, v)
+		a.sampleCone(&r.From, p, cone, u, v)
 	} else {
-		a.place(&r.From, u, v)
+		a.samplePoint(&r.From, u, v)
 	}
-	if !r.aim(p) || !a.weigh(r, cone) {
+	if !r.pointAt(p) || !a.setPDFs(r, cone) {
 		return false
 	}
-	r.shine(w, a.coverage(&r.From))
+	r.setRadiance(w, a.coverage(&r.From))
 	return true
 }
 
-// weigh sets the densities of a ray, and reports whether the light shines that way.
-func (a *area) weigh(r *Ray, cone float32) bool {
+// setPDFs sets the densities of a ray, and reports whether the light shines that way.
+func (a *area) setPDFs(r *Ray, cone float32) bool {
 	cos := r.From.Ng.Dot(r.Dir)
 	if a.twoSided {
 		cos = geom.Abs(cos)
@@ -140,10 +140,10 @@ func (a *area) weigh(r *Ray, cone float32) bool {
 	if !(cos > 0) {
 		return false
 	}
-	density := a.densityAt(r.From.Ng)
-	r.Direct, r.Emitted = density*r.Distance*r.Distance/cos, density*geom.InvPi/a.sides()
+	density := a.areaPDF(r.From.Ng)
+	r.DirectPDF, r.EmissionPDF = density*r.Distance*r.Distance/cos, density*geom.InvPi/a.sides()
 	if cone > 0 {
-		r.Direct = 1 / (2 * geom.Pi * cone)
+		r.DirectPDF = 1 / (2 * geom.Pi * cone)
 	}
 	return true
 }
@@ -155,8 +155,8 @@ func (a *area) coverage(s *geom.Surface) float32 {
 	return geom.Clamp(a.alpha.Eval(s), 0, 1)
 }
 
-func (a *area) emit(r *Ray, w spectrum.Wavelengths, u *Numbers) {
-	a.place(&r.From, u.Position.X, u.Position.Y)
+func (a *area) sampleLe(r *Ray, w spectrum.Wavelengths, u *Uniforms) {
+	a.samplePoint(&r.From, u.Position.X, u.Position.Y)
 	normal, first := r.From.Ng, u.Direction.X
 	if a.twoSided {
 		if first *= 2; first >= 1 {
@@ -165,8 +165,8 @@ func (a *area) emit(r *Ray, w spectrum.Wavelengths, u *Numbers) {
 	}
 	frame := geom.NewFrame(normal)
 	r.Dir = frame.World(geom.SampleCosine(first, u.Direction.Y))
-	r.Emitted = a.densityAt(normal) * geom.InvPi / a.sides()
-	r.shine(w, a.coverage(&r.From))
+	r.EmissionPDF = a.areaPDF(normal) * geom.InvPi / a.sides()
+	r.setRadiance(w, a.coverage(&r.From))
 }
 
 func (a *area) bound() bound {

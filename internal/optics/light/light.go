@@ -37,9 +37,9 @@ type Light struct {
 
 	front, back *medium.Medium // on the side of the normal and behind it
 
-	power      float32 // emitted, as luminance
-	emitChance float32 // that Emit chooses it
-	trail      uint64  // its way down the tree, first turn lowest
+	power       float32 // emitted, as luminance
+	emissionPMF float32 // that Emit chooses it
+	bitTrail    uint64  // its way down the tree, first turn lowest
 }
 
 // area is the part of a Light that only surfaces have.
@@ -67,12 +67,12 @@ type Ray struct {
 	Distance float32
 	Radiance spectrum.Sampled
 
-	// Direct is the density, per unit solid angle at the point, with which
+	// DirectPDF is the density, per unit solid angle at the point, with which
 	// Illuminate gives this ray. Emitted is that with which Emit does, per unit solid
 	// angle and unit area across the ray. Both include the choice of the light.
 	// A light that is a point counts as having unit area, and one that is a
 	// direction as having unit solid angle.
-	Direct, Emitted float32
+	DirectPDF, EmissionPDF float32
 }
 
 // IsVisible reports whether a ray can run into l.
@@ -92,13 +92,13 @@ func (r *Ray) Medium() *medium.Medium {
 	return r.Light.front
 }
 
-// shine sets the ray's radiance to the light's colour at From, times a factor.
-func (r *Ray) shine(w spectrum.Wavelengths, factor float32) {
+// setRadiance sets the ray's radiance to the light's colour at From, times a factor.
+func (r *Ray) setRadiance(w spectrum.Wavelengths, factor float32) {
 	r.Radiance.Scale(r.Light.colour.Eval(&r.From, w, &r.Radiance), r.Light.scale*factor)
 }
 
-// aim points the ray from From to p, and reports whether they are apart.
-func (r *Ray) aim(p geom.Vec) bool {
+// pointAt points the ray from From to p, and reports whether they are apart.
+func (r *Ray) pointAt(p geom.Vec) bool {
 	span := p.Sub(r.From.P)
 	r.Distance, r.Dir = span.Len(), span.Unit()
 	return r.Distance > 0

@@ -23,7 +23,7 @@ func TestIlluminateFollowsTheDensityThatMeetReports(t *testing.T) {
 		}, func(d geom.Vec) (density float32) {
 			s.meet(p, d, func(r light.Ray) {
 				if !grazes(&r) {
-					density += r.Direct
+					density += r.DirectPDF
 				}
 			})
 			return density
@@ -47,12 +47,12 @@ func TestEmitFollowsItsDensity(t *testing.T) {
 		}, func(d geom.Vec) float32 {
 			p := known.From.P.Add(d)
 			switch l := known.Light; {
-			case l.HasSurface() && s.Meet(&r, l, &known.From, p, d.Neg(), wavelengths):
-				return r.Emitted * area * geom.Abs(d.Dot(r.From.Ng))
-			case l.IsInfinite() && s.Meet(&r, l, nil, p, d.Neg(), wavelengths):
-				return r.Emitted * geom.Pi // an empty scene counts as the unit ball
-			case !l.IsVisible() && s.illuminate(&r, p, light.Numbers{}):
-				return r.Emitted
+			case l.HasSurface() && s.Le(&r, l, &known.From, p, d.Neg(), wavelengths):
+				return r.EmissionPDF * area * geom.Abs(d.Dot(r.From.Ng))
+			case l.IsInfinite() && s.Le(&r, l, nil, p, d.Neg(), wavelengths):
+				return r.EmissionPDF * geom.Pi // an empty scene counts as the unit ball
+			case !l.IsVisible() && s.illuminate(&r, p, light.Uniforms{}):
+				return r.EmissionPDF
 			}
 			return 0
 		}))
@@ -67,7 +67,7 @@ func TestThroughAimsAnInfiniteLight(t *testing.T) {
 		for range 100 {
 			var r light.Ray
 			u := numbers(random)
-			aimed := s.Through(p, &u)
+			aimed := s.AimAt(p, &u)
 			if !s.emit(&r, u) {
 				continue
 			}
@@ -87,7 +87,7 @@ func TestEmitAndIlluminateCarryTheSameLight(t *testing.T) {
 		for i := range 60_000 {
 			p := geomtest.Direction(random).Scale(clearing * float32(math.Cbrt(random.Float64())))
 			if s.illuminate(&r, p, numbers(random)) && s.reaches(&r, p) {
-				fluence := float64(r.Radiance[0] / r.Direct)
+				fluence := float64(r.Radiance[0] / r.DirectPDF)
 				differences[i%50], total = differences[i%50]+fluence, total+fluence
 			}
 			if !s.emit(&r, numbers(random)) {
@@ -96,7 +96,7 @@ func TestEmitAndIlluminateCarryTheSameLight(t *testing.T) {
 			along := -r.From.P.Dot(r.Dir)
 			p = r.From.P.AddScaled(r.Dir, along)
 			if chord := 2 * geom.SafeSqrt(clearing*clearing-p.Len2()); along > 0 && chord > 0 && s.reaches(&r, p) {
-				differences[i%50] -= float64(r.Radiance[0] / r.Emitted * chord / volume)
+				differences[i%50] -= float64(r.Radiance[0] / r.EmissionPDF * chord / volume)
 			}
 		}
 		if !(total > 0) {
@@ -134,7 +134,7 @@ func TestEveryWayReportsTheSameRay(t *testing.T) {
 			}
 			compared[way]++
 			other := s.find(random, r, p)
-			if !geomtest.Close(r.Direct, other.Direct, 2e-3) || !geomtest.Close(r.Emitted, other.Emitted, 2e-3) ||
+			if !geomtest.Close(r.DirectPDF, other.DirectPDF, 2e-3) || !geomtest.Close(r.EmissionPDF, other.EmissionPDF, 2e-3) ||
 				!(geom.Abs(r.Radiance[0]-other.Radiance[0]) < 1e-3) || !geomtest.Near(r.Dir, other.Dir, 1e-4) {
 				t.Fatalf("at %v, %s gives\n%+v\nbut the other way gives\n%+v", p, way, *r, other)
 			}
@@ -146,7 +146,7 @@ func TestEveryWayReportsTheSameRay(t *testing.T) {
 			}
 			if s.emit(&r, numbers(random)) {
 				p := r.From.P.AddScaled(r.Dir, 0.1+2*random.Float32())
-				r.Direct = s.Arrive(&r, p)
+				r.DirectPDF = s.PDFLi(&r, p)
 				compare("Emit", &r, p)
 			}
 		}
@@ -162,8 +162,8 @@ func TestSpotFadesByASmoothStep(t *testing.T) {
 	for cos, want := range map[float32]float32{1: 1, inner: 1, geom.Lerp(0.25, outer, inner): 5.0 / 32, outer - 0.01: 0} {
 		var r light.Ray
 		var got float32
-		if s.illuminate(&r, geom.V(geom.Sqrt(1-cos*cos), 0, cos).Scale(2), light.Numbers{}) {
-			got = r.Radiance[0] / r.Direct
+		if s.illuminate(&r, geom.V(geom.Sqrt(1-cos*cos), 0, cos).Scale(2), light.Uniforms{}) {
+			got = r.Radiance[0] / r.DirectPDF
 		}
 		if want *= 3.0 / 4; !geomtest.Close(got, want, 1e-4) {
 			t.Errorf("at a cosine of %g the irradiance is %g, want %g", cos, got, want)
@@ -208,9 +208,9 @@ func TestExtremeNumbersGiveFiniteRays(t *testing.T) {
 		var r light.Ray
 		for i := range 27 {
 			pair := geom.Vec2{X: edges[i%3], Y: edges[i/3%3]}
-			u := light.Numbers{Choice: edges[i/9], Position: pair, Direction: pair}
+			u := light.Uniforms{Choice: edges[i/9], Position: pair, Direction: pair}
 			check := func(ok bool) {
-				if ok && !(r.Dir.Add(r.From.P).IsFinite() && geom.V(r.Direct, r.Emitted, r.Radiance[0]).IsFinite()) {
+				if ok && !(r.Dir.Add(r.From.P).IsFinite() && geom.V(r.DirectPDF, r.EmissionPDF, r.Radiance[0]).IsFinite()) {
 					t.Errorf("%v gives %+v", u, r)
 				}
 			}
@@ -229,7 +229,7 @@ func TestNoAllocation(t *testing.T) {
 				u := numbers(random)
 				s.illuminate(&r, geom.Vec{}, u)
 				if s.emit(&r, u) {
-					s.Arrive(&r, r.From.P.Add(r.Dir))
+					s.PDFLi(&r, r.From.P.Add(r.Dir))
 				}
 				s.meet(geom.Vec{}, geomtest.Direction(random), func(light.Ray) {})
 			}

@@ -64,8 +64,8 @@ func newPoint(m *model.Light) *point {
 	return p
 }
 
-// shine completes a ray that has its direction, and reports whether any light goes that way.
-func (p *point) shine(r *Ray, w spectrum.Wavelengths) bool {
+// setRadiance completes a ray that has its direction, and reports whether any light goes that way.
+func (p *point) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 	local, stretch := p.local(r.Dir)
 	falloff := float32(1)
 	if height := local.Sub(geom.Vec{Z: 1}).Len2() / 2; height > p.inner && p.inner < 2 {
@@ -75,23 +75,23 @@ func (p *point) shine(r *Ray, w spectrum.Wavelengths) bool {
 		t := (p.outer - height) / (p.outer - p.inner)
 		falloff = t * t * (3 - 2*t)
 	}
-	r.Emitted = stretch / (2 * geom.Pi * p.outer)
-	r.shine(w, falloff)
+	r.EmissionPDF = stretch / (2 * geom.Pi * p.outer)
+	r.setRadiance(w, falloff)
 	return true
 }
 
-func (p *point) illuminate(r *Ray, to geom.Vec, w spectrum.Wavelengths) bool {
+func (p *point) sampleLi(r *Ray, to geom.Vec, w spectrum.Wavelengths) bool {
 	r.From = geom.Surface{P: p.toWorld.Origin()}
-	if !r.aim(to) {
+	if !r.pointAt(to) {
 		return false
 	}
-	r.Direct = r.Distance * r.Distance
-	return p.shine(r, w)
+	r.DirectPDF = r.Distance * r.Distance
+	return p.setRadiance(r, w)
 }
 
-func (p *point) emit(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
+func (p *point) sampleLe(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
 	r.From, r.Dir = geom.Surface{P: p.toWorld.Origin()}, p.world(geom.SampleCone(u.X, u.Y, p.outer))
-	return p.shine(r, w)
+	return p.setRadiance(r, w)
 }
 
 func (p *point) bound() bound {

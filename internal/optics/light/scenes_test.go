@@ -107,7 +107,7 @@ func scenes() map[string]*model.Scene {
 // stage is a scene's lights, with the means to cast rays at them.
 type stage struct {
 	*light.Set
-	caster *world.Caster
+	caster *world.Intersector
 }
 
 func newStage(t *testing.T, scene *model.Scene) stage {
@@ -116,7 +116,7 @@ func newStage(t *testing.T, scene *model.Scene) stage {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return stage{w.Lights, world.NewCaster(w)}
+	return stage{w.Lights, world.NewIntersector(w)}
 }
 
 func eachStage(t *testing.T, test func(*testing.T, stage)) {
@@ -125,15 +125,15 @@ func eachStage(t *testing.T, test func(*testing.T, stage)) {
 	}
 }
 
-func numbers(r *rand.Rand) light.Numbers {
-	return light.Numbers{Choice: r.Float32(), Position: geomtest.Pair(r), Direction: geomtest.Pair(r)}
+func numbers(r *rand.Rand) light.Uniforms {
+	return light.Uniforms{Choice: r.Float32(), Position: geomtest.Pair(r), Direction: geomtest.Pair(r)}
 }
 
-func (s stage) illuminate(r *light.Ray, p geom.Vec, u light.Numbers) bool {
-	return s.Illuminate(r, p, wavelengths, &u)
+func (s stage) illuminate(r *light.Ray, p geom.Vec, u light.Uniforms) bool {
+	return s.SampleLi(r, p, wavelengths, &u)
 }
 
-func (s stage) emit(r *light.Ray, u light.Numbers) bool { return s.Emit(r, wavelengths, &u) }
+func (s stage) emit(r *light.Ray, u light.Uniforms) bool { return s.SampleLe(r, wavelengths, &u) }
 
 // reaches reports whether nothing lies between a ray's light and p.
 func (s stage) reaches(r *light.Ray, p geom.Vec) bool {
@@ -141,7 +141,7 @@ func (s stage) reaches(r *light.Ray, p geom.Vec) bool {
 	if !r.Light.IsInfinite() {
 		distance = p.Sub(r.From.P).Len() * 0.9999
 	}
-	return !s.caster.Blocked(p, r.Dir.Neg(), distance)
+	return !s.caster.Occluded(p, r.Dir.Neg(), distance)
 }
 
 // meet calls visit with the light of everything that a ray from p runs into.
@@ -149,11 +149,11 @@ func (s stage) meet(p, dir geom.Vec, visit func(light.Ray)) {
 	var at geom.Surface
 	var r light.Ray
 	met := s.Skies
-	if hit := s.caster.Nearest(&at, p, dir, geom.Far); hit.Part != nil {
+	if hit := s.caster.Intersect(&at, p, dir, geom.Far); hit.Primitive != nil {
 		met = []*light.Light{hit.Light}
 	}
 	for _, l := range met {
-		if s.Meet(&r, l, &at, p, dir, wavelengths) {
+		if s.Le(&r, l, &at, p, dir, wavelengths) {
 			visit(r)
 		}
 	}

@@ -11,8 +11,8 @@ import (
 // fewLights is the most for which choosing by power alone is quicker than the tree is better.
 const fewLights = 4
 
-// mostPower keeps sums of powers finite. A brighter light is only chosen less often than it might be.
-const mostPower = 1e28
+// maxPower keeps sums of powers finite. A brighter light is only chosen less often than it might be.
+const maxPower = 1e28
 
 // Set is all the lights of a scene.
 //
@@ -20,12 +20,12 @@ const mostPower = 1e28
 // depends on how much ground the scene covers. So each has an equal share of
 // the samples, and all the finite lights have one such share between them.
 type Set struct {
-	all     []Light
-	shining []*Light // those with any power, finite ones first
-	finite  int
-	byPower piecewise.Line // over shining
-	tree    tree           // over the finite ones, if there are more than a few
-	share   float32        // of each infinite light
+	all      []Light
+	emitting []*Light // those with any power, finite ones first
+	finite   int
+	byPower  piecewise.Line // over shining
+	tree     tree           // over the finite ones, if there are more than a few
+	share    float32        // of each infinite light
 
 	// Skies are the lights that a ray meets on leaving the scene.
 	Skies []*Light
@@ -39,26 +39,26 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 	for i := range lights {
 		l := &lights[i]
 		if l.IsInfinite() {
-			l.surround(scene)
+			l.preprocess(scene)
 		}
-		l.power = min(l.power, mostPower)
+		l.power = min(l.power, maxPower)
 		switch {
 		case !(l.power > 0):
 			l.power = 0
 		case l.IsInfinite():
 			infinite = append(infinite, l)
 		default:
-			s.shining, finitePower = append(s.shining, l), finitePower+float64(l.power)
+			s.emitting, finitePower = append(s.emitting, l), finitePower+float64(l.power)
 		}
 	}
-	if s.finite = len(s.shining); s.finite > fewLights {
-		s.tree = newTree(s.shining)
+	if s.finite = len(s.emitting); s.finite > fewLights {
+		s.tree = newTree(s.emitting)
 	}
 	s.share = 1 / float32(max(len(infinite)+min(s.finite, 1), 1))
-	s.shining = append(s.shining, infinite...)
+	s.emitting = append(s.emitting, infinite...)
 
-	weights := make([]float32, len(s.shining))
-	for i, l := range s.shining {
+	weights := make([]float32, len(s.emitting))
+	for i, l := range s.emitting {
 		if weights[i] = 1; i < s.finite {
 			weights[i] = float32(float64(l.power) / finitePower)
 		}
@@ -67,56 +67,56 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 		}
 	}
 	s.byPower = piecewise.NewLine(weights)
-	for i, l := range s.shining {
-		l.emitChance = s.byPower.Chance(i)
+	for i, l := range s.emitting {
+		l.emissionPMF = s.byPower.Chance(i)
 	}
 	return s
 }
 
 // Len returns the number of lights that give any light.
-func (s *Set) Len() int { return len(s.shining) }
+func (s *Set) Len() int { return len(s.emitting) }
 
-// HasLamps reports whether any light has a surface.
-func (s *Set) HasLamps() bool { return slices.ContainsFunc(s.shining, (*Light).HasSurface) }
+// HasAreaLights reports whether any light has a surface.
+func (s *Set) HasAreaLights() bool { return slices.ContainsFunc(s.emitting, (*Light).HasSurface) }
 
 // At returns the i-th of the lights that NewSet was given.
 func (s *Set) At(i int) *Light { return &s.all[i] }
 
 // Power returns the luminance that all the lights emit.
 func (s *Set) Power() (sum float64) {
-	for _, l := range s.shining {
+	for _, l := range s.emitting {
 		sum += float64(l.power)
 	}
 	return sum
 }
 
-// Numbers are the uniform numbers from which a ray of light is made.
-type Numbers struct {
+// Uniforms are the uniform numbers from which a ray of light is made.
+type Uniforms struct {
 	Choice    float32 // unused if there is but one light
 	Position  geom.Vec2
 	Direction geom.Vec2 // for Emit alone
 }
 
-// Illuminate sets r to a ray from some light to p, which may be blocked. It reports false if it has none.
-func (s *Set) Illuminate(r *Ray, p geom.Vec, w spectrum.Wavelengths, u *Numbers) (ok bool) {
-	l, chance := s.choose(p, u.Choice)
+// SampleLi sets r to a ray from some light to p, which may be blocked. It reports false if it has none.
+func (s *Set) SampleLi(r *Ray, p geom.Vec, w spectrum.Wavelengths, u *Uniforms) (ok bool) {
+	l, chance := s.sampleLight(p, u.Choice)
 	if l == nil {
 		return false
 	}
 	switch r.Light = l; l.kind {
 	case triangleKind, quadricKind:
-		ok = l.area.illuminate(r, p, w, u.Position.X, u.Position.Y)
+		ok = l.area.sampleLi(r, p, w, u.Position.X, u.Position.Y)
 	case pointKind:
-		ok = l.point.illuminate(r, p, w)
+		ok = l.point.sampleLi(r, p, w)
 	default:
-		ok = l.sky.choose(r, w, u.Position)
+		ok = l.sky.sampleDirection(r, w, u.Position)
 	}
-	r.Direct, r.Emitted = r.Direct*chance, r.Emitted*l.emitChance
-	return ok && r.Direct > 0
+	r.DirectPDF, r.EmissionPDF = r.DirectPDF*chance, r.EmissionPDF*l.emissionPMF
+	return ok && r.DirectPDF > 0
 }
 
-func (s *Set) choose(p geom.Vec, u float32) (*Light, float32) {
-	if len(s.shining) == 0 {
+func (s *Set) sampleLight(p geom.Vec, u float32) (*Light, float32) {
+	if len(s.emitting) == 0 {
 		return nil, 0
 	}
 	if s.tree != nil && u < s.share {
@@ -124,85 +124,85 @@ func (s *Set) choose(p geom.Vec, u float32) (*Light, float32) {
 		return l, chance * s.share
 	}
 	i := s.byPower.Pick(u)
-	return s.shining[i], s.shining[i].emitChance
+	return s.emitting[i], s.emitting[i].emissionPMF
 }
 
-// chance returns the probability that choose gives l.
-func (s *Set) chance(l *Light, p geom.Vec) float32 {
+// lightPMF returns the probability that choose gives l.
+func (s *Set) lightPMF(l *Light, p geom.Vec) float32 {
 	if s.tree == nil || l.IsInfinite() {
-		return l.emitChance
+		return l.emissionPMF
 	}
-	return s.share * s.tree.chance(l, p)
+	return s.share * s.tree.pmf(l, p)
 }
 
-// Emit sets r to a ray that leaves some light, or reports false. Its Distance
+// SampleLe sets r to a ray that leaves some light, or reports false. Its Distance
 // and Direct are not known until it Arrives.
-func (s *Set) Emit(r *Ray, w spectrum.Wavelengths, u *Numbers) (ok bool) {
-	if len(s.shining) == 0 {
+func (s *Set) SampleLe(r *Ray, w spectrum.Wavelengths, u *Uniforms) (ok bool) {
+	if len(s.emitting) == 0 {
 		return false
 	}
 	i := s.byPower.Pick(u.Choice)
-	l := s.shining[i]
+	l := s.emitting[i]
 	switch r.Light = l; l.kind {
 	case triangleKind, quadricKind:
-		l.area.emit(r, w, u)
+		l.area.sampleLe(r, w, u)
 		ok = true
 	case pointKind:
-		ok = l.point.emit(r, w, u.Direction)
+		ok = l.point.sampleLe(r, w, u.Direction)
 	default:
-		ok = l.sky.choose(r, w, u.Direction)
-		l.sky.start(r, u.Position)
+		ok = l.sky.sampleDirection(r, w, u.Direction)
+		l.sky.sampleOrigin(r, u.Position)
 	}
-	r.Emitted *= l.emitChance
-	return ok && r.Emitted > 0
+	r.EmissionPDF *= l.emissionPMF
+	return ok && r.EmissionPDF > 0
 }
 
-// Through changes the Position of some numbers so that Emit's ray heads for p, and reports
+// AimAt changes the Position of some numbers so that Emit's ray heads for p, and reports
 // true, if they choose an infinite light. The point must be within the scene's bounds.
-func (s *Set) Through(p geom.Vec, u *Numbers) bool {
+func (s *Set) AimAt(p geom.Vec, u *Uniforms) bool {
 	var r Ray
-	if !s.Emit(&r, spectrum.Sample(0), u) || !r.Light.IsInfinite() {
+	if !s.SampleLe(&r, spectrum.Sample(0), u) || !r.Light.IsInfinite() {
 		return false
 	}
-	u.Position = r.Light.sky.through(p, r.Dir)
+	u.Position = r.Light.sky.invertOrigin(p, r.Dir)
 	return true
 }
 
-// Arrive returns the Direct density of an emitted ray that has reached p.
-func (s *Set) Arrive(r *Ray, p geom.Vec) float32 {
-	l, emitted := r.Light, r.Emitted
+// PDFLi returns the Direct density of an emitted ray that has reached p.
+func (s *Set) PDFLi(r *Ray, p geom.Vec) float32 {
+	l, emitted := r.Light, r.EmissionPDF
 	switch l.kind {
 	case triangleKind, quadricKind:
-		if r.Distance = p.Sub(r.From.P).Len(); !l.area.weigh(r, l.area.coneFrom(p)) {
+		if r.Distance = p.Sub(r.From.P).Len(); !l.area.setPDFs(r, l.area.coneFrom(p)) {
 			return 0
 		}
-		r.Emitted = emitted
+		r.EmissionPDF = emitted
 	case pointKind:
-		r.Direct = p.Sub(r.From.P).Len2()
+		r.DirectPDF = p.Sub(r.From.P).Len2()
 	}
-	return r.Direct * s.chance(l, p)
+	return r.DirectPDF * s.lightPMF(l, p)
 }
 
-// Meet sets r to the light that a ray from p, along the unit vector dir, gets by
+// Le sets r to the light that a ray from p, along the unit vector dir, gets by
 // running into l: at a surface, or at infinity for a sky. It reports false if there is none.
-func (s *Set) Meet(r *Ray, l *Light, at *geom.Surface, p, dir geom.Vec, w spectrum.Wavelengths) bool {
+func (s *Set) Le(r *Ray, l *Light, at *geom.Surface, p, dir geom.Vec, w spectrum.Wavelengths) bool {
 	if l.power == 0 {
 		return false
 	}
 	r.Light, r.Dir = l, dir.Neg()
 	if l.kind == skyKind {
-		if !l.sky.shine(r, w) {
+		if !l.sky.setRadiance(r, w) {
 			return false
 		}
 	} else {
 		if r.From, r.Distance = *at, at.P.Sub(p).Len(); l.kind == triangleKind {
 			r.From.Ng = l.area.normal
 		}
-		if !l.area.weigh(r, l.area.coneFrom(p)) {
+		if !l.area.setPDFs(r, l.area.coneFrom(p)) {
 			return false
 		}
-		r.shine(w, 1) // the chance of stopping here has accounted for the coverage
+		r.setRadiance(w, 1) // the chance of stopping here has accounted for the coverage
 	}
-	r.Direct, r.Emitted = r.Direct*s.chance(l, p), r.Emitted*l.emitChance
+	r.DirectPDF, r.EmissionPDF = r.DirectPDF*s.lightPMF(l, p), r.EmissionPDF*l.emissionPMF
 	return true
 }

@@ -38,8 +38,8 @@ func newSky(m *model.Light) *sky {
 	return s
 }
 
-// surround fits an infinite light around a scene, and works out the power that it sends there.
-func (l *Light) surround(scene geom.Box) {
+// preprocess fits an infinite light around a scene, and works out the power that it sends there.
+func (l *Light) preprocess(scene geom.Box) {
 	s := l.sky
 	s.radius = 1
 	if !scene.IsEmpty() {
@@ -56,8 +56,8 @@ func (l *Light) surround(scene geom.Box) {
 	}
 }
 
-// choose gives a ray a direction, and completes it but for its start.
-func (s *sky) choose(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
+// sampleDirection gives a ray a direction, and completes it but for its start.
+func (s *sky) sampleDirection(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
 	switch {
 	case r.Light.kind == distantKind:
 		r.Dir = s.world(geom.Vec{Z: -1})
@@ -67,52 +67,52 @@ func (s *sky) choose(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
 		p, x, y := s.pixels.Sample(u)
 		r.Dir = s.world(s.chart.Direction(p.X, p.Y)).Neg()
 		local, stretch := s.local(r.Dir.Neg())
-		return s.shinePixel(r, w, x, y, stretch/s.chart.Stretch(local))
+		return s.setPixelRadiance(r, w, x, y, stretch/s.chart.Stretch(local))
 	}
-	return s.shine(r, w)
+	return s.setRadiance(r, w)
 }
 
-// shine completes a ray that has its direction, and reports whether any light comes that way.
-func (s *sky) shine(r *Ray, w spectrum.Wavelengths) bool {
+// setRadiance completes a ray that has its direction, and reports whether any light comes that way.
+func (s *sky) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 	if s.picture != nil {
 		local, stretch := s.local(r.Dir.Neg())
 		u, v := s.chart.Position(local)
 		x, y := s.pixels.Cell(geom.Vec2{X: u, Y: v})
-		return s.shinePixel(r, w, x, y, stretch/s.chart.Stretch(local))
+		return s.setPixelRadiance(r, w, x, y, stretch/s.chart.Stretch(local))
 	}
-	r.shine(w, 1)
+	r.setRadiance(w, 1)
 	if r.Light.kind == distantKind {
-		s.weigh(r, 1)
+		s.setPDFs(r, 1)
 	} else {
-		s.weigh(r, 1/(4*geom.Pi))
+		s.setPDFs(r, 1/(4*geom.Pi))
 	}
 	return true
 }
 
-// shinePixel takes the area of the picture per unit solid angle.
-func (s *sky) shinePixel(r *Ray, w spectrum.Wavelengths, x, y int, stretch float32) bool {
+// setPixelRadiance takes the area of the picture per unit solid angle.
+func (s *sky) setPixelRadiance(r *Ray, w spectrum.Wavelengths, x, y int, stretch float32) bool {
 	colour := s.picture.Pixels[y*s.picture.Width+x]
 	if colour == (spectrum.RGB{}) {
 		return false
 	}
 	spectrum.FromRGB(&r.Radiance, colour.Scale(r.Light.scale), spectrum.Illuminant, w)
-	s.weigh(r, s.pixels.Density(x, y)*stretch)
+	s.setPDFs(r, s.pixels.Density(x, y)*stretch)
 	return true
 }
 
-func (s *sky) weigh(r *Ray, density float32) {
-	r.Distance, r.Direct, r.Emitted = geom.Far, density, density/(geom.Pi*s.radius*s.radius)
+func (s *sky) setPDFs(r *Ray, density float32) {
+	r.Distance, r.DirectPDF, r.EmissionPDF = geom.Far, density, density/(geom.Pi*s.radius*s.radius)
 }
 
-// start puts the start of a ray on the disk.
-func (s *sky) start(r *Ray, u geom.Vec2) {
+// sampleOrigin puts the start of a ray on the disk.
+func (s *sky) sampleOrigin(r *Ray, u geom.Vec2) {
 	x, y := geom.SampleDisk(u.X, u.Y)
 	frame := geom.NewFrame(r.Dir)
 	r.From = geom.Surface{P: s.centre.AddScaled(frame.World(geom.V(x, y, -1)), s.radius)}
 }
 
-// through returns the numbers for which start puts a ray in line with p.
-func (s *sky) through(p, dir geom.Vec) (u geom.Vec2) {
+// invertOrigin returns the numbers for which start puts a ray in line with p.
+func (s *sky) invertOrigin(p, dir geom.Vec) (u geom.Vec2) {
 	frame := geom.NewFrame(dir)
 	local := frame.Local(p.Sub(s.centre).Scale(1 / s.radius))
 	u.X, u.Y = geom.InvertDisk(local.X, local.Y)

@@ -57,7 +57,7 @@ func (t *tree) add(bounds []bound, trail uint64, depth int) {
 	index := len(*t)
 	*t = append(*t, cluster(bounds))
 	if len(bounds) == 1 {
-		(*t)[index].light, bounds[0].light.trail = bounds[0].light, trail
+		(*t)[index].light, bounds[0].light.bitTrail = bounds[0].light, trail
 		return
 	}
 	middle := divide(bounds)
@@ -149,10 +149,10 @@ func (t tree) sample(p geom.Vec, u float32) (*Light, float32) {
 	return t[i].light, chance
 }
 
-// chance returns the probability that sample gives l.
-func (t tree) chance(l *Light, p geom.Vec) float32 {
+// pmf returns the probability that sample gives l.
+func (t tree) pmf(l *Light, p geom.Vec) float32 {
 	chance := float32(1)
-	for i, trail := int32(0), l.trail; t[i].second != 0; trail >>= 1 {
+	for i, trail := int32(0), l.bitTrail; t[i].second != 0; trail >>= 1 {
 		if first := t.fork(i, p); trail&1 == 0 {
 			i, chance = i+1, chance*first
 		} else {

@@ -17,9 +17,9 @@ const (
 	Tangents
 )
 
-// GapRatio is a surface's Gap over the size of its coordinates: sixteen times
+// OffsetRatio is a surface's Gap over the size of its coordinates: sixteen times
 // the rounding error of one operation. Being relative, it holds at any scale.
-const GapRatio = 0x1p-20
+const OffsetRatio = 0x1p-20
 
 // Mesh has what a triangle mesh needs beyond its corners, which stay in the BVH.
 type Mesh struct {
@@ -69,7 +69,7 @@ type Triangle struct {
 func (m *Mesh) Surface(s *geom.Surface, t *Triangle, b1, b2 float32, detail Detail) {
 	ab, ac := t.B.Sub(t.A), t.C.Sub(t.A)
 	s.P = t.A.Add(ab.Scale(b1).AddScaled(ac, b2))
-	s.Gap = GapRatio * geom.Vec{X: t.A.MaxAbs(), Y: t.B.MaxAbs(), Z: t.C.MaxAbs()}.MaxAbs()
+	s.Offset = OffsetRatio * geom.Vec{X: t.A.MaxAbs(), Y: t.B.MaxAbs(), Z: t.C.MaxAbs()}.MaxAbs()
 	ng := ab.Cross(ac)
 	if m.flipped {
 		ng = ng.Neg()

@@ -24,7 +24,7 @@ func NewQuadric(q *model.Quadric, toWorld geom.Transform, reversed bool) *Quadri
 		turns: q.PhiMax / (2 * geom.Pi), volume: float32(math.Abs(toWorld.Determinant())),
 	}
 	placed.toObject, _ = toWorld.Inverse()
-	placed.gap = GapRatio * max(placed.Bounds().MaxAbs(), toWorld.Origin().MaxAbs())
+	placed.gap = OffsetRatio * max(placed.Bounds().MaxAbs(), toWorld.Origin().MaxAbs())
 	if placed.turns > 1-1e-6 {
 		placed.turns = 1
 	}
@@ -89,7 +89,7 @@ func (q *Quadric) Surface(s *geom.Surface, p geom.Vec, detail Detail) {
 	case model.Disk:
 		normal = geom.Vec{Z: 1}
 	}
-	s.P, s.Gap = q.toWorld.Point(p), q.gap
+	s.P, s.Offset = q.toWorld.Point(p), q.gap
 	s.Ng = q.toObject.Transposed(normal).Unit().Scale(q.outward)
 	s.Ns = s.Ng
 	if detail > Normals {

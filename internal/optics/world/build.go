@@ -91,7 +91,7 @@ func (b *builder) addShapes(g *group, shapes []model.Shape) pendingGroup {
 	pending := pendingGroup{group: g}
 	for i := range shapes {
 		s := &shapes[i]
-		part, invisible := b.part(s)
+		part, invisible := b.primitive(s)
 		var triangles bvh.Mesh
 		if s.Mesh != nil {
 			triangles.Indices = s.Mesh.Indices
@@ -115,30 +115,30 @@ func (b *builder) addShapes(g *group, shapes []model.Shape) pendingGroup {
 	return pending
 }
 
-// part returns all of a Part but its geometry, and whether rays can ignore it.
-func (b *builder) part(s *model.Shape) (part *Part, invisible bool) {
-	part = &Part{Material: s.Material, Alpha: s.Alpha, Inside: b.medium(s.Inside), Outside: b.medium(s.Outside), firstLight: -1}
+// primitive returns all of a Part but its geometry, and whether rays can ignore it.
+func (b *builder) primitive(s *model.Shape) (primitive *Primitive, invisible bool) {
+	primitive = &Primitive{Material: s.Material, Alpha: s.Alpha, Inside: b.medium(s.Inside), Outside: b.medium(s.Outside), firstLight: -1}
 	if s.Alpha != nil {
 		if alpha, constant := s.Alpha.Constant(); constant && (alpha <= 0 || alpha >= 1) {
-			part.Alpha, invisible = nil, alpha <= 0
+			primitive.Alpha, invisible = nil, alpha <= 0
 		}
 	}
 	if s.Material == nil {
-		invisible = invisible || part.Inside == part.Outside
+		invisible = invisible || primitive.Inside == primitive.Outside
 	} else {
 		b.materials[s.Material] = true
 	}
 	switch {
 	case s.Material != nil && s.Material.NeedsTangents():
-		part.detail = shape.Tangents
-	case s.Material != nil && s.Material.NeedsUV(), part.Alpha != nil, s.Emission != nil:
-		part.detail = shape.Coordinates
+		primitive.detail = shape.Tangents
+	case s.Material != nil && s.Material.NeedsUV(), primitive.Alpha != nil, s.Emission != nil:
+		primitive.detail = shape.Coordinates
 	}
-	b.world.Porous = b.world.Porous || !invisible && (s.Material == nil || part.Alpha != nil)
-	return part, invisible
+	b.world.PassThrough = b.world.PassThrough || !invisible && (s.Material == nil || primitive.Alpha != nil)
+	return primitive, invisible
 }
 
-func (b *builder) addLights(part *Part, triangles *bvh.Mesh, emitter light.Emitter) {
+func (b *builder) addLights(part *Primitive, triangles *bvh.Mesh, emitter light.Emitter) {
 	part.firstLight = len(b.lights)
 	if part.quadric != nil {
 		b.lights = append(b.lights, emitter.Quadric(part.quadric))

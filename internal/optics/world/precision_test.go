@@ -31,7 +31,7 @@ func cube(lines ...float32) *model.Mesh {
 
 // room is a closed, convex shape of width one about the origin of toWorld.
 type room struct {
-	*world.Caster
+	*world.Intersector
 	mesh    *model.Mesh // nil for a sphere
 	toWorld geom.Transform
 }
@@ -56,7 +56,7 @@ func eachRoom(t *testing.T, test func(*testing.T, room)) {
 					scene = &model.Scene{Instances: []model.Instance{{Object: &model.Object{Shapes: scene.Shapes}, ToWorld: toWorld}}}
 				}
 				t.Run(fmt.Sprintf("%s/width=%g,turn=%g,away=%g,instanced=%v", name, width, degrees, away, instanced), func(t *testing.T) {
-					test(t, room{world.NewCaster(build(t, scene)), s.Mesh, toWorld})
+					test(t, room{world.NewIntersector(build(t, scene)), s.Mesh, toWorld})
 				})
 			}
 		}
@@ -87,7 +87,7 @@ func TestWatertight(t *testing.T) {
 			simd.AVX2 = available && i%4 != 0
 			origin := r.inside(random)
 			dir := r.seam(random).Sub(origin).Unit()
-			if r.Nearest(&s, origin, dir, geom.Far).Part == nil || !r.Blocked(origin, dir, geom.Far) {
+			if r.Intersect(&s, origin, dir, geom.Far).Primitive == nil || !r.Occluded(origin, dir, geom.Far) {
 				t.Fatalf("the ray from %v along %v escapes (assembly: %v)", origin, dir, simd.AVX2)
 			}
 		}
@@ -106,7 +106,7 @@ func TestNoSelfIntersection(t *testing.T) {
 			if i%2 == 0 {
 				dir = r.seam(random).Sub(origin).Unit()
 			}
-			r.Nearest(&s, origin, dir, geom.Far)
+			r.Intersect(&s, origin, dir, geom.Far)
 			if p := toRoom.Point(s.P); r.mesh != nil && geom.Abs(p.X)+geom.Abs(p.Y)+geom.Abs(p.Z)-nearestAxis(p) > 1-1e-4 {
 				continue // in a corner, the next wall is closer than the gap
 			}
@@ -114,11 +114,11 @@ func TestNoSelfIntersection(t *testing.T) {
 			out := geomtest.Direction(random)
 			out.Z = []float32{geom.Abs(out.Z), 0.1, 0.01}[i%3]
 			out = frame.World(out.Unit())
-			if r.Blocked(s.Leave(out), out, geom.Far) {
+			if r.Occluded(s.RayOrigin(out), out, geom.Far) {
 				t.Fatalf("leaving %+v along %v, a ray hits the room from outside", s, out)
 			}
 			in := out.Neg()
-			if hit := r.Nearest(&next, s.Leave(in), in, geom.Far); hit.Part == nil || next.Ng.Facing(next.P.Sub(centre)).Dot(in) < 0 {
+			if hit := r.Intersect(&next, s.RayOrigin(in), in, geom.Far); hit.Primitive == nil || next.Ng.Facing(next.P.Sub(centre)).Dot(in) < 0 {
 				t.Fatalf("leaving %+v along %v, a ray escapes or hits its own wall: %+v", s, in, hit)
 			}
 		}
@@ -132,9 +132,9 @@ func TestGapIsSmall(t *testing.T) {
 	eachRoom(t, func(t *testing.T, r room) {
 		random := geomtest.Random()
 		var s geom.Surface
-		r.Nearest(&s, r.inside(random), geomtest.Direction(random), geom.Far)
-		if width := r.toWorld.Vector(geom.Vec{X: 1}).Len(); !(s.Gap > 0 && s.Gap < 1e-4*width) {
-			t.Errorf("the gap is %g", s.Gap)
+		r.Intersect(&s, r.inside(random), geomtest.Direction(random), geom.Far)
+		if width := r.toWorld.Vector(geom.Vec{X: 1}).Len(); !(s.Offset > 0 && s.Offset < 1e-4*width) {
+			t.Errorf("the gap is %g", s.Offset)
 		}
 	})
 }

@@ -23,8 +23,8 @@ type World struct {
 	Census       Census
 
 	// What the scene uses, so that it need not pay for the rest.
-	Porous    bool // rays may pass through some surface
-	Chromatic bool // some medium scatters some wavelengths more than others
+	PassThrough bool // rays may pass through some surface
+	Chromatic   bool // some medium scatters some wavelengths more than others
 
 	root      group
 	instances []instance
@@ -38,8 +38,8 @@ type Census struct {
 // Bounds returns a box around every shape.
 func (w *World) Bounds() geom.Box { return w.root.tree.Bounds() }
 
-// Part is a shape, with what is attached to it.
-type Part struct {
+// Primitive is a shape, with what is attached to it.
+type Primitive struct {
 	Material        *bsdf.Material // nil if it only divides media
 	Alpha           *texture.Float // nil if it is opaque
 	Inside, Outside *medium.Medium
@@ -50,9 +50,9 @@ type Part struct {
 	firstLight int // that of the first triangle, or −1
 }
 
-// Beyond returns the medium of a ray that leaves the part along dir, where the
+// MediumBeyond returns the medium of a ray that leaves the part along dir, where the
 // normal is n, having arrived in the medium current.
-func (p *Part) Beyond(n, dir geom.Vec, current *medium.Medium) *medium.Medium {
+func (p *Primitive) MediumBeyond(n, dir geom.Vec, current *medium.Medium) *medium.Medium {
 	switch {
 	case p.Inside == p.Outside:
 		return current
@@ -66,7 +66,7 @@ func (p *Part) Beyond(n, dir geom.Vec, current *medium.Medium) *medium.Medium {
 // at the root, the instances.
 type group struct {
 	tree             *bvh.Tree
-	meshes, quadrics []*Part
+	meshes, quadrics []*Primitive
 }
 
 type instance struct {

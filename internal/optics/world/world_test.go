@@ -68,16 +68,16 @@ func forest() *model.Scene {
 
 func TestInstancesGiveTheHitsOfTheFlattenedScene(t *testing.T) {
 	const rays = 10_000
-	instanced, flat := world.NewCaster(build(t, forest())), world.NewCaster(build(t, flatten(forest())))
+	instanced, flat := world.NewIntersector(build(t, forest())), world.NewIntersector(build(t, flatten(forest())))
 	random, hits, differences := geomtest.Random(), 0, 0
 	for range rays {
 		origin, dir, far := geomtest.Point(random).Scale(11), geomtest.Direction(random), 10*random.Float32()
 		var got, want geom.Surface
-		a, b := instanced.Nearest(&got, origin, dir, far), flat.Nearest(&want, origin, dir, far)
-		if instanced.Blocked(origin, dir, far) != (a.Part != nil) || flat.Blocked(origin, dir, far) != (b.Part != nil) {
+		a, b := instanced.Intersect(&got, origin, dir, far), flat.Intersect(&want, origin, dir, far)
+		if instanced.Occluded(origin, dir, far) != (a.Primitive != nil) || flat.Occluded(origin, dir, far) != (b.Primitive != nil) {
 			t.Fatalf("from %v along %v, Blocked and Nearest disagree", origin, dir)
 		}
-		if a.Part != nil {
+		if a.Primitive != nil {
 			hits++
 		}
 		if !(geom.Abs(a.Distance-b.Distance) < 1e-3) || !geomtest.Near(got.P, want.P, 1e-3) ||
@@ -120,12 +120,12 @@ func liveBytes() float64 {
 }
 
 func TestRaysDoNotAllocate(t *testing.T) {
-	c, random := world.NewCaster(build(t, forest())), geomtest.Random()
+	c, random := world.NewIntersector(build(t, forest())), geomtest.Random()
 	if n := testing.AllocsPerRun(1, func() {
 		for range 500 {
 			var s geom.Surface
-			c.Nearest(&s, geomtest.Point(random), geomtest.Direction(random), geom.Far)
-			c.Blocked(geomtest.Point(random), geomtest.Direction(random), geom.Far)
+			c.Intersect(&s, geomtest.Point(random), geomtest.Direction(random), geom.Far)
+			c.Occluded(geomtest.Point(random), geomtest.Direction(random), geom.Far)
 		}
 	}); n > 0 {
 		t.Errorf("%g allocations", n)
@@ -147,10 +147,10 @@ func TestWhatRaysSee(t *testing.T) {
 		test.shape.Quadric, test.shape.ToWorld = tube, geom.Identity()
 		w := build(t, &model.Scene{Shapes: []model.Shape{test.shape}})
 		var s geom.Surface
-		hit := world.NewCaster(w).Nearest(&s, geom.Vec{}, geom.Vec{Y: 1}, geom.Far)
-		if visible := hit.Part != nil; visible != test.visible || w.Porous != test.porous {
-			t.Errorf("%s: visible is %v and porous is %v", name, visible, w.Porous)
-		} else if visible && (hit.Part.Beyond(s.Ng, s.Ng.Neg(), nil) != nil) != (test.shape.Inside != nil) {
+		hit := world.NewIntersector(w).Intersect(&s, geom.Vec{}, geom.Vec{Y: 1}, geom.Far)
+		if visible := hit.Primitive != nil; visible != test.visible || w.PassThrough != test.porous {
+			t.Errorf("%s: visible is %v and porous is %v", name, visible, w.PassThrough)
+		} else if visible && (hit.Primitive.MediumBeyond(s.Ng, s.Ng.Neg(), nil) != nil) != (test.shape.Inside != nil) {
 			t.Errorf("%s: a ray that enters is in the wrong medium", name)
 		}
 	}
@@ -158,7 +158,7 @@ func TestWhatRaysSee(t *testing.T) {
 
 func TestEmptyObject(t *testing.T) {
 	w := build(t, scatter(3))
-	if !w.Bounds().IsEmpty() || world.NewCaster(w).Blocked(geom.Vec{}, geom.Vec{X: 1}, geom.Far) {
+	if !w.Bounds().IsEmpty() || world.NewIntersector(w).Occluded(geom.Vec{}, geom.Vec{X: 1}, geom.Far) {
 		t.Errorf("there is something in %v", w.Bounds())
 	}
 }

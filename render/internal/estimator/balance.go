@@ -3,20 +3,22 @@ package estimator
 import (
 	"math"
 
-	"github.com/metrolight/metrolight/render/internal/focus"
+	"github.com/metrolight/metrolight/render/internal/emission"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 
 // balance shares the work between the passes.
 type balance struct {
-	Mutations float64 // per sample
-	Excess    float64 // per sample, as last measured; zero if unknown
-	Hardness  float64 // the work that is planned for chains, over that of the plain pass
-	Glints    int     // per sample that looks at a mirror
+	Mutations      float64 // per sample
+	Excess         float64 // per sample, as last measured; zero if unknown
+	ChainWorkRatio float64 `json:"Hardness"` // the work that is planned for chains, over that of the plain pass
+	HighlightRays  int     `json:"Glints"`   // per sample whose first vertex is specular
 
-	// What chains are like, as last measured: see split.
-	Crowding, Lingering, StepWork float64
+	// The terms of the variance model in split, as last measured.
+	Autocorrelation float64 `json:"Crowding"`  // K
+	SeedVariance    float64 `json:"Lingering"` // the fraction of the seed paths' variance that chains do not remove
+	StepWork        float64 // b
 
 	Survey         survey // since the last tuning
 	Tuned, Piloted int64  // the number of samples at the last tuning, and at the last pilot
@@ -25,26 +27,26 @@ type balance struct {
 // firstPlan returns how a method starts. Only those with chains ever change it.
 // Hybrid starts between what easy and hard scenes need, for a small shard never gets much further.
 func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
-	plan := path.Plan{MaxDepth: maxDepth, Lights: 1, Joins: 1, Glances: 1.0 / 64, Ceiling: math.MaxFloat32}
-	for side := range plan.Persistence {
-		for level := range path.Levels {
-			plan.Persistence[side][level] = 4
+	plan := path.Plan{MaxDepth: maxDepth, LightSubpaths: 1, Connections: 1, LightToCamera: 1.0 / 64, Ceiling: math.MaxFloat32}
+	for side := range plan.Survival {
+		for level := range path.SegmentClasses {
+			plan.Survival[side][level] = 4
 		}
 	}
-	b := balance{Crowding: 8, Lingering: leastLingering, StepWork: 25}
+	b := balance{Autocorrelation: 8, SeedVariance: minSeedVariance, StepWork: 25}
 	switch method {
 	case Hybrid:
 		plan.Ceiling, b.Mutations = 2, 1
 	case ChainsOnly:
 		plan.Ceiling, b.Mutations = 0, 4
 	case PathTracing:
-		plan.Lights, plan.Joins, plan.Glances = 0, 0, 0
+		plan.LightSubpaths, plan.Connections, plan.LightToCamera = 0, 0, 0
 	}
 	return plan, b
 }
 
-// faint is the plan's Faint, once there is a pilot to measure by.
-const faint = 0.05
+// shadowRoulette is the plan's ShadowRoulette, once there is a pilot to measure by.
+const shadowRoulette = 0.05
 
 // tune revises the plan whenever the samples have grown by two fifths.
 func (e *Estimator) tune() {
@@ -52,46 +54,46 @@ func (e *Estimator) tune() {
 	if s.Samples < b.Tuned+b.Tuned*2/5+2048 {
 		return
 	}
-	if b.Survey.Apart > 0 && b.Piloted > 0 {
+	if b.Survey.Variance > 0 && b.Piloted > 0 {
 		if s.wantsGuide() {
-			s.Guide.Revise(b.Survey.Guided, s.Samples)
+			s.Directions.Update(b.Survey.Guided, s.Samples)
 		}
-		b.Survey.allot(&s.Plan)
+		b.Survey.allocate(&s.Plan)
 		b.split(&s.Plan, s.Samples, e.Method == ChainsOnly)
-		s.Lengths.revise(b.Excess / b.Mutations)
-		s.Focus.revise()
-		e.favour()
-		if e.glinting {
-			b.Glints = b.Survey.glints()
+		s.Lengths.update(b.Excess / b.Mutations)
+		s.Emission.update()
+		e.fitGuides()
+		if e.hasHighlights {
+			b.HighlightRays = b.Survey.highlightRays()
 		}
 	}
-	b.Survey, b.Tuned, s.Lengths.Seen = survey{}, s.Samples, [strata]heft{}
+	b.Survey, b.Tuned, s.Lengths.Seen = survey{}, s.Samples, [strata]logMean{}
 
 	// A pilot costs a look at every pixel, so large films wait for enough samples.
 	if s.Samples >= b.Piloted+e.Pixels()/32 {
 		samples := float64(s.Samples) / float64(e.Pixels())
 		if p := pilot.New(e.layout.Window.Size(), e.layout.Picture(), e.pixel, samples, e.Threads); p != nil {
-			s.Plan.Pilot, s.Plan.Faint, b.Piloted = p, faint, s.Samples
+			s.Plan.Pilot, s.Plan.ShadowRoulette, b.Piloted = p, shadowRoulette, s.Samples
 		}
 	}
 }
 
-// favour gives the plan the focus and the guide that have been learnt.
-func (e *Estimator) favour() {
+// fitGuides gives the plan the emission and direction guides that have been learnt.
+func (e *Estimator) fitGuides() {
 	s := &e.state
-	s.Plan.Focus, s.Plan.Guide = focus.Fit(s.Focus.Fitted, e.workers[0].tracer.FocusAxes()), nil
+	s.Plan.EmissionGuide, s.Plan.DirectionGuide = emission.Fit(s.Emission.Fitted, e.workers[0].tracer.EmissionAxes()), nil
 	if s.wantsGuide() {
-		s.Plan.Guide = s.Guide.Guide(e.regions)
+		s.Plan.DirectionGuide = s.Directions.Guide(e.regions)
 	}
 }
 
 const (
-	// A walker sees only the crowding within one task and a small neighbourhood. These stand for the rest.
-	unseenCrowding = 1.25
-	leastLingering = 0.001
+	// A chainRunner sees only the autocorrelation within one task and a small neighbourhood. These stand for the rest.
+	unseenAutocorrelation = 1.25
+	minSeedVariance       = 0.001
 
-	leastMutations = 0.01
-	mostHardness   = 3
+	minMutations      = 0.01
+	maxChainWorkRatio = 3
 )
 
 // split sets the ceiling and the number of mutations, after so many samples in all.
@@ -100,31 +102,31 @@ const (
 //
 //	V/N + m²K/M.
 //
-// Here m is a sample's mean excess, and K the Crowding: the number of steps for
+// Here m is a sample's mean excess, and K the autocorrelation time: the number of steps for
 // which a chain stays correlated in one pixel. V is the variance of what a sample
-// keeps, and the Lingering part of that of its excess, for chains spread an excess
-// but cannot change it. If a sample and a step cost a and b, the best ratio is
+// keeps, plus the SeedVariance fraction of that of its excess, for chains spread an
+// excess but cannot change it. If a sample and a step cost a and b, the best ratio is
 // M/N = m·√(Ka/Vb), within its limits. The survey gives V and m for every ceiling.
 func (b *balance) split(plan *path.Plan, taken int64, chainsOnly bool) {
 	s := &b.Survey
 	samples := float64(s.Samples)
 	if s.Mutations >= 1024 {
 		excess2 := s.Levels.cut(plan.Ceiling).excess2 * float64(s.Taken) / samples
-		b.Crowding = max(s.Passing/float64(s.Mutations), 2)
-		b.Lingering = min(max(s.Lingering/(excess2+1e-30), leastLingering), 0.5)
+		b.Autocorrelation = max(s.MixingVariance/float64(s.Mutations), 2)
+		b.SeedVariance = min(max(s.SeedVariance/(excess2+1e-30), minSeedVariance), 0.5)
 		b.StepWork = float64(s.ChainWork) / float64(s.Mutations)
 	}
-	crowding, work := b.Crowding*unseenCrowding, float64(s.Work)/samples
-	cost, most := b.StepWork/work, float64(mostHardness)
+	autocorrelation, work := b.Autocorrelation*unseenAutocorrelation, float64(s.Work)/samples
+	cost, most := b.StepWork/work, float64(maxChainWorkRatio)
 	if !chainsOnly {
-		most = s.allowedHardness(taken)
+		most = s.allowedChainWorkRatio(taken)
 	}
 	// try returns what goes with a ceiling, and the variance × work that it leaves.
 	try := func(ceiling float32) (excess, mutations, loss float64) {
 		c := s.Levels.cut(ceiling)
-		variance, excess := (s.together(ceiling)*c.kept2+b.Lingering*c.excess2)/samples+1e-30, c.excess/samples
-		mutations = min(max(excess*math.Sqrt(crowding/(variance*cost)), leastMutations), most/cost)
-		return excess, mutations, (variance + excess*excess*crowding/mutations) * (1 + mutations*cost)
+		variance, excess := (s.correlation(ceiling)*c.kept2+b.SeedVariance*c.excess2)/samples+1e-30, c.excess/samples
+		mutations = min(max(excess*math.Sqrt(autocorrelation/(variance*cost)), minMutations), most/cost)
+		return excess, mutations, (variance + excess*excess*autocorrelation/mutations) * (1 + mutations*cost)
 	}
 	for bin, least := 1, math.Inf(1); bin < len(s.Levels) && !chainsOnly; bin++ {
 		if _, _, loss := try(edge(bin)); loss < least {
@@ -132,24 +134,24 @@ func (b *balance) split(plan *path.Plan, taken int64, chainsOnly bool) {
 		}
 	}
 	b.Excess, b.Mutations, _ = try(plan.Ceiling)
-	b.Hardness = b.Mutations * cost
+	b.ChainWorkRatio = b.Mutations * cost
 }
 
-// allowedHardness returns how much work chains may take, over that of the plain pass. That alone
+// allowedChainWorkRatio returns how much work chains may take, over that of the plain pass. That alone
 // decides the picture's brightness, so it keeps two fifths of the work until the brightness has settled.
-func (s *survey) allowedHardness(taken int64) float64 {
+func (s *survey) allowedChainWorkRatio(taken int64) float64 {
 	const settled = 0.001 // a standard error
-	top := len(ladder) - 1
-	variance := (s.Whole[top] + s.Levels.cut(ladder[top]).excess2) / float64(s.Samples) / float64(taken)
-	return min(max(settled*settled/variance, 1.5), mostHardness)
+	top := len(trialCeilings) - 1
+	variance := (s.SampleVariance[top] + s.Levels.cut(trialCeilings[top]).excess2) / float64(s.Samples) / float64(taken)
+	return min(max(settled*settled/variance, 1.5), maxChainWorkRatio)
 }
 
-// grain returns the weight below which candidates need not all be kept.
-func (b *balance) grain() float32 {
+// resamplingThreshold returns the weight below which candidates need not all be kept.
+func (b *balance) resamplingThreshold() float32 {
 	if b.Mutations == 0 {
 		return 0
 	}
-	return float32(b.Excess / b.Mutations * leastLength / 4)
+	return float32(b.Excess / b.Mutations * minChainLength / 4)
 }
 
 // mutationsFor returns how many mutations to spend on the excess of some samples.

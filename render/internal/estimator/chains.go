@@ -6,11 +6,11 @@ import (
 )
 
 // A round's chains are dealt into about this many tasks, none shorter than leastTask steps.
-const chainTasks, leastTask = 256, 2048
+const chainTasks, minTaskSteps = 256, 2048
 
-// brood is some chains of one length from one origin.
-type brood struct {
-	origin
+// chainGroup is some chains of one length from one origin.
+type chainGroup struct {
+	seedPath
 	chains, length int64
 }
 
@@ -25,7 +25,7 @@ func (e *Estimator) chainPass(r *round, limit int64) {
 	e.bootstrap.Reset()
 	for i, stratum := range e.strata {
 		for _, c := range stratum {
-			e.bootstrap.Offer(c.origin, float64(c.weight)/float64(length(c.strategy)))
+			e.bootstrap.Offer(c.seedPath, float64(c.weight)/float64(length(c.strategy)))
 			s.Lengths.note(e.kindOf(c.strategy), c.weight)
 			excess += float64(c.weight)
 		}
@@ -36,31 +36,31 @@ func (e *Estimator) chainPass(r *round, limit int64) {
 	}
 	mutations := min(s.Balance.mutationsFor(excess, r.samples), limit)
 	starts := max(int(float64(mutations)*e.bootstrap.Total()/excess), 1)
-	tasks := schedule(e.bootstrap.Resample(starts, rng.Unit(rng.Hash(r.seed, 1<<63))), length, max(mutations/chainTasks, leastTask))
+	tasks := schedule(e.bootstrap.Resample(starts, rng.Unit(rng.Hash(r.seed, 1<<63))), length, max(mutations/chainTasks, minTaskSteps))
 
-	dealer, worth := e.dealer(r), float32(e.bootstrap.Total()/float64(starts))
-	results := make([]walkSurvey, len(tasks))
+	sampler, stepWeight := e.sampler(r), float32(e.bootstrap.Total()/float64(starts))
+	results := make([]chainSurvey, len(tasks))
 	e.each(len(tasks), func(w *worker, task int) {
-		results[task] = w.walker.run(tasks[task], dealer, worth, rng.Hash(r.seed, 1<<62+uint64(task)))
+		results[task] = w.chains.run(tasks[task], sampler, stepWeight, rng.Hash(r.seed, 1<<62+uint64(task)))
 	})
 	for i := range results {
-		s.addWalk(&results[i])
+		s.addChainSurvey(&results[i])
 	}
-	s.Focus.Chains.trim()
+	s.Emission.Chains.trim()
 }
 
 // schedule deals starts into tasks of about so many steps.
-func schedule(starts []origin, length func(path.Strategy) int64, taskSteps int64) (tasks [][]brood) {
-	broods := make([]brood, 0, len(starts))
+func schedule(starts []seedPath, length func(path.Strategy) int64, taskSteps int64) (tasks [][]chainGroup) {
+	groups := make([]chainGroup, 0, len(starts))
 	first, steps := 0, int64(0)
 	for i, start := range starts {
-		if len(broods) == first || start != starts[i-1] {
-			broods = append(broods, brood{origin: start, length: length(start.strategy)})
+		if len(groups) == first || start != starts[i-1] {
+			groups = append(groups, chainGroup{seedPath: start, length: length(start.strategy)})
 		}
-		b := &broods[len(broods)-1]
+		b := &groups[len(groups)-1]
 		b.chains, steps = b.chains+1, steps+b.length
 		if i == len(starts)-1 || steps >= taskSteps && start != starts[i+1] || b.chains*b.length >= taskSteps {
-			tasks, first, steps = append(tasks, broods[first:]), len(broods), 0
+			tasks, first, steps = append(tasks, groups[first:]), len(groups), 0
 		}
 	}
 	return tasks

@@ -24,7 +24,7 @@ import (
 	"github.com/metrolight/metrolight/internal/system/parallel"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/film"
-	"github.com/metrolight/metrolight/render/internal/guide"
+	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
@@ -57,38 +57,40 @@ type Settings struct {
 // Estimator is a render in progress.
 type Estimator struct {
 	Settings
-	layout   *film.Layout
-	pixels   pixelOrder
-	film     *film.Film
-	workers  []*worker
-	state    State
-	gauge    gauge
-	regions  *guide.Tree
-	glinting bool  // there may be highlights, and the plain pass has them to itself
-	overlap  int64 // merged samples, which may have missed the same pixels as the rest
+	layout        *film.Layout
+	pixels        pixelOrder
+	film          *film.Film
+	workers       []*worker
+	state         State
+	noise         noiseEstimator
+	regions       *guiding.Tree
+	hasHighlights bool  // lamps may show in specular surfaces, and chains leave that light to the plain pass
+	overlap       int64 // merged samples, which may have missed the same pixels as the rest
 
 	// Kept from round to round for the sake of their memory.
 	batches   []batch
 	strata    [strata][]candidate
-	bootstrap mlt.Bootstrap[origin]
+	bootstrap mlt.Bootstrap[seedPath]
 }
 
 // State is all that one round leaves for the next, besides the film.
+//
+// Checkpoints store it, and all that it holds, by the JSON names, which must never change.
 type State struct {
 	Totals
-	Plan    path.Plan
-	Balance balance
-	Steps   mlt.Tuner
-	Lengths lengths
-	Focus   focusing
-	Guide   guide.Learner
+	Plan       path.Plan
+	Balance    balance
+	Steps      mlt.Tuner
+	Lengths    chainLengths
+	Emission   emissionLearner `json:"Focus"`
+	Directions guiding.Learner `json:"Guide"`
 }
 
 // worker is what one goroutine needs.
 type worker struct {
 	tracer *path.Tracer
 	film   film.Queue
-	walker walker
+	chains chainRunner
 
 	varianceByT []float32 // scratch space, left zero
 }
@@ -111,17 +113,17 @@ func New(w *world.World, s Settings) *Estimator {
 	}
 
 	e.state.Plan, e.state.Balance = firstPlan(s.Method, s.MaxDepth)
-	e.glinting = s.Method == Hybrid && w.Lights.HasLamps()
+	e.hasHighlights = s.Method == Hybrid && w.Lights.HasAreaLights()
 	typical, sites := e.probe(w)
-	e.state.Plan.Pilot, e.regions = pilot.Flat(typical), guide.NewTree(sites)
+	e.state.Plan.Pilot, e.regions = pilot.Flat(typical), guiding.NewTree(sites)
 	if s.Method.hasChains() {
-		e.state.Focus.seed(w.Lights, sites)
-		e.favour()
+		e.state.Emission.seed(w.Lights, sites)
+		e.fitGuides()
 	}
 	e.film = film.New(e.layout, typical, s.Threads)
 	for i, worker := range e.workers {
 		worker.film.Writer = e.film.Writer(i)
-		worker.walker.init(worker, e)
+		worker.chains.init(worker, e)
 	}
 	return e
 }
@@ -147,7 +149,7 @@ func (e *Estimator) Round(size, limit int64) {
 	e.plainPass(&r)
 	e.chainPass(&r, max(limit-r.samples, 1))
 	s.Rounds++
-	e.mark()
+	e.takeSnapshot()
 	for _, w := range e.workers {
 		s.collect(w.tracer)
 	}

@@ -18,7 +18,7 @@ func NewSum(s Settings) *Estimator {
 // included, so each counts by the samples that it took. The tuning is the last one's.
 func (e *Estimator) Merge(r io.Reader) error {
 	var saved State
-	if err := e.load(r, &saved, new(gauge)); err != nil {
+	if err := e.load(r, &saved, new(noiseEstimator)); err != nil {
 		return err
 	}
 	e.overlap += min(saved.Samples, e.state.Samples-e.overlap)
@@ -38,6 +38,6 @@ func (t *Totals) addTotals(u *Totals) {
 	t.ChainWork += u.ChainWork
 	t.Light.Plain += u.Light.Plain
 	t.Light.Chains += u.Light.Chains
-	t.Crowding += u.Crowding
+	t.Autocorrelation += u.Autocorrelation
 	t.addAcceptance(u.Acceptance)
 }

@@ -16,40 +16,40 @@ const (
 
 	// A mark is made whenever the samples have grown by 2^¼, so the oldest that is
 	// kept has at most half as many as the newest.
-	markGrowth = 1.1892
-	maxMarks   = 5
+	snapshotGrowth = 1.1892
+	maxSnapshots   = 5
 )
 
-// gauge measures noise by how much the picture has lately changed.
+// noiseEstimator measures noise by how much the picture has lately changed.
 //
 // Let A be the picture from n samples, and B that from the m that follow. The
 // picture has then changed by (B − A)·m/(n + m). If A and B are independent, n/m
 // times the square of that is an estimate of the picture's variance. For n = m
 // it is so even if tuning has made B the better of the two. The halves come whole,
 // with their stratification and their correlated chains.
-type gauge struct {
-	marks []mark
+type noiseEstimator struct {
+	snapshots []snapshot
 
 	noise    float64 // at the newest mark,
 	measured bool    // if anyone has asked
 }
 
-// mark is some pixels of the picture, as they were after so many samples.
-type mark struct {
+// snapshot is some pixels of the picture, as they were after so many samples.
+type snapshot struct {
 	Samples float64
 	pixels  []float32
 }
 
 func (e *Estimator) probes() int { return min(e.Size().X*e.Size().Y, maxProbes) }
 
-// mark makes a mark, if one is due.
-func (e *Estimator) mark() {
-	g, samples := &e.gauge, float64(e.state.Samples)
-	if n := len(g.marks); e.state.Samples < e.Pixels() || n > 0 && samples < markGrowth*g.marks[n-1].Samples {
+// takeSnapshot makes a mark, if one is due.
+func (e *Estimator) takeSnapshot() {
+	g, samples := &e.noise, float64(e.state.Samples)
+	if n := len(g.snapshots); e.state.Samples < e.Pixels() || n > 0 && samples < snapshotGrowth*g.snapshots[n-1].Samples {
 		return
 	}
 	size, probes := e.Size(), e.probes()
-	m := mark{samples, make([]float32, 0, 3*probes)}
+	m := snapshot{samples, make([]float32, 0, 3*probes)}
 	for i := range probes {
 		// One pixel from each equal run, at a place that no column keeps up with.
 		from, to := i*size.X*size.Y/probes, (i+1)*size.X*size.Y/probes
@@ -58,27 +58,27 @@ func (e *Estimator) mark() {
 		c := e.pixel(at%size.X, at/size.X)
 		m.pixels = append(m.pixels, c.R, c.G, c.B)
 	}
-	*g = gauge{marks: append(slices.Clone(g.marks[max(len(g.marks)+1-maxMarks, 0):]), m)}
+	*g = noiseEstimator{snapshots: append(slices.Clone(g.snapshots[max(len(g.snapshots)+1-maxSnapshots, 0):]), m)}
 }
 
 // Noise returns an estimate of the picture's relative error: the root of the relative
 // MSE of package compare. It is zero for a black picture, and unknown at first.
 func (e *Estimator) Noise() (noise float64, known bool) {
-	g := &e.gauge
-	if len(g.marks) < 2 || g.marks[len(g.marks)-1].Samples < 1.5*g.marks[0].Samples {
+	g := &e.noise
+	if len(g.snapshots) < 2 || g.snapshots[len(g.snapshots)-1].Samples < 1.5*g.snapshots[0].Samples {
 		return 0, false
 	}
 	if !g.measured {
 		g.noise, g.measured = g.measure(), true
 	}
-	return g.noise * math.Sqrt(g.marks[len(g.marks)-1].Samples/float64(e.state.Samples)), true
+	return g.noise * math.Sqrt(g.snapshots[len(g.snapshots)-1].Samples/float64(e.state.Samples)), true
 }
 
 // measure compares the newest mark with the one that is nearest to half of it.
-func (g *gauge) measure() float64 {
-	now := g.marks[len(g.marks)-1]
-	then := g.marks[0]
-	for _, m := range g.marks[1 : len(g.marks)-1] {
+func (g *noiseEstimator) measure() float64 {
+	now := g.snapshots[len(g.snapshots)-1]
+	then := g.snapshots[0]
+	for _, m := range g.snapshots[1 : len(g.snapshots)-1] {
 		if now.Samples-2*then.Samples > 2*m.Samples-now.Samples {
 			then = m
 		}
@@ -95,15 +95,15 @@ func (g *gauge) measure() float64 {
 	return math.Sqrt(change.RelativeMSE * then.Samples / (now.Samples - then.Samples))
 }
 
-func (m *mark) picture() (compare.Picture, error) {
+func (m *snapshot) picture() (compare.Picture, error) {
 	return compare.NewPicture("", &imageio.Image{Width: len(m.pixels) / 3, Height: 1, Channels: 3, Floats: m.pixels})
 }
 
-func (g *gauge) save(w io.Writer) error {
-	if err := checkpoint.WriteJSON(w, &g.marks); err != nil {
+func (g *noiseEstimator) save(w io.Writer) error {
+	if err := checkpoint.WriteJSON(w, &g.snapshots); err != nil {
 		return err
 	}
-	for _, m := range g.marks {
+	for _, m := range g.snapshots {
 		if err := checkpoint.WriteFloats(w, m.pixels); err != nil {
 			return err
 		}
@@ -111,13 +111,13 @@ func (g *gauge) save(w io.Writer) error {
 	return nil
 }
 
-func (g *gauge) load(r io.Reader, probes int) (err error) {
-	if err := checkpoint.ReadJSON(r, &g.marks); err != nil {
+func (g *noiseEstimator) load(r io.Reader, probes int) (err error) {
+	if err := checkpoint.ReadJSON(r, &g.snapshots); err != nil {
 		return err
 	}
 	var before float64
-	for i := range g.marks {
-		m := &g.marks[i]
+	for i := range g.snapshots {
+		m := &g.snapshots[i]
 		if m.Samples <= before {
 			return errors.New("the marks are out of order")
 		}

@@ -7,27 +7,27 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/internal/numeric/sobol"
 	"github.com/metrolight/metrolight/internal/optics/world"
-	"github.com/metrolight/metrolight/render/internal/guide"
+	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 
 // probe takes a few samples that do not depend on the seed. It returns where they bounced, and the
 // order of magnitude of the picture's radiance, which is from the lights' power if they find nothing.
-func (e *Estimator) probe(w *world.World) (radiance float32, sites []guide.Site) {
+func (e *Estimator) probe(w *world.World) (radiance float32, sites []guiding.Site) {
 	const samples = 1024
 	size := e.layout.Window.Size()
 	t, random := e.workers[0].tracer, rng.Stream(0)
-	t.Plan = path.Plan{MaxDepth: min(e.MaxDepth, 16), Lights: 1, Joins: 1, Persistence: e.state.Plan.Persistence, Pilot: pilot.Flat(1)}
+	t.Plan = path.Plan{MaxDepth: min(e.MaxDepth, 16), LightSubpaths: 1, Connections: 1, Survival: e.state.Plan.Survival, Pilot: pilot.Flat(1)}
 	var logSum, lit float64
 	for i := range uint64(samples) {
-		draw := path.Draw{
+		draw := path.SampleID{
 			X: int(random.Float64() * float64(size.X)), Y: int(random.Float64() * float64(size.Y)),
 			Camera: sobol.At(0, i), LightSequence: 1, First: i, Subpaths: 1,
 		}
 		var sum float64
 		_, found := t.Sample(&draw)
-		t.Bounces(func(_ int, at guide.Site, _ geom.Vec2) { sites = append(sites, at) })
+		t.Bounces(func(_ int, at guiding.Site, _ geom.Vec2) { sites = append(sites, at) })
 		for _, c := range found {
 			sum += float64(c.Level)
 		}

@@ -22,7 +22,7 @@ func (e *Estimator) Save(w io.Writer) error {
 	if err := checkpoint.WriteFloats(w, e.state.Plan.Pilot.Inverse); err != nil {
 		return err
 	}
-	if err := e.gauge.save(w); err != nil {
+	if err := e.noise.save(w); err != nil {
 		return err
 	}
 	return e.film.Save(w)
@@ -31,21 +31,21 @@ func (e *Estimator) Save(w io.Writer) error {
 // Restore takes an Estimator that has done no work to where a saved one, with the
 // same settings, had come. Tuning that the saved one lacked stays as it starts.
 func (e *Estimator) Restore(r io.Reader) error {
-	if err := e.load(r, &e.state, &e.gauge); err != nil {
+	if err := e.load(r, &e.state, &e.noise); err != nil {
 		return err
 	}
-	if err := e.state.Focus.check(); err != nil {
+	if err := e.state.Emission.check(); err != nil {
 		return fmt.Errorf("its focus: %w", err)
 	}
-	if err := e.state.Guide.Check(); err != nil {
+	if err := e.state.Directions.Check(); err != nil {
 		return fmt.Errorf("its guide: %w", err)
 	}
-	e.favour()
+	e.fitGuides()
 	return e.CheckState()
 }
 
 // load reads what Save wrote, and adds its film to e's.
-func (e *Estimator) load(r io.Reader, s *State, g *gauge) error {
+func (e *Estimator) load(r io.Reader, s *State, g *noiseEstimator) error {
 	empty := e.state.Samples == 0
 	s.Plan.Pilot = new(pilot.Pilot)
 	if err := checkpoint.ReadJSON(r, s); err != nil {
@@ -95,10 +95,10 @@ func (e *Estimator) CheckState() error {
 	switch s := &e.state; {
 	case s.Plan.MaxDepth != e.MaxDepth:
 		return fmt.Errorf("its plan has a depth of %d", s.Plan.MaxDepth)
-	case !(s.Plan.Lights >= 0 && s.Plan.Lights <= 256):
-		return fmt.Errorf("its plan has %v light subpaths a sample", s.Plan.Lights)
-	case s.Balance.Glints < 0 || s.Balance.Glints > mostGlints:
-		return fmt.Errorf("its plan has %d glints a sample", s.Balance.Glints)
+	case !(s.Plan.LightSubpaths >= 0 && s.Plan.LightSubpaths <= 256):
+		return fmt.Errorf("its plan has %v light subpaths a sample", s.Plan.LightSubpaths)
+	case s.Balance.HighlightRays < 0 || s.Balance.HighlightRays > maxHighlightRays:
+		return fmt.Errorf("its plan has %d glints a sample", s.Balance.HighlightRays)
 	case !(s.Balance.Mutations >= 0 && s.Balance.Mutations <= 1e5):
 		return fmt.Errorf("its plan has %v mutations a sample", s.Balance.Mutations)
 	}

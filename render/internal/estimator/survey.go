@@ -8,100 +8,106 @@ import (
 
 // survey is what the tuning goes by. Variances are in squared levels, summed over samples.
 type survey struct {
-	Samples int64 // that were surveyed,
-	Taken   int64 // of so many
-	Work    path.Work
-	Effort  path.Effort
-	Levels  histogram
-	Mirrors int64 // samples that looked at one
+	Samples  int64 // that were surveyed,
+	Taken    int64 // of so many
+	Work     path.Work
+	Effort   path.Effort
+	Levels   histogram
+	Specular int64 `json:"Mirrors"` // samples whose first vertex was specular
 
-	// The variance of each contribution by itself: in all, by the last segment on
-	// each side, and for the two kinds of strategy that need light subpaths.
-	Apart, Splats, Joins float64
-	Segments             [2][path.Levels]float64
+	// The variance of each contribution by itself: in all, for the two kinds of strategy
+	// that need light subpaths, and by the last segment on each side.
+	Variance    float64 `json:"Apart"`
+	Splats      float64
+	Connections float64 `json:"Joins"`
+	Segments    [2][path.SegmentClasses]float64
 
-	// Evened is what stratification is taken to have removed from Apart.
-	Evened float64
+	// Stratified is what stratification is taken to have removed from Variance.
+	Stratified float64 `json:"Evened"`
 
-	// Guided is the variance of the samples that taught the guide, as it counts that.
+	// Guided is the clamped variance of the samples that trained the direction guide.
 	Guided float64
 
-	// Whole is the variance of what whole samples would keep, under each ceiling of the ladder.
-	Whole [len(ladder)]float64
+	// SampleVariance is that of what whole samples would keep, under each of the trialCeilings.
+	SampleVariance [len(trialCeilings)]float64 `json:"Whole"`
 
-	Mutations          int64
-	ChainWork          path.Work
-	Passing, Lingering float64 // see walkSurvey
+	// What the chains have measured: see chainSurvey.
+	Mutations      int64
+	ChainWork      path.Work
+	MixingVariance float64 `json:"Passing"`
+	SeedVariance   float64 `json:"Lingering"`
 
-	previous [len(ladder)]float32 // what the last sample would have kept for its own pixel
+	previous [len(trialCeilings)]float32 // what the last sample would have kept for its own pixel
 }
 
 const (
-	// mostLevel is what a survey counts a higher level as. Error in a few pixels is
+	// maxLevel is what a survey counts a higher level as. Error in a few pixels is
 	// only so bad, and the rest of the picture should not be tuned to it.
-	mostLevel = 2048
+	maxLevel = 2048
 
 	// directNoise is the part of direct light that counts as noise. A pixel's Sobol points even out the rest.
 	directNoise = 0.5
 )
 
-// ladder is some ceilings, each four times the last.
-var ladder = [...]float32{1.0 / 32, 1.0 / 8, 1.0 / 2, 2, 8}
+// trialCeilings are those under which whole samples are measured. Each is four times the last.
+var trialCeilings = [...]float32{1.0 / 32, 1.0 / 8, 1.0 / 2, 2, 8}
 
 // note counts the contributions of a sample, given the part of an excess's variance that chains leave.
-func (s *survey) note(found []path.Contribution, ceiling, lingering float32) {
-	var own [len(ladder)]float32
+func (s *survey) note(found []path.Contribution, ceiling, seedVariance float32) {
+	var own [len(trialCeilings)]float32
 	for i := range found {
 		c := &found[i]
-		if c.Seen && ceiling > 0 {
+		if c.Emitter && ceiling > 0 {
 			continue // its variance is that of edges and highlights, which no choice here affects
 		}
-		level, noisy := min(c.Level, mostLevel), float32(1)
+		level, noisy := min(c.Level, maxLevel), float32(1)
 		if c.Strategy.Depth() == 1 && c.Strategy.T > 1 {
 			noisy = directNoise
 		}
 		kept := min(level, ceiling)
 		s.Levels.add(level)
-		s.Evened += square(kept) - square(noisy*kept)
-		s.credit(c.Strategy, square(noisy*kept)+float64(lingering)*square(level-kept))
-		for rung, ceiling := range ladder {
+		s.Stratified += square(kept) - square(noisy*kept)
+		s.credit(c.Strategy, square(noisy*kept)+float64(seedVariance)*square(level-kept))
+		for rung, ceiling := range trialCeilings {
 			if kept := noisy * min(level, ceiling); c.Strategy.T > 1 {
 				own[rung] += kept
 			} else {
-				s.Whole[rung] += square(kept)
+				s.SampleVariance[rung] += square(kept)
 			}
 		}
 	}
 	// Successive samples are of neighbouring pixels, so they have about the same mean.
-	for rung := range ladder {
-		s.Whole[rung] += square(own[rung]-s.previous[rung]) / 2
+	for rung := range trialCeilings {
+		s.SampleVariance[rung] += square(own[rung]-s.previous[rung]) / 2
 	}
 	s.previous = own
 }
 
 // credit puts a contribution's variance down to the efforts that found it.
 func (s *survey) credit(strategy path.Strategy, variance float64) {
-	s.Apart += variance
+	s.Variance += variance
 	if strategy.S > 1 {
-		s.Segments[path.FromLight][path.Level(strategy.S-2)] += variance
+		s.Segments[path.FromLight][path.SegmentClass(strategy.S-2)] += variance
 	}
 	if strategy.T == 1 {
 		s.Splats += variance
 		return
 	}
-	s.Segments[path.FromCamera][path.Level(strategy.T-2)] += variance
+	s.Segments[path.FromCamera][path.SegmentClass(strategy.T-2)] += variance
 	if strategy.S > 1 {
-		s.Joins += variance
+		s.Connections += variance
 	}
 }
 
 func square(x float32) float64 { return float64(x) * float64(x) }
 
-// together returns the variance of whole samples under a ceiling, over that of
-// their contributions taken apart. It is well above one where they come in bunches.
-func (s *survey) together(ceiling float32) float64 {
-	ratio := func(rung int) float64 { return s.Whole[rung] / (s.Levels.cut(ladder[rung]).kept2 + 1e-30) }
-	place := min(max(math.Log2(float64(ceiling/ladder[0]))/2, 0), float64(len(ladder))-1.001)
+// correlation returns the variance of whole samples under a ceiling, over that of
+// their contributions taken apart. It is well above one where they are correlated.
+func (s *survey) correlation(ceiling float32) float64 {
+	ratio := func(rung int) float64 {
+		return s.SampleVariance[rung] / (s.Levels.cut(trialCeilings[rung]).kept2 + 1e-30)
+	}
+	place := min(max(math.Log2(float64(ceiling/trialCeilings[0]))/2, 0), float64(len(trialCeilings))-1.001)
 	rung := int(place)
 	return max(ratio(rung)+(place-float64(rung))*(ratio(rung+1)-ratio(rung)), 0.02)
 }
@@ -109,16 +115,16 @@ func (s *survey) together(ceiling float32) float64 {
 // add takes in the survey of a batch of samples.
 func (s *survey) add(t *survey) {
 	s.Samples, s.Taken, s.Work = s.Samples+t.Samples, s.Taken+t.Taken, s.Work+t.Work
-	s.Evened, s.Guided, s.Mirrors = s.Evened+t.Evened, s.Guided+t.Guided, s.Mirrors+t.Mirrors
-	s.Apart, s.Splats, s.Joins = s.Apart+t.Apart, s.Splats+t.Splats, s.Joins+t.Joins
-	for rung := range ladder {
-		s.Whole[rung] += t.Whole[rung]
+	s.Stratified, s.Guided, s.Specular = s.Stratified+t.Stratified, s.Guided+t.Guided, s.Specular+t.Specular
+	s.Variance, s.Splats, s.Connections = s.Variance+t.Variance, s.Splats+t.Splats, s.Connections+t.Connections
+	for rung := range trialCeilings {
+		s.SampleVariance[rung] += t.SampleVariance[rung]
 	}
 	for side := range s.Segments {
-		for level := range path.Levels {
+		for level := range path.SegmentClasses {
 			s.Segments[side][level] += t.Segments[side][level]
 			s.Effort.Subpaths[side][level] += t.Effort.Subpaths[side][level]
-			s.Effort.Joins[side][level] += t.Effort.Joins[side][level]
+			s.Effort.Connections[side][level] += t.Effort.Connections[side][level]
 		}
 	}
 	for i, bin := range t.Levels {

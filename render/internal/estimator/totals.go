@@ -11,7 +11,7 @@ type Totals struct {
 	Rays, Dropped                        int64
 	PlainWork, ChainWork                 path.Work
 	Light                                Light
-	Crowding                             float64     // see visits.add
+	Autocorrelation                      float64     `json:"Crowding"` // summed over all steps: see pixelWeights.add
 	Acceptance                           []mlt.Stats // by depth
 }
 
@@ -38,25 +38,26 @@ func (t *Totals) addAcceptance(byDepth []mlt.Stats) (steps int64) {
 	return steps
 }
 
-// walkSurvey is what one task of the chain pass has measured.
-type walkSurvey struct {
+// chainSurvey is what one task of the chain pass has measured.
+type chainSurvey struct {
 	Work       path.Work
 	Acceptance []mlt.Stats // by depth
 	Scores     mlt.Scores
-	finder     finder
+	emission   emissionRecorder
 
-	// Crowding is as visits.add gives it. Passing is the part that more steps would
-	// dilute. Lingering is the rest, in squared levels: the origins' own variance.
-	Crowding, Passing, Lingering float64
+	// Autocorrelation is the sum of the squared weights that chains left in each pixel. MixingVariance
+	// is the part of it that more steps would dilute. SeedVariance is the rest, in squared
+	// levels: the variance of the seed paths themselves.
+	Autocorrelation, MixingVariance, SeedVariance float64
 }
 
-func (s *State) addWalk(w *walkSurvey) {
+func (s *State) addChainSurvey(w *chainSurvey) {
 	s.ChainWork += w.Work
-	s.Focus.Chains.add(w.finder.finds)
+	s.Emission.Chains.add(w.emission.records)
 	s.Balance.Survey.ChainWork += w.Work
-	s.Crowding += w.Crowding
-	s.Balance.Survey.Lingering += w.Lingering
-	s.Balance.Survey.Passing += w.Passing
+	s.Autocorrelation += w.Autocorrelation
+	s.Balance.Survey.SeedVariance += w.SeedVariance
+	s.Balance.Survey.MixingVariance += w.MixingVariance
 	s.Steps.Learn(&w.Scores)
 	steps := s.addAcceptance(w.Acceptance)
 	s.Mutations += steps

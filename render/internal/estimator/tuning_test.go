@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/metrolight/metrolight/render/internal/focus"
+	"github.com/metrolight/metrolight/render/internal/emission"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
@@ -15,7 +15,7 @@ func TestHistogramTellsWhatACeilingDoes(t *testing.T) {
 		ceiling := edge(rapid.IntRange(1, len(histogram{})-1).Draw(t, "bin"))
 		var h histogram
 		var want cut
-		for _, level := range rapid.SliceOf(rapid.Float32Range(0, mostLevel)).Draw(t, "levels") {
+		for _, level := range rapid.SliceOf(rapid.Float32Range(0, maxLevel)).Draw(t, "levels") {
 			h.add(level)
 			excess := max(float64(level)-float64(ceiling), 0)
 			want = cut{want.kept2 + square(min(level, ceiling)), want.excess + excess, want.excess2 + excess*excess}
@@ -29,13 +29,13 @@ func TestHistogramTellsWhatACeilingDoes(t *testing.T) {
 
 func TestSieveLosesLessThanAGrain(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		s := sieve{grain: 1}
+		s := resampler{threshold: 1}
 		var in, out float32
 		for _, w := range rapid.SliceOf(rapid.Float32Range(0, 3)).Draw(t, "weights") {
-			in, out = in+w, out+s.sift(w)
+			in, out = in+w, out+s.resample(w)
 		}
-		if math.Abs(float64(in-out-s.filled)) > 1e-3 || s.filled >= s.grain {
-			t.Fatalf("%v went in, %v came out, and %v is left", in, out, s.filled)
+		if math.Abs(float64(in-out-s.accumulated)) > 1e-3 || s.accumulated >= s.threshold {
+			t.Fatalf("%v went in, %v came out, and %v is left", in, out, s.accumulated)
 		}
 	})
 }
@@ -43,20 +43,20 @@ func TestSieveLosesLessThanAGrain(t *testing.T) {
 func TestScheduleGivesEveryStartItsSteps(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		counts := rapid.SliceOf(rapid.IntRange(0, 300)).Draw(t, "starts of each origin")
-		var starts []origin
+		var starts []seedPath
 		for i, n := range counts {
 			for range n {
-				starts = append(starts, origin{sample: int64(i)})
+				starts = append(starts, seedPath{sample: int64(i)})
 			}
 		}
 		steps := make([]int64, len(counts))
-		for _, task := range schedule(starts, func(path.Strategy) int64 { return leastLength }, leastTask) {
+		for _, task := range schedule(starts, func(path.Strategy) int64 { return minChainLength }, minTaskSteps) {
 			for _, c := range task {
 				steps[c.sample] += c.chains * c.length
 			}
 		}
 		for i, n := range counts {
-			if steps[i] != int64(n)*leastLength {
+			if steps[i] != int64(n)*minChainLength {
 				t.Fatalf("origin %d has %d starts and %d steps", i, n, steps[i])
 			}
 		}
@@ -71,7 +71,7 @@ func surveyOf(rarity int) survey {
 		if i%rarity == 0 {
 			found = append(found, path.Contribution{Strategy: path.Strategy{S: 1, T: 3}, Level: float32(rarity)})
 		}
-		s.note(found, 1, leastLingering)
+		s.note(found, 1, minSeedVariance)
 	}
 	return s
 }
@@ -87,16 +87,16 @@ func TestChainsGetOnlyTheLightThatIsHardToFind(t *testing.T) {
 }
 
 func TestEffortLeavesWhatCarriesNothing(t *testing.T) {
-	for workEach, want := range map[float32]float32{200: leastLights, 5: leastLightWork * 50 / 5} {
+	for workEach, want := range map[float32]float32{200: minLightSubpaths, 5: minLightWork * 50 / 5} {
 		plan, _ := firstPlan(Hybrid, 5)
 		s := surveyOf(2) // in which a sample takes 50
-		s.Effort.Subpaths[path.FromCamera][0], s.Effort.Joins[path.FromLight][0] = 2e6, 1e6
+		s.Effort.Subpaths[path.FromCamera][0], s.Effort.Connections[path.FromLight][0] = 2e6, 1e6
 		for range 10 {
-			s.Effort.Subpaths[path.FromLight][0] = path.Work(float32(s.Samples) * plan.Lights * workEach)
-			s.allot(&plan)
+			s.Effort.Subpaths[path.FromLight][0] = path.Work(float32(s.Samples) * plan.LightSubpaths * workEach)
+			s.allocate(&plan)
 		}
-		if math.Abs(float64(plan.Lights/want-1)) > 0.01 || plan.Joins != leastJoins {
-			t.Errorf("light subpaths that find nothing for %v are left at %v a sample, and joins at %v", workEach, plan.Lights, plan.Joins)
+		if math.Abs(float64(plan.LightSubpaths/want-1)) > 0.01 || plan.Connections != minConnections {
+			t.Errorf("light subpaths that find nothing for %v are left at %v a sample, and joins at %v", workEach, plan.LightSubpaths, plan.Connections)
 		}
 	}
 }
@@ -105,8 +105,8 @@ func TestChainsWaitForTheBrightness(t *testing.T) {
 	for taken, want := range map[int64]float64{1e5: 1.5, 1e10: 3} {
 		plan, b := firstPlan(Hybrid, 5)
 		b.Survey = surveyOf(500)
-		if b.split(&plan, taken, false); math.Abs(b.Hardness-want) > 1e-6 {
-			t.Errorf("after %d samples, chains take %v times the work of the plain pass, want %v", taken, b.Hardness, want)
+		if b.split(&plan, taken, false); math.Abs(b.ChainWorkRatio-want) > 1e-6 {
+			t.Errorf("after %d samples, chains take %v times the work of the plain pass, want %v", taken, b.ChainWorkRatio, want)
 		}
 	}
 }
@@ -115,20 +115,20 @@ func TestReservoirStaysSmallAndKeepsItsWeight(t *testing.T) {
 	var r reservoir
 	const passes, each = 40, 5000
 	for pass := range passes {
-		f := finder{sieve: r.sieve(1, (float64(pass)+0.5)/passes)}
+		f := emissionRecorder{resampler: r.resampler(1, (float64(pass)+0.5)/passes)}
 		for range each {
-			if weight := f.sieve.sift(1); weight > 0 {
-				f.add(focus.Point{}, weight, new(path.Plan))
+			if weight := f.resampler.resample(1); weight > 0 {
+				f.add(emission.Point{}, weight, new(path.Plan))
 			}
 		}
-		r.add(f.finds)
+		r.add(f.records)
 		r.trim()
 	}
 	var sum float64
-	for _, find := range r.Finds {
-		sum += float64(find.Yield)
+	for _, find := range r.Records {
+		sum += float64(find.Variance)
 	}
-	if len(r.Finds) > mostFinds || math.Abs(sum/(passes*each)-1) > 0.01 {
-		t.Errorf("%d finds weigh %v, want %v", len(r.Finds), sum, passes*each)
+	if len(r.Records) > maxRecords || math.Abs(sum/(passes*each)-1) > 0.01 {
+		t.Errorf("%d finds weigh %v, want %v", len(r.Records), sum, passes*each)
 	}
 }

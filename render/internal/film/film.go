@@ -79,13 +79,13 @@ func (k *kernel) isPixel() bool { return k.radius == 0.5 && k.table[0] == k.tabl
 // Writer adds to a film, for one goroutine.
 type Writer struct {
 	film            *Film
-	samples, splats sheet
+	samples, splats layerWriter
 	tapsX, tapsY    [maxTaps]float32
 }
 
 // Writer returns the i-th of the film's writers.
 func (f *Film) Writer(i int) *Writer {
-	return &Writer{film: f, samples: f.samples.sheet(i), splats: f.splats.sheet(i)}
+	return &Writer{film: f, samples: f.samples.writer(i), splats: f.splats.writer(i)}
 }
 
 // Sample adds all that a camera sample found, even if that is nothing.
@@ -96,7 +96,7 @@ func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) {
 // Splat adds light that found its own position.
 func (w *Writer) Splat(at geom.Vec2, c spectrum.RGB) { w.spread(&w.splats, at, c, 0) }
 
-func (w *Writer) spread(s *sheet, at geom.Vec2, c spectrum.RGB, weight float32) {
+func (w *Writer) spread(s *layerWriter, at geom.Vec2, c spectrum.RGB, weight float32) {
 	f := w.film
 	c = c.Scale(f.scale)
 	if f.box {

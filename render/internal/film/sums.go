@@ -58,16 +58,16 @@ func (s *sums) at(x, y int) (sum [4]float64) {
 	return sum
 }
 
-// sheet is one writer's way into the sums.
-type sheet struct {
+// layerWriter is one writer's way into the sums.
+type layerWriter struct {
 	*sums
 	cells []cell
 }
 
-func (s *sums) sheet(writer int) sheet { return sheet{s, s.fine[writer%len(s.fine)]} }
+func (s *sums) writer(writer int) layerWriter { return layerWriter{s, s.fine[writer%len(s.fine)]} }
 
 // add adds to one pixel. Values are cut towards zero, by about 2⁻²³ of a typical radiance.
-func (s *sheet) add(x, y int, c spectrum.RGB, weight float32) {
+func (s *layerWriter) add(x, y int, c spectrum.RGB, weight float32) {
 	if geom.V(c.R, c.G, c.B).MaxAbs() >= coarseUnit {
 		c = s.addCoarse(x, y, c)
 	}
@@ -75,12 +75,12 @@ func (s *sheet) add(x, y int, c spectrum.RGB, weight float32) {
 	if s.shared {
 		sum.addAtomically(cell{int64(c.R), int64(c.G), int64(c.B), int64(weight)})
 	} else {
-		sum.expose(c, weight)
+		sum.accumulate(c, weight)
 	}
 }
 
 // addRow adds to a run of pixels, each time multiplied by one of taps.
-func (s *sheet) addRow(x, y int, taps []float32, c spectrum.RGB, weight float32) {
+func (s *layerWriter) addRow(x, y int, taps []float32, c spectrum.RGB, weight float32) {
 	// No tap is above steps, so most rows need no check for each pixel.
 	if s.shared || geom.V(c.R, c.G, c.B).MaxAbs() >= coarseUnit/steps {
 		for i, tap := range taps {
@@ -90,11 +90,11 @@ func (s *sheet) addRow(x, y int, taps []float32, c spectrum.RGB, weight float32)
 	}
 	row := s.cells[y*s.width+x:][:len(taps)]
 	for i, tap := range taps {
-		row[i].expose(c.Scale(tap), weight*tap)
+		row[i].accumulate(c.Scale(tap), weight*tap)
 	}
 }
 
-func (c *cell) expose(light spectrum.RGB, weight float32) {
+func (c *cell) accumulate(light spectrum.RGB, weight float32) {
 	c[0] += int64(light.R)
 	c[1] += int64(light.G)
 	c[2] += int64(light.B)

@@ -14,8 +14,8 @@ import (
 
 // findAnchor returns the first vertex of the path just evaluated that can be an anchor, or zero.
 func (p *subpath) findAnchor() int {
-	for k := 2; k <= p.memory.shaded; k++ {
-		if v := p.vertices[k]; v.diffused && v.bare && (k == p.last || p.vertices[k+1].diffused) {
+	for k := 2; k <= p.cache.shaded; k++ {
+		if v := p.vertices[k]; v.afterDiffuse && v.inVacuum && (k == p.last || p.vertices[k+1].afterDiffuse) {
 			return k
 		}
 	}
@@ -25,26 +25,26 @@ func (p *subpath) findAnchor() int {
 // reconnect turns the tip of the camera subpath towards the anchor, and goes there.
 func (t *Tracer) reconnect(p *subpath) bool {
 	t.Work += connectionWork
-	v, old, anchor := p.tip(), p.memory.kept[p.last-1], p.memory.kept[p.last]
-	if v.part == nil || !v.connectable {
+	v, old, anchor := p.tip(), p.cache.kept[p.last-1], p.cache.kept[p.last]
+	if v.primitive == nil || !v.connectable {
 		return false
 	}
 	span := anchor.P.Sub(v.P)
 	jacobian := diffuseDensity(v, anchor) / diffuseDensity(old, anchor)
-	if sameSide := span.Dot(anchor.Ng)*anchor.arrival.Dot(anchor.Ng) > 0; !(sameSide && jacobian > 0) {
+	if sameSide := span.Dot(anchor.Ng)*anchor.incoming.Dot(anchor.Ng) > 0; !(sameSide && jacobian > 0) {
 		return false
 	}
 	u, dim := v.bsdf.Invert(span.Unit()), v.firstDim+laneDirection
 	t.chain.Amend(float64(jacobian), mlt.Coordinate{Dim: dim, X: float64(u.X)}, mlt.Coordinate{Dim: dim + 1, X: float64(u.Y)})
 
 	s := &p.segment
-	if !t.setOut(p) || !p.vertices[p.last+1].diffused || s.medium != nil {
+	if !t.startSegment(p) || !p.vertices[p.last+1].afterDiffuse || s.medium != nil {
 		return false
 	}
-	if t.Work += shadowWork; t.caster.Blocked(s.origin, anchor.Leave(span.Neg()).Sub(s.origin), shortOf) {
+	if t.Work += shadowWork; t.intersector.Occluded(s.origin, anchor.RayOrigin(span.Neg()).Sub(s.origin), shortOf) {
 		return false
 	}
-	t.land(p, anchor)
+	t.reuseVertex(p, anchor)
 	return t.shade(p)
 }
 
@@ -55,29 +55,29 @@ func diffuseDensity(from, to *vertex) float32 {
 	return span.Dot(from.bsdf.Normal()) / distance2 * (geom.Abs(span.Dot(to.Ng)) / distance2)
 }
 
-// follow takes the camera subpath to its next vertex beyond the anchor. It fails
+// reuseTail takes the camera subpath to its next vertex beyond the anchor. It fails
 // if the subpath does not go the way that it went before.
-func (t *Tracer) follow(p *subpath) bool {
-	kept := p.memory.kept[p.last]
-	if !t.setOut(p) || p.segment.dir != kept.arrival {
+func (t *Tracer) reuseTail(p *subpath) bool {
+	kept := p.cache.kept[p.last]
+	if !t.startSegment(p) || p.segment.dir != kept.incoming {
 		return false
 	}
-	if !kept.bare || kept.part.Material.NeedsChoice() {
-		return t.fly(p) && t.shade(p)
+	if !kept.inVacuum || kept.primitive.Material.NeedsChoice() {
+		return t.traceSegment(p) && t.shade(p)
 	}
-	t.land(p, kept)
+	t.reuseVertex(p, kept)
 	v := p.tip()
 	v.bsdf, v.connectable, v.dispersed, v.guide = kept.bsdf, kept.connectable, v.dispersed || kept.bsdf.IsDispersive(), kept.guide
-	t.settle(p)
+	t.setPartialMIS(p)
 	return true
 }
 
-// land is fly for a bare segment whose end is known.
-func (t *Tracer) land(p *subpath, end *vertex) {
-	t.Work += landingWork
+// reuseVertex is fly for a bare segment whose end is known.
+func (t *Tracer) reuseVertex(p *subpath, end *vertex) {
+	t.Work += reuseWork
 	p.last++
 	s, v := &p.segment, p.tip()
-	v.Surface, v.part, v.medium, v.arrival, v.bare = end.Surface, end.part, nil, s.dir, true
-	s.clearness, s.choice = 1, undrawn
-	v.touch()
+	v.Surface, v.primitive, v.medium, v.incoming, v.inVacuum = end.Surface, end.primitive, nil, s.dir, true
+	s.transmittance, s.choice = 1, unsampled
+	v.setAreaFactor()
 }

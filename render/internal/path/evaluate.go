@@ -4,7 +4,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/mlt"
-	"github.com/metrolight/metrolight/render/internal/focus"
+	"github.com/metrolight/metrolight/render/internal/emission"
 )
 
 // Evaluate tries one strategy on a chain's numbers, without roulette, and stops
@@ -15,83 +15,83 @@ import (
 // Call Forget before the first Evaluate, and after any Sample or change of Plan.
 func (t *Tracer) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
 	t.chain, t.inputs = u, t.inputs[:0]
-	t.open()
+	t.sampleLensAndWavelengths()
 	camera, light := &t.fromCamera, &t.fromLight
-	camera.memory.shaded, light.memory.shaded, camera.memory.foundAnchor = 0, 0, 0
+	camera.cache.shaded, light.cache.shaded, camera.cache.foundAnchor = 0, 0, 0
 	if u.IsAnchored() {
-		camera.anchor = camera.memory.anchor
+		camera.anchor = camera.cache.anchor
 	}
-	if t.try(s); len(t.found) == 0 {
+	if t.evaluateStrategy(s); len(t.found) == 0 {
 		return nil
 	}
 	anchor := camera.findAnchor()
 	if u.IsAnchored() && anchor != camera.anchor {
 		return nil // the move back would hold another vertex in place
 	}
-	if camera.memory.foundAnchor = anchor; anchor > 0 {
+	if camera.cache.foundAnchor = anchor; anchor > 0 {
 		t.found[0].Traits |= anchored
 	}
 	return t.found
 }
 
-func (t *Tracer) try(s Strategy) {
+func (t *Tracer) evaluateStrategy(s Strategy) {
 	switch camera, light := &t.fromCamera, &t.fromLight; {
 	case s.S == 0:
-		if t.reach(camera, s.T-2) && t.setOut(camera) {
-			t.meetLights(t.fly(camera))
+		if t.extendTo(camera, s.T-2) && t.startSegment(camera) {
+			t.hitLights(t.traceSegment(camera))
 		}
 	case s.S == 1 && s.T == 1:
-		if t.glanceWeight() > 0 {
+		if t.lightToCameraRate() > 0 {
 			camera.claim(1)
-			t.glance()
+			t.connectLightToCamera()
 		}
 	case s.S == 1:
-		if t.reachConnectable(camera, s.T-1) {
-			t.aim()
+		if t.extendToConnectable(camera, s.T-1) {
+			t.sampleLight()
 		}
 	case s.T == 1:
-		if t.Plan.Lights > 0 && t.reachConnectable(light, s.S-1) {
-			t.expose()
+		if t.Plan.LightSubpaths > 0 && t.extendToConnectable(light, s.S-1) {
+			t.connectToCamera()
 		}
 	default:
-		if t.Plan.Joins > 0 && t.reachConnectable(camera, s.T-1) && t.reachConnectable(light, s.S-1) {
-			t.join(s.T - 1)
+		if t.Plan.Connections > 0 && t.extendToConnectable(camera, s.T-1) && t.extendToConnectable(light, s.S-1) {
+			t.connectSubpaths(s.T - 1)
 		}
 	}
 }
 
-func (t *Tracer) reachConnectable(p *subpath, k int) bool {
-	return t.reach(p, k) && p.tip().connectable
+func (t *Tracer) extendToConnectable(p *subpath, k int) bool {
+	return t.extendTo(p, k) && p.tip().connectable
 }
 
-// reach walks a subpath as far as its k-th vertex, and reports whether that scatters.
-func (t *Tracer) reach(p *subpath, k int) bool {
-	for t.recall(p, k); p.last < k; {
-		if t.inputs = t.inputs[:0]; !t.advance(p) {
+// extendTo walks a subpath as far as its k-th vertex, and reports whether that scatters.
+func (t *Tracer) extendTo(p *subpath, k int) bool {
+	for t.reuseCached(p, k); p.last < k; {
+		if t.inputs = t.inputs[:0]; !t.extend(p) {
 			return false
 		}
 		v := p.tip()
-		v.inputs, t.inputs, p.memory.shaded = t.inputs, v.inputs, p.last
+		v.inputs, t.inputs, p.cache.shaded = t.inputs, v.inputs, p.last
 	}
 	return true
 }
 
-// advance adds a vertex to a subpath, and reports whether that scatters.
-func (t *Tracer) advance(p *subpath) bool {
+// extend adds a vertex to a subpath, and reports whether that scatters.
+func (t *Tracer) extend(p *subpath) bool {
 	switch next := p.last + 1; {
 	case p.anchor == 0 || next < p.anchor:
-		return t.setOut(p) && t.fly(p) && t.shade(p)
+		return t.startSegment(p) && t.traceSegment(p) && t.shade(p)
 	case next == p.anchor:
 		return t.reconnect(p)
 	}
-	return t.follow(p)
+	return t.reuseTail(p)
 }
 
-// setOut starts the segment that leaves the tip of a subpath.
-func (t *Tracer) setOut(p *subpath) bool {
+// startSegment starts the segment that leaves the tip of a subpath.
+func (t *Tracer) startSegment(p *subpath) bool {
 	switch p.claim(p.last + 1); {
 	case p.last > 0:
-		return t.bounce(p)
+		return t.sampleScattering(p)
 	case p.side == FromLight:
 		return t.beginLight()
 	}
@@ -107,15 +107,15 @@ func (t *Tracer) input(dim int) float64 {
 	return x
 }
 
-// memory holds the vertices of a chain's current path while proposals come and
+// vertexCache holds the vertices of a chain's current path while proposals come and
 // go. Most mutations leave the start of a subpath, or all of it, as it was.
-type memory struct {
+type vertexCache struct {
 	slots  [][2]vertex // for each place, one to keep and one to work in
 	kept   []*vertex   // by place, from one
 	shaded int         // how many vertices the last proposal completed
 
-	anchor, foundAnchor int         // of the path that is kept, and of the last proposal
-	start               focus.Point // of the path that is kept
+	anchor, foundAnchor int            // of the path that is kept, and of the last proposal
+	start               emission.Point // of the path that is kept
 
 	// What the kept vertices depend on, besides their inputs.
 	wavelengths    spectrum.Wavelengths
@@ -123,25 +123,25 @@ type memory struct {
 }
 
 func newSubpath(side Side, vertices int) subpath {
-	p := subpath{side: side, memory: memory{slots: make([][2]vertex, vertices)}}
-	for i := range p.memory.slots {
-		p.vertices = append(p.vertices, &p.memory.slots[i][0])
+	p := subpath{side: side, cache: vertexCache{slots: make([][2]vertex, vertices)}}
+	for i := range p.cache.slots {
+		p.vertices = append(p.vertices, &p.cache.slots[i][0])
 	}
 	return p
 }
 
 // claim makes sure that writing the k-th vertex spares the one that is kept.
 func (p *subpath) claim(k int) {
-	m := &p.memory
+	m := &p.cache
 	if p.vertices[k] = &m.slots[k][0]; k <= len(m.kept) && m.kept[k-1] == p.vertices[k] {
 		p.vertices[k] = &m.slots[k][1]
 	}
 }
 
-// recall starts a subpath with up to k of the kept vertices, for as long as their
+// reuseCached starts a subpath with up to k of the kept vertices, for as long as their
 // inputs have not changed. It reads just what tracing them would have read.
-func (t *Tracer) recall(p *subpath, k int) {
-	m := &p.memory
+func (t *Tracer) reuseCached(p *subpath, k int) {
+	m := &p.cache
 	p.last, p.roulette = 0, -1
 	if m.wavelengths.U != t.wavelengths.U || p.side == FromCamera && m.lens != t.lens {
 		return
@@ -162,16 +162,16 @@ func (t *Tracer) recall(p *subpath, k int) {
 	}
 }
 
-// Keep says that the chain has moved to the path that was last evaluated.
-func (t *Tracer) Keep() {
+// Accept says that the chain has moved to the path that was last evaluated.
+func (t *Tracer) Accept() {
 	for _, p := range [...]*subpath{&t.fromCamera, &t.fromLight} {
-		m := &p.memory
+		m := &p.cache
 		m.anchor, m.start = m.foundAnchor, p.start
 		m.kept, m.wavelengths, m.position, m.lens = append(m.kept[:0], p.vertices[1:m.shaded+1]...), t.wavelengths, t.position, t.lens
 	}
 }
 
-// Forget drops the path that was kept.
-func (t *Tracer) Forget() {
-	t.fromCamera.memory.kept, t.fromLight.memory.kept = t.fromCamera.memory.kept[:0], t.fromLight.memory.kept[:0]
+// ClearCache drops the path that was kept.
+func (t *Tracer) ClearCache() {
+	t.fromCamera.cache.kept, t.fromLight.cache.kept = t.fromCamera.cache.kept[:0], t.fromLight.cache.kept[:0]
 }

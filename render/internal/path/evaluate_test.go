@@ -13,8 +13,8 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/internal/testkit/stattest"
 	"github.com/metrolight/metrolight/mlt"
-	"github.com/metrolight/metrolight/render/internal/focus"
-	"github.com/metrolight/metrolight/render/internal/guide"
+	"github.com/metrolight/metrolight/render/internal/emission"
+	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 	"github.com/metrolight/metrolight/scene"
@@ -48,9 +48,9 @@ func tracerOf(t testing.TB, text string) *path.Tracer {
 	}
 	w := (*world.Handle)(s).World()
 	tracer := path.NewTracer(w, camera.New(&w.Camera, image.Pt(side, side), image.Rect(0, 0, side, side)), depth)
-	tracer.Plan = path.Plan{MaxDepth: depth, Pilot: pilot.Flat(0.1), Faint: 0.01}
-	for level := range path.Levels {
-		tracer.Plan.Persistence[path.FromCamera][level], tracer.Plan.Persistence[path.FromLight][level] = 2, 3
+	tracer.Plan = path.Plan{MaxDepth: depth, Pilot: pilot.Flat(0.1), ShadowRoulette: 0.01}
+	for level := range path.SegmentClasses {
+		tracer.Plan.Survival[path.FromCamera][level], tracer.Plan.Survival[path.FromLight][level] = 2, 3
 	}
 	return tracer
 }
@@ -58,46 +58,46 @@ func tracerOf(t testing.TB, text string) *path.Tracer {
 // newTracer returns one for the jumble, whose plan has something of everything too.
 func newTracer(t testing.TB) *path.Tracer {
 	tracer := tracerOf(t, jumble)
-	tracer.Plan.Lights, tracer.Plan.Joins, tracer.Plan.Glances = 2, 1.5, 1
+	tracer.Plan.LightSubpaths, tracer.Plan.Connections, tracer.Plan.LightToCamera = 2, 1.5, 1
 	favour(t, tracer)
 	return tracer
 }
 
 // favour gives a tracer a focus and a guide, each of which favours the numbers near zero.
 func favour(t testing.TB, tracer *path.Tracer) {
-	var finds []focus.Find
-	var sites []guide.Site
+	var finds []emission.Record
+	var sites []guiding.Site
 	for i := range uint64(500) {
 		d := draw(i)
 		tracer.Sample(&d)
-		tracer.Bounces(func(_ int, at guide.Site, _ geom.Vec2) { sites = append(sites, at) })
-		find := focus.Find{At: tracer.Start(&d, d.First), Yield: 1, Density: 1}
+		tracer.Bounces(func(_ int, at guiding.Site, _ geom.Vec2) { sites = append(sites, at) })
+		find := emission.Record{At: tracer.EmissionOf(&d, d.First), Variance: 1, PDF: 1}
 		for axis, x := range find.At {
 			find.At[axis] = x * x
 		}
 		finds = append(finds, find)
 	}
-	var learner guide.Learner
-	tree := guide.NewTree(sites)
+	var learner guiding.Learner
+	tree := guiding.NewTree(sites)
 	for range 3 {
 		for i := range sites {
-			learner.Note(tree, nil, &sites[i], geom.Vec2{X: finds[i%len(finds)].At[0] / 2, Y: geom.Abs(sites[i][0]) / 9}, 1)
+			learner.Record(tree, nil, &sites[i], geom.Vec2{X: finds[i%len(finds)].At[0] / 2, Y: geom.Abs(sites[i][0]) / 9}, 1)
 		}
-		learner.Revise(1, 1e4)
+		learner.Update(1, 1e4)
 	}
-	tracer.Plan.Focus, tracer.Plan.Guide = focus.Fit(finds, focus.Axes), learner.Guide(tree)
-	if tracer.Plan.Focus.Boxes() < 4 || tracer.Plan.Guide.Regions() < 4 {
+	tracer.Plan.EmissionGuide, tracer.Plan.DirectionGuide = emission.Fit(finds, emission.Axes), learner.Guide(tree)
+	if tracer.Plan.EmissionGuide.Boxes() < 4 || tracer.Plan.DirectionGuide.Regions() < 4 {
 		t.Fatal("the focus or the guide is all but even")
 	}
 }
 
-func draw(i uint64) path.Draw {
-	return path.Draw{X: int(i % side), Y: int(i / side % side), Camera: sobol.At(7, i), LightSequence: 9, First: 2 * i, Subpaths: 2, Glance: true, Seed: i}
+func draw(i uint64) path.SampleID {
+	return path.SampleID{X: int(i % side), Y: int(i / side % side), Camera: sobol.At(7, i), LightSequence: 9, First: 2 * i, Subpaths: 2, LightToCamera: true, Seed: i}
 }
 
 // evaluate returns what a strategy finds, with nothing kept from before.
 func evaluate(tracer *path.Tracer, u *mlt.Sample, s path.Strategy) []path.Contribution {
-	tracer.Forget()
+	tracer.ClearCache()
 	return tracer.Evaluate(u, s)
 }
 
@@ -154,13 +154,13 @@ func TestKeptVerticesChangeNothing(t *testing.T) {
 
 // wander finds a start for a chain, and takes some steps.
 func wander(chain *mlt.Chain[int], tracer *path.Tracer, seed uint64, steps int) {
-	tracer.Forget()
+	tracer.ClearCache()
 	for try := uint64(0); chain.Start(mlt.RandomPoint(rng.Hash(seed, try)), seed) == 0; try++ {
 	}
-	tracer.Keep()
+	tracer.Accept()
 	for range steps {
 		if chain.Step().Accepted {
-			tracer.Keep()
+			tracer.Accept()
 		}
 	}
 }
@@ -242,12 +242,12 @@ func TestSamplesAndMutationsDoNotAllocate(t *testing.T) {
 	tracer, strategy, i := newTracer(t), path.Strategy{S: 2, T: 3}, uint64(0)
 	chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}, Target: func(u *mlt.Sample, _ *int) float64 { return float64(len(tracer.Evaluate(u, strategy))) }}
 	chain.Start(mlt.RandomPoint(1), 1)
-	var d path.Draw
+	var d path.SampleID
 	for name, step := range map[string]func(){
-		"samples": func() { i++; d = draw(i); tracer.Sample(&d); tracer.Forget() },
+		"samples": func() { i++; d = draw(i); tracer.Sample(&d); tracer.ClearCache() },
 		"mutations": func() {
 			if chain.Step().Accepted {
-				tracer.Keep()
+				tracer.Accept()
 			}
 		},
 	} {

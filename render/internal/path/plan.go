@@ -3,8 +3,8 @@ package path
 import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
-	"github.com/metrolight/metrolight/render/internal/focus"
-	"github.com/metrolight/metrolight/render/internal/guide"
+	"github.com/metrolight/metrolight/render/internal/emission"
+	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 
@@ -24,35 +24,38 @@ const (
 	FromLight
 )
 
-// Levels is the number of a subpath's segments that are told apart. The last stands for all later ones.
-const Levels = 10
+// SegmentClasses is how many of a subpath's segments are tuned separately. The last class holds all later segments.
+const SegmentClasses = 10
 
-// Level returns the level of the segment that leaves a subpath's k-th vertex, counting from zero.
-func Level(k int) int { return min(k, Levels-1) }
+// SegmentClass returns the class of the segment that leaves a subpath's k-th vertex, counting from zero.
+func SegmentClass(k int) int { return min(k, SegmentClasses-1) }
 
 // Plan says how a sample spends its rays. Every plan converges to the same
 // picture, so long as some strategy that it tries can find each path.
+//
+// Checkpoints store it by the JSON names, which must never change.
 type Plan struct {
 	MaxDepth int
 
-	// How often, per sample, each kind of strategy is tried. One camera subpath is
-	// always traced, and aimed at a light from every vertex.
-	Lights  float32 // a light subpath, joined to the camera from every vertex
-	Joins   float32 // every pair of inner vertices of two subpaths; at most Lights
-	Glances float32 // a point of a lamp joined to the camera, which finds lamps smaller than a pixel
+	// These are the sample counts of multiple importance sampling: how often, per sample, each
+	// kind of strategy is tried. One camera subpath is always traced, with a light sample at every vertex.
+	LightSubpaths float32 `json:"Lights"`  // each is connected to the camera from every vertex (T = 1)
+	Connections   float32 `json:"Joins"`   // of every pair of inner vertices (S, T > 1); at most LightSubpaths
+	LightToCamera float32 `json:"Glances"` // S = T = 1, which finds lamps smaller than a pixel
 
-	// A subpath goes as far as a segment with a probability of at most its
-	// throughput times the Persistence for its level.
-	Persistence [2][Levels]float32
+	// Russian roulette lets a subpath reach a segment with a probability of at most
+	// its throughput times the Survival factor of the segment's class.
+	Survival [2][SegmentClasses]float32 `json:"Persistence"`
 
-	Focus focus.Focus  `json:"-"` // for the starts of light subpaths
-	Guide *guide.Guide `json:"-"` // for the diffuse bounces of camera subpaths
+	EmissionGuide  emission.Guide `json:"-"` // for the starts of light subpaths
+	DirectionGuide *guiding.Guide `json:"-"` // for the diffuse bounces of camera subpaths
 
-	// Contributions are measured against the Pilot. A connection that measures
-	// less than Faint is tested for shadow only in proportion. What a contribution
-	// has above Ceiling is its Excess.
+	// A contribution's level is its size relative to the Pilot image. A connection whose
+	// level is below ShadowRoulette gets a shadow ray with a probability in proportion.
+	// What a level has above Ceiling is its Excess.
 	Pilot          *pilot.Pilot
-	Faint, Ceiling float32
+	ShadowRoulette float32 `json:"Faint"`
+	Ceiling        float32
 }
 
 // Contribution is the light that one strategy found.
@@ -61,19 +64,19 @@ type Contribution struct {
 	Subpath  uint64 // which light subpath it used, if S > 1
 	Position geom.Vec2
 	Traits   Traits
-	Seen     bool // it is a light itself, seen directly or by specular bounces alone
+	Emitter  bool // it is a light itself, seen directly or by specular bounces alone
 
-	// Colour is weighted, and divided by Rate, which is how often Sample comes as
-	// far as this contribution. Level is its size relative to the pilot.
+	// Colour has its MIS weight, and is divided by Rate: the strategy's sample count times
+	// the roulette probabilities and guiding densities. Level is its size relative to the pilot.
 	Colour      spectrum.RGB
 	Rate, Level float32
 }
 
 // Excess returns how much of a contribution's Level is left to the chains: what lies
-// above the ceiling. A light that is Seen is not, unless they carry everything.
+// above the ceiling. An Emitter has none, unless they carry everything.
 // They could not move it from its few pixels, and would waste their steps there.
 func (p *Plan) Excess(c *Contribution) float32 {
-	if c.Level > p.Ceiling && (!c.Seen || p.Ceiling == 0) {
+	if c.Level > p.Ceiling && (!c.Emitter || p.Ceiling == 0) {
 		return c.Level - p.Ceiling
 	}
 	return 0
@@ -88,15 +91,15 @@ const (
 	segmentWork    Work = 5
 	connectionWork Work = 1
 	shadowWork     Work = 2
-	landingWork    Work = 2
+	reuseWork      Work = 2
 	cellWork       Work = 1
 )
 
 // Effort is Work by what it went to.
 type Effort struct {
-	// A segment, with the connection to the far end from the vertex that it found.
-	Subpaths [2][Levels]Work
+	// A segment, with the light sample or the connection to the camera at its end.
+	Subpaths [2][SegmentClasses]Work
 
-	// The joins of that vertex. Each is counted on both sides.
-	Joins [2][Levels]Work
+	// The connections of that vertex to the other subpath. Each is counted on both sides.
+	Connections [2][SegmentClasses]Work `json:"Joins"`
 }

@@ -10,32 +10,32 @@ import (
 // Each kind of strategy has a method here. It describes its path in t.link, and
 // leaves the rest to deliver or connect.
 
-// meet is S = 0: the camera subpath has run into a light.
-func (t *Tracer) meet(l *light.Light) {
-	p, ray, k := &t.fromCamera, &t.lightRay, &t.link
+// hitLight is S = 0: the camera subpath has run into a light.
+func (t *Tracer) hitLight(l *light.Light) {
+	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
 	s, v := &p.segment, p.tip()
-	if !t.world.Lights.Meet(ray, l, &v.Surface, p.vertices[p.last-1].P, s.dir, t.wavelengths) {
+	if !t.world.Lights.Le(ray, l, &v.Surface, p.vertices[p.last-1].P, s.dir, t.wavelengths) {
 		return
 	}
-	aimRate := s.aimRate
+	lightSamples := s.lightSamples
 	if p.last == 1 && !l.HasSurface() {
-		aimRate = 0 // a glance is only ever at a lamp
+		lightSamples = 0 // a glance is only ever at a lamp
 	}
 	k.begin(Strategy{0, p.last + 1}, t.position, 1)
 	k.include(t, v)
-	k.Seen = v.mirrored
+	k.Emitter = v.specularOnly
 	k.value.Mul(&v.throughput, &ray.Radiance)
-	k.rivals = heuristic(aimRate*ray.Direct/(s.pdf*s.clearness)) + heuristic(ray.Emitted)*s.far
-	t.deliver(t.weigh(1))
+	k.otherStrategies = misPower(lightSamples*ray.DirectPDF/(s.pdf*s.transmittance)) + misPower(ray.EmissionPDF)*s.dVC
+	t.addContribution(t.applyMIS(1))
 }
 
-// aim is S = 1: the tip of the camera subpath is joined to a point chosen on a light.
-func (t *Tracer) aim() {
+// sampleLight is S = 1: the tip of the camera subpath is joined to a point chosen on a light.
+func (t *Tracer) sampleLight() {
 	t.Work += connectionWork
-	p, ray, k := &t.fromCamera, &t.lightRay, &t.link
+	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
 	v := p.tip()
-	numbers := t.lightNumbers(v)
-	if !t.world.Lights.Illuminate(ray, v.P, t.wavelengths, &numbers) {
+	numbers := t.lightUniforms(v)
+	if !t.world.Lights.SampleLi(ray, v.P, t.wavelengths, &numbers) {
 		return
 	}
 	dir := ray.Dir.Neg()
@@ -43,29 +43,29 @@ func (t *Tracer) aim() {
 	if pdf == 0 {
 		return
 	}
-	inverse := 1 / ray.Direct
+	inverse := 1 / ray.DirectPDF
 	k.begin(Strategy{1, p.last + 1}, t.position, 1)
 	k.include(t, v)
-	k.turn(pdf)
+	k.noteGloss(pdf)
 	k.value.Mul(&k.value, &v.throughput)
 	k.value.MulScale(&k.value, &ray.Radiance, inverse)
-	if k.rivals = v.rivals(ray.Emitted*inverse, reverse); ray.Light.IsVisible() {
-		k.rivals += heuristic(pdf * inverse)
+	if k.otherStrategies = v.otherStrategies(ray.EmissionPDF*inverse, reverse); ray.Light.IsVisible() {
+		k.otherStrategies += misPower(pdf * inverse)
 	}
-	if !t.worthTesting() {
+	if !t.shadowRoulette() {
 		return
 	}
 	if ray.Light.IsInfinite() {
-		t.connect(&shadowRay{v.Leave(dir), dir, geom.Far, v.mediumTowards(dir)})
+		t.traceShadowRay(&shadowRay{v.RayOrigin(dir), dir, geom.Far, v.mediumTowards(dir)})
 	} else {
-		t.connectPoints(v.Leave(dir), ray.From.Leave(ray.Dir), v.mediumTowards(dir))
+		t.traceShadowSegment(v.RayOrigin(dir), ray.From.RayOrigin(ray.Dir), v.mediumTowards(dir))
 	}
 }
 
-// join is S, T > 1: the i-th vertex of the camera subpath is joined to the tip of the light subpath.
-func (t *Tracer) join(i int) {
+// connectSubpaths is S, T > 1: the i-th vertex of the camera subpath is joined to the tip of the light subpath.
+func (t *Tracer) connectSubpaths(i int) {
 	t.Work += connectionWork
-	x, y, k := t.fromCamera.vertices[i], t.fromLight.tip(), &t.link
+	x, y, k := t.fromCamera.vertices[i], t.fromLight.tip(), &t.connection
 	span := y.P.Sub(x.P)
 	falloff := 1 / span.Len2()
 	if !(falloff < geom.Far) {
@@ -81,26 +81,26 @@ func (t *Tracer) join(i int) {
 	if pdfY == 0 {
 		return
 	}
-	k.begin(Strategy{t.fromLight.last + 1, i + 1}, t.position, t.Plan.Joins)
+	k.begin(Strategy{t.fromLight.last + 1, i + 1}, t.position, t.Plan.Connections)
 	k.include(t, x)
 	k.include(t, y)
-	k.turn(pdfX)
-	k.turn(pdfY)
+	k.noteGloss(pdfX)
+	k.noteGloss(pdfY)
 	k.value.Mul(&k.value, &x.throughput)
 	f.Mul(&f, &y.throughput)
 	k.value.MulScale(&k.value, &f, falloff)
-	k.rivals = y.rivals(pdfX*falloff, reverseY) + x.rivals(pdfY*falloff, reverseX)
-	if t.worthTesting() {
-		t.connectPoints(x.Leave(dir), y.Leave(dir.Neg()), x.mediumTowards(dir))
+	k.otherStrategies = y.otherStrategies(pdfX*falloff, reverseY) + x.otherStrategies(pdfY*falloff, reverseX)
+	if t.shadowRoulette() {
+		t.traceShadowSegment(x.RayOrigin(dir), y.RayOrigin(dir.Neg()), x.mediumTowards(dir))
 	}
 }
 
-// expose is T = 1: the tip of the light subpath is joined to the camera.
-func (t *Tracer) expose() {
+// connectToCamera is T = 1: the tip of the light subpath is joined to the camera.
+func (t *Tracer) connectToCamera() {
 	t.Work += connectionWork
-	v, k := t.fromLight.tip(), &t.link
-	var sight camera.Sight
-	if !t.camera.See(&sight, v.P, t.lens) {
+	v, k := t.fromLight.tip(), &t.connection
+	var sight camera.Projection
+	if !t.camera.Project(&sight, v.P, t.lens) {
 		return
 	}
 	dir := sight.Origin.Sub(v.P).Unit()
@@ -108,43 +108,43 @@ func (t *Tracer) expose() {
 	if pdf == 0 {
 		return
 	}
-	k.begin(Strategy{t.fromLight.last + 1, 1}, sight.Position, t.Plan.Lights)
+	k.begin(Strategy{t.fromLight.last + 1, 1}, sight.Position, t.Plan.LightSubpaths)
 	k.include(t, v)
-	k.value.MulScale(&k.value, &v.throughput, sight.Density)
-	k.turn(pdf)
-	k.rivals = v.rivals(sight.Density, reverse)
-	if t.worthTesting() {
-		t.connectPoints(sight.Origin, v.Leave(dir), t.world.CameraMedium)
+	k.value.MulScale(&k.value, &v.throughput, sight.PDF)
+	k.noteGloss(pdf)
+	k.otherStrategies = v.otherStrategies(sight.PDF, reverse)
+	if t.shadowRoulette() {
+		t.traceShadowSegment(sight.Origin, v.RayOrigin(dir), t.world.CameraMedium)
 	}
 }
 
-// glance is S = T = 1: a point chosen on a lamp is joined to the camera.
-func (t *Tracer) glance() {
+// connectLightToCamera is S = T = 1: a point chosen on a lamp is joined to the camera.
+func (t *Tracer) connectLightToCamera() {
 	t.Work += connectionWork
-	ray, k, end := &t.lightRay, &t.link, t.fromCamera.vertices[1]
-	t.deal(end, FromCamera, 1)
-	numbers, eye := t.lightNumbers(end), t.camera.Eye(t.lens)
-	var sight camera.Sight
-	if !t.world.Lights.Illuminate(ray, eye, t.wavelengths, &numbers) || !ray.Light.HasSurface() || !ray.Light.IsVisible() ||
-		!t.camera.See(&sight, ray.From.P, t.lens) {
+	ray, k, end := &t.lightRay, &t.connection, t.fromCamera.vertices[1]
+	t.assignSamples(end, FromCamera, 1)
+	numbers, eye := t.lightUniforms(end), t.camera.Eye(t.lens)
+	var sight camera.Projection
+	if !t.world.Lights.SampleLi(ray, eye, t.wavelengths, &numbers) || !ray.Light.HasSurface() || !ray.Light.IsVisible() ||
+		!t.camera.Project(&sight, ray.From.P, t.lens) {
 		return
 	}
-	ratio := sight.Density * ray.Distance * ray.Distance / ray.Direct
-	k.begin(Strategy{1, 1}, sight.Position, t.glanceWeight())
-	k.Rate = t.Plan.Glances
+	ratio := sight.PDF * ray.Distance * ray.Distance / ray.DirectPDF
+	k.begin(Strategy{1, 1}, sight.Position, t.lightToCameraRate())
+	k.Rate = t.Plan.LightToCamera
 	k.value.Scale(&ray.Radiance, ratio)
-	k.rivals = heuristic(ratio)
-	if t.worthTesting() {
-		t.connectPoints(eye, ray.From.Leave(ray.Dir), t.world.CameraMedium)
+	k.otherStrategies = misPower(ratio)
+	if t.shadowRoulette() {
+		t.traceShadowSegment(eye, ray.From.RayOrigin(ray.Dir), t.world.CameraMedium)
 	}
 }
 
-// glanceWeight returns how often glance counts as being tried, in the weights:
+// lightToCameraRate returns how often glance counts as being tried, in the weights:
 // once for a whole film of samples. So it takes over only the lamps that are
 // smaller than a pixel, and leaves larger ones to the camera, whose samples are
 // stratified. It is zero if glance is never tried, or there is no eye to aim at.
-func (t *Tracer) glanceWeight() float32 {
-	if t.Plan.Glances == 0 || t.camera.IsParallel() {
+func (t *Tracer) lightToCameraRate() float32 {
+	if t.Plan.LightToCamera == 0 || t.camera.IsParallel() {
 		return 0
 	}
 	return float32(1 / (t.width * t.height))

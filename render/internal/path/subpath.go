@@ -6,8 +6,8 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/internal/optics/medium"
-	"github.com/metrolight/metrolight/render/internal/focus"
-	"github.com/metrolight/metrolight/render/internal/guide"
+	"github.com/metrolight/metrolight/render/internal/emission"
+	"github.com/metrolight/metrolight/render/internal/guiding"
 )
 
 // subpath is a random walk from the camera or from a light. It grows by turns:
@@ -23,9 +23,9 @@ type subpath struct {
 
 	// On the side of the light: the first segment, and its numbers.
 	emitted light.Ray
-	start   focus.Point
+	start   emission.Point
 
-	memory memory
+	cache vertexCache
 }
 
 // segment is the ray that leaves a subpath's last vertex. What it carries is
@@ -34,16 +34,16 @@ type segment struct {
 	origin, dir geom.Vec
 	medium      *medium.Medium
 
-	pdf     float32 // of dir
-	aimRate float32 // how often the vertex that it leaves is aimed at a light instead
+	pdf          float32 // of dir
+	lightSamples float32 // how often the vertex that it leaves is aimed at a light instead
 
 	// The next vertex's near and far, but for what depends on where it is.
-	near, far float64
+	dVCM, dVC float64
 
 	// Set by fly.
-	clearness float32 // the chance of getting as far as it did, in the mean over lanes
-	light     *light.Light
-	choice    float32 // for a mix
+	transmittance float32 // the chance of getting as far as it did, in the mean over lanes
+	light         *light.Light
+	choice        float32 // for a mix
 }
 
 func (p *subpath) tip() *vertex { return p.vertices[p.last] }
@@ -53,13 +53,13 @@ func (t *Tracer) begin(p *subpath) *vertex {
 	t.Work += subpathWork
 	p.last, p.roulette = 0, -1
 	if t.chain == nil {
-		p.roulette = p.vertices[0].numbers[laneRoulette]
+		p.roulette = p.vertices[0].uniforms[laneRoulette]
 	}
 	next := p.vertices[1]
-	next.survival, next.gauge, next.dispersed, next.mirrored = 1, 1, false, true
-	next.traits, next.favour = 0, 1
+	next.survival, next.rouletteScale, next.dispersed, next.specularOnly = 1, 1, false, true
+	next.traits, next.guidedPDF = 0, 1
 	if t.world.Chromatic {
-		next.odds.Fill(1)
+		next.lanePDFs.Fill(1)
 	}
 	return next
 }
@@ -69,8 +69,8 @@ func (t *Tracer) beginCamera() {
 	p, s := &t.fromCamera, &t.fromCamera.segment
 	t.begin(p).throughput.Fill(1)
 	s.origin, s.dir, s.pdf = t.camera.Ray(t.position, t.lens)
-	s.medium, s.aimRate = t.world.CameraMedium, t.glanceWeight()
-	s.near, s.far = heuristic(t.Plan.Lights/s.pdf), 0
+	s.medium, s.lightSamples = t.world.CameraMedium, t.lightToCameraRate()
+	s.dVCM, s.dVC = misPower(t.Plan.LightSubpaths/s.pdf), 0
 	p.vertices[0].P = s.origin
 }
 
@@ -78,55 +78,55 @@ func (t *Tracer) beginCamera() {
 func (t *Tracer) beginLight() bool {
 	p, s, ray := &t.fromLight, &t.fromLight.segment, &t.fromLight.emitted
 	end := p.vertices[0]
-	t.deal(end, FromLight, 0)
+	t.assignSamples(end, FromLight, 0)
 	if t.chain == nil {
-		t.Plan.Focus.Warp(focused(&end.numbers))
+		t.Plan.EmissionGuide.Warp(emissionLanes(&end.uniforms))
 	}
 	next := t.begin(p)
-	numbers := t.lightNumbers(end)
-	numbers.Direction = t.pair(end, laneDirection)
-	if !t.world.Lights.Emit(ray, t.wavelengths, &numbers) {
+	numbers := t.lightUniforms(end)
+	numbers.Direction = t.get2D(end, laneDirection)
+	if !t.world.Lights.SampleLe(ray, t.wavelengths, &numbers) {
 		return false
 	}
-	next.throughput.Scale(&ray.Radiance, 1/ray.Emitted)
+	next.throughput.Scale(&ray.Radiance, 1/ray.EmissionPDF)
 	brightest := next.throughput.Max()
-	p.start = StartOf(&numbers)
-	next.favour, next.gauge = t.Plan.Focus.Density(&p.start), 1/brightest
+	p.start = EmissionPoint(&numbers)
+	next.guidedPDF, next.rouletteScale = t.Plan.EmissionGuide.PDF(&p.start), 1/brightest
 
 	end.P = ray.From.P
-	s.origin, s.dir, s.medium, s.far = ray.From.Leave(ray.Dir), ray.Dir, ray.Medium(), 0
+	s.origin, s.dir, s.medium, s.dVC = ray.From.RayOrigin(ray.Dir), ray.Dir, ray.Medium(), 0
 	if ray.Light.IsVisible() {
-		s.far = heuristic(1 / ray.Emitted)
+		s.dVC = misPower(1 / ray.EmissionPDF)
 	}
 	return brightest > 0
 }
 
-func (t *Tracer) lightNumbers(v *vertex) light.Numbers {
-	numbers := light.Numbers{Position: t.pair(v, laneLight)}
+func (t *Tracer) lightUniforms(v *vertex) light.Uniforms {
+	numbers := light.Uniforms{Position: t.get2D(v, laneLight)}
 	if t.world.Lights.Len() > 1 {
-		numbers.Choice = t.number(v, laneChoice)
+		numbers.Choice = t.get1D(v, laneChoice)
 	}
 	return numbers
 }
 
-// fly adds the vertex at the end of the segment, and reports false if the
+// traceSegment adds the vertex at the end of the segment, and reports false if the
 // segment leaves the scene instead.
-func (t *Tracer) fly(p *subpath) bool {
+func (t *Tracer) traceSegment(p *subpath) bool {
 	t.Work += segmentWork
 	s, from, v := &p.segment, p.tip(), p.vertices[p.last+1]
 	p.last++
-	v.arrival, v.bare = s.dir, s.medium == nil
-	if s.medium == nil && !t.world.Porous {
-		hit := t.caster.Nearest(&v.Surface, s.origin, s.dir, geom.Far)
-		v.part, v.medium, s.light, s.clearness, s.choice = hit.Part, nil, hit.Light, 1, undrawn
-		if hit.Part == nil {
+	v.incoming, v.inVacuum = s.dir, s.medium == nil
+	if s.medium == nil && !t.world.PassThrough {
+		hit := t.intersector.Intersect(&v.Surface, s.origin, s.dir, geom.Far)
+		v.primitive, v.medium, s.light, s.transmittance, s.choice = hit.Primitive, nil, hit.Light, 1, unsampled
+		if hit.Primitive == nil {
 			return false
 		}
-	} else if !t.wade(s, from, v) {
+	} else if !t.traceThroughMedia(s, from, v) {
 		return false
 	}
-	if v.part != nil {
-		v.touch()
+	if v.primitive != nil {
+		v.setAreaFactor()
 	}
 	return true
 }
@@ -134,73 +134,73 @@ func (t *Tracer) fly(p *subpath) bool {
 // shade prepares the last vertex for scattering, and reports whether it scatters at all.
 func (t *Tracer) shade(p *subpath) bool {
 	s, from, v := &p.segment, p.vertices[p.last-1], p.tip()
-	v.connectable, v.guide = true, guide.Region{}
-	if v.part != nil {
-		material := v.part.Material
+	v.connectable, v.guide = true, guiding.Region{}
+	if v.primitive != nil {
+		material := v.primitive.Material
 		if material.IsBlack() {
 			return false
 		}
-		if material.NeedsChoice() && s.choice == undrawn {
-			s.choice = t.number(from, laneMaterial)
+		if material.NeedsChoice() && s.choice == unsampled {
+			s.choice = t.get1D(from, laneMaterial)
 		}
 		material.Shade(&v.bsdf, &v.Surface, s.dir.Neg(), t.wavelengths, [2]bsdf.Mode{bsdf.Radiance, bsdf.Importance}[p.side&1], s.choice)
 		v.connectable, v.dispersed = !v.bsdf.IsSpecular(), v.dispersed || v.bsdf.IsDispersive()
-		if t.Plan.Guide != nil && p.side == FromCamera && v.connectable {
+		if t.Plan.DirectionGuide != nil && p.side == FromCamera && v.connectable {
 			site := v.site()
-			v.guide = t.Plan.Guide.At(&site)
+			v.guide = t.Plan.DirectionGuide.At(&site)
 		}
 	}
-	t.settle(p)
+	t.setPartialMIS(p)
 	return true
 }
 
-// settle gives the last vertex its numbers, and its part in the weights.
-func (t *Tracer) settle(p *subpath) {
+// setPartialMIS gives the last vertex its numbers, and its part in the weights.
+func (t *Tracer) setPartialMIS(p *subpath) {
 	s, from, v := &p.segment, p.vertices[p.last-1], p.tip()
-	t.deal(v, p.side, p.last)
+	t.assignSamples(v, p.side, p.last)
 
 	// The density of the segment across itself, at v, is pdf / spread.
 	spread := v.P.Sub(from.P).Len2()
 	switch {
 	case p.last > 1:
 	case p.side == FromLight:
-		s.near, spread = heuristic(t.world.Lights.Arrive(&p.emitted, v.P)/p.emitted.Emitted), 1
+		s.dVCM, spread = misPower(t.world.Lights.PDFLi(&p.emitted, v.P)/p.emitted.EmissionPDF), 1
 	case t.camera.IsParallel():
 		spread = 1
 	}
-	inverse := 1 / v.presence
-	v.near, v.far = s.near*heuristic(spread*inverse/s.clearness), s.far*heuristic(inverse)
+	inverse := 1 / v.areaFactor
+	v.dVCM, v.dVC = s.dVCM*misPower(spread*inverse/s.transmittance), s.dVC*misPower(inverse)
 }
 
-// bounce starts a new segment from the last vertex, and reports whether the subpath goes on.
-func (t *Tracer) bounce(p *subpath) bool {
+// sampleScattering starts a new segment from the last vertex, and reports whether the subpath goes on.
+func (t *Tracer) sampleScattering(p *subpath) bool {
 	s, v, next := &p.segment, p.tip(), p.vertices[p.last+1]
 	var lobe float32
-	if v.part != nil && v.bsdf.HasLobes() {
-		lobe = t.number(v, laneLobe)
+	if v.primitive != nil && v.bsdf.HasLobes() {
+		lobe = t.get1D(v, laneLobe)
 	}
-	next.diffused = v.part != nil && v.bsdf.Diffuses(lobe)
-	guided := next.diffused && !v.guide.IsEven()
+	next.afterDiffuse = v.primitive != nil && v.bsdf.SamplesDiffuse(lobe)
+	guided := next.afterDiffuse && !v.guide.IsUniform()
 	if guided && t.chain == nil {
-		v.steer(&v.numbers)
+		v.guideDirection(&v.uniforms)
 	}
-	u := t.pair(v, laneDirection)
-	if next.favour = v.favour; guided {
-		next.favour *= v.guide.Density(u)
+	u := t.get2D(v, laneDirection)
+	if next.guidedPDF = v.guidedPDF; guided {
+		next.guidedPDF *= v.guide.PDF(u)
 	}
 
 	var scatter bsdf.Scatter
-	if v.part != nil {
+	if v.primitive != nil {
 		if !v.bsdf.Sample(&scatter, &next.throughput, lobe, u.X, u.Y) {
 			return false
 		}
 		next.throughput.Mul(&next.throughput, &v.throughput)
 	} else {
-		scatter.Wi = v.medium.Phase.Sample(v.arrival, u.X, u.Y)
-		scatter.PDF = v.medium.Phase.Eval(v.arrival.Dot(scatter.Wi))
+		scatter.Wi = v.medium.Phase.Sample(v.incoming, u.X, u.Y)
+		scatter.PDF = v.medium.Phase.Eval(v.incoming.Dot(scatter.Wi))
 		scatter.Reverse, scatter.Eta, next.throughput = scatter.PDF, 1, v.throughput
 	}
-	next.dispersed, next.gauge, next.mirrored = v.dispersed, v.gauge, v.mirrored && scatter.Specular
+	next.dispersed, next.rouletteScale, next.specularOnly = v.dispersed, v.rouletteScale, v.specularOnly && scatter.Specular
 	next.traits = v.traits
 	switch {
 	case !scatter.Specular && scatter.PDF <= glossyDensity:
@@ -210,37 +210,37 @@ func (t *Tracer) bounce(p *subpath) bool {
 		next.traits |= glossyLater
 	}
 	if p.side == FromCamera {
-		next.gauge *= scatter.Eta * scatter.Eta // radiance is squeezed by refraction, and none is lost
+		next.rouletteScale *= scatter.Eta * scatter.Eta // radiance is squeezed by refraction, and none is lost
 	}
 	if t.world.Chromatic {
-		next.odds = v.odds
+		next.lanePDFs = v.lanePDFs
 	}
-	if !t.survives(p, next) {
+	if !t.russianRoulette(p, next) {
 		return false
 	}
 
-	s.origin, s.dir, s.medium, s.pdf = v.Leave(scatter.Wi), scatter.Wi, v.mediumTowards(scatter.Wi), scatter.PDF
+	s.origin, s.dir, s.medium, s.pdf = v.RayOrigin(scatter.Wi), scatter.Wi, v.mediumTowards(scatter.Wi), scatter.PDF
 	inverse := 1 / scatter.PDF
 	if scatter.Specular {
 		// No strategy can stop on either side of a specular bounce.
-		s.aimRate, s.near, s.far = 0, 0, heuristic(v.presence*scatter.Reverse*inverse)*v.far
+		s.lightSamples, s.dVCM, s.dVC = 0, 0, misPower(v.areaFactor*scatter.Reverse*inverse)*v.dVC
 	} else {
-		s.aimRate, s.near, s.far = 1, heuristic(t.Plan.Joins*inverse), v.rivals(inverse, scatter.Reverse)
+		s.lightSamples, s.dVCM, s.dVC = 1, misPower(t.Plan.Connections*inverse), v.otherStrategies(inverse, scatter.Reverse)
 	}
 	return true
 }
 
-// survives plays Russian roulette for the segment to next. One number decides
+// russianRoulette plays Russian roulette for the segment to next. One number decides
 // for the whole subpath, so that its length is stratified.
-func (t *Tracer) survives(p *subpath, next *vertex) bool {
+func (t *Tracer) russianRoulette(p *subpath, next *vertex) bool {
 	carried := next.throughput.Max()
 	if next.dispersed {
 		carried = next.throughput[t.wavelengths.Hero%spectrum.Lanes]
 	} else if t.world.Chromatic {
-		carried /= next.odds.Mean()
+		carried /= next.lanePDFs.Mean()
 	}
 	next.survival = p.tip().survival
-	if worth := carried * next.gauge * t.Plan.Persistence[p.side&1][Level(p.last)]; worth < next.survival {
+	if worth := carried * next.rouletteScale * t.Plan.Survival[p.side&1][SegmentClass(p.last)]; worth < next.survival {
 		next.survival = worth
 	}
 	return carried > 0 && p.roulette < next.survival

@@ -15,17 +15,17 @@ import (
 type Tracer struct {
 	Plan Plan // may change between calls, but for its MaxDepth
 
-	Mirror bool // the last Sample looked at a surface that is purely specular
+	SawSpecular bool // the last Sample looked at a surface that is purely specular
 
 	// Running counts, which the caller may reset.
 	Work   Work
 	Effort Effort // of Sample alone
 
 	world         *world.World
-	caster        *world.Caster
+	intersector   *world.Intersector
 	camera        *camera.Camera
 	width, height float64 // of the camera's window
-	clear         bool    // there is no medium and no porous surface
+	vacuum        bool    // there is no medium and no porous surface
 
 	// Numbers come from the chain if there is one, and from the points otherwise.
 	chain  *mlt.Sample
@@ -40,15 +40,15 @@ type Tracer struct {
 	dropped               int64
 
 	// Scratch space.
-	link     link
-	lightRay light.Ray
-	obstacle geom.Surface
+	connection connection
+	lightRay   light.Ray
+	occluder   geom.Surface
 }
 
 // NewTracer returns a Tracer for paths of up to maxDepth scattering events.
 func NewTracer(w *world.World, c *camera.Camera, maxDepth int) *Tracer {
 	t := &Tracer{
-		world: w, caster: world.NewCaster(w), camera: c, clear: !w.Porous && w.Census.Media == 0,
+		world: w, intersector: world.NewIntersector(w), camera: c, vacuum: !w.PassThrough && w.Census.Media == 0,
 		fromCamera: newSubpath(FromCamera, maxDepth+2),
 		fromLight:  newSubpath(FromLight, maxDepth+2),
 	}
@@ -60,124 +60,124 @@ func NewTracer(w *world.World, c *camera.Camera, maxDepth int) *Tracer {
 // TakeCounts returns how many rays the Tracer has cast, and how many contributions
 // it has dropped for being NaN or infinite, since the last call.
 func (t *Tracer) TakeCounts() (rays, dropped int64) {
-	rays, dropped = t.caster.Rays, t.dropped
-	t.caster.Rays, t.dropped = 0, 0
+	rays, dropped = t.intersector.Rays, t.dropped
+	t.intersector.Rays, t.dropped = 0, 0
 	return rays, dropped
 }
 
 // Sample tries the plan's strategies once. It returns where on the film its
 // camera subpath started, and what it found, which is good until the next call.
-func (t *Tracer) Sample(d *Draw) (geom.Vec2, []Contribution) {
-	t.take(d)
-	if d.Glance && t.glanceWeight() > 0 {
-		t.glance()
+func (t *Tracer) Sample(d *SampleID) (geom.Vec2, []Contribution) {
+	t.startSample(d)
+	if d.LightToCamera && t.lightToCameraRate() > 0 {
+		t.connectLightToCamera()
 	}
-	reached := t.walkFromCamera()
-	t.Mirror = reached > 0 && !t.fromCamera.vertices[1].connectable
+	reached := t.traceCameraSubpath()
+	t.SawSpecular = reached > 0 && !t.fromCamera.vertices[1].connectable
 	for i := range uint64(d.Subpaths) {
-		t.points[FromLight], t.link.Subpath = sobol.At(d.LightSequence, d.First+i), d.First+i
-		if float32(t.random.Float64())*t.Plan.Lights < t.Plan.Joins {
-			t.walkFromLight(reached)
+		t.points[FromLight], t.connection.Subpath = sobol.At(d.LightSequence, d.First+i), d.First+i
+		if float32(t.random.Float64())*t.Plan.LightSubpaths < t.Plan.Connections {
+			t.traceLightSubpath(reached)
 		} else {
-			t.walkFromLight(0)
+			t.traceLightSubpath(0)
 		}
 	}
 	return t.position, t.found
 }
 
-// Glint is a Sample that looks only for lights that are Seen after a bounce or more.
-func (t *Tracer) Glint(d *Draw) []Contribution {
-	t.take(d)
+// SampleHighlights is a Sample that looks only for lights that are Seen after a bounce or more.
+func (t *Tracer) SampleHighlights(d *SampleID) []Contribution {
+	t.startSample(d)
 	t.beginCamera()
 	for p := &t.fromCamera; ; {
-		landed := t.fly(p)
+		landed := t.traceSegment(p)
 		if p.last > 1 {
-			t.meetLights(landed)
+			t.hitLights(landed)
 		}
-		if !landed || p.last > t.Plan.MaxDepth || !t.shade(p) || !t.bounce(p) || !p.vertices[p.last+1].mirrored {
+		if !landed || p.last > t.Plan.MaxDepth || !t.shade(p) || !t.sampleScattering(p) || !p.vertices[p.last+1].specularOnly {
 			return t.found
 		}
 	}
 }
 
-// take starts on the numbers of a draw.
-func (t *Tracer) take(d *Draw) {
+// startSample starts on the numbers of a draw.
+func (t *Tracer) startSample(d *SampleID) {
 	t.chain, t.points[FromCamera], t.random = nil, d.Camera, rng.Stream(d.Seed)
-	t.open()
-	u := t.pair(t.fromCamera.vertices[0], laneDirection)
+	t.sampleLensAndWavelengths()
+	u := t.get2D(t.fromCamera.vertices[0], laneDirection)
 	t.position = geom.Vec2{X: inPixel(d.X, u.X), Y: inPixel(d.Y, u.Y)}
 }
 
-// open reads the numbers that every strategy needs.
-func (t *Tracer) open() {
+// sampleLensAndWavelengths reads the numbers that every strategy needs.
+func (t *Tracer) sampleLensAndWavelengths() {
 	t.found, t.fromCamera.anchor = t.found[:0], 0
 	end := t.fromCamera.vertices[0]
-	t.deal(end, FromCamera, 0)
-	t.wavelengths = spectrum.Sample(t.number(end, laneWavelength))
+	t.assignSamples(end, FromCamera, 0)
+	t.wavelengths = spectrum.Sample(t.get1D(end, laneWavelength))
 	if t.camera.HasLens() {
-		u := t.pair(end, laneLens)
+		u := t.get2D(end, laneLens)
 		t.lens = t.camera.Lens(u.X, u.Y)
 	}
 }
 
-// walkFromCamera traces a camera subpath, and aims it at the lights. It returns
+// traceCameraSubpath traces a camera subpath, and aims it at the lights. It returns
 // how many of its vertices scatter.
-func (t *Tracer) walkFromCamera() (reached int) {
+func (t *Tracer) traceCameraSubpath() (reached int) {
 	p, before := &t.fromCamera, t.Work
 	t.beginCamera()
 	for going := true; going; {
-		landed := t.fly(p)
-		t.meetLights(landed)
+		landed := t.traceSegment(p)
+		t.hitLights(landed)
 		if going = landed && p.last <= t.Plan.MaxDepth && t.shade(p); going {
 			if reached = p.last; p.tip().connectable {
-				t.aim()
+				t.sampleLight()
 			}
-			going = t.bounce(p)
+			going = t.sampleScattering(p)
 		}
-		t.Effort.Subpaths[FromCamera][Level(p.last-1)] += t.Work - before
+		t.Effort.Subpaths[FromCamera][SegmentClass(p.last-1)] += t.Work - before
 		before = t.Work
 	}
 	return reached
 }
 
-// walkFromLight traces a light subpath, shows it to the camera, and joins it to
+// traceLightSubpath traces a light subpath, shows it to the camera, and joins it to
 // so many vertices of the camera subpath.
-func (t *Tracer) walkFromLight(joinable int) {
+func (t *Tracer) traceLightSubpath(joinable int) {
 	p, before := &t.fromLight, t.Work
 	for going := t.Plan.MaxDepth > 0 && t.beginLight(); going; {
-		if going = t.fly(p) && t.shade(p); going {
+		if going = t.traceSegment(p) && t.shade(p); going {
 			if p.tip().connectable {
-				t.expose()
-				before += t.joinAll(min(joinable, t.Plan.MaxDepth-p.last))
+				t.connectToCamera()
+				before += t.connectAll(min(joinable, t.Plan.MaxDepth-p.last))
 			}
-			going = p.last < t.Plan.MaxDepth && t.bounce(p)
+			going = p.last < t.Plan.MaxDepth && t.sampleScattering(p)
 		}
-		t.Effort.Subpaths[FromLight][Level(p.last-1)] += t.Work - before
+		t.Effort.Subpaths[FromLight][SegmentClass(p.last-1)] += t.Work - before
 		before = t.Work
 	}
 }
 
-// meetLights meets whatever shines at the end of the camera subpath.
-func (t *Tracer) meetLights(landed bool) {
+// hitLights meets whatever shines at the end of the camera subpath.
+func (t *Tracer) hitLights(landed bool) {
 	if !landed {
 		for _, sky := range t.world.Lights.Skies {
-			t.meet(sky)
+			t.hitLight(sky)
 		}
 	} else if l := t.fromCamera.segment.light; l != nil {
-		t.meet(l)
+		t.hitLight(l)
 	}
 }
 
-// joinAll joins the tip of the light subpath to the first n vertices of the
+// connectAll joins the tip of the light subpath to the first n vertices of the
 // camera subpath, and returns the work that it took.
-func (t *Tracer) joinAll(n int) Work {
+func (t *Tracer) connectAll(n int) Work {
 	start := t.Work
 	for i := 1; i <= n; i++ {
 		if before := t.Work; t.fromCamera.vertices[i].connectable {
-			t.join(i)
-			t.Effort.Joins[FromCamera][Level(i-1)] += t.Work - before
+			t.connectSubpaths(i)
+			t.Effort.Connections[FromCamera][SegmentClass(i-1)] += t.Work - before
 		}
 	}
-	t.Effort.Joins[FromLight][Level(t.fromLight.last-1)] += t.Work - start
+	t.Effort.Connections[FromLight][SegmentClass(t.fromLight.last-1)] += t.Work - start
 	return t.Work - start
 }

@@ -53,30 +53,30 @@ func (o *pixelOrder) at(sample uint64) (pixel uint32, pass uint64) {
 	return uint32(i), pass
 }
 
-// dealer gives each sample of a round its numbers.
-type dealer struct {
+// sampler gives each sample of a round its numbers.
+type sampler struct {
 	round
 	shard                Shard
 	pixels               *pixelOrder
 	pixelSeed, lightSeed uint64
 	lights, phase        float64
-	glanceRate           float32
+	lightToCamera        float32
 }
 
-func (e *Estimator) dealer(r *round) *dealer {
+func (e *Estimator) sampler(r *round) *sampler {
 	plan := &e.state.Plan
-	return &dealer{
+	return &sampler{
 		round: *r, shard: e.Shard, pixels: &e.pixels, pixelSeed: rng.Hash(e.Seed, forPixels), lightSeed: rng.Hash(e.Seed, forLights),
-		lights: float64(plan.Lights), phase: rng.Unit(r.seed),
-		glanceRate: plan.Glances,
+		lights: float64(plan.LightSubpaths), phase: rng.Unit(r.seed),
+		lightToCamera: plan.LightToCamera,
 	}
 }
 
 // subpathsBefore returns how many light subpaths go to the round's first i samples.
-func (d *dealer) subpathsBefore(i int64) uint64 { return uint64(int64(float64(i)*d.lights + d.phase)) }
+func (d *sampler) subpathsBefore(i int64) uint64 { return uint64(int64(float64(i)*d.lights + d.phase)) }
 
-// deal returns the numbers of the round's i-th sample.
-func (d *dealer) deal(draw *path.Draw, i int64) {
+// sampleID returns the numbers of the round's i-th sample.
+func (d *sampler) sampleID(draw *path.SampleID, i int64) {
 	pixel, pass := d.pixels.at(d.first + uint64(i))
 	draw.X, draw.Y = int(pixel%d.pixels.width), int(pixel/d.pixels.width)
 	draw.Camera = sobol.At(rng.Hash(d.pixelSeed, uint64(pixel)), d.shard.point(pass))
@@ -86,5 +86,5 @@ func (d *dealer) deal(draw *path.Draw, i int64) {
 
 	draw.Seed = rng.Hash(d.seed, uint64(i))
 	const unit = 1 << 24
-	draw.Glance = float32(int32(draw.Seed%unit)) < d.glanceRate*unit
+	draw.LightToCamera = float32(int32(draw.Seed%unit)) < d.lightToCamera*unit
 }

@@ -1,6 +1,6 @@
-// Package focus sends light subpaths where they have been worth the most: at the
+// Package emission sends light subpaths where they have been worth the most: at the
 // glass and not at the ground around it, and through the window and not at the roof.
-package focus
+package emission
 
 import (
 	"math"
@@ -15,9 +15,9 @@ const Axes = 5
 // Point is those numbers, each in [0, 1).
 type Point [Axes]float32
 
-// Focus is an immutable density over Points. It is constant in each leaf of a tree
+// Guide is an immutable density over Points. It is constant in each leaf of a tree
 // that halves boxes, so it can close in on a very small target. Nil is the even density.
-type Focus []node
+type Guide []node
 
 type node struct {
 	halves uint32 // the index of the lower one, which the upper follows; zero for a leaf
@@ -27,11 +27,11 @@ type node struct {
 }
 
 // Boxes returns the number of leaves.
-func (f Focus) Boxes() int { return len(f)/2 + 1 }
+func (f Guide) Boxes() int { return len(f)/2 + 1 }
 
 // Warp turns a uniform point into one that has the density. It keeps their order along
 // each axis, and so keeps strata (McCool and Harwood 1997; Clarberg et al. 2005).
-func (f Focus) Warp(u *Point) {
+func (f Guide) Warp(u *Point) {
 	if f == nil {
 		return
 	}
@@ -49,8 +49,8 @@ func (f Focus) Warp(u *Point) {
 	}
 }
 
-// Density returns the density at a point.
-func (f Focus) Density(p *Point) float32 {
+// PDF returns the density at a point.
+func (f Guide) PDF(p *Point) float32 {
 	if f == nil {
 		return 1
 	}

@@ -8,25 +8,25 @@ import (
 // can find it, and chains cannot help. But a ray that looks for nothing else is
 // cheap, so where the camera sees glass or a mirror, a sample has many such rays.
 const (
-	mostGlints = 64   // for one sample
-	glintShare = 0.04 // of the plain pass's work
-	glintWork  = 20   // of one, roughly
+	maxHighlightRays = 64   // for one sample
+	highlightShare   = 0.04 // of the plain pass's work
+	highlightWork    = 20   // of one, roughly
 )
 
-// glints returns how many glints a sample that looks at a mirror can afford.
-func (s *survey) glints() int {
-	if s.Mirrors == 0 {
+// highlightRays returns how many glints a sample that looks at a mirror can afford.
+func (s *survey) highlightRays() int {
+	if s.Specular == 0 {
 		return 0
 	}
-	return int(min(glintShare*float64(s.Work)/float64(s.Mirrors*glintWork), mostGlints))
+	return int(min(highlightShare*float64(s.Work)/float64(s.Specular*highlightWork), maxHighlightRays))
 }
 
-// glint estimates the highlights in the pixel of a sample from n more rays.
-func (b *batch) glint(w *worker, draw path.Draw, n int) {
+// sampleHighlights estimates the highlights in the pixel of a sample from n more rays.
+func (b *batch) sampleHighlights(w *worker, draw path.SampleID, n int) {
 	sample := draw.Camera
 	for k := range uint64(n) {
-		draw.Camera = sample.Offshoot(mostGlints, k)
-		for _, c := range w.tracer.Glint(&draw) {
+		draw.Camera = sample.Split(maxHighlightRays, k)
+		for _, c := range w.tracer.SampleHighlights(&draw) {
 			colour := c.Colour.Scale(1 / float32(n+1))
 			w.film.Splat(c.Position, colour)
 			b.light.Plain += float64(colour.Luminance())
@@ -37,7 +37,7 @@ func (b *batch) glint(w *worker, draw path.Draw, n int) {
 // shareHighlights leaves a sample its part of the highlights, beside n glints.
 func shareHighlights(found []path.Contribution, n int) {
 	for i := range found {
-		if c := &found[i]; c.Seen && c.Strategy.Depth() > 0 {
+		if c := &found[i]; c.Emitter && c.Strategy.Depth() > 0 {
 			c.Colour = c.Colour.Scale(1 / float32(n+1))
 		}
 	}

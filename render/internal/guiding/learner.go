@@ -1,4 +1,4 @@
-package guide
+package guiding
 
 import (
 	"errors"
@@ -15,11 +15,11 @@ import (
 // Learner is all that has been learnt of a Tree's regions. The zero value has none yet.
 type Learner struct {
 	// By region and cell: the variance that bounces would have had under the even density.
-	Yields  checkpoint.Packed[int64]   // since the last revision; in fixed point, so that order does not matter
-	Moments checkpoint.Packed[float32] // before it, with older ones fading
+	Variances checkpoint.Packed[int64]   `json:"Yields"` // since the last revision; in fixed point, so that order does not matter
+	Moments   checkpoint.Packed[float32] // before it, with older ones fading
 
-	Trust checkpoint.Packed[uint8] // by region: an index into shares
-	Helps bool
+	Mixture checkpoint.Packed[uint8] `json:"Trust"` // by region: an index into shares
+	Helps   bool
 }
 
 const (
@@ -30,72 +30,72 @@ const (
 	samplesPerRegion = 1500
 
 	// A guide is used if it saves so much of the variance. It takes time, and spoils some strata.
-	leastSaving = 0.15
+	minSaving = 0.15
 )
 
 // shares are how much of a region's density may be learnt. The rest is even.
 var shares = [...]float32{0, 0.3, 0.6, 0.85}
 
-// Note counts the variance that followed a bounce which took the numbers u, under
+// Record counts the variance that followed a bounce which took the numbers u, under
 // the Learner's last Guide. It may be called from many goroutines at once.
-func (l *Learner) Note(t *Tree, g *Guide, s *Site, u geom.Vec2, variance float32) {
-	if len(l.Trust) == 0 {
+func (l *Learner) Record(t *Tree, g *Guide, s *Site, u geom.Vec2, variance float32) {
+	if len(l.Mixture) == 0 {
 		return
 	}
-	region := t.region(s, len(l.Trust))
+	region := t.region(s, len(l.Mixture))
 	if g != nil {
-		variance *= g.regions[region].Density(u)
+		variance *= g.regions[region].PDF(u)
 	}
 	x, y := cellOf(u)
-	atomic.AddInt64(&l.Yields[region*cells+y*side+x], int64(variance*fixedOne))
+	atomic.AddInt64(&l.Variances[region*cells+y*side+x], int64(variance*fixedOne))
 }
 
-// Revise takes in what has been noted, which came with some variance in all. It divides
+// Update takes in what has been noted, which came with some variance in all. It divides
 // the regions as far as the number of samples that the render has taken can support.
-func (l *Learner) Revise(variance float64, samples int64) {
-	if len(l.Trust) == 0 {
-		*l = Learner{Yields: make([]int64, cells), Moments: make([]float32, cells), Trust: make([]uint8, 1)}
+func (l *Learner) Update(variance float64, samples int64) {
+	if len(l.Mixture) == 0 {
+		*l = Learner{Variances: make([]int64, cells), Moments: make([]float32, cells), Mixture: make([]uint8, 1)}
 	}
 	var saved float64
-	for region := range l.Trust {
-		saved += l.judge(region)
+	for region := range l.Mixture {
+		saved += l.crossValidate(region)
 	}
-	l.Helps = saved > leastSaving*variance
-	for i, yield := range l.Yields {
+	l.Helps = saved > minSaving*variance
+	for i, yield := range l.Variances {
 		l.Moments[i] = fade*l.Moments[i] + float32(max(yield, 0))/fixedOne
 	}
-	for 2*len(l.Trust) <= len(Tree{}) && int64(2*len(l.Trust))*samplesPerRegion <= samples {
+	for 2*len(l.Mixture) <= len(Tree{}) && int64(2*len(l.Mixture))*samplesPerRegion <= samples {
 		l.divide()
 	}
-	l.Yields = make([]int64, len(l.Moments))
+	l.Variances = make([]int64, len(l.Moments))
 }
 
-// judge tries what a region had learnt on what it has yielded since, so that noise
+// crossValidate tries what a region had learnt on what it has yielded since, so that noise
 // cannot flatter it. It sets the region's trust, and returns the variance that this saves.
-func (l *Learner) judge(region int) float64 {
+func (l *Learner) crossValidate(region int) float64 {
 	learnt := l.density(region)
 	var variances [len(shares)]float64
-	for cell, yield := range l.Yields[region*cells:][:cells] {
+	for cell, yield := range l.Variances[region*cells:][:cells] {
 		for i, share := range shares {
 			variances[i] += float64(yield) / fixedOne / float64(geom.Lerp(share, 1, learnt[cell]))
 		}
 	}
 	least := slices.Min(variances[:])
-	l.Trust[region] = uint8(max(slices.Index(variances[:], least), 0))
+	l.Mixture[region] = uint8(max(slices.Index(variances[:], least), 0))
 	return variances[0] - least
 }
 
 // divide halves every region. Each half starts with what the whole knew.
 func (l *Learner) divide() {
-	moments, trust := make([]float32, 0, 2*len(l.Moments)), make([]uint8, 0, 2*len(l.Trust))
-	for region, t := range l.Trust {
+	moments, trust := make([]float32, 0, 2*len(l.Moments)), make([]uint8, 0, 2*len(l.Mixture))
+	for region, t := range l.Mixture {
 		half := l.Moments[region*cells:][:cells]
 		for cell := range half {
 			half[cell] /= 2
 		}
 		moments, trust = append(append(moments, half...), half...), append(trust, t, t)
 	}
-	l.Moments, l.Trust = moments, trust
+	l.Moments, l.Mixture = moments, trust
 }
 
 // density returns the roots of a region's blurred moments, with a mean of one.
@@ -119,8 +119,8 @@ func (l *Learner) Guide(t *Tree) *Guide {
 	if !l.Helps {
 		return nil
 	}
-	g := &Guide{t, make([]Region, len(l.Trust))}
-	for region, trust := range l.Trust {
+	g := &Guide{t, make([]Region, len(l.Mixture))}
+	for region, trust := range l.Mixture {
 		if trust > 0 {
 			learnt := l.density(region)
 			g.regions[region].square = piecewise.NewSquare(side, side, func(x, y int) float32 {
@@ -133,12 +133,12 @@ func (l *Learner) Guide(t *Tree) *Guide {
 
 // Check reports whether a Learner that was read from a file is sound.
 func (l *Learner) Check() error {
-	regions := len(l.Trust)
+	regions := len(l.Mixture)
 	switch {
 	case bits.OnesCount(uint(regions)) > 1 || regions > len(Tree{}) || regions == 0 && l.Helps ||
-		len(l.Yields) != regions*cells || len(l.Moments) != regions*cells:
+		len(l.Variances) != regions*cells || len(l.Moments) != regions*cells:
 		return errors.New("its tables do not fit its regions")
-	case slices.ContainsFunc(l.Trust, func(t uint8) bool { return int(t) >= len(shares) }),
+	case slices.ContainsFunc(l.Mixture, func(t uint8) bool { return int(t) >= len(shares) }),
 		slices.ContainsFunc(l.Moments, func(m float32) bool { return !(m >= 0 && m < math.MaxFloat32/8) }):
 		return errors.New("a figure is out of range")
 	}

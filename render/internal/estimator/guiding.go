@@ -2,31 +2,31 @@ package estimator
 
 import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
-	"github.com/metrolight/metrolight/render/internal/guide"
+	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
 const (
 	// Where chains take less than this multiple of the plain pass's work, the light is
 	// easy to find. Strata then do more for it than a guide could.
-	leastHardness = 0.4
+	minGuidedWorkRatio = 0.4
 
-	// mostGuidedLevel is to the guide what mostLevel is to a survey.
-	mostGuidedLevel = 16
+	// maxGuidedLevel is to the guide what mostLevel is to a survey.
+	maxGuidedLevel = 16
 )
 
 // wantsGuide reports whether a guide is worth learning and using. One that helps has made the scene easier.
 func (s *State) wantsGuide() bool {
-	return s.Balance.Hardness > leastHardness || s.Guide.Helps && s.Balance.Hardness > leastHardness/2
+	return s.Balance.ChainWorkRatio > minGuidedWorkRatio || s.Directions.Helps && s.Balance.ChainWorkRatio > minGuidedWorkRatio/2
 }
 
-// teachGuide notes the variance that followed each bounce of a sample, and returns the sample's in all.
-func (e *Estimator) teachGuide(w *worker, found []path.Contribution) (total float32) {
+// trainGuide notes the variance that followed each bounce of a sample, and returns the sample's in all.
+func (e *Estimator) trainGuide(w *worker, found []path.Contribution) (total float32) {
 	plan, byT := &w.tracer.Plan, w.varianceByT
 	deepest := 0
 	for i := range found {
-		if c := &found[i]; !c.Seen {
-			variance := yield(c.Level, mostGuidedLevel, plan)
+		if c := &found[i]; !c.Emitter {
+			variance := clampedVariance(c.Level, maxGuidedLevel, plan)
 			byT[c.Strategy.T] += variance
 			total, deepest = total+variance, max(deepest, c.Strategy.T)
 		}
@@ -35,9 +35,9 @@ func (e *Estimator) teachGuide(w *worker, found []path.Contribution) (total floa
 		for t := deepest - 1; t > 2; t-- {
 			byT[t] += byT[t+1]
 		}
-		w.tracer.Bounces(func(leastT int, at guide.Site, u geom.Vec2) {
+		w.tracer.Bounces(func(leastT int, at guiding.Site, u geom.Vec2) {
 			if leastT <= deepest {
-				e.state.Guide.Note(e.regions, plan.Guide, &at, u, byT[leastT])
+				e.state.Directions.Record(e.regions, plan.DirectionGuide, &at, u, byT[leastT])
 			}
 		})
 	}

@@ -1,10 +1,10 @@
-// Package guide learns in which directions diffuse bounces find light.
+// Package guiding learns in which directions diffuse bounces find light.
 //
 // The scene's surfaces are divided into regions. Each has a density over the two
 // numbers that a bounce turns into a direction, in proportion to the root of the
 // variance that they have yielded (Müller, Gross and Novák 2017; Rath et al. 2020).
 // As it is over numbers and not directions, the cosine comes with it for nothing.
-package guide
+package guiding
 
 import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -37,27 +37,27 @@ func (g *Guide) Regions() (n int) {
 		return 0
 	}
 	for _, r := range g.regions {
-		if !r.IsEven() {
+		if !r.IsUniform() {
 			n++
 		}
 	}
 	return n
 }
 
-// IsEven reports whether the region leaves bounces alone.
-func (r Region) IsEven() bool { return r.square == nil }
+// IsUniform reports whether the region leaves bounces alone.
+func (r Region) IsUniform() bool { return r.square == nil }
 
 // Warp turns a uniform point into one that has the density.
 func (r Region) Warp(u geom.Vec2) geom.Vec2 {
-	if !r.IsEven() {
+	if !r.IsUniform() {
 		u, _, _ = r.square.Sample(u)
 	}
 	return u
 }
 
-// Density returns the density at a point.
-func (r Region) Density(u geom.Vec2) float32 {
-	if r.IsEven() {
+// PDF returns the density at a point.
+func (r Region) PDF(u geom.Vec2) float32 {
+	if r.IsUniform() {
 		return 1
 	}
 	return r.square.Density(cellOf(u))

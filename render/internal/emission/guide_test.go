@@ -1,14 +1,14 @@
-package focus_test
+package emission_test
 
 import (
 	"math/rand/v2"
 	"testing"
 
 	"github.com/metrolight/metrolight/internal/testkit/stattest"
-	"github.com/metrolight/metrolight/render/internal/focus"
+	"github.com/metrolight/metrolight/render/internal/emission"
 )
 
-func uniform(random *rand.Rand) (p focus.Point) {
+func uniform(random *rand.Rand) (p emission.Point) {
 	for axis := range p {
 		p[axis] = random.Float32()
 	}
@@ -16,19 +16,19 @@ func uniform(random *rand.Rand) (p focus.Point) {
 }
 
 // findsOf returns n finds, each a uniform point that shape has moved.
-func findsOf(n int, shape func(*focus.Point)) []focus.Find {
-	random, finds := rand.New(rand.NewPCG(1, 2)), make([]focus.Find, n)
+func findsOf(n int, shape func(*emission.Point)) []emission.Record {
+	random, finds := rand.New(rand.NewPCG(1, 2)), make([]emission.Record, n)
 	for i := range finds {
-		finds[i] = focus.Find{At: uniform(random), Yield: 1, Density: 1}
+		finds[i] = emission.Record{At: uniform(random), Variance: 1, PDF: 1}
 		shape(&finds[i].At)
 	}
 	return finds
 }
 
 func TestWarpFollowsTheDensity(t *testing.T) {
-	f := focus.Fit(findsOf(600, func(p *focus.Point) { p[0], p[2], p[4] = p[0]/4, 0.5+p[2]/2, p[4]*0.75 }), focus.Axes)
+	f := emission.Fit(findsOf(600, func(p *emission.Point) { p[0], p[2], p[4] = p[0]/4, 0.5+p[2]/2, p[4]*0.75 }), emission.Axes)
 	const side, samples = 8, 400_000
-	box := func(p *focus.Point) (i int) {
+	box := func(p *emission.Point) (i int) {
 		for _, axis := range []int{0, 2, 4} {
 			i = i*side + int(p[axis]*side)
 		}
@@ -43,11 +43,11 @@ func TestWarpFollowsTheDensity(t *testing.T) {
 	// So few finds leave no box smaller than a cell of this grid, whose middles therefore give the exact shares.
 	const fine = 16
 	for i := range fine * fine * fine * fine * fine {
-		var p focus.Point
+		var p emission.Point
 		for axis := range p {
 			p[axis], i = (float32(i%fine)+0.5)/fine, i/fine
 		}
-		expected[box(&p)] += float64(f.Density(&p)) * samples / (fine * fine * fine * fine * fine)
+		expected[box(&p)] += float64(f.PDF(&p)) * samples / (fine * fine * fine * fine * fine)
 	}
 	if p := stattest.ChiSquare(observed, expected); p < stattest.Significance || f.Boxes() < 5 {
 		t.Errorf("p = %g, with %d boxes", p, f.Boxes())
@@ -55,25 +55,25 @@ func TestWarpFollowsTheDensity(t *testing.T) {
 }
 
 func TestItClosesInOnASpeckAndGivesUpNothing(t *testing.T) {
-	var f focus.Focus
+	var f emission.Guide
 	for range 4 {
-		finds := findsOf(500, func(p *focus.Point) { p[2], p[3] = 0.3+p[2]/500, 0.71+p[3]/500 })
+		finds := findsOf(500, func(p *emission.Point) { p[2], p[3] = 0.3+p[2]/500, 0.71+p[3]/500 })
 		for i := range finds {
-			finds[i].Density = f.Density(&finds[i].At)
+			finds[i].PDF = f.PDF(&finds[i].At)
 		}
-		f = focus.Fit(finds, focus.Axes)
+		f = emission.Fit(finds, emission.Axes)
 	}
-	if hot, cold := f.Density(&focus.Point{0.5, 0.5, 0.301, 0.711, 0.5}), f.Density(&focus.Point{}); hot < 50_000 || cold < 0.25 {
+	if hot, cold := f.PDF(&emission.Point{0.5, 0.5, 0.301, 0.711, 0.5}), f.PDF(&emission.Point{}); hot < 50_000 || cold < 0.25 {
 		t.Errorf("the density is %v on a speck of 1/250,000, and %v elsewhere", hot, cold)
 	}
 }
 
 func TestNoiseLeavesItEven(t *testing.T) {
 	for _, n := range []int{0, 1, 100, 5000} {
-		f := focus.Fit(findsOf(n, func(*focus.Point) {}), focus.Axes)
+		f := emission.Fit(findsOf(n, func(*emission.Point) {}), emission.Axes)
 		var variance float32
-		for _, find := range findsOf(6000, func(*focus.Point) {})[5000:] {
-			variance += 1 / f.Density(&find.At) / 1000
+		for _, find := range findsOf(6000, func(*emission.Point) {})[5000:] {
+			variance += 1 / f.PDF(&find.At) / 1000
 		}
 		if variance > 1.03 {
 			t.Errorf("%d uniform finds raise the variance to %v", n, variance)
@@ -82,7 +82,7 @@ func TestNoiseLeavesItEven(t *testing.T) {
 }
 
 func TestUnusedAxesStayEven(t *testing.T) {
-	if f := focus.Fit(findsOf(30, func(p *focus.Point) { p[4] = 0 }), 4); f.Density(&focus.Point{4: 0}) != f.Density(&focus.Point{4: 0.9}) {
+	if f := emission.Fit(findsOf(30, func(p *emission.Point) { p[4] = 0 }), 4); f.PDF(&emission.Point{4: 0}) != f.PDF(&emission.Point{4: 0.9}) {
 		t.Error("the density depends on the last axis")
 	}
 }

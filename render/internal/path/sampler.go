@@ -31,19 +31,19 @@ const (
 // blockAt returns the first dimension of a side's k-th vertex.
 func blockAt(side Side, k int) int { return firstDim + (2*k+int(side))*sobol.Lanes }
 
-// deal gives the k-th vertex of a side its numbers.
-func (t *Tracer) deal(v *vertex, side Side, k int) {
+// assignSamples gives the k-th vertex of a side its numbers.
+func (t *Tracer) assignSamples(v *vertex, side Side, k int) {
 	if t.chain == nil {
-		t.points[side].Block(&v.numbers, k)
+		t.points[side].Block(&v.uniforms, k)
 	} else {
 		v.firstDim = blockAt(side, k)
 	}
 }
 
-// number returns one of a vertex's numbers.
-func (t *Tracer) number(v *vertex, lane int) float32 {
+// get1D returns one of a vertex's numbers.
+func (t *Tracer) get1D(v *vertex, lane int) float32 {
 	if t.chain == nil {
-		return v.numbers[lane]
+		return v.uniforms[lane]
 	}
 	return t.read(v, lane)
 }
@@ -57,12 +57,12 @@ func (t *Tracer) read(v *vertex, lane int) float32 {
 	return geom.BelowOne
 }
 
-func (t *Tracer) pair(v *vertex, lane int) geom.Vec2 {
-	return geom.Vec2{X: t.number(v, lane), Y: t.number(v, lane+1)}
+func (t *Tracer) get2D(v *vertex, lane int) geom.Vec2 {
+	return geom.Vec2{X: t.get1D(v, lane), Y: t.get1D(v, lane+1)}
 }
 
-// Draw names the numbers of one sample.
-type Draw struct {
+// SampleID names the numbers of one sample.
+type SampleID struct {
 	X, Y   int         // its pixel
 	Camera sobol.Point // of that pixel's sequence
 
@@ -70,14 +70,14 @@ type Draw struct {
 	LightSequence, First uint64
 	Subpaths             int
 
-	Glance bool   // whether to try that strategy
-	Seed   uint64 // for choosing which connections to try
+	LightToCamera bool   // whether to try that strategy
+	Seed          uint64 // for choosing which connections to try
 }
 
 // Replay returns a coordinate, other than DimStrategy, of the point at which
 // Evaluate makes the same paths as Sample made from d and one of its light subpaths.
 // It must be called as Evaluate reads the coordinate, for the Guide goes by the vertex.
-func (t *Tracer) Replay(d *Draw, subpath uint64, dim int) float64 {
+func (t *Tracer) Replay(d *SampleID, subpath uint64, dim int) float64 {
 	index := (dim - firstDim) / sobol.Lanes
 	side, k := Side(index%2), index/2
 	point := d.Camera
@@ -87,10 +87,10 @@ func (t *Tracer) Replay(d *Draw, subpath uint64, dim int) float64 {
 	var block sobol.Block
 	switch point.Block(&block, k); {
 	case side == FromLight && k == 0:
-		t.Plan.Focus.Warp(focused(&block))
+		t.Plan.EmissionGuide.Warp(emissionLanes(&block))
 	case side == FromCamera && k > 0:
-		if v := t.fromCamera.vertices[k]; v.bsdf.Diffuses(block[laneLobe]) {
-			v.steer(&block)
+		if v := t.fromCamera.vertices[k]; v.bsdf.SamplesDiffuse(block[laneLobe]) {
+			v.guideDirection(&block)
 		}
 	}
 	u := block[(dim-firstDim)%sobol.Lanes]

@@ -1,4 +1,4 @@
-package guide
+package guiding
 
 import (
 	"math"
@@ -15,11 +15,11 @@ func At(p, n geom.Vec) Site { return Site{p.X, p.Y, p.Z, n.X, n.Y, n.Z} }
 // Position returns the point.
 func (s *Site) Position() geom.Vec { return geom.V(s[0], s[1], s[2]) }
 
-const mostDepth = 9
+const maxDepth = 9
 
 // Tree divides sites into regions. It is a complete binary tree, in which node i has
 // the children 2i and 2i+1. Cut off at any depth, it gives 2^depth regions.
-type Tree [1 << mostDepth]struct {
+type Tree [1 << maxDepth]struct {
 	axis uint32
 	at   float32
 }
@@ -31,15 +31,15 @@ func NewTree(sites []Site) *Tree {
 	return t
 }
 
-// mostTurning is the variance of a component of the normals above which they are divided before the positions.
-const mostTurning = 0.05
+// maxNormalVariance is the variance of a component of the normals above which they are divided before the positions.
+const maxNormalVariance = 0.05
 
 func (t *Tree) divide(node int, sites []Site) {
 	if node >= len(t) || len(sites) < 2 {
 		return
 	}
 	axis, at, variance := widest(sites, 3)
-	if variance < mostTurning {
+	if variance < maxNormalVariance {
 		axis, at, _ = widest(sites, 0)
 	}
 	t[node].axis, t[node].at = uint32(axis), at

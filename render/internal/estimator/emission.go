@@ -1,0 +1,150 @@
+package estimator
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/rng"
+	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/render/internal/checkpoint"
+	"github.com/metrolight/metrolight/render/internal/emission"
+	"github.com/metrolight/metrolight/render/internal/guiding"
+	"github.com/metrolight/metrolight/render/internal/path"
+)
+
+// emissionLearner gathers the records that a plan's EmissionGuide is fitted to.
+//
+// Both passes give some. The plain pass may hit a small target only once, and then
+// it is the chains from that hit that show its shape.
+type emissionLearner struct {
+	Plain, Chains reservoir                          // since the last revision
+	Fitted        checkpoint.Packed[emission.Record] // to these
+}
+
+// reservoir keeps a bounded number of records, by taking fewer and heavier ones as it fills.
+type reservoir struct {
+	Records  checkpoint.Packed[emission.Record] `json:"Finds"`
+	Halvings uint8
+}
+
+const (
+	maxRecords  = 8192 // in a reservoir
+	maxHalvings = 60
+
+	// Before any halving, one record stands for so much variance, or for so many steps.
+	recordVariance, recordSteps = 1.0 / 512, 8
+)
+
+// resampler returns one that takes as many finds as there is room for, given a uniform number.
+func (r *reservoir) resampler(threshold float32, u float64) resampler {
+	return newResampler(threshold*float32(uint64(1)<<min(r.Halvings, maxHalvings)), u)
+}
+
+// add takes in the finds of one task.
+func (r *reservoir) add(records []emission.Record) { r.Records = append(r.Records, records...) }
+
+// trim makes room, after a pass.
+func (r *reservoir) trim() {
+	for len(r.Records) > maxRecords {
+		r.Records, r.Halvings = everyOther(r.Records), min(r.Halvings+1, maxHalvings)
+		for i := range r.Records {
+			r.Records[i].Variance *= 2
+		}
+	}
+}
+
+// drain empties r, and lets it take more next time if it was far from full.
+func (r *reservoir) drain() (records []emission.Record) {
+	if records, r.Records = r.Records, nil; len(records) < maxRecords/4 && r.Halvings > 0 {
+		r.Halvings--
+	}
+	return records
+}
+
+func everyOther(records []emission.Record) []emission.Record {
+	for i := range len(records) / 2 {
+		records[i] = records[2*i+1]
+	}
+	return records[:len(records)/2]
+}
+
+// seed guesses that the sun and the sky matter where camera subpaths bounce. Otherwise
+// they shine on all the scene, which may be mostly ground that reaches the horizon.
+func (f *emissionLearner) seed(lights *light.Set, sites []guiding.Site) {
+	const seeds, yield = 512, 1.0 / 32
+	random, aimed := rng.Stream(0), false
+	number := func() float32 { return min(float32(random.Float64()), geom.BelowOne) }
+	for i := range min(seeds, len(sites)) {
+		u := light.Uniforms{Choice: number(), Position: geom.Vec2{X: number(), Y: number()}, Direction: geom.Vec2{X: number(), Y: number()}}
+		aimed = lights.AimAt(sites[i*len(sites)/min(seeds, len(sites))].Position(), &u) || aimed
+		f.Fitted = append(f.Fitted, emission.Record{At: path.EmissionPoint(&u), Variance: yield, PDF: 1})
+	}
+	if !aimed {
+		f.Fitted = nil
+	}
+}
+
+// update takes in the new finds, and forgets half of the old.
+func (f *emissionLearner) update() {
+	f.Fitted = slices.Concat(everyOther(f.Fitted), f.Plain.drain(), f.Chains.drain())
+}
+
+func (f *emissionLearner) check() error {
+	for _, find := range slices.Concat(f.Fitted, f.Plain.Records, f.Chains.Records) {
+		if !(min(find.Variance, find.PDF) > 0 && max(find.Variance, find.PDF) < math.MaxFloat32) ||
+			slices.ContainsFunc(find.At[:], func(x float32) bool { return !(x >= 0 && x < 1) }) {
+			return errors.New("a find is out of range")
+		}
+	}
+	return nil
+}
+
+// maxEmissionLevel is to the focus what mostLevel is to a survey.
+const maxEmissionLevel = 1
+
+// clampedVariance is the variance that a contribution counts as. One that is above both the ceiling and most counts
+// as if it were at the higher, since chains make up for its rarity and luck should not steer what is learnt.
+func clampedVariance(level, most float32, plan *path.Plan) float32 {
+	level = min(level, max(plan.Ceiling, most))
+	return level * level
+}
+
+// emissionRecorder collects the finds of one task.
+type emissionRecorder struct {
+	resampler resampler
+	records   []emission.Record
+}
+
+func (f *emissionRecorder) add(at emission.Point, yield float32, plan *path.Plan) {
+	if yield > 1e-30 {
+		f.records = append(f.records, emission.Record{At: at, Variance: min(yield, 1e20), PDF: plan.EmissionGuide.PDF(&at)})
+	}
+}
+
+// noteSample looks at what a sample found, in which each light subpath's contributions are together.
+func (f *emissionRecorder) noteSample(t *path.Tracer, d *path.SampleID, found []path.Contribution) {
+	var sum float32
+	for i := range found {
+		c := &found[i]
+		if c.Strategy.S < 2 {
+			continue
+		}
+		if sum += clampedVariance(c.Level, maxEmissionLevel, &t.Plan); i+1 < len(found) && found[i+1].Subpath == c.Subpath {
+			continue
+		}
+		if sum = f.resampler.resample(sum); sum > 0 {
+			f.add(t.EmissionOf(d, c.Subpath), sum, &t.Plan)
+		}
+		sum = 0
+	}
+}
+
+// noteStep looks at a chain that has a light subpath, and whose every step carries
+// some worth. That stands for worth / excess contributions of the plain pass.
+func (f *emissionRecorder) noteStep(t *path.Tracer, level, stepWeight float32) {
+	if steps := f.resampler.resample(1); steps > 0 {
+		f.add(t.CurrentEmission(), steps*stepWeight/max(level-t.Plan.Ceiling, level/2)*clampedVariance(level, maxEmissionLevel, &t.Plan), &t.Plan)
+	}
+}

@@ -1,0 +1,129 @@
+package path
+
+import (
+	"math"
+
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/medium"
+)
+
+// connection is a whole path on its way to becoming a Contribution.
+type connection struct {
+	Contribution
+	value, lanePDFs spectrum.Sampled // as a vertex's throughput and odds, for the whole path
+	hasLanePDFs     bool
+	dispersed       bool
+	sampleCount     float32 // how often the plan tries its strategy
+	otherStrategies float64 // Σ h(nᵢ·pᵢ) / h(p) over the other strategies, were the connection clear
+	tested          float32 // the probability that it is tested for shadow
+}
+
+func (k *connection) begin(s Strategy, position geom.Vec2, tries float32) {
+	k.Strategy, k.Position, k.sampleCount, k.Rate = s, position, tries, tries
+	k.Emitter, k.Traits, k.hasLanePDFs, k.dispersed, k.tested = s.Depth() == 0, 0, false, false, 1
+}
+
+// noteGloss notes the density with which an end of the connection would have turned that way.
+func (k *connection) noteGloss(pdf float32) {
+	if pdf > glossyDensity {
+		k.Traits |= glossyConnection
+	}
+}
+
+// include notes that the path uses the subpath that ends at v.
+func (k *connection) include(t *Tracer, v *vertex) {
+	k.Rate *= v.survival * v.guidedPDF
+	k.Traits |= v.traits
+	k.dispersed = k.dispersed || v.dispersed
+	switch {
+	case !t.world.Chromatic:
+	case k.hasLanePDFs:
+		k.lanePDFs.Mul(&k.lanePDFs, &v.lanePDFs)
+	default:
+		k.lanePDFs, k.hasLanePDFs = v.lanePDFs, true
+	}
+}
+
+// applyMIS sets the link's Colour and Level, given the clearness of its connection.
+// It returns the Level.
+func (t *Tracer) applyMIS(transmittance float32) float32 {
+	k := &t.connection
+	own := misPower(k.sampleCount)
+	weight := float32(own/(own+k.otherStrategies*misPower(transmittance))) / k.Rate
+	var colour spectrum.RGB
+	if k.dispersed {
+		colour = t.wavelengths.HeroRGB(k.value[t.wavelengths.Hero%spectrum.Lanes])
+	} else {
+		if colour = t.wavelengths.RGB(&k.value); k.hasLanePDFs {
+			weight /= k.lanePDFs.Mean() // the balance heuristic over heroes (Wilkie et al. 2014)
+		}
+	}
+	k.Colour = colour.Scale(weight)
+	k.Level = t.Plan.Pilot.Level(k.Position, k.Colour)
+	return k.Level
+}
+
+// shadowRoulette weighs the link as if nothing were in its way, and decides
+// whether to find out.
+func (t *Tracer) shadowRoulette() bool {
+	k, level := &t.connection, t.applyMIS(1)
+	if level == 0 {
+		return false
+	}
+	if level < t.Plan.ShadowRoulette {
+		k.tested = level / t.Plan.ShadowRoulette
+		k.Rate, k.Level, k.Colour = k.Rate*k.tested, t.Plan.ShadowRoulette, k.Colour.Scale(1/k.tested)
+	}
+	if t.chain != nil {
+		return !t.vacuum || k.Level > t.Plan.Ceiling // in clear air, a shadow can only take away
+	}
+	return k.tested == 1 || float32(t.random.Float64()) < k.tested
+}
+
+// shadowRay is the connection of a link. Its direction has unit length, unless its way is clear.
+type shadowRay struct {
+	origin, dir geom.Vec
+	far         float32
+	medium      *medium.Medium
+}
+
+// shortOf keeps a shadow ray from reaching the surface that it aims at, whatever the rounding of its direction.
+const shortOf = 1 - 1e-5
+
+func (t *Tracer) traceShadowSegment(from, to geom.Vec, m *medium.Medium) {
+	span := to.Sub(from)
+	switch {
+	case m == nil && !t.world.PassThrough: // nothing depends on the distance
+		t.traceShadowRay(&shadowRay{from, span, shortOf, nil})
+	case span.Len2() > 0:
+		t.traceShadowRay(&shadowRay{from, span.Unit(), span.Len() * shortOf, m})
+	}
+}
+
+// traceShadowRay delivers what gets along the link's connection.
+func (t *Tracer) traceShadowRay(ray *shadowRay) {
+	plain := ray.medium == nil && !t.world.PassThrough
+	if plain && t.fromCamera.anchor > 0 { // it is that of the path that is kept
+		t.addContribution(t.connection.Level)
+		return
+	}
+	if t.Work += shadowWork; plain {
+		if !t.intersector.Occluded(ray.origin, ray.dir, ray.far) {
+			t.addContribution(t.connection.Level)
+		}
+	} else if transmittance := t.transmittance(&t.connection.value, ray); transmittance > 0 {
+		t.addContribution(t.applyMIS(transmittance))
+	}
+}
+
+// addContribution adds the link to what the sample has found, unless it is nothing or no number.
+func (t *Tracer) addContribution(level float32) {
+	switch {
+	case level == 0:
+	case level <= math.MaxFloat32:
+		t.found = append(t.found, t.connection.Contribution)
+	default:
+		t.dropped++
+	}
+}

@@ -1,0 +1,188 @@
+package path
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/lanes"
+	"github.com/metrolight/metrolight/internal/optics/medium"
+	"github.com/metrolight/metrolight/internal/optics/world"
+)
+
+const (
+	// maxCrossings is the most surfaces that one segment passes through. The next stops it.
+	maxCrossings = 1024
+
+	// unsampled stands for a number that has not been needed yet.
+	unsampled = -1
+)
+
+// opticalDepth is the optical depth of the media that a ray has crossed.
+type opticalDepth struct {
+	scattering, absorption spectrum.Sampled
+	absorbs                bool
+}
+
+func (t *Tracer) addOpticalDepth(h *opticalDepth, m *medium.Medium, c *medium.Crossing) {
+	t.Work += Work(c.Cells) * cellWork
+	h.scattering.AddScaled(m.Scattering.At(t.wavelengths), c.Column)
+	if m.Absorption != nil {
+		h.absorption.AddScaled(m.Absorption.At(t.wavelengths), c.Column)
+		h.absorbs = true
+	}
+}
+
+// misTransmittance returns the chance of not scattering, for the purpose of weights:
+// it does not depend on the hero lane, and is never zero.
+func (h *opticalDepth) misTransmittance() float32 {
+	return geom.Exp(-geom.Clamp(h.scattering.Mean(), 0, 15))
+}
+
+// attenuate multiplies s by exp(offset − depth).
+func attenuate(s, depth *spectrum.Sampled, offset float32) {
+	lanes.Attenuate((*lanes.Vector)(s), (*lanes.Vector)(depth), offset)
+}
+
+// traceThroughMedia is fly for a segment that may meet media, or surfaces that let it through.
+//
+// It scatters where the hero lane would. Absorption is a weight, and so adds no noise.
+func (t *Tracer) traceThroughMedia(s *segment, from, v *vertex) bool {
+	var h opticalDepth
+	hero := t.wavelengths.Hero % spectrum.Lanes
+	origin, depthLeft := s.origin, float32(unsampled)
+	v.medium, s.choice = s.medium, unsampled
+	for range maxCrossings {
+		far, column := geom.Far, float32(0)
+		var scattering *spectrum.Sampled
+		if v.medium != nil {
+			if depthLeft == unsampled {
+				depthLeft = -geom.Log(1 - t.get1D(from, laneDistance))
+			}
+			scattering = v.medium.Scattering.At(t.wavelengths)
+			column = (depthLeft + 1e-12) / scattering[hero]
+			far = v.medium.Reach(column)
+		}
+		hit := t.intersector.Intersect(&v.Surface, origin, s.dir, far)
+		v.primitive, s.light = hit.Primitive, hit.Light
+
+		if v.medium != nil {
+			if hit.Primitive == nil {
+				hit.Distance = geom.Far
+			}
+			crossing := v.medium.Cross(origin, s.dir, hit.Distance, column)
+			t.addOpticalDepth(&h, v.medium, &crossing)
+			if crossing.Density > 0 {
+				v.Surface, v.primitive, s.light = geom.Surface{P: origin.AddScaled(s.dir, crossing.Distance)}, nil, nil
+				v.areaFactor = crossing.Density * scattering.Mean()
+				t.endSegment(s, v, &h, scattering)
+				return true
+			}
+			depthLeft = geom.Clamp(depthLeft-crossing.Column*scattering[hero], 0, depthLeft)
+		}
+		if hit.Primitive == nil || t.alphaTest(s, from, v) {
+			t.endSegment(s, v, &h, nil)
+			return hit.Primitive != nil
+		}
+		t.Work, v.inVacuum = t.Work+shadowWork, false
+		origin, v.medium = v.RayOrigin(s.dir), mediumBeyond(hit.Primitive, v.Ng, s.dir, v.medium)
+	}
+	v.throughput.Fill(0)
+	s.transmittance = 1
+	return false
+}
+
+// mediumBeyond returns the medium beyond a surface that a ray has passed. A hole in a surface changes nothing.
+func mediumBeyond(part *world.Primitive, normal, dir geom.Vec, current *medium.Medium) *medium.Medium {
+	if part.Material != nil {
+		return current
+	}
+	return part.MediumBeyond(normal, dir, current)
+}
+
+// alphaTest decides whether the surface at v ends the segment. What is left of the
+// number that decides is uniform again, and serves the next decision.
+func (t *Tracer) alphaTest(s *segment, from, v *vertex) bool {
+	if v.primitive.Material == nil || v.primitive.Alpha == nil {
+		return v.primitive.Material != nil
+	}
+	alpha := v.primitive.Alpha.Eval(&v.Surface)
+	if !(alpha > 0 && alpha < 1) {
+		return alpha >= 1
+	}
+	if v.inVacuum = false; s.choice == unsampled {
+		s.choice = t.get1D(from, laneMaterial)
+	}
+	if s.choice < alpha {
+		s.choice = min(s.choice/alpha, geom.BelowOne)
+		return true
+	}
+	s.choice = min((s.choice-alpha)/(1-alpha), geom.BelowOne)
+	return false
+}
+
+// endSegment applies a segment's haze to the vertex at its end, where it may have
+// collided with a medium of the given scattering coefficient.
+func (t *Tracer) endSegment(s *segment, v *vertex, h *opticalDepth, collision *spectrum.Sampled) {
+	s.transmittance = h.misTransmittance()
+	if h.absorbs {
+		attenuate(&v.throughput, &h.absorption, 0)
+	}
+	if !t.world.Chromatic {
+		return
+	}
+	hero := t.wavelengths.Hero % spectrum.Lanes
+	var relative spectrum.Sampled
+	if relative.Fill(1); collision != nil {
+		relative.Scale(collision, 1/collision[hero])
+	}
+	attenuate(&relative, &h.scattering, h.scattering[hero])
+	v.throughput.Mul(&v.throughput, &relative)
+	v.lanePDFs.Mul(&v.lanePDFs, &relative)
+}
+
+// transmittance follows a connection through media and porous surfaces. It attenuates
+// value, and returns the connection's clearness, or zero if it is blocked.
+func (t *Tracer) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 {
+	var h opticalDepth
+	origin, far, current, uncovered := ray.origin, ray.far, ray.medium, float32(1)
+	for range maxCrossings {
+		hit := world.Hit{Distance: far}
+		if t.world.PassThrough {
+			hit = t.intersector.Intersect(&t.occluder, origin, ray.dir, far)
+		} else if t.intersector.Occluded(origin, ray.dir, far) {
+			return 0
+		}
+		if part := hit.Primitive; part != nil && part.Material != nil {
+			if part.Alpha == nil {
+				return 0
+			}
+			if uncovered *= 1 - geom.Clamp(part.Alpha.Eval(&t.occluder), 0, 1); !(uncovered > 0) {
+				return 0
+			}
+		}
+		if current != nil {
+			crossing := current.Cross(origin, ray.dir, hit.Distance, geom.Far)
+			t.addOpticalDepth(&h, current, &crossing)
+		}
+		if hit.Primitive == nil {
+			t.applyTransmittance(value, &h, uncovered)
+			return h.misTransmittance()
+		}
+		t.Work += shadowWork
+		origin, current = t.occluder.RayOrigin(ray.dir), mediumBeyond(hit.Primitive, t.occluder.Ng, ray.dir, current)
+		far = geom.Clamp(ray.far-origin.Sub(ray.origin).Dot(ray.dir), 0, far)
+	}
+	return 0
+}
+
+// applyTransmittance multiplies value by the transmittance of some haze, and by a factor.
+func (t *Tracer) applyTransmittance(value *spectrum.Sampled, h *opticalDepth, factor float32) {
+	if h.absorbs {
+		attenuate(value, &h.absorption, 0)
+	}
+	if t.world.Chromatic {
+		attenuate(value, &h.scattering, 0)
+	} else {
+		factor *= geom.Exp(-h.scattering[0])
+	}
+	value.Scale(value, factor)
+}
