@@ -171,11 +171,11 @@ func (a *area) sampleLe(r *Ray, w spectrum.Wavelengths, u *Uniforms) {
 
 func (a *area) bound() bound {
 	if a.quadric != nil && a.quadric.Kind != model.Disk {
-		return bound{box: a.quadric.Bounds(), normals: everyWay}
+		return bound{box: a.quadric.Bounds(), normals: allDirections}
 	}
 	b := bound{normals: cone{axis: a.normal}}
 	if a.twoSided {
-		b.normals = everyWay
+		b.normals = allDirections
 	}
 	if t := &a.triangle; a.quadric == nil {
 		b.box = geom.EmptyBox().Grow(t.A).Grow(t.B).Grow(t.C)

@@ -1,7 +1,7 @@
 // Package light has the sources of light, and the ways to choose among them.
 //
-// A path can come by a light in three ways: by running into it, by aiming at it
-// (Set.Illuminate), or by starting from it (Set.Emit). To weigh these against
+// A path can come by a light in three ways: by running into it, by sampling it from a point
+// (Set.SampleLi), or by starting from it (Set.SampleLe). To weigh these against
 // one another, each way also reports how likely the others were.
 package light
 
@@ -38,7 +38,7 @@ type Light struct {
 	front, back *medium.Medium // on the side of the normal and behind it
 
 	power       float32 // emitted, as luminance
-	emissionPMF float32 // that Emit chooses it
+	emissionPMF float32 // that SampleLe chooses it
 	bitTrail    uint64  // its way down the tree, first turn lowest
 }
 
@@ -62,13 +62,13 @@ type area struct {
 // Ray is light on its way from a source to a point.
 type Ray struct {
 	Light    *Light
-	From     geom.Surface // P, Ng and Gap; the last two are zero for a light that has no surface
+	From     geom.Surface // P, Ng and Offset; the last two are zero for a light that has no surface
 	Dir      geom.Vec     // unit, away from the light
 	Distance float32
 	Radiance spectrum.Sampled
 
 	// DirectPDF is the density, per unit solid angle at the point, with which
-	// Illuminate gives this ray. Emitted is that with which Emit does, per unit solid
+	// SampleLi gives this ray. EmissionPDF is that with which SampleLe does, per unit solid
 	// angle and unit area across the ray. Both include the choice of the light.
 	// A light that is a point counts as having unit area, and one that is a
 	// direction as having unit solid angle.

@@ -107,7 +107,7 @@ func TestEmitAndIlluminateCarryTheSameLight(t *testing.T) {
 }
 
 // find returns the ray that comes to p from the same light as r, the same way,
-// by Meet if a ray can run into that light and otherwise by Illuminate.
+// by Le if a ray can run into that light and otherwise by SampleLi.
 func (s stage) find(random *rand.Rand, r *light.Ray, p geom.Vec) (found light.Ray) {
 	if r.Light.IsVisible() {
 		s.meet(p, r.Dir.Neg(), func(met light.Ray) {

@@ -95,5 +95,5 @@ func (p *point) sampleLe(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
 }
 
 func (p *point) bound() bound {
-	return bound{box: geom.EmptyBox().Grow(p.toWorld.Origin()), normals: everyWay}
+	return bound{box: geom.EmptyBox().Grow(p.toWorld.Origin()), normals: allDirections}
 }

@@ -94,7 +94,7 @@ func (s *Set) Power() (sum float64) {
 type Uniforms struct {
 	Choice    float32 // unused if there is but one light
 	Position  geom.Vec2
-	Direction geom.Vec2 // for Emit alone
+	Direction geom.Vec2 // for SampleLe alone
 }
 
 // SampleLi sets r to a ray from some light to p, which may be blocked. It reports false if it has none.
@@ -136,7 +136,7 @@ func (s *Set) lightPMF(l *Light, p geom.Vec) float32 {
 }
 
 // SampleLe sets r to a ray that leaves some light, or reports false. Its Distance
-// and Direct are not known until it Arrives.
+// and DirectPDF are not known until PDFLi is given where it ends.
 func (s *Set) SampleLe(r *Ray, w spectrum.Wavelengths, u *Uniforms) (ok bool) {
 	if len(s.emitting) == 0 {
 		return false
@@ -157,7 +157,7 @@ func (s *Set) SampleLe(r *Ray, w spectrum.Wavelengths, u *Uniforms) (ok bool) {
 	return ok && r.EmissionPDF > 0
 }
 
-// AimAt changes the Position of some numbers so that Emit's ray heads for p, and reports
+// AimAt changes the Position of some numbers so that SampleLe's ray heads for p, and reports
 // true, if they choose an infinite light. The point must be within the scene's bounds.
 func (s *Set) AimAt(p geom.Vec, u *Uniforms) bool {
 	var r Ray
@@ -168,7 +168,7 @@ func (s *Set) AimAt(p geom.Vec, u *Uniforms) bool {
 	return true
 }
 
-// PDFLi returns the Direct density of an emitted ray that has reached p.
+// PDFLi returns the DirectPDF of an emitted ray that has reached p.
 func (s *Set) PDFLi(r *Ray, p geom.Vec) float32 {
 	l, emitted := r.Light, r.EmissionPDF
 	switch l.kind {

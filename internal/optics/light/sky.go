@@ -66,8 +66,8 @@ func (s *sky) sampleDirection(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool 
 	default:
 		p, x, y := s.pixels.Sample(u)
 		r.Dir = s.world(s.chart.Direction(p.X, p.Y)).Neg()
-		local, stretch := s.local(r.Dir.Neg())
-		return s.setPixelRadiance(r, w, x, y, stretch/s.chart.Stretch(local))
+		local, jacobian := s.local(r.Dir.Neg())
+		return s.setPixelRadiance(r, w, x, y, jacobian/s.chart.Stretch(local))
 	}
 	return s.setRadiance(r, w)
 }
@@ -75,10 +75,10 @@ func (s *sky) sampleDirection(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool 
 // setRadiance completes a ray that has its direction, and reports whether any light comes that way.
 func (s *sky) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 	if s.picture != nil {
-		local, stretch := s.local(r.Dir.Neg())
+		local, jacobian := s.local(r.Dir.Neg())
 		u, v := s.chart.Position(local)
 		x, y := s.pixels.Cell(geom.Vec2{X: u, Y: v})
-		return s.setPixelRadiance(r, w, x, y, stretch/s.chart.Stretch(local))
+		return s.setPixelRadiance(r, w, x, y, jacobian/s.chart.Stretch(local))
 	}
 	r.setRadiance(w, 1)
 	if r.Light.kind == distantKind {
@@ -90,13 +90,13 @@ func (s *sky) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 }
 
 // setPixelRadiance takes the area of the picture per unit solid angle.
-func (s *sky) setPixelRadiance(r *Ray, w spectrum.Wavelengths, x, y int, stretch float32) bool {
+func (s *sky) setPixelRadiance(r *Ray, w spectrum.Wavelengths, x, y int, jacobian float32) bool {
 	colour := s.picture.Pixels[y*s.picture.Width+x]
 	if colour == (spectrum.RGB{}) {
 		return false
 	}
 	spectrum.FromRGB(&r.Radiance, colour.Scale(r.Light.scale), spectrum.Illuminant, w)
-	s.setPDFs(r, s.pixels.Density(x, y)*stretch)
+	s.setPDFs(r, s.pixels.Density(x, y)*jacobian)
 	return true
 }
 

@@ -36,7 +36,7 @@ type cone struct {
 	angle float64
 }
 
-var everyWay = cone{geom.Vec{Z: 1}, math.Pi}
+var allDirections = cone{geom.Vec{Z: 1}, math.Pi}
 
 func newTree(lights []*Light) tree {
 	bounds := make([]bound, len(lights))
@@ -91,7 +91,7 @@ func cluster(bounds []bound) treeNode {
 		box, n.axis, n.power = box.Union(bounds[i].box), n.axis.Add(bounds[i].normals.axis), n.power+bounds[i].power
 	}
 	if n.axis = n.axis.Unit(); !n.axis.IsFinite() {
-		n.axis = everyWay.axis
+		n.axis = allDirections.axis
 	}
 	var angle float64
 	for i := 0; i < len(bounds) && angle < math.Pi; i++ {
@@ -126,8 +126,8 @@ func (n *treeNode) importance(p geom.Vec) float32 {
 	return n.power * inverse
 }
 
-// fork returns the probability of going to the first child of node i, or NaN if neither can light p.
-func (t tree) fork(i int32, p geom.Vec) float32 {
+// leftProbability returns the probability of going to the first child of node i, or NaN if neither can light p.
+func (t tree) leftProbability(i int32, p geom.Vec) float32 {
 	first := t[i+1].importance(p)
 	return first / (first + t[t[i].second].importance(p))
 }
@@ -136,7 +136,7 @@ func (t tree) fork(i int32, p geom.Vec) float32 {
 func (t tree) sample(p geom.Vec, u float32) (*Light, float32) {
 	i, chance := int32(0), float32(1)
 	for t[i].second != 0 {
-		switch first := t.fork(i, p); {
+		switch first := t.leftProbability(i, p); {
 		case u < first:
 			i, chance, u = i+1, chance*first, u/first
 		case u >= first:
@@ -153,7 +153,7 @@ func (t tree) sample(p geom.Vec, u float32) (*Light, float32) {
 func (t tree) pmf(l *Light, p geom.Vec) float32 {
 	chance := float32(1)
 	for i, trail := int32(0), l.bitTrail; t[i].second != 0; trail >>= 1 {
-		if first := t.fork(i, p); trail&1 == 0 {
+		if first := t.leftProbability(i, p); trail&1 == 0 {
 			i, chance = i+1, chance*first
 		} else {
 			i, chance = t[i].second, chance*(1-first)

@@ -9,23 +9,23 @@ import (
 type Record struct {
 	At Point
 
-	// Variance is the variance that it brought, and Density that of the Focus there at the time.
+	// Variance is the variance that it brought, and PDF the density of the Guide there at the time.
 	Variance, PDF float32
 }
 
-// moment, summed over a box, estimates the variance that it has under the even density.
+// moment, summed over a box, estimates the variance that it has under the uniform density.
 func (f *Record) moment() float64 { return float64(f.Variance) * float64(f.PDF) }
 
 const (
 	uniformShare    = 0.25       // of the density, since a box that has yielded nothing may only have been unlucky
 	minRecords      = 16         // in a box that is to be halved
 	minSide         = 1.0 / 8192 // of a box
-	priorRecords    = 0.5        // the finds that each half is credited with, besides its own
+	priorRecords    = 0.5        // the records that each half is credited with, besides its own
 	maxSplitPenalty = 0.2        // the gain at which halving is always worth it
 )
 
-// Fit returns the Focus under which some finds would have had the least variance.
-// It is even along all but the first so many axes.
+// Fit returns the Guide under which some records would have had the least variance.
+// It is uniform along all but the first so many axes.
 func Fit(records []Record, axes int) Guide {
 	root := divide(slices.Clone(records), whole, axes, 0)
 	if root.halves == nil {
@@ -47,13 +47,13 @@ type subtree struct {
 	middle float32
 }
 
-// divide returns the tree for the finds in a box, which it reorders.
+// divide returns the tree for the records in a box, which it reorders.
 func divide(records []Record, b box, axes int, prior float64) subtree {
-	var yield, moment, squares float64
+	var variance, moment, squares float64
 	var lower [Axes]float64
 	for i := range records {
 		m := records[i].moment()
-		yield, moment, squares = yield+float64(records[i].Variance), moment+m, squares+m*m
+		variance, moment, squares = variance+float64(records[i].Variance), moment+m, squares+m*m
 		for a := range axes {
 			lower[a] += m * float64(below(records[i].At[a], b.middle(a)))
 		}
@@ -63,12 +63,12 @@ func divide(records []Record, b box, axes int, prior float64) subtree {
 		return leaf
 	}
 
-	// Take the axis along which the finds lean most. If that may be chance, take a long one.
-	count := moment * moment / squares // of equal finds that would say as much
+	// Take the axis along which the records are most skewed. If that may be chance, take a long one.
+	count := moment * moment / squares // of equal records that would say as much
 	axis, most := -1, 0.0
 	for a := range axes {
-		if lean := math.Abs(lower[a]/moment-0.5) + 0.5*float64(b.size[a])/math.Sqrt(count); lean > most && b.size[a] > minSide {
-			axis, most = a, lean
+		if skew := math.Abs(lower[a]/moment-0.5) + 0.5*float64(b.size[a])/math.Sqrt(count); skew > most && b.size[a] > minSide {
+			axis, most = a, skew
 		}
 	}
 	if axis < 0 {
@@ -83,12 +83,12 @@ func divide(records []Record, b box, axes int, prior float64) subtree {
 	b.size[axis] /= 2
 	upper := b
 	upper.low[axis] = middle
-	prior = priorRecords * min(moment, yield/b.volume()) / float64(len(records)) // no box can have had a greater density
+	prior = priorRecords * min(moment, variance/b.volume()) / float64(len(records)) // no box can have had a greater density
 	halves := &[2]subtree{divide(records[:n], b, axes, prior), divide(records[n:], upper, axes, prior)}
 
-	// Even among finds that are pure noise, every leaf seems to gain a little.
+	// Even among records that are pure noise, every leaf seems to gain a little.
 	tree := subtree{halves[0].mass + halves[1].mass, halves[0].leaves + halves[1].leaves, halves, axis, middle}
-	if price := min(0.5*float64(tree.leaves-1)/count, maxSplitPenalty); tree.mass < leaf.mass*(1-price) {
+	if penalty := min(0.5*float64(tree.leaves-1)/count, maxSplitPenalty); tree.mass < leaf.mass*(1-penalty) {
 		return tree
 	}
 	return leaf
@@ -96,14 +96,14 @@ func divide(records []Record, b box, axes int, prior float64) subtree {
 
 // flatten writes a draft of some volume into the i-th node, and appends its descendants.
 func (f *Guide) flatten(i int, d *subtree, volume, total float64) {
-	chance := func(d *subtree, volume float64) float64 { return uniformShare*volume + (1-uniformShare)*d.mass/total }
+	probability := func(d *subtree, volume float64) float64 { return uniformShare*volume + (1-uniformShare)*d.mass/total }
 	if d.halves == nil {
-		(*f)[i].value = float32(chance(d, volume) / volume)
+		(*f)[i].value = float32(probability(d, volume) / volume)
 		return
 	}
 	halves := len(*f)
 	*f = append(*f, node{}, node{})
-	(*f)[i] = node{uint32(halves), uint32(d.axis), d.middle, float32(chance(&d.halves[0], volume/2) / chance(d, volume))}
+	(*f)[i] = node{uint32(halves), uint32(d.axis), d.middle, float32(probability(&d.halves[0], volume/2) / probability(d, volume))}
 	f.flatten(halves, &d.halves[0], volume/2, total)
 	f.flatten(halves+1, &d.halves[1], volume/2, total)
 }

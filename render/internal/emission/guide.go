@@ -1,4 +1,4 @@
-// Package emission sends light subpaths where they have been worth the most: at the
+// Package emission is emission guiding. It sends light subpaths where they have been worth the most: at the
 // glass and not at the ground around it, and through the window and not at the roof.
 package emission
 
@@ -16,7 +16,7 @@ const Axes = 5
 type Point [Axes]float32
 
 // Guide is an immutable density over Points. It is constant in each leaf of a tree
-// that halves boxes, so it can close in on a very small target. Nil is the even density.
+// that halves boxes, so it can close in on a very small target. Nil is the uniform density.
 type Guide []node
 
 type node struct {

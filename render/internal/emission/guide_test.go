@@ -15,8 +15,8 @@ func uniform(random *rand.Rand) (p emission.Point) {
 	return p
 }
 
-// findsOf returns n finds, each a uniform point that shape has moved.
-func findsOf(n int, shape func(*emission.Point)) []emission.Record {
+// recordsOf returns n records, each a uniform point that shape has moved.
+func recordsOf(n int, shape func(*emission.Point)) []emission.Record {
 	random, finds := rand.New(rand.NewPCG(1, 2)), make([]emission.Record, n)
 	for i := range finds {
 		finds[i] = emission.Record{At: uniform(random), Variance: 1, PDF: 1}
@@ -26,7 +26,7 @@ func findsOf(n int, shape func(*emission.Point)) []emission.Record {
 }
 
 func TestWarpFollowsTheDensity(t *testing.T) {
-	f := emission.Fit(findsOf(600, func(p *emission.Point) { p[0], p[2], p[4] = p[0]/4, 0.5+p[2]/2, p[4]*0.75 }), emission.Axes)
+	f := emission.Fit(recordsOf(600, func(p *emission.Point) { p[0], p[2], p[4] = p[0]/4, 0.5+p[2]/2, p[4]*0.75 }), emission.Axes)
 	const side, samples = 8, 400_000
 	box := func(p *emission.Point) (i int) {
 		for _, axis := range []int{0, 2, 4} {
@@ -40,7 +40,7 @@ func TestWarpFollowsTheDensity(t *testing.T) {
 		f.Warp(&p)
 		observed[box(&p)]++
 	}
-	// So few finds leave no box smaller than a cell of this grid, whose middles therefore give the exact shares.
+	// So few records leave no box smaller than a cell of this grid, whose middles therefore give the exact shares.
 	const fine = 16
 	for i := range fine * fine * fine * fine * fine {
 		var p emission.Point
@@ -57,7 +57,7 @@ func TestWarpFollowsTheDensity(t *testing.T) {
 func TestItClosesInOnASpeckAndGivesUpNothing(t *testing.T) {
 	var f emission.Guide
 	for range 4 {
-		finds := findsOf(500, func(p *emission.Point) { p[2], p[3] = 0.3+p[2]/500, 0.71+p[3]/500 })
+		finds := recordsOf(500, func(p *emission.Point) { p[2], p[3] = 0.3+p[2]/500, 0.71+p[3]/500 })
 		for i := range finds {
 			finds[i].PDF = f.PDF(&finds[i].At)
 		}
@@ -68,21 +68,21 @@ func TestItClosesInOnASpeckAndGivesUpNothing(t *testing.T) {
 	}
 }
 
-func TestNoiseLeavesItEven(t *testing.T) {
+func TestNoiseLeavesItUniform(t *testing.T) {
 	for _, n := range []int{0, 1, 100, 5000} {
-		f := emission.Fit(findsOf(n, func(*emission.Point) {}), emission.Axes)
+		f := emission.Fit(recordsOf(n, func(*emission.Point) {}), emission.Axes)
 		var variance float32
-		for _, find := range findsOf(6000, func(*emission.Point) {})[5000:] {
+		for _, find := range recordsOf(6000, func(*emission.Point) {})[5000:] {
 			variance += 1 / f.PDF(&find.At) / 1000
 		}
 		if variance > 1.03 {
-			t.Errorf("%d uniform finds raise the variance to %v", n, variance)
+			t.Errorf("%d uniform records raise the variance to %v", n, variance)
 		}
 	}
 }
 
-func TestUnusedAxesStayEven(t *testing.T) {
-	if f := emission.Fit(findsOf(30, func(p *emission.Point) { p[4] = 0 }), 4); f.PDF(&emission.Point{4: 0}) != f.PDF(&emission.Point{4: 0.9}) {
+func TestUnusedAxesStayUniform(t *testing.T) {
+	if f := emission.Fit(recordsOf(30, func(p *emission.Point) { p[4] = 0 }), 4); f.PDF(&emission.Point{4: 0}) != f.PDF(&emission.Point{4: 0.9}) {
 		t.Error("the density depends on the last axis")
 	}
 }

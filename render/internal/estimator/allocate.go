@@ -25,30 +25,30 @@ const cameraBonus = 2
 // each by the root of its ratio leads there (Rath et al., "EARS", 2022).
 func (s *survey) allocate(plan *path.Plan) {
 	var subpaths [2]path.Work
-	var joins path.Work
+	var connections path.Work
 	for side := range plan.Survival {
 		// A segment is worth all that lies beyond it.
 		var beyond float64
-		joins = 0
+		connections = 0
 		for level := path.SegmentClasses - 1; level >= 0; level-- {
 			beyond += s.Segments[side][level]
 			subpaths[side] += s.Effort.Subpaths[side][level]
-			joins += s.Effort.Connections[side][level]
+			connections += s.Effort.Connections[side][level]
 			if p := &plan.Survival[side][level]; level > 0 {
-				*p = min(max(*p*s.gain(beyond, subpaths[side]+joins), minSurvival), maxSurvival)
+				*p = min(max(*p*s.gain(beyond, subpaths[side]+connections), minSurvival), maxSurvival)
 			}
 		}
 	}
 
 	camera := s.gain(cameraBonus*max(s.Variance+s.Stratified-s.Splats-s.Connections, 0), subpaths[path.FromCamera])
 	lights := plan.LightSubpaths * s.gain(s.Splats, subpaths[path.FromLight])
-	joined := plan.Connections * s.gain(s.Connections, joins)
-	if joined > lights { // more joins need more light subpaths
-		lights = plan.LightSubpaths * s.gain(s.Splats+s.Connections, subpaths[path.FromLight]+joins)
+	connected := plan.Connections * s.gain(s.Connections, connections)
+	if connected > lights { // more connections need more light subpaths
+		lights = plan.LightSubpaths * s.gain(s.Splats+s.Connections, subpaths[path.FromLight]+connections)
 	}
 	searching := plan.LightSubpaths * minLightWork * float32(s.Work) / float32(subpaths[path.FromLight]+1)
 	plan.LightSubpaths = min(max(lights/camera, searching, minLightSubpaths), maxLightSubpaths)
-	plan.Connections = min(max(joined/camera, minConnections), plan.LightSubpaths)
+	plan.Connections = min(max(connected/camera, minConnections), plan.LightSubpaths)
 }
 
 // gain returns the factor, from a half to two, by which a part of the effort should grow.

@@ -5,10 +5,10 @@ import (
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
-// A round's chains are dealt into about this many tasks, none shorter than leastTask steps.
+// A round's chains are divided into about this many tasks, none shorter than minTaskSteps steps.
 const chainTasks, minTaskSteps = 256, 2048
 
-// chainGroup is some chains of one length from one origin.
+// chainGroup is some chains of one length from one seed path.
 type chainGroup struct {
 	seedPath
 	chains, length int64
@@ -49,7 +49,7 @@ func (e *Estimator) chainPass(r *round, limit int64) {
 	s.Emission.Chains.trim()
 }
 
-// schedule deals starts into tasks of about so many steps.
+// schedule divides starts into tasks of about so many steps.
 func schedule(starts []seedPath, length func(path.Strategy) int64, taskSteps int64) (tasks [][]chainGroup) {
 	groups := make([]chainGroup, 0, len(starts))
 	first, steps := 0, int64(0)

@@ -37,12 +37,12 @@ const (
 	recordVariance, recordSteps = 1.0 / 512, 8
 )
 
-// resampler returns one that takes as many finds as there is room for, given a uniform number.
+// resampler returns one that takes as many records as there is room for, given a uniform number.
 func (r *reservoir) resampler(threshold float32, u float64) resampler {
 	return newResampler(threshold*float32(uint64(1)<<min(r.Halvings, maxHalvings)), u)
 }
 
-// add takes in the finds of one task.
+// add takes in the records of one task.
 func (r *reservoir) add(records []emission.Record) { r.Records = append(r.Records, records...) }
 
 // trim makes room, after a pass.
@@ -86,22 +86,22 @@ func (f *emissionLearner) seed(lights *light.Set, sites []guiding.Site) {
 	}
 }
 
-// update takes in the new finds, and forgets half of the old.
+// update takes in the new records, and forgets half of the old.
 func (f *emissionLearner) update() {
 	f.Fitted = slices.Concat(everyOther(f.Fitted), f.Plain.drain(), f.Chains.drain())
 }
 
 func (f *emissionLearner) check() error {
-	for _, find := range slices.Concat(f.Fitted, f.Plain.Records, f.Chains.Records) {
-		if !(min(find.Variance, find.PDF) > 0 && max(find.Variance, find.PDF) < math.MaxFloat32) ||
-			slices.ContainsFunc(find.At[:], func(x float32) bool { return !(x >= 0 && x < 1) }) {
-			return errors.New("a find is out of range")
+	for _, record := range slices.Concat(f.Fitted, f.Plain.Records, f.Chains.Records) {
+		if !(min(record.Variance, record.PDF) > 0 && max(record.Variance, record.PDF) < math.MaxFloat32) ||
+			slices.ContainsFunc(record.At[:], func(x float32) bool { return !(x >= 0 && x < 1) }) {
+			return errors.New("a record is out of range")
 		}
 	}
 	return nil
 }
 
-// maxEmissionLevel is to the focus what mostLevel is to a survey.
+// maxEmissionLevel is to the emission guide what maxLevel is to a survey.
 const maxEmissionLevel = 1
 
 // clampedVariance is the variance that a contribution counts as. One that is above both the ceiling and most counts
@@ -111,7 +111,7 @@ func clampedVariance(level, most float32, plan *path.Plan) float32 {
 	return level * level
 }
 
-// emissionRecorder collects the finds of one task.
+// emissionRecorder collects the records of one task.
 type emissionRecorder struct {
 	resampler resampler
 	records   []emission.Record
@@ -123,8 +123,8 @@ func (f *emissionRecorder) add(at emission.Point, yield float32, plan *path.Plan
 	}
 }
 
-// noteSample looks at what a sample found, in which each light subpath's contributions are together.
-func (f *emissionRecorder) noteSample(t *path.Tracer, d *path.SampleID, found []path.Contribution) {
+// recordSample looks at what a sample found, in which each light subpath's contributions are together.
+func (f *emissionRecorder) recordSample(t *path.Tracer, d *path.SampleID, found []path.Contribution) {
 	var sum float32
 	for i := range found {
 		c := &found[i]
@@ -141,9 +141,9 @@ func (f *emissionRecorder) noteSample(t *path.Tracer, d *path.SampleID, found []
 	}
 }
 
-// noteStep looks at a chain that has a light subpath, and whose every step carries
-// some worth. That stands for worth / excess contributions of the plain pass.
-func (f *emissionRecorder) noteStep(t *path.Tracer, level, stepWeight float32) {
+// recordStep looks at a chain that has a light subpath, and whose every step carries
+// some weight. That stands for weight / excess contributions of the plain pass.
+func (f *emissionRecorder) recordStep(t *path.Tracer, level, stepWeight float32) {
 	if steps := f.resampler.resample(1); steps > 0 {
 		f.add(t.CurrentEmission(), steps*stepWeight/max(level-t.Plan.Ceiling, level/2)*clampedVariance(level, maxEmissionLevel, &t.Plan), &t.Plan)
 	}

@@ -11,7 +11,7 @@ const (
 	// easy to find. Strata then do more for it than a guide could.
 	minGuidedWorkRatio = 0.4
 
-	// maxGuidedLevel is to the guide what mostLevel is to a survey.
+	// maxGuidedLevel is to the guide what maxLevel is to a survey.
 	maxGuidedLevel = 16
 )
 

@@ -13,7 +13,7 @@ const (
 	highlightWork    = 20   // of one, roughly
 )
 
-// highlightRays returns how many glints a sample that looks at a mirror can afford.
+// highlightRays returns how many more rays a sample whose first vertex is specular can afford.
 func (s *survey) highlightRays() int {
 	if s.Specular == 0 {
 		return 0
@@ -22,11 +22,11 @@ func (s *survey) highlightRays() int {
 }
 
 // sampleHighlights estimates the highlights in the pixel of a sample from n more rays.
-func (b *batch) sampleHighlights(w *worker, draw path.SampleID, n int) {
-	sample := draw.Camera
+func (b *batch) sampleHighlights(w *worker, id path.SampleID, n int) {
+	sample := id.Camera
 	for k := range uint64(n) {
-		draw.Camera = sample.Split(maxHighlightRays, k)
-		for _, c := range w.tracer.SampleHighlights(&draw) {
+		id.Camera = sample.Split(maxHighlightRays, k)
+		for _, c := range w.tracer.SampleHighlights(&id) {
 			colour := c.Colour.Scale(1 / float32(n+1))
 			w.film.Splat(c.Position, colour)
 			b.light.Plain += float64(colour.Luminance())
@@ -34,7 +34,7 @@ func (b *batch) sampleHighlights(w *worker, draw path.SampleID, n int) {
 	}
 }
 
-// shareHighlights leaves a sample its part of the highlights, beside n glints.
+// shareHighlights leaves a sample its part of the highlights, beside n more rays.
 func shareHighlights(found []path.Contribution, n int) {
 	for i := range found {
 		if c := &found[i]; c.Emitter && c.Strategy.Depth() > 0 {

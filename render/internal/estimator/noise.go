@@ -14,7 +14,7 @@ import (
 const (
 	maxProbes = 1 << 14 // pixels that noise is measured at
 
-	// A mark is made whenever the samples have grown by 2^¼, so the oldest that is
+	// A snapshot is made whenever the samples have grown by 2^¼, so the oldest that is
 	// kept has at most half as many as the newest.
 	snapshotGrowth = 1.1892
 	maxSnapshots   = 5
@@ -30,7 +30,7 @@ const (
 type noiseEstimator struct {
 	snapshots []snapshot
 
-	noise    float64 // at the newest mark,
+	noise    float64 // at the newest snapshot,
 	measured bool    // if anyone has asked
 }
 
@@ -42,7 +42,7 @@ type snapshot struct {
 
 func (e *Estimator) probes() int { return min(e.Size().X*e.Size().Y, maxProbes) }
 
-// takeSnapshot makes a mark, if one is due.
+// takeSnapshot makes a snapshot, if one is due.
 func (e *Estimator) takeSnapshot() {
 	g, samples := &e.noise, float64(e.state.Samples)
 	if n := len(g.snapshots); e.state.Samples < e.Pixels() || n > 0 && samples < snapshotGrowth*g.snapshots[n-1].Samples {
@@ -74,7 +74,7 @@ func (e *Estimator) Noise() (noise float64, known bool) {
 	return g.noise * math.Sqrt(g.snapshots[len(g.snapshots)-1].Samples/float64(e.state.Samples)), true
 }
 
-// measure compares the newest mark with the one that is nearest to half of it.
+// measure compares the newest snapshot with the one that is nearest to half of it.
 func (g *noiseEstimator) measure() float64 {
 	now := g.snapshots[len(g.snapshots)-1]
 	then := g.snapshots[0]
@@ -119,7 +119,7 @@ func (g *noiseEstimator) load(r io.Reader, probes int) (err error) {
 	for i := range g.snapshots {
 		m := &g.snapshots[i]
 		if m.Samples <= before {
-			return errors.New("the marks are out of order")
+			return errors.New("the snapshots are out of order")
 		}
 		if m.pixels, err = checkpoint.ReadFloats(r, 3*probes); err != nil {
 			return err

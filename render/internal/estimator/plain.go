@@ -82,12 +82,12 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *sampler, from, to int6
 	// Once samples are plenty, a quarter of them tell the tuning enough.
 	surveyed := e.Method.hasChains() && (d.first < 1<<19 || from/batchSize%4 == 0)
 	guiding := surveyed && e.state.wantsGuide()
-	var draw path.SampleID
+	var id path.SampleID
 	var highlightRays int
 	var specular int64
 	for i := from; i < to; i++ {
-		d.sampleID(&draw, i)
-		position, found := t.Sample(&draw)
+		d.sampleID(&id, i)
+		position, found := t.Sample(&id)
 		if highlightRays > 0 {
 			shareHighlights(found, highlightRays)
 		}
@@ -98,11 +98,11 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *sampler, from, to int6
 		if guiding {
 			b.Guided += float64(e.trainGuide(w, found))
 		}
-		if draw.Subpaths > 0 && e.Method.hasChains() {
-			b.emission.noteSample(t, &draw, found)
+		if id.Subpaths > 0 && e.Method.hasChains() {
+			b.emission.recordSample(t, &id, found)
 		}
 		if highlightRays > 0 {
-			b.sampleHighlights(w, draw, highlightRays)
+			b.sampleHighlights(w, id, highlightRays)
 		}
 		// The next sample goes by this one, its neighbour. To go by its own would bias it.
 		if highlightRays = 0; t.SawSpecular {

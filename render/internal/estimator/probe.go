@@ -21,12 +21,12 @@ func (e *Estimator) probe(w *world.World) (radiance float32, sites []guiding.Sit
 	t.Plan = path.Plan{MaxDepth: min(e.MaxDepth, 16), LightSubpaths: 1, Connections: 1, Survival: e.state.Plan.Survival, Pilot: pilot.Flat(1)}
 	var logSum, lit float64
 	for i := range uint64(samples) {
-		draw := path.SampleID{
+		id := path.SampleID{
 			X: int(random.Float64() * float64(size.X)), Y: int(random.Float64() * float64(size.Y)),
 			Camera: sobol.At(0, i), LightSequence: 1, First: i, Subpaths: 1,
 		}
 		var sum float64
-		_, found := t.Sample(&draw)
+		_, found := t.Sample(&id)
 		t.Bounces(func(_ int, at guiding.Site, _ geom.Vec2) { sites = append(sites, at) })
 		for _, c := range found {
 			sum += float64(c.Level)

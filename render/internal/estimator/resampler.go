@@ -1,6 +1,7 @@
 package estimator
 
-// resampler thins out a stream of weights. It lets heavy ones through as they are, and gathers light ones into grains.
+// resampler is systematic resampling of a stream of weights. Those that reach the threshold
+// pass as they are, and lighter ones are gathered into items of that weight.
 type resampler struct{ threshold, accumulated float32 }
 
 // newResampler takes a uniform number.

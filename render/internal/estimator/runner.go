@@ -49,7 +49,7 @@ const (
 
 func stratumOf(s path.Strategy) int { return min(s.S, sides-1)*sides + min(s.T-1, sides-1) }
 
-// setDepth readies the walker for paths of some depth.
+// setDepth readies the runner for paths of some depth.
 func (k *chainRunner) setDepth(depth int) {
 	k.depth = depth
 	for s := len(k.layouts[depth]); s <= depth+1; s++ {
@@ -94,24 +94,24 @@ func (k *chainRunner) record(value *splat, weight float64) {
 func (k *chainRunner) run(groups []chainGroup, d *sampler, stepWeight float32, seed uint64) chainSurvey {
 	k.stepWeight, k.survey, k.pixelWeights, k.seeds, k.tracer.Work = stepWeight, chainSurvey{}, pixelWeights{}, rng.Stream(seed), 0
 	k.survey.emission.resampler = k.records.resampler(recordSteps, rng.Unit(seed))
-	var draw path.SampleID
+	var id path.SampleID
 	k.start = func(dim int) float64 {
 		if dim == path.DimStrategy {
 			return (float64(k.group.strategy.S) + 0.5) / float64(k.depth+2)
 		}
-		return k.tracer.Replay(&draw, k.group.subpath, dim)
+		return k.tracer.Replay(&id, k.group.subpath, dim)
 	}
 	for _, k.group = range groups {
 		k.setDepth(k.group.strategy.Depth())
-		d.sampleID(&draw, k.group.sample)
+		d.sampleID(&id, k.group.sample)
 		k.survey.MixingVariance += k.runGroup()
 	}
 	k.survey.Work = k.tracer.Work
 	return k.survey
 }
 
-// runGroup takes all the steps of a brood, and returns the crowding that grows
-// in proportion to them. The rest grows as their square, and is the origin's own
+// runGroup takes all the steps of a chainGroup, and returns the autocorrelation that grows
+// in proportion to them. The rest grows as their square, and is the seed path's own
 // variance. A look half way tells the two apart.
 func (k *chainRunner) runGroup() float64 {
 	steps := k.group.chains * k.group.length
@@ -125,7 +125,7 @@ func (k *chainRunner) runGroup() float64 {
 	return whole - seedVariance
 }
 
-// runSteps takes some of the brood's steps, and returns the crowding that they add.
+// runSteps takes some of the group's steps, and returns the autocorrelation that they add.
 func (k *chainRunner) runSteps(steps int64) float64 {
 	autocorrelation := k.survey.Autocorrelation
 	for range steps {
@@ -154,7 +154,7 @@ func (k *chainRunner) step() {
 		now = outcome.To
 	}
 	if now.fromLight {
-		k.survey.emission.noteStep(k.tracer, now.level, k.stepWeight)
+		k.survey.emission.recordStep(k.tracer, now.level, k.stepWeight)
 	}
 	k.survey.Acceptance[k.depth].Add(mlt.Tally{Kind: outcome.Kind, Proposed: 1, Accepted: outcome.Acceptance})
 	k.survey.Scores.Add(outcome.Trial, stepGain(&outcome), float64(k.tracer.Work-before))
@@ -182,7 +182,7 @@ type pixelWeights [32 * 32]struct {
 	weight float32
 }
 
-// maxAutocorrelation is to a chain that is stuck what mostLevel is to a sample.
+// maxAutocorrelation is to a chain that is stuck what maxLevel is to a sample.
 const maxAutocorrelation = 512
 
 // add notes a weight, and returns by how much it raises the sum of the squares of the pixels' weights.

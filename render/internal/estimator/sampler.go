@@ -76,15 +76,15 @@ func (e *Estimator) sampler(r *round) *sampler {
 func (d *sampler) subpathsBefore(i int64) uint64 { return uint64(int64(float64(i)*d.lights + d.phase)) }
 
 // sampleID returns the numbers of the round's i-th sample.
-func (d *sampler) sampleID(draw *path.SampleID, i int64) {
+func (d *sampler) sampleID(id *path.SampleID, i int64) {
 	pixel, pass := d.pixels.at(d.first + uint64(i))
-	draw.X, draw.Y = int(pixel%d.pixels.width), int(pixel/d.pixels.width)
-	draw.Camera = sobol.At(rng.Hash(d.pixelSeed, uint64(pixel)), d.shard.point(pass))
+	id.X, id.Y = int(pixel%d.pixels.width), int(pixel/d.pixels.width)
+	id.Camera = sobol.At(rng.Hash(d.pixelSeed, uint64(pixel)), d.shard.point(pass))
 
 	before := d.subpathsBefore(i)
-	draw.LightSequence, draw.First, draw.Subpaths = d.lightSeed, d.shard.point(d.subpaths+before), int(d.subpathsBefore(i+1)-before)
+	id.LightSequence, id.First, id.Subpaths = d.lightSeed, d.shard.point(d.subpaths+before), int(d.subpathsBefore(i+1)-before)
 
-	draw.Seed = rng.Hash(d.seed, uint64(i))
+	id.Seed = rng.Hash(d.seed, uint64(i))
 	const unit = 1 << 24
-	draw.LightToCamera = float32(int32(draw.Seed%unit)) < d.lightToCamera*unit
+	id.LightToCamera = float32(int32(id.Seed%unit)) < d.lightToCamera*unit
 }

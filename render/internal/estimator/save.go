@@ -35,10 +35,10 @@ func (e *Estimator) Restore(r io.Reader) error {
 		return err
 	}
 	if err := e.state.Emission.check(); err != nil {
-		return fmt.Errorf("its focus: %w", err)
+		return fmt.Errorf("its emission guide: %w", err)
 	}
 	if err := e.state.Directions.Check(); err != nil {
-		return fmt.Errorf("its guide: %w", err)
+		return fmt.Errorf("its direction guide: %w", err)
 	}
 	e.fitGuides()
 	return e.CheckState()
@@ -98,7 +98,7 @@ func (e *Estimator) CheckState() error {
 	case !(s.Plan.LightSubpaths >= 0 && s.Plan.LightSubpaths <= 256):
 		return fmt.Errorf("its plan has %v light subpaths a sample", s.Plan.LightSubpaths)
 	case s.Balance.HighlightRays < 0 || s.Balance.HighlightRays > maxHighlightRays:
-		return fmt.Errorf("its plan has %d glints a sample", s.Balance.HighlightRays)
+		return fmt.Errorf("its plan has %d highlight rays a sample", s.Balance.HighlightRays)
 	case !(s.Balance.Mutations >= 0 && s.Balance.Mutations <= 1e5):
 		return fmt.Errorf("its plan has %v mutations a sample", s.Balance.Mutations)
 	}

@@ -27,7 +27,7 @@ func TestHistogramTellsWhatACeilingDoes(t *testing.T) {
 	})
 }
 
-func TestSieveLosesLessThanAGrain(t *testing.T) {
+func TestResamplerLosesLessThanItsThreshold(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := resampler{threshold: 1}
 		var in, out float32
@@ -125,8 +125,8 @@ func TestReservoirStaysSmallAndKeepsItsWeight(t *testing.T) {
 		r.trim()
 	}
 	var sum float64
-	for _, find := range r.Records {
-		sum += float64(find.Variance)
+	for _, record := range r.Records {
+		sum += float64(record.Variance)
 	}
 	if len(r.Records) > maxRecords || math.Abs(sum/(passes*each)-1) > 0.01 {
 		t.Errorf("%d finds weigh %v, want %v", len(r.Records), sum, passes*each)

@@ -1,4 +1,4 @@
-// Package guiding learns in which directions diffuse bounces find light.
+// Package guiding is directional guiding. It learns in which directions diffuse bounces find light.
 //
 // The scene's surfaces are divided into regions. Each has a density over the two
 // numbers that a bounce turns into a direction, in proportion to the root of the
@@ -20,7 +20,7 @@ type Guide struct {
 	regions []Region
 }
 
-// Region is the density in one. The zero value is even.
+// Region is the density in one. The zero value is uniform.
 type Region struct{ square *piecewise.Square }
 
 // At returns the region that holds a site.
@@ -31,7 +31,7 @@ func (g *Guide) At(s *Site) Region {
 	return g.regions[g.tree.region(s, len(g.regions))]
 }
 
-// Regions returns how many are not even.
+// Regions returns how many are not uniform.
 func (g *Guide) Regions() (n int) {
 	if g == nil {
 		return 0

@@ -14,7 +14,7 @@ import (
 
 // Learner is all that has been learnt of a Tree's regions. The zero value has none yet.
 type Learner struct {
-	// By region and cell: the variance that bounces would have had under the even density.
+	// By region and cell: the variance that bounces would have had under the uniform density.
 	Variances checkpoint.Packed[int64]   `json:"Yields"` // since the last revision; in fixed point, so that order does not matter
 	Moments   checkpoint.Packed[float32] // before it, with older ones fading
 
@@ -33,7 +33,7 @@ const (
 	minSaving = 0.15
 )
 
-// shares are how much of a region's density may be learnt. The rest is even.
+// shares are how much of a region's density may be learnt. The rest is uniform.
 var shares = [...]float32{0, 0.3, 0.6, 0.85}
 
 // Record counts the variance that followed a bounce which took the numbers u, under
@@ -61,8 +61,8 @@ func (l *Learner) Update(variance float64, samples int64) {
 		saved += l.crossValidate(region)
 	}
 	l.Helps = saved > minSaving*variance
-	for i, yield := range l.Variances {
-		l.Moments[i] = fade*l.Moments[i] + float32(max(yield, 0))/fixedOne
+	for i, variance := range l.Variances {
+		l.Moments[i] = fade*l.Moments[i] + float32(max(variance, 0))/fixedOne
 	}
 	for 2*len(l.Mixture) <= len(Tree{}) && int64(2*len(l.Mixture))*samplesPerRegion <= samples {
 		l.divide()
@@ -71,13 +71,13 @@ func (l *Learner) Update(variance float64, samples int64) {
 }
 
 // crossValidate tries what a region had learnt on what it has yielded since, so that noise
-// cannot flatter it. It sets the region's trust, and returns the variance that this saves.
+// cannot flatter it. It sets the region's Mixture, and returns the variance that this saves.
 func (l *Learner) crossValidate(region int) float64 {
 	learnt := l.density(region)
 	var variances [len(shares)]float64
-	for cell, yield := range l.Variances[region*cells:][:cells] {
+	for cell, variance := range l.Variances[region*cells:][:cells] {
 		for i, share := range shares {
-			variances[i] += float64(yield) / fixedOne / float64(geom.Lerp(share, 1, learnt[cell]))
+			variances[i] += float64(variance) / fixedOne / float64(geom.Lerp(share, 1, learnt[cell]))
 		}
 	}
 	least := slices.Min(variances[:])
@@ -87,15 +87,15 @@ func (l *Learner) crossValidate(region int) float64 {
 
 // divide halves every region. Each half starts with what the whole knew.
 func (l *Learner) divide() {
-	moments, trust := make([]float32, 0, 2*len(l.Moments)), make([]uint8, 0, 2*len(l.Mixture))
+	moments, mixture := make([]float32, 0, 2*len(l.Moments)), make([]uint8, 0, 2*len(l.Mixture))
 	for region, t := range l.Mixture {
 		half := l.Moments[region*cells:][:cells]
 		for cell := range half {
 			half[cell] /= 2
 		}
-		moments, trust = append(append(moments, half...), half...), append(trust, t, t)
+		moments, mixture = append(append(moments, half...), half...), append(mixture, t, t)
 	}
-	l.Moments, l.Mixture = moments, trust
+	l.Moments, l.Mixture = moments, mixture
 }
 
 // density returns the roots of a region's blurred moments, with a mean of one.
@@ -120,11 +120,11 @@ func (l *Learner) Guide(t *Tree) *Guide {
 		return nil
 	}
 	g := &Guide{t, make([]Region, len(l.Mixture))}
-	for region, trust := range l.Mixture {
-		if trust > 0 {
+	for region, mixture := range l.Mixture {
+		if mixture > 0 {
 			learnt := l.density(region)
 			g.regions[region].square = piecewise.NewSquare(side, side, func(x, y int) float32 {
-				return geom.Lerp(shares[trust], 1, learnt[y*side+x])
+				return geom.Lerp(shares[mixture], 1, learnt[y*side+x])
 			})
 		}
 	}

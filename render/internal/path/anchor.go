@@ -25,7 +25,7 @@ func (p *subpath) findAnchor() int {
 // reconnect turns the tip of the camera subpath towards the anchor, and goes there.
 func (t *Tracer) reconnect(p *subpath) bool {
 	t.Work += connectionWork
-	v, old, anchor := p.tip(), p.cache.kept[p.last-1], p.cache.kept[p.last]
+	v, old, anchor := p.tip(), p.cache.current[p.last-1], p.cache.current[p.last]
 	if v.primitive == nil || !v.connectable {
 		return false
 	}
@@ -58,7 +58,7 @@ func diffuseDensity(from, to *vertex) float32 {
 // reuseTail takes the camera subpath to its next vertex beyond the anchor. It fails
 // if the subpath does not go the way that it went before.
 func (t *Tracer) reuseTail(p *subpath) bool {
-	kept := p.cache.kept[p.last]
+	kept := p.cache.current[p.last]
 	if !t.startSegment(p) || p.segment.dir != kept.incoming {
 		return false
 	}
@@ -72,7 +72,7 @@ func (t *Tracer) reuseTail(p *subpath) bool {
 	return true
 }
 
-// reuseVertex is fly for a bare segment whose end is known.
+// reuseVertex is traceSegment for a segment in vacuum whose end is known.
 func (t *Tracer) reuseVertex(p *subpath, end *vertex) {
 	t.Work += reuseWork
 	p.last++

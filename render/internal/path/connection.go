@@ -11,7 +11,7 @@ import (
 // connection is a whole path on its way to becoming a Contribution.
 type connection struct {
 	Contribution
-	value, lanePDFs spectrum.Sampled // as a vertex's throughput and odds, for the whole path
+	value, lanePDFs spectrum.Sampled // as a vertex's throughput and lanePDFs, for the whole path
 	hasLanePDFs     bool
 	dispersed       bool
 	sampleCount     float32 // how often the plan tries its strategy
@@ -45,7 +45,7 @@ func (k *connection) include(t *Tracer, v *vertex) {
 	}
 }
 
-// applyMIS sets the link's Colour and Level, given the clearness of its connection.
+// applyMIS sets the connection's Colour and Level, given the transmittance along it.
 // It returns the Level.
 func (t *Tracer) applyMIS(transmittance float32) float32 {
 	k := &t.connection
@@ -64,7 +64,7 @@ func (t *Tracer) applyMIS(transmittance float32) float32 {
 	return k.Level
 }
 
-// shadowRoulette weighs the link as if nothing were in its way, and decides
+// shadowRoulette weighs the connection as if nothing were in its way, and decides
 // whether to find out.
 func (t *Tracer) shadowRoulette() bool {
 	k, level := &t.connection, t.applyMIS(1)
@@ -81,7 +81,7 @@ func (t *Tracer) shadowRoulette() bool {
 	return k.tested == 1 || float32(t.random.Float64()) < k.tested
 }
 
-// shadowRay is the connection of a link. Its direction has unit length, unless its way is clear.
+// shadowRay is the ray along a connection. Its direction has unit length, unless its way is clear.
 type shadowRay struct {
 	origin, dir geom.Vec
 	far         float32
@@ -101,10 +101,10 @@ func (t *Tracer) traceShadowSegment(from, to geom.Vec, m *medium.Medium) {
 	}
 }
 
-// traceShadowRay delivers what gets along the link's connection.
+// traceShadowRay adds the light that gets along the shadow ray.
 func (t *Tracer) traceShadowRay(ray *shadowRay) {
 	plain := ray.medium == nil && !t.world.PassThrough
-	if plain && t.fromCamera.anchor > 0 { // it is that of the path that is kept
+	if plain && t.fromCamera.anchor > 0 { // it is that of the chain's current path
 		t.addContribution(t.connection.Level)
 		return
 	}
@@ -117,7 +117,7 @@ func (t *Tracer) traceShadowRay(ray *shadowRay) {
 	}
 }
 
-// addContribution adds the link to what the sample has found, unless it is nothing or no number.
+// addContribution adds the connection to what the sample has found, unless it is nothing or no number.
 func (t *Tracer) addContribution(level float32) {
 	switch {
 	case level == 0:

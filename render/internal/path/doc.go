@@ -9,9 +9,9 @@
 //
 // # Weights
 //
-// A path is weighted by the heuristic h(n·p) / Σ h(nᵢ·pᵢ), where strategy i is
+// A path's MIS weight is h(n·p) / Σ h(nᵢ·pᵢ), where strategy i is
 // tried nᵢ times a sample and finds the path with density pᵢ. Each vertex carries
-// the part of that sum which its own subpath decides (see vertex.rivals), so a
+// the part of that sum which its own subpath decides (see vertex.otherStrategies), so a
 // connection takes constant time (Georgiev, "Implementing Vertex Connection and
 // Merging", 2012).
 package path

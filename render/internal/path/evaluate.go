@@ -11,8 +11,8 @@ import (
 // as soon as it is sure to find nothing. It may leave out what has no Excess.
 // There is more than one contribution only under several skies.
 //
-// It traces only what differs from the path that it was last told to Keep.
-// Call Forget before the first Evaluate, and after any Sample or change of Plan.
+// It traces only what differs from the path of the last call of Accept.
+// Call ClearCache before the first Evaluate, and after any Sample or change of Plan.
 func (t *Tracer) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
 	t.chain, t.inputs = u, t.inputs[:0]
 	t.sampleLensAndWavelengths()
@@ -110,14 +110,14 @@ func (t *Tracer) input(dim int) float64 {
 // vertexCache holds the vertices of a chain's current path while proposals come and
 // go. Most mutations leave the start of a subpath, or all of it, as it was.
 type vertexCache struct {
-	slots  [][2]vertex // for each place, one to keep and one to work in
-	kept   []*vertex   // by place, from one
-	shaded int         // how many vertices the last proposal completed
+	slots   [][2]vertex // for each place, one to keep and one to work in
+	current []*vertex   // by place, from one
+	shaded  int         // how many vertices the last proposal completed
 
-	anchor, foundAnchor int            // of the path that is kept, and of the last proposal
-	start               emission.Point // of the path that is kept
+	anchor, foundAnchor int            // of the chain's current path, and of the last proposal
+	start               emission.Point // of the chain's current path
 
-	// What the kept vertices depend on, besides their inputs.
+	// What the cached vertices depend on, besides their inputs.
 	wavelengths    spectrum.Wavelengths
 	position, lens geom.Vec2
 }
@@ -130,15 +130,15 @@ func newSubpath(side Side, vertices int) subpath {
 	return p
 }
 
-// claim makes sure that writing the k-th vertex spares the one that is kept.
+// claim makes sure that writing the k-th vertex spares the cached one.
 func (p *subpath) claim(k int) {
 	m := &p.cache
-	if p.vertices[k] = &m.slots[k][0]; k <= len(m.kept) && m.kept[k-1] == p.vertices[k] {
+	if p.vertices[k] = &m.slots[k][0]; k <= len(m.current) && m.current[k-1] == p.vertices[k] {
 		p.vertices[k] = &m.slots[k][1]
 	}
 }
 
-// reuseCached starts a subpath with up to k of the kept vertices, for as long as their
+// reuseCached starts a subpath with up to k of the cached vertices, for as long as their
 // inputs have not changed. It reads just what tracing them would have read.
 func (t *Tracer) reuseCached(p *subpath, k int) {
 	m := &p.cache
@@ -146,7 +146,7 @@ func (t *Tracer) reuseCached(p *subpath, k int) {
 	if m.wavelengths.U != t.wavelengths.U || p.side == FromCamera && m.lens != t.lens {
 		return
 	}
-	for _, v := range m.kept[:min(k, len(m.kept))] {
+	for _, v := range m.current[:min(k, len(m.current))] {
 		for _, input := range v.inputs {
 			if t.chain.At(input.Dim) != input.X {
 				return
@@ -167,11 +167,11 @@ func (t *Tracer) Accept() {
 	for _, p := range [...]*subpath{&t.fromCamera, &t.fromLight} {
 		m := &p.cache
 		m.anchor, m.start = m.foundAnchor, p.start
-		m.kept, m.wavelengths, m.position, m.lens = append(m.kept[:0], p.vertices[1:m.shaded+1]...), t.wavelengths, t.position, t.lens
+		m.current, m.wavelengths, m.position, m.lens = append(m.current[:0], p.vertices[1:m.shaded+1]...), t.wavelengths, t.position, t.lens
 	}
 }
 
-// ClearCache drops the path that was kept.
+// ClearCache drops the chain's current path.
 func (t *Tracer) ClearCache() {
-	t.fromCamera.cache.kept, t.fromLight.cache.kept = t.fromCamera.cache.kept[:0], t.fromLight.cache.kept[:0]
+	t.fromCamera.cache.current, t.fromLight.cache.current = t.fromCamera.cache.current[:0], t.fromLight.cache.current[:0]
 }

@@ -59,12 +59,12 @@ func tracerOf(t testing.TB, text string) *path.Tracer {
 func newTracer(t testing.TB) *path.Tracer {
 	tracer := tracerOf(t, jumble)
 	tracer.Plan.LightSubpaths, tracer.Plan.Connections, tracer.Plan.LightToCamera = 2, 1.5, 1
-	favour(t, tracer)
+	addGuides(t, tracer)
 	return tracer
 }
 
-// favour gives a tracer a focus and a guide, each of which favours the numbers near zero.
-func favour(t testing.TB, tracer *path.Tracer) {
+// addGuides gives a tracer an emission guide and a direction guide, each of which favours the numbers near zero.
+func addGuides(t testing.TB, tracer *path.Tracer) {
 	var finds []emission.Record
 	var sites []guiding.Site
 	for i := range uint64(500) {
@@ -87,7 +87,7 @@ func favour(t testing.TB, tracer *path.Tracer) {
 	}
 	tracer.Plan.EmissionGuide, tracer.Plan.DirectionGuide = emission.Fit(finds, emission.Axes), learner.Guide(tree)
 	if tracer.Plan.EmissionGuide.Boxes() < 4 || tracer.Plan.DirectionGuide.Regions() < 4 {
-		t.Fatal("the focus or the guide is all but even")
+		t.Fatal("a guide is all but uniform")
 	}
 }
 

@@ -8,11 +8,11 @@ import (
 	"github.com/metrolight/metrolight/render/internal/guiding"
 )
 
-// A plan's Focus and Guide warp the numbers that Sample is dealt. Like roulette, that
+// A plan's EmissionGuide and DirectionGuide warp the numbers that Sample draws. Like roulette, that
 // changes how often it tries each path, and so is part of a contribution's Rate. It leaves
 // the weights of strategies alone, and a chain's numbers are those after the warps.
 
-// emissionLanes returns the lanes of a light subpath's first block that the Focus warps.
+// emissionLanes returns the lanes of a light subpath's first block that the EmissionGuide warps.
 func emissionLanes(b *sobol.Block) *emission.Point { return (*emission.Point)(b[:emission.Axes]) }
 
 // EmissionPoint returns the same lanes, given what they mean to the lights.
@@ -28,7 +28,7 @@ func (t *Tracer) EmissionAxes() int {
 	return laneChoice
 }
 
-// EmissionOf returns the numbers with which Sample started one of a draw's light subpaths.
+// EmissionOf returns the numbers with which Sample started one of a sample's light subpaths.
 func (t *Tracer) EmissionOf(d *SampleID, subpath uint64) emission.Point {
 	var b sobol.Block
 	sobol.At(d.LightSequence, subpath).Block(&b, 0)
@@ -36,7 +36,7 @@ func (t *Tracer) EmissionOf(d *SampleID, subpath uint64) emission.Point {
 	return *emissionLanes(&b)
 }
 
-// CurrentEmission is Start for the path that is kept, which must have a light subpath.
+// CurrentEmission is EmissionOf for the chain's current path, which must have a light subpath.
 func (t *Tracer) CurrentEmission() emission.Point { return t.fromLight.cache.start }
 
 func (v *vertex) site() guiding.Site { return guiding.At(v.P, v.bsdf.Normal()) }

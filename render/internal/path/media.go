@@ -42,7 +42,7 @@ func attenuate(s, depth *spectrum.Sampled, offset float32) {
 	lanes.Attenuate((*lanes.Vector)(s), (*lanes.Vector)(depth), offset)
 }
 
-// traceThroughMedia is fly for a segment that may meet media, or surfaces that let it through.
+// traceThroughMedia is traceSegment for a segment that may meet media, or surfaces that let it through.
 //
 // It scatters where the hero lane would. Absorption is a weight, and so adds no noise.
 func (t *Tracer) traceThroughMedia(s *segment, from, v *vertex) bool {
@@ -119,7 +119,7 @@ func (t *Tracer) alphaTest(s *segment, from, v *vertex) bool {
 	return false
 }
 
-// endSegment applies a segment's haze to the vertex at its end, where it may have
+// endSegment applies a segment's optical depth to the vertex at its end, where it may have
 // collided with a medium of the given scattering coefficient.
 func (t *Tracer) endSegment(s *segment, v *vertex, h *opticalDepth, collision *spectrum.Sampled) {
 	s.transmittance = h.misTransmittance()
@@ -139,8 +139,8 @@ func (t *Tracer) endSegment(s *segment, v *vertex, h *opticalDepth, collision *s
 	v.lanePDFs.Mul(&v.lanePDFs, &relative)
 }
 
-// transmittance follows a connection through media and porous surfaces. It attenuates
-// value, and returns the connection's clearness, or zero if it is blocked.
+// transmittance follows a connection through media and pass-through surfaces. It attenuates
+// value, and returns the transmittance for MIS, or zero if it is blocked.
 func (t *Tracer) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 {
 	var h opticalDepth
 	origin, far, current, uncovered := ray.origin, ray.far, ray.medium, float32(1)
@@ -174,7 +174,7 @@ func (t *Tracer) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 
 	return 0
 }
 
-// applyTransmittance multiplies value by the transmittance of some haze, and by a factor.
+// applyTransmittance multiplies value by the transmittance exp(−optical depth), and by a factor.
 func (t *Tracer) applyTransmittance(value *spectrum.Sampled, h *opticalDepth, factor float32) {
 	if h.absorbs {
 		attenuate(value, &h.absorption, 0)

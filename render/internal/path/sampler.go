@@ -76,7 +76,7 @@ type SampleID struct {
 
 // Replay returns a coordinate, other than DimStrategy, of the point at which
 // Evaluate makes the same paths as Sample made from d and one of its light subpaths.
-// It must be called as Evaluate reads the coordinate, for the Guide goes by the vertex.
+// It must be called as Evaluate reads the coordinate, for the DirectionGuide goes by the vertex.
 func (t *Tracer) Replay(d *SampleID, subpath uint64, dim int) float64 {
 	index := (dim - firstDim) / sobol.Lanes
 	side, k := Side(index%2), index/2

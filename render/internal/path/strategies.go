@@ -7,8 +7,8 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/light"
 )
 
-// Each kind of strategy has a method here. It describes its path in t.link, and
-// leaves the rest to deliver or connect.
+// Each kind of strategy has a method here. It describes its path in t.connection, and
+// leaves the rest to addContribution or traceShadowRay.
 
 // hitLight is S = 0: the camera subpath has run into a light.
 func (t *Tracer) hitLight(l *light.Light) {
@@ -19,7 +19,7 @@ func (t *Tracer) hitLight(l *light.Light) {
 	}
 	lightSamples := s.lightSamples
 	if p.last == 1 && !l.HasSurface() {
-		lightSamples = 0 // a glance is only ever at a lamp
+		lightSamples = 0 // only area lights are connected to the camera
 	}
 	k.begin(Strategy{0, p.last + 1}, t.position, 1)
 	k.include(t, v)
@@ -29,7 +29,7 @@ func (t *Tracer) hitLight(l *light.Light) {
 	t.addContribution(t.applyMIS(1))
 }
 
-// sampleLight is S = 1: the tip of the camera subpath is joined to a point chosen on a light.
+// sampleLight is S = 1: the tip of the camera subpath is connected to a point chosen on a light.
 func (t *Tracer) sampleLight() {
 	t.Work += connectionWork
 	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
@@ -62,7 +62,7 @@ func (t *Tracer) sampleLight() {
 	}
 }
 
-// connectSubpaths is S, T > 1: the i-th vertex of the camera subpath is joined to the tip of the light subpath.
+// connectSubpaths is S, T > 1: the i-th vertex of the camera subpath is connected to the tip of the light subpath.
 func (t *Tracer) connectSubpaths(i int) {
 	t.Work += connectionWork
 	x, y, k := t.fromCamera.vertices[i], t.fromLight.tip(), &t.connection
@@ -95,7 +95,7 @@ func (t *Tracer) connectSubpaths(i int) {
 	}
 }
 
-// connectToCamera is T = 1: the tip of the light subpath is joined to the camera.
+// connectToCamera is T = 1: the tip of the light subpath is connected to the camera.
 func (t *Tracer) connectToCamera() {
 	t.Work += connectionWork
 	v, k := t.fromLight.tip(), &t.connection
@@ -118,7 +118,7 @@ func (t *Tracer) connectToCamera() {
 	}
 }
 
-// connectLightToCamera is S = T = 1: a point chosen on a lamp is joined to the camera.
+// connectLightToCamera is S = T = 1: a point chosen on a lamp is connected to the camera.
 func (t *Tracer) connectLightToCamera() {
 	t.Work += connectionWork
 	ray, k, end := &t.lightRay, &t.connection, t.fromCamera.vertices[1]
@@ -139,10 +139,10 @@ func (t *Tracer) connectLightToCamera() {
 	}
 }
 
-// lightToCameraRate returns how often glance counts as being tried, in the weights:
+// lightToCameraRate returns how often connectLightToCamera counts as being tried, in the weights:
 // once for a whole film of samples. So it takes over only the lamps that are
 // smaller than a pixel, and leaves larger ones to the camera, whose samples are
-// stratified. It is zero if glance is never tried, or there is no eye to aim at.
+// stratified. It is zero if it is never tried, or there is no eye to aim at.
 func (t *Tracer) lightToCameraRate() float32 {
 	if t.Plan.LightToCamera == 0 || t.camera.IsParallel() {
 		return 0

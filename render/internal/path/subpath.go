@@ -11,7 +11,7 @@ import (
 )
 
 // subpath is a random walk from the camera or from a light. It grows by turns:
-// fly takes its last segment to a vertex, and bounce starts another from there.
+// traceSegment takes its last segment to a vertex, and sampleScattering starts another from there.
 type subpath struct {
 	side     Side
 	vertices []*vertex // the first is the end on the camera or light, and little of it is used
@@ -19,7 +19,7 @@ type subpath struct {
 	roulette float32 // it ends when its survival falls to this
 	segment  segment
 
-	anchor int // the vertex that must stay where it is kept, or zero
+	anchor int // the vertex that must stay where it is, or zero
 
 	// On the side of the light: the first segment, and its numbers.
 	emitted light.Ray
@@ -35,12 +35,12 @@ type segment struct {
 	medium      *medium.Medium
 
 	pdf          float32 // of dir
-	lightSamples float32 // how often the vertex that it leaves is aimed at a light instead
+	lightSamples float32 // the count of the strategy that samples a light from the vertex that it leaves
 
-	// The next vertex's near and far, but for what depends on where it is.
+	// The next vertex's dVCM and dVC, but for what depends on where it is.
 	dVCM, dVC float64
 
-	// Set by fly.
+	// Set by traceSegment.
 	transmittance float32 // the chance of getting as far as it did, in the mean over lanes
 	light         *light.Light
 	choice        float32 // for a mix

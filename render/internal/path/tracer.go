@@ -25,7 +25,7 @@ type Tracer struct {
 	intersector   *world.Intersector
 	camera        *camera.Camera
 	width, height float64 // of the camera's window
-	vacuum        bool    // there is no medium and no porous surface
+	vacuum        bool    // there is no medium and no pass-through surface
 
 	// Numbers come from the chain if there is one, and from the points otherwise.
 	chain  *mlt.Sample
@@ -85,7 +85,7 @@ func (t *Tracer) Sample(d *SampleID) (geom.Vec2, []Contribution) {
 	return t.position, t.found
 }
 
-// SampleHighlights is a Sample that looks only for lights that are Seen after a bounce or more.
+// SampleHighlights is a Sample that looks only for lights behind one specular bounce or more.
 func (t *Tracer) SampleHighlights(d *SampleID) []Contribution {
 	t.startSample(d)
 	t.beginCamera()
@@ -100,7 +100,7 @@ func (t *Tracer) SampleHighlights(d *SampleID) []Contribution {
 	}
 }
 
-// startSample starts on the numbers of a draw.
+// startSample starts on the numbers of a sample.
 func (t *Tracer) startSample(d *SampleID) {
 	t.chain, t.points[FromCamera], t.random = nil, d.Camera, rng.Stream(d.Seed)
 	t.sampleLensAndWavelengths()
@@ -120,7 +120,7 @@ func (t *Tracer) sampleLensAndWavelengths() {
 	}
 }
 
-// traceCameraSubpath traces a camera subpath, and aims it at the lights. It returns
+// traceCameraSubpath traces a camera subpath, with a light sample at each vertex. It returns
 // how many of its vertices scatter.
 func (t *Tracer) traceCameraSubpath() (reached int) {
 	p, before := &t.fromCamera, t.Work
@@ -140,7 +140,7 @@ func (t *Tracer) traceCameraSubpath() (reached int) {
 	return reached
 }
 
-// traceLightSubpath traces a light subpath, shows it to the camera, and joins it to
+// traceLightSubpath traces a light subpath, and connects it to the camera and to
 // so many vertices of the camera subpath.
 func (t *Tracer) traceLightSubpath(joinable int) {
 	p, before := &t.fromLight, t.Work
@@ -157,7 +157,7 @@ func (t *Tracer) traceLightSubpath(joinable int) {
 	}
 }
 
-// hitLights meets whatever shines at the end of the camera subpath.
+// hitLights applies hitLight to whatever emits at the end of the camera subpath.
 func (t *Tracer) hitLights(landed bool) {
 	if !landed {
 		for _, sky := range t.world.Lights.Skies {
@@ -168,7 +168,7 @@ func (t *Tracer) hitLights(landed bool) {
 	}
 }
 
-// connectAll joins the tip of the light subpath to the first n vertices of the
+// connectAll connects the tip of the light subpath to the first n vertices of the
 // camera subpath, and returns the work that it took.
 func (t *Tracer) connectAll(n int) Work {
 	start := t.Work

@@ -13,23 +13,23 @@ import (
 
 // vertex is a point of a subpath, on a surface or in a medium.
 type vertex struct {
-	geom.Surface // in a medium, P alone, with no Gap
+	geom.Surface // in a medium, P alone, with no Offset
 	primitive    *world.Primitive
 	medium       *medium.Medium // that the subpath arrived in
 	incoming     geom.Vec       // the direction in which it did
 
 	// throughput is the subpath's value over its density. In chromatic media,
-	// odds is the density that each lane would have had as the hero, over that density.
+	// lanePDFs is the density that each lane would have had as the hero, over that density.
 	throughput, lanePDFs spectrum.Sampled
 
 	// areaFactor turns a density across a ray into that of this vertex: it is the
 	// cosine on a surface, and the scattering coefficient in a medium.
 	areaFactor float32
 
-	dVCM, dVC float64 // see rivals
+	dVCM, dVC float64 // the partial MIS sums: see otherStrategies
 
 	survival      float32 // the probability that roulette lets a subpath get here
-	guidedPDF     float32 // the density of its numbers, by the plan's Focus or Guide
+	guidedPDF     float32 // the density of its numbers, by the plan's guides
 	rouletteScale float32 // makes throughput a fraction of what it was at first
 
 	dispersed    bool   // only the hero lane holds, from here or earlier
@@ -46,19 +46,19 @@ type vertex struct {
 	bsdf     bsdf.BSDF
 }
 
-// misPower is the function by which a strategy's density becomes its weight.
+// misPower is h(p) = p², of the power heuristic for MIS weights (Veach and Guibas 1995).
 func misPower(density float32) float64 { return float64(density) * float64(density) }
 
 // otherStrategies returns Σ h(nᵢ·pᵢ) / h(p) over the strategies in which the other subpath
 // finds v and perhaps more of this one, where p is the density of this subpath.
 // The other reaches v with the given density across its ray, and would go on
 // to the vertex before v with the density reverse. The strategy that stops at v
-// has the term near, and those that go on are summed in far.
+// has the term dVCM, and those that go on are summed in dVC (Georgiev 2012).
 func (v *vertex) otherStrategies(density, reverse float32) float64 {
 	return misPower(density*v.areaFactor) * (v.dVCM + misPower(reverse)*v.dVC)
 }
 
-// setAreaFactor sets the presence of a vertex on a surface.
+// setAreaFactor sets the areaFactor of a vertex on a surface.
 func (v *vertex) setAreaFactor() { v.areaFactor = geom.Abs(v.Ng.Dot(v.incoming)) + 1e-7 }
 
 // eval is BSDF.Eval, for a medium too.
