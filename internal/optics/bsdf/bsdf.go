@@ -14,8 +14,8 @@ const (
 	Importance             // from a light
 )
 
-// grazing is the cosine below which a direction counts as lying in the surface.
-const grazing = 1e-7
+// minCosine is the cosine below which a direction counts as lying in the surface.
+const minCosine = 1e-7
 
 // BSDF is the scattering at one point, for one direction wo and one set of
 // wavelengths. Material.Shade fills in only the fields that its kind reads.
@@ -32,13 +32,13 @@ type BSDF struct {
 	reflection spectrum.Sampled
 	frame      geom.Frame // Z is the shading normal on the side of wo; X and Y are set for rough surfaces
 
-	wo, localO   geom.Vec // in the world, and in the frame
-	facets       ggx      // of the conductor or the dielectric
-	eta          float32  // index of the far side over that of wo's side
-	share        float32  // the chance that a diffuse sheet is sampled for reflection
-	transmission spectrum.Sampled
-	metal        complexIndex
-	coat         shadedCoat
+	wo, localO         geom.Vec // in the world, and in the frame
+	distribution       ggx      // of the conductor or the dielectric
+	eta                float32  // index of the far side over that of wo's side
+	reflectProbability float32  // the probability that a diffuse sheet is sampled for reflection
+	transmission       spectrum.Sampled
+	metal              complexIndex
+	coat               shadedCoat
 }
 
 // traits is what an integrator has to know of a BSDF.
@@ -46,7 +46,7 @@ type traits uint8
 
 const (
 	specular traits = 1 << iota
-	lobed
+	multipleLobes
 	dispersive
 )
 
@@ -54,7 +54,7 @@ const (
 func (b *BSDF) IsSpecular() bool { return b.traits&specular != 0 }
 
 // HasLobes reports whether Sample uses uLobe.
-func (b *BSDF) HasLobes() bool { return b.traits&lobed != 0 }
+func (b *BSDF) HasLobes() bool { return b.traits&multipleLobes != 0 }
 
 // IsDispersive reports whether the scattering holds for the hero wavelength alone.
 func (b *BSDF) IsDispersive() bool { return b.traits&dispersive != 0 }
@@ -65,10 +65,10 @@ func (b *BSDF) Normal() geom.Vec { return b.frame.Z }
 // SamplesDiffuse reports whether Sample, given uLobe, draws a cosine-weighted reflection.
 // Its two other numbers then stand for a direction that depends on the Normal alone.
 func (b *BSDF) SamplesDiffuse(uLobe float32) bool {
-	return b.kind == diffuse || b.kind == coatedDiffuse && uLobe >= b.coat.chances.gloss
+	return b.kind == diffuse || b.kind == coatedDiffuse && uLobe >= b.coat.probabilities.top
 }
 
-// Invert returns the numbers from which Sample, where it Diffuses, makes the direction wi.
+// Invert returns the numbers from which Sample, where SamplesDiffuse holds, makes the direction wi.
 func (b *BSDF) Invert(wi geom.Vec) (u geom.Vec2) {
 	frame := b.frame
 	if b.kind == diffuse {
@@ -86,13 +86,13 @@ func (b *BSDF) Eval(f *spectrum.Sampled, wi geom.Vec) (pdf, reverse float32) {
 	cosine := geom.Abs(wi.Dot(b.projection))
 	if b.kind == diffuse { // the commonest case by far is spared a call
 		cos := wi.Dot(b.frame.Z)
-		if !(cos > grazing) {
+		if !(cos > minCosine) {
 			return 0, 0
 		}
 		f.Scale(&b.reflection, cosine*geom.InvPi)
 		return cos * geom.InvPi, b.cosO * geom.InvPi
 	}
-	if b.IsSpecular() || !(geom.Abs(wi.Dot(b.frame.Z)) > grazing) {
+	if b.IsSpecular() || !(geom.Abs(wi.Dot(b.frame.Z)) > minCosine) {
 		return 0, 0
 	}
 	switch b.kind {
@@ -144,8 +144,8 @@ func (b *BSDF) Sample(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 floa
 	return false
 }
 
-// orient completes the frame. Only anisotropic roughness needs it to follow the tangent.
-func (b *BSDF) orient(tangent geom.Vec, anisotropic bool) {
+// setFrame completes the frame. Only anisotropic roughness needs it to follow the tangent.
+func (b *BSDF) setFrame(tangent geom.Vec, anisotropic bool) {
 	if anisotropic {
 		b.frame = geom.FrameAlong(b.frame.Z, tangent)
 	} else {
@@ -154,8 +154,8 @@ func (b *BSDF) orient(tangent geom.Vec, anisotropic bool) {
 	b.localO = b.frame.Local(b.wo)
 }
 
-// weigh completes a sample of the world direction wi from a lobe that is not a delta.
-func (b *BSDF) weigh(out *Scatter, weight *spectrum.Sampled, wi geom.Vec, eta float32) bool {
+// finishSample completes a sample of the world direction wi from a lobe that is not a delta.
+func (b *BSDF) finishSample(out *Scatter, weight *spectrum.Sampled, wi geom.Vec, eta float32) bool {
 	pdf, reverse := b.Eval(weight, wi)
 	if !(pdf > 1e-30) {
 		return false
@@ -165,13 +165,13 @@ func (b *BSDF) weigh(out *Scatter, weight *spectrum.Sampled, wi geom.Vec, eta fl
 	return true
 }
 
-// weighReflection is weigh for a direction i in the frame, which is lost if it is below the horizon.
-func (b *BSDF) weighReflection(out *Scatter, weight *spectrum.Sampled, i geom.Vec) bool {
-	return i.Z > 0 && b.weigh(out, weight, b.frame.World(i), 1)
+// finishReflection is finishSample for a direction i in the frame, which is lost if it is below the horizon.
+func (b *BSDF) finishReflection(out *Scatter, weight *spectrum.Sampled, i geom.Vec) bool {
+	return i.Z > 0 && b.finishSample(out, weight, b.frame.World(i), 1)
 }
 
-// mirror sets out to the delta reflection, and returns its adjoint factor.
-func (b *BSDF) mirror(out *Scatter) float32 {
+// mirrorReflection sets out to the delta reflection, and returns its adjoint factor.
+func (b *BSDF) mirrorReflection(out *Scatter) float32 {
 	wi := b.frame.Z.Scale(2 * b.cosO).Sub(b.wo)
 	*out = Scatter{Wi: wi, PDF: 1, Reverse: 1, Eta: 1, Specular: true}
 	return b.adjoint(wi, b.cosO)

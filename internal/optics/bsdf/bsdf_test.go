@@ -27,7 +27,7 @@ var specimens = sync.OnceValue(func() []specimen {
 	lossless := func(alpha float32) Coat { return Coat{Eta: 1.5, Roughness: rough(alpha), MaxDepth: 1000} }
 	return []specimen{
 		{"diffuse", false, NewDiffuse(Diffuse{Reflectance: paint})},
-		{"diffuse bumpy", false, NewDiffuse(Diffuse{Reflectance: texture.Grey(ramp(0, 9)), Relief: Relief{Bump: ramp(0, 0.3)}})},
+		{"diffuse bumpy", false, NewDiffuse(Diffuse{Reflectance: texture.Grey(ramp(0, 9)), Bump: BumpMap{Displacement: ramp(0, 0.3)}})},
 		{"sheet", false, NewDiffuseTransmission(DiffuseTransmission{Reflectance: grey(0.02), Transmittance: paint})},
 		{"sheet clear", false, NewDiffuseTransmission(DiffuseTransmission{Reflectance: grey(0), Transmittance: paint})},
 		{"mirror", false, NewConductor(Conductor{Metal: gold()})},

@@ -7,14 +7,14 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
-// Coat is a layer of varnish over both sides of an opaque base.
+// Coat is a dielectric layer over both sides of an opaque base.
 //
 // pbrt-v4 follows light through the layer by a random walk. Here the outcome
 // of that walk is a sum of reciprocal lobes in closed form:
 //
-//   - the gloss, which the top of the coat reflects;
-//   - the glow, which has been spread in all directions on its way through;
-//   - over a metal, the image, which still leaves near the mirror direction.
+//   - the top lobe, which the coat's interface with the air reflects;
+//   - the diffuse lobe, which multiple scattering has spread in all directions;
+//   - over a metal, the base lobe, which still leaves near the mirror direction.
 //
 // Their energies, by angle, are worked out when the material is made, for an
 // isotropic coat. Anisotropy shapes the lobes, but does not change those energies.
@@ -42,20 +42,20 @@ type coat struct {
 	bounces   int // the most times that light meets the base
 
 	// There is a response for each pair of a width of the coat and one of the
-	// base. A texture is covered by a ladder of widths, and a constant by its own.
+	// base. A texture is covered by a grid of widths, and a constant by its own.
 	responses [][]*response
 }
 
-// rungs is the length of a ladder of widths, which is even in √α from 0 to 1.
-const rungs = 9
+// gridSize is the length of a grid of widths α, which is uniform in √α from 0 to 1.
+const gridSize = 9
 
 // newCoat lays p over a metal of the given roughness, or if that is nil over a Lambertian base.
 func newCoat(p Coat, base *roughness) coat {
-	const defaultDepth, deepest = 10, 512
+	const defaultDepth, maxDepth = 10, 512
 	if p.MaxDepth <= 0 {
 		p.MaxDepth = defaultDepth
 	}
-	c := coat{eta: usableIndex(p.Eta), bounces: (min(p.MaxDepth, deepest) + 1) / 2}
+	c := coat{eta: clampIndex(p.Eta), bounces: (min(p.MaxDepth, maxDepth) + 1) / 2}
 	if c.eta == 1 {
 		p.Roughness = Roughness{}
 	}
@@ -64,9 +64,9 @@ func newCoat(p Coat, base *roughness) coat {
 	l := layer{eta: c.eta, depth: geom.Abs(p.Thickness) * geom.Clamp(1-p.Albedo, 0, 1), bounces: c.bounces, metallic: base != nil}
 	baseWidths := []float32{0}
 	if l.metallic {
-		baseWidths = base.ladder()
+		baseWidths = base.alphaGrid()
 	}
-	for _, top := range c.roughness.ladder() {
+	for _, top := range c.roughness.alphaGrid() {
 		var row []*response
 		for _, bottom := range baseWidths {
 			l.top, l.base = ggx{top, top}, ggx{bottom, bottom}
@@ -77,20 +77,20 @@ func newCoat(p Coat, base *roughness) coat {
 	return c
 }
 
-// ladder returns the widths at which responses are needed.
-func (r *roughness) ladder() []float32 {
+// alphaGrid returns the widths at which responses are needed.
+func (r *roughness) alphaGrid() []float32 {
 	if !r.textured() {
 		return []float32{r.fixed.width()}
 	}
-	widths := make([]float32, rungs)
+	widths := make([]float32, gridSize)
 	for i := range widths {
-		widths[i] = float32(i*i) / ((rungs - 1) * (rungs - 1))
+		widths[i] = float32(i*i) / ((gridSize - 1) * (gridSize - 1))
 	}
 	return widths
 }
 
-// rung returns the place of g on a ladder of n widths: an index, and the fraction of the way to the next.
-func rung(g ggx, n int) (int, float32) {
+// gridPosition returns the place of g on a grid of n widths: an index, and the fraction of the way to the next.
+func gridPosition(g ggx, n int) (int, float32) {
 	if n == 1 {
 		return 0, 0
 	}
@@ -107,15 +107,15 @@ func locate(x float32, n int) (int, float32) {
 
 // shadedCoat is a coat at one point.
 type shadedCoat struct {
-	facets ggx
-	count  int // of the responses that are blended
-	parts  [4]blendPart
+	distribution ggx
+	count        int // of the responses that are blended
+	parts        [4]blendPart
 
-	atO        knot    // the response at wo
-	chances    chances // of the lobes, as seen from wo
-	glowAlbedo float32 // the mean of the BSDF's reflection, which is the colour of the glow
-	tint       float32 // the mean reflectance of a metal base
-	aim        ggx     // by which its image is sampled
+	atO           knot              // the response at wo
+	probabilities lobeProbabilities // of the lobes, as seen from wo
+	diffuseAlbedo float32           // the mean of the BSDF's reflection, which is the colour of the diffuse lobe
+	tint          float32           // the mean reflectance of a metal base
+	proxy         ggx               // by which the base lobe is sampled
 }
 
 type blendPart struct {
@@ -123,14 +123,14 @@ type blendPart struct {
 	weight float32
 }
 
-// chances holds the probabilities with which lobes are sampled.
-type chances struct{ gloss, image, glow float32 }
+// lobeProbabilities holds the probabilities with which lobes are sampled.
+type lobeProbabilities struct{ top, base, diffuse float32 }
 
-// shade sets up b's coat over a base with the facets given.
+// shade sets up b's coat over a base with the given distribution.
 func (c *coat) shade(b *BSDF, s *geom.Surface, base ggx) {
-	b.traits, b.eta = lobed, c.eta
-	b.coat.facets, b.coat.count = c.roughness.eval(s), 0
-	row, t := rung(b.coat.facets, len(c.responses))
+	b.traits, b.eta = multipleLobes, c.eta
+	b.coat.distribution, b.coat.count = c.roughness.eval(s), 0
+	row, t := gridPosition(b.coat.distribution, len(c.responses))
 	b.coat.blend(c.responses[row], base, 1-t)
 	if t > 0 {
 		b.coat.blend(c.responses[row+1], base, t)
@@ -140,7 +140,7 @@ func (c *coat) shade(b *BSDF, s *geom.Surface, base ggx) {
 
 // blend takes in the one or two responses of a row that lie nearest to base.
 func (c *shadedCoat) blend(row []*response, base ggx, weight float32) {
-	column, t := rung(base, len(row))
+	column, t := gridPosition(base, len(row))
 	c.parts[c.count] = blendPart{row[column], weight * (1 - t)}
 	c.count++
 	if t > 0 {
@@ -159,14 +159,14 @@ func (c *shadedCoat) at(k *knot, cos float32) {
 	}
 }
 
-// colourGlow sets glow to first·s·(1 + qρ + (qρ)² + …), to the given number of
+// sumBounces sets out to first·s·(1 + qρ + (qρ)² + …), to the given number of
 // terms: the light that leaves after more and more bounces on a base of
 // reflectance ρ. The scale s and the ratio q are the response's.
-func (c *shadedCoat) colourGlow(glow, first, reflectance *spectrum.Sampled, terms int) {
+func (c *shadedCoat) sumBounces(out, first, reflectance *spectrum.Sampled, terms int) {
 	var scale, ratio float32
 	for _, p := range c.parts[:c.count] {
-		scale += p.weight * p.glowScale
-		ratio += p.weight * p.glowRatio
+		scale += p.weight * p.diffuseScale
+		ratio += p.weight * p.diffuseRatio
 	}
 	var x spectrum.Sampled
 	x.Scale(reflectance, ratio)
@@ -177,43 +177,43 @@ func (c *shadedCoat) colourGlow(glow, first, reflectance *spectrum.Sampled, term
 			power.Mul(&power, &x)
 		}
 	}
-	for lane := range glow {
-		glow[lane] = scale * first[lane] * (1 - power[lane]) / (1 - x[lane])
+	for lane := range out {
+		out[lane] = scale * first[lane] * (1 - power[lane]) / (1 - x[lane])
 	}
-	c.glowAlbedo = glow.Mean()
+	c.diffuseAlbedo = out.Mean()
 }
 
-// newChances chooses lobes in proportion to the given albedos.
-func newChances(gloss, image, glow float32) chances {
+// newLobeProbabilities chooses lobes in proportion to the given albedos.
+func newLobeProbabilities(top, base, scattered float32) lobeProbabilities {
 	const floor = 1e-6 // no lobe that might reflect is left out
-	inverse := 1 / (gloss + image + glow + 2*floor)
-	return chances{(gloss + floor) * inverse, image * inverse, (glow + floor) * inverse}
+	inverse := 1 / (top + base + scattered + 2*floor)
+	return lobeProbabilities{(top + floor) * inverse, base * inverse, (scattered + floor) * inverse}
 }
 
-// glossAndGlow evaluates the two lobes that all coats have, for a direction i
-// with the response atI and the chances back. It sets f as Eval does.
-func (b *BSDF) glossAndGlow(f *spectrum.Sampled, i geom.Vec, cosine float32, atI *knot, back chances) (pdf, reverse float32) {
+// evalTopAndDiffuse evaluates the two lobes that all coats have, for a direction i
+// with the response atI and the lobe probabilities back. It sets f as Eval does.
+func (b *BSDF) evalTopAndDiffuse(f *spectrum.Sampled, i geom.Vec, cosine float32, atI *knot, back lobeProbabilities) (pdf, reverse float32) {
 	c := &b.coat
-	var gloss lobe
-	if !c.facets.smooth() {
+	var l lobe
+	if !c.distribution.smooth() {
 		h := b.localO.Add(i)
-		gloss = c.facets.masked(b.localO, i, h)
-		gloss.f *= fresnelDielectric(halfCosine(h), b.eta)
+		l = c.distribution.torranceSparrow(b.localO, i, h)
+		l.f *= fresnelDielectric(halfCosine(h), b.eta)
 	}
-	shine, glow := gloss.f*cosine, c.atO.glow*atI.glow*geom.InvPi*cosine
+	top, scattered := l.f*cosine, c.atO.diffuse*atI.diffuse*geom.InvPi*cosine
 	for lane, colour := range &b.reflection {
-		f[lane] = shine + glow*colour
+		f[lane] = top + scattered*colour
 	}
-	return c.chances.gloss*gloss.pdf + c.chances.glow*i.Z*geom.InvPi,
-		back.gloss*gloss.reverse + back.glow*b.cosO*geom.InvPi
+	return c.probabilities.top*l.pdf + c.probabilities.diffuse*i.Z*geom.InvPi,
+		back.top*l.reverse + back.diffuse*b.cosO*geom.InvPi
 }
 
-// sampleGloss samples the top of the coat.
-func (b *BSDF) sampleGloss(out *Scatter, weight *spectrum.Sampled, u1, u2 float32) bool {
+// sampleTop samples the top of the coat.
+func (b *BSDF) sampleTop(out *Scatter, weight *spectrum.Sampled, u1, u2 float32) bool {
 	c := &b.coat
-	if c.facets.smooth() {
-		weight.Fill(b.mirror(out) * fresnelDielectric(b.cosO, b.eta) / c.chances.gloss)
+	if c.distribution.smooth() {
+		weight.Fill(b.mirrorReflection(out) * fresnelDielectric(b.cosO, b.eta) / c.probabilities.top)
 		return true
 	}
-	return b.weighReflection(out, weight, c.facets.sampleReflection(b.localO, u1, u2))
+	return b.finishReflection(out, weight, c.distribution.sampleReflection(b.localO, u1, u2))
 }

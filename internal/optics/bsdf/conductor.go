@@ -10,7 +10,7 @@ import (
 type Conductor struct {
 	Metal     Metal
 	Roughness Roughness
-	Relief    Relief
+	Bump      BumpMap
 }
 
 // Metal gives the colour of a conductor: either Eta and K, or Reflectance.
@@ -23,7 +23,7 @@ type Metal struct {
 func NewConductor(p Conductor) *Material {
 	m := &Material{kind: conductor, metal: newMetal(p.Metal, 1), roughness: newRoughness(p.Roughness)}
 	m.needs = m.metal.needs | m.roughness.needs
-	return m.withRelief(p.Relief)
+	return m.withBump(p.Bump)
 }
 
 // complexIndex is the index of refraction eta + ik.
@@ -72,8 +72,8 @@ func (m *metal) lookUp(out *complexIndex, s *geom.Surface, w spectrum.Wavelength
 			out.eta[lane], out.k[lane] = 1, 2*geom.Sqrt(r/(1-r))
 		}
 	} else {
-		evalClamped(&out.eta, m.Eta, s, w, densest)
-		evalClamped(&out.k, m.K, s, w, densest)
+		evalClamped(&out.eta, m.Eta, s, w, maxIndex)
+		evalClamped(&out.k, m.K, s, w, maxIndex)
 	}
 	out.eta.Scale(&out.eta, 1/m.outside)
 	out.k.Scale(&out.k, 1/m.outside)
@@ -81,12 +81,12 @@ func (m *metal) lookUp(out *complexIndex, s *geom.Surface, w spectrum.Wavelength
 
 func (m *Material) shadeConductor(b *BSDF, s *geom.Surface, w spectrum.Wavelengths, tangent geom.Vec) {
 	m.metal.eval(&b.metal, s, w)
-	b.facets = m.roughness.eval(s)
-	if b.facets.smooth() {
+	b.distribution = m.roughness.eval(s)
+	if b.distribution.smooth() {
 		b.traits = specular
 		return
 	}
-	b.orient(tangent, m.roughness.anisotropic())
+	b.setFrame(tangent, m.roughness.anisotropic())
 }
 
 // evalConductor is the model of Torrance and Sparrow (1967): f = F D G₂ / (4 cos θo cos θi).
@@ -95,15 +95,15 @@ func (b *BSDF) evalConductor(f *spectrum.Sampled, i geom.Vec, cosine float32) (p
 		return 0, 0
 	}
 	h := b.localO.Add(i)
-	l := b.facets.masked(b.localO, i, h)
+	l := b.distribution.torranceSparrow(b.localO, i, h)
 	b.metal.fresnel(f, halfCosine(h), l.f*cosine)
 	return l.pdf, l.reverse
 }
 
 func (b *BSDF) sampleConductor(out *Scatter, weight *spectrum.Sampled, u1, u2 float32) bool {
 	if b.IsSpecular() {
-		b.metal.fresnel(weight, b.cosO, b.mirror(out))
+		b.metal.fresnel(weight, b.cosO, b.mirrorReflection(out))
 		return true
 	}
-	return b.weighReflection(out, weight, b.facets.sampleReflection(b.localO, u1, u2))
+	return b.finishReflection(out, weight, b.distribution.sampleReflection(b.localO, u1, u2))
 }

@@ -13,7 +13,7 @@ type Dielectric struct {
 	Eta                      *spectrum.Table // index inside over index outside; dispersive unless constant
 	Reflection, Transmission *texture.Color  // tints, limited to [0, 1]; nil for none
 	Roughness                Roughness
-	Relief                   Relief
+	Bump                     BumpMap
 }
 
 // NewDielectric returns the material that p describes.
@@ -26,32 +26,32 @@ func NewDielectric(p Dielectric) *Material {
 		roughness:    newRoughness(p.Roughness),
 	}
 	m.needs = colourNeeds(p.Reflection, p.Transmission) | m.roughness.needs
-	return m.withRelief(p.Relief)
+	return m.withBump(p.Bump)
 }
 
-// densest bounds indices of refraction, far above any real one, so that the
+// maxIndex bounds indices of refraction, far above any real one, so that the
 // Fresnel equations stay within the range of a float32.
-const densest = 1e3
+const maxIndex = 1e3
 
-// usableIndex reads an index that is not positive as 1: that is what a
+// clampIndex reads an index that is not positive as 1: that is what a
 // measured spectrum gives beyond the ends of its data.
-func usableIndex(eta float32) float32 {
+func clampIndex(eta float32) float32 {
 	if !(eta > 0) {
 		return 1
 	}
-	return geom.Clamp(eta, 1/densest, densest)
+	return geom.Clamp(eta, 1/maxIndex, maxIndex)
 }
 
 // shadeGlass does what solid and thin dielectrics have in common.
 func (m *Material) shadeGlass(b *BSDF, s *geom.Surface, w spectrum.Wavelengths) {
 	m.evalColours(b, s, w)
-	b.traits = lobed
+	b.traits = multipleLobes
 	if m.eta.IsConstant() {
-		b.eta = usableIndex(m.eta.At(w)[0])
+		b.eta = clampIndex(m.eta.At(w)[0])
 		return
 	}
 	b.traits |= dispersive
-	b.eta = usableIndex(m.eta.Hero(w))
+	b.eta = clampIndex(m.eta.Hero(w))
 }
 
 func (m *Material) shadeDielectric(b *BSDF, s *geom.Surface, w spectrum.Wavelengths, tangent geom.Vec, inside bool) {
@@ -59,17 +59,17 @@ func (m *Material) shadeDielectric(b *BSDF, s *geom.Surface, w spectrum.Waveleng
 	if inside {
 		b.eta = 1 / b.eta
 	}
-	b.facets = m.roughness.eval(s)
-	if b.facets.smooth() || b.eta == 1 {
+	b.distribution = m.roughness.eval(s)
+	if b.distribution.smooth() || b.eta == 1 {
 		b.traits |= specular
 		return
 	}
-	b.orient(tangent, m.roughness.anisotropic())
+	b.setFrame(tangent, m.roughness.anisotropic())
 }
 
-// compression returns the factor on what crosses the boundary. Radiance grows
+// radianceScale returns the factor on what crosses the boundary. Radiance grows
 // as the square of the index, while importance does not (Veach 1997, section 5.2).
-func (b *BSDF) compression() float32 {
+func (b *BSDF) radianceScale() float32 {
 	if b.mode == Radiance {
 		return 1 / (b.eta * b.eta)
 	}
@@ -81,10 +81,10 @@ func (b *BSDF) evalDielectric(f *spectrum.Sampled, i geom.Vec, cosine float32) (
 	var l lobe
 	tint := &b.reflection
 	if i.Z > 0 {
-		l = b.facets.dielectricReflection(b.localO, i, b.eta)
+		l = b.distribution.dielectricReflection(b.localO, i, b.eta)
 	} else {
-		l, tint = b.facets.dielectricTransmission(b.localO, i, b.eta), &b.transmission
-		cosine *= b.compression()
+		l, tint = b.distribution.dielectricTransmission(b.localO, i, b.eta), &b.transmission
+		cosine *= b.radianceScale()
 	}
 	if !(l.pdf > 0) {
 		return 0, 0
@@ -94,15 +94,15 @@ func (b *BSDF) evalDielectric(f *spectrum.Sampled, i geom.Vec, cosine float32) (
 }
 
 // dielectricReflection returns the reflected lobe. Its densities include the
-// chance F that a facet reflects.
+// probability F that a microfacet reflects.
 func (g ggx) dielectricReflection(o, i geom.Vec, eta float32) lobe {
 	h := o.Add(i)
-	l, r := g.masked(o, i, h), fresnelDielectric(halfCosine(h), eta)
+	l, r := g.torranceSparrow(o, i, h), fresnelDielectric(halfCosine(h), eta)
 	return lobe{l.f * r, l.pdf * r, l.reverse * r}
 }
 
 // dielectricTransmission returns the transmitted lobe for importance. The
-// facets that refract o into i have their normal along h = o + ηi, and
+// microfacets that refract o into i have their normal along h = o + ηi, and
 //
 //	f = (1 − F) D G₂ η² |o·ĥ| |i·ĥ| / (|h|² |cos θo cos θi|)
 func (g ggx) dielectricTransmission(o, i geom.Vec, eta float32) lobe {
@@ -113,7 +113,7 @@ func (g ggx) dielectricTransmission(o, i geom.Vec, eta float32) lobe {
 	if !(cos > 0 && cosT > 0) {
 		return lobe{}
 	}
-	l := g.masked(o, i, h)
+	l := g.torranceSparrow(o, i, h)
 	back := 4 * (1 - fresnel(cos, cosT, eta)) * cos * cosT * inverse * inverse
 	forth := back * eta * eta
 	return lobe{l.f * forth, l.pdf * forth, l.reverse * back}
@@ -124,20 +124,20 @@ func (b *BSDF) sampleDielectric(out *Scatter, weight *spectrum.Sampled, uLobe, u
 		b.sampleSmoothDielectric(out, weight, uLobe)
 		return true
 	}
-	s := b.facets.split(b.localO, b.eta, u1, u2)
+	s := b.distribution.split(b.localO, b.eta, u1, u2)
 	if uLobe < s.reflectance {
-		return b.weighReflection(out, weight, s.reflected)
+		return b.finishReflection(out, weight, s.reflected)
 	}
-	return s.refracted.Z < 0 && b.weigh(out, weight, b.frame.World(s.refracted), b.eta)
+	return s.refracted.Z < 0 && b.finishSample(out, weight, b.frame.World(s.refracted), b.eta)
 }
 
-// split is what one facet of a dielectric does with a ray.
+// split is what one microfacet of a dielectric does with a ray.
 type split struct {
 	reflected, refracted geom.Vec
 	reflectance          float32
 }
 
-// split divides the light from o at a facet that it sees.
+// split divides the light from o at a microfacet that it sees.
 func (g ggx) split(o geom.Vec, eta, u1, u2 float32) split {
 	h := g.sampleNormal(o, u1, u2)
 	cos := o.Dot(h)
@@ -148,11 +148,11 @@ func (g ggx) split(o geom.Vec, eta, u1, u2 float32) split {
 func (b *BSDF) sampleSmoothDielectric(out *Scatter, weight *spectrum.Sampled, uLobe float32) {
 	cosT := refractedCosine(b.cosO, b.eta)
 	if uLobe < fresnel(b.cosO, cosT, b.eta) {
-		weight.Scale(&b.reflection, b.mirror(out))
+		weight.Scale(&b.reflection, b.mirrorReflection(out))
 		return
 	}
 	// Refraction keeps η² cos θ dω, so densities go as η² cos θ.
 	wi := refract(b.wo, b.frame.Z, b.cosO, cosT, b.eta)
 	*out = Scatter{Wi: wi, PDF: b.eta * b.eta * cosT, Reverse: b.cosO, Eta: b.eta, Specular: true}
-	weight.Scale(&b.transmission, b.compression()*b.adjoint(wi, cosT))
+	weight.Scale(&b.transmission, b.radianceScale()*b.adjoint(wi, cosT))
 }

@@ -9,20 +9,20 @@ import (
 // Diffuse is a Lambertian reflector: f = Reflectance/π.
 type Diffuse struct {
 	Reflectance *texture.Color // limited to [0, 1]
-	Relief      Relief
+	Bump        BumpMap
 }
 
 // NewDiffuse returns the material that p describes.
 func NewDiffuse(p Diffuse) *Material {
 	m := &Material{kind: diffuse, needs: colourNeeds(p.Reflectance), reflection: newAlbedo(p.Reflectance)}
 	m.black = m.reflection.isBlack()
-	return m.withRelief(p.Relief)
+	return m.withBump(p.Bump)
 }
 
 func (b *BSDF) sampleDiffuse(out *Scatter, weight *spectrum.Sampled, u1, u2 float32) bool {
 	frame := geom.NewFrame(b.frame.Z)
 	i := geom.SampleCosine(u1, u2)
-	if i.Z <= grazing {
+	if i.Z <= minCosine {
 		return false
 	}
 	wi := frame.World(i)

@@ -10,7 +10,7 @@ import (
 // Lambertian on both sides. pbrt's "scale" is a factor on both textures.
 type DiffuseTransmission struct {
 	Reflectance, Transmittance *texture.Color // each limited to [0, 1]
-	Relief                     Relief
+	Bump                       BumpMap
 }
 
 // NewDiffuseTransmission returns the material that p describes.
@@ -22,13 +22,13 @@ func NewDiffuseTransmission(p DiffuseTransmission) *Material {
 		transmission: newAlbedo(p.Transmittance),
 	}
 	m.black = m.reflection.isBlack() && m.transmission.isBlack()
-	return m.withRelief(p.Relief)
+	return m.withBump(p.Bump)
 }
 
 func (m *Material) shadeDiffuseTransmission(b *BSDF, s *geom.Surface, w spectrum.Wavelengths) {
 	m.evalColours(b, s, w)
-	b.traits = lobed
-	b.share = share(b.reflection.Mean(), b.transmission.Mean())
+	b.traits = multipleLobes
+	b.reflectProbability = firstProbability(b.reflection.Mean(), b.transmission.Mean())
 }
 
 // evalColours looks up the colours of reflection and transmission.
@@ -37,8 +37,8 @@ func (m *Material) evalColours(b *BSDF, s *geom.Surface, w spectrum.Wavelengths)
 	m.transmission.eval(&b.transmission, s, w)
 }
 
-// share returns the chance of choosing the first of two lobes with the given albedos.
-func share(first, second float32) float32 {
+// firstProbability returns the probability of choosing the first of two lobes with the given albedos.
+func firstProbability(first, second float32) float32 {
 	if second <= 0 {
 		return 1
 	}
@@ -46,22 +46,22 @@ func share(first, second float32) float32 {
 }
 
 func (b *BSDF) evalDiffuseTransmission(f *spectrum.Sampled, cosI, cosine float32) (pdf, reverse float32) {
-	colour, chance := &b.reflection, b.share
+	colour, probability := &b.reflection, b.reflectProbability
 	if cosI < 0 {
-		colour, chance, cosI = &b.transmission, 1-b.share, -cosI
+		colour, probability, cosI = &b.transmission, 1-b.reflectProbability, -cosI
 	}
-	if chance == 0 {
+	if probability == 0 {
 		return 0, 0
 	}
 	f.Scale(colour, cosine*geom.InvPi)
-	return chance * cosI * geom.InvPi, chance * b.cosO * geom.InvPi
+	return probability * cosI * geom.InvPi, probability * b.cosO * geom.InvPi
 }
 
 func (b *BSDF) sampleDiffuseTransmission(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 float32) bool {
 	frame := geom.NewFrame(b.frame.Z)
 	i := geom.SampleCosine(u1, u2)
-	if uLobe >= b.share {
+	if uLobe >= b.reflectProbability {
 		i.Z = -i.Z
 	}
-	return b.weigh(out, weight, frame.World(i), 1)
+	return b.finishSample(out, weight, frame.World(i), 1)
 }

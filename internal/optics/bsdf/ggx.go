@@ -10,15 +10,15 @@ import "github.com/metrolight/metrolight/internal/numeric/geom"
 // float32 would be all rounding error across a narrow lobe.
 type ggx struct{ x, y float32 }
 
-// smoothest is the least width that counts as rough.
-const smoothest = 1e-3
+// minAlpha is the least width that counts as rough.
+const minAlpha = 1e-3
 
 func newGGX(x, y float32) ggx {
-	if !(x >= smoothest || y >= smoothest) {
+	if !(x >= minAlpha || y >= minAlpha) {
 		return ggx{}
 	}
-	const narrowest, widest = 1e-4, 1e3
-	return ggx{geom.Clamp(x, narrowest, widest), geom.Clamp(y, narrowest, widest)}
+	const lowest, highest = 1e-4, 1e3
+	return ggx{geom.Clamp(x, lowest, highest), geom.Clamp(y, lowest, highest)}
 }
 
 func (g ggx) smooth() bool { return g.x == 0 }
@@ -26,10 +26,10 @@ func (g ggx) smooth() bool { return g.x == 0 }
 // width returns the width of an isotropic distribution that masks about as much as g.
 func (g ggx) width() float32 { return geom.Sqrt((g.x*g.x + g.y*g.y) / 2) }
 
-// density returns D at the direction of h, which need not be of unit length:
+// ndf returns the normal distribution function D at the direction of h, which need not be of unit length:
 //
 //	D = 1 / (π αx αy (x²/αx² + y²/αy² + z²)²)
-func (g ggx) density(h geom.Vec) float32 {
+func (g ggx) ndf(h geom.Vec) float32 {
 	x, y, z := h.X*g.y, h.Y*g.x, h.Z*g.x*g.y
 	t := g.x * g.y * h.Len2() / (x*x + y*y + z*z)
 	return geom.InvPi * g.x * g.y * t * t
@@ -47,25 +47,25 @@ func (g ggx) extent(w geom.Vec) float32 {
 // lobe is the value of a part of a BSDF, with its densities in both directions.
 type lobe struct{ f, pdf, reverse float32 }
 
-// masked returns D G₂/(4 cos θo cos θi) for the facets with normal h, and
+// torranceSparrow returns D G₂/(4 cos θo cos θi) for the microfacets with normal h, and
 // D G₁/(4 cos θ) for each direction. For h = o + i this is the lobe of perfect
-// mirror facets, sampled by sampleNormal.
-func (g ggx) masked(o, i, h geom.Vec) lobe {
-	d, cosI := g.density(h)/2, geom.Abs(i.Z)
+// mirror microfacets, sampled by sampleNormal.
+func (g ggx) torranceSparrow(o, i, h geom.Vec) lobe {
+	d, cosI := g.ndf(h)/2, geom.Abs(i.Z)
 	extentO, extentI := g.extent(o), g.extent(i)
 	return lobe{d / (extentO*cosI + extentI*o.Z), d / (o.Z + extentO), d / (cosI + extentI)}
 }
 
-// sampleNormal draws the unit normal of a facet in proportion to its area as
-// seen from o. Stretched to unit roughness the facets form a hemisphere, which
+// sampleNormal draws the unit normal of a microfacet in proportion to its area as
+// seen from o. Stretched to unit roughness the microfacets form a hemisphere, which
 // mirrors o uniformly into a spherical cap (Dupuy and Benyoub 2023).
 func (g ggx) sampleNormal(o geom.Vec, u1, u2 float32) geom.Vec {
 	stretched := geom.V(g.x*o.X, g.y*o.Y, o.Z).Unit()
 	h := geom.SampleCone(u1, u2, 1+stretched.Z).Add(stretched)
-	return geom.V(g.x*h.X, g.y*h.Y, geom.Clamp(h.Z, grazing, 2)).Unit()
+	return geom.V(g.x*h.X, g.y*h.Y, geom.Clamp(h.Z, minCosine, 2)).Unit()
 }
 
-// sampleReflection mirrors o in a facet that it sees. The result may be below the horizon.
+// sampleReflection mirrors o in a microfacet that it sees. The result may be below the horizon.
 func (g ggx) sampleReflection(o geom.Vec, u1, u2 float32) geom.Vec {
 	return reflect(o, g.sampleNormal(o, u1, u2))
 }

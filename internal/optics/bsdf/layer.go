@@ -11,7 +11,7 @@ type layer struct {
 	eta       float32
 	depth     float32 // optical, along the normal
 	top, base ggx
-	metallic  bool // whether the base has facets, or is Lambertian
+	metallic  bool // whether the base has microfacets, or is Lambertian
 	bounces   int
 }
 
@@ -63,7 +63,7 @@ func deposit(bins []float32, x, weight float32) {
 
 // transport holds what each interface does with the light from each knot or node.
 type transport struct {
-	gloss   profile    // reflected by the top, from outside
+	top     profile    // reflected by the top, from outside
 	entry   [knots]row // from outside down to the base
 	base    [nodes]row // from the base up to the top
 	exit    row        // out through the top
@@ -77,7 +77,7 @@ func (l layer) transport() *transport {
 		for j := range knots {
 			o := tilted(knotCosine(j))
 			s := l.top.split(o, l.eta, u1, u2)
-			t.gloss[j] += l.top.beam(o, s.reflected, s.reflectance).weight
+			t.top[j] += l.top.beam(o, s.reflected, s.reflectance).weight
 			l.cross(&t.entry[j], l.top.beam(o, s.refracted.Neg(), 1-s.reflectance))
 		}
 		for n := range nodes {
@@ -100,20 +100,20 @@ func (l layer) scatterInside(t *transport, n int, u1, u2 float32) {
 		l.cross(&t.base[n], l.base.beam(o, l.base.sampleReflection(o, u1, u2), 1))
 	} else {
 		l.cross(&t.base[n], beam{geom.Sqrt(u1), 1.0 / latticeSize})
-		out.weight *= l.brightening(o, &s)
+		out.weight *= l.pbrtGain(o, &s)
 	}
 	t.exit[n] += out.weight
 }
 
-// brightening returns the factor on light that rises from a Lambertian base
+// pbrtGain returns the factor on light that rises from a Lambertian base
 // along o and leaves by s, which brings a rough coat nearest to pbrt-v4's.
 //
 // pbrt-v4 has two answers. It samples a coat by the plain walk, but evaluates
 // it, for direct light, with two power-heuristic weights that compare densities
 // of different rays, and add up to about 1.03 at α = 0.1 and 1.08 at α = 0.3.
 // Its pictures lie between the two, and this takes the middle. It gives back
-// less than the facets lose to masking.
-func (l layer) brightening(o geom.Vec, s *split) float32 {
+// less than the microfacets lose to masking.
+func (l layer) pbrtGain(o geom.Vec, s *split) float32 {
 	if l.top.smooth() || s.reflectance == 1 || s.refracted.Z >= 0 {
 		return 1
 	}
@@ -122,9 +122,9 @@ func (l layer) brightening(o geom.Vec, s *split) float32 {
 	return (1 + power(top.reverse, base) + power(base, top.pdf)) / 2
 }
 
-// slant returns the mean cosine of the light that enters from knot j, over the
-// cosine that a smooth coat gives it. Facets that face the light bend it less.
-func (l layer) slant(j int, entry *row) float32 {
+// meanCosine returns the mean cosine of the light that enters from knot j, over the
+// cosine that a smooth coat gives it. Microfacets that face the light bend it less.
+func (l layer) meanCosine(j int, entry *row) float32 {
 	var total, moment float32
 	for n, weight := range entry {
 		total += weight
@@ -133,9 +133,9 @@ func (l layer) slant(j int, entry *row) float32 {
 	return min(quotient(moment, total*refractedCosine(knotCosine(j), l.eta)), 1)
 }
 
-// escapes returns, for light from each knot, how much leaves after meeting the
+// exitance returns, for light from each knot, how much leaves after meeting the
 // base once, twice and so on, if it is sent back down by the matrix inner.
-func (t *transport) escapes(inner *[nodes]row, bounces int) []profile {
+func (t *transport) exitance(inner *[nodes]row, bounces int) []profile {
 	orders := make([]profile, bounces)
 	rising := t.exit // the share that will leave, of the light that meets the top at each node
 	for order := range orders {

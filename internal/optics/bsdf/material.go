@@ -16,13 +16,13 @@ import (
 
 // Material is an immutable description of how a surface scatters.
 type Material struct {
-	kind      kind
-	needs     needs
-	hasRelief bool
-	black     bool
+	kind    kind
+	needs   needs
+	hasBump bool
+	black   bool
 
 	reflection, transmission albedo
-	relief                   Relief
+	bump                     BumpMap
 	roughness                roughness // of the conductor or the dielectric
 	metal                    metal
 	eta                      *spectrum.Table
@@ -76,8 +76,8 @@ func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavel
 		m = m.choose(s, u)
 	}
 	n, tangent := s.Ns, s.Dpdu
-	if m.hasRelief {
-		n, tangent = m.relief.apply(s)
+	if m.hasBump {
+		n, tangent = m.bump.apply(s)
 	}
 	cos := wo.Dot(n)
 	inside := cos < 0
@@ -87,12 +87,12 @@ func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavel
 	b.kind, b.traits, b.mode = m.kind, 0, mode
 	b.frame.Z, b.cosO, b.projection = n, cos, n
 
-	slant := cos
+	cosGeometric := cos
 	if mode == Importance {
-		slant = geom.Abs(wo.Dot(s.Ng))
-		b.projection = s.Ng.Scale(cos / slant)
+		cosGeometric = geom.Abs(wo.Dot(s.Ng))
+		b.projection = s.Ng.Scale(cos / cosGeometric)
 	}
-	if !(cos > grazing && slant > grazing) {
+	if !(cos > minCosine && cosGeometric > minCosine) {
 		b.kind, b.traits = absorber, specular
 		return
 	}

@@ -128,28 +128,28 @@ func TestAnisotropyFollowsTheTangent(t *testing.T) {
 	}
 }
 
-func TestRelief(t *testing.T) {
+func TestBumpMap(t *testing.T) {
 	normals := texture.NewImage(&imageio.Image{Width: 1, Height: 1, Channels: 3, Floats: []float32{0.5, 0.8, 0.9}}).NormalMap()
 	wide, mirrored, tiny, bare := flat, flat, flat, geom.Surface{Ng: up, Ns: up}
 	wide.Dpdu = geom.V(2, 0, 0)
 	mirrored.Dpdv, mirrored.Mirrored = geom.V(0, -1, 0), true
 	tiny.Dpdu, tiny.Dpdv = geom.V(1e-12, 0, 0), geom.V(0, 1e-12, 0)
 	for name, c := range map[string]struct {
-		Relief
+		BumpMap
 		geom.Surface
 		want geom.Vec
 	}{
-		"bump":             {Relief{Bump: ramp(0, 0.75)}, flat, geom.V(-0.6, 0, 0.8)},
-		"bump, stretched":  {Relief{Bump: ramp(0, 1.5)}, wide, geom.V(-0.6, 0, 0.8)},
-		"bump, mirrored":   {Relief{Bump: ramp(0, 0.75)}, mirrored, geom.V(-0.6, 0, 0.8)},
-		"bump, tiny":       {Relief{Bump: ramp(0, 0.75e-12)}, tiny, geom.V(-0.6, 0, 0.8)},
-		"bump, no tangent": {Relief{Bump: ramp(0, 1)}, bare, up},
-		"normal map":       {Relief{NormalMap: normals}, wide, geom.V(0, 0.6, 0.8)},
-		"pbrt's, mirrored": {Relief{NormalMap: normals}, mirrored, geom.V(0, 0.6, 0.8)},
-		"glTF's, mirrored": {Relief{NormalMap: normals, FollowsV: true}, mirrored, geom.V(0, -0.6, 0.8)},
-		"both":             {Relief{NormalMap: normals, Bump: ramp(0, 1)}, flat, geom.V(0, 0.6, 0.8)},
+		"bump":             {BumpMap{Displacement: ramp(0, 0.75)}, flat, geom.V(-0.6, 0, 0.8)},
+		"bump, stretched":  {BumpMap{Displacement: ramp(0, 1.5)}, wide, geom.V(-0.6, 0, 0.8)},
+		"bump, mirrored":   {BumpMap{Displacement: ramp(0, 0.75)}, mirrored, geom.V(-0.6, 0, 0.8)},
+		"bump, tiny":       {BumpMap{Displacement: ramp(0, 0.75e-12)}, tiny, geom.V(-0.6, 0, 0.8)},
+		"bump, no tangent": {BumpMap{Displacement: ramp(0, 1)}, bare, up},
+		"normal map":       {BumpMap{NormalMap: normals}, wide, geom.V(0, 0.6, 0.8)},
+		"pbrt's, mirrored": {BumpMap{NormalMap: normals}, mirrored, geom.V(0, 0.6, 0.8)},
+		"glTF's, mirrored": {BumpMap{NormalMap: normals, FollowsV: true}, mirrored, geom.V(0, -0.6, 0.8)},
+		"both":             {BumpMap{NormalMap: normals, Displacement: ramp(0, 1)}, flat, geom.V(0, 0.6, 0.8)},
 	} {
-		b := shade(NewDiffuse(Diffuse{Reflectance: grey(1), Relief: c.Relief}), &c.Surface, up, Radiance)
+		b := shade(NewDiffuse(Diffuse{Reflectance: grey(1), Bump: c.BumpMap}), &c.Surface, up, Radiance)
 		if !(b.frame.Z.Sub(c.want).Len() < 1e-3) {
 			t.Errorf("%s: normal %v, want %v", name, b.frame.Z, c.want)
 		}
@@ -185,7 +185,7 @@ func TestMaterialsAskForNoMoreThanTheyNeed(t *testing.T) {
 		want answers
 	}{
 		"black":         {black, answers{black: true}},
-		"constant bump": {NewDiffuse(Diffuse{Reflectance: grey(1), Relief: Relief{Bump: number(2)}}), answers{}},
+		"constant bump": {NewDiffuse(Diffuse{Reflectance: grey(1), Bump: BumpMap{Displacement: number(2)}}), answers{}},
 		"frosted":       {glass(1.5, rough(0.2)), answers{}},
 		"textured":      {glass(1.5, varied(ramp(0, 1))), answers{uv: true}},
 		"brushed":       {glass(1.5, brushed(0.1, 0.2)), answers{tangents: true}},

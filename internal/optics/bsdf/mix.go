@@ -8,7 +8,7 @@ import (
 // Mix is one of two materials, chosen at random wherever a path meets it.
 type Mix struct {
 	First, Second *Material
-	Amount        *texture.Float // the chance of Second, limited to [0, 1]
+	Amount        *texture.Float // the probability of Second, limited to [0, 1]
 }
 
 // NewMix returns the material that p describes.

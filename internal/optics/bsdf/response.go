@@ -20,26 +20,26 @@ func knotCosine(j int) float32 {
 type response struct {
 	knots [knots]knot
 
-	// Over all angles, the first bounce of the glow has the albedo glowScale,
-	// and each further one has glowRatio times that of the last.
-	glowScale, glowRatio float32
+	// Over all angles, the first bounce of the diffuse lobe has the albedo diffuseScale,
+	// and each further one has diffuseRatio times that of the last.
+	diffuseScale, diffuseRatio float32
 }
 
 // knot is a response at one angle.
 type knot struct {
-	gloss, image float32 // albedos
-	glow         float32 // albedo, over its cosine-weighted mean
-	gain, echo   float32 // of the image: see CoatedConductor
-	slant        float32 // the mean cosine of the light that reaches the base, over that under a smooth coat
+	top, base         float32 // albedos
+	diffuse           float32 // albedo, over its cosine-weighted mean
+	gain, returnRatio float32 // of the base lobe: see CoatedConductor
+	meanCosine        float32 // the mean cosine of the light that reaches the base, over that under a smooth coat
 }
 
 func (k *knot) add(other *knot, weight float32) {
-	k.gloss += weight * other.gloss
-	k.image += weight * other.image
-	k.glow += weight * other.glow
+	k.top += weight * other.top
+	k.base += weight * other.base
+	k.diffuse += weight * other.diffuse
 	k.gain += weight * other.gain
-	k.echo += weight * other.echo
-	k.slant += weight * other.slant
+	k.returnRatio += weight * other.returnRatio
+	k.meanCosine += weight * other.meanCosine
 }
 
 // responses maps a layer to a function that returns its response. Scenes use
@@ -51,73 +51,73 @@ func (l layer) cachedResponse() *response {
 	return get.(func() *response)()
 }
 
-// mostKept limits the ratio of one bounce to the last, so that series converge.
-const mostKept = 0.999
+// maxBounceRatio limits the ratio of one bounce to the last, so that series converge.
+const maxBounceRatio = 0.999
 
 func (l layer) response() *response {
 	t := l.transport()
-	all := t.escapes(&t.inner, l.bounces)
-	images := make([]profile, l.bounces)
+	all := t.exitance(&t.inner, l.bounces)
+	bases := make([]profile, l.bounces)
 	if l.metallic {
-		images = t.escapes(&t.partial, l.bounces)
+		bases = t.exitance(&t.partial, l.bounces)
 	}
-	glows := make([]profile, l.bounces)
-	for n := range glows {
+	diffuses := make([]profile, l.bounces)
+	for n := range diffuses {
 		for j := range knots {
-			glows[n][j] = max(all[n][j]-images[n][j], 0)
+			diffuses[n][j] = max(all[n][j]-bases[n][j], 0)
 		}
 	}
 
 	r := new(response)
 	for j := range r.knots {
-		r.knots[j].gloss, r.knots[j].slant = t.gloss[j], l.slant(j, &t.entry[j])
+		r.knots[j].top, r.knots[j].meanCosine = t.top[j], l.meanCosine(j, &t.entry[j])
 	}
 	if l.metallic {
-		r.fitImage(l, images)
-		glows = glows[1:] // it takes two bounces to be trapped between them
+		r.fitBase(l, bases)
+		diffuses = diffuses[1:] // it takes two bounces to be trapped between them
 	}
-	r.fitGlow(glows)
+	r.fitDiffuse(diffuses)
 	return r
 }
 
-// fitGlow fits a geometric series to the glow after each bounce. Over a Lambertian base the fit is exact.
-func (r *response) fitGlow(glows []profile) {
-	total := sum(glows)
+// fitDiffuse fits a geometric series to the diffuse lobe after each bounce. Over a Lambertian base the fit is exact.
+func (r *response) fitDiffuse(diffuses []profile) {
+	total := sum(diffuses)
 	mean := total.mean()
 	if mean < 1e-6 {
 		for j := range r.knots {
-			r.knots[j].glow = 1
+			r.knots[j].diffuse = 1
 		}
 		return
 	}
 	for j := range r.knots {
-		r.knots[j].glow = total[j] / mean
+		r.knots[j].diffuse = total[j] / mean
 	}
-	if n := len(glows); n > 1 {
-		r.glowRatio = min(quotient(sum(glows[1:]).mean(), sum(glows[:n-1]).mean()), mostKept)
+	if n := len(diffuses); n > 1 {
+		r.diffuseRatio = min(quotient(sum(diffuses[1:]).mean(), sum(diffuses[:n-1]).mean()), maxBounceRatio)
 	}
 	var series float32
-	for range glows {
-		series = 1 + r.glowRatio*series
+	for range diffuses {
+		series = 1 + r.diffuseRatio*series
 	}
-	r.glowScale = mean / series
+	r.diffuseScale = mean / series
 }
 
-// fitImage finds the echo, from the light of the later bounces, and the gain g
-// with which the image has its true albedo A at every angle. That is to solve
+// fitBase finds the return ratio, from the light of the later bounces, and the gain g
+// with which the base lobe has its true albedo A at every angle. That is to solve
 // g·(Kg) = A for the lobe's kernel K, which the symmetric form of Sinkhorn's
 // iteration does without breaking reciprocity.
-func (r *response) fitImage(l layer, images []profile) {
-	total := sum(images)
-	var echo, gain profile
+func (r *response) fitBase(l layer, bases []profile) {
+	total := sum(bases)
+	var returnRatio, gain profile
 	for j := range knots {
-		echo[j] = min(quotient(total[j]-images[0][j], total[j]), mostKept)
-		gain[j] = geom.Sqrt(images[0][j])
+		returnRatio[j] = min(quotient(total[j]-bases[0][j], total[j]), maxBounceRatio)
+		gain[j] = geom.Sqrt(bases[0][j])
 	}
-	kernel := l.imageKernel()
+	kernel := l.baseKernel()
 	for j := range knots {
 		for i := range knots {
-			kernel[j][i] /= 1 - geom.Sqrt(echo[j]*echo[i])
+			kernel[j][i] /= 1 - geom.Sqrt(returnRatio[j]*returnRatio[i])
 		}
 	}
 	const rounds = 24
@@ -129,17 +129,17 @@ func (r *response) fitImage(l layer, images []profile) {
 	}
 	for j := range r.knots {
 		k := &r.knots[j]
-		k.image, k.gain, k.echo = total[j], gain[j], echo[j]
+		k.base, k.gain, k.returnRatio = total[j], gain[j], returnRatio[j]
 	}
 }
 
-// imageKernel returns the albedo of the image's lobe, without gain or echo,
+// baseKernel returns the albedo of the base lobe, without gain or return ratio,
 // from each knot into the neighbourhood of each.
-func (l layer) imageKernel() *[knots]profile {
+func (l layer) baseKernel() *[knots]profile {
 	kernel := new([knots]profile)
 	for j := range kernel {
 		cosO := knotCosine(j)
-		o := underCoat(tilted(cosO), l.eta)
+		o := refractIntoCoat(tilted(cosO), l.eta)
 		if o.Z == 0 {
 			continue
 		}
@@ -147,7 +147,7 @@ func (l layer) imageKernel() *[knots]profile {
 			kernel[j][j] = 1
 			continue
 		}
-		sampler := blurred(l.base, l.top, l.eta, cosO, o.Z, cosO, o.Z)
+		sampler := effectiveRoughness(l.base, l.top, l.eta, cosO, o.Z, cosO, o.Z)
 		for u1, u2 := range lattice {
 			i := sampler.sampleReflection(o, u1, u2)
 			cosI := refractedCosine(i.Z, 1/l.eta)
@@ -155,8 +155,8 @@ func (l layer) imageKernel() *[knots]profile {
 				continue
 			}
 			h := o.Add(i)
-			f := blurred(l.base, l.top, l.eta, cosO, o.Z, cosI, i.Z).masked(o, i, h).f
-			deposit(kernel[j][:], geom.Sqrt(cosI), f*i.Z/(sampler.masked(o, i, h).pdf*latticeSize))
+			f := effectiveRoughness(l.base, l.top, l.eta, cosO, o.Z, cosI, i.Z).torranceSparrow(o, i, h).f
+			deposit(kernel[j][:], geom.Sqrt(cosI), f*i.Z/(sampler.torranceSparrow(o, i, h).pdf*latticeSize))
 		}
 	}
 	return kernel

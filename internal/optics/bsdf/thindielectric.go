@@ -10,7 +10,7 @@ import (
 type ThinDielectric struct {
 	Eta          *spectrum.Table // dispersive unless constant
 	Transmission *texture.Color  // a tint, limited to [0, 1]; nil for none
-	Relief       Relief
+	Bump         BumpMap
 }
 
 // NewThinDielectric returns the material that p describes.
@@ -22,7 +22,7 @@ func NewThinDielectric(p ThinDielectric) *Material {
 		reflection:   newAlbedo(nil),
 		transmission: newAlbedo(p.Transmission),
 	}
-	return m.withRelief(p.Relief)
+	return m.withBump(p.Bump)
 }
 
 func (m *Material) shadeThinDielectric(b *BSDF, s *geom.Surface, w spectrum.Wavelengths) {
@@ -33,7 +33,7 @@ func (m *Material) shadeThinDielectric(b *BSDF, s *geom.Surface, w spectrum.Wave
 func (b *BSDF) sampleThinDielectric(out *Scatter, weight *spectrum.Sampled, uLobe float32) bool {
 	// Summed over all bounces between the faces, R + T²R/(1 − R²) = 2R/(1 + R).
 	if r := fresnelDielectric(b.cosO, b.eta); uLobe*(1+r) < 2*r {
-		weight.Scale(&b.reflection, b.mirror(out))
+		weight.Scale(&b.reflection, b.mirrorReflection(out))
 		return true
 	}
 	*out = Scatter{Wi: b.wo.Neg(), PDF: 1, Reverse: 1, Eta: 1, Specular: true}

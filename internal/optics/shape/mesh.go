@@ -17,7 +17,7 @@ const (
 	Tangents
 )
 
-// OffsetRatio is a surface's Gap over the size of its coordinates: sixteen times
+// OffsetRatio is a surface's Offset over the size of its coordinates: sixteen times
 // the rounding error of one operation. Being relative, it holds at any scale.
 const OffsetRatio = 0x1p-20
 

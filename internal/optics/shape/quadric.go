@@ -14,7 +14,7 @@ type Quadric struct {
 	outward           float32 // −1 if the normal is reversed
 	turns             float32 // PhiMax, in turns
 	volume            float32 // by how much toWorld scales volumes
-	gap               float32
+	offset            float32
 }
 
 // NewQuadric returns q as toWorld places it.
@@ -24,7 +24,7 @@ func NewQuadric(q *model.Quadric, toWorld geom.Transform, reversed bool) *Quadri
 		turns: q.PhiMax / (2 * geom.Pi), volume: float32(math.Abs(toWorld.Determinant())),
 	}
 	placed.toObject, _ = toWorld.Inverse()
-	placed.gap = OffsetRatio * max(placed.Bounds().MaxAbs(), toWorld.Origin().MaxAbs())
+	placed.offset = OffsetRatio * max(placed.Bounds().MaxAbs(), toWorld.Origin().MaxAbs())
 	if placed.turns > 1-1e-6 {
 		placed.turns = 1
 	}
@@ -46,7 +46,7 @@ func (q *Quadric) Intersect(origin, dir geom.Vec, far float32) (t float32, local
 		t = (q.ZMin - o.Z) / d.Z
 		local = geom.V(o.X+t*d.X, o.Y+t*d.Y, q.ZMin)
 		r2 := local.X*local.X + local.Y*local.Y
-		return t, local, t > 0 && t < far && r2 <= q.Radius*q.Radius && r2 >= q.InnerRadius*q.InnerRadius && q.spans(local)
+		return t, local, t > 0 && t < far && r2 <= q.Radius*q.Radius && r2 >= q.InnerRadius*q.InnerRadius && q.withinPhi(local)
 	}
 
 	// Single precision would lose a small sphere seen from far away.
@@ -63,7 +63,7 @@ func (q *Quadric) Intersect(origin, dir geom.Vec, far float32) (t float32, local
 	for _, at := range [2]float64{(-b - root) * inverse, (-b + root) * inverse} {
 		if t = float32(at); t > 0 && t < far {
 			local = geom.V(float32(ox+at*dx), float32(oy+at*dy), float32(oz+at*dz))
-			if q.reaches(local.Z) && q.spans(local) {
+			if q.withinZ(local.Z) && q.withinPhi(local) {
 				return t, local, true
 			}
 		}
@@ -71,14 +71,14 @@ func (q *Quadric) Intersect(origin, dir geom.Vec, far float32) (t float32, local
 	return 0, local, false
 }
 
-// reaches reports whether a sphere or cylinder has not been cut off at the height z.
-func (q *Quadric) reaches(z float32) bool {
+// withinZ reports whether a sphere or cylinder has not been cut off at the height z.
+func (q *Quadric) withinZ(z float32) bool {
 	whole := q.Kind == model.Sphere
 	return (z >= q.ZMin || whole && q.ZMin <= -q.Radius) && (z <= q.ZMax || whole && q.ZMax >= q.Radius)
 }
 
-// spans reports whether q goes far enough around its axis to include p.
-func (q *Quadric) spans(p geom.Vec) bool { return q.turns == 1 || geom.Atan2(p.Y, p.X) <= q.turns }
+// withinPhi reports whether q goes far enough around its axis to include p.
+func (q *Quadric) withinPhi(p geom.Vec) bool { return q.turns == 1 || geom.Atan2(p.Y, p.X) <= q.turns }
 
 // Surface describes a point of q that is given in q's own space.
 func (q *Quadric) Surface(s *geom.Surface, p geom.Vec, detail Detail) {
@@ -89,7 +89,7 @@ func (q *Quadric) Surface(s *geom.Surface, p geom.Vec, detail Detail) {
 	case model.Disk:
 		normal = geom.Vec{Z: 1}
 	}
-	s.P, s.Offset = q.toWorld.Point(p), q.gap
+	s.P, s.Offset = q.toWorld.Point(p), q.offset
 	s.Ng = q.toObject.Transposed(normal).Unit().Scale(q.outward)
 	s.Ns = s.Ng
 	if detail > Normals {

@@ -99,7 +99,7 @@ func TestQuadricSurfaces(t *testing.T) {
 			}
 			for _, beyond := range [][2]float32{{1.05, v}, {u, -0.05}, {u, 1.05}} {
 				if _, ok := seen(random, m, q, beyond[0], beyond[1]); ok && m != sphere {
-					t.Fatalf("%s reaches to %v", name, beyond)
+					t.Fatalf("%s withinZ to %v", name, beyond)
 				}
 			}
 		}

@@ -15,7 +15,7 @@ type Color struct {
 	a, b   *Color // the inputs of a scale or mix
 	amount *Float
 	image  *colorImage
-	marble *veins
+	marble *marbleTexture
 }
 
 // ConstantColor returns the texture that is t everywhere.

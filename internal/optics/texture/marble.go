@@ -9,11 +9,11 @@ import (
 // displaced by variation × FBM. pbrt calls the frequency "scale"; its defaults are 1 and 0.2.
 func Marble(worldToTexture geom.Transform, f Fractal, frequency, variation float32) *Color {
 	zoom := geom.Scaling(geom.V(frequency, frequency, frequency))
-	v := &veins{newSolid(zoom.Mul(worldToTexture), f), variation}
+	v := &marbleTexture{newSolid(zoom.Mul(worldToTexture), f), variation}
 	return &Color{kind: marble, cost: costOver(v.Octaves), marble: v}
 }
 
-type veins struct {
+type marbleTexture struct {
 	*solid
 	variation float32
 }
@@ -26,7 +26,7 @@ var marbleColours = [...]spectrum.RGB{
 	{R: 0.87, G: 0.87, B: 0.9}, {R: 0.3, G: 0.3, B: 0.495}, {R: 0.87, G: 0.87, B: 0.9},
 }
 
-func (v *veins) eval(s *geom.Surface) spectrum.RGB {
+func (v *marbleTexture) eval(s *geom.Surface) spectrum.RGB {
 	const segments = len(marbleColours) - 3
 	p := v.at(s)
 	_, phase := split((p.Y + v.variation*v.sum(p)) * (geom.InvPi / 2))

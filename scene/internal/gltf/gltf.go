@@ -39,7 +39,7 @@ type reader struct {
 	buffers            memo[int, []byte]
 	points, directions memo[int, []geom.Vec]  // by accessor
 	uvs                memo[int, []geom.Vec2] // by accessor
-	looks              memo[int, *look]       // by material
+	appearances        memo[int, *appearance] // by material
 	decoders           map[*image]decoder
 	masks              map[mask]*imageio.Image
 }

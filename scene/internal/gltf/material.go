@@ -27,32 +27,32 @@ func rgb(c []float32) spectrum.RGB {
 
 func unit(x float32) float32 { return geom.Clamp(x, 0, 1) }
 
-// look is what a material makes of a primitive.
-type look struct {
+// appearance is a material as it applies to a primitive.
+type appearance struct {
 	shape        model.Shape // all but its geometry
 	texCoord     *int        // the set of coordinates that its textures use, if there are any
 	hasNormalMap bool
 }
 
-// look returns the look of a material, or of the default one if index is nil.
-func (r *reader) look(index *int) (*look, error) {
+// appearance returns the appearance of a material, or of the default one if index is nil.
+func (r *reader) appearance(index *int) (*appearance, error) {
 	if index == nil {
-		return r.looks.get(-1, func() (*look, error) { return r.newLook(&material{}) })
+		return r.appearances.get(-1, func() (*appearance, error) { return r.newAppearance(&material{}) })
 	}
-	return follow("material", r.doc.Materials, *index, func(m *material) (*look, error) {
-		return r.looks.get(*index, func() (*look, error) { return r.newLook(m) })
+	return follow("material", r.doc.Materials, *index, func(m *material) (*appearance, error) {
+		return r.appearances.get(*index, func() (*appearance, error) { return r.newAppearance(m) })
 	})
 }
 
-// painter builds one look. It keeps the first error that its textures meet.
-type painter struct {
+// materialBuilder builds one appearance. It keeps the first error that its textures meet.
+type materialBuilder struct {
 	*reader
-	result look
+	result appearance
 	err    error
 }
 
-func (r *reader) newLook(m *material) (*look, error) {
-	p := &painter{reader: r}
+func (r *reader) newAppearance(m *material) (*appearance, error) {
+	p := &materialBuilder{reader: r}
 	ext, shape := &m.Extensions, &p.result.shape
 	var s studio.Surface
 	var alpha float32
@@ -63,7 +63,7 @@ func (r *reader) newLook(m *material) (*look, error) {
 	}
 	s.IOR = or(ext.Refraction.IOR, 1.5)
 	if t := &ext.Transmission; t.TransmissionFactor > 0 {
-		s.Transmission = studio.Amount(unit(t.TransmissionFactor), p.image(t.TransmissionTexture), texture.Red)
+		s.Transmission = studio.FloatInput(unit(t.TransmissionFactor), p.image(t.TransmissionTexture), texture.Red)
 		s.Glass, s.Solid = s.Base, ext.Volume.ThicknessFactor > 0
 		var err error
 		if shape.Inside, err = ext.Volume.medium(); err != nil {
@@ -72,34 +72,34 @@ func (r *reader) newLook(m *material) (*look, error) {
 	}
 	if normals := p.image(m.NormalTexture); normals != nil {
 		normals.Scale = or(m.NormalTexture.Scale, 1)
-		s.Relief.NormalMap, p.result.hasNormalMap = normals.NormalMap(), true
+		s.Bump.NormalMap, p.result.hasNormalMap = normals.NormalMap(), true
 	}
 	if m.OcclusionTexture != nil {
 		r.warnf("occlusion textures are left out, since shadows are computed")
 	}
 	shape.Material = s.Material()
-	shape.Alpha = p.coverage(m, alpha, s.Base.Image)
-	glow := studio.Paint{Colour: rgb(m.EmissiveFactor[:]), Image: p.image(m.EmissiveTexture)}
-	shape.Emission = glow.Emission(min(or(ext.Emissive.EmissiveStrength, 1), maxFactor), m.DoubleSided)
+	shape.Alpha = p.alpha(m, alpha, s.Base.Image)
+	emission := studio.ColorInput{Colour: rgb(m.EmissiveFactor[:]), Image: p.image(m.EmissiveTexture)}
+	shape.Emission = emission.Emission(min(or(ext.Emissive.EmissiveStrength, 1), maxFactor), m.DoubleSided)
 	return &p.result, p.err
 }
 
-func (p *painter) metallicRoughness(m *material) (s studio.Surface, alpha float32) {
+func (p *materialBuilder) metallicRoughness(m *material) (s studio.Surface, alpha float32) {
 	pbr := &m.PBRMetallicRoughness
 	colour := or(pbr.BaseColorFactor, opaqueWhite)
-	s.Base = studio.Paint{Colour: rgb(colour[:]), Image: p.image(pbr.BaseColorTexture)}
+	s.Base = studio.ColorInput{Colour: rgb(colour[:]), Image: p.image(pbr.BaseColorTexture)}
 	s.Metal = s.Base
 	image := p.image(pbr.MetallicRoughnessTexture)
-	s.Metallic = studio.Amount(unit(or(pbr.MetallicFactor, 1)), image, texture.Blue)
-	s.Roughness = studio.Amount(unit(or(pbr.RoughnessFactor, 1)), image, texture.Green)
+	s.Metallic = studio.FloatInput(unit(or(pbr.MetallicFactor, 1)), image, texture.Blue)
+	s.Roughness = studio.FloatInput(unit(or(pbr.RoughnessFactor, 1)), image, texture.Green)
 	return s, colour[3]
 }
 
 // specularGlossiness makes metal of what reflectance there is beyond a coat's.
-func (p *painter) specularGlossiness(g *specularGlossiness) (s studio.Surface, alpha float32) {
+func (p *materialBuilder) specularGlossiness(g *specularGlossiness) (s studio.Surface, alpha float32) {
 	const coat = 0.04
 	colour, specular := or(g.DiffuseFactor, opaqueWhite), or(g.SpecularFactor, white)
-	s.Base = studio.Paint{Colour: rgb(colour[:]), Image: p.image(g.DiffuseTexture)}
+	s.Base = studio.ColorInput{Colour: rgb(colour[:]), Image: p.image(g.DiffuseTexture)}
 	s.Metal.Colour = studio.Hue(rgb(specular[:]))
 	metallic, gloss := unit((rgb(specular[:]).Max()-coat)/(1-coat)), unit(or(g.GlossinessFactor, 1))
 	s.Metallic, s.Roughness = texture.ConstantFloat(metallic), texture.ConstantFloat(1-gloss)
@@ -113,22 +113,22 @@ func (p *painter) specularGlossiness(g *specularGlossiness) (s studio.Surface, a
 	return s, colour[3]
 }
 
-func (p *painter) coverage(m *material, alpha float32, base *texture.Image) *texture.Float {
+func (p *materialBuilder) alpha(m *material, alpha float32, base *texture.Image) *texture.Float {
 	if !studio.HasAlpha(base) {
 		base = nil
 	}
 	switch cutoff := or(m.AlphaCutoff, 0.5); m.AlphaMode {
 	case "", "OPAQUE":
 	case "BLEND":
-		return studio.Coverage(studio.Amount(unit(alpha), base, texture.Alpha))
+		return studio.Alpha(studio.FloatInput(unit(alpha), base, texture.Alpha))
 	case "MASK":
 		if alpha < cutoff {
 			return texture.ConstantFloat(0)
 		}
 		if base != nil && cutoff > 0 {
 			cut := *base
-			cut.Pixels = p.cutOut(mask{base.Pixels, cutoff / alpha})
-			return studio.Amount(1, &cut, texture.Red)
+			cut.Pixels = p.alphaMask(mask{base.Pixels, cutoff / alpha})
+			return studio.FloatInput(1, &cut, texture.Red)
 		}
 	default:
 		p.err = cmp.Or(p.err, fmt.Errorf("unknown alphaMode %.40q", m.AlphaMode))

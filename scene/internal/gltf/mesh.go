@@ -85,7 +85,7 @@ func (r *reader) shape(p *primitive) (model.Shape, error) {
 	if _, ok := p.Attributes["COLOR_0"]; ok {
 		r.warnf("vertex colours are not supported, and are left out")
 	}
-	look, err := r.look(p.Material)
+	a, err := r.appearance(p.Material)
 	if err != nil {
 		return model.Shape{}, err
 	}
@@ -93,7 +93,7 @@ func (r *reader) shape(p *primitive) (model.Shape, error) {
 	if m.Positions, err = r.positions(position); err != nil {
 		return model.Shape{}, fmt.Errorf("POSITION: %w", err)
 	}
-	if err := r.readAttributes(m, p, look); err != nil {
+	if err := r.readAttributes(m, p, a); err != nil {
 		return model.Shape{}, err
 	}
 	corners, err := r.corners(p, len(m.Positions))
@@ -103,7 +103,7 @@ func (r *reader) shape(p *primitive) (model.Shape, error) {
 	if m.Indices, err = triangles(corners, mode); err != nil || len(m.Indices) == 0 {
 		return model.Shape{}, err
 	}
-	shape := look.shape
+	shape := a.shape
 	shape.Mesh, shape.ToWorld = m, geom.Identity()
 	return shape, nil
 }
@@ -121,24 +121,24 @@ func (r *reader) positions(accessor int) ([]geom.Vec, error) {
 }
 
 // readAttributes reads the normals, and what else the material needs.
-func (r *reader) readAttributes(m *model.Mesh, p *primitive, look *look) (err error) {
+func (r *reader) readAttributes(m *model.Mesh, p *primitive, a *appearance) (err error) {
 	direction := func(e element) geom.Vec {
 		return geom.V(source.FiniteOrZero(e.x), source.FiniteOrZero(e.y), source.FiniteOrZero(e.z))
 	}
-	upright := func(e element) geom.Vec2 { // glTF's v runs down an image
+	flipV := func(e element) geom.Vec2 { // glTF's v runs down an image
 		return geom.Vec2{X: source.FiniteOrZero(e.x), Y: 1 - source.FiniteOrZero(e.y)}
 	}
 	if m.Normals, err = attribute(r, p, "NORMAL", &r.directions, direction, "VEC3"); err != nil {
 		return err
 	}
-	if look.hasNormalMap {
+	if a.hasNormalMap {
 		if m.Tangents, err = attribute(r, p, "TANGENT", &r.directions, direction, "VEC4"); err != nil {
 			return err
 		}
 	}
-	if look.texCoord != nil {
-		name := "TEXCOORD_" + strconv.Itoa(*look.texCoord)
-		if m.UVs, err = attribute(r, p, name, &r.uvs, upright, "VEC2"); m.UVs == nil {
+	if a.texCoord != nil {
+		name := "TEXCOORD_" + strconv.Itoa(*a.texCoord)
+		if m.UVs, err = attribute(r, p, name, &r.uvs, flipV, "VEC2"); m.UVs == nil {
 			r.warnf("material %d has textures, but is on a mesh without %s", *p.Material, name)
 		}
 	}

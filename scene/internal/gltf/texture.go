@@ -17,7 +17,7 @@ const nearestFilter = 9728
 var wraps = map[int]texture.Wrap{10497: texture.Repeat, 33071: texture.Clamp, 33648: texture.Mirror}
 
 // image returns a texture as a material uses it, or nil if it is absent or faulty.
-func (p *painter) image(info *textureInfo) *texture.Image {
+func (p *materialBuilder) image(info *textureInfo) *texture.Image {
 	if info == nil {
 		return nil
 	}
@@ -27,7 +27,7 @@ func (p *painter) image(info *textureInfo) *texture.Image {
 		return nil
 	}
 	transform := &info.Extensions.Transform
-	image.Mapping = texture.UV(transform.upright())
+	image.Mapping = texture.UV(transform.flipV())
 	if set := or(transform.TexCoord, info.TexCoord); p.result.texCoord == nil {
 		p.result.texCoord = &set
 	} else if set != *p.result.texCoord {
@@ -36,9 +36,9 @@ func (p *painter) image(info *textureInfo) *texture.Image {
 	return &image
 }
 
-// upright returns the transform for coordinates whose v runs up. In glTF's own,
+// flipV returns the transform for coordinates whose v runs up. In glTF's own,
 // whose v runs down, it scales, then rotates by [cos sin; −sin cos], then shifts.
-func (t *textureTransform) upright() [6]float32 {
+func (t *textureTransform) flipV() [6]float32 {
 	sin64, cos64 := math.Sincos(float64(t.Rotation))
 	sin, cos, scale := float32(sin64), float32(cos64), or(t.Scale, [2]float32{1, 1})
 	return [6]float32{
@@ -122,8 +122,8 @@ type mask struct {
 	cutoff float32
 }
 
-// cutOut returns a grey picture that is white within the mask and black elsewhere.
-func (r *reader) cutOut(m mask) *imageio.Image {
+// alphaMask returns a grey picture that is white within the mask and black elsewhere.
+func (r *reader) alphaMask(m mask) *imageio.Image {
 	if r.masks[m] == nil {
 		inside := make([]uint8, m.pixels.Width*m.pixels.Height)
 		for i := range inside {

@@ -153,12 +153,12 @@ func (r *reader) shapes() ([]model.Shape, error) {
 	if err := r.loadImages(used); err != nil {
 		return nil, err
 	}
-	shapes, looks := make([]model.Shape, len(used)), map[*material]model.Shape{}
+	shapes, appearances := make([]model.Shape, len(used)), map[*material]model.Shape{}
 	for i, m := range used {
-		if _, ok := looks[m]; !ok {
-			looks[m] = m.look()
+		if _, ok := appearances[m]; !ok {
+			appearances[m] = m.appearance()
 		}
-		shapes[i] = looks[m]
+		shapes[i] = appearances[m]
 		shapes[i].Mesh, shapes[i].ToWorld = &r.parts[i].mesh, geom.Identity()
 	}
 	return shapes, nil

@@ -74,19 +74,19 @@ func (e *element) albedo(name string, fallback float32) *texture.Color {
 }
 
 func (e *element) diffuse() *bsdf.Material {
-	return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: e.albedo("reflectance", 0.5), Relief: e.relief()})
+	return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: e.albedo("reflectance", 0.5), Bump: e.bumpMap()})
 }
 
 func (e *element) conductor() *bsdf.Material {
-	return bsdf.NewConductor(bsdf.Conductor{Metal: e.metal(""), Roughness: e.roughness("", 0), Relief: e.relief()})
+	return bsdf.NewConductor(bsdf.Conductor{Metal: e.metal(""), Roughness: e.roughness("", 0), Bump: e.bumpMap()})
 }
 
 func (e *element) dielectric() *bsdf.Material {
-	return bsdf.NewDielectric(bsdf.Dielectric{Eta: e.eta("eta"), Roughness: e.roughness("", 0), Relief: e.relief()})
+	return bsdf.NewDielectric(bsdf.Dielectric{Eta: e.eta("eta"), Roughness: e.roughness("", 0), Bump: e.bumpMap()})
 }
 
 func (e *element) thinDielectric() *bsdf.Material {
-	return bsdf.NewThinDielectric(bsdf.ThinDielectric{Eta: e.eta("eta"), Relief: e.relief()})
+	return bsdf.NewThinDielectric(bsdf.ThinDielectric{Eta: e.eta("eta"), Bump: e.bumpMap()})
 }
 
 func (e *element) diffuseTransmission() *bsdf.Material {
@@ -94,17 +94,17 @@ func (e *element) diffuseTransmission() *bsdf.Material {
 	return bsdf.NewDiffuseTransmission(bsdf.DiffuseTransmission{
 		Reflectance:   e.albedo("reflectance", 0.25).Scale(scale),
 		Transmittance: e.albedo("transmittance", 0.25).Scale(scale),
-		Relief:        e.relief(),
+		Bump:          e.bumpMap(),
 	})
 }
 
 func (e *element) coatedDiffuse() *bsdf.Material {
-	return bsdf.NewCoatedDiffuse(bsdf.CoatedDiffuse{Reflectance: e.albedo("reflectance", 0.5), Coat: e.coat(""), Relief: e.relief()})
+	return bsdf.NewCoatedDiffuse(bsdf.CoatedDiffuse{Reflectance: e.albedo("reflectance", 0.5), Coat: e.coat(""), Bump: e.bumpMap()})
 }
 
 func (e *element) coatedConductor() *bsdf.Material {
 	return bsdf.NewCoatedConductor(bsdf.CoatedConductor{
-		Metal: e.metal("conductor."), Roughness: e.roughness("conductor.", 0), Coat: e.coat("interface."), Relief: e.relief(),
+		Metal: e.metal("conductor."), Roughness: e.roughness("conductor.", 0), Coat: e.coat("interface."), Bump: e.bumpMap(),
 	})
 }
 
@@ -140,14 +140,14 @@ func (e *element) mix() material {
 	return m
 }
 
-func (e *element) relief() bsdf.Relief {
-	relief := bsdf.Relief{Bump: e.floatOrNil(e.either("displacement", "bumpmap"))}
+func (e *element) bumpMap() bsdf.BumpMap {
+	bump := bsdf.BumpMap{Displacement: e.floatOrNil(e.either("displacement", "bumpmap"))}
 	if p := e.text("normalmap"); p != nil {
 		if pixels := load(e, p, e.assets.files.Image); pixels != nil {
-			relief.NormalMap = texture.NewImage(pixels).NormalMap()
+			bump.NormalMap = texture.NewImage(pixels).NormalMap()
 		}
 	}
-	return relief
+	return bump
 }
 
 func (e *element) roughness(prefix string, fallback float32) bsdf.Roughness {

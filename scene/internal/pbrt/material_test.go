@@ -195,10 +195,10 @@ func TestV3OpacityKeepsTheScaleOfItsImage(t *testing.T) {
 	}
 }
 
-func TestRelief(t *testing.T) {
+func TestBumpMap(t *testing.T) {
 	for _, text := range []string{`"texture displacement" "t"`, `"texture bumpmap" "t"`, `"string normalmap" "textures/tall.png"`} {
 		if !lastShape(t, world+`Texture "t" "float" "fbm" Material "diffuse" `+text+ball).Material.NeedsTangents() {
-			t.Errorf("%s gives no relief", text)
+			t.Errorf("%s gives no bump map", text)
 		}
 	}
 }

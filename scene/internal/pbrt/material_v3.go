@@ -15,7 +15,7 @@ func (e *element) matte() *bsdf.Material {
 	if sigma, uniform := e.floatTexture("sigma", 0).Constant(); sigma != 0 || !uniform {
 		e.warn(e.pos, `the Oren-Nayar "sigma" is not supported; using a Lambertian surface`)
 	}
-	return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: e.albedo("Kd", 0.5), Relief: e.relief()})
+	return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: e.albedo("Kd", 0.5), Bump: e.bumpMap()})
 }
 
 // plastic's gloss is Ks times the Fresnel reflection of an index of 1.5.
@@ -37,7 +37,7 @@ func (e *element) uber() material {
 	}
 	m := material{Material: e.glossy(e.albedo("Kd", 0.25), (gloss+mirror)*normalReflectance(eta.Mean()), roughness)}
 	if transmitted := e.strength("Kt", 0); transmitted > 0 {
-		glass := bsdf.NewDielectric(bsdf.Dielectric{Eta: eta, Relief: e.relief()})
+		glass := bsdf.NewDielectric(bsdf.Dielectric{Eta: eta, Bump: e.bumpMap()})
 		m.Material = bsdf.NewMix(bsdf.Mix{First: m.Material, Second: glass, Amount: texture.ConstantFloat(transmitted)})
 	}
 	if e.has("opacity") {
@@ -47,16 +47,16 @@ func (e *element) uber() material {
 }
 
 func (e *element) metalV3() *bsdf.Material {
-	return bsdf.NewConductor(bsdf.Conductor{Metal: e.metal(""), Roughness: e.roughnessV3(0.01), Relief: e.relief()})
+	return bsdf.NewConductor(bsdf.Conductor{Metal: e.metal(""), Roughness: e.roughnessV3(0.01), Bump: e.bumpMap()})
 }
 
 func (e *element) mirror() *bsdf.Material {
-	return bsdf.NewConductor(bsdf.Conductor{Metal: bsdf.Metal{Reflectance: e.albedo("Kr", 0.9)}, Relief: e.relief()})
+	return bsdf.NewConductor(bsdf.Conductor{Metal: bsdf.Metal{Reflectance: e.albedo("Kr", 0.9)}, Bump: e.bumpMap()})
 }
 
 func (e *element) glass() *bsdf.Material {
 	return bsdf.NewDielectric(bsdf.Dielectric{
-		Eta: e.eta(e.either("eta", "index")), Roughness: e.roughnessV3(0), Relief: e.relief(),
+		Eta: e.eta(e.either("eta", "index")), Roughness: e.roughnessV3(0), Bump: e.bumpMap(),
 		Reflection: e.colorOrNil("Kr", spectrum.Albedo), Transmission: e.colorOrNil("Kt", spectrum.Albedo),
 	})
 }
@@ -70,7 +70,7 @@ func (e *element) translucent() *bsdf.Material {
 	return bsdf.NewDiffuseTransmission(bsdf.DiffuseTransmission{
 		Reflectance:   e.product(color, e.albedo("reflect", 0.5), spectrum.Albedo),
 		Transmittance: e.product(color, e.albedo("transmit", 0.5), spectrum.Albedo),
-		Relief:        e.relief(),
+		Bump:          e.bumpMap(),
 	})
 }
 
@@ -81,11 +81,11 @@ func normalReflectance(eta float32) float32 { return (eta - 1) * (eta - 1) / ((e
 func (e *element) glossy(color *texture.Color, reflectance float32, roughness bsdf.Roughness) *bsdf.Material {
 	const densest = 2 // a coat of higher index traps so much light that the colour is lost
 	if reflectance <= 0 {
-		return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: color, Relief: e.relief()})
+		return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: color, Bump: e.bumpMap()})
 	}
 	root := geom.Sqrt(min(reflectance, normalReflectance(densest)))
 	coat := bsdf.Coat{Eta: (1 + root) / (1 - root), Roughness: roughness}
-	return bsdf.NewCoatedDiffuse(bsdf.CoatedDiffuse{Reflectance: color, Coat: coat, Relief: e.relief()})
+	return bsdf.NewCoatedDiffuse(bsdf.CoatedDiffuse{Reflectance: color, Coat: coat, Bump: e.bumpMap()})
 }
 
 // roughnessV3 remaps constants by pbrt-v3's rule. Textures keep pbrt-v4's square root, which is near it.

@@ -22,7 +22,7 @@ var standInColors = map[string]func(*element) *texture.Color{
 func (e *element) standIn(kind string, color *texture.Color) *bsdf.Material {
 	e.warn(e.pos, "material %q is not supported; using a diffuse surface in its place", kind)
 	e.ignoreRest()
-	return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: color, Relief: e.relief()})
+	return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: color, Bump: e.bumpMap()})
 }
 
 func (e *element) unknownColor() *texture.Color { return texture.ConstantColor(e.constant(0.5)) }

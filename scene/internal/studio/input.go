@@ -8,8 +8,8 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/texture"
 )
 
-// Paint is a colour in linear sRGB, times an image if there is one.
-type Paint struct {
+// ColorInput is a colour in linear sRGB, times an image if there is one.
+type ColorInput struct {
 	Colour spectrum.RGB
 	Image  *texture.Image
 }
@@ -27,7 +27,7 @@ func Hue(c spectrum.RGB) spectrum.RGB {
 }
 
 // Emission returns a light whose radiance is strength × p, or nil if that is black.
-func (p Paint) Emission(strength float32, twoSided bool) *model.Emission {
+func (p ColorInput) Emission(strength float32, twoSided bool) *model.Emission {
 	if p.Colour.Max() <= 0 || strength <= 0 {
 		return nil
 	}
@@ -38,7 +38,7 @@ func (p Paint) Emission(strength float32, twoSided bool) *model.Emission {
 	return &model.Emission{Radiance: radiance, Scale: strength, TwoSided: twoSided}
 }
 
-func (p Paint) texture(role spectrum.Role) *texture.Color {
+func (p ColorInput) texture(role spectrum.Role) *texture.Color {
 	if p.Image == nil {
 		return texture.ConstantColor(spectrum.SRGB.Table(p.Colour, role))
 	}
@@ -48,7 +48,7 @@ func (p Paint) texture(role spectrum.Role) *texture.Color {
 }
 
 // squareRoot takes an image's encoding to be the power 2.2, which is close to sRGB's.
-func (p Paint) squareRoot() Paint {
+func (p ColorInput) squareRoot() ColorInput {
 	p.Colour = spectrum.RGB{R: geom.SafeSqrt(p.Colour.R), G: geom.SafeSqrt(p.Colour.G), B: geom.SafeSqrt(p.Colour.B)}
 	if p.Image != nil {
 		image := *p.Image
@@ -58,9 +58,9 @@ func (p Paint) squareRoot() Paint {
 	return p
 }
 
-// Amount returns factor, times a channel of the image if there is one. The
+// FloatInput returns factor, times a channel of the image if there is one. The
 // image holds numbers and not colours, so it is taken to be linear.
-func Amount(factor float32, image *texture.Image, channel texture.Channel) *texture.Float {
+func FloatInput(factor float32, image *texture.Image, channel texture.Channel) *texture.Float {
 	if image == nil || factor == 0 {
 		return texture.ConstantFloat(factor)
 	}
@@ -69,8 +69,8 @@ func Amount(factor float32, image *texture.Image, channel texture.Channel) *text
 	return scaled.Float(channel)
 }
 
-// Coverage returns the Alpha of a shape, which is nil if alpha is one everywhere.
-func Coverage(alpha *texture.Float) *texture.Float {
+// Alpha returns alpha as a shape holds it, which is nil if it is one everywhere.
+func Alpha(alpha *texture.Float) *texture.Float {
 	if x, fixed := alpha.Constant(); fixed && x >= 1 {
 		return nil
 	}

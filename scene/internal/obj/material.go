@@ -16,9 +16,9 @@ const (
 	bumpHeight  = 0.01 // of white in a bump map, in the model's units
 )
 
-// look returns a shape that has all but its geometry.
-func (m *material) look() model.Shape {
-	s := studio.Surface{Base: m.paint(m.kd, diffuseMap, 0.8), IOR: 1.5, Relief: m.relief()}
+// appearance returns a shape that has all but its geometry.
+func (m *material) appearance() model.Shape {
+	s := studio.Surface{Base: m.colour(m.kd, diffuseMap, 0.8), IOR: 1.5, Bump: m.bumpMap()}
 	s.Metal, s.Glass = s.Base, s.Base
 	if m.ni.value > 1 {
 		s.IOR = m.ni.value
@@ -30,15 +30,15 @@ func (m *material) look() model.Shape {
 		coverage = m.phong(&s, coverage)
 	}
 	if m.pr.given || m.maps[roughnessMap] != nil {
-		s.Roughness, s.Matt = m.amount(m.pr.value, roughnessMap), false
+		s.Roughness, s.Matt = m.scalar(m.pr.value, roughnessMap), false
 	}
 	if m.hasMetallic() {
-		s.Metallic = m.amount(m.pm.value, metallicMap)
+		s.Metallic = m.scalar(m.pm.value, metallicMap)
 	}
 	return model.Shape{
 		Material: s.Material(),
-		Emission: m.paint(m.ke, emissionMap, 0).Emission(1, true),
-		Alpha:    studio.Coverage(m.amount(coverage, coverageMap)),
+		Emission: m.colour(m.ke, emissionMap, 0).Emission(1, true),
+		Alpha:    studio.Alpha(m.scalar(coverage, coverageMap)),
 	}
 }
 
@@ -71,10 +71,10 @@ func (m *material) principled(s *studio.Surface) {
 
 // phong maps the classic parameters, and returns the coverage that is not spent on glass.
 func (m *material) phong(s *studio.Surface, coverage float32) float32 {
-	illum, specular := m.illum.or(2), m.paint(m.ks, specularMap, 0)
+	illum, specular := m.illum.or(2), m.colour(m.ks, specularMap, 0)
 	kd, ks := s.Base.Colour.Max(), specular.Colour.Max()
 	s.Matt = illum < 2 || ks == 0
-	s.Glass = studio.Paint{Colour: studio.Hue(m.tf.value)}
+	s.Glass = studio.ColorInput{Colour: studio.Hue(m.tf.value)}
 	s.Roughness = roughness(m.ns.or(10))
 	switch {
 	case illum == 6 || illum == 7:
@@ -88,7 +88,7 @@ func (m *material) phong(s *studio.Surface, coverage float32) float32 {
 		// Each colour is brightened by as much as its share dims it, if energy allows.
 		total := min(kd+ks, 1)
 		s.Base.Colour, s.Matt = studio.Hue(s.Base.Colour).Scale(total), true
-		s.Metal = studio.Paint{Colour: studio.Hue(specular.Colour).Scale(total), Image: specular.Image}
+		s.Metal = studio.ColorInput{Colour: studio.Hue(specular.Colour).Scale(total), Image: specular.Image}
 		s.Metallic, s.Roughness = texture.ConstantFloat(ks/(kd+ks)), roughness(m.ns.or(maxExponent))
 	}
 	return coverage
@@ -102,17 +102,17 @@ func roughness(n float32) *texture.Float {
 	return texture.ConstantFloat(geom.Sqrt(geom.Sqrt(2 / (max(n, 0) + 2))))
 }
 
-func (m *material) paint(colour optional[spectrum.RGB], at slot, otherwise float32) studio.Paint {
+func (m *material) colour(colour optional[spectrum.RGB], at slot, otherwise float32) studio.ColorInput {
 	if m.maps[at] == nil {
-		return studio.Paint{Colour: colour.or(studio.Grey(otherwise))}
+		return studio.ColorInput{Colour: colour.or(studio.Grey(otherwise))}
 	}
 	if colour.value.Max() == 0 || m.fromBlender {
 		colour.value = studio.Grey(1)
 	}
-	return studio.Paint{Colour: colour.value, Image: &m.maps[at].image}
+	return studio.ColorInput{Colour: colour.value, Image: &m.maps[at].image}
 }
 
-func (m *material) amount(x float32, at slot) *texture.Float {
+func (m *material) scalar(x float32, at slot) *texture.Float {
 	x = geom.Clamp(x, 0, 1)
 	from := m.maps[at]
 	if from == nil {
@@ -125,10 +125,10 @@ func (m *material) amount(x float32, at slot) *texture.Float {
 	if at == coverageMap && studio.HasAlpha(&from.image) {
 		usual = texture.Alpha
 	}
-	return studio.Amount(x, &from.image, from.channel.or(usual))
+	return studio.FloatInput(x, &from.image, from.channel.or(usual))
 }
 
-func (m *material) relief() bsdf.Relief {
+func (m *material) bumpMap() bsdf.BumpMap {
 	bump, normal := m.maps[bumpMap], m.maps[normalMap]
 	if normal == nil && bump != nil && isNormalMap(bump.image.Pixels) {
 		normal = bump
@@ -137,9 +137,9 @@ func (m *material) relief() bsdf.Relief {
 	case normal != nil:
 		image := normal.image
 		image.Scale = normal.strength
-		return bsdf.Relief{NormalMap: image.NormalMap()}
+		return bsdf.BumpMap{NormalMap: image.NormalMap()}
 	case bump != nil:
-		return bsdf.Relief{Bump: studio.Amount(bumpHeight*bump.strength, &bump.image, bump.channel.or(texture.Mean))}
+		return bsdf.BumpMap{Displacement: studio.FloatInput(bumpHeight*bump.strength, &bump.image, bump.channel.or(texture.Mean))}
 	}
-	return bsdf.Relief{}
+	return bsdf.BumpMap{}
 }

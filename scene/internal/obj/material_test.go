@@ -85,8 +85,8 @@ func TestBumpMapsThatHoldNormalsAreRecognised(t *testing.T) {
 		if err := r.loadImages([]*material{r.materials["m"]}); err != nil {
 			t.Fatal(err)
 		}
-		if relief := r.materials["m"].relief(); (relief.NormalMap != nil) != want || (relief.Bump != nil) == want {
-			t.Errorf("%s gave %+v", name, relief)
+		if bump := r.materials["m"].bumpMap(); (bump.NormalMap != nil) != want || (bump.Displacement != nil) == want {
+			t.Errorf("%s gave %+v", name, bump)
 		}
 	}
 }
