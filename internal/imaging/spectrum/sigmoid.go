@@ -44,12 +44,12 @@ func (s *Space) colour(c sigmoid) (rgb r3.Vec, jacobian basis) {
 // reflectance has the colour, the damping keeps the curve from growing so steep
 // that no slope is left to follow.
 func (s *Space) fit(target r3.Vec, c sigmoid) sigmoid {
-	const maxSteps, stalled, leastCaution = 100, 0.9999, 0.1
+	const maxSteps, stalled, minLambda = 100, 0.9999, 0.1
 	tolerance := 1e-5*r3.Norm(target) + 1e-12
 	rgb, jacobian := s.colour(c)
-	miss, caution := r3.Sub(target, rgb), leastCaution
+	miss, lambda := r3.Sub(target, rgb), minLambda
 	for step := 0; step < maxSteps && r3.Norm(miss) > tolerance; step++ {
-		damping := caution * r3.Norm2(miss) / (1 + r3.Norm2(r3.Vec(c)))
+		damping := lambda * r3.Norm2(miss) / (1 + r3.Norm2(r3.Vec(c)))
 		normal := jacobian.each(jacobian.transposed)
 		normal[0].X += damping
 		normal[1].Y += damping
@@ -59,11 +59,11 @@ func (s *Space) fit(target r3.Vec, c sigmoid) sigmoid {
 		nextMiss := r3.Sub(target, rgb)
 		switch remaining := r3.Norm(nextMiss) / r3.Norm(miss); {
 		case remaining < stalled:
-			c, jacobian, miss, caution = next, nextJacobian, nextMiss, max(caution/4, leastCaution)
+			c, jacobian, miss, lambda = next, nextJacobian, nextMiss, max(lambda/4, minLambda)
 		case remaining <= 1: // no reflectance has the target's colour
 			return next
 		default:
-			caution *= 10
+			lambda *= 10
 		}
 	}
 	return c

@@ -27,8 +27,8 @@ func HasArea(a, b, c geom.Vec) bool { return b.Sub(a).Cross(c.Sub(a)).MaxAbs() >
 // Build returns the tree over some meshes and boxes. It keeps neither.
 func Build(meshes []Mesh, boxes []geom.Box) *Tree {
 	items, triangles := gather(meshes, boxes)
-	var root branch
-	root.grow(items, groupOf(items), 0)
+	var root buildNode
+	root.split(items, groupOf(items), 0)
 
 	nodes, packs := root.count()
 	b := builder{meshes: meshes, tree: &Tree{
@@ -40,31 +40,31 @@ func Build(meshes []Mesh, boxes []geom.Box) *Tree {
 	return b.tree
 }
 
-func gather(meshes []Mesh, boxes []geom.Box) (items []item, triangles int) {
+func gather(meshes []Mesh, boxes []geom.Box) (items []reference, triangles int) {
 	count := len(boxes)
 	for _, m := range meshes {
 		count += len(m.Indices) / 3
 	}
-	items = make([]item, 0, count)
+	items = make([]reference, 0, count)
 	for m := range meshes {
 		for i := range len(meshes[m].Indices) / 3 {
 			if a, b, c := meshes[m].Corners(i); HasArea(a, b, c) {
-				items = append(items, item{geom.Box{Min: a, Max: a}.Grow(b).Grow(c), uint32(m), uint32(i)})
+				items = append(items, reference{geom.Box{Min: a, Max: a}.Grow(b).Grow(c), uint32(m), uint32(i)})
 			}
 		}
 	}
 	triangles = len(items)
 	for i, box := range boxes {
 		if !box.IsEmpty() {
-			items = append(items, item{box, noMesh, uint32(i)})
+			items = append(items, reference{box, noMesh, uint32(i)})
 		}
 	}
 	return items, triangles
 }
 
-// widen returns the descendants of b that become the children of its wide
+// collapse returns the descendants of b that become the children of its wide
 // node. It opens the largest for as long as there is room.
-func (b *branch) widen(room *[width]*branch) []*branch {
+func (b *buildNode) collapse(room *[width]*buildNode) []*buildNode {
 	if b.pair == nil && len(b.items) == 0 {
 		return nil
 	}
@@ -87,9 +87,9 @@ func (b *branch) widen(room *[width]*branch) []*branch {
 }
 
 // count returns the size of the wide tree, so that it is allocated once.
-func (b *branch) count() (nodes, leaves int) {
-	var room [width]*branch
-	for _, child := range b.widen(&room) {
+func (b *buildNode) count() (nodes, leaves int) {
+	var room [width]*buildNode
+	for _, child := range b.collapse(&room) {
 		if child.pair != nil {
 			n, l := child.count()
 			nodes, leaves = nodes+n, leaves+l
@@ -106,14 +106,14 @@ type builder struct {
 	tree   *Tree
 }
 
-func (b *builder) addNode(from *branch) ref {
+func (b *builder) addNode(from *buildNode) ref {
 	index := len(b.tree.nodes)
 	b.tree.nodes = append(b.tree.nodes, node{})
 
 	var n node
 	var centres [width]geom.Vec
-	var room [width]*branch
-	children := from.widen(&room)
+	var room [width]*buildNode
+	children := from.collapse(&room)
 	for i := range width {
 		box := geom.EmptyBox()
 		n.child[i] = packRef // an infinite ray enters even an empty box, and must not be led back to the root
@@ -130,7 +130,7 @@ func (b *builder) addNode(from *branch) ref {
 	return nodeRef + ref(index)<<refBits
 }
 
-func (b *builder) add(from *branch) ref {
+func (b *builder) add(from *buildNode) ref {
 	switch {
 	case from.pair != nil:
 		return b.addNode(from)
@@ -140,7 +140,7 @@ func (b *builder) add(from *branch) ref {
 	return b.addPack(from.items)
 }
 
-func (b *builder) addPack(items []item) ref {
+func (b *builder) addPack(items []reference) ref {
 	var p pack
 	nan := float32(math.NaN())
 	for lane := range width {

@@ -84,7 +84,7 @@ func TestEachBoxOnTheRayIsReportedOnce(t *testing.T) {
 		tree := bvh.Build(nil, boxes)
 		var q bvh.Query
 		for i := range 400 {
-			r, next, visits := randomRay(random), []func() int{q.Nearest, q.Any}[i%2], make([]int, len(boxes))
+			r, next, visits := randomRay(random), []func() int{q.ClosestHit, q.AnyHit}[i%2], make([]int, len(boxes))
 			q.Start(tree, r.origin, r.dir, r.far)
 			for box := next(); box != bvh.Done; box = next() {
 				visits[box]++
@@ -107,9 +107,9 @@ func TestLoweringFarHidesWhatIsBehind(t *testing.T) {
 	eachTwin(t, func(t *testing.T) {
 		var q bvh.Query
 		q.Start(tree, geom.Vec{}, geom.Vec{X: 1}, geom.Far)
-		first := q.Nearest()
+		first := q.ClosestHit()
 		q.Far = 1.5
-		if second := q.Nearest(); first != 1 || second != bvh.Done || q.Slot != bvh.NoSlot {
+		if second := q.ClosestHit(); first != 1 || second != bvh.Done || q.Slot != bvh.NoSlot {
 			t.Errorf("got %d, then %d and slot %d; want the nearer box and nothing more", first, second, q.Slot)
 		}
 	})
@@ -174,7 +174,7 @@ func TestRaysThatAreNotFiniteEnd(t *testing.T) {
 	})
 }
 
-func BenchmarkNearest(b *testing.B) {
+func BenchmarkClosestHit(b *testing.B) {
 	random := geomtest.Random()
 	tree, rays := bvh.Build([]bvh.Mesh{soup(random, 100_000, 0.02)}, nil), make([]ray, 1<<16)
 	for i := range rays {

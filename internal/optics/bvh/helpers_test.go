@@ -29,7 +29,7 @@ type hit struct {
 func nearest(q *bvh.Query, tree *bvh.Tree, r ray) hit {
 	q.Start(tree, r.origin, r.dir, r.far)
 	for box := 0; box != bvh.Done; {
-		box = q.Nearest()
+		box = q.ClosestHit()
 	}
 	h := hit{found: q.Slot != bvh.NoSlot, t: q.Far}
 	if h.found {
@@ -41,8 +41,8 @@ func nearest(q *bvh.Query, tree *bvh.Tree, r ray) hit {
 
 func blocked(q *bvh.Query, tree *bvh.Tree, r ray) bool {
 	for q.Start(tree, r.origin, r.dir, r.far); ; {
-		if result := q.Any(); result < 0 {
-			return result == bvh.Blocked
+		if result := q.AnyHit(); result < 0 {
+			return result == bvh.Occluded
 		}
 	}
 }
@@ -125,6 +125,6 @@ func check(t interface{ Fatalf(string, ...any) }, tree *bvh.Tree, meshes []bvh.M
 		}
 	}
 	if blocked(&q, tree, r) != h.found {
-		t.Fatalf("%v: Any disagrees with Nearest's %v", r, h)
+		t.Fatalf("%v: AnyHit disagrees with ClosestHit's %v", r, h)
 	}
 }

@@ -28,9 +28,9 @@ func TestLayoutThatTheAssemblyAssumes(t *testing.T) {
 		"packRef":           {uintptr(packRef), 1},
 		"boxRef":            {uintptr(boxRef), 2},
 		"−Done":             {-Done, 1},
-		"−Blocked":          {-Blocked, 2},
+		"−Occluded":         {-Occluded, 2},
 		"1/padding":         {1 / padding, 1 << 21},
-		"2⁻⁴⁰/leastDir":     {0x1p-40 / leastDir, 1 << 20},
+		"2⁻⁴⁰/minDir":       {0x1p-40 / minDir, 1 << 20},
 	} {
 		if pair[0] != pair[1] {
 			t.Errorf("%s is %d, but the assembly takes it to be %d", name, pair[0], pair[1])

@@ -10,7 +10,7 @@ const stackSize = (width-1)*maxDepth + 2*width
 type Query struct {
 	origin, dir geom.Vec
 
-	// Far is where the ray ends, in units of its direction. Nearest lowers it to
+	// Far is where the ray ends, in units of its direction. ClosestHit lowers it to
 	// each triangle that it finds, and the caller does so for what it finds in boxes.
 	Far float32
 
@@ -30,10 +30,10 @@ type Query struct {
 // NoSlot is the Slot of a Query that has found no triangle.
 const NoSlot = ^Slot(0)
 
-// Results of Nearest and Any other than the index of a box.
+// Results of ClosestHit and AnyHit other than the index of a box.
 const (
-	Done    = -1 // there is nothing more on the ray
-	Blocked = -2 // Any has found a triangle
+	Done     = -1 // there is nothing more on the ray
+	Occluded = -2 // AnyHit has found a triangle
 )
 
 // Start aims the query along a finite ray. Its direction need not have unit length.
@@ -45,12 +45,12 @@ func (q *Query) Start(t *Tree, origin, dir geom.Vec, far float32) {
 	q.top, q.refs[0], q.nears[0] = 1, nodeRef, 0
 }
 
-// Nearest looks for the nearest triangle. It returns Done, or the index of a
+// ClosestHit looks for the nearest triangle. It returns Done, or the index of a
 // box that the ray enters before Far, in which case it must be called again.
-func (q *Query) Nearest() int { return nearest(q) }
+func (q *Query) ClosestHit() int { return closestHit(q) }
 
-// Any is like Nearest, but returns Blocked at the first triangle that it finds.
-func (q *Query) Any() int { return anyHit(q) }
+// AnyHit is like ClosestHit, but returns Occluded at the first triangle that it finds.
+func (q *Query) AnyHit() int { return anyHit(q) }
 
 // Barycentric returns the weights of the second and third corners at the hit.
 func (q *Query) Barycentric() (b1, b2 float32) {

@@ -17,8 +17,8 @@ const (
 	parallelItems = 1 << 13 // the fewest items that are worth a goroutine
 )
 
-// item is a triangle, or one of the caller's boxes.
-type item struct {
+// reference is a triangle, or one of the caller's boxes.
+type reference struct {
 	box         geom.Box
 	mesh, index uint32
 }
@@ -26,7 +26,7 @@ type item struct {
 const noMesh = ^uint32(0)
 
 // lanes returns how much of a leaf the item fills. A box has a leaf to itself.
-func (it *item) lanes() int {
+func (it *reference) lanes() int {
 	if it.mesh == noMesh {
 		return width
 	}
@@ -48,7 +48,7 @@ func (g *group) add(box *geom.Box, lanes int) {
 	g.lanes += lanes
 }
 
-func groupOf(items []item) group {
+func groupOf(items []reference) group {
 	g := emptyGroup()
 	for i := range items {
 		g.add(&items[i].box, items[i].lanes())
@@ -65,20 +65,20 @@ func (g *group) area() float32 {
 // cost is the surface area heuristic, counted in whole leaves.
 func (g *group) cost() float32 { return g.area() * float32((g.lanes+width-1)/width) }
 
-// branch is a node of the binary tree from which the wide one is made.
-type branch struct {
+// buildNode is a node of the binary tree from which the wide one is made.
+type buildNode struct {
 	box   geom.Box
 	area  float32
-	items []item     // of a leaf
-	pair  *[2]branch // of any other
+	items []reference   // of a leaf
+	pair  *[2]buildNode // of any other
 }
 
-// grow builds the binary tree over items, which it reorders.
-func (b *branch) grow(items []item, all group, depth int) {
+// split builds the binary tree over items, which it reorders.
+func (b *buildNode) split(items []reference, all group, depth int) {
 	b.box, b.area = all.box, all.area()
-	var cut cut
+	var cut objectSplit
 	if len(items) > 1 && depth < sahDepth {
-		cut = bestCut(items)
+		cut = bestObjectSplit(items)
 	}
 	// What fits one leaf is split only if that makes it far less likely to be tested.
 	if all.lanes <= width && !(cut.found && cut.cost < b.area/2) {
@@ -92,23 +92,23 @@ func (b *branch) grow(items []item, all group, depth int) {
 		cut.left, cut.right = groupOf(items[:middle]), groupOf(items[middle:])
 	}
 
-	b.pair = new([2]branch)
+	b.pair = new([2]buildNode)
 	if len(items) < parallelItems {
-		b.pair[0].grow(items[:middle], cut.left, depth+1)
-		b.pair[1].grow(items[middle:], cut.right, depth+1)
+		b.pair[0].split(items[:middle], cut.left, depth+1)
+		b.pair[1].split(items[middle:], cut.right, depth+1)
 		return
 	}
 	var wait sync.WaitGroup
 	first, left := items[:middle], cut.left
-	wait.Go(func() { b.pair[0].grow(first, left, depth+1) })
-	b.pair[1].grow(items[middle:], cut.right, depth+1)
+	wait.Go(func() { b.pair[0].split(first, left, depth+1) })
+	b.pair[1].split(items[middle:], cut.right, depth+1)
 	wait.Wait()
 }
 
-// grid sorts items into bins by their centres.
-type grid struct{ origin, scale geom.Vec }
+// binning sorts items into bins by their centres.
+type binning struct{ origin, scale geom.Vec }
 
-func newGrid(items []item) grid {
+func newBinning(items []reference) binning {
 	centres := emptyGroup()
 	for i := range items {
 		c := items[i].box.Min.Add(items[i].box.Max)
@@ -116,26 +116,26 @@ func newGrid(items []item) grid {
 	}
 	size := centres.box.Size()
 	scale := func(extent float32) float32 { return (bins - 0.01) / max(extent, 1e-30) }
-	return grid{centres.box.Min, geom.V(scale(size.X), scale(size.Y), scale(size.Z))}
+	return binning{centres.box.Min, geom.V(scale(size.X), scale(size.Y), scale(size.Z))}
 }
 
-func (g *grid) bins(box *geom.Box) (x, y, z int) {
+func (g *binning) bins(box *geom.Box) (x, y, z int) {
 	c := box.Min.Add(box.Max).Sub(g.origin)
 	return int(c.X*g.scale.X) & (bins - 1), int(c.Y*g.scale.Y) & (bins - 1), int(c.Z*g.scale.Z) & (bins - 1)
 }
 
-// cut divides items before a bin along an axis.
-type cut struct {
+// objectSplit divides items before a bin along an axis.
+type objectSplit struct {
 	found       bool
-	grid        grid
+	grid        binning
 	axis, bin   int
 	left, right group
 	cost        float32
 }
 
-// bestCut returns the cheapest cut between bins on any axis (Wald 2007).
-func bestCut(items []item) cut {
-	best := cut{grid: newGrid(items)}
+// bestObjectSplit returns the cheapest cut between bins on any axis (Wald 2007).
+func bestObjectSplit(items []reference) objectSplit {
+	best := objectSplit{grid: newBinning(items)}
 	var binned [3][bins]group
 	for i := range bins {
 		binned[0][i], binned[1][i], binned[2][i] = emptyGroup(), emptyGroup(), emptyGroup()
@@ -172,7 +172,7 @@ func bestCut(items []item) cut {
 }
 
 // partition moves the items left of the cut to the front, and returns their number.
-func (c *cut) partition(items []item) int {
+func (c *objectSplit) partition(items []reference) int {
 	middle := 0
 	for i := range items {
 		x, y, z := c.grid.bins(&items[i].box)

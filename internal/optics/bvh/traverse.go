@@ -7,8 +7,8 @@ import "github.com/metrolight/metrolight/internal/numeric/geom"
 // they are built, and in effect by the same fraction of a ray's origin.
 const padding = 0x1p-21
 
-// leastDir stands in for smaller components of a direction, to keep their inverses finite.
-const leastDir = 0x1p-60
+// minDir stands in for smaller components of a direction, to keep their inverses finite.
+const minDir = 0x1p-60
 
 // traverse is the Go twin of the assembly routines: see gen. It rounds the
 // triangle test as they do, and so finds the same hits.
@@ -24,7 +24,7 @@ func (q *Query) traverse(stopAtFirst bool) int {
 			q.pushChildren(&q.tree.nodes[r.index()], &slabs)
 		case packRef:
 			if q.intersect(r.index(), &shear) && stopAtFirst {
-				return Blocked
+				return Occluded
 			}
 		default:
 			return r.index()
@@ -43,7 +43,7 @@ func newSlabs(origin, dir geom.Vec) (s slabs) {
 	slack := padding * origin.MaxAbs()
 	for axis := range 3 {
 		o, d := origin.Axis(axis), dir.Axis(axis)
-		inverse := 1 / geom.CopySign(max(geom.Abs(d), leastDir), d)
+		inverse := 1 / geom.CopySign(max(geom.Abs(d), minDir), d)
 		if inverse < 0 {
 			s.octant |= 1 << axis
 		}

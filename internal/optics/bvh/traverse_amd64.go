@@ -2,9 +2,9 @@ package bvh
 
 import "github.com/metrolight/metrolight/internal/system/simd"
 
-func nearest(q *Query) int {
+func closestHit(q *Query) int {
 	if simd.AVX2 {
-		return nearestAVX2(q)
+		return closestHitAVX2(q)
 	}
 	return q.traverse(false)
 }
@@ -17,7 +17,7 @@ func anyHit(q *Query) int {
 }
 
 //go:noescape
-func nearestAVX2(q *Query) int
+func closestHitAVX2(q *Query) int
 
 //go:noescape
 func anyHitAVX2(q *Query) int

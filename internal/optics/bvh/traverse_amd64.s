@@ -62,15 +62,15 @@ DATA padding<>+24(SB)/4, $0x35000000
 DATA padding<>+28(SB)/4, $0x35000000
 GLOBL padding<>(SB), RODATA|NOPTR, $32
 
-DATA leastDir<>+0(SB)/4, $0x21800000
-DATA leastDir<>+4(SB)/4, $0x21800000
-DATA leastDir<>+8(SB)/4, $0x21800000
-DATA leastDir<>+12(SB)/4, $0x21800000
-DATA leastDir<>+16(SB)/4, $0x21800000
-DATA leastDir<>+20(SB)/4, $0x21800000
-DATA leastDir<>+24(SB)/4, $0x21800000
-DATA leastDir<>+28(SB)/4, $0x21800000
-GLOBL leastDir<>(SB), RODATA|NOPTR, $32
+DATA minDir<>+0(SB)/4, $0x21800000
+DATA minDir<>+4(SB)/4, $0x21800000
+DATA minDir<>+8(SB)/4, $0x21800000
+DATA minDir<>+12(SB)/4, $0x21800000
+DATA minDir<>+16(SB)/4, $0x21800000
+DATA minDir<>+20(SB)/4, $0x21800000
+DATA minDir<>+24(SB)/4, $0x21800000
+DATA minDir<>+28(SB)/4, $0x21800000
+GLOBL minDir<>(SB), RODATA|NOPTR, $32
 
 DATA setLanes<>+0(SB)/8, $0x0000000000000000
 DATA setLanes<>+8(SB)/8, $0x0000000000000000
@@ -330,9 +330,9 @@ DATA setLanes<>+2032(SB)/8, $0x0001020304050607
 DATA setLanes<>+2040(SB)/8, $0x0001020304050607
 GLOBL setLanes<>(SB), RODATA|NOPTR, $2048
 
-// func nearestAVX2(q *Query) int
+// func closestHitAVX2(q *Query) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, FMA3, POPCNT
-TEXT ·nearestAVX2(SB), NOSPLIT, $664-16
+TEXT ·closestHitAVX2(SB), NOSPLIT, $664-16
 	MOVQ         q+0(FP), AX
 	MOVQ         72(AX), CX
 	VMOVUPS      zero<>+0(SB), Y0
@@ -350,7 +350,7 @@ TEXT ·nearestAVX2(SB), NOSPLIT, $664-16
 	VBROADCASTSS 20(AX), Y4
 	VANDPS       signBit<>+0(SB), Y4, Y5
 	VANDPS       absBits<>+0(SB), Y4, Y4
-	VPMAXSD      leastDir<>+0(SB), Y4, Y4
+	VPMAXSD      minDir<>+0(SB), Y4, Y4
 	VORPS        Y5, Y4, Y4
 	VMOVUPS      one<>+0(SB), Y6
 	VDIVPS       Y4, Y6, Y4
@@ -373,7 +373,7 @@ TEXT ·nearestAVX2(SB), NOSPLIT, $664-16
 	VBROADCASTSS 16(AX), Y3
 	VANDPS       signBit<>+0(SB), Y3, Y5
 	VANDPS       absBits<>+0(SB), Y3, Y3
-	VPMAXSD      leastDir<>+0(SB), Y3, Y3
+	VPMAXSD      minDir<>+0(SB), Y3, Y3
 	VORPS        Y5, Y3, Y3
 	VMOVUPS      one<>+0(SB), Y6
 	VDIVPS       Y3, Y6, Y3
@@ -396,7 +396,7 @@ TEXT ·nearestAVX2(SB), NOSPLIT, $664-16
 	VBROADCASTSS 12(AX), Y2
 	VANDPS       signBit<>+0(SB), Y2, Y5
 	VANDPS       absBits<>+0(SB), Y2, Y2
-	VPMAXSD      leastDir<>+0(SB), Y2, Y2
+	VPMAXSD      minDir<>+0(SB), Y2, Y2
 	VORPS        Y5, Y2, Y2
 	VMOVUPS      one<>+0(SB), Y6
 	VDIVPS       Y2, Y6, Y2
@@ -653,7 +653,7 @@ TEXT ·anyHitAVX2(SB), NOSPLIT, $536-16
 	VBROADCASTSS 20(AX), Y4
 	VANDPS       signBit<>+0(SB), Y4, Y5
 	VANDPS       absBits<>+0(SB), Y4, Y4
-	VPMAXSD      leastDir<>+0(SB), Y4, Y4
+	VPMAXSD      minDir<>+0(SB), Y4, Y4
 	VORPS        Y5, Y4, Y4
 	VMOVUPS      one<>+0(SB), Y6
 	VDIVPS       Y4, Y6, Y4
@@ -676,7 +676,7 @@ TEXT ·anyHitAVX2(SB), NOSPLIT, $536-16
 	VBROADCASTSS 16(AX), Y3
 	VANDPS       signBit<>+0(SB), Y3, Y5
 	VANDPS       absBits<>+0(SB), Y3, Y3
-	VPMAXSD      leastDir<>+0(SB), Y3, Y3
+	VPMAXSD      minDir<>+0(SB), Y3, Y3
 	VORPS        Y5, Y3, Y3
 	VMOVUPS      one<>+0(SB), Y6
 	VDIVPS       Y3, Y6, Y3
@@ -699,7 +699,7 @@ TEXT ·anyHitAVX2(SB), NOSPLIT, $536-16
 	VBROADCASTSS 12(AX), Y2
 	VANDPS       signBit<>+0(SB), Y2, Y5
 	VANDPS       absBits<>+0(SB), Y2, Y2
-	VPMAXSD      leastDir<>+0(SB), Y2, Y2
+	VPMAXSD      minDir<>+0(SB), Y2, Y2
 	VORPS        Y5, Y2, Y2
 	VMOVUPS      one<>+0(SB), Y6
 	VDIVPS       Y2, Y6, Y2

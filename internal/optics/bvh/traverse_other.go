@@ -2,5 +2,5 @@
 
 package bvh
 
-func nearest(q *Query) int { return q.traverse(false) }
-func anyHit(q *Query) int  { return q.traverse(true) }
+func closestHit(q *Query) int { return q.traverse(false) }
+func anyHit(q *Query) int     { return q.traverse(true) }

@@ -37,7 +37,7 @@ func (g *grid) cross(origin, dir geom.Vec, far, column float32) Crossing {
 	o, leave = o.AddScaled(d, enter), leave-enter
 
 	var cell, step [3]int
-	var next, pace [3]float32 // when the ray reaches the next wall on each axis, and the time between walls
+	var next, deltaT [3]float32 // when the ray reaches the next wall on each axis, and the time between walls
 	for axis := range 3 {
 		at, speed := o.Axis(axis), d.Axis(axis)
 		cell[axis], step[axis] = min(max(int(at), 0), g.size[axis]), 1
@@ -45,8 +45,8 @@ func (g *grid) cross(origin, dir geom.Vec, far, column float32) Crossing {
 		if speed < 0 {
 			step[axis], toWall = -1, 1-toWall
 		}
-		pace[axis] = 1 / (geom.Abs(speed) + 1e-30)
-		next[axis] = toWall * pace[axis]
+		deltaT[axis] = 1 / (geom.Abs(speed) + 1e-30)
+		next[axis] = toWall * deltaT[axis]
 	}
 	for t := float32(0); ; {
 		axis := 0
@@ -60,12 +60,12 @@ func (g *grid) cross(origin, dir geom.Vec, far, column float32) Crossing {
 		density := g.along(cell, o.AddScaled(d, t), d.Scale(end-t))
 		result.Cells++
 		if inCell := density.integral(1) * (end - t); result.Column+inCell > column {
-			x := density.reach((column - result.Column) / (end - t))
+			x := density.invertIntegral((column - result.Column) / (end - t))
 			return Crossing{enter + geom.Lerp(x, t, end), column, max(density.at(x), 1e-20), result.Cells}
 		} else if inCell > 0 {
 			result.Column += inCell
 		}
-		t, next[axis] = end, next[axis]+pace[axis]
+		t, next[axis] = end, next[axis]+deltaT[axis]
 		if cell[axis] += step[axis]; t >= leave || uint(cell[axis]) > uint(g.size[axis]) {
 			return result
 		}
@@ -112,8 +112,8 @@ func (p cubic) integral(x float32) float32 {
 	return x * (p.c0 + x*(p.c1/2+x*(p.c2*(1.0/3)+x*p.c3/4)))
 }
 
-// reach returns the x in [0, 1] at which the integral is area, by Newton's method inside a bracket.
-func (p cubic) reach(area float32) float32 {
+// invertIntegral returns the x in [0, 1] at which the integral is area, by Newton's method inside a bracket.
+func (p cubic) invertIntegral(area float32) float32 {
 	whole := p.integral(1)
 	lo, hi, x := float32(0), float32(1), geom.Clamp(area/whole, 0, 1)
 	for range 24 {

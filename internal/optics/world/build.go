@@ -91,31 +91,31 @@ func (b *builder) addShapes(g *group, shapes []model.Shape) pendingGroup {
 	pending := pendingGroup{group: g}
 	for i := range shapes {
 		s := &shapes[i]
-		part, invisible := b.primitive(s)
+		prim, invisible := b.primitive(s)
 		var triangles bvh.Mesh
 		if s.Mesh != nil {
 			triangles.Indices = s.Mesh.Indices
-			part.mesh, triangles.Positions = shape.NewMesh(s.Mesh, s.ToWorld, s.Reversed)
+			prim.mesh, triangles.Positions = shape.NewMesh(s.Mesh, s.ToWorld, s.Reversed)
 		} else {
-			part.quadric = shape.NewQuadric(s.Quadric, s.ToWorld, s.Reversed)
+			prim.quadric = shape.NewQuadric(s.Quadric, s.ToWorld, s.Reversed)
 		}
 		if s.Emission != nil && s.Material != nil {
-			b.addLights(part, &triangles, light.Emitter{
-				Emission: s.Emission, Alpha: part.Alpha, Invisible: invisible, Inside: part.Inside, Outside: part.Outside,
+			b.addLights(prim, &triangles, light.Emitter{
+				Emission: s.Emission, Alpha: prim.Alpha, Invisible: invisible, Inside: prim.Inside, Outside: prim.Outside,
 			})
 		}
 		switch {
 		case invisible:
 		case s.Mesh != nil:
-			g.meshes, pending.triangles = append(g.meshes, part), append(pending.triangles, triangles)
+			g.meshes, pending.triangles = append(g.meshes, prim), append(pending.triangles, triangles)
 		default:
-			g.quadrics = append(g.quadrics, part)
+			g.quadrics = append(g.quadrics, prim)
 		}
 	}
 	return pending
 }
 
-// primitive returns all of a Part but its geometry, and whether rays can ignore it.
+// primitive returns all of a Primitive but its geometry, and whether rays can ignore it.
 func (b *builder) primitive(s *model.Shape) (primitive *Primitive, invisible bool) {
 	primitive = &Primitive{Material: s.Material, Alpha: s.Alpha, Inside: b.medium(s.Inside), Outside: b.medium(s.Outside), firstLight: -1}
 	if s.Alpha != nil {
@@ -138,15 +138,15 @@ func (b *builder) primitive(s *model.Shape) (primitive *Primitive, invisible boo
 	return primitive, invisible
 }
 
-func (b *builder) addLights(part *Primitive, triangles *bvh.Mesh, emitter light.Emitter) {
-	part.firstLight = len(b.lights)
-	if part.quadric != nil {
-		b.lights = append(b.lights, emitter.Quadric(part.quadric))
+func (b *builder) addLights(prim *Primitive, triangles *bvh.Mesh, emitter light.Emitter) {
+	prim.firstLight = len(b.lights)
+	if prim.quadric != nil {
+		b.lights = append(b.lights, emitter.Quadric(prim.quadric))
 	}
 	for i := range len(triangles.Indices) / 3 {
 		t := shape.Triangle{Index: uint32(i)}
 		t.A, t.B, t.C = triangles.Corners(i)
-		b.lights = append(b.lights, emitter.Triangle(&part.mesh, t))
+		b.lights = append(b.lights, emitter.Triangle(&prim.mesh, t))
 	}
 }
 
@@ -160,8 +160,8 @@ func (b *builder) medium(m *model.Medium) *medium.Medium {
 
 func (g pendingGroup) build(instances []geom.Box) error {
 	var boxes []geom.Box
-	for _, part := range g.quadrics {
-		boxes = append(boxes, part.quadric.Bounds())
+	for _, prim := range g.quadrics {
+		boxes = append(boxes, prim.quadric.Bounds())
 	}
 	boxes = append(boxes, instances...)
 	for _, box := range boxes {

@@ -13,16 +13,16 @@ type Intersector struct {
 
 	world        *World
 	outer, inner bvh.Query
-	nearest      candidate
+	closest      candidate
 }
 
-// NewIntersector returns a Caster for w.
+// NewIntersector returns an Intersector for w.
 func NewIntersector(w *World) *Intersector { return &Intersector{world: w} }
 
 // Hit is what a ray ran into.
 type Hit struct {
 	Primitive *Primitive   // nil if it ran into nothing
-	Light     *light.Light // nil if the part does not emit
+	Light     *light.Light // nil if the primitive does not emit
 	Distance  float32
 }
 
@@ -43,7 +43,7 @@ func (c *Intersector) Intersect(s *geom.Surface, origin, dir geom.Vec, far float
 		return Hit{Distance: far}
 	}
 
-	f, g := &c.nearest, &c.world.root
+	f, g := &c.closest, &c.world.root
 	if f.instance != nil {
 		g = f.instance.object
 	}
@@ -66,12 +66,12 @@ func (c *Intersector) Intersect(s *geom.Surface, origin, dir geom.Vec, far float
 	return hit
 }
 
-// search runs a query through a group, and reports whether it found anything, which is then c.nearest.
+// search runs a query through a group, and reports whether it found anything, which is then c.closest.
 func (c *Intersector) search(q *bvh.Query, g *group, in *instance, origin, dir geom.Vec) (hit bool) {
-	for box := q.Nearest(); box != bvh.Done; box = q.Nearest() {
+	for box := q.ClosestHit(); box != bvh.Done; box = q.ClosestHit() {
 		if box < len(g.quadrics) {
 			if t, local, ok := g.quadrics[box].quadric.Intersect(origin, dir, q.Far); ok {
-				c.nearest.instance, c.nearest.quadric, c.nearest.local = in, g.quadrics[box], local
+				c.closest.instance, c.closest.quadric, c.closest.local = in, g.quadrics[box], local
 				q.Far, q.Slot, hit = t, bvh.NoSlot, true
 			}
 			continue
@@ -85,12 +85,12 @@ func (c *Intersector) search(q *bvh.Query, g *group, in *instance, origin, dir g
 	if q.Slot == bvh.NoSlot {
 		return hit
 	}
-	c.nearest.instance, c.nearest.quadric, c.nearest.slot = in, nil, q.Slot
-	c.nearest.b1, c.nearest.b2 = q.Barycentric()
+	c.closest.instance, c.closest.quadric, c.closest.slot = in, nil, q.Slot
+	c.closest.b1, c.closest.b2 = q.Barycentric()
 	return true
 }
 
-// Occluded reports whether there is anything on a ray before far, be it porous or not.
+// Occluded reports whether there is anything on a ray before far, even a surface that light passes through.
 func (c *Intersector) Occluded(origin, dir geom.Vec, far float32) bool {
 	c.Rays++
 	return c.occluded(&c.outer, &c.world.root, origin, dir, far)
@@ -98,9 +98,9 @@ func (c *Intersector) Occluded(origin, dir geom.Vec, far float32) bool {
 
 func (c *Intersector) occluded(q *bvh.Query, g *group, origin, dir geom.Vec, far float32) bool {
 	for q.Start(g.tree, origin, dir, far); ; {
-		switch box := q.Any(); {
+		switch box := q.AnyHit(); {
 		case box < 0:
-			return box == bvh.Blocked
+			return box == bvh.Occluded
 		case box < len(g.quadrics):
 			if _, _, ok := g.quadrics[box].quadric.Intersect(origin, dir, far); ok {
 				return true

@@ -108,7 +108,7 @@ func TestNoSelfIntersection(t *testing.T) {
 			}
 			r.Intersect(&s, origin, dir, geom.Far)
 			if p := toRoom.Point(s.P); r.mesh != nil && geom.Abs(p.X)+geom.Abs(p.Y)+geom.Abs(p.Z)-nearestAxis(p) > 1-1e-4 {
-				continue // in a corner, the next wall is closer than the gap
+				continue // in a corner, the next wall is closer than the offset
 			}
 			frame := geom.NewFrame(s.Ng.Facing(s.P.Sub(centre)))
 			out := geomtest.Direction(random)
@@ -127,14 +127,14 @@ func TestNoSelfIntersection(t *testing.T) {
 
 func nearestAxis(p geom.Vec) float32 { return min(geom.Abs(p.X), geom.Abs(p.Y), geom.Abs(p.Z)) }
 
-// The gap must also be small, or thin things would leak light.
+// The offset must also be small, or thin things would leak light.
 func TestGapIsSmall(t *testing.T) {
 	eachRoom(t, func(t *testing.T, r room) {
 		random := geomtest.Random()
 		var s geom.Surface
 		r.Intersect(&s, r.inside(random), geomtest.Direction(random), geom.Far)
 		if width := r.toWorld.Vector(geom.Vec{X: 1}).Len(); !(s.Offset > 0 && s.Offset < 1e-4*width) {
-			t.Errorf("the gap is %g", s.Offset)
+			t.Errorf("the offset is %g", s.Offset)
 		}
 	})
 }

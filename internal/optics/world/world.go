@@ -50,7 +50,7 @@ type Primitive struct {
 	firstLight int // that of the first triangle, or −1
 }
 
-// MediumBeyond returns the medium of a ray that leaves the part along dir, where the
+// MediumBeyond returns the medium of a ray that leaves the primitive along dir, where the
 // normal is n, having arrived in the medium current.
 func (p *Primitive) MediumBeyond(n, dir geom.Vec, current *medium.Medium) *medium.Medium {
 	switch {

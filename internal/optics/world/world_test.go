@@ -75,7 +75,7 @@ func TestInstancesGiveTheHitsOfTheFlattenedScene(t *testing.T) {
 		var got, want geom.Surface
 		a, b := instanced.Intersect(&got, origin, dir, far), flat.Intersect(&want, origin, dir, far)
 		if instanced.Occluded(origin, dir, far) != (a.Primitive != nil) || flat.Occluded(origin, dir, far) != (b.Primitive != nil) {
-			t.Fatalf("from %v along %v, Blocked and Nearest disagree", origin, dir)
+			t.Fatalf("from %v along %v, Occluded and Intersect disagree", origin, dir)
 		}
 		if a.Primitive != nil {
 			hits++
@@ -135,8 +135,8 @@ func TestRaysDoNotAllocate(t *testing.T) {
 func TestWhatRaysSee(t *testing.T) {
 	fog := &model.Medium{SigmaA: white, SigmaS: white}
 	for name, test := range map[string]struct {
-		shape           model.Shape
-		visible, porous bool
+		shape                model.Shape
+		visible, passThrough bool
 	}{
 		"opaque":              {model.Shape{Material: matte, Alpha: texture.ConstantFloat(1)}, true, false},
 		"half covered":        {model.Shape{Material: matte, Alpha: texture.ConstantFloat(0.5)}, true, true},
@@ -148,8 +148,8 @@ func TestWhatRaysSee(t *testing.T) {
 		w := build(t, &model.Scene{Shapes: []model.Shape{test.shape}})
 		var s geom.Surface
 		hit := world.NewIntersector(w).Intersect(&s, geom.Vec{}, geom.Vec{Y: 1}, geom.Far)
-		if visible := hit.Primitive != nil; visible != test.visible || w.PassThrough != test.porous {
-			t.Errorf("%s: visible is %v and porous is %v", name, visible, w.PassThrough)
+		if visible := hit.Primitive != nil; visible != test.visible || w.PassThrough != test.passThrough {
+			t.Errorf("%s: visible is %v and passThrough is %v", name, visible, w.PassThrough)
 		} else if visible && (hit.Primitive.MediumBeyond(s.Ng, s.Ng.Neg(), nil) != nil) != (test.shape.Inside != nil) {
 			t.Errorf("%s: a ray that enters is in the wrong medium", name)
 		}

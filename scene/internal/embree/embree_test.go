@@ -93,14 +93,14 @@ func leave(meshes []bvh.Mesh, h hit, side geom.Vec, u geom.Vec2) ray {
 	t.A, t.B, t.C = meshes[h.mesh].Corners(int(h.index))
 	new(shape.Mesh).Surface(&s, &t, h.b1, h.b2, shape.Normals)
 	frame := geom.NewFrame(s.Ng.Facing(side))
-	return ray{s.Leave(frame.Z), frame.World(geom.SampleCosine(u.X, u.Y))}
+	return ray{s.RayOrigin(frame.Z), frame.World(geom.SampleCosine(u.X, u.Y))}
 }
 
 func trace(tree *bvh.Tree, rays []ray, hits []hit) {
 	var q bvh.Query
 	for i := range rays {
 		q.Start(tree, rays[i].origin, rays[i].dir, geom.Far)
-		q.Nearest()
+		q.ClosestHit()
 		h := &hits[i]
 		if *h = miss; q.Slot != bvh.NoSlot {
 			h.t = q.Far

@@ -82,7 +82,7 @@ func (e *element) pointLight() model.Light {
 }
 
 func (e *element) spotLight() model.Light {
-	from, direction := e.aim()
+	from, direction := e.fromTo()
 	cone := e.float("coneangle", 30, limits{positive.lo, 180, "positive and at most 180"})
 	return e.spot(alongZ(from, direction), cone, geom.Abs(cone-e.float("conedeltaangle", 5, anyNumber)))
 }
@@ -98,15 +98,15 @@ func (e *element) spot(local geom.Transform, end, start float32) model.Light {
 }
 
 func (e *element) distantLight() model.Light {
-	_, direction := e.aim()
+	_, direction := e.fromTo()
 	l := model.Light{Kind: model.DistantLight, ToWorld: e.within(alongZ(geom.Vec{}, direction.Neg()))}
 	l.Spectrum, l.Scale = e.emitted("L")
 	l.Scale *= e.target("illuminance", 1)
 	return l
 }
 
-// aim reads "from" and "to", and returns the first with the unit vector towards the second.
-func (e *element) aim() (from, direction geom.Vec) {
+// fromTo reads "from" and "to", and returns the first with the unit vector towards the second.
+func (e *element) fromTo() (from, direction geom.Vec) {
 	from = e.vector("from", geom.Vec{})
 	direction = e.vector("to", geom.V(0, 0, 1)).Sub(from).Unit()
 	if !direction.IsFinite() {

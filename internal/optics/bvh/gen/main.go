@@ -26,14 +26,14 @@ const (
 	packSize  = 11 * row
 )
 
-var signBit, absBits, zero, one, infinity, padding, leastDir, setLanes Mem
+var signBit, absBits, zero, one, infinity, padding, minDir, setLanes Mem
 
 func main() {
 	Package("github.com/metrolight/metrolight/internal/optics/bvh")
 	signBit, absBits = Splat("signBit", 1<<31), Splat("absBits", 1<<31-1)
 	zero, one = Splat("zero", 0), Splat("one", math.Float32bits(1))
 	infinity = Splat("infinity", math.Float32bits(float32(math.Inf(1))))
-	padding, leastDir = Splat("padding", math.Float32bits(0x1p-21)), Splat("leastDir", math.Float32bits(0x1p-60))
+	padding, minDir = Splat("padding", math.Float32bits(0x1p-21)), Splat("minDir", math.Float32bits(0x1p-60))
 
 	// For each mask, the lanes that are set, highest first.
 	setLanes = GLOBL("setLanes", RODATA|NOPTR)
@@ -45,14 +45,14 @@ func main() {
 		DATA(8*mask, U64(lanes))
 	}
 
-	(&routine{nearest: true}).write("nearestAVX2")
+	(&routine{closest: true}).write("closestHitAVX2")
 	(&routine{}).write("anyHitAVX2")
 	Generate()
 }
 
 // routine is one traversal loop, and the registers and locals that live throughout it.
 type routine struct {
-	nearest bool
+	closest bool
 
 	query    reg.Register
 	top, ref reg.GPVirtual
@@ -89,7 +89,7 @@ func (r *routine) write(name string) {
 	Label("pop")
 	DECQ(r.top)
 	JS(LabelRef("done"))
-	if r.nearest {
+	if r.closest {
 		near := GP32()
 		MOVL(r.field("nears").Idx(r.top, 4), near)
 		CMPL(near, r.field("Far"))

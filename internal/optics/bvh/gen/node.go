@@ -26,7 +26,7 @@ func (r *routine) prepareSlabs() {
 		component := r.field("dir").Offset(4 * axis)
 		dir := Broadcast(component)
 		sign := Apply(VANDPS, dir, signBit)
-		safe := Apply(VORPS, Apply(VPMAXSD, Apply(VANDPS, dir, absBits), leastDir), sign)
+		safe := Apply(VORPS, Apply(VPMAXSD, Apply(VANDPS, dir, absBits), minDir), sign)
 		r.inverse[axis] = Apply(VDIVPS, Vector(one), safe)
 		shift := Apply(VORPS, slack, sign)
 		r.nearOffset[axis] = Spill(Apply(VMULPS, Apply(VADDPS, origin[axis], shift), r.inverse[axis]))
@@ -44,7 +44,7 @@ func (r *routine) prepareSlabs() {
 		ADDQ(r.field("nodes"), far)
 		r.nearPlane[axis], r.farPlane[axis] = near, far
 	}
-	if r.nearest {
+	if r.closest {
 		shift := YMM()
 		LEAL(Mem{Base: octant, Index: octant, Scale: 2}, octant)
 		VMOVD(octant, shift.AsX())
@@ -72,7 +72,7 @@ func (r *routine) visitNode() {
 
 	ADDQ(r.field("nodes"), r.ref)
 	children := Vector(Mem{Base: r.ref, Disp: nodeChild})
-	if r.nearest {
+	if r.closest {
 		order := Apply(VPSRLVD, Vector(Mem{Base: r.ref, Disp: nodeOrder}), r.orderShift)
 		missed, near, children = Permute(missed, order), Permute(near, order), Permute(children, order)
 	}
@@ -88,7 +88,7 @@ func (r *routine) visitNode() {
 	LEAQ(setLanes, scratch)
 	VPMOVZXBD(Mem{Base: scratch, Index: entered, Scale: 8}, lanes)
 	VMOVDQU(Permute(children, lanes), r.field("refs").Idx(r.top, 4))
-	if r.nearest {
+	if r.closest {
 		VMOVDQU(Permute(near, lanes), r.field("nears").Idx(r.top, 4))
 	}
 	POPCNTL(entered.As32(), entered.As32())

@@ -92,7 +92,7 @@ func (r *routine) visitPack() {
 	TESTL(mask.As32(), mask.As32())
 	JZ(LabelRef("pop"))
 
-	if !r.nearest {
+	if !r.closest {
 		MOVQ(I32(-2), r.ref)
 		JMP(LabelRef("exit"))
 		return
