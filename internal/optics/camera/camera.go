@@ -62,6 +62,12 @@ func HasSurround(m *model.Camera) bool {
 }
 
 func screenOf(m *model.Camera, film image.Point) model.Window {
+	if s := m.Screen; s != nil && m.SquarePixels {
+		pixel := max((s.X1-s.X0)/float64(film.X), (s.Y1-s.Y0)/float64(film.Y))
+		x, dx := (s.X0+s.X1)/2, pixel*float64(film.X)/2
+		y, dy := (s.Y0+s.Y1)/2, pixel*float64(film.Y)/2
+		return model.Window{X0: x - dx, X1: x + dx, Y0: y - dy, Y1: y + dy}
+	}
 	if m.Screen != nil {
 		return *m.Screen
 	}

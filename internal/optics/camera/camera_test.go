@@ -120,3 +120,16 @@ func TestLensFocuses(t *testing.T) {
 		})
 	}
 }
+
+func TestSquarePixelsGrowTheScreenToTheFilm(t *testing.T) {
+	m := model.Camera{
+		Projection: model.Orthographic, ToWorld: geom.Identity(),
+		Screen: &model.Window{X0: -1, X1: 3, Y0: -1, Y1: 1}, SquarePixels: true,
+	}
+	for size, want := range map[image.Point]geom.Vec{{8, 4}: {X: -1, Y: 1}, {8, 8}: {X: -1, Y: 2}, {16, 4}: {X: -3, Y: 1}} {
+		corner, _, _ := camera.New(&m, size, image.Rectangle{Max: size}).Ray(geom.Vec2{}, geom.Vec2{})
+		if corner != want {
+			t.Errorf("a film of %v has its top left corner at %v, not %v", size, corner, want)
+		}
+	}
+}

@@ -30,9 +30,20 @@ type Camera struct {
 	// nil, the shorter side of the film spans −1 to 1.
 	Screen *Window
 
+	// SquarePixels makes Screen the least that the film covers: it grows about its
+	// centre to the film's shape. Otherwise it is stretched to fit, as in pbrt.
+	SquarePixels bool
+
 	LensRadius    float32 // zero for a pinhole
 	FocalDistance float32
 	Medium        *Medium
+}
+
+// NamedCamera is one of the cameras of a file, with the film that has its shape.
+type NamedCamera struct {
+	Name   string // may be empty, or the same as another's
+	Camera Camera
+	Film   Film
 }
 
 // Window is a rectangle with X0 < X1 and Y0 < Y1.

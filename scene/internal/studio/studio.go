@@ -53,8 +53,8 @@ func Film(aspect float32) model.Film {
 	}
 }
 
-// Complete gives a scene of meshes a camera and a light, if it lacks them.
-func Complete(s *model.Scene, file source.Pos, log *source.Log) error {
+// Frame checks that a scene of meshes has something to show, and gives it a camera if it lacks one.
+func Frame(s *model.Scene, file source.Pos, log *source.Log) error {
 	box := bounds(s)
 	if len(s.Shapes)+len(s.Instances) == 0 {
 		return file.Errorf("there are no triangles to render")
@@ -65,6 +65,14 @@ func Complete(s *model.Scene, file source.Pos, log *source.Log) error {
 	if s.Camera == (model.Camera{}) {
 		s.Camera = frame(box)
 		log.Warnf(file, "there is no camera, so the whole model is shown from the front")
+	}
+	return nil
+}
+
+// Complete gives a scene of meshes a camera and a light, if it lacks them.
+func Complete(s *model.Scene, file source.Pos, log *source.Log) error {
+	if err := Frame(s, file, log); err != nil {
+		return err
 	}
 	if len(s.Lights) == 0 && !slices.ContainsFunc(s.Shapes, func(s model.Shape) bool { return s.Emission != nil }) {
 		s.Lights = []model.Light{sky(&s.Camera.ToWorld)}
