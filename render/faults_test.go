@@ -116,10 +116,10 @@ func TestHighlightsSettleSooner(t *testing.T) {
 	}
 	// Unfolded, the lamp is 3.4 units away, where a pixel is 2 × 3.4 / 48 wide. The mirror shows the room too.
 	const lampShare = radiance * (width * pixels / 6.8) * (width * pixels / 6.8)
-	glinted := highlight("mlt", 96)
-	checkCentred(t, "the highlight", glinted, lampShare, 0.25)
-	if plain := highlight("path", 96); spread(glinted) > spread(plain)/2 {
-		t.Errorf("the highlight is %v with glints, and %v without", glinted, plain)
+	sampled := highlight("mlt", 96)
+	checkCentred(t, "the highlight", sampled, lampShare, 0.25)
+	if plain := highlight("path", 96); spread(sampled) > spread(plain)/2 {
+		t.Errorf("the highlight is %v with highlight sampling, and %v without", sampled, plain)
 	}
 }
 

@@ -19,8 +19,8 @@ type Image struct {
 	// exceed one, or be negative where a colour lies outside the gamut.
 	Pix []float32
 
-	// Noise estimates the root mean square of the pixels' errors, each relative to
-	// its brightness. It is zero before about two samples a pixel, and after a Merge.
+	// Noise estimates the root of the relative mean squared error, in which each pixel's
+	// error is relative to its brightness. It is zero before about two samples a pixel, and after a Merge.
 	Noise float64
 
 	Stats Stats

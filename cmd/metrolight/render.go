@@ -43,7 +43,7 @@ With --checkpoint, the same command carries on where it stopped.`,
 	}
 	r.register(cmd)
 	flags, o := cmd.Flags(), &r.options
-	flags.Float64Var(&o.Noise, "noise", 0, "stop when the estimated relative error falls to `X`, such as 0.02")
+	flags.Float64Var(&o.Noise, "noise", 0, "stop when the estimated noise, the root of the relative MSE, falls to `X`, such as 0.02")
 	flags.StringVar(&o.Checkpoint.Path, "checkpoint", "", "keep the render in `FILE`, and resume from it")
 	flags.Var(shardFlag{&o.Shard}, "shard", `do one of N parts of the render, for "metrolight merge"`)
 	r.preview.register(cmd)

@@ -83,7 +83,7 @@ func (s *submitCommand) prepare(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	folder := farm.FolderName(j.Title, scene.Fingerprint(), j.Shards, s.dealFlags(cmd))
+	folder := farm.FolderName(j.Title, scene.Fingerprint(), j.Shards, s.forwardFlags(cmd))
 	j.Folder = filepath.Join(cmp.Or(s.parent, filepath.Dir(s.outputs.paths[0])), folder)
 	if j.Program, err = os.Executable(); err != nil {
 		return err
@@ -92,8 +92,8 @@ func (s *submitCommand) prepare(cmd *cobra.Command, name string) error {
 	return err
 }
 
-// dealFlags hands each flag on to the shards or to the merge, and returns those that choose the picture.
-func (s *submitCommand) dealFlags(cmd *cobra.Command) (choosing []string) {
+// forwardFlags hands each flag on to the shards or to the merge, and returns those that choose the picture.
+func (s *submitCommand) forwardFlags(cmd *cobra.Command) (choosing []string) {
 	j := &s.job
 	for _, path := range s.outputs.paths {
 		j.MergeFlags = append(j.MergeFlags, "--output="+path)

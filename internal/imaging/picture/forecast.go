@@ -11,8 +11,8 @@ import (
 // a few rows at a time, and faster if they are short. It is large, because the
 // milliseconds that an encoder takes to start are multiplied with the rest.
 const (
-	strips     = 32      // in a large picture
-	leastStrip = 1 << 16 // pixels
+	strips   = 32      // in a large picture
+	minStrip = 1 << 16 // pixels
 )
 
 // byteTime is about how long a disk takes over one byte.
@@ -21,10 +21,10 @@ const byteTime = 2 * time.Nanosecond
 // Forecast returns about how long Write takes for a picture of some size, or zero for a small one.
 // It is for a picture that is noisy all over: one with flat parts is written sooner.
 func (f *File) Forecast(width, height int) time.Duration {
-	if width*height < 3*leastStrip {
+	if width*height < 3*minStrip {
 		return 0
 	}
-	rows := max(height/strips, (leastStrip+width-1)/width)
+	rows := max(height/strips, (minStrip+width-1)/width)
 	strip := &imageio.Image{Width: width, Height: rows, Channels: 3, Floats: make([]float32, 3*width*rows)}
 	var random rng.Stream
 	for i := range strip.Floats {

@@ -63,8 +63,8 @@ func (h *Header) settings() []setting {
 	}
 }
 
-// leastPerPixel is the fewest bytes that a pixel of the film takes in a body.
-const leastPerPixel = 8
+// minBytesPerPixel is the fewest bytes that a pixel of the film takes in a body.
+const minBytesPerPixel = 8
 
 // check reports values that no render writes in a file of some size.
 func (h *Header) check(size int64) error {
@@ -80,7 +80,7 @@ func (h *Header) check(size int64) error {
 		return fmt.Errorf("its crop window is %v", crop)
 	case min(x, y) <= 0 || max(x, y) > model.MaxFilterRadius:
 		return fmt.Errorf("its filter has radii of %v and %v", x, y)
-	case int64(crop.Dx())*int64(crop.Dy())*leastPerPixel > size:
+	case int64(crop.Dx())*int64(crop.Dy())*minBytesPerPixel > size:
 		return fmt.Errorf("it is too short for %dx%d pixels", crop.Dx(), crop.Dy())
 	}
 	return nil

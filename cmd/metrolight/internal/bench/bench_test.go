@@ -55,7 +55,7 @@ func TestWinnerNeedsAnIntervalOfItsOwn(t *testing.T) {
 			}
 			comparison.Rows = append(comparison.Rows, row)
 		}
-		comparison.judge()
+		comparison.rank()
 		if denied := strings.Contains(strings.ToLower(comparison.Verdict[0]), "no winner"); comparison.Winner != c.winner || denied != (c.winner == "") {
 			t.Errorf("%s: the winner is %q, and the verdict %q", name, comparison.Winner, comparison.Verdict)
 		}
@@ -67,13 +67,13 @@ func TestEfficiencyCountsTime(t *testing.T) {
 	slow.add(Trial{Point: Point{Seconds: 4, RelativeMSE: 0.5}}, nil, new(target.Run))
 	baseline.add(Trial{Point: Point{Seconds: 1, RelativeMSE: 1}}, nil, new(target.Run))
 	c := &Comparison{Rows: []*Row{slow, baseline}}
-	if c.judge(); c.Baseline != "path" || slow.Gain != 0.5 || baseline.Gain != 1 {
+	if c.rank(); c.Baseline != "path" || slow.Gain != 0.5 || baseline.Gain != 1 {
 		t.Errorf("gains of %v and %v against %s", slow.Gain, baseline.Gain, c.Baseline)
 	}
 }
 
 func TestRejectedFirstTriesCount(t *testing.T) {
-	got := pool(new(mlt.Stats), mlt.Stats{{Kind: mutation.SecondTry, Proposed: 6, Accepted: 3}, {Kind: mutation.FirstTry, Proposed: 2, Accepted: 2}})
+	got := addAcceptance(new(mlt.Stats), mlt.Stats{{Kind: mutation.SecondTry, Proposed: 6, Accepted: 3}, {Kind: mutation.FirstTry, Proposed: 2, Accepted: 2}})
 	want := []render.Acceptance{{Kind: mutation.FirstTry, Proposed: 8, Rate: 0.25}, {Kind: mutation.SecondTry, Proposed: 6, Rate: 0.5}}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)

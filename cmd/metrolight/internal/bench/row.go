@@ -111,19 +111,19 @@ func (r *Row) addChains(run *target.Run) {
 	if n := float64(r.mutations); n > 0 {
 		r.MutationsPerSecond, r.Autocorrelation = Number(n/(r.Seconds*float64(len(r.Trials)))), Number(r.correlated/n)
 	}
-	r.ByKind, r.ByDepth = pool(&r.kinds, run.ByKind), nil
+	r.ByKind, r.ByDepth = addAcceptance(&r.kinds, run.ByKind), nil
 	for depth, stats := range run.ByDepth {
 		if depth == len(r.depths) {
 			r.depths = append(r.depths, nil)
 		}
-		if rates := pool(&r.depths[depth], stats); len(rates) > 0 {
+		if rates := addAcceptance(&r.depths[depth], stats); len(rates) > 0 {
 			r.ByDepth = append(r.ByDepth, DepthRate{depth, r.depths[depth].Total().Rate(), rates})
 		}
 	}
 }
 
-// pool adds to a sum, and returns its rates in order of kind.
-func pool(sum *mlt.Stats, more mlt.Stats) (rates []render.Acceptance) {
+// addAcceptance adds to a sum, and returns its rates in order of kind.
+func addAcceptance(sum *mlt.Stats, more mlt.Stats) (rates []render.Acceptance) {
 	for _, tally := range more {
 		sum.Add(tally)
 	}

@@ -76,6 +76,6 @@ func (c *Comparison) add(row int, label Label, run *target.Run) error {
 		c.Rows = append(c.Rows, fresh)
 	}
 	c.Rows[row].add(final, curve, run)
-	c.judge()
+	c.rank()
 	return nil
 }

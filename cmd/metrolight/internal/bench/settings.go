@@ -36,10 +36,10 @@ const independent = "independent"
 
 // Limits that keep a slip of the hand from asking for years.
 const (
-	mostRuns       = 10_000
-	mostStrategies = 400
-	mostTime       = 1000 * time.Hour
-	mostSamples    = 1 << 26
+	maxRuns       = 10_000
+	maxStrategies = 400
+	maxTime       = 1000 * time.Hour
+	maxSamples    = 1 << 26
 )
 
 // Settings say what to compare.
@@ -65,14 +65,14 @@ type method struct {
 // Check reports what is wrong with the settings.
 func (s *Settings) Check() error {
 	switch b := s.Budget; {
-	case s.Runs < 1 || s.Runs > mostRuns:
-		return fmt.Errorf("%d runs is not between 1 and %d", s.Runs, mostRuns)
+	case s.Runs < 1 || s.Runs > maxRuns:
+		return fmt.Errorf("%d runs is not between 1 and %d", s.Runs, maxRuns)
 	case b.Time != 0 && b.SamplesPerPixel != 0:
 		return errors.New("give --spp or --time, not both")
-	case b.Time < 0 || b.Time > mostTime:
-		return fmt.Errorf("the time %v is not between 0 and %v", b.Time, mostTime)
-	case b.SamplesPerPixel < 0 || b.SamplesPerPixel > mostSamples:
-		return fmt.Errorf("%d samples a pixel is not between 1 and %d", b.SamplesPerPixel, mostSamples)
+	case b.Time < 0 || b.Time > maxTime:
+		return fmt.Errorf("the time %v is not between 0 and %v", b.Time, maxTime)
+	case b.SamplesPerPixel < 0 || b.SamplesPerPixel > maxSamples:
+		return fmt.Errorf("%d samples a pixel is not between 1 and %d", b.SamplesPerPixel, maxSamples)
 	}
 	for _, name := range s.Integrators {
 		if !slices.Contains(Integrators, name) && !s.noBaseline() {

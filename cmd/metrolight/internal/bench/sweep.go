@@ -87,8 +87,8 @@ func (s Sweep) apply(variants []variant) (swept []variant, err error) {
 			swept = append(swept, variant{spec, v.family, append(slices.Clip(v.swept), Setting{s.Key, value})})
 		}
 	}
-	if len(swept) > mostStrategies {
-		return nil, fmt.Errorf("the sweeps make %d strategies or more, and the most is %d", len(swept), mostStrategies)
+	if len(swept) > maxStrategies {
+		return nil, fmt.Errorf("the sweeps make %d strategies or more, and the most is %d", len(swept), maxStrategies)
 	}
 	return swept, nil
 }

@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// judge sets what depends on all the rows together.
-func (c *Comparison) judge() {
+// rank sets what depends on all the rows together.
+func (c *Comparison) rank() {
 	baseline := c.Rows[max(slices.IndexFunc(c.Rows, func(r *Row) bool { return r.IsBaseline }), 0)]
 	c.Baseline, c.Winner, c.Verdict = baseline.Name, "", []string{}
 	for _, r := range c.Rows {
@@ -45,7 +45,7 @@ func leaders(rows []*Row) []*Row {
 
 // describe ends a sentence about the leaders. It names those that are tied in no order of merit.
 func describe(leaders []*Row) string {
-	const mostNamed = 6
+	const maxNamed = 6
 	var names []string
 	for _, r := range leaders {
 		names = append(names, r.Name)
@@ -54,7 +54,7 @@ func describe(leaders []*Row) string {
 	switch last := len(names) - 1; {
 	case last == 0:
 		return names[0] + " has the lowest error, and its interval overlaps no other."
-	case last < mostNamed:
+	case last < maxNamed:
 		return fmt.Sprintf("no winner: overlapping intervals leave %s and %s in the running.", strings.Join(names[:last], ", "), names[last])
 	}
 	return fmt.Sprintf("no winner: the best interval overlaps %d others.", len(names)-1)

@@ -11,7 +11,7 @@ import (
 func animate(ctx context.Context, title string, charts []*chart) (*gif.GIF, error) {
 	const dpi, pace, rest = 110, 14, 300 // the last two in hundredths of a second
 	var palette color.Palette
-	for _, k := range []ink{black, blue, vermilion} {
+	for _, k := range []seriesStyle{black, blue, vermilion} {
 		for level := range 41 {
 			palette = append(palette, k.tint(float64(level)/40))
 		}
@@ -22,7 +22,7 @@ func animate(ctx context.Context, title string, charts []*chart) (*gif.GIF, erro
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		picture := (&sheet{charts: []*chart{c}}).raster(title, dpi)
+		picture := (&figureResult{charts: []*chart{c}}).raster(title, dpi)
 		frame := image.NewPaletted(picture.Rect, palette)
 		for i := range frame.Pix {
 			pixel := color.RGBA{picture.Pix[4*i], picture.Pix[4*i+1], picture.Pix[4*i+2], 0xff}

@@ -45,7 +45,7 @@ func meanEnergy(k, temperature float64, steps int, rng *rand.Rand) (energy [2]fl
 
 // boltzmann measures mean energy against temperature. For springs of energy
 // rᵏ/k the equipartition theorem gives T/k for each particle.
-func boltzmann(l lab) (*sheet, error) {
+func boltzmann(l experiment) (*figureResult, error) {
 	temperatures := scaled(0.5, count(1, 8))
 	c := newChart("", "temperature T", "mean potential energy")
 	t := newTable("springs", "temperature", "energy", "standard_error", "exact")
@@ -63,8 +63,8 @@ func boltzmann(l lab) (*sheet, error) {
 			t.add(name, temperatures[j], e[0], e[1], exact(temperatures[j]))
 			worst = max(worst, math.Abs(e[0]/exact(temperatures[j])-1))
 		}
-		c.curve(fmt.Sprintf("exact, 10T/%g", k), []ink{black, black.dashed()}[i], 0, 4.2, exact)
-		c.dots(name+" springs", []ink{blue, vermilion}[i], 3, temperatures, each(energies, func(e [2]float64) float64 { return e[0] }))
+		c.curve(fmt.Sprintf("exact, 10T/%g", k), []seriesStyle{black, black.dashed()}[i], 0, 4.2, exact)
+		c.dots(name+" springs", []seriesStyle{blue, vermilion}[i], 3, temperatures, mapSlice(energies, func(e [2]float64) float64 { return e[0] }))
 	}
-	return &sheet{charts: []*chart{c}, table: t, finding: fmt.Sprintf("No mean is more than %.1f%% from its exact value.", 100*worst)}, nil
+	return &figureResult{charts: []*chart{c}, table: t, finding: fmt.Sprintf("No mean is more than %.1f%% from its exact value.", 100*worst)}, nil
 }

@@ -3,9 +3,9 @@ package figures
 // A figure is one experiment, with the words that go with it.
 type figure struct {
 	name, title string
-	run         func(lab) (*sheet, error)
+	run         func(experiment) (*figureResult, error)
 	defaults    sizes
-	mostSteps   int    // what is reasonable in time and memory
+	maxSteps    int    // what is reasonable in time and memory
 	caption     string // what to see
 }
 
@@ -43,7 +43,7 @@ func textbookFigures() []figure {
 	}, {
 		"textbook-error", "The textbook's experiments, repeated", textbookError, sizes{steps: 10_000, buckets: 50, runs: 1000}, countedSteps,
 		"One chain proves nothing, so each experiment is repeated from resampled starts. " +
-			"The book says that the mixture has lower variance than mutate₁ alone. On this function it has a higher acceptance rate but more error: " +
+			"The book says that the mixture has lower variance than mutate₁ alone. On this function it has a higher acceptance rate but a higher rmse: " +
 			"only large steps go from one peak to the other, and it takes a tenth as many, so it shares its time between them less evenly. " +
 			"Wrapping the small step joins the two peaks, at 0 and 1, into one. Then no chain is stuck, which is why figure 13.9 needs the unwrapped step.",
 	}, {
@@ -61,7 +61,7 @@ func textbookFigures() []figure {
 	}, {
 		"integral", "Estimating ∫f·g, for g(x) = x²", integral, sizes{steps: 100_000, runs: 100}, countedSteps,
 		"A chain gives the mean of g under f, but not the size of f. Multiplying by ∫f, here from one uniform sample for each step, gives ∫f·g. " +
-			"A hundred times the steps gives a tenth of the error.",
+			"A hundred times the steps gives a tenth of the rmse.",
 	}}
 }
 

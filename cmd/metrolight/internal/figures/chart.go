@@ -25,8 +25,8 @@ type entry struct {
 	thumb plot.Thumbnailer
 }
 
-// mostPoints is how many points of a series are drawn. Longer ones are thinned evenly.
-const mostPoints = 6000
+// maxPoints is how many points of a series are drawn. Longer ones are thinned evenly.
+const maxPoints = 6000
 
 func newChart(title, xLabel, yLabel string) *chart {
 	c := &chart{Plot: plot.New(), title: title, xLabel: xLabel, yLabel: yLabel}
@@ -75,7 +75,7 @@ func (c *chart) points(xs, ys []float64) (points plotter.XYs) {
 }
 
 // stride returns the spacing that thins n points to mostPoints at most.
-func stride(n int) int { return 1 + (n-1)/mostPoints }
+func stride(n int) int { return 1 + (n-1)/maxPoints }
 
 // A series is something that can be drawn both in a chart and in its legend.
 type series interface {
@@ -91,9 +91,11 @@ func (c *chart) add(name string, s series) {
 }
 
 // line joins points with a line of ordinary weight, and trace with a fine, solid one.
-func (c *chart) line(name string, k ink, xs, ys []float64) { c.stroke(name, k.pen(1.3), xs, ys) }
-func (c *chart) trace(name string, k ink, xs, ys []float64) {
-	c.stroke(name, k.solid().pen(0.5), xs, ys)
+func (c *chart) line(name string, k seriesStyle, xs, ys []float64) {
+	c.stroke(name, k.lineStyle(1.3), xs, ys)
+}
+func (c *chart) trace(name string, k seriesStyle, xs, ys []float64) {
+	c.stroke(name, k.solid().lineStyle(0.5), xs, ys)
 }
 
 func (c *chart) stroke(name string, pen draw.LineStyle, xs, ys []float64) {
@@ -101,39 +103,39 @@ func (c *chart) stroke(name string, pen draw.LineStyle, xs, ys []float64) {
 }
 
 // curve draws a function from lo to hi.
-func (c *chart) curve(name string, k ink, lo, hi float64, f func(float64) float64) {
+func (c *chart) curve(name string, k seriesStyle, lo, hi float64, f func(float64) float64) {
 	xs := floats.Span(make([]float64, 501), lo, hi)
 	if isLog(&c.X) {
 		floats.LogSpan(xs, lo, hi)
 	}
-	c.line(name, k, xs, each(xs, f))
+	c.line(name, k, xs, mapSlice(xs, f))
 }
 
 // level draws a horizontal line across all that the chart holds so far.
-func (c *chart) level(name string, k ink, y float64) {
+func (c *chart) level(name string, k seriesStyle, y float64) {
 	c.line(name, k, []float64{c.X.Min, c.X.Max}, []float64{y, y})
 }
 
-// dots marks points with the ink's glyph.
-func (c *chart) dots(name string, k ink, radius vg.Length, xs, ys []float64) {
+// dots marks points with the style's glyph.
+func (c *chart) dots(name string, k seriesStyle, radius vg.Length, xs, ys []float64) {
 	style := draw.GlyphStyle{Color: k.colour, Radius: radius, Shape: k.glyph}
 	c.add(name, &plotter.Scatter{XYs: c.points(xs, ys), GlyphStyle: style})
 }
 
 // band fills the region between two curves.
-func (c *chart) band(name string, k ink, xs, low, high []float64) {
+func (c *chart) band(name string, k seriesStyle, xs, low, high []float64) {
 	back := c.points(xs, high)
 	slices.Reverse(back)
 	c.add(name, shapes(k.tint(0.3), draw.LineStyle{}, append(c.points(xs, low), back...)))
 }
 
 // bars draws a bar of some width from zero up to each point.
-func (c *chart) bars(name string, k ink, width float64, xs, heights []float64) {
+func (c *chart) bars(name string, k seriesStyle, width float64, xs, heights []float64) {
 	var boxes []plotter.XYs
 	for i, x := range xs {
 		boxes = append(boxes, c.box(x-width/2, x+width/2, 0, heights[i]))
 	}
-	c.add(name, shapes(k.tint(0.4), k.solid().pen(0.4), boxes...))
+	c.add(name, shapes(k.tint(0.4), k.solid().lineStyle(0.4), boxes...))
 }
 
 // shade marks the part of the chart from x0 to x1 and y0 to y1.

@@ -21,9 +21,9 @@ type Curve struct {
 	Baseline bool // drawn in black or grey, and not in colour
 }
 
-// The inks of curves. The further colours are also Okabe and Ito's, but for the last two.
+// The styles of curves. The further colours are also Okabe and Ito's, but for the last two.
 var (
-	curveInks = []ink{
+	curveInks = []seriesStyle{
 		blue, vermilion, green,
 		{color.NRGBA{0xcc, 0x79, 0xa7, 0xff}, nil, draw.BoxGlyph{}},
 		{color.NRGBA{0xe6, 0x9f, 0x00, 0xff}, nil, draw.PyramidGlyph{}},
@@ -31,7 +31,7 @@ var (
 		{color.NRGBA{0x99, 0x99, 0x33, 0xff}, green.dashes, draw.SquareGlyph{}},
 		{color.NRGBA{0x88, 0x22, 0x55, 0xff}, nil, draw.TriangleGlyph{}},
 	}
-	baselineInks = []ink{black, {grey.colour, grey.dashes, draw.SquareGlyph{}}, {grey.colour, green.dashes, draw.TriangleGlyph{}}}
+	baselineInks = []seriesStyle{black, {grey.colour, grey.dashes, draw.SquareGlyph{}}, {grey.colour, green.dashes, draw.TriangleGlyph{}}}
 )
 
 // WriteSVG draws the chart.
@@ -49,17 +49,17 @@ func (l LogLog) WriteSVG(w io.Writer) error {
 		c.dots("", k, markRadius, curve.X, curve.Y)
 		c.legend = append(c.legend, entry{curve.Name, markedLine(k)})
 	}
-	return (&sheet{charts: []*chart{c}}).encode(w, "svg", l.Title)
+	return (&figureResult{charts: []*chart{c}}).encode(w, "svg", l.Title)
 }
 
 const markRadius vg.Length = 2.2
 
 // markedLine is the legend's picture of a line with glyphs on it.
-type markedLine ink
+type markedLine seriesStyle
 
 // Thumbnail implements plot.Thumbnailer.
 func (m markedLine) Thumbnail(c *draw.Canvas) {
 	centre := c.Center()
-	c.StrokeLine2(ink(m).pen(1.3), c.Min.X, centre.Y, c.Max.X, centre.Y)
+	c.StrokeLine2(seriesStyle(m).lineStyle(1.3), c.Min.X, centre.Y, c.Max.X, centre.Y)
 	c.DrawGlyph(draw.GlyphStyle{Color: m.colour, Radius: markRadius, Shape: m.glyph}, centre)
 }

@@ -35,13 +35,13 @@ func (d density) width(buckets int) float64 { return (d.hi - d.lo) / float64(buc
 
 // centres returns the middle of each bucket.
 func (d density) centres(buckets int) []float64 {
-	return each(count(0, buckets), func(i float64) float64 { return d.lo + (i+0.5)*d.width(buckets) })
+	return mapSlice(count(0, buckets), func(i float64) float64 { return d.lo + (i+0.5)*d.width(buckets) })
 }
 
 // exact returns the mean of the normalised density over each bucket, to which a histogram converges.
 func (d density) exact(buckets int) []float64 {
 	width := d.width(buckets)
-	return each(d.centres(buckets), func(x float64) float64 {
+	return mapSlice(d.centres(buckets), func(x float64) float64 {
 		return integrate(d.pdf, x-width/2, x+width/2, 8+400/buckets) / width
 	})
 }
@@ -59,8 +59,8 @@ func integrate(f func(float64) float64, lo, hi float64, n int) float64 {
 	return quad.Fixed(f, lo, hi, n, quad.Legendre{}, 0)
 }
 
-// bell returns the Gaussian of unit height, exp(−x²/2).
-func bell(x float64) float64 { return math.Exp(-x * x / 2) }
+// unitGaussian returns the Gaussian of unit height, exp(−x²/2).
+func unitGaussian(x float64) float64 { return math.Exp(-x * x / 2) }
 
 // bellArea is the integral of bell, √(2π).
 const bellArea = math.Sqrt2 * math.SqrtPi

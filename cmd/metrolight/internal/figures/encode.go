@@ -14,8 +14,8 @@ import (
 // formats are the kinds of picture that encode can write, by extension.
 var formats = []string{"png", "svg", "pdf"}
 
-// encode writes the sheet's picture in one of the formats.
-func (s *sheet) encode(w io.Writer, format, title string) error {
+// encode writes the figure's picture in one of the formats.
+func (s *figureResult) encode(w io.Writer, format, title string) error {
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case "svg":
@@ -30,8 +30,8 @@ func (s *sheet) encode(w io.Writer, format, title string) error {
 	return err
 }
 
-// raster returns the sheet's picture as pixels.
-func (s *sheet) raster(title string, dpi int) *image.RGBA {
+// raster returns the figure's picture as pixels.
+func (s *figureResult) raster(title string, dpi int) *image.RGBA {
 	canvas := vgimg.NewWith(vgimg.UseWH(s.size()), vgimg.UseDPI(dpi))
 	s.draw(canvas, title)
 	return canvas.Image().(*image.RGBA)

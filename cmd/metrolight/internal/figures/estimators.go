@@ -8,15 +8,15 @@ import (
 	"strings"
 )
 
-// A beginning is one way to start a short chain.
-type beginning struct {
+// A startMethod is one way to start a short chain.
+type startMethod struct {
 	name, title        string
 	candidates, burnIn int
 	weighted           bool // if not, the chain is simply taken to have the area of f
 }
 
 // estimate returns one short chain's estimate of the parabola.
-func (b beginning) estimate(size sizes, rng *rand.Rand) ([]float64, error) {
+func (b startMethod) estimate(size sizes, rng *rand.Rand) ([]float64, error) {
 	d := parabola()
 	chain, weight, err := mixed.start(d, b.candidates, rng)
 	if err != nil {
@@ -33,12 +33,12 @@ func (b beginning) estimate(size sizes, rng *rand.Rand) ([]float64, error) {
 }
 
 // startupBias averages many short chains, started in four ways.
-func startupBias(l lab) (*sheet, error) {
+func startupBias(l experiment) (*figureResult, error) {
 	d := parabola()
 	exact := scaled(d.integral, d.exact(l.buckets))
-	s := &sheet{table: newTable("start", "x", "estimate", "exact")}
+	s := &figureResult{table: newTable("start", "x", "estimate", "exact")}
 	var errors []string
-	for _, b := range []beginning{
+	for _, b := range []startMethod{
 		{"naive", "Naive: X₀ uniform", 1, 0, false},
 		{"burn-in", "Burn-in: X₀ uniform, 20 steps thrown away", 1, 20, false},
 		{"weighted", "Weighted: X₀ uniform, with weight f(X₀)", 1, 0, true},
@@ -48,7 +48,7 @@ func startupBias(l lab) (*sheet, error) {
 		if err != nil {
 			return nil, err
 		}
-		average := across(estimates, mean)
+		average := summariseColumns(estimates, mean)
 		s.charts = append(s.charts, parabolaChart(b.title, average))
 		s.table.addColumns(b.name, d.centres(l.buckets), average, exact)
 		errors = append(errors, fmt.Sprintf("%s %.3f", b.name, rms(minus(average, exact))/d.integral))
@@ -58,14 +58,14 @@ func startupBias(l lab) (*sheet, error) {
 	return s, nil
 }
 
-// A recording is how far one way of recording a chain was from the truth.
-type recording struct {
+// A recordingError is how far one way of recording a chain was from the truth.
+type recordingError struct {
 	errors []float64 // the rmse at each checkpoint
 	misses []float64 // the error in each bucket at the last
 }
 
 // recordBothWays records one chain plainly, and by expected values.
-func recordBothWays(at []int, exact []float64, rng *rand.Rand) (both [2]recording, err error) {
+func recordBothWays(at []int, exact []float64, rng *rand.Rand) (both [2]recordingError, err error) {
 	d := parabola()
 	chain, _, err := large.start(d, manyCandidates, rng)
 	if err != nil {
@@ -92,10 +92,10 @@ func recordBothWays(at []int, exact []float64, rng *rand.Rand) (both [2]recordin
 }
 
 // expectedValues measures what recording both states of a step is worth.
-func expectedValues(l lab) (*sheet, error) {
+func expectedValues(l experiment) (*figureResult, error) {
 	d := parabola()
-	at, exact := checkpoints(100, l.steps, 9), d.exact(l.buckets)
-	runs, err := parallel(l, l.runs, func(_ int, rng *rand.Rand) ([2]recording, error) { return recordBothWays(at, exact, rng) })
+	at, exact := logSpacedSteps(100, l.steps, 9), d.exact(l.buckets)
+	runs, err := parallel(l, l.runs, func(_ int, rng *rand.Rand) ([2]recordingError, error) { return recordBothWays(at, exact, rng) })
 	if err != nil {
 		return nil, err
 	}
@@ -104,12 +104,12 @@ func expectedValues(l lab) (*sheet, error) {
 	t := newTable("series", "x", "error")
 	var last, worst [2]float64
 	for i, name := range []string{"plain", "expected values"} {
-		errors := across(each(runs, func(r [2]recording) []float64 { return r[i].errors }), rms)
-		relative := across(each(runs, func(r [2]recording) []float64 { return r[i].misses }), rms)
+		errors := summariseColumns(mapSlice(runs, func(r [2]recordingError) []float64 { return r[i].errors }), rms)
+		relative := summariseColumns(mapSlice(runs, func(r [2]recordingError) []float64 { return r[i].misses }), rms)
 		for bucket := range relative {
 			relative[bucket] /= exact[bucket]
 		}
-		k := []ink{vermilion, blue}[i]
+		k := []seriesStyle{vermilion, blue}[i]
 		overall.line(name, k, reals(at), errors)
 		local.line(name, k, d.centres(l.buckets), relative)
 		t.addColumns(name+" by steps", reals(at), errors)
@@ -117,7 +117,7 @@ func expectedValues(l lab) (*sheet, error) {
 		last[i], worst[i] = errors[len(errors)-1], slices.Max(relative)
 	}
 	local.X.Min, local.X.Max = d.lo, d.hi
-	return &sheet{
+	return &figureResult{
 		charts: []*chart{overall, local},
 		table:  t,
 		finding: fmt.Sprintf("Expected values take the rmse from %.3f to %.3f, and the relative error of the worst bucket from %.0f%% to %.0f%%.",
@@ -148,17 +148,17 @@ func runningIntegral(at []int, rng *rand.Rand) (estimates []float64, err error) 
 }
 
 // integral shows an estimate of ∫f·g closing in on its exact value.
-func integral(l lab) (*sheet, error) {
+func integral(l experiment) (*figureResult, error) {
 	const exact = 1.0 / 30 // ∫ (x − ½)² x² dx over [0, 1]
-	at := checkpoints(10, l.steps, 81)
+	at := logSpacedSteps(10, l.steps, 81)
 	runs, err := parallel(l, l.runs, func(_ int, rng *rand.Rand) ([]float64, error) { return runningIntegral(at, rng) })
 	if err != nil {
 		return nil, err
 	}
 	steps, last := reals(at), len(at)-1
-	low, high := across(runs, quantile(0.05)), across(runs, quantile(0.95))
-	errors := across(runs, func(estimates []float64) float64 {
-		return rms(each(estimates, func(e float64) float64 { return e - exact }))
+	low, high := summariseColumns(runs, quantile(0.05)), summariseColumns(runs, quantile(0.95))
+	errors := summariseColumns(runs, func(estimates []float64) float64 {
+		return rms(mapSlice(estimates, func(e float64) float64 { return e - exact }))
 	})
 
 	estimate := newChart("The estimate", "steps", "(mean of g) × ∫f").logX()
@@ -173,7 +173,7 @@ func integral(l lab) (*sheet, error) {
 
 	t := newTable("steps", "estimate", "exact", "percentile_5", "percentile_95", "rms_error")
 	t.addColumns("", steps, runs[0], slices.Repeat([]float64{exact}, len(at)), low, high, errors)
-	return &sheet{
+	return &figureResult{
 		charts:  []*chart{estimate, fall},
 		table:   t,
 		finding: fmt.Sprintf("After %s steps the first run gives %.5f, against an exact %.5f.", commas(l.steps), runs[0][last], exact),

@@ -13,8 +13,8 @@ import (
 	"github.com/metrolight/metrolight/sampling"
 )
 
-// A lab is what an experiment is given to work with.
-type lab struct {
+// An experiment is the random source and the sizes that a figure is computed with.
+type experiment struct {
 	ctx context.Context
 	rng *rand.Rand
 	sizes
@@ -25,7 +25,7 @@ type sizes struct{ steps, buckets, runs int }
 
 // parallel calls run n times, on all cores, and returns the results in order.
 // Each call has its own random stream, so the results do not depend on scheduling.
-func parallel[T any](l lab, n int, run func(i int, rng *rand.Rand) (T, error)) ([]T, error) {
+func parallel[T any](l experiment, n int, run func(i int, rng *rand.Rand) (T, error)) ([]T, error) {
 	results, seed := make([]T, n), l.rng.Uint64()
 	group, ctx := errgroup.WithContext(l.ctx)
 	workers := runtime.GOMAXPROCS(0)
@@ -48,10 +48,10 @@ func stream(seed, index uint64) *rand.Rand {
 	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()))
 }
 
-// checkpoints returns about n step counts from first to last, evenly spaced on a logarithmic axis.
-func checkpoints(first, last, n int) []int {
+// logSpacedSteps returns about n step counts from first to last, evenly spaced on a logarithmic axis.
+func logSpacedSteps(first, last, n int) []int {
 	spaced := floats.LogSpan(make([]float64, n), float64(max(min(first, last/10), 1)), float64(last))
-	return slices.Compact(each(spaced, func(x float64) int { return int(math.Round(x)) }))
+	return slices.Compact(mapSlice(spaced, func(x float64) int { return int(math.Round(x)) }))
 }
 
 // traceOf runs a chain, and returns a value of each state in turn.
@@ -63,7 +63,7 @@ func traceOf[S any](chain *sampling.Chain[S], steps int, value func(S) float64) 
 
 // pathOf runs a chain over vectors, and returns the trace of each coordinate, with the start first.
 func pathOf(chain *sampling.Chain[[]float64], steps int) ([][]float64, error) {
-	path := each(chain.State(), func(x float64) []float64 { return append(make([]float64, 0, steps+1), x) })
+	path := mapSlice(chain.State(), func(x float64) []float64 { return append(make([]float64, 0, steps+1), x) })
 	err := chain.Run(steps, func(x []float64, _ float64) {
 		for i := range x {
 			path[i] = append(path[i], x[i])

@@ -2,8 +2,8 @@
 // pictures with their numbers. Every sample comes from the public packages: the
 // figures of the textbook's parabola from mlt, and the rest from sampling.
 //
-// An experiment is a function from a lab (a random source and some sizes) to a
-// sheet (charts, a table and a finding). The catalogue lists them.
+// Each is a function from an experiment (a random source and some sizes) to a
+// figureResult (charts, a table and a finding). The catalogue lists them.
 package figures
 
 import (
@@ -22,7 +22,7 @@ import (
 )
 
 // Names returns the name of every figure.
-func Names() []string { return each(catalogue(), func(f figure) string { return f.name }) }
+func Names() []string { return mapSlice(catalogue(), func(f figure) string { return f.name }) }
 
 // List writes the name and title of every figure, one to a line.
 func List(w io.Writer) error {
@@ -77,11 +77,11 @@ func (o Options) path(name, extension string) string {
 
 // perform runs the job's experiment. Every figure begins with the same random
 // stream, so that two which differ only in length show the same chain.
-func (j job) perform(ctx context.Context, seed uint64) (*sheet, error) {
+func (j job) perform(ctx context.Context, seed uint64) (*figureResult, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return j.run(lab{ctx, stream(seed, 0), j.sizes})
+	return j.run(experiment{ctx, stream(seed, 0), j.sizes})
 }
 
 // write makes the job's files, and returns its finding.

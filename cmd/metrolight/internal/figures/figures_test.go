@@ -36,7 +36,7 @@ func read(t *testing.T, dir, name string) []byte {
 }
 
 // perform runs one figure's experiment without drawing it.
-func perform(t *testing.T, name string, o Options) *sheet {
+func perform(t *testing.T, name string, o Options) *figureResult {
 	t.Helper()
 	o.Names, o.Dir, o.Format = []string{name}, "unused", "png"
 	jobs, err := o.plan()
@@ -120,7 +120,7 @@ func TestChartsAreLabelledInGlyphsThatTheFontHas(t *testing.T) {
 			if c.xLabel == "" || c.yLabel == "" || len(c.legend) == 0 {
 				t.Errorf("%s: chart %q lacks a label or a legend", f.name, c.title)
 			}
-			words = slices.Concat(words, []string{c.title, c.xLabel, c.yLabel}, each(c.legend, func(e entry) string { return e.name }))
+			words = slices.Concat(words, []string{c.title, c.xLabel, c.yLabel}, mapSlice(c.legend, func(e entry) string { return e.name }))
 		}
 		for _, tick := range logTicks(1e-3, countedSteps) {
 			words = append(words, tick.Label)

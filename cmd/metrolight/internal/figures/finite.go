@@ -10,7 +10,7 @@ import (
 )
 
 // twoState follows the probability of the first of two states, exactly and by simulation.
-func twoState(l lab) (*sheet, error) {
+func twoState(l experiment) (*figureResult, error) {
 	finite, err := sampling.NewFinite([]float64{2, 3}, [][]float64{{0, 1}, {1, 0}})
 	if err != nil {
 		return nil, err
@@ -43,7 +43,7 @@ func twoState(l lab) (*sheet, error) {
 	c.dots(commas(l.runs)+" simulated chains", blue, 2.8, steps, simulated)
 	t := newTable("step", "exact", "simulated")
 	t.addColumns("", steps, exact, simulated)
-	return &sheet{
+	return &figureResult{
 		charts:  []*chart{c},
 		table:   t,
 		finding: fmt.Sprintf("The simulation is never more than %.4f from the exact probability.", floats.Distance(exact, simulated, math.Inf(1))),
@@ -51,7 +51,7 @@ func twoState(l lab) (*sheet, error) {
 }
 
 // threeState counts the moves between three states, which balance pair by pair.
-func threeState(l lab) (*sheet, error) {
+func threeState(l experiment) (*figureResult, error) {
 	weights, uniform := []float64{3, 6, 1}, []float64{1.0 / 3, 1.0 / 3, 1.0 / 3}
 	finite, err := sampling.NewFinite(weights, [][]float64{uniform, uniform, uniform})
 	if err != nil {
@@ -76,21 +76,21 @@ func threeState(l lab) (*sheet, error) {
 		}
 	}
 
-	places, shares := count(0, 3), each(flow[:], func(out [3]float64) float64 { return floats.Sum(out[:]) })
+	places, shares := count(0, 3), mapSlice(flow[:], func(out [3]float64) float64 { return floats.Sum(out[:]) })
 	visits := newChart("Visits", "state", "share of the steps")
 	visits.bars(commas(l.steps)+" steps", blue, 0.6, places, shares)
 	visits.dots("exact", black, 3.5, places, limit)
 	visits.categories("A, weight 3", "B, weight 6", "C, weight 1")
 
 	pairs := [][2]int{{0, 1}, {0, 2}, {1, 2}}
-	beside := func(offset float64) []float64 { return each(places, func(x float64) float64 { return x + offset }) }
-	exact := each(pairs, func(p [2]int) float64 { return exactFlow(p[0], p[1]) })
+	beside := func(offset float64) []float64 { return mapSlice(places, func(x float64) float64 { return x + offset }) }
+	exact := mapSlice(pairs, func(p [2]int) float64 { return exactFlow(p[0], p[1]) })
 	flows := newChart("Flows", "pair of states", "moves per step")
-	flows.bars("first to second", blue, 0.35, beside(-0.19), each(pairs, func(p [2]int) float64 { return flow[p[0]][p[1]] }))
-	flows.bars("second to first", vermilion, 0.35, beside(0.19), each(pairs, func(p [2]int) float64 { return flow[p[1]][p[0]] }))
+	flows.bars("first to second", blue, 0.35, beside(-0.19), mapSlice(pairs, func(p [2]int) float64 { return flow[p[0]][p[1]] }))
+	flows.bars("second to first", vermilion, 0.35, beside(0.19), mapSlice(pairs, func(p [2]int) float64 { return flow[p[1]][p[0]] }))
 	flows.dots("exact", black, 3.5, append(beside(-0.19), beside(0.19)...), append(exact, exact...))
 	flows.categories("A and B", "A and C", "B and C")
-	return &sheet{
+	return &figureResult{
 		charts: []*chart{visits, flows},
 		table:  t,
 		finding: fmt.Sprintf("The chain spent %.3f, %.3f and %.3f of its steps in the three states. It moved from A to B in %.4f of them, and back in %.4f.",

@@ -13,7 +13,7 @@ import (
 )
 
 // leapfrog integrates the unit oscillator, whose exact orbit is a circle.
-func leapfrog(l lab) (*sheet, error) {
+func leapfrog(l experiment) (*figureResult, error) {
 	const x0, p0, delta = -4.0, 1.0, 0.1
 	const exact = (x0*x0 + p0*p0) / 2
 	x, p := []float64{x0}, []float64{p0}
@@ -26,8 +26,8 @@ func leapfrog(l lab) (*sheet, error) {
 	steps := count(0, l.steps+1)
 	t := newTable("step", "x", "p", "energy", "exact_x", "exact_p")
 	t.addColumns("", steps, xs, ps, energies,
-		each(steps, func(n float64) float64 { return x0*math.Cos(delta*n) + p0*math.Sin(delta*n) }),
-		each(steps, func(n float64) float64 { return p0*math.Cos(delta*n) - x0*math.Sin(delta*n) }))
+		mapSlice(steps, func(n float64) float64 { return x0*math.Cos(delta*n) + p0*math.Sin(delta*n) }),
+		mapSlice(steps, func(n float64) float64 { return p0*math.Cos(delta*n) - x0*math.Sin(delta*n) }))
 
 	phase := newChart("Phase space", "position x", "momentum p")
 	phase.ellipse("exact orbit", math.Hypot(x0, p0), 0)
@@ -37,7 +37,7 @@ func leapfrog(l lab) (*sheet, error) {
 	energy := newChart("Energy", "step", "H = (x² + p²)/2")
 	energy.dots("leapfrog", blue, 2, steps, energies)
 	energy.level("exact", black, exact)
-	return &sheet{
+	return &figureResult{
 		charts:  []*chart{phase, energy},
 		table:   t,
 		finding: fmt.Sprintf("The energy stays between %.4f and %.4f, where the exact value is %g.", slices.Min(energies), slices.Max(energies), exact),
@@ -49,7 +49,7 @@ func leapfrog(l lab) (*sheet, error) {
 func (c *chart) ellipse(name string, radius, correlation float64) {
 	angles := floats.Span(make([]float64, 201), 0, 2*math.Pi)
 	coordinate := func(lag float64) []float64 {
-		return each(angles, func(a float64) float64 { return radius * math.Cos(a-lag) })
+		return mapSlice(angles, func(a float64) float64 { return radius * math.Cos(a-lag) })
 	}
 	c.line(name, black, coordinate(0), coordinate(math.Acos(correlation)))
 }
@@ -72,8 +72,8 @@ func bivariateConditional(rng *rand.Rand, x []float64, i int) float64 {
 }
 
 // hmc sets four samplers on one correlated normal density.
-func hmc(l lab) (*sheet, error) {
-	s := &sheet{table: newTable("sampler", "step", "x1", "x2", "acceptance", "effective_samples")}
+func hmc(l experiment) (*figureResult, error) {
+	s := &figureResult{table: newTable("sampler", "step", "x1", "x2", "acceptance", "effective_samples")}
 	var sizes []string
 	for _, sampler := range []struct {
 		name     string
@@ -104,7 +104,7 @@ func hmc(l lab) (*sheet, error) {
 		c.dots("samples", blue, 0.9, x, y)
 		c.ellipse("exact 50% and 95%", math.Sqrt(-2*math.Log(0.5)), correlation)
 		c.ellipse("", math.Sqrt(-2*math.Log(0.05)), correlation)
-		c.stroke("first 10 steps", vermilion.solid().pen(0.9), x[:11], y[:11])
+		c.stroke("first 10 steps", vermilion.solid().lineStyle(0.9), x[:11], y[:11])
 		c.dots("", vermilion, 1.8, x[:11], y[:11])
 		c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = -6, 6, -4.5, 7.5
 		s.charts = append(s.charts, c)

@@ -12,39 +12,39 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A sheet is what an experiment produces.
-type sheet struct {
+// A figureResult is what an experiment produces.
+type figureResult struct {
 	charts    []*chart // two to a row
 	table     table
 	finding   string   // a sentence or two on what was measured
 	animation *gif.GIF // for the one figure that moves
 }
 
-// The measures of a sheet, in points.
+// The measures of a figure, in points.
 const (
 	margin   vg.Length = 10
 	heading  vg.Length = 22 // the height of the figure's title
 	textLine vg.Length = 13 // the height of a chart's title, or a row of its legend
 )
 
-// size returns the width and height of the sheet.
-func (s *sheet) size() (width, height vg.Length) {
+// size returns the width and height of the figure.
+func (s *figureResult) size() (width, height vg.Length) {
 	if len(s.charts) == 1 {
 		return 6.5 * vg.Inch, 4.25 * vg.Inch
 	}
 	return 9 * vg.Inch, heading + 2*margin + vg.Length(s.rows())*3.3*vg.Inch
 }
 
-func (s *sheet) rows() int { return (len(s.charts) + 1) / 2 }
+func (s *figureResult) rows() int { return (len(s.charts) + 1) / 2 }
 
 // draw lays the charts out under a title. Legends go above the axes, where they hide nothing.
-func (s *sheet) draw(canvas vg.Canvas, title string) {
+func (s *figureResult) draw(canvas vg.Canvas, title string) {
 	width, height := s.size()
 	page := draw.NewCanvas(outliner{canvas}, width, height)
 	page.SetColor(color.White)
 	page.Fill(page.Path())
 	page = draw.Crop(page, margin, -margin, margin, -margin)
-	page.FillText(lettering(13), vg.Point{X: page.Min.X, Y: page.Max.Y}, title)
+	page.FillText(textStyle(13), vg.Point{X: page.Min.X, Y: page.Max.Y}, title)
 
 	tiles := draw.Tiles{Rows: s.rows(), Cols: min(len(s.charts), 2), PadTop: heading, PadX: 2 * margin, PadY: 1.5 * margin}
 	for row := range tiles.Rows {
@@ -64,10 +64,10 @@ func (c *chart) drawHeader(tile draw.Canvas) vg.Length {
 	const indent, thumb, gap = 42, 16, 4
 	at := vg.Point{X: tile.Min.X + indent, Y: tile.Max.Y}
 	if c.title != "" {
-		tile.FillText(lettering(10.5), at, c.title)
+		tile.FillText(textStyle(10.5), at, c.title)
 		at.Y -= textLine + 2
 	}
-	style := lettering(9)
+	style := textStyle(9)
 	for _, e := range c.legend {
 		width := thumb + gap + style.Width(e.name)
 		if at.X+width > tile.Max.X {
@@ -84,8 +84,8 @@ func (c *chart) drawHeader(tile draw.Canvas) vg.Length {
 // drawAxes draws the chart proper.
 func (c *chart) drawAxes(tile draw.Canvas) {
 	p := *c.Plot // a copy, so that a chart can be drawn twice
-	giveExtent(&p.X)
-	giveExtent(&p.Y)
+	ensureRange(&p.X)
+	ensureRange(&p.Y)
 	const headroom = 0.04
 	if isLog(&p.Y) {
 		p.Y.Max *= math.Pow(p.Y.Max/p.Y.Min, headroom)
@@ -98,15 +98,15 @@ func (c *chart) drawAxes(tile draw.Canvas) {
 
 	// The labels are drawn here because a plot misjudges their room on a logarithmic axis.
 	data := p.DataCanvas(tile)
-	centre, style := data.Center(), lettering(10)
+	centre, style := data.Center(), textStyle(10)
 	style.XAlign = text.XCenter
 	tile.FillText(style, vg.Point{X: centre.X, Y: tile.Min.Y - 1}, c.xLabel)
 	style.Rotation = math.Pi / 2
 	tile.FillText(style, vg.Point{X: left, Y: centre.Y}, c.yLabel)
 }
 
-// giveExtent widens an axis that holds no data, or only one value.
-func giveExtent(axis *plot.Axis) {
+// ensureRange widens an axis that holds no data, or only one value.
+func ensureRange(axis *plot.Axis) {
 	if axis.Min > axis.Max {
 		axis.Min, axis.Max = 1, 1
 	}
@@ -122,7 +122,7 @@ func typeface(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
 
-// lettering returns the style of text that hangs from its top left corner.
-func lettering(size vg.Length) text.Style {
+// textStyle returns the style of text that hangs from its top left corner.
+func textStyle(size vg.Length) text.Style {
 	return text.Style{Color: color.Black, Font: typeface(size), YAlign: text.YTop, Handler: plot.DefaultTextHandler}
 }

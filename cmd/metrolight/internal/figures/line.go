@@ -13,7 +13,7 @@ import (
 )
 
 // sample burns a chain in from x, and returns the normalised histogram of its further steps.
-func (d density) sample(l lab, target sampling.Target[float64], proposal sampling.Proposal[float64], x float64) ([]float64, error) {
+func (d density) sample(l experiment, target sampling.Target[float64], proposal sampling.Proposal[float64], x float64) ([]float64, error) {
 	chain, err := sampling.New(l.rng, target, proposal, sampling.At(x))
 	if err != nil {
 		return nil, err
@@ -27,7 +27,7 @@ func (d density) sample(l lab, target sampling.Target[float64], proposal samplin
 }
 
 // absSin samples two humps that touch at a zero.
-func absSin(l lab) (*sheet, error) {
+func absSin(l experiment) (*figureResult, error) {
 	d := density{integral: 4, lo: 0, hi: 2 * math.Pi, f: func(x float64) float64 {
 		return indicator(x > 0 && x < 2*math.Pi) * math.Abs(math.Sin(x))
 	}}
@@ -38,7 +38,7 @@ func absSin(l lab) (*sheet, error) {
 	exact := d.exact(l.buckets)
 	t := newTable("x", "estimate", "exact")
 	t.addColumns("", d.centres(l.buckets), estimate, exact)
-	return &sheet{
+	return &figureResult{
 		charts: []*chart{d.chart(commas(l.steps)+" samples", "x", estimate)},
 		table:  t,
 		finding: fmt.Sprintf("The rmse of the density is %.4f, and the left half of the buckets hold %.1f%% of the samples.",
@@ -47,14 +47,14 @@ func absSin(l lab) (*sheet, error) {
 }
 
 // cauchy samples a target with heavy tails.
-func cauchy(l lab) (*sheet, error) {
+func cauchy(l experiment) (*figureResult, error) {
 	const burnIn = 500
 	target := sampling.Density(func(x float64) float64 { return 1 / (1 + x*x) })
 	chain, err := sampling.New(l.rng, target, sampling.GaussianStep(1), sampling.At(0.0))
 	if err != nil {
 		return nil, err
 	}
-	trace, err := traceOf(chain, burnIn+l.steps, itself)
+	trace, err := traceOf(chain, burnIn+l.steps, identity)
 	if err != nil {
 		return nil, err
 	}
@@ -67,19 +67,19 @@ func cauchy(l lab) (*sheet, error) {
 	estimate := d.estimate(l.buckets, kept)
 	visits := d.chart(commas(l.steps)+" samples", "x", estimate)
 	visits.legend[1].name = "exact: Student's t with ν = 1"
-	return &sheet{
+	return &figureResult{
 		charts: []*chart{path, visits},
 		table:  traceTable(d, steps, trace, estimate),
 		finding: fmt.Sprintf("Acceptance %.2f. Of the samples, %.1f%% lie beyond ±10, where the exact share is %.1f%%.", chain.AcceptanceRate(),
-			100*mean(each(kept, func(x float64) float64 { return indicator(math.Abs(x) > d.hi) })), 200*math.Atan(1/d.hi)/math.Pi),
+			100*mean(mapSlice(kept, func(x float64) float64 { return indicator(math.Abs(x) > d.hi) })), 200*math.Atan(1/d.hi)/math.Pi),
 	}, nil
 }
 
 // posterior samples the rate of a Poisson process with a step that multiplies, and so is not symmetric.
-func posterior(l lab) (*sheet, error) {
+func posterior(l experiment) (*figureResult, error) {
 	prior, counts := distuv.Gamma{Alpha: 2, Beta: 1}, []float64{2, 0, 1}
 	target := sampling.LogDensity(func(rate float64) float64 {
-		return prior.LogProb(rate) + floats.Sum(each(counts, distuv.Poisson{Lambda: rate}.LogProb))
+		return prior.LogProb(rate) + floats.Sum(mapSlice(counts, distuv.Poisson{Lambda: rate}.LogProb))
 	})
 	conjugate := distuv.Gamma{Alpha: prior.Alpha + floats.Sum(counts), Beta: prior.Beta + float64(len(counts))}
 	d := density{f: conjugate.Prob, integral: 1, lo: 0, hi: 4}
@@ -106,7 +106,7 @@ func posterior(l lab) (*sheet, error) {
 	exact := d.exact(l.buckets)
 	t := newTable("rate", "corrected", "uncorrected", "exact")
 	t.addColumns("", d.centres(l.buckets), right, wrong, exact)
-	return &sheet{
+	return &figureResult{
 		charts:  []*chart{with, without},
 		table:   t,
 		finding: fmt.Sprintf("The rmse of the density is %.4f with the correction and %.4f without.", rms(minus(right, exact)), rms(minus(wrong, exact))),

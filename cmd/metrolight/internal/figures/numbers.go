@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// each returns f of each element of a slice.
-func each[A, B any](as []A, f func(A) B) []B {
+// mapSlice returns f of each element of a slice.
+func mapSlice[A, B any](as []A, f func(A) B) []B {
 	bs := make([]B, len(as))
 	for i, a := range as {
 		bs[i] = f(a)
@@ -17,17 +17,17 @@ func each[A, B any](as []A, f func(A) B) []B {
 	return bs
 }
 
-// across returns a summary, such as a mean over runs, of each column of some rows.
-func across(rows [][]float64, summary func([]float64) float64) []float64 {
+// summariseColumns returns a summary, such as a mean over runs, of each column of some rows.
+func summariseColumns(rows [][]float64, summary func([]float64) float64) []float64 {
 	summaries := make([]float64, len(rows[0]))
 	for i := range summaries {
-		summaries[i] = summary(each(rows, func(row []float64) float64 { return row[i] }))
+		summaries[i] = summary(mapSlice(rows, func(row []float64) float64 { return row[i] }))
 	}
 	return summaries
 }
 
 // reals converts counts for plotting.
-func reals(ns []int) []float64 { return each(ns, func(n int) float64 { return float64(n) }) }
+func reals(ns []int) []float64 { return mapSlice(ns, func(n int) float64 { return float64(n) }) }
 
 // count returns n consecutive whole numbers.
 func count(first, n int) []float64 {

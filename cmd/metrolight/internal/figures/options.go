@@ -89,7 +89,7 @@ func (j job) check() error {
 		n           int64
 		least, most int64
 	}{
-		{"--steps", int64(j.steps), 10, int64(j.mostSteps)},
+		{"--steps", int64(j.steps), 10, int64(j.maxSteps)},
 		{"--buckets", int64(j.buckets), 2, 1000},
 		{"--runs", int64(j.runs), 1, 200_000},
 		{"--steps × --runs", int64(j.steps) * int64(j.runs), 1, 10_000_000_000},

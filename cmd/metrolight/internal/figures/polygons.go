@@ -21,7 +21,7 @@ func shapes(fill color.Color, edge draw.LineStyle, outlines ...plotter.XYs) *pol
 func (p *polygons) Plot(c draw.Canvas, plt *plot.Plot) {
 	toX, toY := plt.Transforms(&c)
 	for _, outline := range p.XYs {
-		corners := each(outline, func(xy plotter.XY) vg.Point { return vg.Point{X: toX(xy.X), Y: toY(xy.Y)} })
+		corners := mapSlice(outline, func(xy plotter.XY) vg.Point { return vg.Point{X: toX(xy.X), Y: toY(xy.Y)} })
 		if len(corners) == 0 {
 			continue
 		}

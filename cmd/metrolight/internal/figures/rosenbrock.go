@@ -44,7 +44,7 @@ func runValleyChain(start []float64, steps int, rng *rand.Rand) (v valleyChain, 
 }
 
 // rosenbrock runs three chains along a curved valley, and asks when they agree.
-func rosenbrock(l lab) (*sheet, error) {
+func rosenbrock(l experiment) (*figureResult, error) {
 	starts := [][]float64{{-2, -1, 2}, {2, -1.5, -2}, {0, 4, 0}}
 	chains, err := parallel(l, len(starts), func(i int, rng *rand.Rand) (valleyChain, error) {
 		return runValleyChain(starts[i], l.steps, rng)
@@ -56,23 +56,23 @@ func rosenbrock(l lab) (*sheet, error) {
 	valley, traces := valleyCharts(chains, &t)
 
 	d := rosenbrockMarginal()
-	estimate := across(each(chains, func(v valleyChain) []float64 { return d.estimate(l.buckets, v.kept[0]) }), mean)
+	estimate := summariseColumns(mapSlice(chains, func(v valleyChain) []float64 { return d.estimate(l.buckets, v.kept[0]) }), mean)
 	t.addColumns("x1 histogram", d.centres(l.buckets), estimate)
 	t.addColumns("x1 exact", d.centres(l.buckets), d.exact(l.buckets))
 
 	agreement := newChart("Agreement between the chains", "steps after burn-in", "split R-hat").logX()
-	at := checkpoints(1000, l.steps, 25)
+	at := logSpacedSteps(1000, l.steps, 25)
 	var last [3]float64
 	for i, name := range []string{"x₁", "x₂", "x₃"} {
-		rHats := each(at, func(steps int) float64 {
-			return sampling.SplitRHat(each(chains, func(v valleyChain) []float64 { return v.kept[i][:steps] })...)
+		rHats := mapSlice(at, func(steps int) float64 {
+			return sampling.SplitRHat(mapSlice(chains, func(v valleyChain) []float64 { return v.kept[i][:steps] })...)
 		})
-		agreement.line(name, []ink{blue, vermilion, green}[i], reals(at), rHats)
+		agreement.line(name, []seriesStyle{blue, vermilion, green}[i], reals(at), rHats)
 		t.addColumns(fmt.Sprintf("x%d r-hat", i+1), reals(at), rHats)
 		last[i] = rHats[len(rHats)-1]
 	}
 	agreement.level("converged", black, 1)
-	return &sheet{
+	return &figureResult{
 		charts:  []*chart{valley, traces, d.chart("The first coordinate, after burn-in", "x₁", estimate), agreement},
 		table:   t,
 		finding: fmt.Sprintf("After %s steps split R-hat is %.3f, %.3f and %.3f for the three coordinates.", commas(l.steps), last[0], last[1], last[2]),
@@ -84,18 +84,18 @@ func valleyCharts(chains []valleyChain, t *table) (valley, traces *chart) {
 	valley = newChart("Starts, burn-in (lines) and samples (dots)", "x₁", "x₂")
 	traces = newChart("Traces", "step", "x₂").logX()
 	traces.shade("burn-in", 1, rosenbrockBurnIn, -2, 4.5)
-	inks := []ink{blue, vermilion, green}
+	inks := []seriesStyle{blue, vermilion, green}
 	for i, v := range chains {
 		name := fmt.Sprint("chain ", i+1)
-		sparse := each(v.kept, func(trace []float64) []float64 {
-			return each(count(0, 400), func(k float64) float64 { return trace[int(k)*len(trace)/400] })
+		sparse := mapSlice(v.kept, func(trace []float64) []float64 {
+			return mapSlice(count(0, 400), func(k float64) float64 { return trace[int(k)*len(trace)/400] })
 		})
 		valley.dots("", inks[i], 0.9, sparse[0], sparse[1])
 		t.addColumns(name+" samples", sparse[0], sparse[1])
 
 		whole := slices.Concat(v.burnIn[1], v.kept[1][1:])
-		at := checkpoints(1, len(whole), 700)
-		trace := each(at, func(step int) float64 { return whole[step-1] })
+		at := logSpacedSteps(1, len(whole), 700)
+		trace := mapSlice(at, func(step int) float64 { return whole[step-1] })
 		traces.trace(name, inks[i], reals(at), trace)
 		t.addColumns(name+" trace", reals(at), trace)
 	}

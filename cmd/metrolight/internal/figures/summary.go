@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// A spread sums up many runs of one strategy.
-type spread struct {
+// A runSummary sums up many runs of one strategy.
+type runSummary struct {
 	strategy
 	estimates    [][]float64 // the normalised histogram of each run
 	errors       []float64   // the rmse of each run
@@ -16,8 +16,8 @@ type spread struct {
 	neverCrossed float64
 }
 
-// spreads runs each strategy many times, from resampled starts.
-func spreads(l lab, d density, strategies ...strategy) (all []spread, err error) {
+// summariseRuns runs each strategy many times, from resampled starts.
+func summariseRuns(l experiment, d density, strategies ...strategy) (all []runSummary, err error) {
 	exact := d.exact(l.buckets)
 	for _, s := range strategies {
 		trials, err := parallel(l, l.runs, func(_ int, rng *rand.Rand) (trial, error) {
@@ -26,24 +26,24 @@ func spreads(l lab, d density, strategies ...strategy) (all []spread, err error)
 		if err != nil {
 			return nil, err
 		}
-		errors := each(trials, func(t trial) float64 { return rms(minus(t.estimate, exact)) })
-		all = append(all, spread{
+		errors := mapSlice(trials, func(t trial) float64 { return rms(minus(t.estimate, exact)) })
+		all = append(all, runSummary{
 			strategy:     s,
-			estimates:    each(trials, func(t trial) []float64 { return t.estimate }),
+			estimates:    mapSlice(trials, func(t trial) []float64 { return t.estimate }),
 			errors:       errors,
 			rmse:         rms(errors),
-			acceptance:   mean(each(trials, func(t trial) float64 { return t.acceptance })),
-			neverCrossed: mean(each(trials, func(t trial) float64 { return indicator(t.crossings == 0) })),
+			acceptance:   mean(mapSlice(trials, func(t trial) float64 { return t.acceptance })),
+			neverCrossed: mean(mapSlice(trials, func(t trial) float64 { return indicator(t.crossings == 0) })),
 		})
 	}
 	return all, nil
 }
 
 // chart shows the band in which most runs lie, from lo to hi.
-func (s spread) chart(d density, lo, hi float64) *chart {
+func (s runSummary) chart(d density, lo, hi float64) *chart {
 	c := newChart(s.name+": "+s.description, "x", "probability density")
 	xs := d.centres(len(s.estimates[0]))
-	c.band("middle 90% of runs", blue, xs, across(s.estimates, quantile(0.05)), across(s.estimates, quantile(0.95)))
+	c.band("middle 90% of runs", blue, xs, summariseColumns(s.estimates, quantile(0.05)), summariseColumns(s.estimates, quantile(0.95)))
 	c.line("exact", black, xs, d.exact(len(xs)))
 	c.dots("first run", vermilion, 1.5, xs, s.estimates[0])
 	c.X.Min, c.X.Max, c.Y.Min = lo, hi, 0
@@ -51,7 +51,7 @@ func (s spread) chart(d density, lo, hi float64) *chart {
 }
 
 // errorChart shows the error of every run of each strategy, side by side.
-func errorChart(l lab, all []spread) *chart {
+func errorChart(l experiment, all []runSummary) *chart {
 	c := newChart(fmt.Sprintf("Error of %s runs of %s steps", commas(l.runs), commas(l.steps)), "strategy", "rmse of the normalised density").logY()
 	var xs, errors []float64
 	for i, s := range all {
@@ -63,7 +63,7 @@ func errorChart(l lab, all []spread) *chart {
 	for i, s := range all {
 		c.line(onlyFirst(i, "all runs"), black, []float64{float64(i) - 0.4, float64(i) + 0.4}, []float64{s.rmse, s.rmse})
 	}
-	c.categories(each(all, func(s spread) string { return fmt.Sprintf("%s\n%.3f", s.name, s.rmse) })...)
+	c.categories(mapSlice(all, func(s runSummary) string { return fmt.Sprintf("%s\n%.3f", s.name, s.rmse) })...)
 	return c
 }
 
@@ -76,15 +76,15 @@ func onlyFirst(i int, name string) string {
 }
 
 // verdict compares the mixture with large steps alone.
-func verdict(large, mixed spread) string {
+func verdict(large, mixed runSummary) string {
 	return fmt.Sprintf("The mixture accepts %.0f%% of its proposals against %.0f%% for mutate₁ alone, and has %.2f times the error: rmse %.3f against %.3f.",
 		100*mixed.acceptance, 100*large.acceptance, mixed.rmse/large.rmse, mixed.rmse, large.rmse)
 }
 
 // textbookError repeats the experiments of figures 13.8 and 13.9.
-func textbookError(l lab) (*sheet, error) {
+func textbookError(l experiment) (*figureResult, error) {
 	d := parabola()
-	all, err := spreads(l, d, large, mixed, small, mixedWrap, smallWrap)
+	all, err := summariseRuns(l, d, large, mixed, small, mixedWrap, smallWrap)
 	if err != nil {
 		return nil, err
 	}
@@ -92,9 +92,9 @@ func textbookError(l lab) (*sheet, error) {
 	for _, s := range all {
 		t.add(s.name, float64(l.steps), float64(l.runs), s.rmse, s.acceptance, s.neverCrossed)
 	}
-	bands := each(all, func(s spread) *chart { return s.chart(d, 0, 1) })
+	bands := mapSlice(all, func(s runSummary) *chart { return s.chart(d, 0, 1) })
 	shareY(slices.Concat(bands[:2], bands[3:])...) // all but that of the chains that stick
-	return &sheet{
+	return &figureResult{
 		charts: append([]*chart{errorChart(l, all)}, bands...),
 		table:  t,
 		finding: verdict(all[0], all[1]) + fmt.Sprintf(" With mutate₂ alone %.0f%% of runs never crossed 0.5; with it wrapped, %.0f%%.",
@@ -103,10 +103,10 @@ func textbookError(l lab) (*sheet, error) {
 }
 
 // narrowPeak is the same comparison on a target that large steps seldom hit.
-func narrowPeak(l lab) (*sheet, error) {
+func narrowPeak(l experiment) (*figureResult, error) {
 	const centre, sigma = 0.3, 0.02
-	d := density{f: func(x float64) float64 { return bell((x - centre) / sigma) }, integral: sigma * bellArea, lo: 0, hi: 1}
-	all, err := spreads(l, d, large, mixed, small)
+	d := density{f: func(x float64) float64 { return unitGaussian((x - centre) / sigma) }, integral: sigma * bellArea, lo: 0, hi: 1}
+	all, err := summariseRuns(l, d, large, mixed, small)
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +114,7 @@ func narrowPeak(l lab) (*sheet, error) {
 	for _, s := range all {
 		t.add(s.name, float64(l.steps), float64(l.runs), s.rmse, s.acceptance)
 	}
-	bands := each(all, func(s spread) *chart { return s.chart(d, centre-5*sigma, centre+5*sigma) })
+	bands := mapSlice(all, func(s runSummary) *chart { return s.chart(d, centre-5*sigma, centre+5*sigma) })
 	shareY(bands...)
-	return &sheet{charts: append([]*chart{errorChart(l, all)}, bands...), table: t, finding: verdict(all[0], all[1])}, nil
+	return &figureResult{charts: append([]*chart{errorChart(l, all)}, bands...), table: t, finding: verdict(all[0], all[1])}, nil
 }

@@ -15,7 +15,7 @@ func newTable(columns ...string) table { return table{columns} }
 
 // add appends a row: a label, unless that is empty, and then the values.
 func (t *table) add(label string, values ...float64) {
-	row := each(values, cell)
+	row := mapSlice(values, cell)
 	if label != "" {
 		row = slices.Insert(row, 0, label)
 	}
@@ -25,7 +25,7 @@ func (t *table) add(label string, values ...float64) {
 // addColumns appends a row for each index of the columns, which are thinned just as a chart thins them.
 func (t *table) addColumns(label string, columns ...[]float64) {
 	for i := 0; i < len(columns[0]); i += stride(len(columns[0])) {
-		t.add(label, each(columns, func(column []float64) float64 { return column[i] })...)
+		t.add(label, mapSlice(columns, func(column []float64) float64 { return column[i] })...)
 	}
 }
 

@@ -15,7 +15,7 @@ const threshold = 4
 // tailEstimates returns the estimate of P(X > threshold) at each checkpoint from
 // a chain on f = φ(x)·exp(tilt·x), and adds the chain's states to a histogram.
 // The probability is ∫f·g, where g is exp(−tilt·x) in the tail and zero elsewhere.
-func tailEstimates(l lab, tilt float64, at []int, h *sampling.Histogram) (estimates []float64, err error) {
+func tailEstimates(l experiment, tilt float64, at []int, h *sampling.Histogram) (estimates []float64, err error) {
 	target := sampling.LogDensity(func(x float64) float64 { return distuv.UnitNormal.LogProb(x) + tilt*x })
 	start := sampling.Resampled(sampling.Uniform(tilt-7, tilt+7), 100_000)
 	chain, err := sampling.New(l.rng, target, sampling.GaussianStep(2), start)
@@ -38,9 +38,9 @@ func tailEstimates(l lab, tilt float64, at []int, h *sampling.Histogram) (estima
 }
 
 // tail estimates a small probability with and without tilting the target toward it.
-func tail(l lab) (*sheet, error) {
+func tail(l experiment) (*figureResult, error) {
 	const million = 1e6
-	exact, at := distuv.UnitNormal.Survival(threshold), checkpoints(100, l.steps, 200)
+	exact, at := distuv.UnitNormal.Survival(threshold), logSpacedSteps(100, l.steps, 200)
 	d := density{lo: -4, hi: 8}
 	visits := newChart("Where the chains go", "x", "probability density")
 	visits.shade("the tail", threshold, d.hi, 0, 0.45)
@@ -48,7 +48,7 @@ func tail(l lab) (*sheet, error) {
 	t := newTable("series", "x", "y")
 	var last [2]float64
 	for i, name := range []string{"plain", "tilted"} {
-		tilt, k, h := float64(i)*threshold, []ink{vermilion, blue}[i], d.histogram(l.buckets)
+		tilt, k, h := float64(i)*threshold, []seriesStyle{vermilion, blue}[i], d.histogram(l.buckets)
 		estimates, err := tailEstimates(l, tilt, at, h)
 		if err != nil {
 			return nil, err
@@ -64,7 +64,7 @@ func tail(l lab) (*sheet, error) {
 	running.level("exact", black, million*exact)
 	running.Y.Min = 0
 	t.add("exact estimate", float64(l.steps), exact)
-	return &sheet{
+	return &figureResult{
 		charts: []*chart{visits, running},
 		table:  t,
 		finding: fmt.Sprintf("After %s steps the tilted chain gives %.1f in a million and the plain one %.1f, against an exact %.1f.",

@@ -34,12 +34,12 @@ var (
 	large     = strategy{"large", "mutate₁ alone", mlt.Large{}}
 	small     = strategy{"small", "mutate₂ alone", mutate2{}}
 	smallWrap = strategy{"small-wrap", "mutate₂ wrapped", mlt.Uniform{Size: 0.05}}
-	mixed     = strategy{"mixed", "10% mutate₁, 90% mutate₂", mostly(small)}
-	mixedWrap = strategy{"mixed-wrap", "10% mutate₁, 90% mutate₂ wrapped", mostly(smallWrap)}
+	mixed     = strategy{"mixed", "10% mutate₁, 90% mutate₂", withLargeSteps(small)}
+	mixedWrap = strategy{"mixed-wrap", "10% mutate₁, 90% mutate₂ wrapped", withLargeSteps(smallWrap)}
 )
 
-// mostly mixes one large step with nine of a strategy's own.
-func mostly(s strategy) mlt.Mutation {
+// withLargeSteps mixes one large step with nine of a strategy's own.
+func withLargeSteps(s strategy) mlt.Mutation {
 	return mlt.Mixture{{Weight: 0.1, Mutation: mlt.Large{}}, {Weight: 0.9, Mutation: s.mutation}}
 }
 
@@ -96,18 +96,18 @@ func (s strategy) try(d density, size sizes, candidates int, rng *rand.Rand) (tr
 }
 
 // theFunction is figure 13.7.
-func theFunction(lab) (*sheet, error) {
+func theFunction(experiment) (*figureResult, error) {
 	d := parabola()
 	c := newChart("", "x", "f(x)")
 	c.curve("f(x) = (x − 0.5)² on [0, 1], and 0 outside", black, d.lo, d.hi, d.f)
 	t := newTable("x", "f")
 	xs := scaled(0.01, count(0, 101))
-	t.addColumns("", xs, each(xs, d.f))
-	return &sheet{charts: []*chart{c}, table: t}, nil
+	t.addColumns("", xs, mapSlice(xs, d.f))
+	return &figureResult{charts: []*chart{c}, table: t}, nil
 }
 
 // oneChain is figures 13.8 and 13.9.
-func (s strategy) oneChain(l lab) (*sheet, error) {
+func (s strategy) oneChain(l experiment) (*figureResult, error) {
 	d := parabola()
 	run, err := s.try(d, l.sizes, 1, l.rng)
 	if err != nil {
@@ -116,7 +116,7 @@ func (s strategy) oneChain(l lab) (*sheet, error) {
 	exact := d.exact(l.buckets)
 	t := newTable("x", "estimate", "exact", "weighted")
 	t.addColumns("", d.centres(l.buckets), scaled(d.integral, run.estimate), scaled(d.integral, exact), scaled(run.weight, run.estimate))
-	return &sheet{
+	return &figureResult{
 		charts: []*chart{parabolaChart(commas(l.steps)+" steps", scaled(d.integral, run.estimate))},
 		table:  t,
 		finding: fmt.Sprintf("Acceptance %.3f, rmse %.3f, moves across 0.5: %s. The weight f(X₀) was %.4f.",

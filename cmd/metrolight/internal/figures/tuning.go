@@ -15,31 +15,31 @@ import (
 // tuningSteps is the length of a burn-in that tunes the step size.
 const tuningSteps = 10_000
 
-// A worth is what a step size achieves: efficiency is in effective samples per step.
-type worth struct{ sigma, acceptance, efficiency float64 }
+// A stepEfficiency is what a step size achieves: efficiency is in effective samples per step.
+type stepEfficiency struct{ sigma, acceptance, efficiency float64 }
 
 // measureStep runs a random walk of step sigma on the standard normal density
 // in some dimensions. If rate is not zero, it first tunes the step to that.
-func measureStep(dimensions, steps int, sigma, rate float64, rng *rand.Rand) (worth, error) {
+func measureStep(dimensions, steps int, sigma, rate float64, rng *rand.Rand) (stepEfficiency, error) {
 	family := func(sigma float64) sampling.Proposal[[]float64] {
 		return sampling.AllCoordinates(sampling.GaussianStep(sigma))
 	}
 	target := sampling.LogDensity(func(x []float64) float64 { return -floats.Dot(x, x) / 2 })
-	start := each(make([]float64, dimensions), func(float64) float64 { return rng.NormFloat64() })
+	start := mapSlice(make([]float64, dimensions), func(float64) float64 { return rng.NormFloat64() })
 	chain, err := sampling.New(rng, target, family(sigma), sampling.At(start))
 	if err == nil && rate > 0 {
 		sigma, err = chain.Tune(tuningSteps, rate, sigma, family)
 	}
 	if err != nil {
-		return worth{}, err
+		return stepEfficiency{}, err
 	}
 	trace, err := traceOf(chain, steps, func(x []float64) float64 { return x[0] })
-	return worth{sigma, chain.AcceptanceRate(), 1 / sampling.AutocorrelationTime(trace)}, err
+	return stepEfficiency{sigma, chain.AcceptanceRate(), 1 / sampling.AutocorrelationTime(trace)}, err
 }
 
 // stepSize sweeps the step of a random walk, in one dimension and in twenty.
-func stepSize(l lab) (*sheet, error) {
-	s := &sheet{charts: make([]*chart, 4), table: newTable("step", "dimensions", "sigma", "acceptance", "exact_acceptance", "efficiency")}
+func stepSize(l experiment) (*figureResult, error) {
+	s := &figureResult{charts: make([]*chart, 4), table: newTable("step", "dimensions", "sigma", "acceptance", "exact_acceptance", "efficiency")}
 	var findings []string
 	for column, space := range []struct {
 		title        string
@@ -52,7 +52,7 @@ func stepSize(l lab) (*sheet, error) {
 		// The last of the chains finds its own step, beginning from the smallest.
 		sigmas := append(floats.LogSpan(make([]float64, 17), space.lo, space.hi), space.lo)
 		last := len(sigmas) - 1
-		all, err := parallel(l, len(sigmas), func(i int, rng *rand.Rand) (worth, error) {
+		all, err := parallel(l, len(sigmas), func(i int, rng *rand.Rand) (stepEfficiency, error) {
 			return measureStep(space.dimensions, l.steps, sigmas[i], indicator(i == last)*space.rate, rng)
 		})
 		if err != nil {
@@ -67,10 +67,10 @@ func stepSize(l lab) (*sheet, error) {
 		rates := newChart(space.title, "step size σ", "acceptance rate").logX()
 		rates.curve("exact", black, space.lo, space.hi, exact)
 		yields := newChart(space.title, "step size σ", "effective samples per step").logX()
-		plot := func(kind, name string, k ink, ws []worth) {
-			xs := each(ws, func(w worth) float64 { return w.sigma })
-			rates.dots(name, k, 2.8, xs, each(ws, func(w worth) float64 { return w.acceptance }))
-			yields.dots(name, k, 2.8, xs, each(ws, func(w worth) float64 { return w.efficiency }))
+		plot := func(kind, name string, k seriesStyle, ws []stepEfficiency) {
+			xs := mapSlice(ws, func(w stepEfficiency) float64 { return w.sigma })
+			rates.dots(name, k, 2.8, xs, mapSlice(ws, func(w stepEfficiency) float64 { return w.acceptance }))
+			yields.dots(name, k, 2.8, xs, mapSlice(ws, func(w stepEfficiency) float64 { return w.efficiency }))
 			for _, w := range ws {
 				s.table.add(kind, n, w.sigma, w.acceptance, exact(w.sigma), w.efficiency)
 			}

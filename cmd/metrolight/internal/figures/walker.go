@@ -21,19 +21,19 @@ func gaussians() density {
 }
 
 // walk returns the places visited by a walker on f that starts within ±10 and steps by up to ±1.
-func walk(l lab, f func(float64) float64) ([]float64, error) {
+func walk(l experiment, f func(float64) float64) ([]float64, error) {
 	start := sampling.At(20*l.rng.Float64() - 10)
 	chain, err := sampling.New(l.rng, sampling.Density(f), sampling.UniformStep(1), start)
 	if err != nil {
 		return nil, err
 	}
-	return traceOf(chain, l.steps, itself)
+	return traceOf(chain, l.steps, identity)
 }
 
-func itself(x float64) float64 { return x }
+func identity(x float64) float64 { return x }
 
 // threeGaussians shows one walker's histogram at three lengths.
-func threeGaussians(l lab) (*sheet, error) {
+func threeGaussians(l experiment) (*figureResult, error) {
 	d := gaussians()
 	trace, err := walk(l, d.f)
 	if err != nil {
@@ -41,9 +41,9 @@ func threeGaussians(l lab) (*sheet, error) {
 	}
 	exact := d.exact(l.buckets)
 	nrmsd := func(steps int) float64 { return sampling.NRMSD(d.estimate(l.buckets, trace[:steps]), exact) }
-	s := &sheet{table: newTable("steps", "x", "estimate", "exact", "nrmsd")}
+	s := &figureResult{table: newTable("steps", "x", "estimate", "exact", "nrmsd")}
 	shown := []int{max(l.steps/100, 1), l.steps / 10, l.steps}
-	errors := each(shown, nrmsd)
+	errors := mapSlice(shown, nrmsd)
 	for i, steps := range shown {
 		estimate := d.estimate(l.buckets, trace[:steps])
 		s.charts = append(s.charts, d.chart(fmt.Sprintf("%s steps: NRMSD %.3f", commas(steps), errors[i]), "x", estimate))
@@ -52,8 +52,8 @@ func threeGaussians(l lab) (*sheet, error) {
 	shareY(s.charts...)
 
 	fall := newChart("The error as the walk goes on", "steps", "NRMSD").logX().logY()
-	at := checkpoints(100, l.steps, 60)
-	fall.line("this walker", blue, reals(at), each(at, nrmsd))
+	at := logSpacedSteps(100, l.steps, 60)
+	fall.line("this walker", blue, reals(at), mapSlice(at, nrmsd))
 	fall.dots("the three histograms", vermilion, 3, reals(shown), errors)
 	s.charts = append(s.charts, fall)
 	s.finding = fmt.Sprintf("NRMSD is %.3f, %.3f and %.3f after %s, %s and %s steps.",
@@ -62,7 +62,7 @@ func threeGaussians(l lab) (*sheet, error) {
 }
 
 // randomWalk is the same walker on a flat target, which accepts every step.
-func randomWalk(l lab) (*sheet, error) {
+func randomWalk(l experiment) (*figureResult, error) {
 	trace, err := walk(l, func(float64) float64 { return 1 })
 	if err != nil {
 		return nil, err
@@ -71,7 +71,7 @@ func randomWalk(l lab) (*sheet, error) {
 	path := newChart("The walk", "step", "x")
 	steps := count(1, l.steps)
 	deviation := func(sign float64) []float64 {
-		return each(steps, func(n float64) float64 { return trace[0] + sign*math.Sqrt((n-1)/3) })
+		return mapSlice(steps, func(n float64) float64 { return trace[0] + sign*math.Sqrt((n-1)/3) })
 	}
 	path.band("exact standard deviation, √(steps/3)", grey, steps, deviation(-1), deviation(1))
 	path.trace("walker", blue, steps, trace)
@@ -80,7 +80,7 @@ func randomWalk(l lab) (*sheet, error) {
 	estimate := d.estimate(l.buckets, trace)
 	visits := d.chart("Its histogram, beside the target that it ignores", "x", estimate)
 	visits.legend[1].name = "three Gaussians"
-	return &sheet{
+	return &figureResult{
 		charts: []*chart{path, visits},
 		table:  traceTable(d, steps, trace, estimate),
 		finding: fmt.Sprintf("The walker ranged from %s to %s, and spent %.0f%% of its steps within ±10.",
@@ -98,16 +98,16 @@ func traceTable(d density, steps, trace, estimate []float64) table {
 }
 
 // walker animates the histogram as it fills in. Four of the frames make the still picture.
-func walker(l lab) (*sheet, error) {
+func walker(l experiment) (*figureResult, error) {
 	d := gaussians()
 	trace, err := walk(l, d.f)
 	if err != nil {
 		return nil, err
 	}
 	exact := d.exact(l.buckets)
-	s := &sheet{table: newTable("steps", "walker", "nrmsd")}
+	s := &figureResult{table: newTable("steps", "walker", "nrmsd")}
 	var frames []*chart
-	for _, steps := range checkpoints(10, l.steps, 49) {
+	for _, steps := range logSpacedSteps(10, l.steps, 49) {
 		estimate, x := d.estimate(l.buckets, trace[:steps]), trace[steps-1]
 		c := d.chart("Step "+commas(steps), "x", estimate)
 		c.dots("walker", vermilion, 3.5, []float64{x}, []float64{d.pdf(x)})

@@ -29,15 +29,15 @@ func ParseAddress(text string) (host, port string, err error) {
 	return host, port, nil
 }
 
-// guard knows the names by which a server may be reached. A page from elsewhere can
+// hostCheck knows the names by which a server may be reached. A page from elsewhere can
 // point a name of its own at this machine, but cannot hide that name from the Host header.
-type guard struct {
+type hostCheck struct {
 	names  []string
 	public bool // it listens beyond loopback
 }
 
-func newGuard(host string, bound netip.Addr) guard {
-	g := guard{names: []string{"localhost", host}, public: !bound.IsLoopback()}
+func newHostCheck(host string, bound netip.Addr) hostCheck {
+	g := hostCheck{names: []string{"localhost", host}, public: !bound.IsLoopback()}
 	if name, err := os.Hostname(); err == nil && g.public {
 		g.names = append(g.names, name)
 	}
@@ -45,7 +45,7 @@ func newGuard(host string, bound netip.Addr) guard {
 }
 
 // allows reports whether a Host header names this server. Any port will do, since a tunnel changes it.
-func (g guard) allows(header string) bool {
+func (g hostCheck) allows(header string) bool {
 	host, _, err := net.SplitHostPort(header)
 	if err != nil {
 		host = strings.Trim(header, "[]")

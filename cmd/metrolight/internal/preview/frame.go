@@ -40,7 +40,7 @@ func newFrame(take func() *render.Image, previous *frame) *frame {
 }
 
 func (f *frame) isStale() bool {
-	return time.Since(f.taken) >= max(leastInterval, costShare*(f.taking+time.Duration(f.showing.Load())))
+	return time.Since(f.taken) >= max(minInterval, costShare*(f.taking+time.Duration(f.showing.Load())))
 }
 
 func (f *frame) whole() *imageio.Image {

@@ -18,15 +18,15 @@ import (
 // Frames come no faster than leastInterval, and seldom enough that taking and
 // showing them is at most one part in costShare of the time.
 const (
-	leastInterval = time.Second
-	costShare     = 50
+	minInterval = time.Second
+	costShare   = 50
 )
 
 // Server is the preview of one render.
 type Server struct {
 	title string
 	look  picture.Look
-	guard guard
+	guard hostCheck
 	url   string
 	http  http.Server
 
@@ -48,7 +48,7 @@ func Listen(address, title string, look picture.Look) (*Server, error) {
 		return nil, fmt.Errorf("cannot serve the preview: %w", err)
 	}
 	bound := listener.Addr().(*net.TCPAddr).AddrPort()
-	s := &Server{title: title, look: look, guard: newGuard(host, bound.Addr())}
+	s := &Server{title: title, look: look, guard: newHostCheck(host, bound.Addr())}
 	if bound.Addr().IsUnspecified() {
 		host = "localhost"
 	}

@@ -110,7 +110,7 @@ func TestIsReadOnlyAndChecksTheHost(t *testing.T) {
 			t.Errorf("%s as %q: got %d, want %d", c.method, c.host, response.Code, c.want)
 		}
 	}
-	public := newGuard("node7", netip.MustParseAddr("192.0.2.1"))
+	public := newHostCheck("node7", netip.MustParseAddr("192.0.2.1"))
 	if !public.allows("192.0.2.1:80") || !public.allows("Node7:80") || public.allows("example.test") {
 		t.Error("a public server should answer to its addresses and its own names alone")
 	}

@@ -21,7 +21,7 @@ func writeCSV(w io.Writer, results *bench.Results) error {
 	records := [][]string{csvColumns}
 	for _, c := range results.Comparisons {
 		for _, r := range c.Rows {
-			record := []string{inert(c.Target.Name), r.Name, strconv.Itoa(len(r.Trials))}
+			record := []string{escapeFormula(c.Target.Name), r.Name, strconv.Itoa(len(r.Trials))}
 			for _, n := range []bench.Number{
 				bench.Number(r.Seconds),
 				bench.Number(r.RelativeMSE.Mean), r.RelativeMSE.Low, r.RelativeMSE.High,
@@ -43,8 +43,8 @@ func writeCSV(w io.Writer, results *bench.Results) error {
 	return csv.NewWriter(w).WriteAll(records)
 }
 
-// inert puts an apostrophe before a name that a spreadsheet would take for a formula.
-func inert(name string) string {
+// escapeFormula puts an apostrophe before a name that a spreadsheet would take for a formula.
+func escapeFormula(name string) string {
 	if strings.IndexFunc(name, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune("=+-@＝＋－＠", r) }) == 0 {
 		return "'" + name
 	}

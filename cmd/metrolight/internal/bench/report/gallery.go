@@ -17,13 +17,13 @@ import (
 
 // gallery is the reference, and then each method's first run.
 type gallery struct {
-	Plates []plate
-	Shape  float64 // of every picture: its width over its height
-	Crop   box     // where the crops are from
+	Items []galleryItem
+	Shape float64 // of every picture: its width over its height
+	Crop  box     // where the crops are from
 }
 
-// plate is a picture with its enlarged crop and, but for the reference, its error map.
-type plate struct {
+// galleryItem is a picture with its enlarged crop and, but for the reference, its error map.
+type galleryItem struct {
 	Name                 string
 	Picture, Crop, Error *image.RGBA
 }
@@ -43,13 +43,13 @@ func newGallery(c *bench.Comparison) gallery {
 		show = func(m *imageio.Image) *image.RGBA { return graph(m, peak) }
 	}
 
-	g := gallery{Plates: []plate{{Name: "reference", Picture: show(reference)}}}
+	g := gallery{Items: []galleryItem{{Name: "reference", Picture: show(reference)}}}
 	for _, r := range c.Rows {
-		g.Plates = append(g.Plates, plate{Name: r.Name, Picture: show(r.Picture), Error: r.Difference.ErrorMap()})
+		g.Items = append(g.Items, galleryItem{Name: r.Name, Picture: show(r.Picture), Error: r.Difference.ErrorMap()})
 	}
-	window, size := g.mostDisputed(), g.Plates[0].Picture.Rect.Size()
-	for i := range g.Plates {
-		g.Plates[i].Crop = g.Plates[i].Picture.SubImage(window).(*image.RGBA)
+	window, size := g.worstWindow(), g.Items[0].Picture.Rect.Size()
+	for i := range g.Items {
+		g.Items[i].Crop = g.Items[i].Picture.SubImage(window).(*image.RGBA)
 	}
 	x, y := 100/float64(size.X), 100/float64(size.Y)
 	g.Shape = y / x
@@ -75,16 +75,16 @@ func graph(m *imageio.Image, peak float32) *image.RGBA {
 	return g
 }
 
-// mostDisputed returns the window, a quarter as wide as the pictures, in which they look least like the reference.
-func (g *gallery) mostDisputed() (best image.Rectangle) {
+// worstWindow returns the window, a quarter as wide as the pictures, in which they look least like the reference.
+func (g *gallery) worstWindow() (best image.Rectangle) {
 	const zoom, stops = 4, 6
-	reference := g.Plates[0].Picture
+	reference := g.Items[0].Picture
 	size := image.Pt(max(reference.Rect.Dx()/zoom, 1), max(reference.Rect.Dy()/zoom, 1))
 	room, most := reference.Rect.Size().Sub(size), -1
 	for stop := range (stops + 1) * (stops + 1) {
 		corner := image.Pt(room.X*(stop%(stops+1))/stops, room.Y*(stop/(stops+1))/stops)
 		window, sum := image.Rectangle{corner, corner.Add(size)}, 0
-		for _, p := range g.Plates[1:] {
+		for _, p := range g.Items[1:] {
 			sum += distance(p.Picture, reference, window)
 		}
 		if sum > most {

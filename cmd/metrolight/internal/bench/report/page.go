@@ -64,7 +64,7 @@ func tableRows(c *bench.Comparison) (rows []tableRow) {
 	return rows
 }
 
-// convergence returns the plot of error against time. Of a strategy that was swept it shows the best setting.
+// convergence returns the plot of relative MSE against time. Of a strategy that was swept it shows the best setting.
 func convergence(c *bench.Comparison) (template.URL, error) {
 	chart := figures.LogLog{Title: "Convergence", XLabel: "seconds", YLabel: "relative MSE"}
 	for _, r := range c.Rows {

@@ -55,7 +55,7 @@ func TestNamesStayText(t *testing.T) {
 		t.Error("the page has a name as markup, or a value that the template refused")
 	}
 	for name, want := range map[string]string{"+a": "'+a", "-a": "'-a", "@a": "'@a", "\t=a": "'\t=a", " =a": "' =a", "a=b": "a=b", "": ""} {
-		if got := inert(name); got != want {
+		if got := escapeFormula(name); got != want {
 			t.Errorf("%q becomes %q", name, got)
 		}
 	}

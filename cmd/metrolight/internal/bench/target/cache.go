@@ -13,24 +13,24 @@ import (
 	"github.com/metrolight/metrolight/internal/system/atomicfile"
 )
 
-// shelf is the folder of the cache that has the references of one scene at one
+// referenceCache is the folder of the cache that has the references of one scene at one
 // size. Each file holds both halves, and is named for the budget of each.
-type shelf string
+type referenceCache string
 
-const shelfFile = "%dns-%dspp.pfm"
+const cacheFile = "%dns-%dspp.pfm"
 
-func newShelf(cache string, fingerprint [32]byte, size image.Point, version string) shelf {
+func newReferenceCache(cache string, fingerprint [32]byte, size image.Point, version string) referenceCache {
 	key := sha256.Sum256(fmt.Append(nil, fingerprint, size, version))
-	return shelf(filepath.Join(cache, fmt.Sprintf("%x", key[:16])))
+	return referenceCache(filepath.Join(cache, fmt.Sprintf("%x", key[:16])))
 }
 
 // find returns the best reference that had at least some budget, or nil. One that cannot be read is passed over.
-func (s shelf) find(least Budget) (halves *imageio.Image, effort Budget) {
+func (s referenceCache) find(least Budget) (halves *imageio.Image, effort Budget) {
 	files, _ := os.ReadDir(string(s))
 	effort = least
 	for _, file := range files {
 		var b Budget
-		_, err := fmt.Sscanf(file.Name(), shelfFile, &b.Time, &b.SamplesPerPixel)
+		_, err := fmt.Sscanf(file.Name(), cacheFile, &b.Time, &b.SamplesPerPixel)
 		if err != nil || b.Time < effort.Time || b.SamplesPerPixel < effort.SamplesPerPixel {
 			continue
 		}
@@ -41,7 +41,7 @@ func (s shelf) find(least Budget) (halves *imageio.Image, effort Budget) {
 	return halves, effort
 }
 
-func (s shelf) keep(halves *imageio.Image, effort Budget) error {
-	path := filepath.Join(string(s), fmt.Sprintf(shelfFile, effort.Time, effort.SamplesPerPixel))
+func (s referenceCache) store(halves *imageio.Image, effort Budget) error {
+	path := filepath.Join(string(s), fmt.Sprintf(cacheFile, effort.Time, effort.SamplesPerPixel))
 	return atomicfile.Write(path, func(w io.Writer) error { return imageio.EncodePFM(w, halves) })
 }

@@ -24,13 +24,13 @@ func openDensity(path string) (Target, error) {
 	}
 	return &function{
 		path, "a picture used as a density", size,
-		func(u *mlt.Sample, s *spot) float64 {
+		func(u *mlt.Sample, s *splat) float64 {
 			s.x, s.y = u.At(0), u.At(1)
 			c := pixels[pixelAt(size, s.x, s.y)]
 			s.colour = c.Scale(1 / c.Mean())
 			return float64(c.Mean())
 		},
-		func(x, y span) spectrum.RGB {
+		func(x, y interval) spectrum.RGB {
 			return pixels[pixelAt(size, (x.from+x.to)/2, (y.from+y.to)/2)].Scale(1 / float32(len(pixels)))
 		},
 	}, nil

@@ -18,15 +18,15 @@ const (
 	traceLength = 16 * chainLength // how many of the last steps give the autocorrelation time
 )
 
-// walk is an estimate of a function in progress.
-type walk struct {
+// estimate is an estimate of a function in progress.
+type estimate struct {
 	*function
-	chain  mlt.Chain[spot]
+	chain  mlt.Chain[splat]
 	random rng.Stream
 
 	sums  []float64 // of each channel of each pixel
 	spent int64     // the samples and mutations of all rounds, each of which counts for its size
-	worth float64   // what a unit of weight adds to the sums
+	scale float64   // what a unit of weight adds to the sums
 
 	stats mlt.Stats
 	steps int64
@@ -35,15 +35,15 @@ type walk struct {
 
 func (t *function) Run(ctx context.Context, s Sampler, b Budget, seed uint64) (*Run, error) {
 	pixels := t.size.X * t.size.Y
-	w := &walk{function: t, random: rng.Stream(seed), sums: make([]float64, 3*pixels)}
-	w.chain = mlt.Chain[spot]{Target: t.f, Mutation: s.Mutation, Record: w.record, Tuner: new(mlt.Tuner)}
+	w := &estimate{function: t, random: rng.Stream(seed), sums: make([]float64, 3*pixels)}
+	w.chain = mlt.Chain[splat]{Target: t.f, Mutation: s.Mutation, Record: w.record, Tuner: new(mlt.Tuner)}
 	round := w.chainRound
 	if s.Mutation == nil {
 		round = w.plainRound
 	}
 
 	clock, limit := recorder{start: time.Now()}, int64(b.SamplesPerPixel)*int64(pixels)
-	for done := 0.0; done < 1; clock.reach(done, w.develop) {
+	for done := 0.0; done < 1; clock.advance(done, w.develop) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -64,11 +64,11 @@ func (t *function) Run(ctx context.Context, s Sampler, b Budget, seed uint64) (*
 }
 
 // plainRound takes independent samples.
-func (w *walk) plainRound(size int) {
-	var s spot
-	probe := mlt.Chain[spot]{Target: func(u *mlt.Sample, _ *spot) float64 { return w.f(u, &s) }}
+func (w *estimate) plainRound(size int) {
+	var s splat
+	probe := mlt.Chain[splat]{Target: func(u *mlt.Sample, _ *splat) float64 { return w.f(u, &s) }}
 	uniform := func(int) float64 { return w.random.Float64() }
-	w.worth = 1
+	w.scale = 1
 	for range size {
 		if f := probe.Start(uniform, 0); f > 0 {
 			w.record(&s, f)
@@ -77,7 +77,7 @@ func (w *walk) plainRound(size int) {
 }
 
 // chainRound bootstraps some chains, runs them, and tunes the next round by how they did.
-func (w *walk) chainRound(size int) {
+func (w *estimate) chainRound(size int) {
 	steps := max(size*3/4, 1)
 	chains := max(steps/chainLength, 1)
 	length := steps / chains
@@ -85,7 +85,7 @@ func (w *walk) chainRound(size int) {
 	if err != nil {
 		return // no candidate found anything, and this round's estimate is zero
 	}
-	w.worth = integral * float64(size) / float64(chains*length)
+	w.scale = integral * float64(size) / float64(chains*length)
 	var scores mlt.Scores
 	for _, start := range starts {
 		w.chain.Start(start, w.random.Uint64())
@@ -97,10 +97,10 @@ func (w *walk) chainRound(size int) {
 	w.chain.Tuner.Learn(&scores)
 }
 
-// reach is the distance across the film at which a step has half the gain of one that goes anywhere.
-const reach = 1.0 / 16
+// halfGainDistance is the distance across the film at which a step has half the gain of one that goes anywhere.
+const halfGainDistance = 1.0 / 16
 
-func (w *walk) step(scores *mlt.Scores) {
+func (w *estimate) step(scores *mlt.Scores) {
 	o := w.chain.Step()
 	w.stats.Add(mlt.Tally{Kind: o.Kind, Proposed: 1, Accepted: o.Acceptance})
 	w.trace[w.steps%traceLength] = o.From.x
@@ -108,19 +108,19 @@ func (w *walk) step(scores *mlt.Scores) {
 	var gain float64
 	if o.Acceptance > 0 {
 		dx, dy := o.To.x-o.From.x, o.To.y-o.From.y
-		gain = o.Acceptance * (dx*dx + dy*dy) / (dx*dx + dy*dy + reach*reach)
+		gain = o.Acceptance * (dx*dx + dy*dy) / (dx*dx + dy*dy + halfGainDistance*halfGainDistance)
 	}
 	scores.Add(o.Trial, gain, 1)
 }
 
-func (w *walk) record(s *spot, weight float64) {
-	sum, weight := w.sums[3*pixelAt(w.size, s.x, s.y):][:3], weight*w.worth
+func (w *estimate) record(s *splat, weight float64) {
+	sum, weight := w.sums[3*pixelAt(w.size, s.x, s.y):][:3], weight*w.scale
 	sum[0] += weight * float64(s.colour.R)
 	sum[1] += weight * float64(s.colour.G)
 	sum[2] += weight * float64(s.colour.B)
 }
 
-func (w *walk) develop() *imageio.Image {
+func (w *estimate) develop() *imageio.Image {
 	m := newImage(w.size)
 	scale := float64(m.Width*m.Height) / float64(w.spent)
 	for i, sum := range w.sums {

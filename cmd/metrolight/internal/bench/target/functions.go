@@ -12,19 +12,19 @@ import (
 type function struct {
 	name, about string
 	size        image.Point
-	f           mlt.Target[spot]
+	f           mlt.Target[splat]
 
 	// exact returns the integral of f × colour over all that falls on a cell of the film.
-	exact func(x, y span) spectrum.RGB
+	exact func(x, y interval) spectrum.RGB
 }
 
-// spot is where a point falls on the film, the unit square, and its colour for each unit of f.
-type spot struct {
+// splat is where a point falls on the film, the unit square, and its colour for each unit of f.
+type splat struct {
 	x, y   float64
 	colour spectrum.RGB
 }
 
-type span struct{ from, to float64 }
+type interval struct{ from, to float64 }
 
 var functions = []*function{parabola, peak, modes, ridge}
 
@@ -41,7 +41,7 @@ func (t *function) Info() Info { return Info{Name: t.name, About: t.about} }
 
 func (t *function) Reference(context.Context, Budget) (*Reference, error) {
 	m := newImage(t.size)
-	cell := func(i, n int) span { return span{float64(i) / float64(n), float64(i+1) / float64(n)} }
+	cell := func(i, n int) interval { return interval{float64(i) / float64(n), float64(i+1) / float64(n)} }
 	for i := range m.Width * m.Height {
 		c := t.exact(cell(i%m.Width, m.Width), cell(i/m.Width, m.Height)).Scale(float32(m.Width * m.Height))
 		copy(m.Floats[3*i:], []float32{c.R, c.G, c.B})
@@ -62,18 +62,18 @@ func (b bump) at(x float64) float64 {
 }
 
 // over returns the integral over a span.
-func (b bump) over(s span) float64 {
+func (b bump) over(s interval) float64 {
 	primitive := func(t float64) float64 { return t * (1 - t*t*(2.0/3-t*t/5)) }
 	return b.radius * (primitive(b.t(s.to)) - primitive(b.t(s.from)))
 }
 
 var parabola = &function{
 	"parabola", "(x − ½)², the textbook's example", image.Pt(96, 1),
-	func(u *mlt.Sample, s *spot) float64 {
-		*s = spot{x: u.At(0), colour: white}
+	func(u *mlt.Sample, s *splat) float64 {
+		*s = splat{x: u.At(0), colour: white}
 		return (s.x - 0.5) * (s.x - 0.5)
 	},
-	func(x, _ span) spectrum.RGB {
+	func(x, _ interval) spectrum.RGB {
 		a, b := x.from-0.5, x.to-0.5
 		return white.Scale(float32((b*b*b - a*a*a) / 3))
 	},
@@ -84,12 +84,14 @@ var narrow, wide = bump{0.37, 0.005}, bump{0.5, 0.5}
 
 var peak = &function{
 	"peak", "a peak that covers a hundredth of the line, seen close up", image.Pt(96, 1),
-	func(u *mlt.Sample, s *spot) float64 {
+	func(u *mlt.Sample, s *splat) float64 {
 		x := u.At(0)
-		*s = spot{x: (narrow.t(x) + 1) / 2, colour: white}
+		*s = splat{x: (narrow.t(x) + 1) / 2, colour: white}
 		return narrow.at(x)
 	},
-	func(x, _ span) spectrum.RGB { return white.Scale(float32(wide.over(x) * narrow.radius / wide.radius)) },
+	func(x, _ interval) spectrum.RGB {
+		return white.Scale(float32(wide.over(x) * narrow.radius / wide.radius))
+	},
 }
 
 // islands are the modes. They do not touch.
@@ -106,7 +108,7 @@ var islands = []struct {
 
 var modes = &function{
 	"modes", "four separated modes in two dimensions", image.Pt(96, 96),
-	func(u *mlt.Sample, s *spot) float64 {
+	func(u *mlt.Sample, s *splat) float64 {
 		s.x, s.y = u.At(0), u.At(1)
 		for i := range islands {
 			m := &islands[i]
@@ -117,7 +119,7 @@ var modes = &function{
 		}
 		return 0
 	},
-	func(x, y span) (sum spectrum.RGB) {
+	func(x, y interval) (sum spectrum.RGB) {
 		for _, m := range islands {
 			sum = sum.Add(m.colour.Scale(float32(m.height * m.x.over(x) * m.y.over(y))))
 		}
@@ -141,17 +143,17 @@ var (
 
 var ridge = &function{
 	"ridge", "a thin ridge in 16 dimensions, oblique to them all", image.Pt(32, 32),
-	func(u *mlt.Sample, s *spot) float64 {
+	func(u *mlt.Sample, s *splat) float64 {
 		u.Describe(ridgeLayout)
-		*s = spot{u.At(0), u.At(1), white}
+		*s = splat{u.At(0), u.At(1), white}
 		var x, y float64
 		for _, v := range ridgeLayout.Vertices {
 			x, y = x+u.At(v.From), y+u.At(v.From+1)
 		}
 		return wide.at(s.x) * wide.at(s.y) * lamp.at(mlt.Wrap(x)) * lamp.at(mlt.Wrap(y))
 	},
-	func(x, y span) spectrum.RGB {
-		share := lamp.over(span{0, 1})
+	func(x, y interval) spectrum.RGB {
+		share := lamp.over(interval{0, 1})
 		return white.Scale(float32(wide.over(x) * wide.over(y) * share * share))
 	},
 }

@@ -38,7 +38,7 @@ func (o *Opener) filmSize(s *scene.Scene) image.Point {
 // finds what is wrong before time is spent, and spares the first run a cold start.
 func (t *sceneTarget) prepare(ctx context.Context) error {
 	if t.Opener.Reference != "" {
-		if err := t.give(t.Opener.Reference); err != nil {
+		if err := t.loadReference(t.Opener.Reference); err != nil {
 			return err
 		}
 	}
@@ -52,9 +52,9 @@ func (t *sceneTarget) prepare(ctx context.Context) error {
 	return nil
 }
 
-// give makes a file the reference. Unless a size was asked for, the film takes
+// loadReference makes a file the reference. Unless a size was asked for, the film takes
 // the file's if that has the scene's shape, and otherwise the scene's own.
-func (t *sceneTarget) give(path string) error {
+func (t *sceneTarget) loadReference(path string) error {
 	picture, err := compare.Load(path)
 	if err != nil {
 		return err
@@ -87,7 +87,7 @@ func (t *sceneTarget) Run(ctx context.Context, s Sampler, b Budget, seed uint64)
 	options, clock := t.options(b, seed), recorder{start: time.Now()}
 	options.Integrator, options.Mutation, options.ChainsOnly = s.Integrator, s.Mutation, s.Mutation != nil
 	options.Progress = func(p render.Progress) {
-		clock.reach(p.Done, func() *imageio.Image { return linear(p.Picture()) })
+		clock.advance(p.Done, func() *imageio.Image { return linear(p.Picture()) })
 	}
 	m, err := render.Render(ctx, t.scene, options)
 	if err != nil {
@@ -126,7 +126,7 @@ func (t *sceneTarget) Reference(ctx context.Context, b Budget) (*Reference, erro
 		return t.given, nil
 	}
 	b = Budget{b.Time * referenceEffort, b.SamplesPerPixel * referenceEffort}
-	shelf := newShelf(t.Cache, t.scene.Fingerprint(), t.size, t.Version)
+	shelf := newReferenceCache(t.Cache, t.scene.Fingerprint(), t.size, t.Version)
 	if halves, effort := shelf.find(b); halves != nil {
 		if r, err := t.reference(halves, effort); err == nil {
 			t.Log(fmt.Sprintf("%q: using the cached reference", t.name))
@@ -142,7 +142,7 @@ func (t *sceneTarget) Reference(ctx context.Context, b Budget) (*Reference, erro
 		}
 		halves.Width, halves.Height, halves.Floats = m.Width, 2*m.Height, append(halves.Floats, m.Pix...)
 	}
-	if err := shelf.keep(halves, b); err != nil {
+	if err := shelf.store(halves, b); err != nil {
 		t.Log(fmt.Sprintf("warning: the reference was not cached: %v", err))
 	}
 	return t.reference(halves, b)

@@ -54,7 +54,7 @@ func (b Budget) String() string {
 
 // Run is one estimate, and what it took.
 type Run struct {
-	// Snapshots has the picture soon after each of the marks, and then at the end.
+	// Snapshots has the picture soon after each of snapshotFractions, and then at the end.
 	Snapshots []Snapshot
 
 	Mutations       int64
@@ -69,8 +69,8 @@ type Snapshot struct {
 	Picture *imageio.Image
 }
 
-// marks are the fractions of a budget at which the picture so far is kept.
-var marks = []float64{1.0 / 16, 1.0 / 8, 1.0 / 4, 1.0 / 2}
+// snapshotFractions are the fractions of a budget at which the picture so far is kept.
+var snapshotFractions = []float64{1.0 / 16, 1.0 / 8, 1.0 / 4, 1.0 / 2}
 
 // recorder takes the snapshots of a run, and keeps the time that they cost off its clock.
 type recorder struct {
@@ -80,9 +80,11 @@ type recorder struct {
 
 func (r *recorder) elapsed() time.Duration { return time.Since(r.start) }
 
-// reach notes that a fraction of the budget is spent.
-func (r *recorder) reach(done float64, develop func() *imageio.Image) {
-	due := func() bool { return len(r.snapshots) < len(marks) && done >= marks[len(r.snapshots)] }
+// advance notes that a fraction of the budget is spent.
+func (r *recorder) advance(done float64, develop func() *imageio.Image) {
+	due := func() bool {
+		return len(r.snapshots) < len(snapshotFractions) && done >= snapshotFractions[len(r.snapshots)]
+	}
 	if !due() {
 		return
 	}
@@ -93,9 +95,9 @@ func (r *recorder) reach(done float64, develop func() *imageio.Image) {
 	r.start = time.Now().Add(-elapsed)
 }
 
-// finish returns the snapshots, with the final picture for any mark that was not reached.
+// finish returns the snapshots, with the final picture for any fraction that was not reached.
 func (r *recorder) finish(picture *imageio.Image) []Snapshot {
-	for s := (Snapshot{r.elapsed().Seconds(), picture}); len(r.snapshots) <= len(marks); {
+	for s := (Snapshot{r.elapsed().Seconds(), picture}); len(r.snapshots) <= len(snapshotFractions); {
 		r.snapshots = append(r.snapshots, s)
 	}
 	return r.snapshots

@@ -61,7 +61,7 @@ func TestEstimatesCentreOnTheExactAnswers(t *testing.T) {
 			var estimates [4][]float64
 			for seed := range uint64(30) {
 				run := must(target.Run(t.Context(), sampler, budget, seed<<32))
-				for k, sum := range moments(run.Snapshots[len(marks)].Picture) {
+				for k, sum := range moments(run.Snapshots[len(snapshotFractions)].Picture) {
 					estimates[k] = append(estimates[k], sum)
 				}
 			}
@@ -135,9 +135,9 @@ func TestBlackIsRefused(t *testing.T) {
 }
 
 func TestShelfGivesTheBestThatIsGoodEnough(t *testing.T) {
-	s := newShelf(t.TempDir(), [32]byte{}, image.Pt(1, 1), "")
+	s := newReferenceCache(t.TempDir(), [32]byte{}, image.Pt(1, 1), "")
 	for _, b := range []Budget{{Time: time.Second}, {Time: 10 * time.Second}, {Time: 3 * time.Second}, {SamplesPerPixel: 8}} {
-		if err := s.keep(newImage(image.Pt(1, 2)), b); err != nil {
+		if err := s.store(newImage(image.Pt(1, 2)), b); err != nil {
 			t.Fatal(err)
 		}
 	}
