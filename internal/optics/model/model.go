@@ -18,6 +18,9 @@ const (
 	MaxDepth      = 1024    // scattering events on a path
 )
 
+// MaxCoordinate is how far from the origin a shape may reach. It keeps the squares of areas within single precision.
+const MaxCoordinate = 1e9
+
 // Scene is the content of a scene file.
 type Scene struct {
 	Camera    Camera
@@ -26,6 +29,13 @@ type Scene struct {
 	Shapes    []Shape
 	Instances []Instance
 	Lights    []Light
+
+	// Cameras lists those that a user may choose from, if the format can have several. The first is Camera.
+	Cameras []NamedCamera
+
+	// Revision is the number of the last change to how this scene looks, or zero if it looks as in
+	// the first release. It keeps a checkpoint of an earlier look from being blended with this one.
+	Revision int
 }
 
 // Shape is a piece of geometry with all that is attached to it. Exactly one of

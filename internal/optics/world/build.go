@@ -15,9 +15,6 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/shape"
 )
 
-// maxCoordinate keeps the squares of areas within single precision.
-const maxCoordinate = 1e9
-
 var errTooFar = errors.New("a shape lies more than 1e9 units from the origin, too far to trace in single precision")
 
 // Build makes a scene ready for rays.
@@ -165,13 +162,13 @@ func (g pendingGroup) build(instances []geom.Box) error {
 	}
 	boxes = append(boxes, instances...)
 	for _, box := range boxes {
-		if !box.IsEmpty() && !(box.MaxAbs() <= maxCoordinate) {
+		if !box.IsEmpty() && !(box.MaxAbs() <= model.MaxCoordinate) {
 			return errTooFar
 		}
 	}
 	for _, mesh := range g.triangles {
 		for _, p := range mesh.Positions {
-			if !(p.MaxAbs() <= maxCoordinate) {
+			if !(p.MaxAbs() <= model.MaxCoordinate) {
 				return errTooFar
 			}
 		}

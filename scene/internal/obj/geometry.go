@@ -91,6 +91,9 @@ func (g *geometry) addFace(s *statement) error {
 		if err != nil {
 			return err
 		}
+		if g.positions[c.position-1].MaxAbs() > model.MaxCoordinate {
+			return s.pos.Errorf("vertex %d is more than %g units from the origin, too far to trace in single precision", c.position, model.MaxCoordinate)
+		}
 		key.hasUVs, key.hasNormals = key.hasUVs && c.uv != 0, key.hasNormals && c.normal != 0
 		g.corners = append(g.corners, c)
 	}

@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/system/spelling"
 )
 
 // element is a statement in the state that held there. Its methods look
@@ -223,7 +224,7 @@ func (e *element) explainUnused(p *param) {
 			types |= k.types
 		}
 	}
-	switch best, _ := nearest(p.name, names); {
+	switch best, _ := spelling.Nearest(p.name, names); {
 	case types&p.typ != 0:
 		e.warn(p.pos, "parameter %q is given again later; the last one counts", p)
 	case types != 0:

@@ -1,9 +1,13 @@
 package pbrt
 
-import "github.com/metrolight/metrolight/internal/optics/model"
+import (
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
+)
 
 // object is what stands between ObjectBegin and ObjectEnd.
 type object struct {
+	bounds   geom.Box
 	shared   model.Object
 	emitters []model.Shape // each instance gets a copy of these, since a light has one place
 }
@@ -19,12 +23,14 @@ func (r *reader) objectBegin(s *statement) {
 }
 
 func newObject(members []*element) *object {
-	o := &object{}
+	o := &object{bounds: geom.EmptyBox()}
 	for _, e := range members {
 		if e.err != nil {
 			break
 		}
-		switch s, ok := e.shape(); {
+		s, ok := e.shape()
+		o.bounds = o.bounds.Union(worldBounds(&s))
+		switch {
 		case !ok:
 		case s.Emission != nil:
 			o.emitters = append(o.emitters, s)
@@ -46,6 +52,9 @@ func (e *element) placeInstance() {
 	o := e.objects.use(e, e.pos, e.kind())
 	if o == nil {
 		return
+	}
+	if toWorld := e.toWorld(); !o.bounds.IsEmpty() {
+		e.checkRange("instance", toWorld.Box(o.bounds))
 	}
 	if len(o.shared.Shapes) > 0 {
 		e.scene.Instances = append(e.scene.Instances, model.Instance{Object: &o.shared, ToWorld: e.toWorld()})

@@ -47,6 +47,9 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	if r.err != nil {
 		return nil, nil, r.err
 	}
+	if r.v3 { // the first release read its materials and lights as pbrt-v4's
+		r.scene.Revision = max(r.scene.Revision, 1)
+	}
 	return r.scene, r.warnings(), nil
 }
 
@@ -67,6 +70,7 @@ type reader struct {
 	tasks   []func()              // what build has to do
 
 	patchMeshes int // bilinear ones
+	subdivided  int // triangles that subdivision will make
 
 	materials namespace[material]
 	floats    namespace[*texture.Float]

@@ -8,8 +8,11 @@ import (
 
 func (r *reader) addShape(s *statement) {
 	e := r.element(s)
-	if s.kind() == "bilinearmesh" {
+	switch s.kind() {
+	case "bilinearmesh":
 		r.patchMeshes++
+	case "loopsubdiv":
+		e.countSubdivision()
 	}
 	if e.members != nil {
 		*e.members = append(*e.members, e)
@@ -52,6 +55,7 @@ func (e *element) shape() (model.Shape, bool) {
 	}
 	if setGeometry, ok := shapeTypes[e.kind()]; ok {
 		setGeometry(e, &s)
+		e.checkRange("shape", worldBounds(&s))
 	} else {
 		e.fail(e.pos, "unknown shape %q%s", e.kind(), suggest(e.kind(), keys(shapeTypes)))
 	}

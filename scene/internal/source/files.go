@@ -14,6 +14,9 @@ import (
 // Files reads from a file system. It is safe for concurrent use. Paths are
 // those of package filepath, and every error names its file.
 type Files struct {
+	// OnRead, if set, is told of each file that is read, on the goroutine that read it.
+	OnRead func(path string, bytes int)
+
 	stat     func(path string) (fs.FileInfo, error)
 	readDir  func(path string) ([]fs.DirEntry, error)
 	readFile func(path string) ([]byte, error)
@@ -52,6 +55,9 @@ func (f *Files) ReadBytes(path string) ([]byte, error) {
 		return nil, fileError(path, err)
 	}
 	f.note(path, data)
+	if f.OnRead != nil {
+		f.OnRead(path, len(data))
+	}
 	return data, nil
 }
 
