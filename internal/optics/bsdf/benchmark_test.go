@@ -18,7 +18,7 @@ func BenchmarkScattering(b *testing.B) {
 		u[i] = [3]float32{r.Float32(), r.Float32(), r.Float32()}
 	}
 	for _, m := range specimens() {
-		if !slices.Contains([]string{"diffuse", "mirror", "metal", "glass", "glass frosted", "plastic", "plastic rough", "lacquer brushed"}, m.name) {
+		if !slices.Contains([]string{"diffuse", "mirror", "metal", "glass", "glass frosted", "plastic", "plastic rough", "lacquer brushed", "principled", "principled clearcoat", "uber plastic"}, m.name) {
 			continue
 		}
 		var e event

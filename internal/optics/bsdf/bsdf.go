@@ -38,7 +38,14 @@ type BSDF struct {
 	reflectProbability float32  // the probability that a diffuse sheet is sampled for reflection
 	transmission       spectrum.Sampled
 	metal              complexIndex
+	diffuseFrom        float32 // the least uLobe that picks the cosine-weighted lobe, if the traits say that there is one
 	coat               shadedCoat
+
+	gloss, secondary spectrum.Sampled // the colours of further lobes
+	principled       shadedPrincipled
+	layers           shadedLayers
+	albedos          lobeWeights // the means of the colours of an Uber or a Substrate
+	uber             shadedUber
 }
 
 // traits is what an integrator has to know of a BSDF.
@@ -48,6 +55,8 @@ const (
 	specular traits = 1 << iota
 	multipleLobes
 	dispersive
+	cosineLobe
+	layered // a Principled has a clearcoat or a sheen
 )
 
 // IsSpecular reports whether there are only delta lobes, so that Eval gives zero.
@@ -65,7 +74,7 @@ func (b *BSDF) Normal() geom.Vec { return b.frame.Z }
 // SamplesDiffuse reports whether Sample, given uLobe, draws a cosine-weighted reflection.
 // Its two other numbers then stand for a direction that depends on the Normal alone.
 func (b *BSDF) SamplesDiffuse(uLobe float32) bool {
-	return b.kind == diffuse || b.kind == coatedDiffuse && uLobe >= b.coat.probabilities.top
+	return b.kind == diffuse || b.traits&cosineLobe != 0 && uLobe >= b.diffuseFrom
 }
 
 // Invert returns the numbers from which Sample, where SamplesDiffuse holds, makes the direction wi.
@@ -81,7 +90,7 @@ func (b *BSDF) Invert(wi geom.Vec) (u geom.Vec2) {
 // Eval sets f to the BSDF times the cosine of the unit direction wi, leaving
 // out delta lobes. It returns the solid-angle density with which Sample gives
 // wi, and that with which a BSDF shaded from wi gives wo. If pdf is zero, so
-// is the BSDF, and f is not written.
+// is the BSDF, and f may hold anything.
 func (b *BSDF) Eval(f *spectrum.Sampled, wi geom.Vec) (pdf, reverse float32) {
 	cosine := geom.Abs(wi.Dot(b.projection))
 	if b.kind == diffuse { // the commonest case by far is spared a call
@@ -106,6 +115,18 @@ func (b *BSDF) Eval(f *spectrum.Sampled, wi geom.Vec) (pdf, reverse float32) {
 		return b.evalCoatedDiffuse(f, b.frame.Local(wi), cosine)
 	case coatedConductor:
 		return b.evalCoatedConductor(f, b.frame.Local(wi), cosine)
+	case principled, principledGlass:
+		if b.traits&layered != 0 {
+			return b.evalLayered(f, wi, cosine)
+		}
+		if b.kind == principled {
+			return b.evalOpaque(f, b.frame.Local(wi), cosine)
+		}
+		return b.evalPrincipledGlass(f, b.frame.Local(wi), cosine)
+	case substrate:
+		return b.evalSubstrate(f, b.frame.Local(wi), cosine)
+	case uber:
+		return b.evalUber(f, b.frame.Local(wi), cosine)
 	}
 	return 0, 0
 }
@@ -140,6 +161,18 @@ func (b *BSDF) Sample(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 floa
 		return b.sampleCoatedDiffuse(out, weight, uLobe, u1, u2)
 	case coatedConductor:
 		return b.sampleCoatedConductor(out, weight, uLobe, u1, u2)
+	case principled, principledGlass:
+		if b.traits&layered != 0 {
+			return b.sampleLayered(out, weight, uLobe, u1, u2)
+		}
+		if b.kind == principled {
+			return b.sampleOpaque(out, weight, uLobe, u1, u2)
+		}
+		return b.samplePrincipledGlass(out, weight, uLobe, u1, u2)
+	case substrate:
+		return b.sampleSubstrate(out, weight, uLobe, u1, u2)
+	case uber:
+		return b.sampleUber(out, weight, uLobe, u1, u2)
 	}
 	return false
 }

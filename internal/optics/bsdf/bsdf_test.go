@@ -1,10 +1,13 @@
 package bsdf
 
 import (
+	"cmp"
 	"math/rand/v2"
+	"strings"
 	"sync"
 	"testing"
 
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/texture"
@@ -25,6 +28,13 @@ var specimens = sync.OnceValue(func() []specimen {
 		return NewCoatedConductor(CoatedConductor{Metal: gold(), Roughness: r, Coat: c})
 	}
 	lossless := func(alpha float32) Coat { return Coat{Eta: 1.5, Roughness: rough(alpha), MaxDepth: 1000} }
+	principled := func(p Principled) *Material {
+		p.BaseColor, p.F0 = cmp.Or(p.BaseColor, paint), cmp.Or(p.F0, grey(0.04))
+		return NewPrincipled(p)
+	}
+	one, solid := number(1), spectrum.Constant(1.5)
+	satin := Clearcoat{Weight: one, Roughness: number(0.5)}
+	tilted := BumpMap{NormalMap: texture.NewImage(&imageio.Image{Width: 1, Height: 1, Channels: 3, Floats: []float32{0.55, 0.6, 1}}).NormalMap()}
 	return []specimen{
 		{"diffuse", false, NewDiffuse(Diffuse{Reflectance: paint})},
 		{"diffuse bumpy", false, NewDiffuse(Diffuse{Reflectance: texture.Grey(ramp(0, 9)), Bump: BumpMap{Displacement: ramp(0, 0.3)}})},
@@ -61,6 +71,36 @@ var specimens = sync.OnceValue(func() []specimen {
 		{"lacquer of low index", true, lacquer(rough(0.2), Coat{Eta: 0.7, MaxDepth: 2})},
 		{"lacquer of air", false, lacquer(rough(0.2), Coat{Eta: 1, Roughness: rough(0.2)})},
 		{"lacquer lossless", true, NewCoatedConductor(CoatedConductor{Metal: silver, Roughness: rough(0.01), Coat: lossless(0)})},
+		{"principled", false, principled(Principled{Roughness: number(0.5)})},
+		{"principled white", false, principled(Principled{BaseColor: grey(1)})},
+		{"principled white polished", true, principled(Principled{BaseColor: grey(1), Roughness: number(0.2), F0: paint})},
+		{"principled black", false, principled(Principled{BaseColor: grey(0)})},
+		{"principled half metal", false, principled(Principled{Metallic: ramp(0, 1), Specular: number(0.5), Roughness: one})},
+		{"principled brushed", false, principled(Principled{
+			Metallic: one, Roughness: number(0.4), Anisotropy: Anisotropy{Strength: number(0.6), Rotation: 1},
+		})},
+		{"principled pane", false, principled(Principled{Transmission: one})},
+		{"principled pane frosted", false, principled(Principled{Transmission: number(0.8), Roughness: number(0.6), F0: paint})},
+		{"principled solid", false, principled(Principled{Transmission: one, Eta: solid, Specular: number(0.5)})},
+		{"principled solid frosted", false, principled(Principled{Transmission: one, Eta: solid, Roughness: number(0.65)})},
+		{"principled clearcoat", false, principled(Principled{BaseColor: grey(1), Roughness: number(0.6), Clearcoat: Clearcoat{Weight: one}})},
+		{"principled satin on mirror", false, principled(Principled{BaseColor: grey(1), Metallic: one, Clearcoat: satin})},
+		{"principled satin on solid", false, principled(Principled{Transmission: one, Eta: solid, Clearcoat: satin})},
+		{"principled tilted satin", false, principled(Principled{
+			Roughness: number(0.6), Clearcoat: Clearcoat{Weight: number(0.5), Roughness: number(0.6), Bump: tilted},
+		})},
+		{"principled tilted clearcoat", false, principled(Principled{Sheen: Sheen{paint, one}, Clearcoat: Clearcoat{Weight: one, Bump: tilted}})},
+		{"principled velvet", false, principled(Principled{BaseColor: grey(1), Roughness: one, Sheen: Sheen{grey(1), number(0.3)}})},
+		{"principled fine velvet", false, principled(Principled{BaseColor: grey(1), Roughness: one, Sheen: Sheen{Color: grey(1)}})},
+		{"substrate", false, NewSubstrate(Substrate{Diffuse: paint, Specular: grey(0.1), Roughness: brushed(0.2, 0.5)})},
+		{"substrate smooth", false, NewSubstrate(Substrate{Diffuse: grey(0.5), Specular: paint})},
+		{"uber matte", false, NewUber(Uber{Diffuse: grey(0.7), Sigma: ramp(0, 90)})},
+		{"uber mirror", false, NewUber(Uber{Mirror: paint})},
+		{"uber plastic", false, NewUber(Uber{Diffuse: grey(0.5), Gloss: grey(0.4), Eta: 1 / 1.5, Roughness: rough(0.3)})},
+		{"uber", false, NewUber(Uber{Diffuse: grey(0.2), Gloss: grey(0.3), Mirror: grey(0.4), Refraction: rgb(0.5, 0.2, 0), Eta: 1.5, Roughness: rough(0.3)})},
+		{"uber translucent", false, NewUber(Uber{
+			Translucent: true, Diffuse: grey(0.2), DiffuseTransmission: grey(0.1), Gloss: grey(0.2), Refraction: grey(0.3), Eta: 1.5, Roughness: rough(0.45),
+		})},
 		{"mix", false, NewMix(Mix{First: glass(1.5, Roughness{}), Second: plastic(varnish(rough(0.3))), Amount: ramp(0.6, 1)})},
 	}
 })
@@ -149,11 +189,14 @@ func TestSampleAgreesWithEval(t *testing.T) {
 	})
 }
 
-// Tracing a path from its other end must give the same throughput, and the densities exchanged.
 func TestDiffuseBouncesInvert(t *testing.T) {
 	for _, m := range []*Material{
 		NewDiffuse(Diffuse{Reflectance: grey(0.5)}),
 		NewCoatedDiffuse(CoatedDiffuse{Reflectance: grey(0.5), Coat: varnish(brushed(0.1, 0.4))}),
+		NewPrincipled(Principled{BaseColor: grey(0.5), F0: grey(0.04), Anisotropy: Anisotropy{Strength: number(0.5)}}),
+		NewPrincipled(Principled{BaseColor: grey(0.5), F0: grey(0.04), Sheen: Sheen{Color: grey(0.5)}, Clearcoat: Clearcoat{Weight: number(1)}}),
+		NewSubstrate(Substrate{Diffuse: grey(0.5), Specular: grey(0.1), Roughness: rough(0.2)}),
+		NewUber(Uber{Diffuse: grey(0.5), Gloss: grey(0.5), Refraction: grey(0.2), Eta: 1.5, Roughness: rough(0.2)}),
 	} {
 		random, b, diffused := newRandom(), shade(m, &bent, direction(0.7), Radiance), 0
 		for range 1000 {
@@ -172,6 +215,7 @@ func TestDiffuseBouncesInvert(t *testing.T) {
 	}
 }
 
+// Tracing a path from its other end must give the same throughput, and the densities exchanged.
 func TestModesAreAdjoint(t *testing.T) {
 	eachSpecimen(t, func(t *testing.T, m specimen) {
 		tolerance := float32(1e-3)
@@ -206,7 +250,9 @@ func TestDeltaLobesAreAdjoint(t *testing.T) {
 			}
 			var back event
 			other := shade(m.Material, &bent, e.Wi, 1-b.mode)
-			for _, uLobe := range []float32{0, geom.BelowOne} {
+			// The lobe that leads back is at one end of the range of uLobe, or is searched for.
+			for n := range 2000 {
+				uLobe := min(float32(n%2)+float32(n/2*(1-n%2*2))/2000, geom.BelowOne)
 				if other.Sample(&back.Scatter, &back.weight, uLobe, 0.5, 0.5) && back.Specular && back.Wi.Dot(wo) > 0.99999 {
 					break
 				}
@@ -224,7 +270,8 @@ func TestDeltaLobesAreAdjoint(t *testing.T) {
 func TestReciprocity(t *testing.T) {
 	eachSpecimen(t, func(t *testing.T, m specimen) {
 		eachEvent(m.Material, func(b *BSDF, wo geom.Vec, e *event) {
-			if e.Specular || b.mode == Importance {
+			// A translucent surface both refracts and does not, and a tilted clearcoat has a cosine of its own.
+			if e.Specular || b.mode == Importance || b.uber.translucent && e.Wi.Dot(b.frame.Z) < 0 || strings.Contains(m.name, "tilted") {
 				return
 			}
 			var forth, back spectrum.Sampled

@@ -33,6 +33,8 @@ type Coat struct {
 	// MaxDepth is the most reflections and exits that light is followed for
 	// once it is inside. Zero stands for pbrt's default of 10.
 	MaxDepth int
+
+	Budget *CoatBudget // shared by the coats of a scene; nil for none
 }
 
 // coat is a Coat made ready for shading.
@@ -62,26 +64,37 @@ func newCoat(p Coat, base *roughness) coat {
 	c.roughness = newRoughness(p.Roughness)
 
 	l := layer{eta: c.eta, depth: geom.Abs(p.Thickness) * geom.Clamp(1-p.Albedo, 0, 1), bounces: c.bounces, metallic: base != nil}
-	baseWidths := []float32{0}
+	topWidths, baseWidths := c.roughness.widths(), []float32{0}
 	if l.metallic {
-		baseWidths = base.alphaGrid()
+		baseWidths = base.widths()
 	}
-	for _, top := range c.roughness.alphaGrid() {
-		var row []*response
-		for _, bottom := range baseWidths {
-			l.top, l.base = ggx{top, top}, ggx{bottom, bottom}
-			row = append(row, l.cachedResponse())
-		}
-		c.responses = append(c.responses, row)
+	if c.responses = p.Budget.spend(l, topWidths, baseWidths); c.responses == nil {
+		c.responses = l.responses(topWidths, baseWidths)
 	}
 	return c
 }
 
-// alphaGrid returns the widths at which responses are needed.
-func (r *roughness) alphaGrid() []float32 {
-	if !r.textured() {
-		return []float32{r.fixed.width()}
+// responses returns the response of l for each pair of a width of its top and one of its base.
+func (l layer) responses(topWidths, baseWidths []float32) [][]*response {
+	rows := make([][]*response, len(topWidths))
+	for i, top := range topWidths {
+		for _, base := range baseWidths {
+			l.top, l.base = ggx{top, top}, ggx{base, base}
+			rows[i] = append(rows[i], l.cachedResponse())
+		}
 	}
+	return rows
+}
+
+// widths returns the widths at which responses are needed.
+func (r *roughness) widths() []float32 {
+	if r.textured() {
+		return alphaGrid()
+	}
+	return []float32{r.fixed.width()}
+}
+
+func alphaGrid() []float32 {
 	widths := make([]float32, gridSize)
 	for i := range widths {
 		widths[i] = float32(i*i) / ((gridSize - 1) * (gridSize - 1))

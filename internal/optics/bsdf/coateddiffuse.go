@@ -32,6 +32,7 @@ func (m *Material) shadeCoatedDiffuse(b *BSDF, s *geom.Surface, w spectrum.Wavel
 	m.reflection.eval(&b.reflection, s, w)
 	b.coat.sumBounces(&b.reflection, &b.reflection, &b.reflection, m.coat.bounces)
 	b.coat.probabilities = b.coat.diffuseProbabilities(&b.coat.atO)
+	b.traits, b.diffuseFrom = b.traits|cosineLobe, b.coat.probabilities.top
 	b.setFrame(tangent, m.coat.roughness.anisotropic())
 }
 

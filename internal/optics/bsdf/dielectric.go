@@ -46,6 +46,11 @@ func clampIndex(eta float32) float32 {
 func (m *Material) shadeGlass(b *BSDF, s *geom.Surface, w spectrum.Wavelengths) {
 	m.evalColours(b, s, w)
 	b.traits = multipleLobes
+	m.shadeEta(b, w)
+}
+
+// shadeEta sets the index inside over that outside.
+func (m *Material) shadeEta(b *BSDF, w spectrum.Wavelengths) {
 	if m.eta.IsConstant() {
 		b.eta = clampIndex(m.eta.At(w)[0])
 		return
@@ -101,21 +106,39 @@ func (g ggx) dielectricReflection(o, i geom.Vec, eta float32) lobe {
 	return lobe{l.f * r, l.pdf * r, l.reverse * r}
 }
 
-// dielectricTransmission returns the transmitted lobe for importance. The
-// microfacets that refract o into i have their normal along h = o + ηi, and
-//
-//	f = (1 − F) D G₂ η² |o·ĥ| |i·ĥ| / (|h|² |cos θo cos θi|)
+// dielectricTransmission returns the transmitted lobe for importance. Its
+// densities include the probability 1 − F that a microfacet transmits.
 func (g ggx) dielectricTransmission(o, i geom.Vec, eta float32) lobe {
+	r, ok := newRefraction(o, i, eta)
+	if !ok {
+		return lobe{}
+	}
+	return g.transmission(o, i, &r, 1-fresnel(r.cos, r.cosT, eta))
+}
+
+// refraction describes the microfacets that refract o into i. Their normal is along h = o + ηi.
+type refraction struct {
+	normal             geom.Vec
+	cos, cosT          float32 // of o and −i with it
+	eta, inverseLength float32 // the latter of h
+}
+
+// newRefraction reports false if there are no such microfacets.
+func newRefraction(o, i geom.Vec, eta float32) (refraction, bool) {
 	h := o.AddScaled(i, eta)
 	inverse := 1 / h.Len()
 	h = h.Scale(geom.CopySign(inverse, h.Z))
 	cos, cosT := o.Dot(h), -i.Dot(h)
-	if !(cos > 0 && cosT > 0) {
-		return lobe{}
-	}
-	l := g.torranceSparrow(o, i, h)
-	back := 4 * (1 - fresnel(cos, cosT, eta)) * cos * cosT * inverse * inverse
-	forth := back * eta * eta
+	return refraction{h, cos, cosT, eta, inverse}, cos > 0 && cosT > 0
+}
+
+// transmission returns the lobe, for importance, of microfacets with the transmittance T:
+//
+//	f = T D G₂ η² |o·ĥ| |i·ĥ| / (|h|² |cos θo cos θi|)
+func (g ggx) transmission(o, i geom.Vec, r *refraction, transmittance float32) lobe {
+	l := g.torranceSparrow(o, i, r.normal)
+	back := 4 * transmittance * r.cos * r.cosT * r.inverseLength * r.inverseLength
+	forth := back * r.eta * r.eta
 	return lobe{l.f * forth, l.pdf * forth, l.reverse * back}
 }
 
@@ -151,8 +174,14 @@ func (b *BSDF) sampleSmoothDielectric(out *Scatter, weight *spectrum.Sampled, uL
 		weight.Scale(&b.reflection, b.mirrorReflection(out))
 		return
 	}
+	weight.Scale(&b.transmission, b.specularRefraction(out, cosT))
+}
+
+// specularRefraction sets out to the delta refraction, which leaves at the
+// cosine cosT, and returns the factor on what it carries.
+func (b *BSDF) specularRefraction(out *Scatter, cosT float32) float32 {
 	// Refraction keeps η² cos θ dω, so densities go as η² cos θ.
 	wi := refract(b.wo, b.frame.Z, b.cosO, cosT, b.eta)
 	*out = Scatter{Wi: wi, PDF: b.eta * b.eta * cosT, Reverse: b.cosO, Eta: b.eta, Specular: true}
-	weight.Scale(&b.transmission, b.radianceScale()*b.adjoint(wi, cosT))
+	return b.radianceScale() * b.adjoint(wi, cosT)
 }

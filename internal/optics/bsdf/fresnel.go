@@ -44,3 +44,27 @@ func fresnelDielectric(cos, eta float32) float32 {
 func fresnelConductor(out, eta, k *spectrum.Sampled, cos, scale float32) {
 	lanes.Fresnel((*lanes.Vector)(out), (*lanes.Vector)(eta), (*lanes.Vector)(k), cos, scale)
 }
+
+// schlick is Schlick's approximation (1994) of a reflectance, F₀ + (F₉₀ − F₀)(1 − cos θ)⁵.
+type schlick struct{ f0, f90 float32 }
+
+// at returns the reflectance where schlickWeight is w.
+func (f schlick) at(w float32) float32 { return geom.Lerp(w, f.f0, f.f90) }
+
+// schlickWeight returns (1 − cos θ)⁵.
+func schlickWeight(cos float32) float32 {
+	x := geom.Abs(1 - cos) // rounding may take cos above one
+	return (x * x) * (x * x) * x
+}
+
+// schlickSpectrum sets out to scale times the reflectance for a coloured F₀, where schlickWeight is w.
+func schlickSpectrum(out, f0 *spectrum.Sampled, f90, w, scale float32) {
+	out.Fill(scale * w * f90)
+	out.AddScaled(f0, scale*(1-w))
+}
+
+// NormalReflectance returns the reflectance of a dielectric at normal incidence, ((η − 1)/(η + 1))².
+func NormalReflectance(eta float32) float32 {
+	r := (eta - 1) / (eta + 1)
+	return r * r
+}

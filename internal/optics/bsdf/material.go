@@ -1,8 +1,10 @@
 // Package bsdf says how surfaces scatter light.
 //
 // A Material is what a scene file describes, and means what it does in
-// pbrt-v4. Shading it at a point gives a BSDF, which can be evaluated and
-// sampled. Each material has a file of its own, with its parameters on top.
+// pbrt-v4, or in glTF for a Principled, or in pbrt-v3 for an Uber or a
+// Substrate. Shading it at a point gives a BSDF, which can be
+// evaluated and sampled. Each material has a file of its own, with its
+// parameters on top.
 //
 // As in pbrt-v4, the shading normal alone decides whether a direction is a
 // reflection or a transmission, and opaque materials are alike on both sides.
@@ -27,6 +29,9 @@ type Material struct {
 	metal                    metal
 	eta                      *spectrum.Table
 	coat                     coat
+	gloss                    albedo
+	principled               *principledMaterial
+	uber                     *uberMaterial
 
 	amount *texture.Float // of the second part of a mix
 	parts  [2]*Material
@@ -44,6 +49,10 @@ const (
 	thinDielectric
 	coatedDiffuse
 	coatedConductor
+	principled
+	principledGlass // of a BSDF only: a principled material where it transmits
+	substrate
+	uber
 	mix
 )
 
@@ -56,7 +65,7 @@ const (
 	needsChoice
 )
 
-// NeedsUV reports whether Shade reads the surface's UV.
+// NeedsUV reports whether Shade reads the surface's texture coordinates or vertex colour.
 func (m *Material) NeedsUV() bool { return m.needs&needsUV != 0 }
 
 // NeedsTangents reports whether Shade reads the surface's UV, Dpdu and Dpdv.
@@ -70,10 +79,10 @@ func (m *Material) IsBlack() bool { return m.black }
 
 // Shade overwrites b with the scattering at s for a subpath that arrives from
 // the unit direction wo, which points away from the surface. The uniform
-// number u chooses between the parts of a mix.
+// number u chooses between the parts of a mix, or of a partly transmissive Principled.
 func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavelengths, mode Mode, u float32) {
 	if m.kind == mix {
-		m = m.choose(s, u)
+		m, u = m.choose(s, u)
 	}
 	n, tangent := s.Ns, s.Dpdu
 	if m.hasBump {
@@ -117,5 +126,11 @@ func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavel
 		m.shadeCoatedDiffuse(b, s, w, tangent)
 	case coatedConductor:
 		m.shadeCoatedConductor(b, s, w, tangent)
+	case principled:
+		m.shadePrincipled(b, s, w, tangent, inside, u)
+	case substrate:
+		m.shadeSubstrate(b, s, w, tangent)
+	case uber:
+		m.shadeUber(b, s, w, tangent, inside)
 	}
 }

@@ -30,7 +30,7 @@ func NewMix(p Mix) *Material {
 }
 
 // choose follows mixes down to a plain material, stretching u back to [0, 1) at each.
-func (m *Material) choose(s *geom.Surface, u float32) *Material {
+func (m *Material) choose(s *geom.Surface, u float32) (*Material, float32) {
 	for m.kind == mix {
 		if amount := geom.Clamp(m.amount.Eval(s), 0, 1); u < amount {
 			m, u = m.parts[1], u/amount
@@ -39,5 +39,5 @@ func (m *Material) choose(s *geom.Surface, u float32) *Material {
 		}
 		u = geom.Clamp(u, 0, geom.BelowOne)
 	}
-	return m
+	return m, u
 }

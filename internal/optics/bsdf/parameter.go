@@ -10,7 +10,10 @@ import (
 // value is smooth, and so is any surface on which both widths are below 0.001.
 type Roughness struct {
 	U, V  *texture.Float // along Dpdu and across it; nil is zero
-	Remap bool           // whether α is the square root of the texture, like pbrt's remaproughness
+	Remap bool           // whether α is the square root of the texture, like pbrt-v4's remaproughness
+
+	// RemapV3 makes α a quartic in the logarithm of the texture, like pbrt-v3's remaproughness. It is never smooth.
+	RemapV3 bool
 }
 
 // roughness is a Roughness made ready for shading.
@@ -59,38 +62,53 @@ func (r *roughness) eval(s *geom.Surface) ggx {
 }
 
 func (r *roughness) distribution(u, v float32) ggx {
-	if r.Remap {
+	switch {
+	case r.RemapV3:
+		return newGGX(alphaV3(u), alphaV3(v))
+	case r.Remap:
 		return newGGX(geom.SafeSqrt(u), geom.SafeSqrt(v))
 	}
 	return newGGX(u, v)
 }
 
+func alphaV3(roughness float32) float32 {
+	x := geom.Log(geom.Clamp(roughness, 1e-3, geom.Far))
+	return 1.62142 + x*(0.819955+x*(0.1734+x*(0.0171201+x*0.000640711)))
+}
+
 // sets is the number of values that Wavelengths.Set takes.
 const sets = 64
 
-// albedo is a colour limited to [0, 1].
+// albedo is a colour limited to [0, limit], which is nearly always one.
 type albedo struct {
 	table   *spectrum.Table // if the colour is constant and needs no limiting
 	texture *texture.Color  // otherwise
+	limit   float32
 }
 
-var white = spectrum.Constant(1)
+var (
+	white = spectrum.Constant(1)
+	black = texture.ConstantColor(spectrum.Constant(0))
+	zero  = texture.ConstantFloat(0)
+)
 
 // newAlbedo takes nil for white.
-func newAlbedo(c *texture.Color) albedo {
+func newAlbedo(c *texture.Color) albedo { return newColour(c, 1) }
+
+func newColour(c *texture.Color, limit float32) albedo {
 	if c == nil {
 		return albedo{table: white}
 	}
 	table, ok := c.Constant()
 	for set := 0; ok && set < sets; set++ {
 		for _, x := range table.At(spectrum.Wavelengths{Set: uint8(set)}) {
-			ok = ok && x >= 0 && x <= 1
+			ok = ok && x >= 0 && x <= limit
 		}
 	}
 	if ok {
 		return albedo{table: table}
 	}
-	return albedo{texture: c}
+	return albedo{texture: c, limit: limit}
 }
 
 func (a *albedo) isBlack() bool { return a.table != nil && a.table.Max() == 0 }
@@ -100,7 +118,7 @@ func (a *albedo) eval(out *spectrum.Sampled, s *geom.Surface, w spectrum.Wavelen
 		assign(out, a.table.At(w))
 		return
 	}
-	evalClamped(out, a.texture, s, w, 1)
+	evalClamped(out, a.texture, s, w, a.limit)
 }
 
 // assign is *to = *from. For two pointers that might overlap, the compiler
@@ -128,4 +146,19 @@ func colourNeeds(colours ...*texture.Color) needs {
 		}
 	}
 	return 0
+}
+
+// evalUnit returns the value of t, limited to [0, 1].
+func evalUnit(t *texture.Float, s *geom.Surface) float32 { return geom.Clamp(t.Eval(s), 0, 1) }
+
+// isZero reports whether t is nowhere above zero, as far as is known without evaluating it.
+func isZero(t *texture.Float) bool {
+	x, constant := t.Constant()
+	return constant && x <= 0
+}
+
+// isOne reports whether t is nowhere below one, as far as is known without evaluating it.
+func isOne(t *texture.Float) bool {
+	x, constant := t.Constant()
+	return constant && x >= 1
 }
