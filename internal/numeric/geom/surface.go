@@ -10,7 +10,14 @@ type Surface struct {
 	UV         Vec2
 	Dpdu, Dpdv Vec  // shading tangents, perpendicular to Ns
 	Mirrored   bool // v grows against Ns × Dpdu
+
+	// These are filled in along with UV, but only on meshes that have them.
+	SecondUV Vec2
+	Color    RGBA
 }
+
+// RGBA is a colour in linear sRGB, and its alpha.
+type RGBA [4]float32
 
 // RayOrigin returns the point from which a ray in direction d can start without
 // hitting this surface again.

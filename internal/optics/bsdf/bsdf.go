@@ -35,7 +35,7 @@ type BSDF struct {
 	wo, localO         geom.Vec // in the world, and in the frame
 	distribution       ggx      // of the conductor or the dielectric
 	eta                float32  // index of the far side over that of wo's side
-	reflectProbability float32  // the probability that a diffuse sheet is sampled for reflection
+	reflectProbability float32  // the probability that a diffuse sheet or a thin pane is sampled for reflection
 	transmission       spectrum.Sampled
 	metal              complexIndex
 	diffuseFrom        float32 // the least uLobe that picks the cosine-weighted lobe, if the traits say that there is one

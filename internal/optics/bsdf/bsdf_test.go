@@ -80,6 +80,7 @@ var specimens = sync.OnceValue(func() []specimen {
 			Metallic: one, Roughness: number(0.4), Anisotropy: Anisotropy{Strength: number(0.6), Rotation: 1},
 		})},
 		{"principled pane", false, principled(Principled{Transmission: one})},
+		{"principled pane mostly", false, principled(Principled{Transmission: number(0.9), F0: paint})},
 		{"principled pane frosted", false, principled(Principled{Transmission: number(0.8), Roughness: number(0.6), F0: paint})},
 		{"principled solid", false, principled(Principled{Transmission: one, Eta: solid, Specular: number(0.5)})},
 		{"principled solid frosted", false, principled(Principled{Transmission: one, Eta: solid, Roughness: number(0.65)})},

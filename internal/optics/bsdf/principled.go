@@ -84,6 +84,9 @@ func NewPrincipled(p Principled) *Material {
 	if q.transmissive && !q.isAllGlass() {
 		m.needs |= needsChoice
 	}
+	if q.isPane() {
+		m.kind = thinDielectric
+	}
 	tabulateGGXAlbedos()
 	if !q.sheenColour.isBlack() {
 		tabulateSheenAlbedos()
@@ -93,6 +96,12 @@ func NewPrincipled(p Principled) *Material {
 }
 
 func (p *principledMaterial) isAllGlass() bool { return isOne(p.Transmission) && isZero(p.Metallic) }
+
+// isPane reports whether p is everywhere a smooth, thin wall of glass and nothing else.
+func (p *principledMaterial) isPane() bool {
+	roughness, constant := p.Roughness.Constant()
+	return p.isAllGlass() && p.Eta == nil && !p.layered && !p.anisotropic && constant && roughness*roughness < minAlpha
+}
 
 // shadedPrincipled is a Principled at one point, beside the BSDF's colours:
 // reflection is the diffuse lobe's, and gloss is F₀ of the specular lobe.

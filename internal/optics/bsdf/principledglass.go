@@ -32,6 +32,18 @@ func (m *Material) shadePrincipledGlass(b *BSDF, s *geom.Surface, w spectrum.Wav
 	}
 }
 
+// shadePrincipledPane gives a smooth thin wall the BSDF of a ThinDielectric, with its own reflectance.
+func (m *Material) shadePrincipledPane(b *BSDF, s *geom.Surface, w spectrum.Wavelengths) {
+	const least = 1e-12
+	var f0 spectrum.Sampled
+	m.principled.f0.eval(&f0, s, w)
+	grazing := schlickWeight(b.cosO)
+	largest := max(schlick{f0.Max(), 1}.at(grazing), least)
+	schlickSpectrum(&b.reflection, &f0, 1, grazing, 1/largest)
+	m.transmission.eval(&b.transmission, s, w)
+	b.traits, b.reflectProbability = multipleLobes|specular, evalUnit(m.principled.Specular, s)*largest
+}
+
 // glassFresnel is the reflectance of the glass at one angle.
 type glassFresnel struct {
 	weight  float32 // of F₉₀ against F₀

@@ -26,13 +26,21 @@ func NewThinDielectric(p ThinDielectric) *Material {
 }
 
 func (m *Material) shadeThinDielectric(b *BSDF, s *geom.Surface, w spectrum.Wavelengths) {
+	if m.principled != nil {
+		m.shadePrincipledPane(b, s, w)
+		return
+	}
 	m.shadeGlass(b, s, w)
 	b.traits |= specular
+	// Summed over all bounces between the faces, R + T²R/(1 − R²) = 2R/(1 + R).
+	r := fresnelDielectric(b.cosO, b.eta)
+	b.reflectProbability = 2 * r / (1 + r)
 }
 
+// sampleThinDielectric reflects or transmits. The pane's reflectance and
+// transmittance are its two colours, each times the probability of its lobe.
 func (b *BSDF) sampleThinDielectric(out *Scatter, weight *spectrum.Sampled, uLobe float32) bool {
-	// Summed over all bounces between the faces, R + T²R/(1 − R²) = 2R/(1 + R).
-	if r := fresnelDielectric(b.cosO, b.eta); uLobe*(1+r) < 2*r {
+	if uLobe < b.reflectProbability {
 		weight.Scale(&b.reflection, b.mirrorReflection(out))
 		return true
 	}

@@ -10,6 +10,8 @@ type Mesh struct {
 	Normals   []geom.Vec  // one per position, or none; any length, zero included
 	Tangents  []geom.Vec  // one per position, or none
 	UVs       []geom.Vec2 // one per position, or none; v runs up an image
+	SecondUVs []geom.Vec2 // likewise
+	Colors    []geom.RGBA // one per position, or none; each number in [0, 1]
 	Indices   []uint32    // three per triangle
 }
 

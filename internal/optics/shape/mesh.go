@@ -26,13 +26,23 @@ type Mesh struct {
 	indices           []uint32
 	normals, tangents []geom.Vec
 	uvs               []geom.Vec2
-	flipped           bool // triangles face the side from which their corners run clockwise
+	rare              *rareAttributes // nil if there are none
+	flipped           bool            // triangles face the side from which their corners run clockwise
+}
+
+// rareAttributes holds what few meshes have at their vertices. Either may be empty.
+type rareAttributes struct {
+	secondUVs []geom.Vec2
+	colors    []geom.RGBA
 }
 
 // NewMesh returns m as toWorld places it, and the positions of its vertices
 // there. It shares the arrays that need no change.
 func NewMesh(m *model.Mesh, toWorld geom.Transform, reversed bool) (Mesh, []geom.Vec) {
-	mesh := Mesh{m.Indices, m.Normals, m.Tangents, m.UVs, reversed != (toWorld.Determinant() < 0)}
+	mesh := Mesh{m.Indices, m.Normals, m.Tangents, m.UVs, nil, reversed != (toWorld.Determinant() < 0)}
+	if len(m.SecondUVs)+len(m.Colors) > 0 {
+		mesh.rare = &rareAttributes{m.SecondUVs, m.Colors}
+	}
 	positions := m.Positions
 	if toWorld != geom.Identity() {
 		positions, mesh.tangents = mapped(positions, toWorld.Point), mapped(m.Tangents, toWorld.Vector)
@@ -42,7 +52,7 @@ func NewMesh(m *model.Mesh, toWorld geom.Transform, reversed bool) (Mesh, []geom
 	if reversed {
 		mesh.normals = mapped(mesh.normals, geom.Vec.Neg)
 	}
-	if mesh.normals == nil && mesh.tangents == nil && mesh.uvs == nil {
+	if mesh.normals == nil && mesh.tangents == nil && mesh.uvs == nil && mesh.rare == nil {
 		mesh.indices = nil
 	}
 	return mesh, positions
@@ -96,6 +106,21 @@ func (m *Mesh) interpolate(values []geom.Vec, triangle uint32, b1, b2 float32) g
 	return values[i[0]].Scale(1-b1-b2).AddScaled(values[i[1]], b1).AddScaled(values[i[2]], b2)
 }
 
+// interpolate takes the indices of a triangle's corners.
+func (r *rareAttributes) interpolate(s *geom.Surface, i []uint32, b1, b2 float32) {
+	blend := func(a, b, c float32) float32 { return a + b1*(b-a) + b2*(c-a) }
+	if len(r.secondUVs) > 0 {
+		a, b, c := r.secondUVs[i[0]], r.secondUVs[i[1]], r.secondUVs[i[2]]
+		s.SecondUV = geom.Vec2{X: blend(a.X, b.X, c.X), Y: blend(a.Y, b.Y, c.Y)}
+	}
+	if len(r.colors) > 0 {
+		a, b, c := &r.colors[i[0]], &r.colors[i[1]], &r.colors[i[2]]
+		for k := range s.Color {
+			s.Color[k] = blend(a[k], b[k], c[k])
+		}
+	}
+}
+
 func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail Detail) {
 	a, b, c := geom.Vec2{}, geom.Vec2{X: 1}, geom.Vec2{X: 1, Y: 1}
 	if len(m.uvs) > 0 {
@@ -104,6 +129,9 @@ func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail
 	}
 	du1, dv1, du2, dv2 := b.X-a.X, b.Y-a.Y, c.X-a.X, c.Y-a.Y
 	s.UV = geom.Vec2{X: a.X + b1*du1 + b2*du2, Y: a.Y + b1*dv1 + b2*dv2}
+	if m.rare != nil {
+		m.rare.interpolate(s, m.indices[3*int(t.Index):][:3], b1, b2)
+	}
 	if detail < Tangents {
 		return
 	}

@@ -170,3 +170,15 @@ func TestTriangleCoordinates(t *testing.T) {
 		t.Errorf("coordinates without area give %+v", s)
 	}
 }
+
+func TestColoursAndSecondCoordinatesAreInterpolated(t *testing.T) {
+	mesh, p := shape.NewMesh(&model.Mesh{
+		Positions: []geom.Vec{{}, {X: 1}, {Y: 1}}, Indices: []uint32{2, 0, 1},
+		SecondUVs: []geom.Vec2{{X: 4}, {Y: 8}, {}}, Colors: []geom.RGBA{{1, 0, 0, 1}, {0, 1, 0, 0}, {0, 0, 1, 0}},
+	}, skew, false)
+	var s geom.Surface
+	mesh.Surface(&s, &shape.Triangle{A: p[2], B: p[0], C: p[1]}, 0.5, 0.125, shape.Coordinates)
+	if s.SecondUV != (geom.Vec2{X: 2, Y: 1}) || s.Color != (geom.RGBA{0.5, 0.125, 0.375, 0.5}) {
+		t.Errorf("got %v and %v", s.SecondUV, s.Color)
+	}
+}

@@ -12,10 +12,11 @@ type Color struct {
 	kind  kind
 	cost  int
 
-	a, b   *Color // the inputs of a scale or mix
+	a, b   *Color // the inputs of a scale, product or mix
 	amount *Float
 	image  *colorImage
 	marble *marbleTexture
+	vertex *vertexTexture
 }
 
 // ConstantColor returns the texture that is t everywhere.
@@ -60,6 +61,10 @@ func (t *Color) fill(out *spectrum.Sampled, s *geom.Surface, w spectrum.Waveleng
 		out.Scale(out, t.amount.Eval(s))
 	case mix:
 		t.fillMix(out, s, w)
+	case product:
+		t.fillProduct(out, s, w)
+	case vertex:
+		spectrum.FromRGB(out, t.vertex.eval(s), t.vertex.role, w)
 	case marble:
 		spectrum.FromRGB(out, t.marble.eval(s), spectrum.Albedo, w)
 	}
@@ -76,6 +81,10 @@ func (t *Color) MeanLuminance() float32 {
 		return t.image.meanLuminance()
 	case scale:
 		return t.a.MeanLuminance() * t.amount.typical()
+	case product:
+		return t.a.MeanLuminance() * t.b.MeanLuminance()
+	case vertex:
+		return t.vertex.meanLuminance()
 	case mix:
 		return geom.Lerp(t.amount.typical(), t.a.MeanLuminance(), t.b.MeanLuminance())
 	}

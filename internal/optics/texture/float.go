@@ -9,8 +9,11 @@ const (
 	constant kind = iota
 	imageMap
 	scale
+	product
 	square
+	step
 	mix
+	vertex
 	facing
 	coordinateS
 	coordinateT
@@ -26,10 +29,10 @@ const (
 // Float is a number that varies over a surface.
 type Float struct {
 	kind  kind
-	value float32 // of a constant
+	value float32 // of a constant, or the threshold of a step
 	cost  int
 
-	a, b, amount *Float // the inputs of a scale, square or mix
+	a, b, amount *Float // the inputs of a scale, square, step or mix
 	direction    geom.Vec
 	mapping      *Mapping
 	solid        *solid
@@ -68,6 +71,10 @@ func (t *Float) eval(s *geom.Surface) float32 {
 	case square:
 		x := t.a.Eval(s)
 		return x * x
+	case step:
+		return t.evalStep(s)
+	case vertex:
+		return s.Color[3]
 	case mix:
 		return t.evalMix(s)
 	case facing:

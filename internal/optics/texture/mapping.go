@@ -15,6 +15,7 @@ type mappingKind uint8
 const (
 	plainUV mappingKind = iota
 	affineUV
+	secondUV
 	planar
 	spherical
 	cylindrical
@@ -22,6 +23,9 @@ const (
 
 // UV returns the mapping s = m[0] u + m[1] v + m[2], t = m[3] u + m[4] v + m[5].
 func UV(m [6]float32) Mapping { return Mapping{kind: affineUV, affine: m} }
+
+// SecondUV is like UV, for the second set of coordinates of a mesh that has one.
+func SecondUV(m [6]float32) Mapping { return Mapping{kind: secondUV, affine: m} }
 
 // Planar returns the mapping s = p·vs + ds, t = p·vt + dt of the point p in texture space.
 func Planar(worldToTexture geom.Transform, vs, vt geom.Vec, ds, dt float32) Mapping {
@@ -45,8 +49,9 @@ func (m *Mapping) at(s *geom.Surface) geom.Vec2 {
 	case plainUV:
 		return s.UV
 	case affineUV:
-		a, u, v := &m.affine, s.UV.X, s.UV.Y
-		return geom.Vec2{X: a[0]*u + a[1]*v + a[2], Y: a[3]*u + a[4]*v + a[5]}
+		return m.transform(s.UV)
+	case secondUV:
+		return m.transform(s.SecondUV)
 	}
 	p := m.toTexture.Point(s.P)
 	switch m.kind {
@@ -56,6 +61,11 @@ func (m *Mapping) at(s *geom.Surface) geom.Vec2 {
 		return geom.Vec2{X: turns(-p.X, -p.Y), Y: p.Z}
 	}
 	return geom.Vec2{X: p.X, Y: p.Y}
+}
+
+func (m *Mapping) transform(uv geom.Vec2) geom.Vec2 {
+	a := &m.affine
+	return geom.Vec2{X: a[0]*uv.X + a[1]*uv.Y + a[2], Y: a[3]*uv.X + a[4]*uv.Y + a[5]}
 }
 
 // turns returns the angle of (x, y) from the x axis, as a fraction of a turn in [0, 1].

@@ -1,5 +1,10 @@
 package texture
 
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+)
+
 // Scale returns t × by. As in pbrt-v4, a constant factor on an image joins
 // that image's own Scale, and so applies before it is inverted.
 func (t *Float) Scale(by *Float) *Float {
@@ -47,4 +52,16 @@ func (t *Float) Squared() *Float {
 		return t.Scale(t)
 	}
 	return &Float{kind: square, cost: costOver(t.cost), a: t}
+}
+
+// Times returns the product of two spectra, wavelength by wavelength.
+func (t *Color) Times(other *Color) *Color {
+	return &Color{kind: product, cost: costOver(t.cost + other.cost), a: t, b: other}
+}
+
+func (t *Color) fillProduct(out *spectrum.Sampled, s *geom.Surface, w spectrum.Wavelengths) {
+	var b spectrum.Sampled
+	t.a.fill(out, s, w)
+	t.b.fill(&b, s, w)
+	out.Mul(out, &b)
 }

@@ -20,7 +20,7 @@ type T interface {
 func CheckMesh(t T, m *model.Mesh) {
 	t.Helper()
 	n := len(m.Positions)
-	for _, length := range []int{len(m.Normals), len(m.Tangents), len(m.UVs)} {
+	for _, length := range []int{len(m.Normals), len(m.Tangents), len(m.UVs), len(m.SecondUVs), len(m.Colors)} {
 		if length != 0 && length != n {
 			t.Fatalf("an attribute has %d values for %d positions", length, n)
 		}
@@ -31,8 +31,13 @@ func CheckMesh(t T, m *model.Mesh) {
 	for _, v := range slices.Concat(m.Positions, m.Normals, m.Tangents) {
 		checkFinite(t, v.X, v.Y, v.Z)
 	}
-	for _, uv := range m.UVs {
+	for _, uv := range slices.Concat(m.UVs, m.SecondUVs) {
 		checkFinite(t, uv.X, uv.Y)
+	}
+	for _, c := range m.Colors {
+		if !(slices.Min(c[:]) >= 0 && slices.Max(c[:]) <= 1) {
+			t.Fatalf("a vertex has the colour %v", c)
+		}
 	}
 }
 

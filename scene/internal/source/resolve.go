@@ -79,4 +79,6 @@ func closest(entries []fs.DirEntry, name string) []string {
 	return otherCase
 }
 
-func canonical(name string) string { return string(norm.NFC.Bytes(repairUTF8([]byte(name)))) }
+func canonical(name string) string {
+	return string(norm.NFC.Bytes(PlainSpaces(repairUTF8([]byte(name)))))
+}

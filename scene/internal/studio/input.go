@@ -10,8 +10,9 @@ import (
 
 // ColorInput is a colour in linear sRGB, times an image if there is one.
 type ColorInput struct {
-	Colour spectrum.RGB
-	Image  *texture.Image
+	Colour   spectrum.RGB
+	Image    *texture.Image
+	ByVertex bool // whether the colours of the mesh's vertices multiply it too
 }
 
 // Grey returns the colour (x, x, x).
@@ -38,7 +39,13 @@ func (p ColorInput) Emission(strength float32, twoSided bool) *model.Emission {
 	return &model.Emission{Radiance: radiance, Scale: strength, TwoSided: twoSided}
 }
 
+// Albedo returns p as a reflectance.
+func (p ColorInput) Albedo() *texture.Color { return p.texture(spectrum.Albedo) }
+
 func (p ColorInput) texture(role spectrum.Role) *texture.Color {
+	if p.ByVertex {
+		return texture.VertexColor(p.Colour, p.Image, role)
+	}
 	if p.Image == nil {
 		return texture.ConstantColor(spectrum.SRGB.Table(p.Colour, role))
 	}
