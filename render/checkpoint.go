@@ -8,6 +8,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/internal/system/atomicfile"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
@@ -78,8 +79,10 @@ func newHeader(s *scene.Scene, o *Options, e *estimator.Estimator) checkpoint.He
 	if mutation == fmt.Sprintf("%#v", mlt.Adaptive{}) {
 		mutation = "the default"
 	}
+	origin := (*world.Handle)(s).Provenance()
 	return checkpoint.Header{
-		Scene: fmt.Sprintf("%x", s.Fingerprint()), Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly,
+		Scene: fmt.Sprintf("%x", origin.Files), Revision: origin.Revision, Staging: origin.Staging,
+		Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly,
 		Mutation: mutation, View: o.View.describe(), MaxDepth: e.MaxDepth, Seed: e.Seed,
 		Shard: int(e.Shard.Index) + 1, Shards: int(e.Shard.Count), Film: e.Film, Projection: e.Camera.Projection,
 	}

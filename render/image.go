@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/picture"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/render/internal/estimator"
@@ -35,6 +36,23 @@ func newImage(e *estimator.Estimator, o *Options, elapsed time.Duration) *Image 
 // IsBlack reports whether no light was found at all.
 func (m *Image) IsBlack() bool {
 	return !slices.ContainsFunc(m.Pix, func(x float32) bool { return x != 0 })
+}
+
+// ToneMap returns the picture in 8-bit sRGB, brightened by so many stops, and then brought into
+// range by a curve: "none", which clips, "agx", "neutral" (Khronos PBR Neutral), "aces" or "reinhard".
+func (m *Image) ToneMap(curve string, exposure float64) (*image.RGBA, error) {
+	look := picture.Look{Exposure: exposure, Tonemap: picture.Tonemap(curve)}
+	if err := look.Check(); err != nil {
+		return nil, err
+	}
+	return look.Show(m.linear()), nil
+}
+
+// AutoExposure returns the exposure, in stops, that shows the picture neither dark nor washed out.
+func (m *Image) AutoExposure() float64 { return picture.AutoExposure(m.linear()) }
+
+func (m *Image) linear() *imageio.Image {
+	return &imageio.Image{Width: m.Width, Height: m.Height, Channels: 3, Floats: m.Pix}
 }
 
 // Bounds implements [image.Image].

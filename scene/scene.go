@@ -1,4 +1,4 @@
-// Package scene reads scene files: pbrt-v4 and pbrt-v3, OBJ with MTL, and glTF 2.0.
+// Package scene reads scene files: pbrt-v4 and pbrt-v3, glTF 2.0, OBJ with MTL, PLY and STL.
 //
 // A file that cannot be understood gives an error that names the file, the line
 // and the cause. One that asks for something unsupported loads, with a stand-in
@@ -6,67 +6,87 @@
 package scene
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"io/fs"
-	"path/filepath"
 	"slices"
-	"strings"
 
-	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/world"
-	"github.com/metrolight/metrolight/scene/internal/gltf"
-	"github.com/metrolight/metrolight/scene/internal/obj"
-	"github.com/metrolight/metrolight/scene/internal/pbrt"
 	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/stage"
 )
 
 // Scene is a scene that is ready to render. It is immutable, so any number of
 // renders may share it.
 type Scene world.Handle
 
-// Load reads the scene in a file, and the files that it names. The extensions
-// .obj, .gltf and .glb, before any .gz, pick those formats, and .ply is refused,
-// since a PLY mesh is read only as part of a pbrt scene. All else is pbrt.
-func Load(path string) (*Scene, error) { return load(source.OS(), path) }
+// Load reads the scene in a file, and the files that it names. The extensions .gltf,
+// .glb, .obj, .ply and .stl, before any .gz, pick those formats. All else is pbrt.
+func Load(path string) (*Scene, error) { return Options{}.Load(path) }
 
 // LoadFS is like Load, for a file in fsys.
-func LoadFS(fsys fs.FS, name string) (*Scene, error) { return load(source.FS(fsys), name) }
+func LoadFS(fsys fs.FS, name string) (*Scene, error) { return Options{}.LoadFS(fsys, name) }
 
-func load(files *source.Files, path string) (*Scene, error) {
+// Load is like the function [Load], with options.
+func (o Options) Load(path string) (*Scene, error) { return o.load(source.OS(), path) }
+
+// LoadFS is like the function [LoadFS], with options.
+func (o Options) LoadFS(fsys fs.FS, name string) (*Scene, error) {
+	return o.load(source.FS(fsys), name)
+}
+
+func (o Options) load(files *source.Files, path string) (*Scene, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	skyFiles := source.OS()
+	files.OnRead, skyFiles.OnRead = o.OnRead, o.OnRead
+	read, isModel := modelReaders[extension(path)]
+	if !isModel {
+		read = readPBRT
+	}
 	description, warnings, err := read(files, path)
 	if err != nil {
 		return nil, err
 	}
-	w, err := world.Build(description)
+	staged, err := stage.Build(description, path, stage.Options{
+		Camera: o.Camera, Sky: stage.Sky(o.Sky), Sun: (*stage.Sun)(o.Sun), Ground: o.Ground, IsModel: isModel, Files: skyFiles,
+	})
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, err
 	}
-	messages := make([]string, len(warnings))
-	for i, warning := range warnings {
-		messages[i] = warning.String()
+	p := world.Provenance{
+		Files: files.Fingerprint(path), Revision: description.Revision,
+		Staging: staged.Staging, Cameras: staged.Cameras, Lighting: staged.Lighting,
 	}
-	return (*Scene)(world.NewHandle(w, messages, files.Fingerprint(path))), nil
+	if isModel {
+		p.Revision = max(p.Revision, modelRevision)
+	}
+	for _, warning := range slices.Concat(warnings, staged.Warnings) {
+		p.Warnings = append(p.Warnings, warning.String())
+	}
+	return (*Scene)(world.NewHandle(staged.World, p)), nil
 }
 
-func read(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
-	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) {
-	case ".obj":
-		return obj.Read(files, path)
-	case ".gltf", ".glb":
-		return gltf.Read(files, path)
-	case ".ply":
-		return nil, nil, fmt.Errorf(`%s: a PLY file is a mesh, not a scene; name it in a pbrt scene, with Shape "plymesh"`, path)
-	}
-	return pbrt.Read(files, path)
-}
+func (s *Scene) origin() *world.Provenance { return (*world.Handle)(s).Provenance() }
 
-// Warnings returns what was left out or approximated, each as
+// Warnings returns what was left out, approximated or added, each as
 // "file:line:column: message", without the line or column where that is unknown.
-func (s *Scene) Warnings() []string { return slices.Clone((*world.Handle)(s).Warnings()) }
+func (s *Scene) Warnings() []string { return slices.Clone(s.origin().Warnings) }
 
-// Fingerprint returns a digest of the content of the scene's file, and of every file
-// that it names. It stays the same when the files move together, or the first is renamed.
-func (s *Scene) Fingerprint() [32]byte { return (*world.Handle)(s).Fingerprint() }
+// Cameras returns the names that [Options.Camera] can take. A file that names no cameras has none.
+func (s *Scene) Cameras() []string { return slices.Clone(s.origin().Cameras) }
+
+// Fingerprint returns a digest of the content of the scene's file, of every file that it
+// names, and of the Options. It stays the same when the files move together, or the first
+// is renamed. It changes with a release that gives the same files another look.
+func (s *Scene) Fingerprint() [32]byte {
+	p := s.origin()
+	if p.Revision == 0 && p.Staging == "" {
+		return p.Files
+	}
+	return sha256.Sum256(fmt.Appendf(nil, "%x %d %s", p.Files, p.Revision, p.Staging))
+}
 
 // Summary says what is in a scene. The shapes of an instanced object count once.
 type Summary struct {
@@ -76,6 +96,10 @@ type Summary struct {
 	Triangles, Quadrics, Instances int
 	Lights                         int // each emitting triangle is one
 	Materials, Media               int
+
+	// Lighting says in words what lights the scene. A model whose own lights leave
+	// most of it dark is given a sky, unless [Options.Sky] chooses otherwise.
+	Lighting string
 }
 
 // Summary returns what is in the scene.
@@ -85,5 +109,6 @@ func (s *Scene) Summary() Summary {
 		Width: w.Film.Width, Height: w.Film.Height, MaxDepth: w.MaxDepth,
 		Triangles: w.Census.Triangles, Quadrics: w.Census.Quadrics, Instances: w.Census.Instances,
 		Lights: w.Lights.Len(), Materials: w.Census.Materials, Media: w.Census.Media,
+		Lighting: s.origin().Lighting,
 	}
 }

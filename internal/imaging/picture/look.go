@@ -6,46 +6,38 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 )
 
-// Tonemap names a curve that brings radiance into the range of a screen.
-type Tonemap string
-
-// The tone maps.
-const (
-	Clip     Tonemap = "none"     // values above one are white, as in pbrt
-	Reinhard Tonemap = "reinhard" // c / (1 + luminance), after Reinhard et al. (2002)
-	ACES     Tonemap = "aces"     // Narkowicz's fit (2016) to the ACES film curve
-)
-
-// Tonemaps lists the tone maps, the default first.
-var Tonemaps = []Tonemap{Clip, Reinhard, ACES}
-
 // Look says how radiance is shown. The zero value shows it as it is.
 type Look struct {
-	Exposure float64 // in stops
-	Tonemap  Tonemap
+	Exposure     float64 // in stops
+	AutoExposure bool    // adds what the function of that name gives
+	Tonemap      Tonemap
 }
+
+const maxStops = 64
 
 // Check reports what is wrong with l.
 func (l Look) Check() error {
-	const stops = 64
-	if !(math.Abs(l.Exposure) <= stops) {
-		return fmt.Errorf("an exposure of %v is not between -%d and %d stops", l.Exposure, stops, stops)
+	if !(math.Abs(l.Exposure) <= maxStops) {
+		return fmt.Errorf("an exposure of %v is not between -%d and %d stops", l.Exposure, maxStops, maxStops)
 	}
-	switch l.Tonemap {
-	case "", Clip, Reinhard, ACES:
-		return nil
+	if l.Tonemap != "" && !slices.Contains(Tonemaps, l.Tonemap) {
+		return fmt.Errorf("there is no tone map %q: choose %s, %s, %s, %s or %s", l.Tonemap, Clip, AgX, Neutral, ACES, Reinhard)
 	}
-	return fmt.Errorf("there is no tone map %q: choose %s, %s or %s", l.Tonemap, Clip, Reinhard, ACES)
+	return nil
 }
 
 // Show returns three channels of linear sRGB as a screen should show them.
 func (l Look) Show(m *imageio.Image) *image.RGBA {
+	if l.AutoExposure {
+		l.Exposure = min(l.Exposure+AutoExposure(m), maxStops)
+	}
 	shown, gain := image.NewRGBA(image.Rect(0, 0, m.Width, m.Height)), float32(math.Exp2(l.Exposure))
 	for i := range m.Width * m.Height {
 		in, out := m.Floats[3*i:][:3], shown.Pix[4*i:][:4]
@@ -53,18 +45,6 @@ func (l Look) Show(m *imageio.Image) *image.RGBA {
 		out[0], out[1], out[2], out[3] = c.R, c.G, c.B, c.A
 	}
 	return shown
-}
-
-func (t Tonemap) apply(c spectrum.RGB) spectrum.RGB {
-	switch t {
-	case Reinhard:
-		return c.Scale(1 / (1 + c.Luminance()))
-	case ACES:
-		curve := func(x float32) float32 { return x * (2.51*x + 0.03) / (x*(2.43*x+0.59) + 0.14) }
-		c = c.Scale(0.6)
-		return spectrum.RGB{R: curve(c.R), G: curve(c.G), B: curve(c.B)}
-	}
-	return c
 }
 
 // levels is fine enough that the table of sRGB codes errs by a twentieth of a code.

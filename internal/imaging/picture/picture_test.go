@@ -1,7 +1,6 @@
 package picture_test
 
 import (
-	"image/color"
 	"math"
 	"os"
 	"path/filepath"
@@ -30,6 +29,11 @@ func TestKnownCodes(t *testing.T) {
 		{picture.Look{Tonemap: picture.Reinhard}, 3, 225},            // ¾
 		{picture.Look{Tonemap: picture.ACES}, 1, 214},                // 0.673
 		{picture.Look{Tonemap: picture.ACES, Exposure: 1}, 0.5, 214}, // exposure comes first
+		{picture.Look{Tonemap: picture.Neutral}, 0.22, 118},          // below the knee, less 0.04
+		{picture.Look{Tonemap: picture.Neutral}, 1.04, 241},          // 1 − 0.24² / 0.48
+		{picture.Look{Tonemap: picture.AgX}, 0.18, 128},              // middle grey is half of the display's range
+		{picture.Look{AutoExposure: true}, 500, 118},
+		{picture.Look{AutoExposure: true, Exposure: -2}, 1e-4, 60},
 	} {
 		if got := shown(test.look, test.x); got != test.want {
 			t.Errorf("%+v shows %g as %d, want %d", test.look, test.x, got, test.want)
@@ -52,7 +56,9 @@ func TestTonemapsRiseFromBlackToWhite(t *testing.T) {
 		if look.Check() != nil || !slices.IsSorted(codes) || codes[2] != 0 || codes[len(codes)-1] != 255 {
 			t.Errorf("%s gives %v", tonemap, codes)
 		}
-		if got := look.Show(pixel(100, 0, -5)).RGBAAt(0, 0); got != (color.RGBA{R: 255, A: 255}) {
+		// AgX and Neutral fade a bright colour towards white, as film does.
+		fades := tonemap == picture.AgX || tonemap == picture.Neutral
+		if got := look.Show(pixel(100, 0, -5)).RGBAAt(0, 0); got.R < 254 || (got.G > 0) != fades || (got.B > 0) != fades {
 			t.Errorf("%s shows a bright red as %v", tonemap, got)
 		}
 	}
@@ -89,8 +95,29 @@ func TestOnlyPNGIsToneMapped(t *testing.T) {
 			t.Errorf("%s holds %+v", name, got)
 		}
 	}
-	if _, err := picture.NewFile(filepath.Join(t.TempDir(), "a.jpg"), look); err == nil || !strings.Contains(err.Error(), "a.jpg") {
-		t.Errorf("a JPEG gives the error %v", err)
+	if _, err := picture.NewFile(filepath.Join(t.TempDir(), "a.gif"), look); err == nil || !strings.Contains(err.Error(), "a.gif") {
+		t.Errorf("a GIF gives the error %v", err)
+	}
+}
+
+func TestAutoExposureMetersTheSubject(t *testing.T) {
+	for _, test := range []struct {
+		name   string
+		greys  map[float32]int // how many of 100 pixels have each
+		result float64
+	}{
+		{"a black picture", map[float32]int{0: 100}, 0},
+		{"a subject on black", map[float32]int{0: 90, 0.045: 10}, 2},
+		{"a wall with a lamp and shadows", map[float32]int{1e-5: 30, 0.72: 67, 1000: 3}, -2},
+		{"a bright subject on a dim background", map[float32]int{0.001: 80, 8: 20}, -3},
+	} {
+		m := &imageio.Image{Width: 10, Height: 10, Channels: 3}
+		for grey, count := range test.greys {
+			m.Floats = append(m.Floats, slices.Repeat([]float32{grey}, 3*count)...)
+		}
+		if got := picture.AutoExposure(m); math.Abs(got-test.result) > 1e-3 {
+			t.Errorf("%s is brightened by %v stops, want %v", test.name, got, test.result)
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package checkpoint
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -14,7 +15,11 @@ const MaxShards = 1 << 16
 
 // Header says which render a checkpoint belongs to, and how far it has come.
 type Header struct {
-	Scene      string // its fingerprint, in hexadecimal
+	// These say which scene it is, as a world.Provenance does.
+	Scene    string // the digest of its files, in hexadecimal
+	Revision int    `json:",omitzero"`
+	Staging  string `json:",omitzero"`
+
 	Integrator string
 	ChainsOnly bool
 	Mutation   string // in words, as is the View
@@ -37,6 +42,13 @@ func (h *Header) Match(want *Header) error {
 	if h.Scene != want.Scene {
 		return errors.New("it is of another scene, or the scene's files have changed")
 	}
+	if h.Revision != want.Revision {
+		release := "an earlier"
+		if h.Revision > want.Revision {
+			release = "a later"
+		}
+		return fmt.Errorf(`%s release made it, and gave this scene another look; "metrolight merge" still develops it, and a new checkpoint starts afresh`, release)
+	}
 	have := h.settings()
 	for i, setting := range want.settings() {
 		if have[i] != setting {
@@ -51,6 +63,7 @@ type setting struct{ name, value string }
 // settings lists all that decides the picture, but for the scene and the amount of work.
 func (h *Header) settings() []setting {
 	return []setting{
+		{"choice of camera, sky, sun and ground", cmp.Or(h.Staging, "the scene's")},
 		{"resolution", fmt.Sprintf("%dx%d", h.Film.Width, h.Film.Height)},
 		{"crop window", h.Film.Bounds().String()},
 		{"integrator", h.Integrator},

@@ -60,7 +60,7 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	if err := r.build(); err != nil {
 		return nil, nil, r.file.Errorf("%w", err)
 	}
-	if err := studio.Complete(r.scene, r.file, &r.log); err != nil {
+	if err := studio.Frame(r.scene, r.file, &r.log); err != nil {
 		return nil, nil, err
 	}
 	return r.scene, r.log.Warnings, nil

@@ -237,7 +237,7 @@ func TestWarnings(t *testing.T) {
 		t.Fatal(err)
 	}
 	scenetest.CheckWarnings(t, warnings, "skins", "scale is zero", "animations", "KHR_materials_sheen", "morph", "lines",
-		"vertex colours", "occlusion", "one set of texture coordinates", "without TEXCOORD_0", "no camera", "no light")
+		"vertex colours", "occlusion", "one set of texture coordinates", "without TEXCOORD_0", "no camera")
 }
 
 func TestErrors(t *testing.T) {

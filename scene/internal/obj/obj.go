@@ -43,7 +43,7 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	if scene.Shapes, err = r.shapes(); err != nil {
 		return nil, nil, err
 	}
-	if err := studio.Complete(scene, source.Pos{File: path}, &r.log); err != nil {
+	if err := studio.Frame(scene, source.Pos{File: path}, &r.log); err != nil {
 		return nil, nil, err
 	}
 	return scene, r.log.Warnings, nil

@@ -114,7 +114,7 @@ func TestWarnings(t *testing.T) {
 		"newmtl m\nPs 0.5\nKd spectral a.rfl\nmap_Kd -t 1 C:\\Users\\me\\a.png\nnewmtl unused\nmap_Kd gone.png")
 	scenetest.CheckWarnings(t, warnings, "m.obj:2: vertex colours", "m.obj:7: lines", `m.obj:8: "curv"`, "m.obj:9: smoothing",
 		`m.obj:10: the material "none"`, "no texture coordinates", `m.mtl:2: "Ps"`, `"Kd spectral"`, `"-t"`, "so a.png is used",
-		"no camera", "no light")
+		"no camera")
 
 	_, warnings = mustRead(t, "mtllib gone.mtl\n"+corners+"f 1 2 3", "")
 	scenetest.CheckWarnings(t, warnings, "m.obj:1: material library gone.mtl")
@@ -126,7 +126,7 @@ func TestErrors(t *testing.T) {
 		{"v 1 2", "", "m.obj:1: too few numbers"},
 		{"v 1 \\\n2 3\nv 1,5 2 3", "", `m.obj:3: "1,5" is not a number`},
 		{"v 1 2 inf", "", "m.obj:1: the position is not finite"},
-		{corners + "v 1e20 0 0\nf 1 2 5", "", "reaches further"},
+		{corners + "v 1e20 0 0\nf 1 2 5", "", "m.obj:6: vertex 5 is more than"},
 		{corners + "f 1 2", "", "m.obj:5: a face needs from 3"},
 		{corners + "f" + strings.Repeat(" 1", 10001), "", "this has 10001"},
 		{corners + "f 1 2 5", "", "m.obj:5: vertex index 5 is out of range"},

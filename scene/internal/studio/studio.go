@@ -8,18 +8,14 @@
 //
 // With no camera, the model is framed from the front with a field of view of
 // 35°, so that it fits a film of any shape. One that is less than half as tall
-// as it is deep is seen from 30° above.
-//
-// With no light, a sky is added: an even grey, with a broad, soft light above
-// the viewer's left shoulder, that shows a white surface as about white. Each of
-// the two is said in a warning.
+// as it is deep is seen from 30° above. A warning says so. Package stage supplies
+// the light that a model lacks.
 //
 // Materials of both formats are first put in the terms of a [Surface].
 package studio
 
 import (
 	"math"
-	"slices"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -69,18 +65,6 @@ func Frame(s *model.Scene, file source.Pos, log *source.Log) error {
 	return nil
 }
 
-// Complete gives a scene of meshes a camera and a light, if it lacks them.
-func Complete(s *model.Scene, file source.Pos, log *source.Log) error {
-	if err := Frame(s, file, log); err != nil {
-		return err
-	}
-	if len(s.Lights) == 0 && !slices.ContainsFunc(s.Shapes, func(s model.Shape) bool { return s.Emission != nil }) {
-		s.Lights = []model.Light{sky(&s.Camera.ToWorld)}
-		log.Warnf(file, "there is no light, so a sky is added")
-	}
-	return nil
-}
-
 func bounds(s *model.Scene) geom.Box {
 	meshes := map[*model.Mesh]geom.Box{}
 	ofShapes := func(shapes []model.Shape) geom.Box {
@@ -125,18 +109,4 @@ func frame(box geom.Box) model.Camera {
 	distance := half.Z + margin*max(half.X, half.Y)/float32(math.Tan(fov*math.Pi/360))
 	shift := geom.Translation(box.Centre().Add(toWorld.Vector(geom.V(0, 0, -distance))))
 	return model.Camera{ToWorld: shift.Mul(toWorld), FOV: fov, FocalDistance: distance}
-}
-
-// sky returns the radiance ambient + key × cos⁴θ, where θ is the angle to a
-// direction behind the camera. A surface that faces it has irradiance π(ambient + key/3).
-func sky(camera *geom.Transform) model.Light {
-	const ambient, key, height = 0.15, 3, 64
-	m := &model.SkyMap{Layout: model.LatLong, Width: 2 * height, Height: height}
-	for row := range height {
-		cos := max(0, math.Cos(math.Pi*(float64(row)+0.5)/height))
-		grey := Grey(float32(ambient + key*math.Pow(cos, 4)))
-		m.Pixels = append(m.Pixels, slices.Repeat([]spectrum.RGB{grey}, m.Width)...)
-	}
-	f := geom.NewFrame(camera.Vector(geom.V(-2, 3, -3)).Unit())
-	return model.Light{Kind: model.Sky, ToWorld: geom.FromColumns(f.X, f.Y, f.Z, geom.Vec{}), Scale: 1, Map: m}
 }

@@ -34,33 +34,20 @@ func TestFramingFitsTheModelAndDoesNotMirrorIt(t *testing.T) {
 	})
 }
 
-func TestCompleteAddsOnlyWhatIsMissing(t *testing.T) {
+func TestFrameAddsOnlyWhatIsMissing(t *testing.T) {
 	triangle := &model.Mesh{Positions: []geom.Vec{{}, {X: 1}, {Y: 1}}, Indices: []uint32{0, 1, 2}}
 	s := NewScene()
 	object := &model.Object{Shapes: []model.Shape{{Mesh: triangle, ToWorld: geom.Identity()}}}
 	s.Instances = []model.Instance{{Object: object, ToWorld: geom.Translation(geom.V(10, 0, 0))}}
 	var first, second source.Log
 	for _, log := range []*source.Log{&first, &second} {
-		if err := Complete(s, source.Pos{File: "f"}, log); err != nil {
+		if err := Frame(s, source.Pos{File: "f"}, log); err != nil {
 			t.Fatal(err)
 		}
 	}
 	scenetest.CheckScene(t, s)
-	scenetest.CheckWarnings(t, first.Warnings, "f: there is no camera", "f: there is no light")
-	if x := s.Camera.ToWorld.Origin().X; x != 10.5 || len(s.Lights) != 1 || second.Warnings != nil {
-		t.Errorf("the camera is at x = %v, with %d lights and then the warnings %v", x, len(s.Lights), second.Warnings)
-	}
-}
-
-func TestSkyShowsWhiteAsAboutWhite(t *testing.T) {
-	camera := geom.Identity()
-	m := sky(&camera).Map
-	var radiance float64 // of a white surface that faces the key light
-	for row := range m.Height / 2 {
-		theta := math.Pi * (float64(row) + 0.5) / float64(m.Height)
-		radiance += float64(m.Pixels[row*m.Width].G) * math.Sin(2*theta) * math.Pi / float64(m.Height)
-	}
-	if radiance < 0.9 || radiance > 1.2 {
-		t.Errorf("the radiance is %v", radiance)
+	scenetest.CheckWarnings(t, first.Warnings, "f: there is no camera")
+	if x := s.Camera.ToWorld.Origin().X; x != 10.5 || second.Warnings != nil {
+		t.Errorf("the camera is at x = %v, and then come the warnings %v", x, second.Warnings)
 	}
 }

@@ -1,0 +1,122 @@
+// Package stage makes a world of what a reader has read, with the user's choice of
+// camera, sky, sun and ground. It gives a model that its own lights leave in the dark
+// a studio sky.
+package stage
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/world"
+	"github.com/metrolight/metrolight/scene/internal/source"
+)
+
+// Options are those of package scene, which documents and checks them.
+type Options struct {
+	Camera string
+	Sky    Sky
+	Sun    *Sun
+	Ground *[3]float64
+
+	// IsModel says that the format is one for objects, which are often saved with no lights.
+	IsModel bool
+
+	// Files is where the sky's image is read from.
+	Files *source.Files
+}
+
+// Result is a world, and what was decided in making it.
+type Result struct {
+	World    *world.World
+	Warnings []source.Warning
+	Staging  string // the options that change the picture, in words that depend on no path
+	Lighting string
+	Cameras  []string
+}
+
+// builder is one call of Build.
+type builder struct {
+	Options
+	scene  *model.Scene
+	file   source.Pos
+	log    source.Log
+	axes   axes
+	ground *bsdf.Material // nil with no ground
+
+	staging  []string // for Result.Staging
+	lighting string
+}
+
+// Build stages a scene, which it changes, and makes it ready for rays.
+func Build(s *model.Scene, path string, o Options) (*Result, error) {
+	b := &builder{Options: o, scene: s, file: source.Pos{File: path}, axes: modelAxes}
+	if err := b.chooseCamera(); err != nil {
+		return nil, err
+	}
+	if !o.IsModel {
+		b.axes = axesOf(&s.Camera)
+	}
+	if o.Ground != nil {
+		b.addGround()
+	}
+	if err := b.applySky(); err != nil {
+		return nil, err
+	}
+	w, err := b.light()
+	if err != nil {
+		return nil, b.file.Errorf("%w", err)
+	}
+	if o.Sky.isAdjusted() && !slices.ContainsFunc(s.Lights, isSky) {
+		b.log.Warnf(b.file, "there is no sky to rotate or to strengthen")
+	}
+	return &Result{
+		World: w, Warnings: b.log.Warnings, Cameras: cameraNames(s), Staging: strings.Join(b.staging, "; "), Lighting: b.lighting,
+	}, nil
+}
+
+// light adds the sun, and the sky that a dark model needs, and builds the world.
+func (b *builder) light() (w *world.World, err error) {
+	s := b.scene
+	own := len(s.Lights)
+	switch glows := slices.ContainsFunc(s.Shapes, func(s model.Shape) bool { return s.Emission != nil }); {
+	case b.Sky.isNone():
+		b.lighting = "only the scene's own lamps"
+	case b.Sky.replaces():
+		b.lighting = "the chosen sky, and any lamps of the scene's own"
+	case !b.IsModel:
+		b.lighting = "the scene's own lights"
+	case own == 0 && !glows:
+		b.log.Warnf(b.file, "there is no light, so a sky is added")
+		b.addStudioSky("the model has no light")
+	default:
+		if w, err = world.Build(s); err != nil {
+			return nil, err
+		}
+		b.judgeLights(w)
+	}
+	if b.Sun != nil {
+		s.Lights, b.lighting = append(s.Lights, b.sun()), "a sun, and "+b.lighting
+	}
+	if w != nil && len(s.Lights) == own {
+		return w, nil
+	}
+	return world.Build(s)
+}
+
+func (b *builder) addStudioSky(reason string) {
+	b.scene.Lights, b.lighting = append(b.scene.Lights, b.adjust(b.studioSky())), "a studio sky, because "+reason
+}
+
+func (b *builder) note(format string, args ...any) {
+	b.staging = append(b.staging, fmt.Sprintf(format, args...))
+}
+
+func rgb(c *[3]float64) spectrum.RGB {
+	return spectrum.RGB{R: float32(c[0]), G: float32(c[1]), B: float32(c[2])}
+}
+
+func isSky(l model.Light) bool { return l.Kind == model.Sky }
