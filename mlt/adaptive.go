@@ -6,8 +6,8 @@ import (
 )
 
 // Adaptive chooses among large steps and small ones of many sizes and scopes, with
-// odds that the chain's Tuner has learnt for the layout's Class. It never changes
-// the Fixed dimensions. With no Tuner, the odds are even.
+// probabilities that the chain's Tuner has learnt for the layout's Class. It never
+// changes the Fixed dimensions. With no Tuner, all its moves are equally likely.
 type Adaptive struct{}
 
 // scope says which dimensions a move changes.
@@ -15,7 +15,7 @@ type scope uint8
 
 const (
 	largeScope scope = iota
-	wholeScope
+	allScope
 	lensScope
 	vertexScope
 	anchoredScope
@@ -27,7 +27,7 @@ var moves = [...]struct {
 	size  float64
 }{
 	{largeScope, 1},
-	{wholeScope, 1.0 / 8}, {wholeScope, 1.0 / 24}, {wholeScope, 1.0 / 72}, {wholeScope, 1.0 / 216}, {wholeScope, 1.0 / 648}, {wholeScope, 1.0 / 2000},
+	{allScope, 1.0 / 8}, {allScope, 1.0 / 24}, {allScope, 1.0 / 72}, {allScope, 1.0 / 216}, {allScope, 1.0 / 648}, {allScope, 1.0 / 2000},
 	{lensScope, 1.0 / 4}, {lensScope, 1.0 / 16}, {lensScope, 1.0 / 64}, {lensScope, 1.0 / 256},
 	{vertexScope, 1.0 / 4}, {vertexScope, 1.0 / 32},
 	{anchoredScope, 1.0 / 4}, {anchoredScope, 1.0 / 16}, {anchoredScope, 1.0 / 64},
@@ -47,8 +47,8 @@ func (Adaptive) Mutate(p *Proposal) {
 			}
 		}
 		p.Coordinates, p.Kind = kept, "large"
-	case wholeScope:
-		p.shake(Span{layout.Fixed, math.MaxInt}, move.size)
+	case allScope:
+		p.perturb(Span{layout.Fixed, math.MaxInt}, move.size)
 	case lensScope:
 		Lens{move.size}.Mutate(p)
 	case vertexScope:
@@ -93,13 +93,13 @@ func (s *Scores) class(c int) *scores {
 	return s.classes[c]
 }
 
-// Tuner holds the odds of Adaptive's moves. The zero value has learnt nothing.
+// Tuner holds the probabilities of Adaptive's moves. The zero value has learnt nothing.
 //
 // Many chains may share one. It should learn only between rounds, after which
 // they all start afresh: each round is then exact, whatever was learnt before it.
 type Tuner struct {
 	learnt Scores
-	odds   []*[len(moves)]float64 // by class, as running sums up to one
+	cdfs   []*[len(moves)]float64 // the cumulative distribution of the moves, by class
 }
 
 // Learn adds to what the tuner knows, and favours the moves that gain the most for their cost.
@@ -112,60 +112,61 @@ func (t *Tuner) Learn(s *Scores) {
 		for i, score := range scores {
 			sums[i].Gain, sums[i].Cost = sums[i].Gain+score.Gain, sums[i].Cost+score.Cost
 		}
-		for len(t.odds) <= class {
-			t.odds = append(t.odds, nil)
+		for len(t.cdfs) <= class {
+			t.cdfs = append(t.cdfs, nil)
 		}
-		t.odds[class] = sums.odds()
+		t.cdfs[class] = sums.cdf()
 	}
 }
 
-// leastOdds keeps every move in use, for the points at which the best ones fail.
-const leastOdds = 0.015
+// minProbability keeps every move in use, for the points at which the best ones fail.
+const minProbability = 0.015
 
-// odds goes by the square of each move's gain for its cost.
-func (s *scores) odds() *[len(moves)]float64 {
-	// Each move starts with one unit of gain at the mean price, so bad luck cannot rule it out.
+// cdf returns a cumulative distribution over the moves. Each has a probability in
+// proportion to (e/e_best)² + minProbability, where its efficiency e is gain over cost.
+func (s *scores) cdf() *[len(moves)]float64 {
+	// Each move starts with one unit of gain at the mean cost, so bad luck cannot rule it out.
 	var gain, cost float64
 	for _, score := range s {
 		gain, cost = gain+score.Gain, cost+score.Cost
 	}
-	price := cost/(gain+1) + math.SmallestNonzeroFloat32
-	var odds [len(moves)]float64
+	costPerGain := cost/(gain+1) + math.SmallestNonzeroFloat32
+	var efficiency, cdf [len(moves)]float64
 	var best, sum float64
 	for i, score := range s {
-		odds[i] = (score.Gain + 1) / (score.Cost + price)
-		best = max(best, odds[i])
+		efficiency[i] = (score.Gain + 1) / (score.Cost + costPerGain)
+		best = max(best, efficiency[i])
 	}
-	for i := range odds {
-		sum += (odds[i]/best)*(odds[i]/best) + leastOdds
-		odds[i] = sum
+	for i, e := range efficiency {
+		sum += (e/best)*(e/best) + minProbability
+		cdf[i] = sum
 	}
-	for i := range odds {
-		odds[i] /= sum
+	for i := range cdf {
+		cdf[i] /= sum
 	}
-	return &odds
+	return &cdf
 }
 
 // choose returns the move for a uniform number.
 func (t *Tuner) choose(class int, u float64) (move int) {
-	if t == nil || class >= len(t.odds) || t.odds[class] == nil {
+	if t == nil || class >= len(t.cdfs) || t.cdfs[class] == nil {
 		return int(u * float64(len(moves)))
 	}
-	for _, sum := range t.odds[class][:len(moves)-1] {
+	for _, sum := range t.cdfs[class][:len(moves)-1] {
 		move += int(math.Float64bits(sum-u) >> 63) // one if u is above it, without a branch
 	}
 	return move
 }
 
-// chance returns the probability that choose gives a move.
-func (t *Tuner) chance(class, move int) float64 {
-	if t == nil || class >= len(t.odds) || t.odds[class] == nil {
+// probability returns the probability that choose gives a move.
+func (t *Tuner) probability(class, move int) float64 {
+	if t == nil || class >= len(t.cdfs) || t.cdfs[class] == nil {
 		return 1 / float64(len(moves))
 	}
 	if move == 0 {
-		return t.odds[class][0]
+		return t.cdfs[class][0]
 	}
-	return t.odds[class][move] - t.odds[class][move-1]
+	return t.cdfs[class][move] - t.cdfs[class][move-1]
 }
 
 // MarshalJSON saves what the tuner has learnt.

@@ -23,7 +23,7 @@ type Bootstrap[C any] struct {
 
 // Offer adds a candidate. One whose weight is not positive and finite is not kept.
 func (b *Bootstrap[C]) Offer(candidate C, weight float64) {
-	if usable(weight) {
+	if isPositiveFinite(weight) {
 		b.candidates, b.weights = append(b.candidates, candidate), append(b.weights, weight)
 		b.total += weight
 	}

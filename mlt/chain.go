@@ -22,16 +22,16 @@ type Chain[T any] struct {
 	Target   Target[T]
 	Mutation Mutation
 
-	// Record receives the weight that a point has earned, once, when the chain
+	// Record receives the weight that a point has accumulated, once, when the chain
 	// is done with it. It must not keep the pointer. It may be nil.
 	Record func(value *T, weight float64)
 
 	// Tuner, if it is set, guides the mutation Adaptive.
 	Tuner *Tuner
 
-	sample                   Sample
-	proposal                 Proposal
-	current, proposed, ghost *state[T]
+	sample                     Sample
+	proposal                   Proposal
+	current, proposed, scratch *state[T]
 }
 
 // state is a point at which the target has been evaluated.
@@ -40,7 +40,7 @@ type state[T any] struct {
 	layout      *Layout
 	value       T
 	f           float64
-	weight      float64 // earned and not yet recorded
+	weight      float64 // accumulated and not yet recorded
 }
 
 // Outcome describes one step of a chain. Its pointers are good until the next.
@@ -56,13 +56,13 @@ type Outcome[T any] struct {
 // random choice from here on. Weight that was not flushed is dropped.
 func (c *Chain[T]) Start(at Point, seed uint64) float64 {
 	if c.current == nil {
-		c.current, c.proposed, c.ghost = new(state[T]), new(state[T]), new(state[T])
+		c.current, c.proposed, c.scratch = new(state[T]), new(state[T]), new(state[T])
 		c.proposal.random, c.proposal.normal = &c.sample.random, rand.New(&c.sample.random)
 	}
 	c.sample.random = rng.Stream(rng.Hash(seed, math.MaxUint64)) // apart from RandomPoint(seed)
-	c.sample.fixed = at
+	c.sample.start = at
 	c.evaluate(c.current, nil, false)
-	c.sample.fixed = nil
+	c.sample.start = nil
 	return c.current.f
 }
 
@@ -83,7 +83,7 @@ func (c *Chain[T]) Step() Outcome[T] {
 	return Outcome[T]{c.proposal.Kind, a, accepted, &x.value, &y.value, c.proposal.trial}
 }
 
-// Flush records the weight that the current point has earned so far.
+// Flush records the weight that the current point has accumulated so far.
 func (c *Chain[T]) Flush() { c.record(c.current) }
 
 // Run takes some steps, flushes, and returns their statistics.
@@ -97,7 +97,8 @@ func (c *Chain[T]) Run(steps int) Stats {
 	return stats
 }
 
-// propose makes to a mutation of from. It returns f there, times the Hastings ratio.
+// propose mutates the state from, and evaluates the result into the state to.
+// It returns f there, times the Hastings ratio.
 func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
 	p := &c.proposal
 	p.Coordinates, p.Layout = append(p.Coordinates[:0], from.coordinates...), from.layout
@@ -106,8 +107,8 @@ func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
 	_, adaptive := c.Mutation.(Adaptive)
 	c.evaluate(to, p.Coordinates, adaptive && p.trial.isAnchored())
 	p.Hastings *= c.sample.jacobian
-	if p.trial.made && to.layout.Class != p.trial.class { // the move back has other odds
-		p.Hastings *= c.Tuner.chance(to.layout.Class, p.trial.move) / c.Tuner.chance(p.trial.class, p.trial.move)
+	if p.trial.made && to.layout.Class != p.trial.class { // the reverse move has another probability
+		p.Hastings *= c.Tuner.probability(to.layout.Class, p.trial.move) / c.Tuner.probability(p.trial.class, p.trial.move)
 	}
 	if f := to.f * p.Hastings; f > 0 {
 		return f
@@ -118,7 +119,7 @@ func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
 func (c *Chain[T]) evaluate(s *state[T], proposed []Coordinate, anchored bool) {
 	c.sample.reset(proposed, anchored)
 	s.f, s.weight = c.Target(&c.sample, &s.value), 0
-	if c.sample.outside || !usable(s.f) {
+	if c.sample.outside || !isPositiveFinite(s.f) {
 		s.f = 0
 	}
 	s.coordinates, s.layout, c.sample.read = c.sample.read, c.sample.layout, s.coordinates
@@ -131,5 +132,5 @@ func (c *Chain[T]) record(s *state[T]) {
 	s.weight = 0
 }
 
-// usable reports whether f is positive and finite.
-func usable(f float64) bool { return f > 0 && f <= math.MaxFloat64 }
+// isPositiveFinite reports whether f is positive and finite.
+func isPositiveFinite(f float64) bool { return f > 0 && f <= math.MaxFloat64 }

@@ -30,7 +30,7 @@ func (c *Chain[T]) delay(a float64) float64 {
 	}
 	retry, back := p.retry, 0.0
 	if f := c.propose(z, x, retry.Timid); f > 0 {
-		back = f * (1 - sampling.Acceptance(z.f, c.propose(c.ghost, z, retry.Bold)))
+		back = f * (1 - sampling.Acceptance(z.f, c.propose(c.scratch, z, retry.Bold)))
 	}
 	p.Kind, p.trial = "second try", Trial{}
 	return sampling.Acceptance(x.f*(1-a), back)

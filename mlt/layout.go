@@ -11,7 +11,7 @@ type Layout struct {
 	// a bidirectional strategy decides which vertices a path has. No others may.
 	Fixed int
 
-	// Class is a small number, shared by points that bear the same moves, for a
+	// Class is a small number, shared by points that suit the same moves, for a
 	// Tuner to learn by. It may depend on any dimension.
 	Class int
 
@@ -26,6 +26,6 @@ type Span struct{ From, To int }
 func (s Span) Has(dim int) bool { return uint(dim-s.From) < uint(s.To-s.From) }
 
 var (
-	everything  = Span{0, math.MaxInt}
-	plainLayout = Layout{Lens: Span{0, 2}, Vertices: []Span{everything}}
+	allDimensions = Span{0, math.MaxInt}
+	defaultLayout = Layout{Lens: Span{0, 2}, Vertices: []Span{allDimensions}}
 )

@@ -56,7 +56,7 @@ func Wrap(x float64) float64 {
 	if x -= math.Floor(x); x < 1 {
 		return x
 	}
-	return 0 // x was a hair below a whole number
+	return 0 // x was just below a whole number, and the difference rounded up to one
 }
 
 // Large proposes a uniform point, whatever the current one.

@@ -8,17 +8,17 @@ import "github.com/metrolight/metrolight/internal/numeric/rng"
 // nothing, because a coordinate on which f does not depend is uniform under the
 // chain's stationary distribution, and may be drawn afresh when it is wanted.
 type Sample struct {
-	slots   []slot
-	now     uint64       // slots stamped now are proposed, those stamped now+1 are also read, and older ones are void
-	read    []Coordinate // in the order of first reading
-	outside bool         // a coordinate that was read lies outside [0, 1)
+	slots      []slot
+	generation uint64       // a slot with this stamp was proposed, one with the next was also read, and older ones are empty
+	read       []Coordinate // in the order of first reading
+	outside    bool         // a coordinate that was read lies outside [0, 1)
 
 	layout *Layout // as the target describes it
 
 	anchored bool
 	jacobian float64 // of the amendments
 
-	fixed  Point // gives the coordinates that were not proposed; nil for random ones
+	start  Point // gives the coordinates that were not proposed; nil for random ones
 	random rng.Stream
 }
 
@@ -49,18 +49,18 @@ func (s *Sample) At(dim int) float64 {
 	}
 	slot := &s.slots[dim]
 	switch {
-	case slot.stamp > s.now:
+	case slot.stamp > s.generation:
 		return slot.x
-	case slot.stamp == s.now:
-	case s.fixed != nil:
-		slot.x = s.fixed(dim)
+	case slot.stamp == s.generation:
+	case s.start != nil:
+		slot.x = s.start(dim)
 	default:
 		slot.x = s.random.Float64()
 	}
 	if !(slot.x >= 0 && slot.x < 1) {
 		slot.x, s.outside = 0.5, true // the target carries on unharmed, and its result is ignored
 	}
-	slot.stamp = s.now + 1
+	slot.stamp = s.generation + 1
 	s.read = append(s.read, Coordinate{dim, slot.x})
 	return slot.x
 }
@@ -80,15 +80,15 @@ func (s *Sample) IsAnchored() bool { return s.anchored }
 func (s *Sample) Amend(jacobian float64, coordinates ...Coordinate) {
 	s.jacobian *= jacobian
 	for _, c := range coordinates {
-		s.slots[c.Dim] = slot{c.X, s.now}
+		s.slots[c.Dim] = slot{c.X, s.generation}
 	}
 }
 
 // reset forgets every coordinate but the proposed ones, which have all been read before.
 func (s *Sample) reset(proposed []Coordinate, anchored bool) {
-	s.now, s.anchored, s.jacobian = s.now+2, anchored, 1
-	s.read, s.outside, s.layout = s.read[:0], false, &plainLayout
+	s.generation, s.anchored, s.jacobian = s.generation+2, anchored, 1
+	s.read, s.outside, s.layout = s.read[:0], false, &defaultLayout
 	for _, c := range proposed {
-		s.slots[c.Dim] = slot{c.X, s.now}
+		s.slots[c.Dim] = slot{c.X, s.generation}
 	}
 }

@@ -8,10 +8,10 @@ type Uniform struct {
 }
 
 // Mutate implements [Mutation].
-func (m Uniform) Mutate(p *Proposal) { p.shake(everything, m.Size) }
+func (m Uniform) Mutate(p *Proposal) { p.perturb(allDimensions, m.Size) }
 
-// shake moves the coordinates in a span to x ± size·ξ mod 1.
-func (p *Proposal) shake(s Span, size float64) {
+// perturb moves the coordinates in a span to x ± size·ξ mod 1.
+func (p *Proposal) perturb(s Span, size float64) {
 	for i := range p.Coordinates {
 		if c := &p.Coordinates[i]; s.Has(c.Dim) {
 			c.X = Wrap(c.X + size*(2*p.Rand()-1))
@@ -62,7 +62,7 @@ type Lens struct {
 // Mutate implements [Mutation].
 func (m Lens) Mutate(p *Proposal) {
 	p.Kind = "lens"
-	p.shake(p.Layout.Lens, m.Size)
+	p.perturb(p.Layout.Lens, m.Size)
 }
 
 // OneVertex is like Uniform for one of the layout's Vertices, chosen at random.
@@ -73,5 +73,5 @@ type OneVertex struct {
 // Mutate implements [Mutation].
 func (m OneVertex) Mutate(p *Proposal) {
 	p.Kind = "one-vertex"
-	p.shake(p.Layout.Vertices[int(p.Rand()*float64(len(p.Layout.Vertices)))], m.Size)
+	p.perturb(p.Layout.Vertices[int(p.Rand()*float64(len(p.Layout.Vertices)))], m.Size)
 }

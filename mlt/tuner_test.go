@@ -8,8 +8,8 @@ import (
 	"github.com/metrolight/metrolight/mlt"
 )
 
-// wander runs Adaptive on a flat target of some class, and shows each step to visit.
-func wander(tuner *mlt.Tuner, class int, visit func(mlt.Outcome[float64])) {
+// runAdaptive runs Adaptive on a flat target of some class, and shows each step to visit.
+func runAdaptive(tuner *mlt.Tuner, class int, visit func(mlt.Outcome[float64])) {
 	layout := &mlt.Layout{Class: class, Lens: mlt.Span{To: 1}, Vertices: []mlt.Span{{To: 1}}}
 	chain := mlt.Chain[float64]{Mutation: mlt.Adaptive{}, Tuner: tuner, Target: func(u *mlt.Sample, x *float64) float64 {
 		u.Describe(layout)
@@ -26,7 +26,7 @@ func wander(tuner *mlt.Tuner, class int, visit func(mlt.Outcome[float64])) {
 func tunedFor(kinds map[int]string) *mlt.Tuner {
 	var scores mlt.Scores
 	for class, kind := range kinds {
-		wander(nil, class, func(o mlt.Outcome[float64]) {
+		runAdaptive(nil, class, func(o mlt.Outcome[float64]) {
 			if o.Kind == kind {
 				scores.Add(o.Trial, 1, 1)
 			} else {
@@ -42,15 +42,15 @@ func tunedFor(kinds map[int]string) *mlt.Tuner {
 // shares returns the fraction of the steps that are of each kind.
 func shares(tuner *mlt.Tuner, class int) map[string]float64 {
 	counts, total := map[string]float64{}, 0.0
-	wander(tuner, class, func(o mlt.Outcome[float64]) { counts[o.Kind]++; total++ })
+	runAdaptive(tuner, class, func(o mlt.Outcome[float64]) { counts[o.Kind]++; total++ })
 	for kind := range counts {
 		counts[kind] /= total
 	}
 	return counts
 }
 
-func trail(tuner *mlt.Tuner, class int) (xs []float64) {
-	wander(tuner, class, func(o mlt.Outcome[float64]) { xs = append(xs, *o.To) })
+func trace(tuner *mlt.Tuner, class int) (xs []float64) {
+	runAdaptive(tuner, class, func(o mlt.Outcome[float64]) { xs = append(xs, *o.To) })
 	return xs
 }
 
@@ -67,7 +67,7 @@ func TestTunerFavoursWhatGainsInEachClass(t *testing.T) {
 		}
 	}
 	for _, unseen := range []int{1, 3} {
-		if !slices.Equal(trail(tuner, unseen), trail(nil, unseen)) {
+		if !slices.Equal(trace(tuner, unseen), trace(nil, unseen)) {
 			t.Errorf("class %d was tuned by what other classes did", unseen)
 		}
 	}
@@ -75,7 +75,7 @@ func TestTunerFavoursWhatGainsInEachClass(t *testing.T) {
 
 func TestTunerFavoursWhatIsCheap(t *testing.T) {
 	var scores mlt.Scores
-	wander(nil, 0, func(o mlt.Outcome[float64]) {
+	runAdaptive(nil, 0, func(o mlt.Outcome[float64]) {
 		if o.Kind == "lens" {
 			scores.Add(o.Trial, 1, 1)
 		} else {
@@ -100,10 +100,10 @@ func TestTunerSurvivesJSON(t *testing.T) {
 		t.Fatal(err)
 	}
 	var more mlt.Scores
-	wander(nil, 2, func(o mlt.Outcome[float64]) { more.Add(o.Trial, *o.To, 1) })
+	runAdaptive(nil, 2, func(o mlt.Outcome[float64]) { more.Add(o.Trial, *o.To, 1) })
 	for _, when := range []string{"as restored", "after learning more"} {
 		for class := range 3 {
-			if !slices.Equal(trail(restored, class), trail(tuner, class)) {
+			if !slices.Equal(trace(restored, class), trace(tuner, class)) {
 				t.Errorf("%s, it chooses other moves in class %d", when, class)
 			}
 		}

@@ -32,7 +32,7 @@ type Proposal[S any] func(rng *rand.Rand, x, spare S) (y S, hastings float64)
 func UniformResample(lo, hi float64) Proposal[float64] {
 	require(positive(hi-lo), "UniformResample needs lo < hi")
 	return func(rng *rand.Rand, x, _ float64) (y, hastings float64) {
-		return lo + (hi-lo)*rng.Float64(), wayBack(x, lo, hi)
+		return lo + (hi-lo)*rng.Float64(), boundedHastings(x, lo, hi)
 	}
 }
 
@@ -61,13 +61,13 @@ func WrappedStep(radius, lo, hi float64) Proposal[float64] {
 				y = lo
 			}
 		}
-		return y, wayBack(x, lo, hi)
+		return y, boundedHastings(x, lo, hi)
 	}
 }
 
-// wayBack returns the log Hastings ratio of a proposal that is symmetric on
+// boundedHastings returns the log Hastings ratio of a proposal that is symmetric on
 // [lo, hi] and never leaves it, so that it could not return to an x outside.
-func wayBack(x, lo, hi float64) float64 {
+func boundedHastings(x, lo, hi float64) float64 {
 	if x < lo || x > hi {
 		return math.Inf(-1)
 	}

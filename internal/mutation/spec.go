@@ -110,7 +110,7 @@ func (p part) value(key string) float64 {
 	}
 	for _, known := range p.settable() {
 		if known.key == key {
-			return known.standard
+			return known.byDefault
 		}
 	}
 	return 0

@@ -19,16 +19,16 @@ type strategy struct {
 
 // A parameter is a number that may be set, from low to high.
 type parameter struct {
-	key, about          string
-	standard, low, high float64
+	key, about           string
+	byDefault, low, high float64
 }
 
-func size(standard float64, about string) parameter {
-	return parameter{"size", about, standard, 1e-9, 1}
+func size(byDefault float64, about string) parameter {
+	return parameter{"size", about, byDefault, 1e-9, 1}
 }
 
-func ratio(standard float64, about string) parameter {
-	return parameter{"ratio", about, standard, 1, 1e6}
+func ratio(byDefault float64, about string) parameter {
+	return parameter{"ratio", about, byDefault, 1, 1e6}
 }
 
 var (
@@ -117,7 +117,7 @@ func List(w io.Writer) error {
 	for _, s := range strategies {
 		fmt.Fprintf(table, "%s\t%s\n", s.name, s.about)
 		for _, p := range s.parameters {
-			fmt.Fprintf(table, "\t  %-15s%s\n", p.key+"="+FormatNumber(p.standard), p.about)
+			fmt.Fprintf(table, "\t  %-15s%s\n", p.key+"="+FormatNumber(p.byDefault), p.about)
 		}
 	}
 	fmt.Fprint(table, "\n", syntax)

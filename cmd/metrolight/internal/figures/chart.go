@@ -74,7 +74,7 @@ func (c *chart) points(xs, ys []float64) (points plotter.XYs) {
 	return points
 }
 
-// stride returns the spacing that thins n points to mostPoints at most.
+// stride returns the spacing that thins n points to maxPoints at most.
 func stride(n int) int { return 1 + (n-1)/maxPoints }
 
 // A series is something that can be drawn both in a chart and in its legend.

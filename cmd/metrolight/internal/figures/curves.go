@@ -23,7 +23,7 @@ type Curve struct {
 
 // The styles of curves. The further colours are also Okabe and Ito's, but for the last two.
 var (
-	curveInks = []seriesStyle{
+	curveStyles = []seriesStyle{
 		blue, vermilion, green,
 		{color.NRGBA{0xcc, 0x79, 0xa7, 0xff}, nil, draw.BoxGlyph{}},
 		{color.NRGBA{0xe6, 0x9f, 0x00, 0xff}, nil, draw.PyramidGlyph{}},
@@ -31,7 +31,7 @@ var (
 		{color.NRGBA{0x99, 0x99, 0x33, 0xff}, green.dashes, draw.SquareGlyph{}},
 		{color.NRGBA{0x88, 0x22, 0x55, 0xff}, nil, draw.TriangleGlyph{}},
 	}
-	baselineInks = []seriesStyle{black, {grey.colour, grey.dashes, draw.SquareGlyph{}}, {grey.colour, green.dashes, draw.TriangleGlyph{}}}
+	baselineStyles = []seriesStyle{black, {grey.colour, grey.dashes, draw.SquareGlyph{}}, {grey.colour, green.dashes, draw.TriangleGlyph{}}}
 )
 
 // WriteSVG draws the chart.
@@ -39,11 +39,11 @@ func (l LogLog) WriteSVG(w io.Writer) error {
 	c := newChart("", l.XLabel, l.YLabel).logX().logY()
 	used := map[bool]int{}
 	for _, curve := range l.Curves {
-		inks := curveInks
+		styles := curveStyles
 		if curve.Baseline {
-			inks = baselineInks
+			styles = baselineStyles
 		}
-		k := inks[used[curve.Baseline]%len(inks)]
+		k := styles[used[curve.Baseline]%len(styles)]
 		used[curve.Baseline]++
 		c.line("", k, curve.X, curve.Y)
 		c.dots("", k, markRadius, curve.X, curve.Y)

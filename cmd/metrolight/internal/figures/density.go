@@ -62,8 +62,8 @@ func integrate(f func(float64) float64, lo, hi float64, n int) float64 {
 // unitGaussian returns the Gaussian of unit height, exp(−x²/2).
 func unitGaussian(x float64) float64 { return math.Exp(-x * x / 2) }
 
-// bellArea is the integral of bell, √(2π).
-const bellArea = math.Sqrt2 * math.SqrtPi
+// gaussianArea is the integral of unitGaussian, √(2π).
+const gaussianArea = math.Sqrt2 * math.SqrtPi
 
 // shareY gives some charts the same y axis, so that they can be compared by eye.
 func shareY(charts ...*chart) {

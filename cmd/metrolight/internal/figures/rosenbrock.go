@@ -84,25 +84,25 @@ func valleyCharts(chains []valleyChain, t *table) (valley, traces *chart) {
 	valley = newChart("Starts, burn-in (lines) and samples (dots)", "x₁", "x₂")
 	traces = newChart("Traces", "step", "x₂").logX()
 	traces.shade("burn-in", 1, rosenbrockBurnIn, -2, 4.5)
-	inks := []seriesStyle{blue, vermilion, green}
+	styles := []seriesStyle{blue, vermilion, green}
 	for i, v := range chains {
 		name := fmt.Sprint("chain ", i+1)
 		sparse := mapSlice(v.kept, func(trace []float64) []float64 {
 			return mapSlice(count(0, 400), func(k float64) float64 { return trace[int(k)*len(trace)/400] })
 		})
-		valley.dots("", inks[i], 0.9, sparse[0], sparse[1])
+		valley.dots("", styles[i], 0.9, sparse[0], sparse[1])
 		t.addColumns(name+" samples", sparse[0], sparse[1])
 
 		whole := slices.Concat(v.burnIn[1], v.kept[1][1:])
 		at := logSpacedSteps(1, len(whole), 700)
 		trace := mapSlice(at, func(step int) float64 { return whole[step-1] })
-		traces.trace(name, inks[i], reals(at), trace)
+		traces.trace(name, styles[i], reals(at), trace)
 		t.addColumns(name+" trace", reals(at), trace)
 	}
 	for i, v := range chains {
 		name := fmt.Sprint("chain ", i+1)
-		valley.trace("", inks[i], v.burnIn[0], v.burnIn[1])
-		valley.dots(name, inks[i], 3.5, v.burnIn[0][:1], v.burnIn[1][:1])
+		valley.trace("", styles[i], v.burnIn[0], v.burnIn[1])
+		valley.dots(name, styles[i], 3.5, v.burnIn[0][:1], v.burnIn[1][:1])
 		t.addColumns(name+" burn-in", v.burnIn[0], v.burnIn[1])
 	}
 	valley.curve("x₂ = x₁²", black, -2, 2, square)

@@ -105,7 +105,7 @@ func textbookError(l experiment) (*figureResult, error) {
 // narrowPeak is the same comparison on a target that large steps seldom hit.
 func narrowPeak(l experiment) (*figureResult, error) {
 	const centre, sigma = 0.3, 0.02
-	d := density{f: func(x float64) float64 { return unitGaussian((x - centre) / sigma) }, integral: sigma * bellArea, lo: 0, hi: 1}
+	d := density{f: func(x float64) float64 { return unitGaussian((x - centre) / sigma) }, integral: sigma * gaussianArea, lo: 0, hi: 1}
 	all, err := summariseRuns(l, d, large, mixed, small)
 	if err != nil {
 		return nil, err

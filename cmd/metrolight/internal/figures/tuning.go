@@ -66,19 +66,19 @@ func stepSize(l experiment) (*figureResult, error) {
 		}
 		rates := newChart(space.title, "step size σ", "acceptance rate").logX()
 		rates.curve("exact", black, space.lo, space.hi, exact)
-		yields := newChart(space.title, "step size σ", "effective samples per step").logX()
+		efficiencies := newChart(space.title, "step size σ", "effective samples per step").logX()
 		plot := func(kind, name string, k seriesStyle, ws []stepEfficiency) {
 			xs := mapSlice(ws, func(w stepEfficiency) float64 { return w.sigma })
 			rates.dots(name, k, 2.8, xs, mapSlice(ws, func(w stepEfficiency) float64 { return w.acceptance }))
-			yields.dots(name, k, 2.8, xs, mapSlice(ws, func(w stepEfficiency) float64 { return w.efficiency }))
+			efficiencies.dots(name, k, 2.8, xs, mapSlice(ws, func(w stepEfficiency) float64 { return w.efficiency }))
 			for _, w := range ws {
 				s.table.add(kind, n, w.sigma, w.acceptance, exact(w.sigma), w.efficiency)
 			}
 		}
 		plot("fixed", "measured", blue, all[:last])
 		plot("tuned", fmt.Sprintf("tuned to %.0f%%", 100*space.rate), vermilion, all[last:])
-		rates.Y.Min, rates.Y.Max, yields.Y.Min = 0, 1, 0
-		s.charts[column], s.charts[2+column] = rates, yields
+		rates.Y.Min, rates.Y.Max, efficiencies.Y.Min = 0, 1, 0
+		s.charts[column], s.charts[2+column] = rates, efficiencies
 		findings = append(findings, fmt.Sprintf("In %s tuning found σ = %.2f, which accepts %.0f%% and needs %.1f steps for each effective sample.",
 			space.title, all[last].sigma, 100*all[last].acceptance, 1/all[last].efficiency))
 	}

@@ -94,8 +94,8 @@ var peak = &function{
 	},
 }
 
-// islands are the modes. They do not touch.
-var islands = []struct {
+// modeList are the modes. They do not touch.
+var modeList = []struct {
 	x, y   bump
 	height float64
 	colour spectrum.RGB
@@ -110,8 +110,8 @@ var modes = &function{
 	"modes", "four separated modes in two dimensions", image.Pt(96, 96),
 	func(u *mlt.Sample, s *splat) float64 {
 		s.x, s.y = u.At(0), u.At(1)
-		for i := range islands {
-			m := &islands[i]
+		for i := range modeList {
+			m := &modeList[i]
 			if f := m.x.at(s.x) * m.y.at(s.y); f > 0 {
 				s.colour = m.colour
 				return m.height * f
@@ -120,7 +120,7 @@ var modes = &function{
 		return 0
 	},
 	func(x, y interval) (sum spectrum.RGB) {
-		for _, m := range islands {
+		for _, m := range modeList {
 			sum = sum.Add(m.colour.Scale(float32(m.height * m.x.over(x) * m.y.over(y))))
 		}
 		return sum

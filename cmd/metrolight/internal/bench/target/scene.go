@@ -126,8 +126,8 @@ func (t *sceneTarget) Reference(ctx context.Context, b Budget) (*Reference, erro
 		return t.given, nil
 	}
 	b = Budget{b.Time * referenceEffort, b.SamplesPerPixel * referenceEffort}
-	shelf := newReferenceCache(t.Cache, t.scene.Fingerprint(), t.size, t.Version)
-	if halves, effort := shelf.find(b); halves != nil {
+	cache := newReferenceCache(t.Cache, t.scene.Fingerprint(), t.size, t.Version)
+	if halves, effort := cache.find(b); halves != nil {
 		if r, err := t.reference(halves, effort); err == nil {
 			t.Log(fmt.Sprintf("%q: using the cached reference", t.name))
 			return r, nil
@@ -142,7 +142,7 @@ func (t *sceneTarget) Reference(ctx context.Context, b Budget) (*Reference, erro
 		}
 		halves.Width, halves.Height, halves.Floats = m.Width, 2*m.Height, append(halves.Floats, m.Pix...)
 	}
-	if err := shelf.store(halves, b); err != nil {
+	if err := cache.store(halves, b); err != nil {
 		t.Log(fmt.Sprintf("warning: the reference was not cached: %v", err))
 	}
 	return t.reference(halves, b)

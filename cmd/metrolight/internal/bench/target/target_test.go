@@ -134,7 +134,7 @@ func TestBlackIsRefused(t *testing.T) {
 	}
 }
 
-func TestShelfGivesTheBestThatIsGoodEnough(t *testing.T) {
+func TestCacheGivesTheBestThatIsGoodEnough(t *testing.T) {
 	s := newReferenceCache(t.TempDir(), [32]byte{}, image.Pt(1, 1), "")
 	for _, b := range []Budget{{Time: time.Second}, {Time: 10 * time.Second}, {Time: 3 * time.Second}, {SamplesPerPixel: 8}} {
 		if err := s.store(newImage(image.Pt(1, 2)), b); err != nil {
