@@ -19,7 +19,7 @@ func New(m *model.Light, around *medium.Medium) Light {
 	switch m.Kind {
 	case model.PointLight, model.SpotLight:
 		l.kind, l.point, l.front = pointKind, newPoint(m), around
-		l.power = l.scale * m.Spectrum.Luminance() * geom.Pi * (l.point.inner + l.point.outer)
+		l.power = l.scale * m.Spectrum.Luminance() * geom.Pi * l.point.solidAngleOverPi()
 	case model.DistantLight:
 		l.kind, l.sky = distantKind, newSky(m)
 	case model.Sky:
@@ -53,15 +53,24 @@ func (o *orientation) local(d geom.Vec) (local geom.Vec, stretch float32) {
 type point struct {
 	orientation
 	inner, outer float32 // 1 − cos θ where the light starts to fade, and where it ends
+	quartic      bool
 }
 
 func newPoint(m *model.Light) *point {
-	p := &point{newOrientation(m.ToWorld), 2, 2}
+	p := &point{newOrientation(m.ToWorld), 2, 2, m.QuarticFalloff}
 	if m.Kind == model.SpotLight {
 		height := func(angle float32) float32 { return float32(1 - math.Cos(float64(angle))) }
 		p.inner, p.outer = height(m.FalloffStart), height(m.FalloffEnd)
 	}
 	return p
+}
+
+// solidAngleOverPi integrates the falloff over the sphere. A smooth step has a mean of 1/2, and t⁴ of 1/5.
+func (p *point) solidAngleOverPi() float32 {
+	if p.quartic {
+		return 2 * geom.Lerp(0.2, p.inner, p.outer)
+	}
+	return p.inner + p.outer
 }
 
 // setRadiance completes a ray that has its direction, and reports whether any light goes that way.
@@ -73,7 +82,9 @@ func (p *point) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 			return false
 		}
 		t := (p.outer - height) / (p.outer - p.inner)
-		falloff = t * t * (3 - 2*t)
+		if falloff = t * t * (3 - 2*t); p.quartic {
+			falloff = t * t * t * t
+		}
 	}
 	r.EmissionPDF = stretch / (2 * geom.Pi * p.outer)
 	r.setRadiance(w, falloff)

@@ -39,6 +39,7 @@ type Light struct {
 
 	// A spot light fades by a smooth step in the cosine between these half-angles, in radians.
 	FalloffStart, FalloffEnd float32
+	QuarticFalloff           bool // it fades as t⁴ instead, as in pbrt-v3
 
 	Map *SkyMap
 }

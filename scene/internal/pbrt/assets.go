@@ -5,9 +5,11 @@ import (
 	"io/fs"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/ply"
@@ -20,6 +22,7 @@ type assets struct {
 	dir     string // of the main file
 	meshes  source.Cache[*model.Mesh]
 	spectra source.Cache[*spectrum.Table]
+	lumas   source.Cache[*imageio.Image]
 }
 
 func newAssets(files *source.Files, path string) *assets {
@@ -55,6 +58,22 @@ func (a *assets) spectrum(path string) (*spectrum.Table, error) {
 			return nil, err
 		}
 		return parseSpectrum(path, text)
+	})
+}
+
+// luma returns the luminance of an image's stored values, before any decoding. That is what pbrt-v3 makes a float texture of.
+func (a *assets) luma(path string) (*imageio.Image, error) {
+	return a.lumas.Get(path, func() (*imageio.Image, error) {
+		image, err := a.files.Image(path)
+		if err != nil || image.Channels < 3 {
+			return image, err
+		}
+		stored := undecoded(image).Floats
+		luma := &imageio.Image{Width: image.Width, Height: image.Height, Channels: 1, Encoded: image.Encoded, Floats: make([]float32, len(stored)/3)}
+		for i := range luma.Floats {
+			luma.Floats[i] = rgb(stored[3*i:]).Luminance()
+		}
+		return luma, nil
 	})
 }
 
@@ -109,18 +128,26 @@ func (a *assets) preload(files []*file) (finish func(abandon bool)) {
 // queue sends a job for each mesh or image that s names.
 func (a *assets) queue(jobs chan<- func(), s *statement) {
 	for i := range s.params {
-		p := &s.params[i]
-		if p.typ != typeString || len(p.strings) != 1 {
-			continue
-		}
-		switch kind := s.kind(); {
-		case p.name == "filename" && kind == "plymesh":
+		switch p := &s.params[i]; {
+		case s.namesMesh(p):
 			jobs <- warm(a, p, a.mesh)
-		case p.name == "normalmap",
-			(p.name == "filename" || p.name == "mapname") && (kind == "imagemap" || kind == "infinite" || kind == "diffuse"):
+		case s.namesImage(p):
 			jobs <- warm(a, p, a.files.Image)
 		}
 	}
+}
+
+func (p *param) isOneString() bool { return p.typ == typeString && len(p.strings) == 1 }
+
+// namesMesh reports whether p, a parameter of s, is the name of a PLY file.
+func (s *statement) namesMesh(p *param) bool {
+	return p.isOneString() && p.name == "filename" && s.kind() == "plymesh"
+}
+
+// namesImage is like namesMesh, for a picture.
+func (s *statement) namesImage(p *param) bool {
+	takesImage := slices.Contains([]string{"imagemap", "infinite", "diffuse"}, s.kind())
+	return p.isOneString() && (p.name == "normalmap" || takesImage && (p.name == "filename" || p.name == "mapname"))
 }
 
 // warm returns a job that reads the file that p names into its cache.

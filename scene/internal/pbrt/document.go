@@ -1,6 +1,8 @@
 package pbrt
 
 import (
+	"errors"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -22,8 +24,9 @@ type document struct {
 	open   []string // the chain of files being parsed
 	parsed int      // statements, each counted once
 
-	film     string // the type of the last Film
-	worldEnd bool
+	film       string // the type of the last Film
+	worldEnd   bool
+	incomplete bool // an included file is missing
 }
 
 func parse(assets *assets, path string) (*document, error) {
@@ -70,6 +73,10 @@ func (d *document) parseFile(path string, text []byte) (*file, error) {
 // include links s, a statement of parent, to the file that it names.
 func (d *document) include(parent *file, s *statement) error {
 	path, err := d.assets.resolve(s.pos, s.names[0])
+	if errors.Is(err, fs.ErrNotExist) { // go on, to find what else is missing
+		s.file, d.incomplete = &file{}, true
+		return nil
+	}
 	if err != nil {
 		return s.pos.Errorf("%w", err)
 	}

@@ -10,13 +10,22 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/texture"
 )
 
+// floatImage reads an "imagemap" texture of numbers, or returns nil after an error.
+func (e *element) floatImage() *texture.Float {
+	image, ok := e.imageMap(byVersion(e.reader, e.assets.files.Image, e.assets.luma))
+	if !ok {
+		return nil
+	}
+	return image.Float(texture.Auto)
+}
+
 // imageMap reads an "imagemap" texture. It reports false after an error.
-func (e *element) imageMap() (texture.Image, bool) {
+func (e *element) imageMap(read func(path string) (*imageio.Image, error)) (texture.Image, bool) {
 	p := e.text("filename")
 	if !e.require(p, "string filename") {
 		return texture.Image{}, false
 	}
-	pixels := load(e, p, e.assets.files.Image)
+	pixels := load(e, p, read)
 	if pixels == nil {
 		return texture.Image{}, false
 	}
@@ -68,6 +77,13 @@ func (r *reader) imageColor(image texture.Image, role spectrum.Role) *texture.Co
 	t := image.Color(role)
 	r.images[t] = image
 	return t
+}
+
+// undecoded returns the colours of an image as if it were linear whatever its format.
+func undecoded(image *imageio.Image) *imageio.Image {
+	stored := *image
+	stored.Encoded = false
+	return stored.Linear()
 }
 
 // lightImage loads the image of a light, or returns nil after an error.

@@ -35,7 +35,7 @@ type lexer struct {
 }
 
 func newLexer(file string, data []byte) *lexer {
-	l := &lexer{data: data, at: source.Pos{File: file, Line: 1, Column: 1}}
+	l := &lexer{data: source.PlainSpaces(data), at: source.Pos{File: file, Line: 1, Column: 1}}
 	l.advance()
 	return l
 }

@@ -75,7 +75,12 @@ func (e *element) target(name string, unit float32) float32 {
 }
 
 func (e *element) pointLight() model.Light {
-	l := model.Light{Kind: model.PointLight, ToWorld: e.within(geom.Translation(e.vector("from", geom.Vec{})))}
+	from := geom.Translation(e.vector("from", geom.Vec{}))
+	l := model.Light{Kind: model.PointLight, ToWorld: e.within(from)}
+	if e.v3 { // it moves the light after the current transform
+		l.ToWorld = from.Mul(e.toWorld())
+		e.invert(l.ToWorld)
+	}
 	l.Spectrum, l.Scale = e.emitted("I")
 	l.Scale *= e.target("power", 4*geom.Pi)
 	return l
@@ -90,6 +95,7 @@ func (e *element) spotLight() model.Light {
 // spot returns a spot light that fades between two half-angles, in degrees.
 func (e *element) spot(local geom.Transform, end, start float32) model.Light {
 	l := model.Light{Kind: model.SpotLight, ToWorld: e.within(local), FalloffStart: geom.Radians(min(start, end)), FalloffEnd: geom.Radians(end)}
+	l.QuarticFalloff = e.v3
 	l.Spectrum, l.Scale = e.emitted("I")
 	// A smooth step has the same integral as a sharp one halfway along it.
 	cosine := (math.Cos(float64(l.FalloffStart)) + math.Cos(float64(l.FalloffEnd))) / 2

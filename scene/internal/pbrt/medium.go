@@ -19,7 +19,13 @@ func (e *element) mediaAround() (inside, outside *model.Medium) {
 		if name == "" {
 			return nil
 		}
-		return e.media.use(e, e.boundary.pos, name)
+		m := e.media.use(e, e.boundary.pos, name)
+		if e.noMedia {
+			e.warn(e.boundary.pos, `as in pbrt, media are left out under this file's integrator; use Integrator "volpath" to see them`)
+			e.revise(1)
+			return nil
+		}
+		return m
 	}
 	if e.boundary == nil {
 		return nil, nil
@@ -70,13 +76,16 @@ func (e *element) homogeneousMedium() *model.Medium {
 	var fixed bool
 	if p := e.text("preset"); p != nil {
 		if preset, ok := mediumPresets[p.strings[0]]; ok {
-			defaults, fixed = preset, !e.v3
+			defaults, fixed = preset, true
 		} else {
 			e.warn(p.pos, "unknown medium preset %q is ignored%s", p.strings[0], suggest(p.strings[0], keys(mediumPresets)))
 		}
 	}
 	coefficient := func(name string, fallback [3]float32) *spectrum.Table {
 		p := e.find(name, typeColor)
+		if e.v3 {
+			return e.bandedCoefficient(p, rgb(fallback[:]))
+		}
 		if p != nil && !fixed {
 			return e.table(p, spectrum.Unbounded)
 		}
@@ -86,6 +95,19 @@ func (e *element) homogeneousMedium() *model.Medium {
 		return e.rgbTable(spectrum.SRGB, rgb(fallback[:]), spectrum.Unbounded)
 	}
 	return &model.Medium{SigmaA: coefficient("sigma_a", defaults[0]), SigmaS: coefficient("sigma_s", defaults[1])}
+}
+
+// bandedCoefficient returns the spectrum of p, or of fallback if p is nil, for
+// pbrt-v3, in which each of red, green and blue fades on its own.
+func (e *element) bandedCoefficient(p *param, fallback spectrum.RGB) *spectrum.Table {
+	if p == nil {
+		return spectrum.Banded(fallback)
+	}
+	t := e.table(p, spectrum.Unbounded)
+	if p.typ != typeRGB || e.err != nil {
+		return t
+	}
+	return spectrum.Banded(rgb(p.floats))
 }
 
 func (e *element) gridMedium() *model.Medium {

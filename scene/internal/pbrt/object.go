@@ -53,6 +53,10 @@ func (e *element) placeInstance() {
 	if o == nil {
 		return
 	}
+	if e.isFlattened() {
+		e.warn(e.pos, "the transform of this instance is singular; it is left out")
+		return
+	}
 	if toWorld := e.toWorld(); !o.bounds.IsEmpty() {
 		e.checkRange("instance", toWorld.Box(o.bounds))
 	}

@@ -9,10 +9,12 @@
 // Names and parameter types of both versions are accepted in any file. Where
 // the versions disagree, in some defaults and in the scope of names, a file
 // counts as pbrt-v3's if its film is "image", or if it has no film and has a
-// WorldEnd. docs/scenes.md lists what is supported and what is approximated.
+// WorldEnd. docs/pbrt.md lists what is supported and what is approximated.
 package pbrt
 
 import (
+	"errors"
+
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
@@ -37,6 +39,9 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	if err != nil {
 		return nil, nil, err
 	}
+	if doc.incomplete {
+		return nil, nil, errors.Join(doc.missingFiles()...)
+	}
 	finishPreload := assets.preload(doc.files)
 
 	r := newReader(assets, doc.isV3())
@@ -45,10 +50,10 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	r.build()
 	finishPreload(r.err != nil)
 	if r.err != nil {
-		return nil, nil, r.err
+		return nil, nil, doc.withAllMissing(r.err)
 	}
 	if r.v3 { // the first release read its materials and lights as pbrt-v4's
-		r.scene.Revision = max(r.scene.Revision, 1)
+		r.revise(1)
 	}
 	return r.scene, r.warnings(), nil
 }
@@ -79,9 +84,10 @@ type reader struct {
 	objects   namespace[*object]
 
 	// The build.
-	depth     int // definitions under construction
-	generated int // triangles
-	copied    int // emitters
+	noMedia   bool // the file's integrator does not see them
+	depth     int  // definitions under construction
+	generated int  // triangles
+	copied    int  // emitters
 	tables    map[rgbKey]*spectrum.Table
 	images    map[*texture.Color]texture.Image // what colour image textures were made from
 }
@@ -104,6 +110,9 @@ func newReader(assets *assets, v3 bool) *reader {
 	r.state.material = newDefinition(r.implicit("diffuse"), (*element).inlineMaterial)
 	return r
 }
+
+// revise notes that the scene has something whose look changed in the given revision.
+func (r *reader) revise(revision int) { r.scene.Revision = max(r.scene.Revision, revision) }
 
 // later adds to the work of build.
 func (r *reader) later(task func()) { r.tasks = append(r.tasks, task) }

@@ -1,7 +1,9 @@
 package pbrt
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -11,15 +13,15 @@ import (
 
 // errorCases has scenes, and the starts of their errors after "scene.pbrt:", or with the file if it is another.
 var errorCases = map[string]string{
-	``:                         `1:1: the file ends before WorldBegin`,
-	`Shap "sphere"`:            `1:1: unknown directive "Shap"; did you mean "Shape"?`,
-	"# é\r\n  ]":               `2:3: expected a directive, found "]"`,
-	`Translate 1 2`:            `1:14: expected 3 finite numbers for Translate, but the file ends`,
-	`Translate 1 2 3 4`:        `1:17: expected a directive (several values need brackets), found "4"`,
-	`Scale 1 nan 1`:            `1:9: expected 3 finite numbers for Scale, found "nan"`,
-	`Scale 1 0 1`:              `1:1: Scale is singular`,
-	`Rotate 1 0 0 0`:           `1:1: the axis of Rotate has no length`,
-	`LookAt 0 0 0 0 1 0 0 1 0`: `1:1: LookAt is singular`,
+	``:                                 `1:1: the file ends before WorldBegin`,
+	`Shap "sphere"`:                    `1:1: unknown directive "Shap"; did you mean "Shape"?`,
+	"# é\r\n  ]":                       `2:3: expected a directive, found "]"`,
+	`Translate 1 2`:                    `1:14: expected 3 finite numbers for Translate, but the file ends`,
+	`Translate 1 2 3 4`:                `1:17: expected a directive (several values need brackets), found "4"`,
+	`Scale 1 nan 1`:                    `1:9: expected 3 finite numbers for Scale, found "nan"`,
+	`Scale 1 0 1 Camera "perspective"`: `1:13: the transform of this Camera is singular`,
+	`Rotate 1 0 0 0`:                   `1:1: the axis of Rotate has no length`,
+	`LookAt 0 0 0 0 1 0 0 1 0`:         `1:1: LookAt is singular`,
 	`Transform [1 0 0 1 0 1 0 0 0 0 1 0 0 0 0 1]`: `1:1: Transform is singular or not affine`,
 	`ActiveTransform Never`:                       `1:1: ActiveTransform takes All, StartTime or EndTime`,
 	`ColorSpace "cmyk"`:                           `1:1: unknown colour space "cmyk"`,
@@ -99,6 +101,22 @@ func TestErrors(t *testing.T) {
 	}
 }
 
+func TestMissingFilesAreListedTogether(t *testing.T) {
+	const named = `Shape "plymesh" "string filename" "a.ply"
+Texture "t" "float" "imagemap" "string filename" "b.png"
+Material "conductor" "spectrum k" "c.spd" "spectrum eta" "metal-Au-eta"
+Shape "plymesh" "string filename" "a.ply" LightSource "infinite" "string filename" "square.pfm"`
+	const list = "scene.pbrt:2:17: a.ply: file does not exist\nscene.pbrt:3:32: b.png: file does not exist\nscene.pbrt:4:22: c.spd: file does not exist"
+	for text, want := range map[string]string{
+		world + named:                          list,
+		world + named + "\nInclude \"d.pbrt\"": list + "\nscene.pbrt:6:1: d.pbrt: file does not exist",
+	} {
+		if _, _, err := read(text); !errors.Is(err, fs.ErrNotExist) || err.Error() != want {
+			t.Errorf("got\n%v\nwant\n%s", err, want)
+		}
+	}
+}
+
 func slashes(err error) string { return strings.ReplaceAll(err.Error(), `\`, "/") }
 
 // numbered repeats a format with i and i + 1 as its arguments.
@@ -148,17 +166,19 @@ var warningCases = map[string]string{
 	`Option "sead" 1 WorldBegin`:                              `1:1: unknown option "sead" is ignored; did you mean "seed"?`,
 	`Integrator "path" "integer depth" 3 WorldBegin`:          `1:19: parameter "integer depth" is unknown or unused here; the nearest known name is "maxdepth"`,
 
-	world + `AttributeBegin WorldEnd`:                               `2:1: AttributeBegin is never ended`,
-	world + `CoordSysTransform "lamp"`:                              `2:1: coordinate system "lamp" is not defined`,
-	world + `Shape "sphere" "float raduis" 2`:                       `2:16: parameter "float raduis" is unknown or unused here; the nearest known name is "radius"`,
-	world + `Shape "sphere" "integer radius" 2`:                     `2:16: parameter "integer radius" is unused; its type should be float`,
-	world + `Shape "disk" "float radius" 2 "float radius" 3`:        `2:14: parameter "float radius" is given again later`,
-	world + `Shape "sphere" "float radius" 0`:                       `2:1: this sphere has no area`,
-	world + `Shape "cone" "float height" 2`:                         `2:1: shape "cone" is not supported; it is left out`,
-	world + `Shape "trianglemesh" "normal N" [0 0 1]` + corners:     `2:22: "normal N" does not have one value for each point`,
-	world + `Shape "curve" "integer degree" 2` + corners:            `2:1: curves are not supported; using three-sided tubes`,
-	world + `ActiveTransform EndTime Scale 2 2 2` + ball + ball:     `3:1: motion blur is not supported; things stay where they start (and 1 more like it)`,
-	world + `Material "interface" AreaLightSource "diffuse"` + ball: `3:1: a shape with the "interface" material does not emit`,
+	world + `AttributeBegin WorldEnd`:                                  `2:1: AttributeBegin is never ended`,
+	world + `CoordSysTransform "lamp"`:                                 `2:1: coordinate system "lamp" is not defined`,
+	world + `Shape "sphere" "float raduis" 2`:                          `2:16: parameter "float raduis" is unknown or unused here; the nearest known name is "radius"`,
+	world + `Shape "sphere" "integer radius" 2`:                        `2:16: parameter "integer radius" is unused; its type should be float`,
+	world + `Shape "disk" "float radius" 2 "float radius" 3`:           `2:14: parameter "float radius" is given again later`,
+	world + `Shape "sphere" "float radius" 0`:                          `2:1: this sphere has no area`,
+	world + `Scale 1 0 1` + ball:                                       `3:1: the transform of this shape is singular`,
+	world + `ObjectBegin "o" ObjectEnd Scale 0 0 0 ObjectInstance "o"`: `2:39: the transform of this instance is singular`,
+	world + `Shape "cone" "float height" 2`:                            `2:1: shape "cone" is not supported; it is left out`,
+	world + `Shape "trianglemesh" "normal N" [0 0 1]` + corners:        `2:22: "normal N" does not have one value for each point`,
+	world + `Shape "curve" "integer degree" 2` + corners:               `2:1: curves are not supported; using three-sided tubes`,
+	world + `ActiveTransform EndTime Scale 2 2 2` + ball + ball:        `3:1: motion blur is not supported; things stay where they start (and 1 more like it)`,
+	world + `Material "interface" AreaLightSource "diffuse"` + ball:    `3:1: a shape with the "interface" material does not emit`,
 
 	world + `Material "subsurface" "string name" "Skin1" "float eta" 1.3`:                                          `2:1: material "subsurface" is not supported; using a diffuse surface`,
 	world + `Material "hair" "float eumelanin" 1`:                                                                  `2:1: material "hair" is not supported`,

@@ -45,7 +45,11 @@ var shapeTypes = map[string]func(*element, *model.Shape){
 func (e *element) shape() (model.Shape, bool) {
 	defer e.finish()
 	m := e.material.get()
-	s := model.Shape{ToWorld: e.toWorld(), Reversed: e.reversed, Material: m.Material, Alpha: e.alpha(m)}
+	s := model.Shape{Reversed: e.reversed, Material: m.Material, Alpha: e.alpha(m)}
+	flattened := e.isFlattened()
+	if !flattened {
+		s.ToWorld = e.toWorld()
+	}
 	s.Inside, s.Outside = e.mediaAround()
 	if e.emission != nil {
 		if s.Emission = e.emission.get(); s.Material == nil {
@@ -54,7 +58,9 @@ func (e *element) shape() (model.Shape, bool) {
 		}
 	}
 	if setGeometry, ok := shapeTypes[e.kind()]; ok {
-		setGeometry(e, &s)
+		if setGeometry(e, &s); flattened {
+			e.flatten(&s)
+		}
 		e.checkRange("shape", worldBounds(&s))
 	} else {
 		e.fail(e.pos, "unknown shape %q%s", e.kind(), suggest(e.kind(), keys(shapeTypes)))
@@ -64,7 +70,7 @@ func (e *element) shape() (model.Shape, bool) {
 
 // alpha returns the shape's coverage times its material's, or nil if that is one.
 func (e *element) alpha(m material) *texture.Float {
-	alpha := e.floatOrNil("alpha")
+	alpha := e.ownAlpha()
 	switch {
 	case alpha == nil:
 		alpha = m.opacity
@@ -75,6 +81,18 @@ func (e *element) alpha(m material) *texture.Float {
 		if x, constant := alpha.Constant(); constant && x >= 1 {
 			return nil
 		}
+	}
+	return alpha
+}
+
+// ownAlpha reads "alpha". In pbrt-v3 only meshes have it, and it cuts them only where it is zero.
+func (e *element) ownAlpha() *texture.Float {
+	if e.v3 && e.kind() != "trianglemesh" && e.kind() != "plymesh" {
+		return nil
+	}
+	alpha := e.floatOrNil("alpha")
+	if e.v3 && alpha != nil {
+		return alpha.Squared().AtLeast(positive.lo)
 	}
 	return alpha
 }
@@ -120,4 +138,8 @@ func (e *element) setQuadric(s *model.Shape, q *model.Quadric, hasExtent bool) {
 		return
 	}
 	s.Quadric = q
+	if s.ToWorld.Determinant() < 0 { // in pbrt, a mirror image of a quadric is inside out
+		s.Reversed = !s.Reversed
+		e.revise(1)
+	}
 }

@@ -32,6 +32,9 @@ func (e *element) sky() model.Light {
 	if p.name == "mapname" || e.v3 {
 		tint = l.Spectrum.RGB()
 	}
+	if e.v3 {
+		image = undecoded(image)
+	}
 	l.Map = newSkyMap(image, e.skyLayout(p, image), tint)
 	if e.has("illuminance") {
 		l.Scale *= e.target("illuminance", pbrtIlluminance(l.Map))

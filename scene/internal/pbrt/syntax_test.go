@@ -35,7 +35,7 @@ func TestNumbersAgreeWithStrconv(t *testing.T) {
 }
 
 func TestLayoutDoesNotChangeAMesh(t *testing.T) {
-	blank := rapid.SampledFrom([]string{" ", "\t", "\n", "\r\n", "\r", "  # a [ \"comment\" ] 1 2\n", "#\r\n"})
+	blank := rapid.SampledFrom([]string{" ", "\u00a0", "\t", "\n", "\r\n", "\r", "  # a [ \"comment\" ] 1 2\n", "#\r\n"})
 	rapid.Check(t, func(t *rapid.T) {
 		numbers := rapid.SliceOfN(rapid.Float32Range(-1e9, 1e9), 9, 9).Draw(t, "numbers")
 		tokens := []string{"WorldBegin", "Shape", `"trianglemesh"`, "\" point3\tP \""}

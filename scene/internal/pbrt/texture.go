@@ -73,10 +73,7 @@ func (e *element) colorTexture(name string, role spectrum.Role, fallback float32
 func (e *element) newFloatTexture() *texture.Float {
 	switch e.kind() {
 	case "imagemap":
-		if image, ok := e.imageMap(); ok {
-			return image.Float(texture.Auto)
-		}
-		return nil
+		return e.floatImage()
 	case "marble":
 		e.fail(e.pos, `"marble" is a spectrum texture`)
 		return nil
@@ -90,12 +87,12 @@ func (e *element) newColorTexture(role spectrum.Role) *texture.Color {
 	input := func(name string, fallback float32) *texture.Color { return e.colorTexture(name, role, fallback) }
 	switch e.kind() {
 	case "imagemap":
-		if image, ok := e.imageMap(); ok {
+		if image, ok := e.imageMap(e.assets.files.Image); ok {
 			return e.imageColor(image, role)
 		}
 		return nil
 	case "marble":
-		return texture.Marble(e.fromWorld(), e.fractal(), e.float("scale", 1, anyNumber), e.float("variation", 0.2, anyNumber))
+		return texture.Marble(e.toSolid(), e.fractal(), e.float("scale", 1, anyNumber), e.float("variation", 0.2, anyNumber))
 	case "scale":
 		if e.has("tex1") || e.has("tex2") { // pbrt-v3
 			return e.product(e.colorTexture("tex1", spectrum.Unbounded, 1), e.colorTexture("tex2", spectrum.Unbounded, 1), role)
@@ -126,11 +123,11 @@ func pattern[T texture.Texture[T]](e *element, input func(name string, fallback 
 	case "dots": // pbrt paints the dots with "outside"
 		return input("inside", 1).Mix(input("outside", 0), texture.Dots(e.mapping()))
 	case "fbm":
-		return fromFloat(texture.FBM(e.fromWorld(), e.fractal()))
+		return fromFloat(texture.FBM(e.toSolid(), e.fractal()))
 	case "wrinkled":
-		return fromFloat(texture.Wrinkled(e.fromWorld(), e.fractal()))
+		return fromFloat(texture.Wrinkled(e.toSolid(), e.fractal()))
 	case "windy":
-		return fromFloat(texture.Windy(e.fromWorld()))
+		return fromFloat(texture.Windy(e.toSolid()))
 	case "ptex", "uv":
 		e.warn(e.pos, "texture type %q is not supported; using a constant 0.5", e.kind())
 		e.ignoreRest()
@@ -143,10 +140,13 @@ func pattern[T texture.Texture[T]](e *element, input func(name string, fallback 
 func (e *element) checkerboard() *texture.Float {
 	e.ignore("aamode")
 	if e.integer("dimension", 2, 2, 3) == 3 {
-		return texture.Checkerboard3D(e.fromWorld())
+		return texture.Checkerboard3D(e.toSolid())
 	}
 	return texture.Checkerboard(e.mapping())
 }
+
+// toSolid returns the transform from the world to a solid texture's space. pbrt-v3 does not invert the current one.
+func (e *element) toSolid() geom.Transform { return byVersion(e.reader, e.fromWorld, e.toWorld)() }
 
 func (e *element) fractal() texture.Fractal {
 	return texture.Fractal{Octaves: e.integer("octaves", 8, 0, 1024), Roughness: e.float("roughness", 0.5, anyNumber)}

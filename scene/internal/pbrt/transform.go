@@ -14,10 +14,7 @@ func still(t geom.Transform) transforms { return transforms{t, t} }
 func vec(v []float32) geom.Vec { return geom.V(v[0], v[1], v[2]) }
 
 // concat applies t before the current transform.
-func (r *reader) concat(s *statement, t geom.Transform) {
-	if t.Determinant() == 0 {
-		r.fail(s.pos, "%s is singular: it flattens space and has no inverse", s.directive.name)
-	}
+func (r *reader) concat(t geom.Transform) {
 	for i, frozen := range r.state.frozen {
 		if !frozen {
 			r.state.ctm[i] = r.state.ctm[i].Mul(t)
@@ -33,9 +30,9 @@ func (r *reader) identity(*statement) {
 	}
 }
 
-func (r *reader) translate(s *statement) { r.concat(s, geom.Translation(vec(s.numbers))) }
+func (r *reader) translate(s *statement) { r.concat(geom.Translation(vec(s.numbers))) }
 
-func (r *reader) scale(s *statement) { r.concat(s, geom.Scaling(vec(s.numbers))) }
+func (r *reader) scale(s *statement) { r.concat(geom.Scaling(vec(s.numbers))) }
 
 func (r *reader) rotate(s *statement) {
 	switch degrees, axis := s.numbers[0], vec(s.numbers[1:]); {
@@ -43,7 +40,7 @@ func (r *reader) rotate(s *statement) {
 	case !axis.Unit().IsFinite():
 		r.fail(s.pos, "the axis of Rotate has no length")
 	default:
-		r.concat(s, geom.Rotation(degrees, axis))
+		r.concat(geom.Rotation(degrees, axis))
 	}
 }
 
@@ -53,7 +50,7 @@ func (r *reader) lookAt(s *statement) {
 	if !ok || !invertible {
 		r.fail(s.pos, "LookAt is singular: the eye is at the target, or up lies along the line of sight")
 	}
-	r.concat(s, toCamera)
+	r.concat(toCamera)
 }
 
 func (r *reader) transform(s *statement) {
@@ -69,7 +66,7 @@ func (r *reader) concatTransform(s *statement) {
 		r.fail(s.pos, "%s is singular or not affine: its numbers 4, 8, 12 and 16 should be 0, 0, 0 and 1", s.directive.name)
 	}
 	column := func(i int) geom.Vec { return vec(m[4*i:]).Scale(1 / w) }
-	r.concat(s, geom.FromColumns(column(0), column(1), column(2), column(3)))
+	r.concat(geom.FromColumns(column(0), column(1), column(2), column(3)))
 }
 
 func (r *reader) coordinateSystem(s *statement) { r.spaces[norm.NFC.String(s.kind())] = r.state.ctm }

@@ -2,6 +2,7 @@ package pbrt
 
 import (
 	"math"
+	"slices"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
@@ -15,6 +16,9 @@ func (r *reader) setCamera(s *statement) {
 	r.spaces["camera"] = transforms{e.invert(e.ctm[0]), e.invert(e.ctm[1])}
 }
 
+// surfaceIntegrators are those of pbrt's integrators that do not see media.
+var surfaceIntegrators = []string{"path", "simplepath", "randomwalk", "lightpath", "sppm", "ambientocclusion", "directlighting", "whitted"}
+
 // buildView builds what comes before WorldBegin.
 func (r *reader) buildView() {
 	option := func(name, fallback string) *element {
@@ -25,8 +29,12 @@ func (r *reader) buildView() {
 	}
 	camera, film := option("Camera", "perspective"), option("Film", "rgb")
 	filter := option("PixelFilter", byVersion(r, "gaussian", "box"))
-	sampler, integrator, accelerator := option("Sampler", ""), option("Integrator", ""), option("Accelerator", "")
+	sampler, integrator, accelerator := option("Sampler", ""), option("Integrator", byVersion(r, "volpath", "path")), option("Accelerator", "")
 
+	r.noMedia = slices.Contains(surfaceIntegrators, integrator.kind())
+	if r.v3 { // it makes the camera at WorldEnd, in the medium that holds there
+		camera.boundary, camera.time = r.state.boundary, r.clock
+	}
 	r.scene.Camera = camera.camera()
 	r.scene.Film = film.film(camera.exposureTime())
 	r.scene.Film.Filter = filter.filter()
