@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 )
 
 // Accessors may overlap or have no data at all, so what they expand to is
@@ -28,28 +30,50 @@ const (
 
 var (
 	componentSizes = map[componentType]int{int8Type: 1, uint8Type: 1, int16Type: 2, uint16Type: 2, uint32Type: 4, float32Type: 4}
-	widths         = map[string]int{"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
+	widths         = map[string]int{"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 )
 
-// decode returns the number at the start of data, and the largest of its type.
-func (t componentType) decode(data []byte) (x, largest float64) {
+// decode returns the number at the start of data.
+func (t componentType) decode(data []byte) float64 {
 	switch t {
 	case int8Type:
-		return float64(int8(data[0])), math.MaxInt8
+		return float64(int8(data[0]))
 	case uint8Type:
-		return float64(data[0]), math.MaxUint8
+		return float64(data[0])
 	case int16Type:
-		return float64(int16(binary.LittleEndian.Uint16(data))), math.MaxInt16
+		return float64(int16(binary.LittleEndian.Uint16(data)))
 	case uint16Type:
-		return float64(binary.LittleEndian.Uint16(data)), math.MaxUint16
+		return float64(binary.LittleEndian.Uint16(data))
 	case uint32Type:
-		return float64(binary.LittleEndian.Uint32(data)), math.MaxUint32
+		return float64(binary.LittleEndian.Uint32(data))
 	}
-	return float64(math.Float32frombits(binary.LittleEndian.Uint32(data))), 1
+	return float64(math.Float32frombits(binary.LittleEndian.Uint32(data)))
 }
 
-// element is a scalar or a vector, of which the first three components are kept.
-type element struct{ x, y, z float64 }
+// normalise takes integers of the type t to [0, 1], or to [−1, 1] if it is signed.
+func (t componentType) normalise(e element) {
+	var largest float64
+	switch t {
+	case int8Type:
+		largest = math.MaxInt8
+	case uint8Type:
+		largest = math.MaxUint8
+	case int16Type:
+		largest = math.MaxInt16
+	case uint16Type:
+		largest = math.MaxUint16
+	case uint32Type:
+		largest = math.MaxUint32
+	default:
+		return
+	}
+	for c, x := range e {
+		e[c] = max(x/largest, -1)
+	}
+}
+
+// element holds the components of a scalar, a vector or a matrix. It is reused for the next one.
+type element []float64
 
 // array is a run of elements whose data is known to be there.
 type array struct {
@@ -81,23 +105,29 @@ func (r *reader) array(a accessor) (array, error) {
 	return array{v, a.ComponentType, size, width, a.Normalized}, nil
 }
 
-func (a *array) at(i int) element {
-	var e [4]float64
+// at sets e to element i, and returns it.
+func (a *array) at(i int, e element) element {
 	for c := range a.width {
-		x, largest := a.component.decode(a.data[i*a.stride+c*a.size:])
-		if a.normalised && a.component != float32Type {
-			x = max(x/largest, -1)
-		}
-		e[c] = x
+		e[c] = a.component.decode(a.data[i*a.stride+c*a.size:])
 	}
-	return element{e[0], e[1], e[2]}
+	if a.normalised {
+		a.component.normalise(e)
+	}
+	return e
 }
 
-// readAccessor returns the elements of an accessor, which must be of the given kind.
-func readAccessor[T any](r *reader, i int, convert func(element) T, kind string) ([]T, error) {
+func (a *accessor) checkType(types []string) error {
+	if !slices.Contains(types, a.Type) {
+		return fmt.Errorf("its type is %.20q where %s is needed", a.Type, strings.Join(types, " or "))
+	}
+	return nil
+}
+
+// readAccessor returns the elements of an accessor, which must be of one of the given types.
+func readAccessor[T any](r *reader, i int, convert func(element) T, types ...string) ([]T, error) {
 	return follow("accessor", r.doc.Accessors, i, func(a *accessor) (values []T, err error) {
-		if a.Type != kind {
-			return nil, fmt.Errorf("its type is %.20q where %s is needed", a.Type, kind)
+		if err := a.checkType(types); err != nil {
+			return nil, err
 		}
 		if a.Count <= 0 {
 			return nil, fmt.Errorf("its count is %d", a.Count)
@@ -112,8 +142,9 @@ func readAccessor[T any](r *reader, i int, convert func(element) T, kind string)
 			return nil, err
 		}
 		values = make([]T, a.Count)
+		e := make(element, widths[a.Type])
 		for j := range values {
-			values[j] = convert(dense.at(j))
+			values[j] = convert(dense.at(j, e))
 		}
 		if a.Sparse != nil {
 			err = r.substitute(*a, func(j int, e element) { values[j] = convert(e) })
@@ -140,12 +171,13 @@ func (r *reader) substitute(a accessor, set func(int, element)) error {
 	if err != nil {
 		return fmt.Errorf("sparse values: %w", err)
 	}
+	index, value := make(element, 1), make(element, values.width)
 	for j := range s.Count {
-		place := places.at(j).x
+		place := places.at(j, index)[0]
 		if !(place >= 0 && place < float64(count)) {
 			return fmt.Errorf("sparse index %.0f is out of range: there are %d elements", place, count)
 		}
-		set(int(place), values.at(j))
+		set(int(place), values.at(j, value))
 	}
 	return nil
 }

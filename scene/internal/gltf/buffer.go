@@ -1,9 +1,11 @@
 package gltf
 
 import (
+	"cmp"
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"io/fs"
 	"net/url"
 	"path/filepath"
 	"regexp"
@@ -18,15 +20,24 @@ type view struct {
 
 func (r *reader) view(i int) (view, error) {
 	return follow("bufferView", r.doc.BufferViews, i, func(v *bufferView) (view, error) {
-		data, err := r.buffer(v.Buffer)
-		if err != nil {
-			return view{}, err
+		if c := cmp.Or(v.Extensions.Meshopt, v.Extensions.KhronosMeshopt); c != nil {
+			data, err := r.meshoptView(c)
+			return view{data, v.ByteStride}, err
 		}
-		if v.ByteOffset < 0 || v.ByteLength < 0 || v.ByteLength > len(data)-v.ByteOffset {
-			return view{}, fmt.Errorf("%d bytes at offset %d do not fit in a buffer of %d", v.ByteLength, v.ByteOffset, len(data))
-		}
-		return view{data[v.ByteOffset:][:v.ByteLength], v.ByteStride}, nil
+		data, err := r.slice(v.span)
+		return view{data, v.ByteStride}, err
 	})
+}
+
+func (r *reader) slice(s span) ([]byte, error) {
+	data, err := r.buffer(s.Buffer)
+	if err != nil {
+		return nil, err
+	}
+	if s.ByteOffset < 0 || s.ByteLength < 0 || s.ByteLength > len(data)-s.ByteOffset {
+		return nil, fmt.Errorf("%d bytes at offset %d do not fit in a buffer of %d", s.ByteLength, s.ByteOffset, len(data))
+	}
+	return data[s.ByteOffset:][:s.ByteLength], nil
 }
 
 func (r *reader) buffer(i int) ([]byte, error) {
@@ -41,6 +52,7 @@ func (r *reader) buffer(i int) ([]byte, error) {
 				err = fmt.Errorf("it is truncated: it has %d bytes of %d", len(data), b.ByteLength)
 			}
 			r.budget += numbersPerByte * int64(len(data))
+			r.expansion += maxExpansion * int64(len(data))
 			return data, err
 		})
 	})
@@ -73,6 +85,29 @@ func decodeDataURI(uri string) ([]byte, error) {
 		return nil, fmt.Errorf("malformed data URI: %w", err)
 	}
 	return data, nil
+}
+
+// listMissingFiles returns a sentence to add to an error, if more than one buffer or image is missing.
+func (r *reader) listMissingFiles() string {
+	var uris, missing []string
+	for _, b := range r.doc.Buffers {
+		uris = append(uris, b.URI)
+	}
+	for _, m := range r.doc.Images {
+		uris = append(uris, m.URI)
+	}
+	for _, uri := range uris {
+		if isDataURI(uri) {
+			continue
+		}
+		if _, err := r.resolve(uri); errors.Is(err, fs.ErrNotExist) {
+			missing = append(missing, fmt.Sprintf("%.200q", uri))
+		}
+	}
+	if len(missing) < 2 {
+		return ""
+	}
+	return fmt.Sprintf("; %d files are missing in all: %s", len(missing), strings.Join(missing, ", "))
 }
 
 // remote matches a scheme, which is longer than a drive letter, or a host.

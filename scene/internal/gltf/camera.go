@@ -1,6 +1,7 @@
 package gltf
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,29 +11,36 @@ import (
 	"github.com/metrolight/metrolight/scene/internal/studio"
 )
 
-func (r *reader) placeCamera(i int, toWorld geom.Transform) (err error) {
-	if r.scene.Camera != (model.Camera{}) {
-		r.warnf("there are several cameras, and the first is used")
-		return nil
+// placeCamera adds the camera of a node to the scene's. The first is the default.
+func (r *reader) placeCamera(n *node, toWorld geom.Transform) error {
+	placed, err := follow("camera", r.doc.Cameras, *n.Camera, func(c *camera) (model.NamedCamera, error) {
+		placed := model.NamedCamera{Name: cmp.Or(n.Name, c.Name), Film: studio.NewScene().Film}
+		var err error
+		placed.Camera, err = c.projection(&placed.Film)
+		return placed, err
+	})
+	if err != nil {
+		return err
 	}
-	r.scene.Camera, err = follow("camera", r.doc.Cameras, i, r.projection)
-	if err == nil {
-		r.scene.Camera.FocalDistance = 1
-		r.scene.Camera.ToWorld, err = facing(toWorld)
+	placed.Camera.FocalDistance = 1
+	if placed.Camera.ToWorld, err = facing(toWorld); err != nil {
+		return err
 	}
-	return err
+	r.scene.Cameras = append(r.scene.Cameras, placed)
+	r.scene.Camera, r.scene.Film = r.scene.Cameras[0].Camera, r.scene.Cameras[0].Film
+	return nil
 }
 
 // projection returns a camera that is yet to be placed, and gives the film its shape.
-func (r *reader) projection(c *camera) (model.Camera, error) {
+func (c *camera) projection(film *model.Film) (model.Camera, error) {
 	if o := c.Orthographic; o != nil {
 		x, y := geom.Abs(o.XMag), geom.Abs(o.YMag)
 		if x == 0 || y == 0 {
 			return model.Camera{}, errors.New("xmag and ymag must not be zero")
 		}
-		r.scene.Film = studio.Film(x / y)
+		*film = studio.Film(x / y)
 		screen := model.Window{X0: float64(-x), X1: float64(x), Y0: float64(-y), Y1: float64(y)}
-		return model.Camera{Projection: model.Orthographic, Screen: &screen}, nil
+		return model.Camera{Projection: model.Orthographic, Screen: &screen, SquarePixels: true}, nil
 	}
 	p := c.Perspective
 	if p == nil {
@@ -40,7 +48,7 @@ func (r *reader) projection(c *camera) (model.Camera, error) {
 	}
 	tan := math.Tan(float64(p.YFOV) / 2)
 	if p.AspectRatio > 0 {
-		r.scene.Film = studio.Film(p.AspectRatio)
+		*film = studio.Film(p.AspectRatio)
 		tan *= float64(min(p.AspectRatio, 1)) // the field of view is that of the shorter side
 	}
 	fov := float32(math.Atan(tan) * 360 / math.Pi)

@@ -1,6 +1,10 @@
 package gltf
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/metrolight/metrolight/scene/internal/meshopt"
+)
 
 // document is the part of glTF's JSON that is read. Fields have the names that
 // the specification gives them. A pointer is nil where a property is absent.
@@ -14,6 +18,7 @@ type document struct {
 	Scenes      []scene
 	Nodes       []node
 	Cameras     []camera
+	Skins       []skin
 	Meshes      []struct{ Primitives []primitive }
 	Accessors   []accessor
 	BufferViews []bufferView
@@ -30,7 +35,13 @@ type document struct {
 
 type scene struct{ Nodes []int }
 
+type skin struct {
+	Joints              []int
+	InverseBindMatrices *int
+}
+
 type node struct {
+	Name                                 string
 	Children                             []int
 	Matrix, Translation, Rotation, Scale []float32
 	Mesh, Camera, Skin                   *int
@@ -40,6 +51,7 @@ type node struct {
 }
 
 type camera struct {
+	Name         string
 	Perspective  *struct{ YFOV, AspectRatio float32 }
 	Orthographic *struct{ XMag, YMag float32 }
 }
@@ -58,6 +70,12 @@ type primitive struct {
 	Attributes              map[string]int
 	Indices, Material, Mode *int
 	Targets                 []struct{}
+	Extensions              struct {
+		Draco *struct {
+			BufferView int
+			Attributes map[string]uint32
+		} `json:"KHR_draco_mesh_compression"`
+	}
 }
 
 type accessor struct {
@@ -78,7 +96,22 @@ type sparse struct {
 	}
 }
 
-type bufferView struct{ Buffer, ByteOffset, ByteLength, ByteStride int }
+// span is a part of a buffer.
+type span struct{ Buffer, ByteOffset, ByteLength int }
+
+type bufferView struct {
+	span
+	ByteStride int
+	Extensions struct {
+		Meshopt        *meshoptCompression `json:"EXT_meshopt_compression"`
+		KhronosMeshopt *meshoptCompression `json:"KHR_meshopt_compression"`
+	}
+}
+
+type meshoptCompression struct {
+	span
+	meshopt.Layout
+}
 
 type buffer struct {
 	URI        string
@@ -103,7 +136,35 @@ type material struct {
 		Transmission transmission                        `json:"KHR_materials_transmission"`
 		Volume       volume                              `json:"KHR_materials_volume"`
 		Glossy       *specularGlossiness                 `json:"KHR_materials_pbrSpecularGlossiness"`
+		Specular     specular                            `json:"KHR_materials_specular"`
+		Clearcoat    clearcoat                           `json:"KHR_materials_clearcoat"`
+		Sheen        sheen                               `json:"KHR_materials_sheen"`
+		Anisotropy   anisotropy                          `json:"KHR_materials_anisotropy"`
+		Dispersion   struct{ Dispersion float32 }        `json:"KHR_materials_dispersion"`
+		Unlit        *struct{}                           `json:"KHR_materials_unlit"`
 	}
+}
+
+type specular struct {
+	SpecularFactor                        *float32
+	SpecularColorFactor                   *[3]float32
+	SpecularTexture, SpecularColorTexture *textureInfo
+}
+
+type clearcoat struct {
+	ClearcoatFactor, ClearcoatRoughnessFactor                           float32
+	ClearcoatTexture, ClearcoatRoughnessTexture, ClearcoatNormalTexture *textureInfo
+}
+
+type sheen struct {
+	SheenColorFactor                         [3]float32
+	SheenRoughnessFactor                     float32
+	SheenColorTexture, SheenRoughnessTexture *textureInfo
+}
+
+type anisotropy struct {
+	AnisotropyStrength, AnisotropyRotation float32
+	AnisotropyTexture                      *textureInfo
 }
 
 type transmission struct {

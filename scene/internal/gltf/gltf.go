@@ -4,23 +4,16 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
+	"io/fs"
 	"regexp"
-	"slices"
 	"strings"
 
-	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/scene/internal/draco"
 	"github.com/metrolight/metrolight/scene/internal/source"
 	"github.com/metrolight/metrolight/scene/internal/studio"
 )
-
-var extensions = []string{
-	"KHR_lights_punctual", "KHR_materials_emissive_strength", "KHR_materials_ior",
-	"KHR_materials_transmission", "KHR_materials_volume", "KHR_materials_pbrSpecularGlossiness",
-	"KHR_mesh_quantization", "KHR_texture_transform", "EXT_texture_webp",
-}
 
 type reader struct {
 	doc    document
@@ -30,18 +23,21 @@ type reader struct {
 	log    source.Log
 	scene  *model.Scene
 
-	reached  []bool             // by node
-	placed   [][]geom.Transform // by mesh
-	budget   int64              // how many more numbers accessors may give
-	emitters struct{ shapes, triangles int }
+	toWorld []*geom.Transform // by node; nil for one that is not in the scene
+	placed  []placements      // by mesh
+
+	budget    int64 // how many more numbers accessors may give
+	expansion int64 // how many more bytes decompression may give
+	copied    struct{ shapes, triangles int64 }
 
 	// What has been read so far.
-	buffers            memo[int, []byte]
-	points, directions memo[int, []geom.Vec]  // by accessor
-	uvs                memo[int, []geom.Vec2] // by accessor
-	appearances        memo[int, *appearance] // by material
-	decoders           map[*image]decoder
-	masks              map[mask]*imageio.Image
+	buffers      memo[int, []byte]
+	meshoptViews memo[*meshoptCompression, []byte]
+	dracoMeshes  memo[int, *draco.Mesh] // by bufferView
+	known        attributes
+	skins        memo[int, []geom.Transform]
+	appearances  memo[appearanceKey, *appearance]
+	decoders     map[*image]decoder
 }
 
 // Read returns the scene in a .gltf or .glb file, and what it left out or supplied.
@@ -51,13 +47,15 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 		return nil, nil, err
 	}
 	r := &reader{
-		files: files, file: source.Pos{File: path}, scene: studio.NewScene(), budget: spareNumbers,
-		decoders: map[*image]decoder{}, masks: map[mask]*imageio.Image{},
+		files: files, file: source.Pos{File: path}, scene: studio.NewScene(), budget: spareNumbers, expansion: spareExpansion,
+		decoders: map[*image]decoder{},
 	}
 	if err := r.parse(data); err != nil {
 		return nil, nil, err
 	}
-	if err := r.build(); err != nil {
+	if err := r.build(); errors.Is(err, fs.ErrNotExist) {
+		return nil, nil, r.file.Errorf("%w%s", err, r.listMissingFiles())
+	} else if err != nil {
 		return nil, nil, r.file.Errorf("%w", err)
 	}
 	if err := studio.Frame(r.scene, r.file, &r.log); err != nil {
@@ -111,15 +109,8 @@ func blankZeroFractions(text []byte) []byte {
 }
 
 func (r *reader) build() error {
-	for _, name := range r.doc.ExtensionsRequired {
-		if !slices.Contains(extensions, name) {
-			return fmt.Errorf("the extension %.80q is required, but not supported; export without it", name)
-		}
-	}
-	for _, name := range r.doc.ExtensionsUsed {
-		if !slices.Contains(extensions, name) {
-			r.warnf("the extension %.80q is not supported, and is left out", name)
-		}
+	if err := r.checkExtensions(); err != nil {
+		return err
 	}
 	if len(r.doc.Animations) > 0 {
 		r.warnf("animations are not supported, so the scene is shown at rest")

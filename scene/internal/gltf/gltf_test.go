@@ -134,7 +134,7 @@ func TestSparseAccessor(t *testing.T) {
 func TestNormalisedComponents(t *testing.T) {
 	for component, data := range map[componentType]string{int8Type: pack([]int8{-128, 0, 127}), int16Type: pack([]int16{-32768, 0, 32767})} {
 		a := array{view{data: []byte(data)}, component, componentSizes[component], 3, true}
-		if got := a.at(0); got != (element{-1, 0, 1}) {
+		if got := a.at(0, make(element, 3)); !slices.Equal(got, element{-1, 0, 1}) {
 			t.Errorf("type %d: got %v", component, got)
 		}
 	}
@@ -195,8 +195,17 @@ func TestCameras(t *testing.T) {
 		t.Errorf("got %v° on %d × %d", s.Camera.FOV, s.Film.Width, s.Film.Height)
 	}
 	s = mustRead(t, withCamera(`{"orthographic": {"xmag": 4, "ymag": 1}}`))
-	if c := s.Camera; c.Projection != model.Orthographic || !reflect.DeepEqual(c.Screen, &model.Window{X0: -4, X1: 4, Y0: -1, Y1: 1}) || s.Film.Height != 256 {
+	if c := s.Camera; c.Projection != model.Orthographic || !c.SquarePixels || !reflect.DeepEqual(c.Screen, &model.Window{X0: -4, X1: 4, Y0: -1, Y1: 1}) || s.Film.Height != 256 {
 		t.Errorf("got %+v on %+v", c, s.Film)
+	}
+}
+
+func TestEveryCameraIsListed(t *testing.T) {
+	s := mustRead(t, with(`{"mesh": 0}, {"camera": 0, "name": "front", "scale": [1, 1, 0]}, {"camera": 1}`,
+		`"cameras": [{"name": "a", "orthographic": {"xmag": 4, "ymag": 1}}, {"name": "b", "perspective": {"yfov": 1}}]`))
+	if c := s.Cameras; len(c) != 2 || c[0].Name != "front" || c[1].Name != "b" || c[0].Camera != s.Camera || c[0].Film != s.Film ||
+		c[1].Film.Height != 768 || c[0].Camera.ToWorld != c[1].Camera.ToWorld {
+		t.Errorf("got %+v", c)
 	}
 }
 
@@ -214,7 +223,9 @@ func TestLights(t *testing.T) {
 		{"3.3.2", `{"type": "point", "intensity": 1000}`, model.PointLight, 1000 / (4 * math.Pi), -1},
 		{"4.2.1", `{"type": "directional", "intensity": 2049}`, model.DistantLight, 3, 1},
 		{"1.5.17", `{"type": "directional", "intensity": 3}`, model.DistantLight, 3, 1},
-		{"4.2.1", `{"type": "spot", "intensity": 20}`, model.SpotLight, 20, -1},
+		{"4.2.1", `{"type": "spot", "intensity": 20}`, model.SpotLight, 20.0 / 683, -1},
+		{"4.2.1", `{"type": "directional", "intensity": 100}`, model.DistantLight, 100.0 / 683, 1},
+		{"4.2.1", `{"type": "directional", "intensity": 101}`, model.DistantLight, 101.0 / 683, 1},
 	} {
 		content := strings.Replace(withLight(c.light), `"2.0"`, `"2.0", "generator": "Khronos glTF Blender I/O v`+c.version+`"`, 1)
 		l := mustRead(t, content).Lights[0]
@@ -225,10 +236,20 @@ func TestLights(t *testing.T) {
 	}
 }
 
+func TestDimLightsGetAWarningUnlessTheirGeneratorHasNoUnits(t *testing.T) {
+	content := withLight(`{"type": "directional", "intensity": 3}`)
+	_, warnings, _ := read(content)
+	scenetest.CheckWarnings(t, warnings, "they are dim")
+	if got := mustRead(t, strings.Replace(content, `"2.0"`, `"2.0", "generator": "THREE.GLTFExporter r160"`, 1)).Lights[0].Scale; got != 3 {
+		t.Errorf("the intensity is %v", got)
+	}
+}
+
 var unsupported = edit(
-	`[{"mesh": 0}]`, `[{"mesh": 0, "skin": 0}, {"mesh": 0, "scale": [0, 0, 0]}], "animations": [{}], "extensionsUsed": ["KHR_materials_sheen"]`,
-	`"material": 0}`, `"material": 0, "targets": [{}]}, {"mode": 1}`, `"TEXCOORD_0"`, `"COLOR_0"`,
-	`[{}]`, `[{"occlusionTexture": {}, "normalTexture": {"index": 0}, "emissiveTexture": {"index": 0, "texCoord": 1}}]`,
+	`[{"mesh": 0}]`, `[{"mesh": 0}, {"mesh": 0, "scale": [0, 2, 0]}], "animations": [{}], "extensionsUsed": ["EXT_unheard_of"]`,
+	`"material": 0}`, `"material": 0, "targets": [{}]}, {"mode": 1}`,
+	`[{}]`, `[{"occlusionTexture": {}, "normalTexture": {"index": 0}, "emissiveTexture": {"index": 0, "texCoord": 1},
+		"pbrMetallicRoughness": {"baseColorTexture": {"index": 0, "texCoord": 2}}}]`,
 )
 
 func TestWarnings(t *testing.T) {
@@ -236,8 +257,8 @@ func TestWarnings(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	scenetest.CheckWarnings(t, warnings, "skins", "scale is zero", "animations", "KHR_materials_sheen", "morph", "lines",
-		"vertex colours", "occlusion", "one set of texture coordinates", "without TEXCOORD_0", "no camera")
+	scenetest.CheckWarnings(t, warnings, "scale is zero", "animations", "EXT_unheard_of", "morph", "lines",
+		"occlusion", "two sets of texture coordinates", "without TEXCOORD_2", "no camera")
 }
 
 func TestErrors(t *testing.T) {
@@ -246,33 +267,35 @@ func TestErrors(t *testing.T) {
 		fmt.Fprintf(&chain, `{"children": [%d]},`, i+1)
 	}
 	for want, content := range map[string]string{
-		"s.gltf:3:23: malformed JSON":                   with(`{"mesh": 0},`),
-		`s.gltf:3:22: the property "Nodes.Mesh" cannot`: with(`{"mesh": "0"}`),
-		`version "1.0"`:                                 `{"nodes": {}, "asset": {"version": "1.0"}}`,
-		`"KHR_draco_mesh_compression" is required`:      with(`{}`, `"extensionsRequired": ["KHR_draco_mesh_compression"]`),
-		"node 0: it is in a cycle":                      with(`{"children": [1]}, {"children": [0]}`, `"scenes": [{"nodes": [0]}]`),
-		"beyond the limit of 10000":                     with(chain.String() + "{}"),
-		"node 0: its transform is singular":             with(`{"scale": [1, 0, 1]}`),
-		"its rotation has 3 numbers":                    with(`{"rotation": [1, 0, 0]}`),
-		"node 0: mesh 1 does not exist":                 with(`{"mesh": 1}`),
-		"no triangles":                                  with(`{}`),
-		"camera 0: yfov is 4":                           withCamera(`{"perspective": {"yfov": 4}}`),
-		`light 0: unknown type "area"`:                  withLight(`{"type": "area"}`),
-		"gone.bin: file does not exist":                 edit("s.bin", "gone.bin"),
-		"nothing is fetched":                            edit("s.bin", "ipfs:s.bin"),
-		"malformed data URI":                            edit("s.bin", "data:;base64,!"),
-		"buffer 0: it is truncated":                     edit("68", "69"),
-		"bufferView 1: 5 bytes at offset 64":            edit(`"byteLength": 4`, `"byteLength": 5`),
-		"accessor 0: 4000000000000 elements":            edit(`4, "type": "VEC3"`, `4000000000000, "type": "VEC3"`),
-		"far more elements":                             strings.Replace(sparseSquare, `"count": 4`, `"count": 2000000000`, 1),
-		"sparse index 3 is out of range":                strings.Replace(sparseSquare, `"count": 4`, `"count": 3`, 1),
-		"byteStride of 8":                               edit(`: 16`, `: 8`),
-		`type is "VEC2" where VEC3`:                     edit(`"POSITION": 0`, `"POSITION": 1`),
-		"primitive 0: indices: index 3 is out of range": edit(`4, "type": "VEC3"`, `3, "type": "VEC3"`),
-		"4 corners do not make whole triangles":         edit(`"mode": 5`, `"mode": 4`),
-		"material 0: texture 1 does not exist":          edit(`[{}]`, `[{"normalTexture": {"index": 1}}]`),
-		"texture 0: image 0: s.bin: ":                   edit(`[{}]`, `[{"normalTexture": {}}]`, "a%20b.png", "s.bin"),
-		"TEXCOORD_0 has 3 elements":                     edit(`[{}]`, `[{"normalTexture": {}}]`, `4, "type": "VEC2"`, `3, "type": "VEC2"`),
+		"s.gltf:3:23: malformed JSON":                        with(`{"mesh": 0},`),
+		`s.gltf:3:22: the property "Nodes.Mesh" cannot`:      with(`{"mesh": "0"}`),
+		`version "1.0"`:                                      `{"nodes": {}, "asset": {"version": "1.0"}}`,
+		`"KHR_accessor_float64" is required`:                 with(`{}`, `"extensionsRequired": ["KHR_accessor_float64"]`),
+		`2 files are missing in all: "gone.bin", "gone.png"`: edit("s.bin", "gone.bin", "a%20b.png", "gone.png"),
+		"node 0: it is in a cycle":                           with(`{"children": [1]}, {"children": [0]}`, `"scenes": [{"nodes": [0]}]`),
+		"beyond the limit of 10000":                          with(chain.String() + "{}"),
+		"node 0: its transform is not finite":                with(`{"rotation": [0, 0, 0, 0]}`),
+		"joint 1 does not exist: skin 0 has 1":               strings.Replace(skinned, `"joints": [1, 2]`, `"joints": [1]`, 1),
+		"its rotation has 3 numbers":                         with(`{"rotation": [1, 0, 0]}`),
+		"node 0: mesh 1 does not exist":                      with(`{"mesh": 1}`),
+		"no triangles":                                       with(`{}`),
+		"camera 0: yfov is 4":                                withCamera(`{"perspective": {"yfov": 4}}`),
+		`light 0: unknown type "area"`:                       withLight(`{"type": "area"}`),
+		"gone.bin: file does not exist":                      edit("s.bin", "gone.bin"),
+		"nothing is fetched":                                 edit("s.bin", "ipfs:s.bin"),
+		"malformed data URI":                                 edit("s.bin", "data:;base64,!"),
+		"buffer 0: it is truncated":                          edit("68", "69"),
+		"bufferView 1: 5 bytes at offset 64":                 edit(`"byteLength": 4`, `"byteLength": 5`),
+		"accessor 0: 4000000000000 elements":                 edit(`4, "type": "VEC3"`, `4000000000000, "type": "VEC3"`),
+		"far more elements":                                  strings.Replace(sparseSquare, `"count": 4`, `"count": 2000000000`, 1),
+		"sparse index 3 is out of range":                     strings.Replace(sparseSquare, `"count": 4`, `"count": 3`, 1),
+		"byteStride of 8":                                    edit(`: 16`, `: 8`),
+		`type is "VEC2" where VEC3`:                          edit(`"POSITION": 0`, `"POSITION": 1`),
+		"primitive 0: indices: index 3 is out of range":      edit(`4, "type": "VEC3"`, `3, "type": "VEC3"`),
+		"4 corners do not make whole triangles":              edit(`"mode": 5`, `"mode": 4`),
+		"material 0: texture 1 does not exist":               edit(`[{}]`, `[{"normalTexture": {"index": 1}}]`),
+		"texture 0: image 0: s.bin: ":                        edit(`[{}]`, `[{"normalTexture": {}}]`, "a%20b.png", "s.bin"),
+		"TEXCOORD_0 has 3 elements":                          edit(`[{}]`, `[{"normalTexture": {}}]`, `4, "type": "VEC2"`, `3, "type": "VEC2"`),
 	} {
 		if _, _, err := read(content); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "s.gltf") {
 			t.Errorf("got %v, want %s", err, want)
@@ -295,7 +318,9 @@ func TestBlendersTestScenes(t *testing.T) {
 
 func documents() []string {
 	all := []string{
-		sparseSquare, unsupported,
+		sparseSquare, unsupported, skinned, flattened, dracoTori, meshoptSquare, coloured(`"alphaMode": "MASK"`),
+		withMaterial(smooth(nonMetal+grey64, transmissive, thick, `"KHR_materials_dispersion": {"dispersion": 0.5}`,
+			`"KHR_materials_anisotropy": {"anisotropyStrength": 0.8, "anisotropyRotation": 1}`)),
 		withCamera(`{"perspective": {"yfov": 1, "aspectRatio": 2}}`), withCamera(`{"orthographic": {"xmag": 1, "ymag": 2}}`),
 		withLight(`{"type": "spot", "color": [1, 0.5, 0], "intensity": 200, "spot": {"innerConeAngle": 0.1}}`),
 		with(`{"mesh": 0, "rotation": [0, 1, 0, 1]}, {"mesh": 0, "children": [0], "matrix": [1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1]}`),

@@ -13,14 +13,17 @@ import (
 const (
 	lumensPerWatt = 683 // as Blender converts its lights
 
-	// No lamp or sun in Blender is as dim as this many candelas or lux: 1.8 W, or 0.15 W/m².
-	dimmestPhotometric = 100
+	// A light of this many candelas or lux is 3.7 W, or 0.3 W/m², in Blender.
+	dimIntensity = 200
 )
 
 var lightKinds = map[string]model.LightKind{"point": model.PointLight, "spot": model.SpotLight, "directional": model.DistantLight}
 
-// exportsWatts matches the versions of Blender's exporter that do not convert their units.
-var exportsWatts = regexp.MustCompile(`Blender I/O v([0-2]|3\.[0-3])\.`)
+// The generators whose lights are not in the units of the specification.
+var (
+	exportsWatts    = regexp.MustCompile(`Blender I/O v([0-2]|3\.[0-3])\.`)
+	exportsUnitless = regexp.MustCompile(`^(THREE\.GLTFExporter|Babylon)`)
+)
 
 func (r *reader) placeLight(i int, toWorld geom.Transform) error {
 	placed, err := follow("light", r.doc.Extensions.Punctual.Lights, i, func(l *light) (model.Light, error) {
@@ -48,25 +51,29 @@ func (r *reader) light(l *light, toWorld geom.Transform) (model.Light, error) {
 	colour := or(l.Color, white)
 	return model.Light{
 		Kind: kind, ToWorld: toWorld,
-		Spectrum: spectrum.SRGB.Table(rgb(colour[:]), spectrum.Illuminant), Scale: min(or(l.Intensity, 1), maxFactor),
+		Spectrum: spectrum.SRGB.Table(rgb(colour), spectrum.Illuminant), Scale: min(or(l.Intensity, 1), maxFactor),
 		FalloffStart: geom.Clamp(l.Spot.InnerConeAngle, 0, outer), FalloffEnd: outer,
 	}, err
 }
 
 // convertLightUnits brings intensities to the scale on which white is a radiance of one.
+// The factor goes by the generator alone, so a brighter light always gives a brighter picture.
 func (r *reader) convertLightUnits() {
-	lights := r.scene.Lights
-	inWatts := exportsWatts.MatchString(r.doc.Asset.Generator)
-	photometric := slices.ContainsFunc(lights, func(l model.Light) bool { return l.Scale > dimmestPhotometric })
-	for i := range lights {
-		switch l := &lights[i]; {
-		case inWatts && l.Kind == model.DistantLight:
-		case inWatts:
-			l.Scale /= 4 * geom.Pi
-		case photometric:
-			l.Scale /= lumensPerWatt
-		default:
-			r.warnf("no light exceeds %d candelas or lux, so intensities are taken to have no units", dimmestPhotometric)
+	lights, generator := r.scene.Lights, r.doc.Asset.Generator
+	switch {
+	case len(lights) == 0 || exportsUnitless.MatchString(generator):
+	case exportsWatts.MatchString(generator):
+		for i := range lights {
+			if lights[i].Kind != model.DistantLight {
+				lights[i].Scale /= 4 * geom.Pi
+			}
+		}
+	default:
+		if !slices.ContainsFunc(lights, func(l model.Light) bool { return l.Scale >= dimIntensity }) {
+			r.warnf("no light reaches %d candelas or lux, so they are dim; --sky none --auto-exposure shows them alone", dimIntensity)
+		}
+		for i := range lights {
+			lights[i].Scale /= lumensPerWatt
 		}
 	}
 }

@@ -3,10 +3,10 @@ package gltf
 import (
 	"cmp"
 	"fmt"
-	"math"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 	"github.com/metrolight/metrolight/scene/internal/studio"
@@ -20,135 +20,185 @@ var (
 	opaqueWhite = [4]float32{1, 1, 1, 1}
 )
 
-func rgb(c []float32) spectrum.RGB {
-	limit := func(x float32) float32 { return geom.Clamp(x, 0, maxFactor) }
-	return spectrum.RGB{R: limit(c[0]), G: limit(c[1]), B: limit(c[2])}
-}
+func rgb(c [3]float32) spectrum.RGB { return spectrum.RGB{R: c[0], G: c[1], B: c[2]}.Clamp(maxFactor) }
 
 func unit(x float32) float32 { return geom.Clamp(x, 0, 1) }
 
 // appearance is a material as it applies to a primitive.
 type appearance struct {
-	shape        model.Shape // all but its geometry
-	texCoord     *int        // the set of coordinates that its textures use, if there are any
-	hasNormalMap bool
+	shape  model.Shape // all but its geometry
+	uvSets []int       // the sets of coordinates that its textures use
 }
+
+type appearanceKey struct {
+	material *material
+	tint     vertexTint
+}
+
+var defaultMaterial material
 
 // appearance returns the appearance of a material, or of the default one if index is nil.
-func (r *reader) appearance(index *int) (*appearance, error) {
-	if index == nil {
-		return r.appearances.get(-1, func() (*appearance, error) { return r.newAppearance(&material{}) })
+func (r *reader) appearance(index *int, tint vertexTint) (*appearance, error) {
+	build := func(m *material) (*appearance, error) {
+		return r.appearances.get(appearanceKey{m, tint}, func() (*appearance, error) {
+			b := &materialBuilder{reader: r, material: m, tint: tint}
+			b.build()
+			return &b.result, b.err
+		})
 	}
-	return follow("material", r.doc.Materials, *index, func(m *material) (*appearance, error) {
-		return r.appearances.get(*index, func() (*appearance, error) { return r.newAppearance(m) })
-	})
+	if index == nil {
+		return build(&defaultMaterial)
+	}
+	return follow("material", r.doc.Materials, *index, build)
 }
 
-// materialBuilder builds one appearance. It keeps the first error that its textures meet.
+// materialBuilder builds one appearance. It keeps the first error that it meets.
 type materialBuilder struct {
 	*reader
+	*material
+	tint   vertexTint
 	result appearance
 	err    error
 }
 
-func (r *reader) newAppearance(m *material) (*appearance, error) {
-	p := &materialBuilder{reader: r}
-	ext, shape := &m.Extensions, &p.result.shape
-	var s studio.Surface
-	var alpha float32
+func (b *materialBuilder) build() {
+	shape, ext := &b.result.shape, &b.Extensions
+	if ext.Unlit != nil {
+		base := b.baseColour()
+		shape.Material = bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: studio.ColorInput{}.Albedo()})
+		shape.Emission = base.Emission(1, true)
+		return
+	}
+
+	// Tangents follow the first set of coordinates, so the normal map is asked for first.
+	p := bsdf.Principled{Bump: b.normalMap(b.NormalTexture)}
+	p.Clearcoat, p.Anisotropy, p.Sheen = b.clearcoat(), b.anisotropy(), b.sheen()
 	if ext.Glossy != nil {
-		s, alpha = p.specularGlossiness(ext.Glossy)
+		b.specularGlossiness(&p)
 	} else {
-		s, alpha = p.metallicRoughness(m)
+		b.metallicRoughness(&p)
 	}
-	s.IOR = or(ext.Refraction.IOR, 1.5)
-	if t := &ext.Transmission; t.TransmissionFactor > 0 {
-		s.Transmission = studio.FloatInput(unit(t.TransmissionFactor), p.image(t.TransmissionTexture), texture.Red)
-		s.Glass, s.Solid = s.Base, ext.Volume.ThicknessFactor > 0
-		var err error
-		if shape.Inside, err = ext.Volume.medium(); err != nil {
-			return nil, err
-		}
+	p.BaseColor = b.baseColour().Albedo()
+	b.transmission(&p)
+	shape.Material, shape.Emission = bsdf.NewPrincipled(p), b.emission()
+	if b.OcclusionTexture != nil {
+		b.warnf("occlusion textures are left out, since shadows are computed")
 	}
-	if normals := p.image(m.NormalTexture); normals != nil {
-		normals.Scale = or(m.NormalTexture.Scale, 1)
-		s.Bump.NormalMap, p.result.hasNormalMap = normals.NormalMap(), true
-	}
-	if m.OcclusionTexture != nil {
-		r.warnf("occlusion textures are left out, since shadows are computed")
-	}
-	shape.Material = s.Material()
-	shape.Alpha = p.alpha(m, alpha, s.Base.Image)
-	emission := studio.ColorInput{Colour: rgb(m.EmissiveFactor[:]), Image: p.image(m.EmissiveTexture)}
-	shape.Emission = emission.Emission(min(or(ext.Emissive.EmissiveStrength, 1), maxFactor), m.DoubleSided)
-	return &p.result, p.err
 }
 
-func (p *materialBuilder) metallicRoughness(m *material) (s studio.Surface, alpha float32) {
-	pbr := &m.PBRMetallicRoughness
-	colour := or(pbr.BaseColorFactor, opaqueWhite)
-	s.Base = studio.ColorInput{Colour: rgb(colour[:]), Image: p.image(pbr.BaseColorTexture)}
-	s.Metal = s.Base
-	image := p.image(pbr.MetallicRoughnessTexture)
-	s.Metallic = studio.FloatInput(unit(or(pbr.MetallicFactor, 1)), image, texture.Blue)
-	s.Roughness = studio.FloatInput(unit(or(pbr.RoughnessFactor, 1)), image, texture.Green)
-	return s, colour[3]
+// colour returns a factor times the colour of a texture, if there is one.
+func (b *materialBuilder) colour(factor spectrum.RGB, info *textureInfo) studio.ColorInput {
+	return studio.ColorInput{Colour: factor, Image: b.image(info)}
 }
 
-// specularGlossiness makes metal of what reflectance there is beyond a coat's.
-func (p *materialBuilder) specularGlossiness(g *specularGlossiness) (s studio.Surface, alpha float32) {
-	const coat = 0.04
-	colour, specular := or(g.DiffuseFactor, opaqueWhite), or(g.SpecularFactor, white)
-	s.Base = studio.ColorInput{Colour: rgb(colour[:]), Image: p.image(g.DiffuseTexture)}
-	s.Metal.Colour = studio.Hue(rgb(specular[:]))
-	metallic, gloss := unit((rgb(specular[:]).Max()-coat)/(1-coat)), unit(or(g.GlossinessFactor, 1))
-	s.Metallic, s.Roughness = texture.ConstantFloat(metallic), texture.ConstantFloat(1-gloss)
-	if image := p.image(g.SpecularGlossinessTexture); image != nil {
-		p.warnf("the hue of a specular texture is not supported, so it sets only the share of metal")
-		s.Metallic = s.Metallic.Scale(image.Float(texture.Mean))
-		image.Invert = true
-		image.Scale = gloss
-		s.Roughness = image.Float(texture.Alpha)
-	}
-	return s, colour[3]
+// number returns a factor times one channel of a texture, if there is one.
+func (b *materialBuilder) number(factor float32, info *textureInfo, channel texture.Channel) *texture.Float {
+	return studio.FloatInput(unit(factor), b.image(info), channel)
 }
 
-func (p *materialBuilder) alpha(m *material, alpha float32, base *texture.Image) *texture.Float {
-	if !studio.HasAlpha(base) {
-		base = nil
+// baseColour also sets the shape's alpha, which comes from the same factor, texture and vertices.
+func (b *materialBuilder) baseColour() studio.ColorInput {
+	factor, info := b.PBRMetallicRoughness.BaseColorFactor, b.PBRMetallicRoughness.BaseColorTexture
+	if g := b.Extensions.Glossy; g != nil && b.Extensions.Unlit == nil {
+		factor, info = g.DiffuseFactor, g.DiffuseTexture
 	}
-	switch cutoff := or(m.AlphaCutoff, 0.5); m.AlphaMode {
-	case "", "OPAQUE":
-	case "BLEND":
-		return studio.Alpha(studio.FloatInput(unit(alpha), base, texture.Alpha))
-	case "MASK":
-		if alpha < cutoff {
-			return texture.ConstantFloat(0)
-		}
-		if base != nil && cutoff > 0 {
-			cut := *base
-			cut.Pixels = p.alphaMask(mask{base.Pixels, cutoff / alpha})
-			return studio.FloatInput(1, &cut, texture.Red)
-		}
-	default:
-		p.err = cmp.Or(p.err, fmt.Errorf("unknown alphaMode %.40q", m.AlphaMode))
+	rgba := or(factor, opaqueWhite)
+	base := b.colour(rgb([3]float32(rgba[:3])), info)
+	base.ByVertex = b.tint.colour
+	b.result.shape.Alpha = b.alpha(rgba[3], base.Image)
+	return base
+}
+
+func (b *materialBuilder) alpha(factor float32, image *texture.Image) *texture.Float {
+	if b.AlphaMode == "" || b.AlphaMode == "OPAQUE" {
+		return nil
+	}
+	alpha := studio.FloatInput(unit(factor), image, texture.Alpha)
+	if b.tint.alpha {
+		alpha = alpha.Scale(texture.VertexAlpha())
+	}
+	switch cutoff := or(b.AlphaCutoff, 0.5); {
+	case b.AlphaMode == "BLEND":
+		return studio.Alpha(alpha)
+	case b.AlphaMode != "MASK":
+		b.err = cmp.Or(b.err, fmt.Errorf("unknown alphaMode %.40q", b.AlphaMode))
+	case cutoff > 0:
+		return studio.Alpha(alpha.AtLeast(cutoff))
 	}
 	return nil
 }
 
-// medium returns what fills a volume, by Beer's law: σ = −ln(colour)/distance.
-// Its spectrum has one flat band for each primary, so that each fades on its own
-// as glTF means it to. A smooth spectrum for σ would shift the hue.
-func (v *volume) medium() (*model.Medium, error) {
-	colour := or(v.AttenuationColor, white)
-	if v.ThicknessFactor <= 0 || v.AttenuationDistance <= 0 || colour == white {
-		return nil, nil
+func (b *materialBuilder) metallicRoughness(p *bsdf.Principled) {
+	pbr, specular := &b.PBRMetallicRoughness, &b.Extensions.Specular
+	p.Roughness = b.number(or(pbr.RoughnessFactor, 1), pbr.MetallicRoughnessTexture, texture.Green)
+	if !b.isLeftOut(pbr.MetallicRoughnessTexture) { // without it, its factor of one would make all of it metal
+		p.Metallic = b.number(or(pbr.MetallicFactor, 1), pbr.MetallicRoughnessTexture, texture.Blue)
 	}
-	const darkest = 1e-6
-	for i, c := range colour {
-		colour[i] = float32(-math.Log(float64(geom.Clamp(c, darkest, 1)))) / v.AttenuationDistance
+	f0 := rgb(or(specular.SpecularColorFactor, white)).Scale(bsdf.NormalReflectance(b.ior()))
+	p.F0 = b.colour(f0, specular.SpecularColorTexture).Albedo()
+	p.Specular = b.number(or(specular.SpecularFactor, 1), specular.SpecularTexture, texture.Alpha)
+}
+
+// specularGlossiness is a dielectric with a reflectance of any colour and strength.
+func (b *materialBuilder) specularGlossiness(p *bsdf.Principled) {
+	g := b.Extensions.Glossy
+	if b.isLeftOut(g.SpecularGlossinessTexture) { // without it, its factors of one would make a mirror
+		p.F0, p.Roughness = b.colour(studio.Grey(bsdf.NormalReflectance(studio.DefaultIndex)), nil).Albedo(), texture.ConstantFloat(1)
+		return
 	}
-	c := rgb(colour[:])
-	sigma, err := spectrum.Piecewise([]float32{360, 482, 492, 588, 598, 830}, []float32{c.B, c.B, c.G, c.G, c.R, c.R})
-	return &model.Medium{SigmaA: sigma, SigmaS: spectrum.Constant(0)}, err
+	p.F0 = b.colour(rgb(or(g.SpecularFactor, white)), g.SpecularGlossinessTexture).Albedo()
+	glossiness := b.number(or(g.GlossinessFactor, 1), g.SpecularGlossinessTexture, texture.Alpha)
+	p.Roughness = texture.ConstantFloat(1).Mix(texture.ConstantFloat(0), glossiness)
+}
+
+func (b *materialBuilder) normalMap(info *textureInfo) bsdf.BumpMap {
+	image := b.image(info)
+	if image == nil {
+		return bsdf.BumpMap{}
+	}
+	image.Scale = or(info.Scale, 1)
+	return bsdf.BumpMap{NormalMap: image.NormalMap(), FollowsV: true}
+}
+
+func (b *materialBuilder) clearcoat() bsdf.Clearcoat {
+	c := &b.Extensions.Clearcoat
+	if c.ClearcoatFactor <= 0 {
+		return bsdf.Clearcoat{}
+	}
+	return bsdf.Clearcoat{
+		Bump:      b.normalMap(c.ClearcoatNormalTexture),
+		Weight:    b.number(c.ClearcoatFactor, c.ClearcoatTexture, texture.Red),
+		Roughness: b.number(c.ClearcoatRoughnessFactor, c.ClearcoatRoughnessTexture, texture.Green),
+	}
+}
+
+func (b *materialBuilder) anisotropy() bsdf.Anisotropy {
+	a := &b.Extensions.Anisotropy
+	if a.AnisotropyStrength <= 0 {
+		return bsdf.Anisotropy{}
+	}
+	result := bsdf.Anisotropy{Strength: b.number(a.AnisotropyStrength, a.AnisotropyTexture, texture.Blue), Rotation: a.AnisotropyRotation}
+	if image := b.image(a.AnisotropyTexture); image != nil {
+		result.X, result.Y = studio.FloatInput(1, image, texture.Red), studio.FloatInput(1, image, texture.Green)
+	}
+	return result
+}
+
+func (b *materialBuilder) sheen() bsdf.Sheen {
+	s := &b.Extensions.Sheen
+	if rgb(s.SheenColorFactor).Max() == 0 {
+		return bsdf.Sheen{}
+	}
+	return bsdf.Sheen{
+		Color:     b.colour(rgb(s.SheenColorFactor), s.SheenColorTexture).Albedo(),
+		Roughness: b.number(s.SheenRoughnessFactor, s.SheenRoughnessTexture, texture.Alpha),
+	}
+}
+
+func (b *materialBuilder) emission() *model.Emission {
+	if b.isLeftOut(b.EmissiveTexture) { // without it, the whole surface would glow
+		return nil
+	}
+	strength := min(or(b.Extensions.Emissive.EmissiveStrength, 1), maxFactor)
+	return b.colour(rgb(b.EmissiveFactor), b.EmissiveTexture).Emission(strength, b.DoubleSided)
 }

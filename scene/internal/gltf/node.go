@@ -1,9 +1,9 @@
 package gltf
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
@@ -16,7 +16,7 @@ func (r *reader) walkScene() error {
 	if err != nil {
 		return err
 	}
-	r.reached, r.placed = make([]bool, len(r.doc.Nodes)), make([][]geom.Transform, len(r.doc.Meshes))
+	r.toWorld, r.placed = make([]*geom.Transform, len(r.doc.Nodes)), make([]placements, len(r.doc.Meshes))
 	return r.walk(roots, geom.Identity(), 0)
 }
 
@@ -44,15 +44,19 @@ func (r *reader) walk(nodes []int, parent geom.Transform, depth int) error {
 	for _, i := range nodes {
 		toWorld, err := follow("node", r.doc.Nodes, i, func(n *node) (*geom.Transform, error) {
 			switch {
-			case r.reached[i]:
+			case r.toWorld[i] != nil:
 				return nil, errors.New("it is in a cycle, or has two parents")
 			case depth == maxNesting:
 				return nil, fmt.Errorf("nodes are nested beyond the limit of %d", maxNesting)
 			}
-			r.reached[i] = true
-			return r.visit(n, parent)
+			local, err := n.transform()
+			if err != nil {
+				return nil, err
+			}
+			r.toWorld[i] = new(parent.Mul(local))
+			return r.toWorld[i], r.visit(i)
 		})
-		if err == nil && toWorld != nil {
+		if err == nil {
 			err = r.walk(r.doc.Nodes[i].Children, *toWorld, depth+1)
 		}
 		if err != nil {
@@ -62,38 +66,43 @@ func (r *reader) walk(nodes []int, parent geom.Transform, depth int) error {
 	return nil
 }
 
-// visit places what a node holds, and returns its transform, or nil if it is hidden.
-func (r *reader) visit(n *node, parent geom.Transform) (*geom.Transform, error) {
-	if slices.Equal(n.Scale, []float32{0, 0, 0}) {
+// visit places what a node holds.
+func (r *reader) visit(i int) error {
+	n, toWorld := &r.doc.Nodes[i], *r.toWorld[i]
+	if x, y, z := axes(&toWorld); !(x.IsFinite() && y.IsFinite() && z.IsFinite() && toWorld.Origin().IsFinite()) {
+		return errors.New("its transform is not finite")
+	}
+	_, invertible := toWorld.Inverse()
+	hidden := !invertible && !leavesArea(&toWorld)
+	if hidden {
 		r.warnf("nodes whose scale is zero are left out")
-		return nil, nil
-	}
-	local, err := n.transform()
-	if err != nil {
-		return nil, err
-	}
-	toWorld := parent.Mul(local)
-	if _, ok := toWorld.Inverse(); !ok {
-		return nil, errors.New("its transform is singular or too large")
-	}
-	if n.Skin != nil {
-		r.warnf("skins are not supported, so meshes keep their bind pose")
 	}
 	if n.Mesh != nil {
 		if err := exists("mesh", r.doc.Meshes, *n.Mesh); err != nil {
-			return nil, err
+			return err
 		}
-		r.placed[*n.Mesh] = append(r.placed[*n.Mesh], toWorld)
-	}
-	if n.Camera != nil {
-		if err := r.placeCamera(*n.Camera, toWorld); err != nil {
-			return nil, err
+		switch places := &r.placed[*n.Mesh]; {
+		case n.Skin != nil, !invertible && !hidden: // a skin places its mesh whatever the node's transform
+			places.deformed = append(places.deformed, i)
+		case invertible:
+			places.rigid = append(places.rigid, toWorld)
 		}
 	}
-	if i := n.Extensions.Punctual.Light; i != nil {
-		err = r.placeLight(*i, toWorld)
+	if n.Camera != nil && !hidden {
+		if err := r.placeCamera(n, toWorld); err != nil {
+			return err
+		}
 	}
-	return &toWorld, err
+	if light := n.Extensions.Punctual.Light; light != nil && !hidden {
+		return r.placeLight(*light, toWorld)
+	}
+	return nil
+}
+
+// leavesArea reports whether t takes space to at least a plane.
+func leavesArea(t *geom.Transform) bool {
+	x, y, z := axes(t)
+	return max(x.Cross(y).MaxAbs(), y.Cross(z).MaxAbs(), z.Cross(x).MaxAbs()) > 0
 }
 
 // transform returns the map from a node's space to its parent's.
@@ -124,12 +133,11 @@ func (n *node) transform() (geom.Transform, error) {
 // facing returns a node's transform without its scale, and with z reversed:
 // glTF's cameras and lights point along −z.
 func facing(toWorld geom.Transform) (geom.Transform, error) {
-	axis := func(v geom.Vec) geom.Vec {
-		v = toWorld.Vector(v)
-		return v.Scale(1 / v.MaxAbs()).Unit()
-	}
-	forward := axis(geom.Vec{Z: -1})
-	right := forward.Cross(axis(geom.Vec{Y: 1})).Unit()
+	x, y, z := axes(&toWorld)
+	x, y, z = unitOrZero(x), unitOrZero(y), unitOrZero(z)
+	// An axis whose scale is zero follows from the other two.
+	forward, up := cmp.Or(z, unitOrZero(x.Cross(y))).Neg(), cmp.Or(y, z.Cross(x))
+	right := forward.Cross(up).Unit()
 	if !(geom.Abs(right.Len2()-1) < 1e-3) {
 		return geom.Transform{}, errors.New("its transform is too nearly singular to give it a direction")
 	}

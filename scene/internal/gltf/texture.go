@@ -3,7 +3,9 @@ package gltf
 import (
 	"cmp"
 	"errors"
+	"io/fs"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
@@ -16,24 +18,50 @@ const nearestFilter = 9728
 
 var wraps = map[int]texture.Wrap{10497: texture.Repeat, 33071: texture.Clamp, 33648: texture.Mirror}
 
-// image returns a texture as a material uses it, or nil if it is absent or faulty.
-func (p *materialBuilder) image(info *textureInfo) *texture.Image {
+// maxUVSets is how many sets of texture coordinates one material can use.
+const maxUVSets = 2
+
+var errNoSource = errors.New("textures that have no PNG, JPEG or WebP source are left out")
+
+// image returns a texture as a material uses it, or nil if it is absent, left out or faulty.
+func (b *materialBuilder) image(info *textureInfo) *texture.Image {
 	if info == nil {
 		return nil
 	}
-	image, err := follow("texture", p.doc.Textures, info.Index, p.texture)
-	if err != nil {
-		p.err = cmp.Or(p.err, err)
-		return nil
+	image, err := follow("texture", b.doc.Textures, info.Index, b.texture)
+	switch {
+	case errors.Is(err, errNoSource):
+		b.warnf("%v", errNoSource)
+	case errors.Is(err, fs.ErrNotExist):
+		b.warnf("%v, so the texture is left out", errors.Unwrap(err))
+	case err != nil:
+		b.err = cmp.Or(b.err, err)
+	default:
+		image.Mapping = b.mapping(info)
+		return &image
 	}
-	transform := &info.Extensions.Transform
-	image.Mapping = texture.UV(transform.flipV())
-	if set := or(transform.TexCoord, info.TexCoord); p.result.texCoord == nil {
-		p.result.texCoord = &set
-	} else if set != *p.result.texCoord {
-		p.warnf("a material can use only one set of texture coordinates, so all its textures use that of the first")
+	return nil
+}
+
+// isLeftOut reports whether the material names a texture that it has to do without.
+func (b *materialBuilder) isLeftOut(info *textureInfo) bool {
+	return info != nil && b.image(info) == nil
+}
+
+// mapping adds the texture's set of coordinates to those of the appearance.
+func (b *materialBuilder) mapping(info *textureInfo) texture.Mapping {
+	transform, sets := &info.Extensions.Transform, &b.result.uvSets
+	set := or(transform.TexCoord, info.TexCoord)
+	if len(*sets) < maxUVSets && !slices.Contains(*sets, set) {
+		*sets = append(*sets, set)
 	}
-	return &image
+	switch slices.Index(*sets, set) {
+	case 1:
+		return texture.SecondUV(transform.flipV())
+	case -1:
+		b.warnf("a material can use only two sets of texture coordinates, so the first stands in for any other")
+	}
+	return texture.UV(transform.flipV())
 }
 
 // flipV returns the transform for coordinates whose v runs up. In glTF's own,
@@ -51,7 +79,7 @@ func (t *textureSource) image() *int { return cmp.Or(t.Source, t.Extensions.WebP
 
 func (r *reader) texture(t *textureSource) (texture.Image, error) {
 	if t.image() == nil {
-		return texture.Image{}, errors.New("it has no source in a supported format")
+		return texture.Image{}, errNoSource
 	}
 	pixels, err := follow("image", r.doc.Images, *t.image(), func(m *image) (*imageio.Image, error) {
 		return r.decoder(m)()
@@ -114,24 +142,4 @@ func (r *reader) preloadImages() {
 		}
 	}
 	studio.Preload(decoders, func(decode decoder) (*imageio.Image, error) { return decode() })
-}
-
-// mask is the part of a picture whose alpha is at least a cutoff.
-type mask struct {
-	pixels *imageio.Image
-	cutoff float32
-}
-
-// alphaMask returns a grey picture that is white within the mask and black elsewhere.
-func (r *reader) alphaMask(m mask) *imageio.Image {
-	if r.masks[m] == nil {
-		inside := make([]uint8, m.pixels.Width*m.pixels.Height)
-		for i := range inside {
-			if studio.Stored(m.pixels, i, m.pixels.Channels-1) >= m.cutoff {
-				inside[i] = math.MaxUint8
-			}
-		}
-		r.masks[m] = &imageio.Image{Width: m.pixels.Width, Height: m.pixels.Height, Channels: 1, Bytes: inside}
-	}
-	return r.masks[m]
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/polygon"
@@ -16,6 +17,8 @@ type geometry struct {
 	positions []geom.Vec
 	uvs       []geom.Vec2
 	normals   []geom.Vec
+	colours   []geom.RGBA // of the positions, as far as the last that has one; an alpha of zero stands for none
+	brightest float32     // the largest number in a colour
 
 	material string     // for the faces that follow
 	named    source.Pos // where it was chosen
@@ -40,8 +43,8 @@ type part struct {
 }
 
 type partKey struct {
-	material           string
-	hasUVs, hasNormals bool
+	material                       string
+	hasUVs, hasNormals, hasColours bool
 }
 
 // corner holds indices that count from one, or zero for none.
@@ -57,16 +60,41 @@ type use struct {
 	index uint32
 }
 
-// addPosition reports whether a colour follows the position.
-func (g *geometry) addPosition(s *statement) (coloured bool, err error) {
+// addPosition reads a position, and the colour that may follow it.
+func (g *geometry) addPosition(s *statement) error {
 	var x [6]float64
 	n, err := s.numbers(x[:], 3)
 	p := geom.V(float32(x[0]), float32(x[1]), float32(x[2]))
 	if err == nil && !p.IsFinite() {
 		err = s.pos.Errorf("the position is not finite")
 	}
+	if n == len(x) {
+		c := geom.RGBA{source.FiniteOrZero(x[3]), source.FiniteOrZero(x[4]), source.FiniteOrZero(x[5]), 1}
+		g.colours = append(append(g.colours, make([]geom.RGBA, len(g.positions)-len(g.colours))...), c)
+		g.brightest = max(g.brightest, c[0], c[1], c[2])
+	}
 	g.positions, g.firstUse = append(g.positions, p), append(g.firstUse, use{})
-	return n == len(x), err
+	return err
+}
+
+func (g *geometry) hasColour(position uint32) bool {
+	return int(position) <= len(g.colours) && g.colours[position-1][3] != 0
+}
+
+// decodeColours makes the colours of the meshes linear. Files have them in sRGB, up to either 1 or 255.
+func (g *geometry) decodeColours() {
+	white := float32(1)
+	if g.brightest >= 2 {
+		white = math.MaxUint8
+	}
+	for _, p := range g.parts {
+		for i := range p.mesh.Colors {
+			rgb := p.mesh.Colors[i][:3]
+			for k, x := range rgb {
+				rgb[k] = min(imageio.SRGBToLinear(geom.Clamp(x/white, 0, 1)), 1)
+			}
+		}
+	}
 }
 
 func (g *geometry) addUV(s *statement) error {
@@ -84,7 +112,7 @@ func (g *geometry) addNormal(s *statement) error {
 }
 
 func (g *geometry) addFace(s *statement) error {
-	key := partKey{g.material, true, true}
+	key := partKey{g.material, true, true, true}
 	g.corners = g.corners[:0]
 	for word := s.word(); word != nil; word = s.word() {
 		c, err := g.parseCorner(word, s.pos)
@@ -95,6 +123,7 @@ func (g *geometry) addFace(s *statement) error {
 			return s.pos.Errorf("vertex %d is more than %g units from the origin, too far to trace in single precision", c.position, model.MaxCoordinate)
 		}
 		key.hasUVs, key.hasNormals = key.hasUVs && c.uv != 0, key.hasNormals && c.normal != 0
+		key.hasColours = key.hasColours && g.hasColour(c.position)
 		g.corners = append(g.corners, c)
 	}
 	if n := len(g.corners); n < 3 || n > polygon.MaxCorners {
@@ -167,6 +196,9 @@ func (g *geometry) vertex(c corner) uint32 {
 	m.Positions = append(m.Positions, g.positions[c.position-1])
 	if g.current.hasUVs {
 		m.UVs = append(m.UVs, g.uvs[c.uv-1])
+	}
+	if g.current.hasColours {
+		m.Colors = append(m.Colors, g.colours[c.position-1])
 	}
 	if g.current.hasNormals {
 		m.Normals = append(m.Normals, g.normals[c.normal-1])

@@ -1,7 +1,12 @@
 package obj
 
 import (
+	"errors"
+	"io/fs"
+	"regexp"
+
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 	"github.com/metrolight/metrolight/scene/internal/source"
@@ -45,6 +50,10 @@ type imageMap struct {
 	strength float32 // of a bump or normal map
 }
 
+// optionAfterName matches the end of a file's name, and an option after it. Names may have spaces and dashes.
+var optionAfterName = regexp.MustCompile(`\.\w+"?(\s+-(o|s|t|bm|mm|clamp|imfchan|type|colorspace|blendu|blendv|boost|cc|texres)\s)`)
+
+// parseMap reads the name of a file, with options before it or after it.
 func (r *reader) parseMap(s *statement) (*imageMap, error) {
 	m := &imageMap{pos: s.pos, image: texture.NewImage(nil), strength: 1}
 	var du, dv, base, unused float32
@@ -80,7 +89,17 @@ func (r *reader) parseMap(s *statement) (*imageMap, error) {
 		case "-blendu", "-blendv", "-boost", "-cc", "-texres":
 			s.word()
 		default:
-			if m.name = whole.name(); m.name == "" {
+			if at := optionAfterName.FindSubmatchIndex(whole.rest); m.name == "" && option != nil && at != nil {
+				whole.rest, s.rest = whole.rest[:at[2]], whole.rest[at[2]:]
+				m.name = whole.name()
+				continue
+			}
+			if m.name == "" {
+				m.name = whole.name()
+			} else if option != nil {
+				r.unsupported(option, s.pos)
+			}
+			if m.name == "" {
 				return nil, nil // as some exporters write an empty slot
 			}
 			m.image.Mapping = texture.UV([6]float32{su, 0, du, 0, sv, dv})
@@ -92,16 +111,35 @@ func (r *reader) parseMap(s *statement) (*imageMap, error) {
 	}
 }
 
-// loadImages gives pixels to all the maps of the materials.
+// dropMap leaves a material with a stand-in for a map whose file is missing.
+// Beside a map, exporters write numbers that were never meant to be seen alone.
+func (m *material) dropMap(at slot) {
+	m.maps[at] = nil
+	switch {
+	case at == diffuseMap && m.kd.value.Max() == 0:
+		m.kd = optional[spectrum.RGB]{}
+	case at == emissionMap:
+		m.ke = optional[spectrum.RGB]{}
+	case at == coverageMap && m.coverage() == 0:
+		m.d = optional[float32]{1, true}
+	}
+}
+
+// loadImages gives pixels to all the maps of the materials, and drops those whose files are missing.
 func (r *reader) loadImages(materials []*material) error {
 	var maps []*imageMap
 	var paths []string
 	for _, material := range materials {
-		for _, m := range material.maps {
+		for at, m := range material.maps {
 			if m == nil {
 				continue
 			}
 			path, err := r.resolve(m.name, m.pos)
+			if errors.Is(err, fs.ErrNotExist) {
+				r.log.Warnf(m.pos, "texture %v, so it is left out", err)
+				material.dropMap(slot(at))
+				continue
+			}
 			if err != nil {
 				return m.pos.Errorf("texture %w", err)
 			}

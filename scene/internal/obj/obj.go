@@ -22,9 +22,8 @@ type reader struct {
 
 	materials map[string]*material
 	libraries map[string]bool // by path, those that have been read
-	missing   []error         // of the libraries that were not found
+	missing   bool            // some library was not found
 	smoothing source.Pos      // the first smoothing group
-	coloured  bool            // some vertex has a colour
 }
 
 // Read returns the scene in an OBJ file, and what it left out or supplied.
@@ -61,12 +60,7 @@ func newReader(files *source.Files) *reader {
 func (r *reader) statement(keyword []byte, s *statement) error {
 	switch string(keyword) {
 	case "v":
-		coloured, err := r.addPosition(s)
-		if coloured && !r.coloured {
-			r.coloured = true
-			r.log.Warnf(s.pos, "vertex colours are not supported, and are left out")
-		}
-		return err
+		return r.addPosition(s)
 	case "vt":
 		return r.addUV(s)
 	case "vn":
@@ -101,8 +95,8 @@ func (r *reader) readLibraries(names string, pos source.Pos) error {
 	for _, name := range libraryName.FindAllString(names, -1) {
 		path, err := r.resolve(strings.Trim(name, `" `), pos)
 		if errors.Is(err, fs.ErrNotExist) {
-			r.missing = append(r.missing, pos.Errorf("material library %w", err))
-			r.log.Warnf(pos, "material library %v", err)
+			r.missing = true
+			r.log.Warnf(pos, "material library %v, so its materials are grey", err)
 			continue
 		}
 		if err != nil {
@@ -144,33 +138,32 @@ func (r *reader) shapes() ([]model.Shape, error) {
 	}
 	var used []*material
 	for _, p := range r.parts {
-		m, err := r.materialOf(p)
-		if err != nil {
-			return nil, err
-		}
-		used = append(used, m)
+		used = append(used, r.materialOf(p))
 	}
 	if err := r.loadImages(used); err != nil {
 		return nil, err
 	}
-	shapes, appearances := make([]model.Shape, len(used)), map[*material]model.Shape{}
-	for i, m := range used {
-		if _, ok := appearances[m]; !ok {
-			appearances[m] = m.appearance()
+	r.decodeColours()
+	type key struct {
+		*material
+		hasColours bool
+	}
+	shapes, appearances := make([]model.Shape, len(used)), map[key]model.Shape{}
+	for i, p := range r.parts {
+		k := key{used[i], p.hasColours}
+		if _, ok := appearances[k]; !ok {
+			appearances[k] = k.appearance(k.hasColours)
 		}
-		shapes[i] = appearances[m]
-		shapes[i].Mesh, shapes[i].ToWorld = &r.parts[i].mesh, geom.Identity()
+		shapes[i] = appearances[k]
+		shapes[i].Mesh, shapes[i].ToWorld = &p.mesh, geom.Identity()
 	}
 	return shapes, nil
 }
 
-func (r *reader) materialOf(p *part) (*material, error) {
+func (r *reader) materialOf(p *part) *material {
 	m := r.materials[p.material]
 	if m == nil {
-		if !slices.Contains([]string{"", "(null)", "None"}, p.material) { // as Blender says "no material"
-			if len(r.missing) > 0 {
-				return nil, r.missing[0]
-			}
+		if !r.missing && !slices.Contains([]string{"", "(null)", "None"}, p.material) { // as Blender says "no material"
 			r.log.Warnf(p.named, "the material %.80q is not defined, so it is grey", p.material)
 		}
 		m = &material{}
@@ -183,5 +176,5 @@ func (r *reader) materialOf(p *part) (*material, error) {
 	if !p.hasUVs && m.maps != [slots]*imageMap{} {
 		r.log.Warnf(p.named, "the material %.80q has textures, but some of its faces have no texture coordinates", p.material)
 	}
-	return m, nil
+	return m
 }

@@ -112,7 +112,7 @@ f 1//1 2//1 3//1`, "newmtl old oak")
 func TestWarnings(t *testing.T) {
 	_, warnings := mustRead(t, "mtllib m.mtl\nv 0 0 0 1 0 0\n"+corners+"l 1 2\ncurv 0 1\ns 1\nusemtl none\nf 1 2 3\nusemtl m\nf 1 2 3",
 		"newmtl m\nPs 0.5\nKd spectral a.rfl\nmap_Kd -t 1 C:\\Users\\me\\a.png\nnewmtl unused\nmap_Kd gone.png")
-	scenetest.CheckWarnings(t, warnings, "m.obj:2: vertex colours", "m.obj:7: lines", `m.obj:8: "curv"`, "m.obj:9: smoothing",
+	scenetest.CheckWarnings(t, warnings, "m.obj:7: lines", `m.obj:8: "curv"`, "m.obj:9: smoothing",
 		`m.obj:10: the material "none"`, "no texture coordinates", `m.mtl:2: "Ps"`, `"Kd spectral"`, `"-t"`, "so a.png is used",
 		"no camera")
 
@@ -134,11 +134,11 @@ func TestErrors(t *testing.T) {
 		{corners + "f 1 2 -5", "", "vertex index -5"},
 		{corners + "f 1//1 2 3", "", "normal index 1"},
 		{corners + "f 1 2 x", "", `"x" is not a corner`},
-		{strings.Replace(painted, "m.mtl", "gone.mtl", 1), "", "m.obj:1: material library gone.mtl: file does not exist"},
+
 		{painted, "Kd 1 1 1", "m.mtl:1: \"Kd\" comes before any newmtl"},
 		{painted, "newmtl m\nKd 1 1", "m.mtl:2: a colour needs"},
 		{painted, "newmtl m\nNs nan", "m.mtl:2: expected a number"},
-		{painted, "newmtl m\nmap_Kd gone.png", "m.mtl:2: texture gone.png: file does not exist"},
+
 		{painted, "newmtl m\nmap_Kd m.obj", "m.mtl:2: texture m.obj: "},
 	} {
 		if _, _, err := read(c.obj, c.mtl); err == nil || !strings.Contains(err.Error(), c.want) {

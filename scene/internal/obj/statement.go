@@ -20,7 +20,7 @@ type statement struct {
 func statements(file string, text []byte) iter.Seq2[[]byte, *statement] {
 	return func(yield func([]byte, *statement) bool) {
 		s := &statement{pos: source.Pos{File: file}}
-		number := 0
+		text, number := source.PlainSpaces(text), 0
 		next := func() (line []byte) {
 			line, text, _ = bytes.Cut(text, []byte("\n"))
 			number++

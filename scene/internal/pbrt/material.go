@@ -2,6 +2,7 @@ package pbrt
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
@@ -39,14 +40,6 @@ var materialTypes = map[string]func(*element) *bsdf.Material{
 	"diffusetransmission": (*element).diffuseTransmission,
 	"coateddiffuse":       (*element).coatedDiffuse,
 	"coatedconductor":     (*element).coatedConductor,
-
-	"matte":       (*element).matte,
-	"plastic":     (*element).plastic,
-	"substrate":   (*element).substrate,
-	"metal":       (*element).metalV3,
-	"mirror":      (*element).mirror,
-	"glass":       (*element).glass,
-	"translucent": (*element).translucent,
 }
 
 func (e *element) materialOfType(kind string) material {
@@ -56,7 +49,12 @@ func (e *element) materialOfType(kind string) material {
 	case "mix":
 		return e.mix()
 	case "uber":
+		e.revise(1)
 		return e.uber()
+	}
+	if build, ok := materialTypesV3[kind]; ok {
+		e.revise(1)
+		return material{Material: build(e)}
 	}
 	if build, ok := materialTypes[kind]; ok {
 		return material{Material: build(e)}
@@ -64,7 +62,7 @@ func (e *element) materialOfType(kind string) material {
 	if color, ok := standInColors[kind]; ok {
 		return material{Material: e.standIn(kind, color(e))}
 	}
-	known := append(keys(materialTypes), append(keys(standInColors), "interface", "mix", "uber")...)
+	known := slices.Concat(keys(materialTypes), keys(materialTypesV3), keys(standInColors), []string{"interface", "mix", "uber"})
 	e.fail(e.pos, "unknown material type %q%s", kind, suggest(kind, known))
 	return material{}
 }
@@ -213,6 +211,6 @@ func (e *element) coat(prefix string) bsdf.Coat {
 	e.ignore("g", "nsamples")
 	return bsdf.Coat{
 		Eta: eta.Mean(), Roughness: e.roughness(prefix, 0), Thickness: max(thickness, 0), Albedo: min(albedo, 1),
-		MaxDepth: e.integer("maxdepth", 10, 1, 1<<16),
+		MaxDepth: e.integer("maxdepth", 10, 1, 1<<16), Budget: &e.coats,
 	}
 }

@@ -1,12 +1,15 @@
 package pbrt
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/texture"
+	"github.com/metrolight/metrolight/scene/internal/scenetest"
 )
 
 // srgbHalf is what the sRGB byte 128 stands for.
@@ -84,14 +87,19 @@ func TestMaterials(t *testing.T) {
 
 		`"matte" "color Kd" [.3 .3 .3] "float sigma" 0`: bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: color(0.3)}),
 		`"plastic" "color Ks" [0 0 0]`:                  bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: color(0.25)}),
-		`"mirror"`:                                      bsdf.NewConductor(bsdf.Conductor{Metal: bsdf.Metal{Reflectance: color(0.9)}}),
+		`"mirror"`:                                      bsdf.NewUber(bsdf.Uber{Mirror: color(0.9)}),
+		`"matte" "float sigma" 20`:                      bsdf.NewUber(bsdf.Uber{Diffuse: color(0.5), Sigma: number(20)}),
+		`"metal" "float roughness" 0`:                   bsdf.NewConductor(bsdf.Conductor{Metal: metal("Cu"), Roughness: alpha(0.04727, 0.04727)}),
 		`"metal" "float roughness" .1`:                  bsdf.NewConductor(bsdf.Conductor{Metal: metal("Cu"), Roughness: alpha(0.4618, 0.4618)}),
 		`"glass" "float index" 2 "color Kt" [.5 .5 .5]`: bsdf.NewDielectric(bsdf.Dielectric{Eta: spectrum.Constant(2), Transmission: color(0.5)}),
-		`"translucent" "color transmit" [1 1 1]`:        bsdf.NewDiffuseTransmission(bsdf.DiffuseTransmission{Reflectance: color(0.125), Transmittance: color(0.25)}),
-		`"substrate" "color Ks" [.04 .04 .04] "bool remaproughness" false`: bsdf.NewCoatedDiffuse(
-			bsdf.CoatedDiffuse{Reflectance: color(0.5), Coat: bsdf.Coat{Eta: 1.5, Roughness: alpha(0.1, 0.1)}}),
-		`"uber" "color Ks" [0 0 0] "color Kr" [1 1 1] "float index" 1.4`: bsdf.NewCoatedDiffuse(
-			bsdf.CoatedDiffuse{Reflectance: color(0.25), Coat: bsdf.Coat{Eta: 1.4}}),
+		`"translucent" "color transmit" [1 1 1] "color Ks" [.8 .8 .8]`: bsdf.NewUber(bsdf.Uber{
+			Translucent: true, Diffuse: color(0.125), DiffuseTransmission: color(0.25), Gloss: color(0.4), Refraction: color(0.8),
+			Eta: 1.5, Roughness: alpha(0.4618, 0.4618),
+		}),
+		`"substrate" "color Ks" [.04 .04 .04] "bool remaproughness" false`: bsdf.NewSubstrate(
+			bsdf.Substrate{Diffuse: color(0.5), Specular: color(0.04), Roughness: alpha(0.1, 0.1)}),
+		`"uber" "color Kr" [2 2 2] "float index" 1.4 "float uroughness" .3 "bool remaproughness" false`: bsdf.NewUber(
+			bsdf.Uber{Diffuse: color(0.25), Gloss: color(0.25), Mirror: color(2), Eta: 1.4, Roughness: alpha(0.3, 0.3)}),
 	} {
 		if got := lastShape(t, world+"Material "+text+ball).Material; !alike(got, want) {
 			t.Errorf("%s:\n got %v\nwant %v", text, behaviour(got), behaviour(want))
@@ -99,6 +107,67 @@ func TestMaterials(t *testing.T) {
 	}
 	if m := lastShape(t, world+`Material "interface"`+ball).Material; m != nil {
 		t.Error("an interface has a material")
+	}
+}
+
+// The values are pbrt-v3's, under a white sky and seen from straight above.
+func TestV3MaterialsAreAsBrightAsInV3(t *testing.T) {
+	for text, want := range map[string]scenetest.Response{
+		`"substrate" "rgb Kd" [.5 .5 .5] "rgb Ks" [.04 .04 .04]`: {Reflected: grey(0.489)},
+		`"plastic"`: {Reflected: grey(0.262)},
+		`"uber" "rgb Kd" [0 0 0] "rgb Ks" [0 0 0] "rgb Kt" [.9 0 0] "float index" 1.0001`: {Transmitted: spectrum.RGB{R: 0.9}},
+	} {
+		got := scenetest.Measure(lastShape(t, worldV3+"Material "+text+ball+"WorldEnd").Material, *surfaceAt(0, 0))
+		if !scenetest.Near(got.Reflected, want.Reflected, 0.003) || !scenetest.Near(got.Transmitted, want.Transmitted, 0.01) {
+			t.Errorf("%s: got %+.4v, want %+v", text, got, want)
+		}
+	}
+}
+
+func TestV3PlasticHasItsHighlightAt50Degrees(t *testing.T) {
+	var f spectrum.Sampled
+	m := lastShape(t, worldV3+`Material "plastic" "rgb Kd" [0 0 0]`+ball+"WorldEnd").Material
+	if shade(m, v(0.76604, 0, 0.64279), 0).Eval(&f, v(-0.76604, 0, 0.64279)); geom.Abs(f.Mean()-0.1272) > 0.0005 {
+		t.Errorf("got %v, want 0.1272", f.Mean())
+	}
+}
+
+func TestV3ScaleMultipliesTwoTextures(t *testing.T) {
+	m := lastShape(t, worldV3+`Texture "a" "color" "bilerp" Texture "t" "color" "scale" "texture tex1" "a" "texture tex2" "a"
+		Material "matte" "texture Kd" "t"`+ball+"WorldEnd").Material
+	if got := diffuseAlbedo(m); !near(got, 0.75*0.75) {
+		t.Errorf("got %v", got)
+	}
+}
+
+// manyCoats is a scene in which every material has another roughness.
+func manyCoats(material, parameter string, n int) string {
+	var text strings.Builder
+	for i := range n {
+		fmt.Fprintf(&text, `Material %q "float %s" %v "rgb reflectance" [.5 .2 %[3]v]`+ball+"\n", material, parameter, float32(i+1)/float32(n+1))
+	}
+	return world + text.String()
+}
+
+func TestInterpolatedCoatsAreANewRevision(t *testing.T) {
+	for n, want := range map[int]int{3: 0, 40: 1} {
+		if s, _, err := read(manyCoats("coateddiffuse", "roughness", n)); err != nil || s.Revision != want {
+			t.Errorf("%d roughnesses: the revision is not %d; %v", n, want, err)
+		}
+	}
+}
+
+// Responses are cached, so only a first iteration is a fair measure: use -benchtime 1x.
+func BenchmarkTenThousandCoats(b *testing.B) {
+	for material, parameter := range map[string]string{"coateddiffuse": "roughness", "coatedconductor": "interface.roughness"} {
+		text := manyCoats(material, parameter, 10_000)
+		b.Run(material, func(b *testing.B) {
+			for b.Loop() {
+				if _, _, err := read(text); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }
 

@@ -17,6 +17,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 	"github.com/metrolight/metrolight/scene/internal/source"
@@ -52,7 +53,8 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	if r.err != nil {
 		return nil, nil, doc.withAllMissing(r.err)
 	}
-	if r.v3 { // the first release read its materials and lights as pbrt-v4's
+	// The first release read pbrt-v3's materials and lights as pbrt-v4's, and interpolated no constant coat.
+	if r.v3 || r.coats.Exceeded() {
 		r.revise(1)
 	}
 	return r.scene, r.warnings(), nil
@@ -88,6 +90,7 @@ type reader struct {
 	depth     int  // definitions under construction
 	generated int  // triangles
 	copied    int  // emitters
+	coats     bsdf.CoatBudget
 	tables    map[rgbKey]*spectrum.Table
 	images    map[*texture.Color]texture.Image // what colour image textures were made from
 }

@@ -5,7 +5,7 @@ import (
 	"image"
 	"image/color"
 	"image/png"
-	"math/rand/v2"
+	"math"
 	"regexp"
 	"strings"
 	"testing"
@@ -78,37 +78,49 @@ type Response struct {
 	Specular               float32 // the share of samples that meet a delta lobe
 }
 
-// CheckResponse fails the test unless m responds as wanted at (u, v), to within
-// 0.04. That is five standard errors of its seeded estimate, for weights in [0, 1].
-func CheckResponse(t testing.TB, m *bsdf.Material, u, v float32, want Response) {
-	t.Helper()
-	const samples, tolerance = 4096, 0.04
+// Flat returns the point of the plane z = 0 that has the coordinates (u, v).
+func Flat(u, v float32) geom.Surface {
 	up := geom.V(0, 0, 1)
-	s := geom.Surface{Ng: up, Ns: up, UV: geom.Vec2{X: u, Y: v}, Dpdu: geom.V(1, 0, 0), Dpdv: geom.V(0, 1, 0)}
-	white, random := spectrum.SRGB.Table(spectrum.RGB{R: 1, G: 1, B: 1}, spectrum.Illuminant), rand.New(rand.NewPCG(1, 2))
-	var got Response
-	for range samples {
+	return geom.Surface{Ng: up, Ns: up, UV: geom.Vec2{X: u, Y: v}, Dpdu: geom.V(1, 0, 0), Dpdv: geom.V(0, 1, 0)}
+}
+
+// Measure returns the response of m at s, to within about 0.002, from a Kronecker sequence.
+func Measure(m *bsdf.Material, s geom.Surface) (r Response) {
+	const samples = 4096
+	white := spectrum.SRGB.Table(spectrum.RGB{R: 1, G: 1, B: 1}, spectrum.Illuminant)
+	for i := range samples {
+		uniform := func(prime float64) float32 {
+			return min(float32(math.Mod((float64(i)+0.5)*math.Sqrt(prime), 1)), geom.BelowOne)
+		}
 		var b bsdf.BSDF
 		var out bsdf.Scatter
 		var weight spectrum.Sampled
-		w := spectrum.Sample(random.Float32())
-		m.Shade(&b, &s, up, w, bsdf.Importance, random.Float32())
-		if !b.Sample(&out, &weight, random.Float32(), random.Float32(), random.Float32()) {
+		w := spectrum.Sample(uniform(7))
+		m.Shade(&b, &s, s.Ng, w, bsdf.Importance, uniform(11))
+		if !b.Sample(&out, &weight, uniform(5), uniform(2), uniform(3)) {
 			continue
 		}
 		weight.MulScale(&weight, white.At(w), 1.0/samples)
-		side := &got.Reflected
-		if out.Wi.Z < 0 {
-			side = &got.Transmitted
+		side := &r.Reflected
+		if out.Wi.Dot(s.Ng) < 0 {
+			side = &r.Transmitted
 		}
 		*side = side.Add(w.RGB(&weight))
 		if out.Specular {
-			got.Specular += 1.0 / samples
+			r.Specular += 1.0 / samples
 		}
 	}
+	return r
+}
+
+// CheckResponse fails the test unless m responds as wanted at s, to within 0.01.
+func CheckResponse(t testing.TB, m *bsdf.Material, s geom.Surface, want Response) {
+	t.Helper()
+	const tolerance = 0.01
+	got := Measure(m, s)
 	if !(Near(got.Reflected, want.Reflected, tolerance) && Near(got.Transmitted, want.Transmitted, tolerance) &&
 		geom.Abs(got.Specular-want.Specular) <= tolerance) {
-		t.Errorf("at (%v, %v) the response is %+.3v, want %+v", u, v, got, want)
+		t.Errorf("at %v the response is %+.3v, want %+v", s.UV, got, want)
 	}
 }
 

@@ -3,7 +3,7 @@ package studio
 import (
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
-	"github.com/metrolight/metrolight/internal/numeric/geom"
+
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 )
@@ -52,17 +52,6 @@ func (p ColorInput) texture(role spectrum.Role) *texture.Color {
 	image := *p.Image
 	image.Tint = p.Colour
 	return image.Color(role)
-}
-
-// squareRoot takes an image's encoding to be the power 2.2, which is close to sRGB's.
-func (p ColorInput) squareRoot() ColorInput {
-	p.Colour = spectrum.RGB{R: geom.SafeSqrt(p.Colour.R), G: geom.SafeSqrt(p.Colour.G), B: geom.SafeSqrt(p.Colour.B)}
-	if p.Image != nil {
-		image := *p.Image
-		image.Encoding = texture.Gamma(2.2 / 2)
-		p.Image = &image
-	}
-	return p
 }
 
 // FloatInput returns factor, times a channel of the image if there is one. The

@@ -10,8 +10,6 @@
 // 35°, so that it fits a film of any shape. One that is less than half as tall
 // as it is deep is seen from 30° above. A warning says so. Package stage supplies
 // the light that a model lacks.
-//
-// Materials of both formats are first put in the terms of a [Surface].
 package studio
 
 import (
