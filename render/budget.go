@@ -12,6 +12,9 @@ type Progress struct {
 	Done          float64       // from zero to one
 	Elapsed, Left time.Duration // Left is unknown while Done is zero
 
+	SamplesPerPixel float64 // as Stats has it
+	Noise           float64 // as Image has it
+
 	picture func() *Image
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"syscall"
 	"time"
 
@@ -23,7 +24,11 @@ import (
 // the time that the file holds. With no limit on Time, the picture is exactly that
 // of a render left alone. A file that is damaged, or comes from another scene or
 // from options that give another picture, is an error, and is left as it is.
-// A Mutation is known by how it prints with %#v.
+// A Mutation is known by how it prints with %#v. It is also an error if another render,
+// in any process, is using the file.
+//
+// If an earlier release made the file, and the scene has been given another look since, the
+// two looks are not blended. The file is renamed, and the render starts afresh.
 type Checkpoint struct {
 	// Path is replaced at intervals, on cancellation and at the end.
 	Path string
@@ -35,6 +40,18 @@ type Checkpoint struct {
 	// Saved, if set, is called at each interval, like Options.Progress. If err is
 	// not nil, the file is as it was before, and the render goes on.
 	Saved func(p Progress, err error)
+
+	// Found, if set, is called before the first round if the file exists.
+	Found func(Found)
+}
+
+// Found says what a checkpoint held, and what became of it.
+type Found struct {
+	SamplesPerPixel float64
+	Elapsed         time.Duration
+
+	// SetAside is the new name of a file that has an earlier look, and is not resumed. The rest is then zero.
+	SetAside string
 }
 
 // ErrNotSaved is wrapped by the error of a render that could not write its last checkpoint.
@@ -60,11 +77,11 @@ type checkpointer struct {
 // resume brings e to where the checkpoint is, if there is one yet.
 func resume(s *scene.Scene, o *Options, e *estimator.Estimator) (*checkpointer, error) {
 	k := &checkpointer{Checkpoint: o.Checkpoint, header: newHeader(s, o, e), estimator: e}
-	if err := checkpoint.Read(k.Path, k.accept, e.Restore); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := k.read(); err != nil {
 		return nil, err
 	}
 	// A disk that is full now may have room later.
-	if err := atomicfile.Check(k.Path); err != nil && !errors.Is(err, syscall.ENOSPC) && !errors.Is(err, syscall.EDQUOT) {
+	if err := atomicfile.CheckCheckpoint(k.Path); err != nil && !errors.Is(err, syscall.ENOSPC) && !errors.Is(err, syscall.EDQUOT) {
 		return nil, err
 	}
 	if o.Time > 0 {
@@ -72,6 +89,37 @@ func resume(s *scene.Scene, o *Options, e *estimator.Estimator) (*checkpointer, 
 	}
 	k.rounds, k.last = e.State().Rounds, time.Now()
 	return k, nil
+}
+
+func (k *checkpointer) read() error {
+	var found Found
+	switch err := checkpoint.Read(k.Path, k.accept, k.estimator.Restore); {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case errors.Is(err, checkpoint.ErrEarlierLook):
+		if found.SetAside, err = setAside(k.Path); err != nil {
+			return fmt.Errorf("%s: %w, and it cannot be renamed: %w", k.Path, checkpoint.ErrEarlierLook, err)
+		}
+	case err != nil:
+		return err
+	default:
+		found = Found{SamplesPerPixel: samplesPerPixel(k.estimator), Elapsed: k.header.Elapsed}
+	}
+	if k.Found != nil {
+		k.Found(found)
+	}
+	return nil
+}
+
+// setAside gives a file a name that is free, and that a pattern for its old extension does not match.
+func setAside(path string) (string, error) {
+	name := path + ".old-look"
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(name); err != nil {
+			return name, errors.Unwrap(os.Rename(path, name))
+		}
+		name = fmt.Sprint(path, ".old-look-", n)
+	}
 }
 
 func newHeader(s *scene.Scene, o *Options, e *estimator.Estimator) checkpoint.Header {
@@ -89,11 +137,12 @@ func newHeader(s *scene.Scene, o *Options, e *estimator.Estimator) checkpoint.He
 }
 
 func (k *checkpointer) accept(saved *checkpoint.Header) error {
-	if err := saved.Match(&k.header); err != nil {
-		return fmt.Errorf("the checkpoint belongs to another render: %w", err)
-	}
-	if saved.Shard != k.header.Shard {
+	err := saved.Match(&k.header)
+	if (err == nil || errors.Is(err, checkpoint.ErrEarlierLook)) && saved.Shard != k.header.Shard {
 		return fmt.Errorf("the checkpoint belongs to shard %d, not %d", saved.Shard, k.header.Shard)
+	}
+	if err != nil {
+		return fmt.Errorf("the checkpoint belongs to another render: %w", err)
 	}
 	k.header.Elapsed, k.header.Finished = saved.Elapsed, saved.Finished
 	return nil

@@ -9,6 +9,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -148,4 +149,36 @@ func FuzzCheckpoint(f *testing.F) {
 	f.Fuzz(func(t *testing.T, i uint8, block []byte) {
 		tryCheckpoint(t, s, kept(t, render.Options{}).Checkpoint.Path, seal(blocks, int(i)%len(blocks), block))
 	})
+}
+
+func TestAnotherLookIsNeverBlended(t *testing.T) {
+	s := stage(t, scene.Options{}, "m.obj", wall)
+	o := kept(t, render.Options{SamplesPerPixel: 4, Width: 8})
+	renderWhole(t, s, o)
+	present := contentOf(t, o.Checkpoint.Path)
+	withRevision := func(revision string) []byte {
+		data := regexp.MustCompile(`"Revision":\d`).ReplaceAll(present, []byte(`"Revision":`+revision))
+		end := len(data) - 4
+		return binary.LittleEndian.AppendUint32(data[:end], crc32.Checksum(data[:end], crc32.MakeTable(crc32.Castagnoli)))
+	}
+	replaceContent(t, o.Checkpoint.Path, withRevision("9"))
+	if _, err := render.Render(t.Context(), s, o); err == nil || !strings.Contains(err.Error(), "a later release made it") {
+		t.Errorf("a later look gives the error %v", err)
+	}
+
+	var found render.Found
+	o.SamplesPerPixel, o.Checkpoint.Found = 2, func(f render.Found) { found = f }
+	for _, suffix := range []string{".old-look", ".old-look-2"} {
+		replaceContent(t, o.Checkpoint.Path, withRevision("0"))
+		samples := renderWhole(t, s, o).Stats.SamplesPerPixel
+		if math.Round(samples) != 2 || found.SetAside != o.Checkpoint.Path+suffix || !bytes.Equal(contentOf(t, found.SetAside), withRevision("0")) {
+			t.Errorf("an earlier look gives %v samples a pixel, and %+v", samples, found)
+		}
+	}
+	if _, _, err := render.Merge(t.Context(), found.SetAside); err != nil {
+		t.Error(err)
+	}
+	if _, _, err := render.Merge(t.Context(), o.Checkpoint.Path, found.SetAside); err == nil || !strings.Contains(err.Error(), "another look") {
+		t.Errorf("merging two looks gives the error %v", err)
+	}
 }

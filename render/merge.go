@@ -53,10 +53,13 @@ type merger struct {
 
 func (m *merger) accept(path string, h *checkpoint.Header) error {
 	if m.first == nil {
-		m.first, m.paths = h, map[int]string{}
-		m.sum = estimator.NewSum(estimator.Settings{
+		settings := estimator.Settings{
 			Camera: model.Camera{Projection: h.Projection}, Film: h.Film, MaxDepth: h.MaxDepth, Seed: h.Seed, Threads: runtime.GOMAXPROCS(0),
-		})
+		}
+		if err := checkMemory(&h.Film, settings.SumBytes()); err != nil {
+			return err
+		}
+		m.first, m.paths, m.sum = h, map[int]string{}, estimator.NewSum(settings)
 	}
 	if err := h.Match(m.first); err != nil {
 		return fmt.Errorf("not from the same render as %s: %w", m.paths[m.first.Shard], err)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/metrolight/metrolight/internal/optics/model"
@@ -53,7 +54,7 @@ type Options struct {
 	Threads int
 
 	// These replace what the scene says, where they are set.
-	Width, Height int
+	Width, Height int  // with one alone, the film keeps its shape
 	MaxDepth      *int // the most scattering events on a path
 	View          View
 
@@ -86,12 +87,30 @@ func (o *Options) Check() error {
 		return fmt.Errorf("%d threads is not between 1 and %d", o.Threads, maxThreads)
 	case o.MaxDepth != nil && (*o.MaxDepth < 0 || *o.MaxDepth > model.MaxDepth):
 		return fmt.Errorf("a depth of %d is not between 0 and %d", *o.MaxDepth, model.MaxDepth)
-	case (o.Width != 0 || o.Height != 0) &&
-		(min(o.Width, o.Height) < 1 || max(o.Width, o.Height) > model.MaxResolution || o.Width*o.Height > model.MaxPixels):
-		return fmt.Errorf("a resolution of %dx%d is not between 1 and %d pixels a side, and at most %d in all",
-			o.Width, o.Height, model.MaxResolution, model.MaxPixels)
 	}
-	return cmp.Or(o.checkShard(), o.View.check())
+	return cmp.Or(checkResolution(o.Width, o.Height), o.checkShard(), o.View.check())
+}
+
+func checkResolution(width, height int) error {
+	if min(width, height) < 0 || max(width, height) > model.MaxResolution || width*height > model.MaxPixels {
+		size := strings.TrimSuffix(fmt.Sprintf("%dx%d", width, height), "x0")
+		return fmt.Errorf("a resolution of %s is not between 1 and %d pixels a side, and at most %d in all", size, model.MaxResolution, model.MaxPixels)
+	}
+	return nil
+}
+
+// resolution returns the size of a film, with the options laid over it.
+func (o *Options) resolution(f *model.Film) (width, height int) {
+	scaled := func(side, to, from int) int { return max((side*to+from/2)/from, 1) }
+	switch {
+	case o.Width == 0 && o.Height == 0:
+		return f.Width, f.Height
+	case o.Height == 0:
+		return o.Width, scaled(f.Height, o.Width, f.Width)
+	case o.Width == 0:
+		return scaled(f.Width, o.Height, f.Height), o.Height
+	}
+	return o.Width, o.Height
 }
 
 func (o *Options) checkShard() error {
@@ -146,8 +165,9 @@ func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 	if o.MaxDepth != nil {
 		s.MaxDepth = *o.MaxDepth
 	}
-	if o.Width > 0 {
-		s.Film.Width, s.Film.Height = o.Width, o.Height
+	s.Film.Width, s.Film.Height = o.resolution(&w.Film)
+	if err := checkResolution(s.Film.Width, s.Film.Height); err != nil {
+		return s, err
 	}
 	if s.Film.Bounds().Empty() {
 		return s, errors.New("the scene's crop window holds no pixel at this resolution")

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/metrolight/metrolight/internal/optics/world"
+	"github.com/metrolight/metrolight/internal/system/atomicfile"
 	"github.com/metrolight/metrolight/render/internal/estimator"
 	"github.com/metrolight/metrolight/scene"
 )
@@ -29,6 +30,16 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 	w := (*world.Handle)(s).World()
 	settings, err := options.settings(w)
 	if err != nil {
+		return nil, err
+	}
+	if path := options.Checkpoint.Path; path != "" {
+		unlock, err := atomicfile.Lock(path)
+		if err != nil {
+			return nil, fmt.Errorf("%s: another render is using this checkpoint", path)
+		}
+		defer unlock()
+	}
+	if err := checkMemory(&settings.Film, settings.Bytes()); err != nil {
 		return nil, err
 	}
 	j := job{options: &options, estimator: estimator.New(w, settings)}
@@ -80,7 +91,10 @@ func (j *job) run(ctx context.Context) (*Image, error) {
 // report does what is due after a round.
 func (j *job) report() error {
 	progress := j.budget.progress()
-	progress.picture = j.picture
+	progress.picture, progress.SamplesPerPixel = j.picture, samplesPerPixel(j.estimator)
+	if j.options.Progress != nil {
+		progress.Noise, _ = j.estimator.Noise()
+	}
 	if j.checkpointer != nil {
 		if err := j.estimator.CheckState(); err != nil {
 			return fmt.Errorf("%s: the render cannot go on: %w", j.checkpointer.Path, err)
@@ -91,6 +105,10 @@ func (j *job) report() error {
 		j.options.Progress(progress)
 	}
 	return nil
+}
+
+func samplesPerPixel(e *estimator.Estimator) float64 {
+	return float64(e.State().Samples+e.State().Mutations) / float64(e.Pixels())
 }
 
 func (j *job) picture() *Image { return newImage(j.estimator, j.options, j.budget.elapsed()) }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/system/atomicfile"
 	"github.com/metrolight/metrolight/scene/internal/gltf"
 	"github.com/metrolight/metrolight/scene/internal/meshfile"
 	"github.com/metrolight/metrolight/scene/internal/obj"
@@ -78,7 +79,7 @@ var otherFormats = []otherFormat{
 	{"a library of materials", "name the OBJ file that uses it", []string{".mtl"}, nil},
 	{"an archive", "unpack it, and name the scene that is in it", []string{".zip", ".7z", ".rar", ".tar", ".tgz"}, []string{"PK\x03\x04"}},
 	{"a picture", "to light a scene with it, give it to --sky", []string{".png", ".jpg", ".jpeg", ".exr", ".hdr", ".pfm"}, []string{"\x89PNG"}},
-	{"a checkpoint", `"metrolight merge" develops it, and --checkpoint resumes it`, nil, []string{"METROCKP"}},
+	{"a checkpoint", `"metrolight merge" develops it, and --checkpoint resumes it`, nil, []string{atomicfile.CheckpointSignature}},
 	{"a binary glTF file", "its name must end in .glb", nil, []string{"glTF"}},
 	{"a PLY mesh", "its name must end in .ply", nil, []string{"ply\n", "ply\r"}},
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -77,6 +78,10 @@ func (b *benchCommand) run(cmd *cobra.Command, names []string) error {
 	if err != nil {
 		return err
 	}
+	read := slices.Concat(b.loader.read, usesOf("a target", names...), usesOf("the reference", b.opener.Reference))
+	if err := checkOverwrites(read, b.outputs()); err != nil {
+		return err
+	}
 	command := farm.Quote(append([]string{"metrolight"}, os.Args[1:]...)...)
 	results := &bench.Results{Command: command, Version: version(), Machine: bench.ThisMachine(cmd.Context(), b.opener.Threads)}
 	printed := 0
@@ -100,6 +105,11 @@ func (b *benchCommand) run(cmd *cobra.Command, names []string) error {
 	table, data, page := b.folder.Paths()
 	fmt.Fprintf(cmd.OutOrStdout(), "%s, %s, %s\n", table, data, page)
 	return err
+}
+
+func (b *benchCommand) outputs() []use {
+	table, data, page := b.folder.Paths()
+	return usesOf("an output", table, data, page)
 }
 
 // check reads the sweeps, and finds what is wrong with the flags.

@@ -43,8 +43,8 @@ func newDiffCommand() *cobra.Command {
 			if heatMap != "" && !strings.EqualFold(filepath.Ext(heatMap), ".png") {
 				return fmt.Errorf("cannot write %s: the heat map is a PNG, so its name must end in .png", heatMap)
 			}
-			if heatMap != "" && (isSameFile(heatMap, args[0]) || isSameFile(heatMap, args[1])) {
-				return fmt.Errorf("%s cannot be both a picture to compare and the heat map", heatMap)
+			if err := checkOverwrites(usesOf("a picture to compare", args...), usesOf("the heat map", heatMap)); err != nil {
+				return err
 			}
 			difference, err := compare.Files(args[0], args[1])
 			if err != nil {

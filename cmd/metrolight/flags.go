@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -9,10 +10,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/preview"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/quantity"
 	"github.com/metrolight/metrolight/render"
 )
 
-// resolutionFlag is a flag of the form WxH.
+// resolutionFlag is a flag of the form WxH, or a width alone, which leaves the height zero.
 type resolutionFlag struct{ width, height *int }
 
 func (f resolutionFlag) Type() string { return "WxH" }
@@ -21,15 +23,21 @@ func (f resolutionFlag) String() string {
 	if *f.width == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%dx%d", *f.width, *f.height)
+	return strings.TrimSuffix(fmt.Sprintf("%dx%d", *f.width, *f.height), "x0")
+}
+
+// namedResolutions are those of video.
+var namedResolutions = map[string]string{
+	"720p": "1280x720", "1080p": "1920x1080", "1440p": "2560x1440", "2160p": "3840x2160", "4k": "3840x2160", "8k": "7680x4320",
 }
 
 func (f resolutionFlag) Set(text string) error {
-	w, h, _ := strings.Cut(strings.ReplaceAll(strings.ToLower(text), "×", "x"), "x")
+	text = strings.NewReplacer("×", "x", "*", "x", " ", "").Replace(strings.ToLower(text))
+	w, h, both := strings.Cut(cmp.Or(namedResolutions[text], text), "x")
 	width, errW := strconv.Atoi(w)
 	height, errH := strconv.Atoi(h)
-	if errW != nil || errH != nil || width < 1 || height < 1 {
-		return errors.New("want a width and a height in pixels, such as 1280x720")
+	if errW != nil || width < 1 || both && (errH != nil || height < 1) {
+		return errors.New("want a size in pixels, such as 1280x720, or a width alone")
 	}
 	*f.width, *f.height = width, height
 	return nil
@@ -47,16 +55,12 @@ func (f pointFlag) String() string {
 	return ""
 }
 
-func (f pointFlag) Set(text string) (err error) {
-	var p [3]float64
-	words := strings.Fields(strings.ReplaceAll(text, ",", " "))
-	for i := 0; len(words) == len(p) && i < len(p) && err == nil; i++ {
-		p[i], err = strconv.ParseFloat(words[i], 64)
-	}
-	if len(words) != len(p) || err != nil {
+func (f pointFlag) Set(text string) error {
+	numbers := quantity.Numbers(text)
+	if len(numbers) != 3 {
 		return errors.New("want three numbers, such as 0,1.5,-4")
 	}
-	*f.point = &p
+	*f.point = (*[3]float64)(numbers)
 	return nil
 }
 

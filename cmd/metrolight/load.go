@@ -2,15 +2,25 @@ package main
 
 import (
 	"fmt"
+	"sync"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/internal/system/memory"
 	"github.com/metrolight/metrolight/scene"
 )
 
 // loader is how the commands that take a scene get it.
-type loader struct{ strict bool }
+type loader struct {
+	options       scene.Options
+	strict, quiet bool
+
+	mu    sync.Mutex // guards the rest during a load
+	read  []use      // all the files of the scenes so far
+	bytes int64
+}
 
 func (l *loader) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&l.strict, "strict", false, "treat warnings about the scene as errors")
@@ -22,22 +32,11 @@ func (l *loader) register(cmd *cobra.Command) {
 	}
 }
 
-// load returns a scene, and prints its warnings. It gives up at once on Ctrl-C.
+// load returns a scene, and prints its warnings.
 func (l *loader) load(cmd *cobra.Command, name string) (*scene.Scene, error) {
-	var s *scene.Scene
-	loaded := make(chan error, 1)
-	go func() {
-		var err error
-		s, err = catalogue.Load(name)
-		loaded <- err
-	}()
-	select {
-	case <-cmd.Context().Done():
-		return nil, cmd.Context().Err()
-	case err := <-loaded:
-		if err != nil {
-			return nil, err
-		}
+	s, err := l.await(cmd, name, catalogue.Load)
+	if err != nil {
+		return nil, err
 	}
 	warnings := s.Warnings()
 	for _, warning := range warnings {
@@ -49,6 +48,37 @@ func (l *loader) load(cmd *cobra.Command, name string) (*scene.Scene, error) {
 	return s, nil
 }
 
+// await shows the progress of loading, and gives up at once on Ctrl-C.
+func (l *loader) await(cmd *cobra.Command, name string, load func(string, scene.Options) (*scene.Scene, error)) (*scene.Scene, error) {
+	if !l.quiet {
+		defer showStatus(cmd.ErrOrStderr(), func(elapsed time.Duration) (string, float64) {
+			l.mu.Lock()
+			defer l.mu.Unlock()
+			return fmt.Sprintf("%s: loading for %v, %s read", catalogue.Title(name), elapsed.Round(time.Second), memory.Format(l.bytes)), -1
+		})()
+	}
+	var s *scene.Scene
+	loaded := make(chan error, 1)
+	l.options.OnRead, l.bytes = l.noteRead, 0
+	go func() {
+		var err error
+		s, err = load(name, l.options)
+		loaded <- err
+	}()
+	select {
+	case <-cmd.Context().Done():
+		return nil, cmd.Context().Err()
+	case err := <-loaded:
+		return s, err
+	}
+}
+
+func (l *loader) noteRead(path string, bytes int) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.read, l.bytes = append(l.read, use{path, "a file of the scene"}), l.bytes+int64(bytes)
+}
+
 // oneScene checks that a command was given one argument.
 func oneScene(cmd *cobra.Command, args []string) error {
 	if len(args) != 1 {
@@ -57,4 +87,4 @@ func oneScene(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func warn(cmd *cobra.Command, message string) { fmt.Fprintln(cmd.ErrOrStderr(), "warning:", message) }
+func warn(cmd *cobra.Command, message string) { say(cmd, "warning: "+message) }

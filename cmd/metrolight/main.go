@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -16,18 +16,22 @@ import (
 const (
 	statusFailed      = 1
 	statusInterrupted = 130 // as shells report Ctrl-C
+	statusBrokenPipe  = 141 // as shells report SIGPIPE
 )
 
 func main() {
-	// The first signal asks a command to wind up. A second one ends it at once.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-
-	switch err := newRootCommand().ExecuteContext(ctx); {
+	root := newRootCommand()
+	root.SetArgs(attachValues(os.Args[1:]))
+	switch err := root.ExecuteContext(watchSignals()); {
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(os.Stderr, "metrolight: interrupted")
 		os.Exit(statusInterrupted)
+	case errors.Is(err, syscall.EPIPE): // whoever read the output has seen enough
+		os.Exit(statusBrokenPipe)
 	case err != nil:
+		if first := os.Args[min(1, len(os.Args)-1)]; strings.HasPrefix(err.Error(), "unknown command") && isFile(first) {
+			err = fmt.Errorf("%s is a file, not a command; did you mean \"metrolight render %[1]s\"?", first)
+		}
 		fmt.Fprintln(os.Stderr, "metrolight:", err)
 		os.Exit(statusFailed)
 	}
@@ -48,5 +52,9 @@ func newRootCommand() *cobra.Command {
 		newScenesCommand(), newCheckCommand(), newDiffCommand(),
 		newBenchCommand(), newMutationsCommand(), newFiguresCommand(), newVersionCommand(),
 	)
+	root.SetFlagErrorFunc(explainFlagError)
+	for _, cmd := range root.Commands() {
+		makeLenient(cmd)
+	}
 	return root
 }

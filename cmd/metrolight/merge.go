@@ -1,10 +1,8 @@
 package main
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
-	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -27,15 +25,11 @@ Given the checkpoint of a whole render, merge writes its picture.`,
 }
 
 func merge(cmd *cobra.Command, checkpoints []string, o *outputs) error {
-	start := time.Now()
 	if len(checkpoints) == 0 {
 		return errors.New("merge takes one or more checkpoint files")
 	}
 	o.defaultTo("merged")
-	if i := slices.IndexFunc(checkpoints, o.includes); i >= 0 {
-		return fmt.Errorf("%s cannot be both a checkpoint and an output", checkpoints[i])
-	}
-	if err := o.open(); err != nil {
+	if err := cmp.Or(checkOverwrites(usesOf("a checkpoint", checkpoints...), o.uses()), o.open()); err != nil {
 		return err
 	}
 	picture, warnings, err := render.Merge(cmd.Context(), checkpoints...)
@@ -48,6 +42,6 @@ func merge(cmd *cobra.Command, checkpoints []string, o *outputs) error {
 	if err := o.write(picture); err != nil {
 		return err
 	}
-	o.report(cmd, o.paths, picture, time.Since(start))
+	o.report(cmd, o.paths, picture, "in "+formatTime(renderingTime(picture))+" of rendering")
 	return nil
 }

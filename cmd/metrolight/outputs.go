@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -30,9 +28,10 @@ type outputs struct {
 
 func (o *outputs) register(cmd *cobra.Command, defaultPath string) {
 	flags := cmd.Flags()
-	flags.StringArrayVarP(&o.paths, "output", "o", nil, "a `FILE` to write: .png, .exr or .pfm; may be repeated (default "+defaultPath+")")
-	flags.Float64Var(&o.look.Exposure, "exposure", 0, "brighten a PNG by `EV` stops")
-	flags.StringVar((*string)(&o.look.Tonemap), "tonemap", string(picture.Clip), "the `NAME` of a PNG's tone curve: none, reinhard or aces")
+	flags.StringArrayVarP(&o.paths, "output", "o", nil, "a `FILE` to write: .png, .jpg, .exr or .pfm; may be repeated (default "+defaultPath+")")
+	flags.Float64Var(&o.look.Exposure, "exposure", 0, "brighten a PNG or JPEG by `EV` stops")
+	flags.BoolVar(&o.look.AutoExposure, "auto-exposure", false, "choose the exposure from the picture; --exposure adds to it")
+	flags.StringVar((*string)(&o.look.Tonemap), "tonemap", string(picture.Clip), "the `NAME` of the tone curve: none, agx, neutral, aces or reinhard")
 	flags.StringVar(&o.stats, "stats", "", "write statistics to `FILE.json`")
 	flags.BoolVarP(&o.quiet, "quiet", "q", false, "print only warnings and errors")
 	suggest(cmd, "tonemap", picture.Tonemaps...)
@@ -45,29 +44,9 @@ func (o *outputs) defaultTo(title string) {
 	}
 }
 
-// all returns the paths of the pictures, and of the statistics.
-func (o *outputs) all() []string {
-	if o.stats == "" {
-		return o.paths
-	}
-	return append(slices.Clip(o.paths), o.stats)
-}
-
-// includes reports whether one of the outputs would overwrite a file.
-func (o *outputs) includes(path string) bool {
-	return slices.ContainsFunc(o.all(), func(output string) bool { return isSameFile(output, path) })
-}
-
-// isSameFile reports whether two paths lead to one file, which need not exist yet.
-func isSameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA == nil && errB == nil {
-		return os.SameFile(infoA, infoB)
-	}
-	a, errA = filepath.Abs(a)
-	b, errB = filepath.Abs(b)
-	return errA == nil && errB == nil && a == b
+// uses returns the files of the pictures, and of the statistics.
+func (o *outputs) uses() []use {
+	return append(usesOf("an output", o.paths...), usesOf("the file for --stats", o.stats)...)
 }
 
 // open checks that everything can be written.
@@ -76,9 +55,6 @@ func (o *outputs) open() error {
 		return err
 	}
 	for _, path := range o.paths {
-		if o.stats != "" && isSameFile(path, o.stats) {
-			return errors.New("--stats and --output name the same file, " + path)
-		}
 		file, err := picture.NewFile(path, o.look)
 		if err != nil {
 			return err
@@ -99,6 +75,14 @@ func (o *outputs) forecast(width, height int) (sum time.Duration) {
 	return sum
 }
 
+// bytes returns the memory that write takes.
+func (o *outputs) bytes(pixels int) (most int64) {
+	for _, file := range o.files {
+		most = max(most, file.Bytes(pixels))
+	}
+	return most
+}
+
 // write writes as many of the files as it can.
 func (o *outputs) write(m *render.Image) (err error) {
 	for _, file := range o.files {
@@ -114,8 +98,8 @@ func (o *outputs) write(m *render.Image) (err error) {
 	}))
 }
 
-// report tells the user about a picture, and about the files that hold it.
-func (o *outputs) report(cmd *cobra.Command, files []string, m *render.Image, elapsed time.Duration) {
+// report tells the user about a picture, and about the files that hold it. took completes "so many samples".
+func (o *outputs) report(cmd *cobra.Command, files []string, m *render.Image, took string) {
 	if m.IsBlack() {
 		warn(cmd, "no light reached the camera, so the picture is black")
 	}
@@ -125,10 +109,18 @@ func (o *outputs) report(cmd *cobra.Command, files []string, m *render.Image, el
 	if o.quiet || len(files) == 0 {
 		return
 	}
-	var noise string
+	line := fmt.Sprintf("%s: %dx%d, %s, %s samples a pixel %s",
+		strings.Join(files, ", "), m.Width, m.Height, m.Stats.Integrator, formatSamples(m.Stats.SamplesPerPixel), took)
 	if m.Noise > 0 {
-		noise = fmt.Sprintf(", noise %.2g", m.Noise)
+		line += fmt.Sprintf(", noise %.2g", m.Noise)
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "%s: %dx%d, %s, %.4g samples a pixel in %.1f s%s\n",
-		strings.Join(files, ", "), m.Width, m.Height, m.Stats.Integrator, m.Stats.SamplesPerPixel, elapsed.Seconds(), noise)
+	if o.look.AutoExposure {
+		line += fmt.Sprintf(", exposure %+.2f", o.look.Exposure+m.AutoExposure())
+	}
+	fmt.Fprintln(cmd.OutOrStdout(), line)
+}
+
+// renderingTime returns the time of all the runs and shards that made a picture.
+func renderingTime(m *render.Image) time.Duration {
+	return time.Duration(min(m.Stats.Seconds*float64(time.Second), 1<<62))
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,27 +12,32 @@ import (
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/preview"
 	"github.com/metrolight/metrolight/render"
+	"github.com/metrolight/metrolight/scene"
 )
 
 // renderCommand is "metrolight render".
 type renderCommand struct {
 	renderFlags
 	preview previewFlag
+
+	start time.Time
+	found render.Found // in the checkpoint
 }
 
 func newRenderCommand() *cobra.Command {
 	r := new(renderCommand)
 	cmd := &cobra.Command{
 		Use:   "render SCENE",
-		Short: "Render a scene to PNG, EXR or PFM",
-		Long: `Render a scene: a pbrt, OBJ or glTF file, or a name from "metrolight scenes".
+		Short: "Render a scene to PNG, JPEG, EXR or PFM",
+		Long: `Render a scene: a pbrt, glTF, OBJ, PLY or STL file, or a name from "metrolight scenes".
 
 With no --spp, --time or --noise it takes 20 seconds. Ctrl-C writes the picture so far.
 The same --seed and --spp give the same picture with any number of threads.
 With --checkpoint, the same command carries on where it stopped.`,
 		Example: `  metrolight render door
   metrolight render scene.pbrt --time 5m -o picture.png -o picture.exr
-  metrolight render scene.pbrt --noise 0.02 --checkpoint scene.checkpoint --preview`,
+  metrolight render model.glb --sky field.hdr --ground --auto-exposure --tonemap agx
+  metrolight render scene.pbrt --noise 2% --checkpoint scene.checkpoint --preview`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			args = r.preview.takeAddress(args)
 			if err := oneScene(cmd, args); err != nil {
@@ -43,7 +48,7 @@ With --checkpoint, the same command carries on where it stopped.`,
 	}
 	r.register(cmd)
 	flags, o := cmd.Flags(), &r.options
-	flags.Float64Var(&o.Noise, "noise", 0, "stop when the estimated noise, the root of the relative MSE, falls to `X`, such as 0.02")
+	flags.Float64Var(&o.Noise, "noise", 0, "stop when the estimated noise, the root of the relative MSE, falls to `X`, such as 0.02 or 2%")
 	flags.StringVar(&o.Checkpoint.Path, "checkpoint", "", "keep the render in `FILE`, and resume from it")
 	flags.Var(shardFlag{&o.Shard}, "shard", `do one of N parts of the render, for "metrolight merge"`)
 	r.preview.register(cmd)
@@ -51,7 +56,8 @@ With --checkpoint, the same command carries on where it stopped.`,
 }
 
 func (r *renderCommand) run(cmd *cobra.Command, name string) error {
-	start, title := time.Now(), catalogue.Title(name)
+	r.start = time.Now()
+	title := catalogue.Title(name)
 	if err := r.prepare(cmd, title); err != nil {
 		return err
 	}
@@ -67,20 +73,45 @@ func (r *renderCommand) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 
-	options, summary := r.options, s.Summary()
-	width, height := cmp.Or(options.Width, summary.Width), cmp.Or(options.Height, summary.Height)
-	if options.Time > 0 || options.SamplesPerPixel == 0 && options.Noise == 0 {
-		writing := r.outputs.forecast(width, height)
-		options.Time = max(cmp.Or(options.Time, render.DefaultTime)-time.Since(start)-writing, time.Nanosecond)
+	if err := cmp.Or(checkOverwrites(r.loader.read, r.written()), r.budget(s, server != nil)); err != nil {
+		return err
 	}
-	collectEagerly(width * height)
-	wipe := r.watch(cmd, &options, title, server)
-	picture, err := render.Render(cmd.Context(), s, options)
-	wipe()
+	stopStatus := r.watch(cmd, title, server)
+	defer stopStatus()
+	picture, err := render.Render(cmd.Context(), s, r.options)
 	if picture == nil {
 		return err
 	}
-	return r.finish(cmd, picture, err, start)
+	errWrite := r.outputs.write(picture) // before any word to a terminal that may have stalled
+	stopStatus()
+	return r.finish(cmd, picture, err, errWrite)
+}
+
+// written returns the files that the command writes.
+func (r *renderCommand) written() []use {
+	return slices.Concat(usesOf("the checkpoint", r.options.Checkpoint.Path), r.outputs.uses())
+}
+
+// budget finds the memory for the render, and leaves it what time loading and writing do not take.
+func (r *renderCommand) budget(s *scene.Scene, previewed bool) error {
+	o := &r.options
+	width, height, errSize := o.Size(s)
+	need, errMemory := o.Memory(s)
+	if err := cmp.Or(errSize, errMemory); err != nil {
+		return err
+	}
+	if need += r.outputs.bytes(width * height); previewed {
+		need += int64(width*height) * preview.BytesPerPixel
+	}
+	makeRoom(need)
+	if err := checkRoom(width, height, need); err != nil {
+		return err
+	}
+	if o.Time > 0 || o.SamplesPerPixel == 0 && o.Noise == 0 {
+		writing := r.outputs.forecast(width, height)
+		o.Time = max(cmp.Or(o.Time, render.DefaultTime)-time.Since(r.start)-writing, time.Nanosecond)
+	}
+	return nil
 }
 
 // prepare finds what is wrong with the flags, and with the files that they name.
@@ -95,10 +126,7 @@ func (r *renderCommand) prepare(cmd *cobra.Command, title string) error {
 	if !r.isShard() { // shards would overwrite one another's pictures
 		r.outputs.defaultTo(title)
 	}
-	if checkpoint != "" && r.outputs.includes(checkpoint) {
-		return fmt.Errorf("%s cannot be both the checkpoint and an output", checkpoint)
-	}
-	return r.outputs.open()
+	return cmp.Or(checkOverwrites(nil, r.written()), r.outputs.open())
 }
 
 func (r *renderCommand) isShard() bool { return r.options.Shard != render.Shard{} }
@@ -119,40 +147,56 @@ func (r *renderCommand) servePreview(cmd *cobra.Command, title string) (*preview
 	return server, nil
 }
 
-// collectEagerly keeps the garbage of a large render from growing as big as its
-// film. A film has no pointers, so collecting often costs next to nothing.
-func collectEagerly(pixels int) {
-	if pixels >= 1<<20 {
-		debug.SetGCPercent(10)
-	}
-}
-
-// watch sets what happens while the render runs. It returns a function that wipes the progress bar.
-func (r *renderCommand) watch(cmd *cobra.Command, o *render.Options, title string, server *preview.Server) (wipe func()) {
-	draw, wipe := func(render.Progress) {}, func() {}
-	if !r.outputs.quiet {
-		draw, wipe = newProgressBar(cmd.ErrOrStderr(), title)
-	}
+// watch sets what happens while the render runs. It returns a function that ends the showing of its progress.
+func (r *renderCommand) watch(cmd *cobra.Command, title string, server *preview.Server) (stop func()) {
+	o, progress := &r.options, &renderProgress{title: title}
 	o.Progress = func(p render.Progress) {
-		draw(p)
+		progress.update(p)
 		if server != nil {
 			server.Update(p)
 		}
 	}
+	o.Checkpoint.Found = func(found render.Found) {
+		r.found = found
+		r.announce(cmd)
+	}
 	o.Checkpoint.Saved = func(p render.Progress, err error) {
-		if len(r.outputs.all()) > 0 {
+		if err == nil {
+			progress.noteSave()
+		}
+		if len(r.outputs.uses()) > 0 {
 			err = errors.Join(err, r.outputs.write(p.Picture()))
 		}
 		if err != nil {
 			warn(cmd, err.Error()+"; the render goes on")
 		}
 	}
-	return wipe
+	if r.outputs.quiet {
+		return func() {}
+	}
+	return showStatus(cmd.ErrOrStderr(), func(elapsed time.Duration) (string, float64) {
+		text, done := progress.describe(elapsed)
+		if cmd.Context().Err() != nil {
+			text = title + ": saving; a second Ctrl-C abandons that"
+		}
+		return text, done
+	})
 }
 
-// finish writes a picture that came with an error, or none. The loss of the last
+// announce says what was found in the checkpoint.
+func (r *renderCommand) announce(cmd *cobra.Command) {
+	switch path := r.options.Checkpoint.Path; {
+	case r.found.SetAside != "":
+		warn(cmd, fmt.Sprintf("%s is from an earlier release, which gave this scene another look, so the render starts afresh; "+
+			`the old one is kept as %s, which "metrolight merge" develops`, path, r.found.SetAside))
+	case !r.outputs.quiet:
+		say(cmd, fmt.Sprintf("resuming %s, which holds %s samples a pixel from %s", path, formatSamples(r.found.SamplesPerPixel), formatTime(r.found.Elapsed)))
+	}
+}
+
+// finish reports on a picture that came with an error, or none. The loss of the last
 // checkpoint fails a shard, which has nothing else to show, and no other render.
-func (r *renderCommand) finish(cmd *cobra.Command, picture *render.Image, err error, start time.Time) error {
+func (r *renderCommand) finish(cmd *cobra.Command, picture *render.Image, err, errWrite error) error {
 	written := r.outputs.paths
 	switch lost := errors.Is(err, render.ErrNotSaved); {
 	case lost && (!r.isShard() || cmd.Context().Err() != nil):
@@ -161,9 +205,21 @@ func (r *renderCommand) finish(cmd *cobra.Command, picture *render.Image, err er
 	case !lost && r.options.Checkpoint.Path != "":
 		written = append(written, r.options.Checkpoint.Path)
 	}
-	if err := r.outputs.write(picture); err != nil {
-		return err
+	if errWrite != nil {
+		return errWrite
 	}
-	r.outputs.report(cmd, written, picture, time.Since(start))
+	r.outputs.report(cmd, written, picture, r.took(picture))
 	return err
+}
+
+// took says how long a picture's samples took, and how many of them are this run's.
+func (r *renderCommand) took(picture *render.Image) string {
+	thisRun, added := time.Since(r.start), picture.Stats.SamplesPerPixel-r.found.SamplesPerPixel
+	switch {
+	case r.found.SamplesPerPixel == 0:
+		return "in " + formatTime(thisRun)
+	case added == 0:
+		return fmt.Sprintf("in %s (the limit was reached already, so this run added none)", formatTime(r.found.Elapsed))
+	}
+	return fmt.Sprintf("in %s (this run added %s in %s)", formatTime(r.found.Elapsed+thisRun), formatSamples(added), formatTime(thisRun))
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -23,8 +24,9 @@ func (r *renderFlags) register(cmd *cobra.Command) {
 	flags.StringVar((*string)(&o.Integrator), "integrator", string(render.MLT), "the `NAME` of the integrator: mlt, bdpt or path")
 	flags.BoolVar(&o.ChainsOnly, "chains-only", false, "let mlt's chains carry all the light, as in the textbook")
 	registerMutationFlag(cmd, &o.Mutation)
-	flags.Var(resolutionFlag{&o.Width, &o.Height}, "resolution", "the size of the film (default the scene's)")
+	flags.Var(resolutionFlag{&o.Width, &o.Height}, "resolution", "the size of the film, or its width (default the scene's)")
 	flags.IntVar(&r.maxDepth, "max-depth", 0, "allow `N` scattering events on a path (default the scene's)")
+	registerStaging(cmd, &r.loader.options)
 	flags.Var(pointFlag{&o.View.From}, "look-from", "move the camera to this point")
 	flags.Var(pointFlag{&o.View.At}, "look-at", "turn the camera to this point")
 	flags.Float64Var(&o.View.FOV, "fov", 0, "the field of view across the shorter side, in `DEGREES`")
@@ -32,8 +34,8 @@ func (r *renderFlags) register(cmd *cobra.Command) {
 	flags.IntVar(&o.Threads, "threads", 0, "render on `N` threads (default all cores)")
 	r.loader.register(cmd)
 	flags.DurationVar(&o.Checkpoint.Every, "checkpoint-every", 0, "save the checkpoint and the picture this often (default 1m, or longer if saving is slow)")
-	flags.IntVar(&o.SamplesPerPixel, "spp", 0, "stop after `N` samples or mutations a pixel")
-	flags.DurationVar(&o.Time, "time", 0, "stop after this wall time, loading and writing included, such as 30s or 2h")
+	flags.IntVar(&o.SamplesPerPixel, "spp", 0, "stop after `N` samples or mutations a pixel, such as 256 or 4k")
+	flags.DurationVar(&o.Time, "time", 0, "stop after this wall time, loading and writing included, such as 30 (seconds), 5m or 1d")
 	suggest(cmd, "integrator", render.MLT, render.BDPT, render.Path)
 }
 
@@ -45,5 +47,6 @@ func (r *renderFlags) check(cmd *cobra.Command) error {
 	if r.options.SamplesPerPixel != 0 && r.options.Time != 0 {
 		return errors.New("give --spp or --time, not both")
 	}
-	return refuseZeros(cmd, "spp", "time", "threads", "fov", "checkpoint-every")
+	r.loader.quiet = r.outputs.quiet
+	return cmp.Or(refuseZeros(cmd, "spp", "time", "threads", "fov", "checkpoint-every", "sky-strength"), r.loader.options.Check())
 }

@@ -56,6 +56,9 @@ func (s *submitCommand) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 	if s.dryRun {
+		if s.job.Shards >= farm.DefaultMaxArraySize {
+			warn(cmd, s.job.ArraySizeAdvice())
+		}
 		_, err := fmt.Fprint(cmd.OutOrStdout(), s.job.Script())
 		return err
 	}
@@ -76,11 +79,17 @@ func (s *submitCommand) prepare(cmd *cobra.Command, name string) error {
 	j.Scene, j.Title = name, catalogue.Title(name)
 	s.outputs.defaultTo(j.Title)
 	s.options.Shard, s.options.Checkpoint.Path = render.Shard{Index: 1, Count: j.Shards}, j.Title // for Check alone
-	if err := cmp.Or(s.check(cmd), s.options.Check(), j.Check(), s.outputs.open()); err != nil {
+	if err := cmp.Or(s.check(cmd), s.options.Check(), j.Check(), checkOverwrites(nil, s.outputs.uses()), s.outputs.open()); err != nil {
 		return err
 	}
 	scene, err := s.loader.load(cmd, name)
 	if err != nil {
+		return err
+	}
+	if _, _, err := s.options.Size(scene); err != nil {
+		return err
+	}
+	if err := checkOverwrites(s.loader.read, s.outputs.uses()); err != nil {
 		return err
 	}
 	folder := farm.FolderName(j.Title, scene.Fingerprint(), j.Shards, s.forwardFlags(cmd))
@@ -104,7 +113,7 @@ func (s *submitCommand) forwardFlags(cmd *cobra.Command) (choosing []string) {
 		}
 		switch word := "--" + flag.Name + "=" + flag.Value.String(); flag.Name {
 		case "shards", "dir", "dry-run", "quiet", "output":
-		case "exposure", "tonemap", "stats":
+		case "exposure", "auto-exposure", "tonemap", "stats":
 			j.MergeFlags = append(j.MergeFlags, word)
 		case "spp", "time", "threads", "strict", "checkpoint-every":
 			j.RenderFlags = append(j.RenderFlags, word)

@@ -19,12 +19,17 @@ type File struct {
 
 	// slowness is the time that a real picture takes over that of its strips of noise: see Forecast.
 	slowness int
+
+	bytes int64 // of memory for each pixel, while it is written
 }
+
+// ScreenBytes is the memory that writing a PNG or a JPEG takes, for each pixel.
+const ScreenBytes = 4
 
 // NewFile checks that a picture can be written to path, in the format that its
 // extension names. The look applies to PNG and JPEG alone: EXR and PFM stay linear.
 func NewFile(path string, look Look) (*File, error) {
-	f := &File{path: path, slowness: 1}
+	f := &File{path: path, slowness: 1, bytes: ScreenBytes}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".png":
 		f.encode = look.EncodePNG
@@ -32,9 +37,9 @@ func NewFile(path string, look Look) (*File, error) {
 		f.encode = look.encodeJPEG
 	case ".exr":
 		// Deflate soon gives up on random floats, and the whole file is gathered in memory.
-		f.encode, f.slowness = imageio.EncodeEXR, 2
+		f.encode, f.slowness, f.bytes = imageio.EncodeEXR, 2, 12
 	case ".pfm":
-		f.encode = imageio.EncodePFM
+		f.encode, f.bytes = imageio.EncodePFM, 0
 	default:
 		return nil, fmt.Errorf("cannot write %s: the name must end in .png, .jpg, .exr or .pfm", path)
 	}
@@ -49,6 +54,9 @@ func (l Look) EncodePNG(w io.Writer, m *imageio.Image) error {
 func (l Look) encodeJPEG(w io.Writer, m *imageio.Image) error {
 	return jpeg.Encode(w, l.Show(m), &jpeg.Options{Quality: 95})
 }
+
+// Bytes returns the memory that Write takes for so many pixels.
+func (f *File) Bytes(pixels int) int64 { return int64(pixels) * f.bytes }
 
 // Write replaces the file, atomically.
 func (f *File) Write(m *imageio.Image) error {

@@ -18,7 +18,15 @@ import (
 // goes, buffered, to a temporary file in the same folder, which is synced and
 // then renamed. Missing folders are made, a link to a file is followed, and a
 // file that is replaced keeps its permissions. A failure leaves nothing behind.
+// A checkpoint is not replaced.
 func Write(path string, fill func(io.Writer) error) error {
+	if err := refuseCheckpoint(path); err != nil {
+		return err
+	}
+	return write(path, fill)
+}
+
+func write(path string, fill func(io.Writer) error) error {
 	d, err := begin(path)
 	if err != nil {
 		return describe(path, err)
@@ -30,6 +38,13 @@ func Write(path string, fill func(io.Writer) error) error {
 // Check reports why Write could not create or replace the file at path, or nil
 // if it could. It leaves the file and its folders as they were.
 func Check(path string) error {
+	if err := refuseCheckpoint(path); err != nil {
+		return err
+	}
+	return check(path)
+}
+
+func check(path string) error {
 	d, err := begin(path)
 	if err == nil {
 		d.discard()

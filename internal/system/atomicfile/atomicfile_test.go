@@ -107,3 +107,61 @@ func TestLinksAndPermissionsSurvive(t *testing.T) {
 		t.Errorf("the mode went from %v to %v", before.Mode(), after.Mode())
 	}
 }
+
+func TestOnlyACheckpointReplacesACheckpoint(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, Write("file", text(CheckpointSignature+"1")))
+	must(t, CheckCheckpoint("file"))
+	must(t, WriteCheckpoint("file", text(CheckpointSignature+"2")))
+	for _, err := range []error{Check("file"), Write("file", text("new"))} {
+		if err == nil || !strings.HasPrefix(err.Error(), "cannot write file: it is a checkpoint") {
+			t.Errorf("got %v", err)
+		}
+	}
+	checkTree(t, "file="+CheckpointSignature+"2")
+}
+
+func TestSameFileSeesThroughLinks(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, Write("a/b/old", text("old")))
+	if err := os.Symlink("a/b", "shortcut"); err != nil {
+		t.Skipf("needs symbolic links: %v", err)
+	}
+	must(t, errors.Join(os.Symlink("b/new", "a/dangling"), os.Symlink("loop", "loop"), os.Link("a/b/old", "hard")))
+	here, err := os.Getwd()
+	must(t, err)
+	files := [][]string{
+		{"a/b/old", "hard", "shortcut/old"},
+		{"a/b/new", "./a//b/new", here + "/a/b/new", "shortcut/new", "a/dangling", "a/unmade/../b/new"},
+		{"a/new", "shortcut/../new"},
+		{"new"},
+		{"loop"},
+	}
+	for i, names := range files {
+		for j, others := range files {
+			for _, name := range names {
+				for _, other := range others {
+					if SameFile(name, other) != (i == j) {
+						t.Errorf("SameFile(%q, %q) is %v", name, other, i != j)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestLockExcludesAndLeavesNothing(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for range 2 {
+		unlock, err := Lock("a/file")
+		must(t, err)
+		if _, err := Lock("a/../a/file"); !errors.Is(err, ErrLocked) {
+			t.Errorf("a second lock gives %v", err)
+		}
+		unlockOther, err := Lock("a/other")
+		must(t, err)
+		unlockOther()
+		unlock()
+		checkTree(t)
+	}
+}

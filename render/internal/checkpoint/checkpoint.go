@@ -20,7 +20,7 @@ import (
 )
 
 const (
-	signature = "METROCKP"
+	signature = atomicfile.CheckpointSignature
 	version   = 1
 
 	prefixSize   = len(signature) + 4
@@ -34,7 +34,7 @@ var (
 
 // Write replaces the file at path, atomically, and syncs it.
 func Write(path string, h *Header, body func(io.Writer) error) error {
-	return atomicfile.Write(path, func(file io.Writer) error {
+	return atomicfile.WriteCheckpoint(path, func(file io.Writer) error {
 		sum := crc32.New(castagnoli)
 		w := io.MultiWriter(file, sum)
 		if _, err := w.Write(le.AppendUint32([]byte(signature), version)); err != nil {

@@ -37,23 +37,28 @@ type Header struct {
 	Finished bool          // the last run did all that it was asked to
 }
 
+// ErrEarlierLook is the error of Match for a checkpoint that differs only in having an earlier Revision.
+var ErrEarlierLook = errors.New("an earlier release made it, and gave the scene another look")
+
 // Match reports how h differs from the render that want belongs to. It may be another of its shards.
 func (h *Header) Match(want *Header) error {
 	if h.Scene != want.Scene {
-		return errors.New("it is of another scene, or the scene's files have changed")
-	}
-	if h.Revision != want.Revision {
-		release := "an earlier"
-		if h.Revision > want.Revision {
-			release = "a later"
+		if h.Revision < want.Revision { // this release may read files of the scene that were left out then
+			return errors.New("it is of another scene, or an earlier release made it and read this one differently")
 		}
-		return fmt.Errorf(`%s release made it, and gave this scene another look; "metrolight merge" still develops it, and a new checkpoint starts afresh`, release)
+		return errors.New("it is of another scene, or the scene's files have changed")
 	}
 	have := h.settings()
 	for i, setting := range want.settings() {
 		if have[i] != setting {
 			return fmt.Errorf("its %s is %s, not %s", setting.name, have[i].value, setting.value)
 		}
+	}
+	switch {
+	case h.Revision < want.Revision:
+		return ErrEarlierLook
+	case h.Revision > want.Revision:
+		return errors.New("a later release made it, and gave the scene another look")
 	}
 	return nil
 }

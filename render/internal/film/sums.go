@@ -31,12 +31,19 @@ type sums struct {
 	shared bool
 }
 
+// copies returns how many sets of cells a layer of so many pixels has.
+func copies(pixels, writers int) int {
+	if writers*pixels*32 > privateBytes {
+		return 1
+	}
+	return writers
+}
+
 func newSums(width, height, writers int) *sums {
 	s := &sums{width: width, coarse: make([]atomic.Pointer[[]cell], height)}
-	if s.shared = writers > 1 && writers*width*height*32 > privateBytes; s.shared {
-		writers = 1
-	}
-	for range writers {
+	sets := copies(width*height, writers)
+	s.shared = sets < writers
+	for range sets {
 		s.fine = append(s.fine, hugepage.Make[cell](width*height))
 	}
 	return s

@@ -32,22 +32,34 @@ func BuiltIn() []Entry {
 }
 
 // Load returns the scene in a file or, if there is no such file, the built-in scene of that name.
-func Load(name string) (*scene.Scene, error) {
+// The options' OnRead is told only of the operating system's files.
+func Load(name string, o scene.Options) (*scene.Scene, error) {
 	info, err := os.Stat(name)
 	if err == nil && !info.IsDir() {
-		return scene.Load(name)
+		return o.Load(name)
 	}
 	var names []string
 	for _, entry := range BuiltIn() {
 		if entry.Name == name {
-			return scene.LoadFS(scenes.FS, name+extension)
+			return loadBuiltIn(name, o)
 		}
 		names = append(names, entry.Name)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: no such file, and no built-in scene of that name (%s)", name, strings.Join(names, ", "))
 	}
-	return scene.Load(name) // for its account of what is wrong
+	return o.Load(name) // for its account of what is wrong
+}
+
+func loadBuiltIn(name string, o scene.Options) (*scene.Scene, error) {
+	if onRead := o.OnRead; onRead != nil {
+		o.OnRead = func(path string, bytes int) {
+			if path == o.Sky.Image {
+				onRead(path, bytes)
+			}
+		}
+	}
+	return o.LoadFS(scenes.FS, name+extension)
 }
 
 // Title returns a short name for a scene, fit for naming its picture.

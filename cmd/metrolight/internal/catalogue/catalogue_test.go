@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/scene"
 )
 
 func TestBuiltInScenesLoadCleanly(t *testing.T) {
@@ -14,7 +15,7 @@ func TestBuiltInScenesLoadCleanly(t *testing.T) {
 		t.Fatal("there are no built-in scenes")
 	}
 	for _, entry := range entries {
-		s, err := catalogue.Load(entry.Name)
+		s, err := catalogue.Load(entry.Name, scene.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -37,7 +38,7 @@ func TestFilesHideBuiltInScenesButFoldersDoNot(t *testing.T) {
 			if err := test.create(); err != nil {
 				t.Fatal(err)
 			}
-			s, err := catalogue.Load("cornell")
+			s, err := catalogue.Load("cornell", scene.Options{})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -49,7 +50,7 @@ func TestFilesHideBuiltInScenesButFoldersDoNot(t *testing.T) {
 }
 
 func TestUnknownNameListsTheScenes(t *testing.T) {
-	if _, err := catalogue.Load("nowhere"); err == nil || !strings.Contains(err.Error(), "nowhere") || !strings.Contains(err.Error(), "cornell") {
+	if _, err := catalogue.Load("nowhere", scene.Options{}); err == nil || !strings.Contains(err.Error(), "nowhere") || !strings.Contains(err.Error(), "cornell") {
 		t.Errorf("got the error %v", err)
 	}
 }

@@ -44,17 +44,20 @@ func standIns(t *testing.T) (j *Job, logged func() []string) {
 	}
 }
 
+// ways has the two ways to queue a job.
+var ways = map[string]func(*testing.T, *Job) error{
+	"submitted": func(t *testing.T, j *Job) error {
+		_, _, err := j.Submit(t.Context(), io.Discard)
+		return err
+	},
+	"printed": func(_ *testing.T, j *Job) error { return exec.Command("sh", "-c", j.Script()).Run() },
+}
+
 func TestPathsStayPaths(t *testing.T) {
-	for name, submit := range map[string]func(*Job) error{
-		"submitted": func(j *Job) error {
-			_, _, err := j.Submit(t.Context(), io.Discard)
-			return err
-		},
-		"printed": func(j *Job) error { return exec.Command("sh", "-c", j.Script()).Run() },
-	} {
+	for name, submit := range ways {
 		t.Run(name, func(t *testing.T) {
 			j, logged := standIns(t)
-			if err := submit(j); err != nil {
+			if err := submit(t, j); err != nil {
 				t.Fatal(err)
 			}
 			folder := j.WorkDir + "/" + awkward + ".shards"
@@ -69,6 +72,42 @@ func TestPathsStayPaths(t *testing.T) {
 				t.Errorf("got  %q\nwant %q", got, want)
 			}
 		})
+	}
+}
+
+// withSbatch returns a job, and a function that gives the calls so far of an sbatch that only runs some commands.
+func withSbatch(t *testing.T, commands string) (j *Job, calls func() string) {
+	testenv.Tool(t, "sh")
+	dir := t.TempDir()
+	t.Setenv("LOG", filepath.Join(dir, "log"))
+	t.Setenv("PATH", dir+string(os.PathListSeparator)+os.Getenv("PATH"))
+	if err := os.WriteFile(filepath.Join(dir, "sbatch"), []byte("#!/bin/sh\ncat >/dev/null; echo \"$*\" >>\"$LOG\"\n"+commands), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	return &Job{Program: "metrolight", WorkDir: dir, Folder: "shards", Shards: 2000}, func() string {
+		data, _ := os.ReadFile(os.Getenv("LOG"))
+		return string(data)
+	}
+}
+
+func TestMergeFollowsTheArrayWhateverElseSbatchPrints(t *testing.T) {
+	for _, answer := range []string{
+		`Hello from the cluster\n3 jobs; 20 left\n4711\n`, `4711;west\r\nGoodbye\n`, `quota: 12\nSubmitted batch job 4711`, `Hello\n`,
+	} {
+		for name, submit := range ways {
+			j, calls := withSbatch(t, "printf '"+answer+"'")
+			err, hasNumber := submit(t, j), strings.Contains(answer, "4711")
+			if (err == nil) != hasNumber || strings.HasSuffix(calls(), " --dependency=afterany:4711\n") != hasNumber {
+				t.Errorf("%s, and answered with %s: got %v, after the calls\n%s", name, answer, err, calls())
+			}
+		}
+	}
+}
+
+func TestTooLargeAnArrayIsExplained(t *testing.T) {
+	j, _ := withSbatch(t, "echo 'sbatch: error: Batch job submission failed: Invalid job array specification' >&2; exit 1")
+	if _, _, err := j.Submit(t.Context(), io.Discard); err == nil || !strings.Contains(err.Error(), "MaxArraySize to be at least 2001, and it is 1001 by default") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -12,7 +12,9 @@ func (j *Job) Script() string {
 	return "#!/bin/sh\nset -e\nmkdir -p " + Quote(j.folder()) + "\n\n" +
 		"submit_shards() {\n" + j.array().command("") + "}\n\n" +
 		"submit_merge() {\n" + j.merge().command(` "`+after+`$1"`) + "}\n\n" +
-		"array=$(submit_shards)\nsubmit_merge \"${array%%;*}\"\n"
+		"answer=$(submit_shards)\nprintf '%s\\n' \"$answer\"\n" +
+		`array=$(printf '%s\n' "$answer" | sed -En ` + Quote("s/"+jobNumber+`/\2/p`) + " | tail -n 1)\n" +
+		"submit_merge \"${array:?" + noNumber + "}\"\n"
 }
 
 // command returns a call of sbatch, with the script as a here-document.

@@ -5,6 +5,8 @@
 package preview
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"net"
 	"net/http"
@@ -37,6 +39,9 @@ type Server struct {
 	encoding sync.Mutex // lets browsers take only one core, however many ask
 }
 
+// BytesPerPixel is the most memory that a Server takes: an old frame while the next is developed, and a download.
+const BytesPerPixel = 12 + 12
+
 // Listen starts to serve at an address that ParseAddress can read. Pictures have the given look at first.
 func Listen(address, title string, look picture.Look) (*Server, error) {
 	host, port, err := ParseAddress(address)
@@ -45,7 +50,10 @@ func Listen(address, title string, look picture.Look) (*Server, error) {
 	}
 	listener, err := net.Listen("tcp", net.JoinHostPort(host, port))
 	if err != nil {
-		return nil, fmt.Errorf("cannot serve the preview: %w", err)
+		if opErr, ok := errors.AsType[*net.OpError](err); ok {
+			err = cmp.Or(errors.Unwrap(opErr.Err), opErr.Err) // without the name of the system call
+		}
+		return nil, fmt.Errorf("cannot serve the preview at %s: %w", net.JoinHostPort(host, port), err)
 	}
 	bound := listener.Addr().(*net.TCPAddr).AddrPort()
 	s := &Server{title: title, look: look, guard: newHostCheck(host, bound.Addr())}

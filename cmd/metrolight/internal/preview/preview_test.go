@@ -15,6 +15,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/picture"
 	"github.com/metrolight/metrolight/render"
+	"github.com/metrolight/metrolight/scene"
 )
 
 func serve(t testing.TB) *Server {
@@ -29,7 +30,7 @@ func serve(t testing.TB) *Server {
 
 func renderCornell(t testing.TB, o render.Options) *render.Image {
 	t.Helper()
-	scene, err := catalogue.Load("cornell")
+	scene, err := catalogue.Load("cornell", scene.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

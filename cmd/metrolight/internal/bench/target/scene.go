@@ -25,10 +25,13 @@ type sceneTarget struct {
 
 // filmSize returns the size that was asked for, or else the scene's own, shrunk to LongerSide.
 func (o *Opener) filmSize(s *scene.Scene) image.Point {
-	if o.Size != (image.Point{}) {
-		return o.Size
-	}
 	own := s.Summary()
+	switch {
+	case o.Size.Y > 0:
+		return o.Size
+	case o.Size.X > 0:
+		return image.Pt(o.Size.X, max((own.Height*o.Size.X+own.Width/2)/own.Width, 1))
+	}
 	longer := max(own.Width, own.Height, LongerSide)
 	shrink := func(side int) int { return max((side*LongerSide+longer/2)/longer, 1) }
 	return image.Pt(shrink(own.Width), shrink(own.Height))

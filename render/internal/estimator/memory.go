@@ -1,0 +1,34 @@
+package estimator
+
+import (
+	"github.com/metrolight/metrolight/internal/optics/camera"
+	"github.com/metrolight/metrolight/render/internal/film"
+)
+
+// Besides its film, an Estimator takes about so many bytes at most.
+const (
+	pictureBytes = 12 // a pixel, for what Develop returns
+	pilotBytes   = 12 // a pixel, for the old pilot, the new one and its cells, once they are one pixel each
+
+	roundBytes  = 16 << 20  // for the candidates of a round, the guides and the noise estimate
+	workerBytes = 256 << 10 // a thread
+	vertexBytes = 4 << 10   // a thread, for each scattering event that a path may have
+)
+
+// Bytes returns about the most memory that New, its rounds and one call of Develop take.
+func (s *Settings) Bytes() int64 {
+	pixels, threads := s.area(), int64(s.Threads)
+	return s.filmBytes(s.Threads) + pixels*(pictureBytes+pilotBytes) + roundBytes + threads*(workerBytes+vertexBytes*int64(s.MaxDepth))
+}
+
+// SumBytes is like Bytes, for NewSum.
+func (s *Settings) SumBytes() int64 { return s.filmBytes(1) + s.area()*(pictureBytes+pilotBytes) }
+
+func (s *Settings) area() int64 {
+	size := s.Film.Bounds().Size()
+	return int64(size.X) * int64(size.Y)
+}
+
+func (s *Settings) filmBytes(writers int) int64 {
+	return film.Bytes(film.NewLayout(&s.Film, camera.HasSurround(&s.Camera)), writers)
+}
