@@ -15,6 +15,9 @@ type Mesh struct {
 	Indices   []uint32
 }
 
+// Vertices returns the indices of the i-th triangle.
+func (m *Mesh) Vertices(i int) [3]uint32 { return [3]uint32(m.Indices[3*i:]) }
+
 // Corners returns the corners of the i-th triangle.
 func (m *Mesh) Corners(i int) (a, b, c geom.Vec) {
 	corner := m.Indices[3*i : 3*i+3]
@@ -25,137 +28,113 @@ func (m *Mesh) Corners(i int) (a, b, c geom.Vec) {
 func HasArea(a, b, c geom.Vec) bool { return b.Sub(a).Cross(c.Sub(a)).MaxAbs() > 1e-18 }
 
 // Build returns the tree over some meshes and boxes. It keeps neither.
+//
+// It splits a binary tree by the surface area heuristic, improves the top of
+// that by reinsertion, and collapses the result into wide nodes.
 func Build(meshes []Mesh, boxes []geom.Box) *Tree {
-	items, triangles := gather(meshes, boxes)
+	g := newGeometry(meshes)
+	refs, triangles := g.gather(boxes)
 	var root buildNode
-	root.split(items, groupOf(items), 0)
+	root.split(refs, 0)
+	reinsert(&root, len(refs))
 
-	nodes, packs := root.count()
-	b := builder{meshes: meshes, tree: &Tree{
-		nodes: hugepage.Make[node](nodes)[:0], packs: hugepage.Make[pack](packs + 1)[:0],
-		bounds: root.box, triangles: triangles,
-	}}
+	b := builder{nodes: hugepage.Make[node](root.countNodes())[:0]}
 	b.addNode(&root)
-	b.addPack(nil) // so that even a tree without triangles has a first pack to point at
-	return b.tree
+	b.leaves = append(b.leaves, nil) // so that even a tree without triangles has a first pack to point at
+	packs := hugepage.Make[pack](len(b.leaves))
+	inBatches(len(packs), parallelRefs/width, func(from, to int) {
+		for i, mesh := from, 0; i < to; i++ {
+			mesh = g.fill(&packs[i], b.leaves[i], mesh)
+		}
+	})
+	return &Tree{nodes: b.nodes, packs: packs, bounds: root.bounds.box(), triangles: triangles}
 }
 
-func gather(meshes []Mesh, boxes []geom.Box) (items []reference, triangles int) {
-	count := len(boxes)
-	for _, m := range meshes {
-		count += len(m.Indices) / 3
-	}
-	items = make([]reference, 0, count)
-	for m := range meshes {
-		for i := range len(meshes[m].Indices) / 3 {
-			if a, b, c := meshes[m].Corners(i); HasArea(a, b, c) {
-				items = append(items, reference{geom.Box{Min: a, Max: a}.Grow(b).Grow(c), uint32(m), uint32(i)})
-			}
+// countNodes returns the size of the wide tree, so that it is allocated once.
+func (b *buildNode) countNodes() int {
+	nodes := 1
+	for _, child := range b.children(make([]*buildNode, 0, width)) {
+		if !child.isLeaf() {
+			nodes += child.countNodes()
 		}
 	}
-	triangles = len(items)
-	for i, box := range boxes {
-		if !box.IsEmpty() {
-			items = append(items, reference{box, noMesh, uint32(i)})
-		}
-	}
-	return items, triangles
-}
-
-// collapse returns the descendants of b that become the children of its wide
-// node. It opens the largest for as long as there is room.
-func (b *buildNode) collapse(room *[width]*buildNode) []*buildNode {
-	if b.pair == nil && len(b.items) == 0 {
-		return nil
-	}
-	children := append(room[:0], b)
-	for len(children) < width {
-		largest := -1
-		for i, c := range children {
-			if c.pair != nil && (largest < 0 || c.area > children[largest].area) {
-				largest = i
-			}
-		}
-		if largest < 0 {
-			break
-		}
-		pair := children[largest].pair
-		children[largest] = &pair[0]
-		children = append(children, &pair[1])
-	}
-	return children
-}
-
-// count returns the size of the wide tree, so that it is allocated once.
-func (b *buildNode) count() (nodes, leaves int) {
-	var room [width]*buildNode
-	for _, child := range b.collapse(&room) {
-		if child.pair != nil {
-			n, l := child.count()
-			nodes, leaves = nodes+n, leaves+l
-		} else if child.items[0].mesh != noMesh {
-			leaves++
-		}
-	}
-	return nodes + 1, leaves
+	return nodes
 }
 
 // builder lays a binary tree out as a wide one, depth first.
 type builder struct {
-	meshes []Mesh
-	tree   *Tree
+	nodes  []node
+	leaves [][]reference // those of triangles
 }
 
-func (b *builder) addNode(from *buildNode) ref {
-	index := len(b.tree.nodes)
-	b.tree.nodes = append(b.tree.nodes, node{})
+// child is a subtree that has been laid out.
+type child struct {
+	ref   ref
+	box   geom.Box
+	cover float32 // the area of its triangles, as far as its box can show it
+	merit float32 // the chance that it blocks a shadow ray, over the work of finding out
+}
 
-	var n node
+func (b *builder) add(from *buildNode) child {
+	c := child{box: pad(from.bounds.box())}
+	switch {
+	case !from.isLeaf():
+		c.ref, c.cover = b.addNode(from)
+	case from.refs[0].isBox():
+		c.ref = refTo(boxRef, int(from.refs[0].id))
+	default:
+		c.ref, b.leaves = refTo(packRef, len(b.leaves)), append(b.leaves, from.refs)
+		for i := range from.refs {
+			c.cover += from.refs[i].area() / 3 // a guess, which spares fetching the corners
+		}
+	}
+	c.cover = min(c.cover, from.bounds.area()/2)
+	c.merit = c.cover / from.cost[0]
+	return c
+}
+
+// addNode puts the children in order of merit, which is that in which AnyHit visits them (after Nah and Manocha 2014).
+func (b *builder) addNode(from *buildNode) (r ref, cover float32) {
+	index := len(b.nodes)
+	b.nodes = b.nodes[:index+1]
+	children := make([]child, 0, width)
+	for _, c := range from.children(make([]*buildNode, 0, width)) {
+		children = append(children, b.add(c))
+	}
+	slices.SortStableFunc(children, func(a, b child) int { return cmp.Compare(b.merit, a.merit) })
+	for len(children) < width { // an infinite ray enters even an empty box, and must not be led back to the root
+		children = append(children, child{ref: packRef, box: geom.EmptyBox()})
+	}
+
+	n := &b.nodes[index]
 	var centres [width]geom.Vec
-	var room [width]*buildNode
-	children := from.collapse(&room)
-	for i := range width {
-		box := geom.EmptyBox()
-		n.child[i] = packRef // an infinite ray enters even an empty box, and must not be led back to the root
-		if i < len(children) {
-			box, n.child[i] = pad(children[i].box), b.add(children[i])
-		}
+	for i, c := range children {
 		for axis := range 3 {
-			n.planes[axis][0][i], n.planes[axis][1][i] = box.Min.Axis(axis), box.Max.Axis(axis)
+			n.planes[axis][0][i], n.planes[axis][1][i] = c.box.Min.Axis(axis), c.box.Max.Axis(axis)
 		}
-		centres[i] = box.Centre()
+		n.child[i], centres[i], cover = c.ref, c.box.Centre(), cover+c.cover
 	}
 	n.order = octantOrders(&centres)
-	b.tree.nodes[index] = n
-	return nodeRef + ref(index)<<refBits
+	return refTo(nodeRef, index), cover
 }
 
-func (b *builder) add(from *buildNode) ref {
-	switch {
-	case from.pair != nil:
-		return b.addNode(from)
-	case from.items[0].mesh == noMesh:
-		return ref(from.items[0].index)<<refBits | boxRef
-	}
-	return b.addPack(from.items)
-}
-
-func (b *builder) addPack(items []reference) ref {
-	var p pack
+// fill puts triangles in a pack. It takes a guess at their mesh, and returns one for the next pack.
+func (g *geometry) fill(p *pack, refs []reference, mesh int) int {
 	nan := float32(math.NaN())
 	for lane := range width {
-		corners := [3]geom.Vec{geom.V(nan, nan, nan), geom.V(nan, nan, nan), geom.V(nan, nan, nan)}
-		if lane < len(items) {
-			it := &items[lane]
-			p.mesh[lane], p.index[lane] = it.mesh, it.index
-			corners[0], corners[1], corners[2] = b.meshes[it.mesh].Corners(int(it.index))
+		a := geom.V(nan, nan, nan)
+		b, c, index := a, a, 0
+		if lane < len(refs) {
+			mesh, index = g.locate(int(refs[lane].id), mesh)
+			p.mesh[lane], p.sources[lane] = uint32(mesh), Source{uint32(index), g.meshes[mesh].Vertices(index)}
+			a, b, c = g.meshes[mesh].Corners(index)
 		}
-		for i, c := range corners {
-			p.corners[0][i][lane], p.corners[1][i][lane], p.corners[2][i][lane] = c.X, c.Y, c.Z
-		}
+		x, y, z := &p.corners[0], &p.corners[1], &p.corners[2]
+		x[0][lane], x[1][lane], x[2][lane] = a.X, b.X, c.X
+		y[0][lane], y[1][lane], y[2][lane] = a.Y, b.Y, c.Y
+		z[0][lane], z[1][lane], z[2][lane] = a.Z, b.Z, c.Z
 	}
-	b.tree.packs = append(b.tree.packs, p)
-	return ref(len(b.tree.packs)-1)<<refBits | packRef
+	return mesh
 }
 
 func pad(b geom.Box) geom.Box {
@@ -168,13 +147,18 @@ func pad(b geom.Box) geom.Box {
 func octantOrders(centres *[width]geom.Vec) (order [width]uint32) {
 	for octant := range 4 {
 		diagonal := geom.V(float32(1-2*(octant&1)), float32(1-(octant&2)), 1)
-		lanes := [width]uint32{0, 1, 2, 3, 4, 5, 6, 7}
-		slices.SortStableFunc(lanes[:], func(a, b uint32) int {
-			return cmp.Compare(centres[a].Dot(diagonal), centres[b].Dot(diagonal))
-		})
-		for i, lane := range lanes {
-			order[i] |= lane << (3 * octant)
-			order[width-1-i] |= lane << (3 * (7 - octant))
+		var depths [width]int64 // as integers that order alike, with the lane in the low bits, so that no two are equal
+		for lane, c := range centres {
+			bits := int32(math.Float32bits(c.Dot(diagonal)))
+			depths[lane] = int64(bits^bits>>31&math.MaxInt32)*width + int64(lane)
+		}
+		for lane, depth := range depths {
+			rank := 0
+			for _, other := range depths {
+				rank += int(uint64(other-depth) >> 63)
+			}
+			order[rank] |= uint32(lane) << (3 * octant)
+			order[width-1-rank] |= uint32(lane) << (3 * (7 - octant))
 		}
 	}
 	return order

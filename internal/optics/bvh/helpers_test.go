@@ -22,6 +22,7 @@ type ray struct {
 type hit struct {
 	found       bool
 	mesh, index uint32
+	vertices    [3]uint32
 	t, b1, b2   float32
 }
 
@@ -33,7 +34,8 @@ func nearest(q *bvh.Query, tree *bvh.Tree, r ray) hit {
 	}
 	h := hit{found: q.Slot != bvh.NoSlot, t: q.Far}
 	if h.found {
-		h.mesh, h.index = tree.Identify(q.Slot)
+		mesh, source := tree.Identify(q.Slot)
+		h.mesh, h.index, h.vertices = mesh, source.Index, source.Vertices
 		h.b1, h.b2 = q.Barycentric()
 	}
 	return h
@@ -116,7 +118,7 @@ func check(t interface{ Fatalf(string, ...any) }, tree *bvh.Tree, meshes []bvh.M
 	}
 	if h.found {
 		a, b, c := meshes[h.mesh].Corners(int(h.index))
-		if x, y, z := tree.Corners(q.Slot); x != a || y != b || z != c {
+		if x, y, z := tree.Corners(q.Slot); x != a || y != b || z != c || h.vertices != meshes[h.mesh].Vertices(int(h.index)) {
 			t.Fatalf("%v: Corners and Identify name different triangles", r)
 		}
 		p := a.AddScaled(b.Sub(a), h.b1).AddScaled(c.Sub(a), h.b2)
@@ -126,5 +128,13 @@ func check(t interface{ Fatalf(string, ...any) }, tree *bvh.Tree, meshes []bvh.M
 	}
 	if blocked(&q, tree, r) != h.found {
 		t.Fatalf("%v: AnyHit disagrees with ClosestHit's %v", r, h)
+	}
+	if h.found {
+		var named bvh.Mesh
+		a, b, c := tree.Corners(q.Slot)
+		add(&named, a, b, c)
+		if earliest, _ := bruteForce([]bvh.Mesh{named}, r); earliest == r.far {
+			t.Fatalf("%v: AnyHit names a triangle that is not on it", r)
+		}
 	}
 }

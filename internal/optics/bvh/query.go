@@ -23,6 +23,7 @@ type Query struct {
 	packs *pack
 	tree  *Tree
 	top   int
+	_     ref // the assembly reads the top of the stack even when it is empty
 	refs  [stackSize]ref
 	nears [stackSize]float32
 }
@@ -49,7 +50,7 @@ func (q *Query) Start(t *Tree, origin, dir geom.Vec, far float32) {
 // box that the ray enters before Far, in which case it must be called again.
 func (q *Query) ClosestHit() int { return closestHit(q) }
 
-// AnyHit is like ClosestHit, but returns Occluded at the first triangle that it finds.
+// AnyHit is like ClosestHit, but returns Occluded at the first triangle that it finds, which is then at Slot.
 func (q *Query) AnyHit() int { return anyHit(q) }
 
 // Barycentric returns the weights of the second and third corners at the hit.

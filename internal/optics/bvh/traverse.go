@@ -108,7 +108,7 @@ func (q *Query) intersect(index int, s *shear) (hit bool) {
 		}
 		sum := e0 + e1 + e2
 		if t := fma(e2, c.Z, fma(e1, b.Z, e0*a.Z)) * s.z / sum; t > 0 && t < q.Far {
-			q.Far, q.Slot, hit = t, Slot(index*width+lane), true
+			q.Far, q.Slot, hit = t, Slot(index*int(packWords)+lane), true
 			q.edge1, q.edge2, q.edgeSum = e1, e2, sum
 		}
 	}

@@ -11,10 +11,12 @@
 package bvh
 
 import (
+	"unsafe"
+
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
-//go:generate go run -tags generate ./gen -out traverse_amd64.s
+//go:generate go run -tags generate ./gen -out bvh_amd64.s
 
 const width = 8
 
@@ -38,11 +40,20 @@ type node struct {
 
 // pack holds eight triangles. Those not in use are NaN, and fail every comparison.
 type pack struct {
-	corners     [3][3][width]float32 // by axis, then corner, then triangle
-	mesh, index [width]uint32
+	corners [3][3][width]float32 // by axis, then corner, then triangle
+	mesh    [width]uint32
+	sources [width]Source // the only cache lines that a test does not read
 }
 
-// ref is an index above two bits that say what it indexes.
+// Source is where a triangle is in its mesh.
+type Source struct {
+	Index    uint32
+	Vertices [3]uint32
+}
+
+// ref has two low bits that say what it refers to. For a node or a pack, the
+// rest is its offset in words of eight bytes, which an address can scale for
+// nothing. For a box, it is four times the index.
 type ref uint32
 
 const (
@@ -50,11 +61,16 @@ const (
 	packRef
 	boxRef
 
-	refBits = 2
+	refBits   = 2
+	nodeWords = uint32(unsafe.Sizeof(node{}) / 8)
+	packWords = uint32(unsafe.Sizeof(pack{}) / 8)
 )
 
-func (r ref) kind() ref  { return r & (1<<refBits - 1) }
-func (r ref) index() int { return int(r >> refBits) }
+func refTo(kind ref, index int) ref { return kind | ref(uint32(index)*kind.stride()) }
+
+func (r ref) kind() ref      { return r & (1<<refBits - 1) }
+func (r ref) index() int     { return int(uint32(r) / r.stride()) }
+func (r ref) stride() uint32 { return [4]uint32{nodeWords, packWords, 1 << refBits}[r.kind()] }
 
 // Bounds returns a box around everything in the tree.
 func (t *Tree) Bounds() geom.Box { return t.bounds }
@@ -62,18 +78,18 @@ func (t *Tree) Bounds() geom.Box { return t.bounds }
 // Triangles returns how many triangles the tree holds.
 func (t *Tree) Triangles() int { return t.triangles }
 
-// Slot is the place of a triangle in a Tree.
+// Slot is the place of a triangle in a Tree: its pack's offset in words, plus its lane.
 type Slot uint32
 
-// Identify returns which mesh a triangle came from, and which triangle of that mesh it is.
-func (t *Tree) Identify(s Slot) (mesh, index uint32) {
-	p := &t.packs[s/width]
-	return p.mesh[s%width], p.index[s%width]
+// Identify returns which mesh a triangle came from, and where it is in that mesh.
+func (t *Tree) Identify(s Slot) (mesh uint32, source *Source) {
+	p := &t.packs[uint32(s)/packWords]
+	return p.mesh[s%width], &p.sources[s%width]
 }
 
 // Corners returns the corners of a triangle, which the traversal has just brought into the cache.
 func (t *Tree) Corners(s Slot) (a, b, c geom.Vec) {
-	p, i := &t.packs[s/width].corners, s%width
+	p, i := &t.packs[uint32(s)/packWords].corners, s%width
 	return geom.Vec{X: p[0][0][i], Y: p[1][0][i], Z: p[2][0][i]},
 		geom.Vec{X: p[0][1][i], Y: p[1][1][i], Z: p[2][1][i]},
 		geom.Vec{X: p[0][2][i], Y: p[1][2][i], Z: p[2][2][i]}

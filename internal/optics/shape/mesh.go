@@ -21,9 +21,8 @@ const (
 // the rounding error of one operation. Being relative, it holds at any scale.
 const OffsetRatio = 0x1p-20
 
-// Mesh has what a triangle mesh needs beyond its corners, which stay in the BVH.
+// Mesh has what a triangle mesh needs beyond its corners and indices, which stay in the BVH.
 type Mesh struct {
-	indices           []uint32
 	normals, tangents []geom.Vec
 	uvs               []geom.Vec2
 	rare              *rareAttributes // nil if there are none
@@ -39,7 +38,7 @@ type rareAttributes struct {
 // NewMesh returns m as toWorld places it, and the positions of its vertices
 // there. It shares the arrays that need no change.
 func NewMesh(m *model.Mesh, toWorld geom.Transform, reversed bool) (Mesh, []geom.Vec) {
-	mesh := Mesh{m.Indices, m.Normals, m.Tangents, m.UVs, nil, reversed != (toWorld.Determinant() < 0)}
+	mesh := Mesh{m.Normals, m.Tangents, m.UVs, nil, reversed != (toWorld.Determinant() < 0)}
 	if len(m.SecondUVs)+len(m.Colors) > 0 {
 		mesh.rare = &rareAttributes{m.SecondUVs, m.Colors}
 	}
@@ -51,9 +50,6 @@ func NewMesh(m *model.Mesh, toWorld geom.Transform, reversed bool) (Mesh, []geom
 	}
 	if reversed {
 		mesh.normals = mapped(mesh.normals, geom.Vec.Neg)
-	}
-	if mesh.normals == nil && mesh.tangents == nil && mesh.uvs == nil && mesh.rare == nil {
-		mesh.indices = nil
 	}
 	return mesh, positions
 }
@@ -71,8 +67,8 @@ func mapped(vs []geom.Vec, f func(geom.Vec) geom.Vec) []geom.Vec {
 
 // Triangle is one triangle of a Mesh.
 type Triangle struct {
-	A, B, C geom.Vec
-	Index   uint32
+	A, B, C  geom.Vec
+	Vertices [3]uint32
 }
 
 // Surface describes the point of t at which its second and third corners have the weights b1 and b2.
@@ -88,7 +84,7 @@ func (m *Mesh) Surface(s *geom.Surface, t *Triangle, b1, b2 float32, detail Deta
 	s.Ng = ng.Scale(scale)
 	s.Ns = s.Ng
 	if len(m.normals) > 0 {
-		n := m.interpolate(m.normals, t.Index, b1, b2)
+		n := t.interpolate(m.normals, b1, b2)
 		if l2 := n.Len2(); l2 > 1e-35 && l2 < 1e35 {
 			s.Ns = n.Scale(geom.InvSqrt(l2))
 			if ng.Dot(n) < 0 {
@@ -101,8 +97,8 @@ func (m *Mesh) Surface(s *geom.Surface, t *Triangle, b1, b2 float32, detail Deta
 	}
 }
 
-func (m *Mesh) interpolate(values []geom.Vec, triangle uint32, b1, b2 float32) geom.Vec {
-	i := m.indices[3*int(triangle):][:3]
+func (t *Triangle) interpolate(values []geom.Vec, b1, b2 float32) geom.Vec {
+	i := &t.Vertices
 	return values[i[0]].Scale(1-b1-b2).AddScaled(values[i[1]], b1).AddScaled(values[i[2]], b2)
 }
 
@@ -124,13 +120,13 @@ func (r *rareAttributes) interpolate(s *geom.Surface, i []uint32, b1, b2 float32
 func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail Detail) {
 	a, b, c := geom.Vec2{}, geom.Vec2{X: 1}, geom.Vec2{X: 1, Y: 1}
 	if len(m.uvs) > 0 {
-		i := m.indices[3*int(t.Index):][:3]
+		i := &t.Vertices
 		a, b, c = m.uvs[i[0]], m.uvs[i[1]], m.uvs[i[2]]
 	}
 	du1, dv1, du2, dv2 := b.X-a.X, b.Y-a.Y, c.X-a.X, c.Y-a.Y
 	s.UV = geom.Vec2{X: a.X + b1*du1 + b2*du2, Y: a.Y + b1*dv1 + b2*dv2}
 	if m.rare != nil {
-		m.rare.interpolate(s, m.indices[3*int(t.Index):][:3], b1, b2)
+		m.rare.interpolate(s, t.Vertices[:], b1, b2)
 	}
 	if detail < Tangents {
 		return
@@ -144,7 +140,7 @@ func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail
 		s.Dpdu, s.Dpdv = frame.X, frame.Y
 	}
 	if len(m.tangents) > 0 {
-		if given := m.interpolate(m.tangents, t.Index, b1, b2); given.Len2() > 0 {
+		if given := t.interpolate(m.tangents, b1, b2); given.Len2() > 0 {
 			s.Dpdu = given
 		}
 	}

@@ -125,7 +125,7 @@ func TestOnlyRoundWholeSpheresAreBalls(t *testing.T) {
 func surfaceOf(m model.Mesh, toWorld geom.Transform, reversed bool) (s geom.Surface) {
 	m.Positions, m.Indices = []geom.Vec{{}, {X: 2}, {Y: 4}}, []uint32{0, 1, 2}
 	mesh, p := shape.NewMesh(&m, toWorld, reversed)
-	mesh.Surface(&s, &shape.Triangle{A: p[0], B: p[1], C: p[2]}, 0.5, 0.25, shape.Tangents)
+	mesh.Surface(&s, &shape.Triangle{A: p[0], B: p[1], C: p[2], Vertices: [3]uint32{0, 1, 2}}, 0.5, 0.25, shape.Tangents)
 	return s
 }
 
@@ -177,7 +177,7 @@ func TestColoursAndSecondCoordinatesAreInterpolated(t *testing.T) {
 		SecondUVs: []geom.Vec2{{X: 4}, {Y: 8}, {}}, Colors: []geom.RGBA{{1, 0, 0, 1}, {0, 1, 0, 0}, {0, 0, 1, 0}},
 	}, skew, false)
 	var s geom.Surface
-	mesh.Surface(&s, &shape.Triangle{A: p[2], B: p[0], C: p[1]}, 0.5, 0.125, shape.Coordinates)
+	mesh.Surface(&s, &shape.Triangle{A: p[2], B: p[0], C: p[1], Vertices: [3]uint32{2, 0, 1}}, 0.5, 0.125, shape.Coordinates)
 	if s.SecondUV != (geom.Vec2{X: 2, Y: 1}) || s.Color != (geom.RGBA{0.5, 0.125, 0.375, 0.5}) {
 		t.Errorf("got %v and %v", s.SecondUV, s.Color)
 	}

@@ -141,7 +141,7 @@ func (b *builder) addLights(prim *Primitive, triangles *bvh.Mesh, emitter light.
 		b.lights = append(b.lights, emitter.Quadric(prim.quadric))
 	}
 	for i := range len(triangles.Indices) / 3 {
-		t := shape.Triangle{Index: uint32(i)}
+		t := shape.Triangle{Vertices: triangles.Vertices(i)}
 		t.A, t.B, t.C = triangles.Corners(i)
 		b.lights = append(b.lights, emitter.Triangle(&prim.mesh, t))
 	}

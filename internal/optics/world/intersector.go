@@ -47,21 +47,21 @@ func (c *Intersector) Intersect(s *geom.Surface, origin, dir geom.Vec, far float
 	if f.instance != nil {
 		g = f.instance.object
 	}
-	hit, t := Hit{Primitive: f.quadric, Distance: q.Far}, shape.Triangle{}
+	hit, triangle := Hit{Primitive: f.quadric, Distance: q.Far}, 0
 	if hit.Primitive != nil {
 		hit.Primitive.quadric.Surface(s, f.local, hit.Primitive.detail)
 	} else {
-		var mesh uint32
-		mesh, t.Index = g.tree.Identify(f.slot)
+		mesh, source := g.tree.Identify(f.slot)
+		t := shape.Triangle{Vertices: source.Vertices}
 		t.A, t.B, t.C = g.tree.Corners(f.slot)
-		hit.Primitive = g.meshes[mesh]
+		hit.Primitive, triangle = g.meshes[mesh], int(source.Index)
 		hit.Primitive.mesh.Surface(s, &t, f.b1, f.b2, hit.Primitive.detail)
 	}
 	if f.instance != nil {
 		f.instance.toWorldSurface(s)
 	}
 	if first := hit.Primitive.firstLight; first >= 0 {
-		hit.Light = c.world.Lights.At(first + int(t.Index))
+		hit.Light = c.world.Lights.At(first + triangle)
 	}
 	return hit
 }
@@ -92,23 +92,33 @@ func (c *Intersector) search(q *bvh.Query, g *group, in *instance, origin, dir g
 
 // Occluded reports whether there is anything on a ray before far, even a surface that light passes through.
 func (c *Intersector) Occluded(origin, dir geom.Vec, far float32) bool {
-	c.Rays++
-	return c.occluded(&c.outer, &c.world.root, origin, dir, far)
+	return c.AnyHit(origin, dir, far) != nil
 }
 
-func (c *Intersector) occluded(q *bvh.Query, g *group, origin, dir geom.Vec, far float32) bool {
+// AnyHit returns something that is on a ray before far, or nil if there is
+// nothing. It need not be the first, and is far cheaper to find.
+func (c *Intersector) AnyHit(origin, dir geom.Vec, far float32) *Primitive {
+	c.Rays++
+	return c.anyHit(&c.outer, &c.world.root, origin, dir, far)
+}
+
+func (c *Intersector) anyHit(q *bvh.Query, g *group, origin, dir geom.Vec, far float32) *Primitive {
 	for q.Start(g.tree, origin, dir, far); ; {
 		switch box := q.AnyHit(); {
-		case box < 0:
-			return box == bvh.Occluded
+		case box == bvh.Done:
+			return nil
+		case box == bvh.Occluded:
+			mesh, _ := g.tree.Identify(q.Slot)
+			return g.meshes[mesh]
 		case box < len(g.quadrics):
 			if _, _, ok := g.quadrics[box].quadric.Intersect(origin, dir, far); ok {
-				return true
+				return g.quadrics[box]
 			}
 		default:
 			inner := &c.world.instances[box-len(g.quadrics)]
-			if o, d := inner.toObjectRay(origin, dir); c.occluded(&c.inner, inner.object, o, d, far) {
-				return true
+			o, d := inner.toObjectRay(origin, dir)
+			if found := c.anyHit(&c.inner, inner.object, o, d, far); found != nil {
+				return found
 			}
 		}
 	}

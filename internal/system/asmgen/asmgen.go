@@ -6,6 +6,7 @@ package asmgen
 
 import (
 	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -45,12 +46,17 @@ func Broadcast(m Op) reg.VecVirtual {
 	return y
 }
 
-// Spill stores a vector in a new local variable.
-func Spill(y reg.VecVirtual) Mem {
-	m := AllocLocal(32)
-	VMOVUPS(y, m)
-	return m
+// AlignedLocals makes room for some vectors. A Go frame is aligned to only eight
+// bytes, so half of its vectors would lie across two cache lines.
+func AlignedLocals(vectors int) Mem {
+	base := GP64()
+	LEAQ(AllocLocal(32*(vectors+1)).Offset(32), base)
+	ANDQ(I8(-32), base)
+	return Mem{Base: base}
 }
+
+// AlignCode starts the next instruction on a cache line.
+func AlignCode() { Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []Op{U8(64)}}) }
 
 // Apply computes "a op b".
 func Apply(op func(...Op), a reg.VecVirtual, b Op) reg.VecVirtual {

@@ -105,7 +105,8 @@ func trace(tree *bvh.Tree, rays []ray, hits []hit) {
 		if *h = miss; q.Slot != bvh.NoSlot {
 			h.t = q.Far
 			h.b1, h.b2 = q.Barycentric()
-			h.mesh, h.index = tree.Identify(q.Slot)
+			mesh, source := tree.Identify(q.Slot)
+			h.mesh, h.index = mesh, source.Index
 		}
 	}
 }

@@ -1,7 +1,7 @@
 //go:build generate
 
-// Command gen writes the AVX2 traversal routines. The Go twin in
-// ../traverse.go is the place to read the algorithm; this is its schedule.
+// Command gen writes the AVX2 routines. The Go twins in ../traverse.go and
+// ../binning.go are the place to read the algorithms; this is their schedule.
 package main
 
 import (
@@ -19,11 +19,12 @@ import (
 
 // The layout of node and pack, which a test in package bvh holds to these figures.
 const (
-	row       = 32 // bytes in eight lanes
-	nodeChild = 6 * row
-	nodeOrder = 7 * row
-	packAxis  = 3 * row
-	packSize  = 11 * row
+	row         = 32 // bytes in eight lanes
+	nodeChild   = 6 * row
+	nodeOrder   = 7 * row
+	packAxis    = 3 * row
+	packSources = 10 * row
+	cacheLine   = 2 * row
 )
 
 var signBit, absBits, zero, one, infinity, padding, minDir, setLanes Mem
@@ -47,6 +48,7 @@ func main() {
 
 	(&routine{closest: true}).write("closestHitAVX2")
 	(&routine{}).write("anyHitAVX2")
+	writeBinning()
 	Generate()
 }
 
@@ -56,6 +58,7 @@ type routine struct {
 
 	query    reg.Register
 	top, ref reg.GPVirtual
+	locals   Mem // the next free one
 
 	// For boxes.
 	inverse             [3]reg.VecVirtual
@@ -78,14 +81,24 @@ func (r *routine) field(name string) Mem {
 	return Mem{Base: r.query, Disp: int(field.Offset)}
 }
 
+// spill stores a vector in a new local variable.
+func (r *routine) spill(y reg.VecVirtual) Mem {
+	m := r.locals
+	VMOVAPS(y, m)
+	r.locals = m.Offset(row)
+	return m
+}
+
 func (r *routine) write(name string) {
 	Implement(name)
 	Attributes(NOSPLIT)
 	r.query, r.top, r.ref = Load(Param("q"), GP64()), GP64(), GP64()
 	MOVQ(r.field("top"), r.top)
+	r.locals = AlignedLocals(21)
 	r.prepareSlabs()
 	r.prepareShear()
 
+	AlignCode()
 	Label("pop")
 	DECQ(r.top)
 	JS(LabelRef("done"))

@@ -29,8 +29,8 @@ func (r *routine) prepareSlabs() {
 		safe := Apply(VORPS, Apply(VPMAXSD, Apply(VANDPS, dir, absBits), minDir), sign)
 		r.inverse[axis] = Apply(VDIVPS, Vector(one), safe)
 		shift := Apply(VORPS, slack, sign)
-		r.nearOffset[axis] = Spill(Apply(VMULPS, Apply(VADDPS, origin[axis], shift), r.inverse[axis]))
-		r.farOffset[axis] = Spill(Apply(VMULPS, Apply(VSUBPS, origin[axis], shift), r.inverse[axis]))
+		r.nearOffset[axis] = r.spill(Apply(VMULPS, Apply(VADDPS, origin[axis], shift), r.inverse[axis]))
+		r.farOffset[axis] = r.spill(Apply(VMULPS, Apply(VSUBPS, origin[axis], shift), r.inverse[axis]))
 
 		near, far := GP64(), GP64()
 		MOVL(component, near.As32())
@@ -49,7 +49,7 @@ func (r *routine) prepareSlabs() {
 		LEAL(Mem{Base: octant, Index: octant, Scale: 2}, octant)
 		VMOVD(octant, shift.AsX())
 		VPBROADCASTD(shift.AsX(), shift)
-		r.orderShift = Spill(shift)
+		r.orderShift = r.spill(shift)
 	}
 	r.far = Broadcast(r.field("Far"))
 }
@@ -57,12 +57,11 @@ func (r *routine) prepareSlabs() {
 // visitNode tests eight boxes. It stacks all but the nearest of those that the
 // ray enters, without a branch, and leaves that one in r.ref.
 func (r *routine) visitNode() {
-	SHLQ(U8(6), r.ref) // from four times the index to the offset in bytes
 	var nears, fars [3]reg.VecVirtual
 	for axis := range 3 {
-		nears[axis] = Vector(Mem{Base: r.nearPlane[axis], Index: r.ref, Scale: 1})
+		nears[axis] = Vector(Mem{Base: r.nearPlane[axis], Index: r.ref, Scale: 8})
 		VFMSUB213PS(r.nearOffset[axis], r.inverse[axis], nears[axis])
-		fars[axis] = Vector(Mem{Base: r.farPlane[axis], Index: r.ref, Scale: 1})
+		fars[axis] = Vector(Mem{Base: r.farPlane[axis], Index: r.ref, Scale: 8})
 		VFMSUB213PS(r.farOffset[axis], r.inverse[axis], fars[axis])
 	}
 	// Floats compare as integers unless both are negative, which is a miss either way.
@@ -70,13 +69,15 @@ func (r *routine) visitNode() {
 	far := Apply(VPMINSD, Apply(VPMINSD, fars[0], fars[1]), Apply(VPMINSD, fars[2], r.far))
 	missed := Apply(VPCMPGTD, near, far)
 
-	ADDQ(r.field("nodes"), r.ref)
-	children := Vector(Mem{Base: r.ref, Disp: nodeChild})
+	nodes := GP64()
+	MOVQ(r.field("nodes"), nodes)
+	node := Mem{Base: nodes, Index: r.ref, Scale: 8}
+	children := Vector(node.Offset(nodeChild))
 	if r.closest {
-		order := Apply(VPSRLVD, Vector(Mem{Base: r.ref, Disp: nodeOrder}), r.orderShift)
+		order := Apply(VPSRLVD, Vector(node.Offset(nodeOrder)), r.orderShift)
 		missed, near, children = Permute(missed, order), Permute(near, order), Permute(children, order)
 	}
-	inOrder := Spill(children)
+	inOrder := r.spill(children)
 	entered := Signs(missed)
 	XORL(U32(0xff), entered.As32())
 	JZ(LabelRef("pop"))
@@ -93,4 +94,17 @@ func (r *routine) visitNode() {
 	}
 	POPCNTL(entered.As32(), entered.As32())
 	LEAQ(Mem{Base: r.top, Index: entered, Scale: 1, Disp: -1}, r.top)
+	r.prefetch(nodes)
+}
+
+// prefetch asks for the node or pack on top of the stack, while the ray is busy
+// with a nearer one. For a box it asks for something of no use, which is harmless.
+func (r *routine) prefetch(base reg.GPVirtual) {
+	next := GP64()
+	MOVL(r.field("refs").Offset(-4).Idx(r.top, 4), next.As32())
+	TESTL(U32(1), next.As32())
+	CMOVQNE(r.field("packs"), base)
+	for line := range packSources / cacheLine {
+		PREFETCHT0(Mem{Base: base, Index: next, Scale: 8, Disp: line * cacheLine})
+	}
 }

@@ -35,12 +35,12 @@ func (r *routine) prepareShear() {
 		axis := GP64()
 		RORXL(U8(2*i), order, axis.As32())
 		ANDL(U8(3), axis.As32())
-		r.origin[i] = Spill(Broadcast(origin.Idx(axis, 4)))
+		r.origin[i] = r.spill(Broadcast(origin.Idx(axis, 4)))
 		if component := Broadcast(dir.Idx(axis, 4)); i == 2 {
 			inverse = Apply(VDIVPS, Vector(one), component)
-			r.shear[i] = Spill(inverse)
+			r.shear[i] = r.spill(inverse)
 		} else {
-			r.shear[i] = Spill(Apply(VMULPS, component, inverse))
+			r.shear[i] = r.spill(Apply(VMULPS, component, inverse))
 		}
 		IMUL3Q(U32(packAxis), axis, axis)
 		ADDQ(r.field("packs"), axis)
@@ -51,16 +51,13 @@ func (r *routine) prepareShear() {
 
 // visitPack is the twin of intersect. It ends in a jump.
 func (r *routine) visitPack() {
-	DECQ(r.ref) // four times the index
-	offset := GP64()
-	IMUL3Q(U32(packSize/4), r.ref, offset)
-
+	const kind = 8                   // what the low bits of the ref add to an address
 	var sheared [3][3]reg.VecVirtual // by axis, then corner
 	for axis := 2; axis >= 0; axis-- {
 		base := GP64()
 		MOVQ(r.corners[axis], base)
 		for corner := range 3 {
-			c := Vector(Mem{Base: base, Index: offset, Scale: 1, Disp: corner * row})
+			c := Vector(Mem{Base: base, Index: r.ref, Scale: 8, Disp: corner*row - kind})
 			VSUBPS(r.origin[axis], c, c)
 			if axis < 2 {
 				VFNMADD231PS(r.shear[axis], sheared[2][corner], c)
@@ -69,7 +66,7 @@ func (r *routine) visitPack() {
 		}
 	}
 	x, y := sheared[0], sheared[1]
-	z := [3]Mem{Spill(sheared[2][0]), Spill(sheared[2][1]), Spill(sheared[2][2])}
+	z := [3]Mem{r.spill(sheared[2][0]), r.spill(sheared[2][1]), r.spill(sheared[2][2])}
 	edge := func(a, b int) reg.VecVirtual {
 		product, rounding := Apply(VMULPS, y[a], x[b]), YMM()
 		VMOVAPS(product, rounding)
@@ -93,6 +90,7 @@ func (r *routine) visitPack() {
 	JZ(LabelRef("pop"))
 
 	if !r.closest {
+		r.setSlot(mask)
 		MOVQ(I32(-2), r.ref)
 		JMP(LabelRef("exit"))
 		return
@@ -109,13 +107,24 @@ func (r *routine) visitPack() {
 	}
 	VMOVSS(r.far.AsX(), r.field("Far"))
 	lane := Signs(Compare(t, Equal, r.far))
-	TZCNTL(lane.As32(), lane.As32())
+	r.setSlot(lane)
+	source := GP64()
+	LEAQ(Mem{Base: r.ref, Index: lane, Scale: 2}, source)
+	SHLQ(U8(3), source)
+	ADDQ(r.field("packs"), source)
+	PREFETCHT0(Mem{Base: source, Disp: packSources - kind})
 	value := GP32()
 	for i, name := range []string{"edge1", "edge2", "edgeSum"} {
-		MOVL(Spill([]reg.VecVirtual{e1, e2, sum}[i]).Idx(lane, 4), value)
+		MOVL(r.spill([]reg.VecVirtual{e1, e2, sum}[i]).Idx(lane, 4), value)
 		MOVL(value, r.field(name))
 	}
-	LEAQ(Mem{Base: lane, Index: r.ref, Scale: 2}, lane)
-	MOVL(lane.As32(), r.field("Slot"))
 	JMP(LabelRef("pop"))
+}
+
+// setSlot turns a mask into the number of its first lane, and keeps that lane as the hit.
+func (r *routine) setSlot(mask reg.GPVirtual) {
+	slot := GP64()
+	TZCNTL(mask.As32(), mask.As32())
+	LEAQ(Mem{Base: r.ref, Index: mask, Scale: 1, Disp: -1}, slot)
+	MOVL(slot.As32(), r.field("Slot"))
 }

@@ -1,0 +1,6 @@
+//go:build !amd64
+
+package bvh
+
+func measure(refs []reference, bounds, centres *reference) { measureInGo(refs, bounds, centres) }
+func sweep(refs []reference, g *binning)                   { sweepInGo(refs, g) }
