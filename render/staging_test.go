@@ -57,7 +57,7 @@ func TestSkyIsAddedUnlessTheModelIsLit(t *testing.T) {
 		{"no lamp", wall, scene.Sky{}, "a studio sky, because the model has no light"},
 		{"an indicator on the wall", wall + lamp(0.1, 0.001, "5 6 7"), scene.Sky{}, "a studio sky, because the model's own lights reach only"},
 		{"a lamp behind the wall", wall + lamp(0.5, -1, "5 6 7"), scene.Sky{}, "a studio sky, because the model's own lights reach only"},
-		{"a lamp that faces the wall", wall + lamp(0.5, 1, "7 6 5"), scene.Sky{}, "the model's glowing surfaces"},
+		{"a lamp that faces the wall", wall + lamp(0.5, 1, "7 6 5"), scene.Sky{}, "the model's own lights"},
 		{"no sky wanted", wall, scene.Sky{Colour: &[3]float64{}}, "only the scene's own lamps"},
 	} {
 		s := stage(t, scene.Options{Sky: test.sky}, "m.obj", test.model)

@@ -30,14 +30,14 @@ const (
 )
 
 // judgeLights adds a sky to a model that its own lights leave dark. A point, spot or distant
-// light is there on purpose, and counts however dim it is, if it reaches anything in view.
+// light is there on purpose, and may pick out one detail, so it is enough if it lights anything in view.
 func (b *builder) judgeLights(w *world.World) {
 	p := &prober{world: w, intersector: world.NewIntersector(w), ground: b.ground}
 	switch share := p.litShare(); {
 	case p.lampReaches:
 		b.lighting = "the model's own lamps"
 	case share >= minLitShare:
-		b.lighting = fmt.Sprintf("the model's glowing surfaces, which light %.0f%% of it", 100*share)
+		b.lighting = fmt.Sprintf("the model's own lights, which reach %.0f%% of it", 100*share)
 	default:
 		reason := fmt.Sprintf("the model's own lights reach only %.0f%% of it", 100*share)
 		b.log.Warnf(b.file, "%s, so a sky is added; --sky none leaves it out", reason)
@@ -51,7 +51,7 @@ type prober struct {
 	intersector *world.Intersector
 	ground      *bsdf.Material // is no part of the model
 	random      rng.Stream
-	lampReaches bool // a light with no surface has been found to reach something
+	lampReaches bool // lights with no surface have been found to light some point by themselves
 }
 
 func (p *prober) uniform() float32 { return min(float32(p.random.Float64()), 1-0x1p-24) }
@@ -95,12 +95,18 @@ func (p *prober) needsLight(hit world.Hit, s *geom.Surface, origin, dir geom.Vec
 
 // isLit reports whether a white surface at the end of a ray would reach minRadiance.
 func (p *prober) isLit(visible *geom.Surface, view geom.Vec) bool {
-	var sum float32
+	const enough = minRadiance * probePaths
+	var sum, ofLamps float32
 	for range probePaths {
 		s, dir, throughput := *visible, view, float32(1)
 		for range probeVertices {
 			normal := s.Ng.Facing(dir.Neg())
-			if sum += throughput * p.direct(&s, normal); sum >= minRadiance*probePaths {
+			estimate, isLamp := p.direct(&s, normal)
+			if isLamp {
+				ofLamps += throughput * estimate
+			}
+			if sum += throughput * estimate; sum >= enough {
+				p.lampReaches = ofLamps >= enough
 				return true
 			}
 			frame := geom.NewFrame(normal)
@@ -113,20 +119,20 @@ func (p *prober) isLit(visible *geom.Surface, view geom.Vec) bool {
 	return false
 }
 
-// direct returns an estimate of the irradiance over π on one side of a surface, from one light sample.
-func (p *prober) direct(s *geom.Surface, normal geom.Vec) float32 {
+// direct returns an estimate of the irradiance over π on one side of a surface, from one light
+// sample, and whether that is of a light with no surface.
+func (p *prober) direct(s *geom.Surface, normal geom.Vec) (estimate float32, isLamp bool) {
 	var ray light.Ray
 	w := spectrum.Sample(p.uniform())
 	if !p.world.Lights.SampleLi(&ray, s.P, w, &light.Uniforms{Choice: p.uniform(), Position: p.uniform2()}) {
-		return 0
+		return 0, false
 	}
 	toLight := ray.Dir.Neg()
-	estimate := ray.Radiance.Mean() * normal.Dot(toLight) / (geom.Pi * ray.DirectPDF)
+	estimate = ray.Radiance.Mean() * normal.Dot(toLight) / (geom.Pi * ray.DirectPDF)
 	if !(estimate > 0) || p.isShadowed(s.RayOrigin(toLight), toLight, 0.999*ray.Distance, w) {
-		return 0
+		return 0, false
 	}
-	p.lampReaches = p.lampReaches || !ray.Light.HasSurface()
-	return estimate
+	return estimate, !ray.Light.HasSurface()
 }
 
 // isShadowed lets light go straight through glass and cut-outs, as it must to leave a bulb.
