@@ -102,12 +102,12 @@ func alphaGrid() []float32 {
 	return widths
 }
 
-// gridPosition returns the place of g on a grid of n widths: an index, and the fraction of the way to the next.
-func gridPosition(g ggx, n int) (int, float32) {
+// gridPosition returns the place of a width on a grid of n: an index, and the fraction of the way to the next.
+func gridPosition(width float32, n int) (int, float32) {
 	if n == 1 {
 		return 0, 0
 	}
-	return locate(geom.Sqrt(g.width()), n)
+	return locate(geom.Sqrt(width), n)
 }
 
 // locate returns the place of x among n points spaced evenly over [0, 1]: an
@@ -143,7 +143,7 @@ type lobeProbabilities struct{ top, base, diffuse float32 }
 func (c *coat) shade(b *BSDF, s *geom.Surface, base ggx) {
 	b.traits, b.eta = multipleLobes, c.eta
 	b.coat.distribution, b.coat.count = c.roughness.eval(s), 0
-	row, t := gridPosition(b.coat.distribution, len(c.responses))
+	row, t := gridPosition(b.coat.distribution.width(), len(c.responses))
 	b.coat.blend(c.responses[row], base, 1-t)
 	if t > 0 {
 		b.coat.blend(c.responses[row+1], base, t)
@@ -153,7 +153,7 @@ func (c *coat) shade(b *BSDF, s *geom.Surface, base ggx) {
 
 // blend takes in the one or two responses of a row that lie nearest to base.
 func (c *shadedCoat) blend(row []*response, base ggx, weight float32) {
-	column, t := gridPosition(base, len(row))
+	column, t := gridPosition(base.width(), len(row))
 	c.parts[c.count] = blendPart{row[column], weight * (1 - t)}
 	c.count++
 	if t > 0 {

@@ -15,7 +15,7 @@ type CoatBudget struct {
 
 type coatKind struct {
 	exact map[[2]float32]bool // the widths of the top and the base
-	grid  [][]*response
+	grid  [][]*response // filled in only where it is used
 }
 
 // Exceeded reports whether a constant roughness has been interpolated.
@@ -38,11 +38,31 @@ func (b *CoatBudget) spend(l layer, topWidths, baseWidths []float32) [][]*respon
 		k.exact[widths] = true
 		return nil
 	}
-	if k.grid == nil {
-		if l.metallic {
-			baseWidths = alphaGrid()
-		}
-		k.grid, b.exceeded = l.responses(alphaGrid(), baseWidths), true
-	}
+	b.exceeded = true
+	k.fill(l, topWidths, baseWidths)
 	return k.grid
+}
+
+// fill works out the responses of the grid that lie around the given widths.
+func (k *coatKind) fill(l layer, topWidths, baseWidths []float32) {
+	grid, columns := alphaGrid(), 1
+	if l.metallic {
+		columns = gridSize
+	}
+	for len(k.grid) < gridSize {
+		k.grid = append(k.grid, make([]*response, columns))
+	}
+	around := func(widths []float32, n int) (first, last int) {
+		first, _ = gridPosition(widths[0], n)
+		last, t := gridPosition(widths[len(widths)-1], n)
+		if t > 0 {
+			last++
+		}
+		return first, last
+	}
+	firstRow, lastRow := around(topWidths, gridSize)
+	first, last := around(baseWidths, columns)
+	for i, row := range l.responses(grid[firstRow:lastRow+1], grid[first:last+1]) {
+		copy(k.grid[firstRow+i][first:], row)
+	}
 }

@@ -15,8 +15,8 @@ import (
 //
 // F is Schlick's reflectance at the half vector, and ρ is the base colour. Near
 // the horizon that sum can reflect more than arrives, which the specification
-// forbids a simulation to do. So the diffuse term is limited to what the
-// specular albedo E leaves for it (Kelemen and Szirmay-Kalos 2001):
+// forbids a simulation to do. So at each wavelength the diffuse term is limited
+// to what the specular albedo E leaves for it (Kelemen and Szirmay-Kalos 2001):
 //
 //	(1 − E(θo)) (1 − E(θi)) / (π (1 − Ē))
 //
@@ -110,9 +110,9 @@ type shadedPrincipled struct {
 	dielectric schlick // the dielectric's reflectance, in its largest lane
 	roughness  roughnessRow
 
-	meanF0, meanDiffuse float32 // over the lanes
-	diffuseLimit        float32 // (1 − E(θo)) / ((1 − Ē) max ρ)
-	specularProbability float32
+	meanF0, meanDiffuse, maxDiffuse float32 // over the lanes
+	diffuseLimit                    float32 // (1 − E(θo)) / (1 − Ē), times the share of the dielectric
+	specularProbability             float32
 }
 
 // shadePrincipled uses u to choose between the glass and the rest, since the BSDF is linear in their shares.
@@ -164,8 +164,8 @@ func (b *BSDF) shadeOpaque(metallic, roughness float32) {
 	p := &b.principled
 	p.roughness = newRoughnessRow(roughness)
 	atO := p.roughness.ggxAlbedo(b.cosO)
-	p.diffuseLimit = geom.Abs(1-atO.albedo(p.dielectric)) /
-		(geom.Abs(1-p.roughness.meanGGXAlbedo().albedo(p.dielectric))*b.reflection.Max() + least)
+	p.diffuseLimit = (1 - metallic) * geom.Abs(1-atO.albedo(p.dielectric)) /
+		(geom.Abs(1-p.roughness.meanGGXAlbedo().albedo(p.dielectric)) + least)
 
 	weight := (1 - metallic) * p.dielectric.f90
 	b.gloss.Scale(&b.gloss, weight)
@@ -173,7 +173,7 @@ func (b *BSDF) shadeOpaque(metallic, roughness float32) {
 		b.gloss.AddScaled(&b.reflection, metallic)
 		b.reflection.Scale(&b.reflection, 1-metallic)
 	}
-	p.f90, p.meanF0, p.meanDiffuse = weight+metallic, b.gloss.Mean(), b.reflection.Mean()
+	p.f90, p.meanF0, p.meanDiffuse, p.maxDiffuse = weight+metallic, b.gloss.Mean(), b.reflection.Mean(), b.reflection.Max()
 	p.specularProbability = p.probability(atO)
 	b.diffuseFrom = p.specularProbability
 	switch {
@@ -208,8 +208,14 @@ func (b *BSDF) evalOpaque(f *spectrum.Sampled, i geom.Vec, cosine float32) (pdf,
 	}
 
 	atI := p.roughness.ggxAlbedo(i.Z)
-	entering := geom.Clamp(1-p.dielectric.at(w), 0, p.diffuseLimit*geom.Abs(1-atI.albedo(p.dielectric)))
-	f.AddScaled(&b.reflection, entering*geom.InvPi*cosine)
+	entering, limit := geom.Abs(1-p.dielectric.at(w)), p.diffuseLimit*geom.Abs(1-atI.albedo(p.dielectric))
+	if entering*p.maxDiffuse <= limit {
+		f.AddScaled(&b.reflection, entering*geom.InvPi*cosine)
+	} else {
+		for lane, colour := range &b.reflection {
+			f[lane] += min(entering*colour, limit) * geom.InvPi * cosine
+		}
+	}
 	return geom.Lerp(p.specularProbability, i.Z*geom.InvPi, l.pdf), geom.Lerp(p.probability(atI), b.cosO*geom.InvPi, l.reverse)
 }
 

@@ -236,6 +236,17 @@ func TestLights(t *testing.T) {
 	}
 }
 
+func TestBlendersSpotFadesOverItsShareOfTheSolidAngle(t *testing.T) {
+	const outer, blend = 0.4, 0.3
+	content := withLight(`{"type": "spot", "spot": {"innerConeAngle": 0.28, "outerConeAngle": 0.4}}`)
+	for generator, want := range map[string]float64{"": 0.28, "Khronos glTF Blender I/O v4.2.1": math.Acos(math.Cos(outer) + blend*(1-math.Cos(outer)))} {
+		l := mustRead(t, strings.Replace(content, `"2.0"`, `"2.0", "generator": "`+generator+`"`, 1)).Lights[0]
+		if math.Abs(float64(l.FalloffStart)-want) > 1e-5 {
+			t.Errorf("from %q it starts to fade at %v, want %v", generator, l.FalloffStart, want)
+		}
+	}
+}
+
 func TestDimLightsGetAWarningUnlessTheirGeneratorHasNoUnits(t *testing.T) {
 	content := withLight(`{"type": "directional", "intensity": 3}`)
 	_, warnings, _ := read(content)

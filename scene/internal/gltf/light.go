@@ -2,8 +2,10 @@ package gltf
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -48,11 +50,16 @@ func (r *reader) light(l *light, toWorld geom.Transform) (model.Light, error) {
 		r.warnf("the range of a light is left out, so it fades with the square of distance alone")
 	}
 	outer := geom.Clamp(or(l.Spot.OuterConeAngle, geom.Pi/4), 0, geom.Pi/2)
+	inner := geom.Clamp(l.Spot.InnerConeAngle, 0, outer)
+	if strings.Contains(r.doc.Asset.Generator, "Blender I/O") && outer > 0 {
+		// Blender fades a spot over a share of 1 − cos θ, and its exporter writes that as a share of θ.
+		inner = float32(2 * math.Asin(math.Sqrt(float64(inner/outer))*math.Sin(float64(outer)/2)))
+	}
 	colour := or(l.Color, white)
 	return model.Light{
 		Kind: kind, ToWorld: toWorld,
 		Spectrum: spectrum.SRGB.Table(rgb(colour), spectrum.Illuminant), Scale: min(or(l.Intensity, 1), maxFactor),
-		FalloffStart: geom.Clamp(l.Spot.InnerConeAngle, 0, outer), FalloffEnd: outer,
+		FalloffStart: min(inner, outer), FalloffEnd: outer,
 	}, err
 }
 
