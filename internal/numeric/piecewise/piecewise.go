@@ -5,6 +5,7 @@ package piecewise
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
@@ -13,7 +14,16 @@ import (
 type Line struct {
 	cdf   []float32 // from zero to one; flat throughout if the total is zero
 	total float32
+
+	// A long Line has a guide table (Chen and Asau 1974): the cells at evenly
+	// spaced numbers, between which a search need not leave one cache line.
+	guide []int32
 }
+
+const (
+	guidedCells   = 64 // the fewest that repay a guide
+	cellsPerGuide = 4
+)
 
 // NewLine returns the Line with some weights, which must not be negative.
 func NewLine(weights []float32) Line {
@@ -21,18 +31,38 @@ func NewLine(weights []float32) Line {
 	for _, w := range weights {
 		total += float64(w)
 	}
-	l := Line{make([]float32, len(weights)+1), float32(total)}
+	l := Line{cdf: make([]float32, len(weights)+1), total: float32(total)}
 	for i, w := range weights {
 		if sum += float64(w); total > 0 {
 			l.cdf[i+1] = float32(sum / total)
 		}
 	}
+	if len(weights) >= guidedCells {
+		l.addGuide()
+	}
 	return l
+}
+
+// addGuide makes a power of two of intervals, so that a number finds its own without rounding.
+func (l *Line) addGuide() {
+	last := len(l.cdf) - 2
+	intervals := 1 << bits.Len(uint(last/cellsPerGuide))
+	l.guide = make([]int32, intervals+1)
+	for k, i := 0, 0; k <= intervals; k++ {
+		for i < last && l.cdf[i+1] <= float32(k)/float32(intervals) {
+			i++
+		}
+		l.guide[k] = int32(i)
+	}
 }
 
 // Pick returns the cell at a uniform number.
 func (l *Line) Pick(u float32) (i int) {
-	for n := len(l.cdf) - 1; n > 1; {
+	n := len(l.cdf) - 1
+	if k := int(u * float32(len(l.guide)-1)); k >= 0 && k < len(l.guide)-1 {
+		i, n = int(l.guide[k]), int(l.guide[k+1]-l.guide[k])+1
+	}
+	for n > 1 {
 		half := n / 2
 		i += half &^ int(int32(math.Float32bits(u-l.cdf[i+half]))>>31) // if u has reached it, without a branch
 		n -= half

@@ -1,8 +1,12 @@
 package piecewise_test
 
 import (
+	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/piecewise"
@@ -35,4 +39,24 @@ func TestSquareHasItsDensity(t *testing.T) {
 	if p := stattest.ChiSquare(observed, expected); p < stattest.Significance {
 		t.Errorf("p = %g", p)
 	}
+}
+
+func TestPickFindsTheCellThatHoldsItsNumber(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		// Whole weights with a power of two for their sum put the edges of cells on exact numbers.
+		const total = 1 << 12
+		weights := rapid.SliceOfN(rapid.SampledFrom([]float32{0, 0, 1, 2, 13}), 0, 300).Draw(t, "weights")
+		rest := float32(total)
+		for _, w := range weights {
+			rest -= w
+		}
+		weights = slices.Insert(weights, rapid.IntRange(0, len(weights)).Draw(t, "place"), rest)
+		line, edge := piecewise.NewLine(weights), float32(0)
+		for i, w := range weights {
+			first, last := edge/total, math.Nextafter32((edge+w)/total, 0)
+			if edge += w; w > 0 && (line.Pick(first) != i || line.Pick(last) != i) {
+				t.Fatalf("the ends of cell %d pick %d and %d", i, line.Pick(first), line.Pick(last))
+			}
+		}
+	})
 }
