@@ -10,6 +10,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/metrolight/metrolight/internal/system/hugepage"
 )
 
 // Exit statuses other than success.
@@ -20,6 +22,7 @@ const (
 )
 
 func main() {
+	hugepage.PrepareHeap()
 	root := newRootCommand()
 	root.SetArgs(attachValues(os.Args[1:]))
 	switch err := root.ExecuteContext(watchSignals()); {

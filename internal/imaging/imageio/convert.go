@@ -51,9 +51,15 @@ func (p plane) bytes(channels int) *Image {
 	m := newBytes(p.size.X, p.size.Y, channels)
 	out := m.Bytes
 	for y := range m.Height {
-		row := p.pix[y*p.stride:]
-		for x := range m.Width {
-			out = out[copy(out, row[x*p.channels:][:channels]):]
+		row := p.pix[y*p.stride:][:m.Width*p.channels]
+		if channels == p.channels {
+			out = out[copy(out, row):]
+			continue
+		}
+		for ; len(row) > 0; row, out = row[p.channels:], out[channels:] {
+			for c := range out[:channels] {
+				out[c] = row[c]
+			}
 		}
 	}
 	return m

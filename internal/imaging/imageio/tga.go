@@ -61,6 +61,10 @@ func decodeTGA(data []byte) (*Image, error) {
 	m := newBytes(int(h.Width), int(h.Height), channels)
 	order := scanOrder{rightToLeft: h.Descriptor&tgaRightToLeft != 0, bottomToTop: h.Descriptor&tgaTopToBottom == 0}
 	size := bytesFor(h.Bits)
+	if size >= 3 && !order.rightToLeft {
+		tgaCopyRows(m, pixels, order.bottomToTop)
+		return withoutBlankAlpha(m), nil
+	}
 	for stored, at := range order.pixels(m) {
 		pixel := pixels[stored*size:][:size]
 		if h.kind() == tgaPaletted {
@@ -126,8 +130,10 @@ func (h *tgaHeader) unpack(data []byte, at int) ([]byte, error) {
 		if at += 1 + length; at > len(data) {
 			break
 		}
-		for range repeats {
-			pixels = append(pixels, data[at-length:at]...)
+		start := len(pixels)
+		pixels = append(pixels, data[at-length:at]...)[:start+repeats*length]
+		for i := start + length; i < len(pixels); i++ {
+			pixels[i] = pixels[i-length]
 		}
 	}
 	if len(pixels) < total {
@@ -146,6 +152,22 @@ func (h *tgaHeader) lookUp(palette, index []byte) []byte {
 		return nil
 	}
 	return palette[at:][:size]
+}
+
+// tgaCopyRows is the short cut for BGR(A) pixels that run from the left, as those of most files do.
+func tgaCopyRows(m *Image, pixels []byte, bottomToTop bool) {
+	length := m.Width * m.Channels
+	for stored := range m.Height {
+		y := stored
+		if bottomToTop {
+			y = m.Height - 1 - stored
+		}
+		row := m.Bytes[y*length:][:length]
+		copy(row, pixels[stored*length:])
+		for i := 0; i+2 < len(row); i += m.Channels {
+			row[i], row[i+2] = row[i+2], row[i]
+		}
+	}
 }
 
 // tgaConvert fills out from a stored grey, 1-5-5-5 ARGB, or BGR(A) pixel.

@@ -35,7 +35,7 @@ func Build(meshes []Mesh, boxes []geom.Box) *Tree {
 	g := newGeometry(meshes)
 	refs, triangles := g.gather(boxes)
 	var root buildNode
-	root.split(refs, 0)
+	root.split(refs, smallArea(refs), 0)
 	reinsert(&root, len(refs))
 
 	b := builder{nodes: hugepage.Make[node](root.countNodes())[:0]}

@@ -59,7 +59,7 @@ func TestReinsertionSavesWorkAndLosesNothing(t *testing.T) {
 	refs := scattered(geomtest.Random(), 5000)
 	seen := make([]int, len(refs))
 	var root buildNode
-	root.split(refs, 0)
+	root.split(refs, smallArea(refs), 0)
 	before := root.survey(seen)
 	reinsert(&root, len(refs))
 	after := root.survey(seen)

@@ -1,6 +1,7 @@
 package bvh
 
 import (
+	"slices"
 	"sync"
 	"unsafe"
 )
@@ -22,12 +23,25 @@ type buildNode struct {
 	plan
 }
 
+// smallArea returns the area below which a leaf is too seldom visited to be worth splitting: that of some dozens of typical references.
+func smallArea(refs []reference) float32 {
+	if len(refs) == 0 {
+		return 0
+	}
+	var sample [63]float32
+	for i := range sample {
+		sample[i] = refs[len(refs)/len(sample)*i].area()
+	}
+	slices.Sort(sample[:])
+	return 32 * sample[len(sample)/2]
+}
+
 // split builds the binary tree over refs, which it reorders.
-func (b *buildNode) split(refs []reference, depth int) {
+func (b *buildNode) split(refs []reference, small float32, depth int) {
 	var centres reference
 	measure(refs, &b.bounds, &centres)
 	var cut objectSplit
-	if len(refs) > 1 && depth < sahDepth {
+	if len(refs) > 1 && depth < sahDepth && (b.bounds.lanes > width || b.bounds.area() > small) {
 		cut = bestObjectSplit(refs, &centres)
 	}
 	if b.bounds.lanes <= width {
@@ -39,21 +53,21 @@ func (b *buildNode) split(refs []reference, depth int) {
 		if cut.found {
 			middle = cut.partition(refs)
 		}
-		b.splitHalves(refs[:middle], refs[middle:], depth+1)
+		b.splitHalves(refs[:middle], refs[middle:], small, depth+1)
 	}
 	b.choosePlan()
 }
 
-func (b *buildNode) splitHalves(left, right []reference, depth int) {
+func (b *buildNode) splitHalves(left, right []reference, small float32, depth int) {
 	b.pair = new([2]buildNode)
 	if len(left)+len(right) < parallelRefs {
-		b.pair[0].split(left, depth)
-		b.pair[1].split(right, depth)
+		b.pair[0].split(left, small, depth)
+		b.pair[1].split(right, small, depth)
 		return
 	}
 	var wait sync.WaitGroup
-	wait.Go(func() { b.pair[0].split(left, depth) })
-	b.pair[1].split(right, depth)
+	wait.Go(func() { b.pair[0].split(left, small, depth) })
+	b.pair[1].split(right, small, depth)
 	wait.Wait()
 }
 
@@ -87,8 +101,9 @@ func (c *objectSplit) partition(refs []reference) (middle int) {
 	for i := range refs {
 		lanes := (*[8]float32)(unsafe.Pointer(&refs[i]))
 		isLeft := uint32(int32((lanes[axis]-lanes[4+axis]-origin)*scale)-bin) >> 31
-		other := (*[8]float32)(unsafe.Pointer(&refs[middle]))
-		*lanes, *other = *other, *lanes
+		this, other := refs[i], refs[middle]
+		refs[i] = other
+		refs[middle] = this
 		middle += int(isLeft)
 	}
 	return middle

@@ -62,14 +62,12 @@ func (r *reader) readVertices(e *element) {
 	if uv != nil {
 		m.UVs = make([]geom.Vec2, e.count)
 	}
-	row := make([]float64, len(e.properties))
+	row, packed := make([]float64, len(e.properties)), r.isPackedFloats(e)
 	for i := 0; i < e.count && r.err == nil; i++ {
-		for j := range e.properties {
-			if p := &e.properties[j]; p.isList() {
-				r.skip(p)
-			} else {
-				row[j] = r.number(p.value)
-			}
+		if packed {
+			r.packedFloats(row)
+		} else {
+			r.readRow(e, row)
 		}
 		m.Positions[i] = geom.V(float32(row[position[0]]), float32(row[position[1]]), float32(row[position[2]]))
 		if !m.Positions[i].IsFinite() {
@@ -84,13 +82,28 @@ func (r *reader) readVertices(e *element) {
 	}
 }
 
+// readRow reads the numbers of one item, and skips its lists.
+func (r *reader) readRow(e *element, row []float64) {
+	for j := range e.properties {
+		if p := &e.properties[j]; p.isList() {
+			r.skip(p)
+		} else {
+			row[j] = r.number(p.value)
+		}
+	}
+}
+
 // readLists reads an element of faces or strips, and skips any other.
 func (r *reader) readLists(e *element) {
 	list, isFace := e.indexList(), e.name == "face"
 	if !isFace && e.name != "tristrips" {
 		list = -1
 	}
-	for i := 0; i < e.count && r.err == nil; i++ {
+	first := 0
+	if isFace && list == 0 {
+		first = r.packedTriangles(e)
+	}
+	for i := first; i < e.count && r.err == nil; i++ {
 		for j := range e.properties {
 			switch p := &e.properties[j]; {
 			case j != list:
