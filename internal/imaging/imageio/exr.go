@@ -1,6 +1,9 @@
 package imageio
 
 import (
+	"cmp"
+	"fmt"
+	"image"
 	"io"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio/internal/exr"
@@ -14,11 +17,31 @@ func decodeEXR(data []byte) (*Image, error) {
 	return &Image{Width: m.Width, Height: m.Height, Channels: m.Channels, Floats: m.Values, ToSRGB: m.ToSRGB}, nil
 }
 
-// EncodeEXR writes three float channels of linear sRGB as an OpenEXR file:
+// A Layer is further numbers for each pixel of an Image, with its channels interleaved.
+type Layer struct {
+	Channels []string // their full names, such as "albedo.R"
+	Values   []float32
+}
+
+// EncodeEXR writes three float channels of linear sRGB, with their Alpha and Layers, as an OpenEXR file:
 // scanlines of 32-bit floats, ZIP-compressed. Equal images give equal bytes.
 func EncodeEXR(w io.Writer, m *Image) error {
 	if err := m.checkEncodable(); err != nil {
 		return err
 	}
-	return exr.Encode(w, m.Width, m.Height, m.Floats)
+	layers := append([]Layer{{[]string{"R", "G", "B"}, m.Floats}}, m.Layers...)
+	if m.Alpha != nil {
+		layers = append(layers, Layer{[]string{"A"}, m.Alpha})
+	}
+	var channels []exr.Channel
+	for _, l := range layers {
+		if len(l.Values) != len(l.Channels)*m.Width*m.Height {
+			return fmt.Errorf("the channels %q do not fit a %d×%d image", l.Channels, m.Width, m.Height)
+		}
+		for i, name := range l.Channels {
+			channels = append(channels, exr.Channel{Name: name, Values: l.Values[i:], Stride: len(l.Channels)})
+		}
+	}
+	size := image.Pt(m.Width, m.Height)
+	return exr.Encode(w, image.Rectangle{Max: size}.Add(m.Origin), image.Rectangle{Max: cmp.Or(m.Display, size)}, channels)
 }

@@ -2,6 +2,7 @@ package imageio
 
 import (
 	"fmt"
+	"image"
 	"math"
 )
 
@@ -23,6 +24,14 @@ type Image struct {
 	// ToSRGB is the row-major matrix from the file's linear RGB to linear sRGB.
 	// It is nil unless the file declares other chromaticities than sRGB's.
 	ToSRGB *[9]float32
+
+	// The rest is for writing, in the formats that have room for it. No decoder sets it.
+
+	Alpha  []float32 // that the colours are premultiplied by, or nil for an opaque image
+	Layers []Layer
+
+	// A crop starts at Origin, within a whole picture whose size is Display.
+	Origin, Display image.Point
 }
 
 // Linear returns the image as three float channels of linear sRGB, without its

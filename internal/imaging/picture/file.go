@@ -21,6 +21,8 @@ type File struct {
 	slowness int
 
 	bytes int64 // of memory for each pixel, while it is written
+
+	HoldsLayers bool // it is an EXR
 }
 
 // ScreenBytes is the memory that writing a PNG or a JPEG takes, for each pixel.
@@ -37,7 +39,7 @@ func NewFile(path string, look Look) (*File, error) {
 		f.encode = look.encodeJPEG
 	case ".exr":
 		// Deflate soon gives up on random floats, and the whole file is gathered in memory.
-		f.encode, f.slowness, f.bytes = imageio.EncodeEXR, 2, 12
+		f.encode, f.slowness, f.bytes, f.HoldsLayers = imageio.EncodeEXR, 2, 12, true
 	case ".pfm":
 		f.encode, f.bytes = imageio.EncodePFM, 0
 	default:
@@ -46,9 +48,13 @@ func NewFile(path string, look Look) (*File, error) {
 	return f, atomicfile.Check(path)
 }
 
-// EncodePNG writes three channels of linear sRGB as an 8-bit PNG.
+// EncodePNG writes three channels of linear sRGB as an 8-bit PNG, with their Alpha if they have one.
 func (l Look) EncodePNG(w io.Writer, m *imageio.Image) error {
-	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, l.Show(m))
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	if m.Alpha != nil {
+		return encoder.Encode(w, l.showTransparent(m))
+	}
+	return encoder.Encode(w, l.Show(m))
 }
 
 func (l Look) encodeJPEG(w io.Writer, m *imageio.Image) error {

@@ -33,16 +33,31 @@ func (l Look) Check() error {
 	return nil
 }
 
-// Show returns three channels of linear sRGB as a screen should show them.
-func (l Look) Show(m *imageio.Image) *image.RGBA {
+// Show returns three channels of linear sRGB as a screen should show them, over black.
+func (l Look) Show(m *imageio.Image) *image.RGBA { return l.show(m, nil) }
+
+// showTransparent is Show for a picture with an Alpha. As in PNG, the result is not premultiplied.
+func (l Look) showTransparent(m *imageio.Image) *image.NRGBA {
+	return (*image.NRGBA)(l.show(m, m.Alpha))
+}
+
+// show divides the colours by alpha, if that is not nil, before it applies the look.
+func (l Look) show(m *imageio.Image, alpha []float32) *image.RGBA {
 	if l.AutoExposure {
 		l.Exposure = min(l.Exposure+AutoExposure(m), maxStops)
 	}
 	shown, gain := image.NewRGBA(image.Rect(0, 0, m.Width, m.Height)), float32(math.Exp2(l.Exposure))
 	for i := range m.Width * m.Height {
 		in, out := m.Floats[3*i:][:3], shown.Pix[4*i:][:4]
-		c := Encode(l.Tonemap.apply(spectrum.RGB{R: in[0], G: in[1], B: in[2]}.Scale(gain).Clamp(1e15)))
-		out[0], out[1], out[2], out[3] = c.R, c.G, c.B, c.A
+		radiance, opacity := spectrum.RGB{R: in[0], G: in[1], B: in[2]}.Scale(gain), uint8(255)
+		if alpha != nil {
+			if opacity = uint8(255*alpha[i] + 0.5); opacity == 0 {
+				continue
+			}
+			radiance = radiance.Scale(1 / alpha[i])
+		}
+		c := Encode(l.Tonemap.apply(radiance.Clamp(1e15)))
+		out[0], out[1], out[2], out[3] = c.R, c.G, c.B, opacity
 	}
 	return shown
 }

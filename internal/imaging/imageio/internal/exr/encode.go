@@ -2,54 +2,68 @@ package exr
 
 import (
 	"bytes"
+	"image"
 	"io"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/klauspost/compress/zlib"
 )
 
-// Encode writes interleaved RGB values, top row first, as ZIP-compressed
-// scanlines of 32-bit floats.
-func Encode(w io.Writer, width, height int, rgb []float32) error {
-	head := encodeHeader(width, height)
+// A Channel is one number for each pixel, top row first. Those of successive pixels are Stride apart in Values.
+type Channel struct {
+	Name   string
+	Values []float32
+	Stride int
+}
+
+// Encode writes the channels of a data window, which lies somewhere in a display window, as
+// ZIP-compressed scanlines of 32-bit floats.
+func Encode(w io.Writer, data, display image.Rectangle, channels []Channel) error {
+	channels = slices.SortedFunc(slices.Values(channels), func(a, b Channel) int { return strings.Compare(a.Name, b.Name) })
+	head, width, height := encodeHeader(data, display, channels), data.Dx(), data.Dy()
 	lines := methods[zipCompression].lines
-	chunksAt := len(head) + 8*ceilDiv(height, lines)
-	var chunks, raw []byte
+	offset := len(head) + 8*ceilDiv(height, lines)
+	var chunks [][]byte
+	var raw []byte
 	packer := zipPacker{deflate: zlib.NewWriter(nil)}
 	for y := 0; y < height; y += lines {
 		raw = raw[:0]
 		for row := y; row < min(y+lines, height); row++ {
-			raw = appendRow(raw, rgb[3*width*row:][:3*width])
+			raw = appendRow(raw, channels, width*row, width)
 		}
 		packed, err := packer.pack(raw)
 		if err != nil {
 			return err
 		}
-		head = le.AppendUint64(head, uint64(chunksAt+len(chunks)))
-		chunks = append(appendInts(chunks, y, len(packed)), packed...)
+		chunk := slices.Concat(appendInts(nil, data.Min.Y+y, len(packed)), packed)
+		head, chunks = le.AppendUint64(head, uint64(offset)), append(chunks, chunk)
+		offset += len(chunk)
 	}
-	if _, err := w.Write(head); err != nil {
-		return err
+	for _, part := range slices.Insert(chunks, 0, head) {
+		if _, err := w.Write(part); err != nil {
+			return err
+		}
 	}
-	_, err := w.Write(chunks)
-	return err
+	return nil
 }
 
 // encodeHeader returns the attributes that every file must have, and no others:
 // without chromaticities, RGB means the primaries and white of sRGB.
-func encodeHeader(width, height int) []byte {
-	var channels []byte
-	for _, name := range []string{"B", "G", "R"} {
-		channels = appendInts(append(channels, name+"\x00"...), int(floatSample), 0, 1, 1)
+func encodeHeader(data, display image.Rectangle, channels []Channel) []byte {
+	var list []byte
+	for _, c := range channels {
+		list = appendInts(append(list, c.Name+"\x00"...), int(floatSample), 0, 1, 1)
 	}
-	window := appendInts(nil, 0, 0, width-1, height-1)
+	box := func(r image.Rectangle) []byte { return appendInts(nil, r.Min.X, r.Min.Y, r.Max.X-1, r.Max.Y-1) }
 	one := le.AppendUint32(nil, math.Float32bits(1))
 
 	head := appendInts([]byte(Signature), version)
-	head = appendAttribute(head, "channels", "chlist", append(channels, 0))
+	head = appendAttribute(head, "channels", "chlist", append(list, 0))
 	head = appendAttribute(head, "compression", "compression", []byte{byte(zipCompression)})
-	head = appendAttribute(head, "dataWindow", "box2i", window)
-	head = appendAttribute(head, "displayWindow", "box2i", window)
+	head = appendAttribute(head, "dataWindow", "box2i", box(data))
+	head = appendAttribute(head, "displayWindow", "box2i", box(display))
 	head = appendAttribute(head, "lineOrder", "lineOrder", []byte{0}) // increasing y
 	head = appendAttribute(head, "pixelAspectRatio", "float", one)
 	head = appendAttribute(head, "screenWindowCenter", "v2f", make([]byte, 8))
@@ -69,11 +83,11 @@ func appendInts(out []byte, values ...int) []byte {
 	return out
 }
 
-// appendRow appends a row's channels in alphabetical order: B, G, R.
-func appendRow(out []byte, rgb []float32) []byte {
-	for c := 2; c >= 0; c-- {
-		for i := c; i < len(rgb); i += 3 {
-			out = le.AppendUint32(out, math.Float32bits(rgb[i]))
+// appendRow appends a row of each channel in turn, from its first pixel on.
+func appendRow(out []byte, channels []Channel, first, width int) []byte {
+	for _, c := range channels {
+		for i := first; i < first+width; i++ {
+			out = le.AppendUint32(out, math.Float32bits(c.Values[i*c.Stride]))
 		}
 	}
 	return out
