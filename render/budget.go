@@ -76,10 +76,10 @@ func newBudget(o *Options, e *estimator.Estimator, start time.Time) *budget {
 
 func (b *budget) elapsed() time.Duration { return time.Since(b.start) }
 
-// done returns the samples and mutations so far, and the work that they took.
-func (b *budget) done() (units, work int64) {
-	s := b.estimator.State()
-	return s.Samples + s.Mutations, int64(s.PlainWork + s.ChainWork)
+// done returns the samples and mutations so far.
+func (b *budget) done() int64 {
+	all := b.estimator.Totals()
+	return all.Samples + all.Mutations
 }
 
 // next returns how many samples and mutations the next round should take, and
@@ -88,17 +88,17 @@ func (b *budget) next() (size, limit int64) {
 	if b.noiseProgress() >= 1 {
 		return 0, 0
 	}
-	units, work := b.done()
+	s, units := b.estimator.State(), b.done()
 	size, limit = firstRound, math.MaxInt64
-	if units > 0 {
+	if own, work := s.Samples+s.Mutations, int64(s.PlainWork+s.ChainWork); own > 0 {
 		roundWork := min(max(min(work/2, usualRound), work/roundShare), mostRound)
-		size = max(int64(float64(roundWork)/float64(max(work, units))*float64(units)), firstRound)
+		size = max(int64(float64(roundWork)/float64(max(work, own))*float64(own)), firstRound)
 	}
 	if b.units > 0 {
 		limit = max(b.units-units, 0)
 	}
 	if now := b.elapsed(); b.time > 0 {
-		if left := b.time - b.reserve - now; units > 0 {
+		if left := b.time - b.reserve - now; s.Samples > 0 {
 			// Aim at half of what is left, so that a round that runs slow still ends in time.
 			affordable := int64(min(float64(units-b.lastUnits)*float64(left)/float64(now-b.lastTime+1), 1<<62))
 			if left < min(b.time/200, 20*time.Millisecond) || affordable < 64 {
@@ -116,7 +116,7 @@ func (b *budget) noiseProgress() float64 {
 	if b.noise == 0 {
 		return 0
 	}
-	units, _ := b.done()
+	units := b.done()
 	noise, known := b.estimator.Noise()
 	switch {
 	case !known:
@@ -129,8 +129,8 @@ func (b *budget) noiseProgress() float64 {
 
 func (b *budget) progress() Progress {
 	p := Progress{Done: b.noiseProgress(), Elapsed: b.elapsed()}
-	if units, _ := b.done(); b.units > 0 {
-		p.Done = max(p.Done, float64(units)/float64(b.units))
+	if b.units > 0 {
+		p.Done = max(p.Done, float64(b.done())/float64(b.units))
 	}
 	if b.time > 0 {
 		p.Done = max(p.Done, float64(p.Elapsed)/float64(b.time))

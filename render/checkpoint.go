@@ -130,7 +130,7 @@ func newHeader(s *scene.Scene, o *Options, e *estimator.Estimator) checkpoint.He
 	origin := (*world.Handle)(s).Provenance()
 	return checkpoint.Header{
 		Scene: fmt.Sprintf("%x", origin.Files), Revision: origin.Revision, Staging: origin.Staging,
-		Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly,
+		Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly, Unbiased: o.Unbiased,
 		Mutation: mutation, View: o.View.describe(), MaxDepth: e.MaxDepth, Seed: e.Seed,
 		Shard: int(e.Shard.Index) + 1, Shards: int(e.Shard.Count), Film: e.Film, Projection: e.Camera.Projection,
 	}

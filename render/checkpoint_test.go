@@ -188,7 +188,7 @@ func TestDamagedCheckpointIsRefused(t *testing.T) {
 	}{
 		{nil, "only 0 bytes"},
 		{[]byte("WorldBegin\n"), "not a Metrolight checkpoint"},
-		{flipped(8), "format version 3, and this release reads version 1"},
+		{flipped(8), "format version 0, and this release reads up to version 2"},
 		{flipped(40), "checksum"},
 		{flipped(len(good) - 9), "checksum"},
 		{good[:len(good)/2], "checksum"},

@@ -77,7 +77,7 @@ func blocksOf(data []byte) (blocks [][]byte) {
 
 // seal makes a file with a valid checksum, from blocks of which the i-th is replaced.
 func seal(blocks [][]byte, i int, replacement []byte) []byte {
-	data := []byte("METROCKP\x01\x00\x00\x00")
+	data := []byte("METROCKP\x02\x00\x00\x00")
 	for _, block := range slices.Replace(slices.Clone(blocks), i, i+1, replacement) {
 		data = append(binary.LittleEndian.AppendUint32(data, uint32(len(block))), block...)
 	}

@@ -35,7 +35,7 @@ func Merge(ctx context.Context, paths ...string) (picture *Image, warnings []str
 			return nil, nil, err
 		}
 		accept := func(h *checkpoint.Header) error { return m.accept(path, h) }
-		if err := checkpoint.Read(path, accept, func(r io.Reader) error { return m.sum.Merge(r) }); err != nil {
+		if err := checkpoint.Read(path, accept, func(r io.Reader, version int) error { return m.sum.Merge(r, version) }); err != nil {
 			return nil, nil, err
 		}
 	}

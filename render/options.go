@@ -41,6 +41,11 @@ type Options struct {
 	// ChainsOnly makes MLT the textbook estimator, in which chains carry all the light.
 	ChainsOnly bool
 
+	// Unbiased turns off vertex merging, which blurs the light that it finds by a radius that
+	// shrinks as the render goes on. A caustic that is seen through glass or in a mirror is then
+	// far noisier, and is missing if its light is a point or a direction. Only MLT ever merges.
+	Unbiased bool
+
 	// Mutation moves MLT's chains. The default is mlt.Adaptive.
 	Mutation mlt.Mutation
 
@@ -150,7 +155,7 @@ func (o *Options) method() (estimator.Method, error) {
 // settings lays the options over what a scene says.
 func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 	s := estimator.Settings{
-		Film: w.Film, MaxDepth: w.MaxDepth, Mutation: o.Mutation, Seed: o.Seed,
+		Film: w.Film, MaxDepth: w.MaxDepth, Mutation: o.Mutation, Seed: o.Seed, Unbiased: o.Unbiased,
 		Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)),
 		Shard:   estimator.Shard{Index: uint64(max(o.Shard.Index-1, 0)), Count: uint64(max(o.Shard.Count, 1))},
 	}

@@ -108,7 +108,8 @@ func (j *job) report() error {
 }
 
 func samplesPerPixel(e *estimator.Estimator) float64 {
-	return float64(e.State().Samples+e.State().Mutations) / float64(e.Pixels())
+	all := e.Totals()
+	return float64(all.Samples+all.Mutations) / float64(e.Pixels())
 }
 
 func (j *job) picture() *Image { return newImage(j.estimator, j.options, j.budget.elapsed()) }

@@ -28,8 +28,18 @@ type Stats struct {
 	// BadSamples counts contributions that were NaN or infinite, and were dropped.
 	BadSamples int64 `json:"bad_samples"`
 
+	// Merging is nil for a render that never merges vertices.
+	Merging *MergingStats `json:"merging,omitempty"`
+
 	// Chains is nil for an integrator that has none.
 	Chains *ChainStats `json:"chains,omitempty"`
+}
+
+// MergingStats says how much of the picture came from vertex merging, which is consistent but biased.
+type MergingStats struct {
+	LightShare       float64 `json:"light_share"`   // the fraction of the picture's luminance that was merged
+	RadiusPixels     float64 `json:"radius_pixels"` // in the last round
+	GathersPerSample float64 `json:"gathers_per_sample"`
 }
 
 // ChainStats says what MLT's chains did, and what the render learnt.
@@ -74,7 +84,8 @@ type Tuning struct {
 }
 
 func newStats(e *estimator.Estimator, o *Options, elapsed time.Duration) Stats {
-	state, seconds := e.State(), max(elapsed.Seconds(), 1e-9)
+	state, seconds := new(*e.State()), max(elapsed.Seconds(), 1e-9)
+	state.Totals = e.Totals()
 	s := Stats{
 		Integrator: cmp.Or(o.Integrator, MLT), Seed: e.Seed, Threads: e.Threads, MaxDepth: e.MaxDepth, Seconds: seconds,
 		SamplesPerPixel: float64(state.Samples+state.Mutations) / float64(e.Pixels()),
@@ -83,6 +94,9 @@ func newStats(e *estimator.Estimator, o *Options, elapsed time.Duration) Stats {
 	}
 	if s.Integrator == MLT {
 		s.Chains = newChainStats(state)
+	}
+	if light, m := &state.Light, &state.Merging; m.Gathers > 0 {
+		s.Merging = &MergingStats{share(light.Merged, light.Plain+light.Chains-light.Merged), float64(m.Radius), float64(m.Gathers)}
 	}
 	return s
 }

@@ -23,6 +23,7 @@ func (r *renderFlags) register(cmd *cobra.Command) {
 	r.outputs.register(cmd, "out/SCENE.png")
 	flags.StringVar((*string)(&o.Integrator), "integrator", string(render.MLT), "the `NAME` of the integrator: mlt, bdpt or path")
 	flags.BoolVar(&o.ChainsOnly, "chains-only", false, "let mlt's chains carry all the light, as in the textbook")
+	flags.BoolVar(&o.Unbiased, "unbiased", false, "never merge vertices, which blurs caustics that are seen through glass by about a pixel")
 	registerMutationFlag(cmd, &o.Mutation)
 	flags.Var(resolutionFlag{&o.Width, &o.Height}, "resolution", "the size of the film, or its width (default the scene's)")
 	flags.IntVar(&r.maxDepth, "max-depth", 0, "allow `N` scattering events on a path (default the scene's)")

@@ -64,3 +64,6 @@ func (w Wavelengths) HeroRGB(x float32) RGB {
 	x *= Lanes
 	return RGB{row.r[lane] * x, row.g[lane] * x, row.b[lane] * x}
 }
+
+// Sets is the number of values of [Wavelengths.Set].
+const Sets = sets

@@ -122,6 +122,10 @@ func newStage(t *testing.T, scene *model.Scene) stage {
 func eachStage(t *testing.T, test func(*testing.T, stage)) {
 	for name, scene := range scenes() {
 		t.Run(name, func(t *testing.T) { test(t, newStage(t, scene)) })
+		if s := newStage(t, scene); len(scene.Lights) > 0 {
+			s.Set = s.Focused(geom.V(0.3, 0, -0.2), 0.2)
+			t.Run(name+", focused", func(t *testing.T) { test(t, s) })
+		}
 	}
 }
 

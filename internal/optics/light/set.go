@@ -26,6 +26,7 @@ type Set struct {
 	byPower  piecewise.Line // over shining
 	tree     tree           // over the finite ones, if there are more than a few
 	share    float32        // of each infinite light
+	disk     disk
 
 	// Skies are the lights that a ray meets on leaving the scene.
 	Skies []*Light
@@ -33,13 +34,13 @@ type Set struct {
 
 // NewSet takes over the lights of a scene that has the given bounds.
 func NewSet(lights []Light, scene geom.Box) *Set {
-	s := &Set{all: lights}
+	s := &Set{all: lights, disk: newDisk(scene)}
 	var infinite []*Light
 	var finitePower float64
 	for i := range lights {
 		l := &lights[i]
 		if l.IsInfinite() {
-			l.preprocess(scene)
+			l.preprocess(s.disk.radius)
 		}
 		l.power = min(l.power, maxPower)
 		switch {
@@ -71,6 +72,17 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 		l.emissionPMF = s.byPower.Chance(i)
 	}
 	return s
+}
+
+// Focused returns the same lights, but with the infinite ones sending most of their rays to a ball and its surroundings.
+func (s Set) Focused(centre geom.Vec, radius float32) *Set {
+	s.disk = s.disk.focused(centre, radius)
+	return &s
+}
+
+// HasSkyImage reports whether any sky is a picture, which may have a sun in it.
+func (s *Set) HasSkyImage() bool {
+	return slices.ContainsFunc(s.Skies, func(l *Light) bool { return l.sky.picture != nil })
 }
 
 // Len returns the number of lights that give any light.
@@ -110,6 +122,7 @@ func (s *Set) SampleLi(r *Ray, p geom.Vec, w spectrum.Wavelengths, u *Uniforms) 
 		ok = l.point.sampleLi(r, p, w)
 	default:
 		ok = l.sky.sampleDirection(r, w, u.Position)
+		r.EmissionPDF *= s.disk.pdf(p, r.Dir)
 	}
 	r.DirectPDF, r.EmissionPDF = r.DirectPDF*chance, r.EmissionPDF*l.emissionPMF
 	return ok && r.DirectPDF > 0
@@ -151,7 +164,8 @@ func (s *Set) SampleLe(r *Ray, w spectrum.Wavelengths, u *Uniforms) (ok bool) {
 		ok = l.point.sampleLe(r, w, u.Direction)
 	default:
 		ok = l.sky.sampleDirection(r, w, u.Direction)
-		l.sky.sampleOrigin(r, u.Position)
+		origin, pdf := s.disk.sample(r.Dir, u.Position)
+		r.From, r.EmissionPDF = geom.Surface{P: origin}, r.EmissionPDF*pdf
 	}
 	r.EmissionPDF *= l.emissionPMF
 	return ok && r.EmissionPDF > 0
@@ -164,7 +178,7 @@ func (s *Set) AimAt(p geom.Vec, u *Uniforms) bool {
 	if !s.SampleLe(&r, spectrum.Sample(0), u) || !r.Light.IsInfinite() {
 		return false
 	}
-	u.Position = r.Light.sky.invertOrigin(p, r.Dir)
+	u.Position = s.disk.invert(p, r.Dir)
 	return true
 }
 
@@ -194,6 +208,7 @@ func (s *Set) Le(r *Ray, l *Light, at *geom.Surface, p, dir geom.Vec, w spectrum
 		if !l.sky.setRadiance(r, w) {
 			return false
 		}
+		r.EmissionPDF *= s.disk.pdf(p, dir)
 	} else {
 		if r.From, r.Distance = *at, at.P.Sub(p).Len(); l.kind == triangleKind {
 			r.From.Ng = l.area.normal

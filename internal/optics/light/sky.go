@@ -14,10 +14,6 @@ type sky struct {
 	picture *model.SkyMap
 	chart   geom.Chart
 	pixels  *piecewise.Square
-
-	// Paths start on a disk that covers the scene.
-	centre geom.Vec
-	radius float32
 }
 
 func newSky(m *model.Light) *sky {
@@ -38,14 +34,10 @@ func newSky(m *model.Light) *sky {
 	return s
 }
 
-// preprocess fits an infinite light around a scene, and works out the power that it sends there.
-func (l *Light) preprocess(scene geom.Box) {
+// preprocess works out the power that an infinite light sends to a scene of some radius.
+func (l *Light) preprocess(radius float32) {
 	s := l.sky
-	s.radius = 1
-	if !scene.IsEmpty() {
-		s.centre, s.radius = scene.Centre(), max(scene.Size().Len()*0.501, 1e-9)
-	}
-	l.power = l.scale * geom.Pi * s.radius * s.radius
+	l.power = l.scale * geom.Pi * radius * radius
 	switch {
 	case s.picture != nil:
 		l.power *= s.pixels.Mean()
@@ -100,21 +92,7 @@ func (s *sky) setPixelRadiance(r *Ray, w spectrum.Wavelengths, x, y int, jacobia
 	return true
 }
 
+// setPDFs leaves the density of the ray's start out of its EmissionPDF, for the Set to put in.
 func (s *sky) setPDFs(r *Ray, density float32) {
-	r.Distance, r.DirectPDF, r.EmissionPDF = geom.Far, density, density/(geom.Pi*s.radius*s.radius)
-}
-
-// sampleOrigin puts the start of a ray on the disk.
-func (s *sky) sampleOrigin(r *Ray, u geom.Vec2) {
-	x, y := geom.SampleDisk(u.X, u.Y)
-	frame := geom.NewFrame(r.Dir)
-	r.From = geom.Surface{P: s.centre.AddScaled(frame.World(geom.V(x, y, -1)), s.radius)}
-}
-
-// invertOrigin returns the numbers for which start puts a ray in line with p.
-func (s *sky) invertOrigin(p, dir geom.Vec) (u geom.Vec2) {
-	frame := geom.NewFrame(dir)
-	local := frame.Local(p.Sub(s.centre).Scale(1 / s.radius))
-	u.X, u.Y = geom.InvertDisk(local.X, local.Y)
-	return u
+	r.Distance, r.DirectPDF, r.EmissionPDF = geom.Far, density, density
 }

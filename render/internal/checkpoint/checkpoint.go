@@ -21,7 +21,7 @@ import (
 
 const (
 	signature = atomicfile.CheckpointSignature
-	version   = 1
+	version   = 2 // and all before it can be read
 
 	prefixSize   = len(signature) + 4
 	checksumSize = 4
@@ -55,7 +55,7 @@ var ErrDamaged = errors.New("the checkpoint is damaged")
 
 // Read checks the file at path from end to end, and only then shows its header to
 // accept, and its body to load, which must read all of it. Errors name the file.
-func Read(path string, accept func(*Header) error, load func(io.Reader) error) error {
+func Read(path string, accept func(*Header) error, load func(body io.Reader, version int) error) error {
 	err := read(path, accept, load)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
@@ -66,7 +66,7 @@ func Read(path string, accept func(*Header) error, load func(io.Reader) error) e
 	return nil
 }
 
-func read(path string, accept func(*Header) error, load func(io.Reader) error) error {
+func read(path string, accept func(*Header) error, load func(io.Reader, int) error) error {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return errors.New("not a regular file") // opening a pipe may never return
 	}
@@ -75,13 +75,13 @@ func read(path string, accept func(*Header) error, load func(io.Reader) error) e
 		return err
 	}
 	defer file.Close()
-	content, err := verify(file)
+	var h Header
+	content, err := verify(file, &h)
 	if err != nil {
 		return err
 	}
 
 	r := bufio.NewReaderSize(content, 1<<16)
-	var h Header
 	if err := ReadJSON(r, &h); err != nil {
 		return fmt.Errorf("%w: its header: %w", ErrDamaged, err)
 	}
@@ -91,7 +91,7 @@ func read(path string, accept func(*Header) error, load func(io.Reader) error) e
 	if err := accept(&h); err != nil {
 		return err
 	}
-	if err := load(r); err != nil {
+	if err := load(r, h.Version); err != nil {
 		return fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	if _, err := r.ReadByte(); err == nil {
@@ -100,8 +100,8 @@ func read(path string, accept func(*Header) error, load func(io.Reader) error) e
 	return nil
 }
 
-// verify returns what lies between a file's version and its checksum, if both are right.
-func verify(file *os.File) (*io.SectionReader, error) {
+// verify returns what lies between a file's version and its checksum, if both are right. It notes the version in h.
+func verify(file *os.File, h *Header) (*io.SectionReader, error) {
 	size, err := file.Seek(0, io.SeekEnd)
 	if err != nil {
 		return nil, err
@@ -116,8 +116,10 @@ func verify(file *os.File) (*io.SectionReader, error) {
 		return nil, errors.New("not a Metrolight checkpoint")
 	case size < int64(prefixSize+checksumSize):
 		return nil, fmt.Errorf("%w: it has only %d bytes", ErrDamaged, size)
-	case found != version:
-		return nil, fmt.Errorf("the checkpoint has format version %d, and this release reads version %d", found, version)
+	case found < 1 || found > version:
+		return nil, fmt.Errorf("the checkpoint has format version %d, and this release reads up to version %d", found, version)
+	default:
+		h.Version = int(found)
 	}
 
 	sum, end := crc32.New(castagnoli), size-checksumSize

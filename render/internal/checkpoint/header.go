@@ -15,6 +15,7 @@ const MaxShards = 1 << 16
 
 // Header says which render a checkpoint belongs to, and how far it has come.
 type Header struct {
+	Version int `json:"-"` // of the file that it was read from
 	// These say which scene it is, as a world.Provenance does.
 	Scene    string // the digest of its files, in hexadecimal
 	Revision int    `json:",omitzero"`
@@ -22,6 +23,7 @@ type Header struct {
 
 	Integrator string
 	ChainsOnly bool
+	Unbiased   bool   `json:",omitzero"`
 	Mutation   string // in words, as is the View
 	View       string
 	MaxDepth   int
@@ -47,6 +49,10 @@ func (h *Header) Match(want *Header) error {
 			return errors.New("it is of another scene, or an earlier release made it and read this one differently")
 		}
 		return errors.New("it is of another scene, or the scene's files have changed")
+	}
+	// Version 1 had no merging, and goes with either.
+	if h.Unbiased != want.Unbiased && h.Version != 1 && want.Version != 1 {
+		return fmt.Errorf("its unbiased setting is %v, not %v", h.Unbiased, want.Unbiased)
 	}
 	have := h.settings()
 	for i, setting := range want.settings() {

@@ -10,6 +10,7 @@ import (
 const (
 	minSurvival, maxSurvival           = 2, 32
 	minLightSubpaths, maxLightSubpaths = 1.0 / 32, 8
+	minGathers, maxGathers             = 1.0 / 64, 8
 	minConnections                     = 1.0 / 64
 
 	// Light subpaths that all miss are cheap, and it takes many to find what they are missing.
@@ -23,7 +24,7 @@ const cameraBonus = 2
 // allocate moves the plain pass's effort to where it lowers the variance most. At the
 // optimum, every part of the effort has the same variance for its work, and scaling
 // each by the root of its ratio leads there (Rath et al., "EARS", 2022).
-func (s *survey) allocate(plan *path.Plan) {
+func (s *survey) allocate(plan *path.Plan, m *merging) {
 	var subpaths [2]path.Work
 	var connections path.Work
 	for side := range plan.Survival {
@@ -41,14 +42,18 @@ func (s *survey) allocate(plan *path.Plan) {
 	}
 
 	camera := s.gain(cameraBonus*max(s.Variance+s.Stratified-s.Splats-s.Connections, 0), subpaths[path.FromCamera])
-	lights := plan.LightSubpaths * s.gain(s.Splats, subpaths[path.FromLight])
+	splats := s.Splats + float64(m.Overlap)*s.Merges
+	lights := plan.LightSubpaths * s.gain(splats, subpaths[path.FromLight])
 	connected := plan.Connections * s.gain(s.Connections, connections)
 	if connected > lights { // more connections need more light subpaths
-		lights = plan.LightSubpaths * s.gain(s.Splats+s.Connections, subpaths[path.FromLight]+connections)
+		lights = plan.LightSubpaths * s.gain(splats+s.Connections, subpaths[path.FromLight]+connections)
 	}
 	searching := plan.LightSubpaths * minLightWork * float32(s.Work) / float32(subpaths[path.FromLight]+1)
 	plan.LightSubpaths = min(max(lights/camera, searching, minLightSubpaths), maxLightSubpaths)
 	plan.Connections = min(max(connected/camera, minConnections), plan.LightSubpaths)
+	if m.Gathers > 0 {
+		m.Gathers = min(max(m.Gathers*s.gain(m.gatherVariance(s), s.GatherWork)/camera, minGathers), maxGathers)
+	}
 }
 
 // gain returns the factor, from a half to two, by which a part of the effort should grow.

@@ -58,10 +58,10 @@ func (e *Estimator) tune() {
 		if s.wantsGuide() {
 			s.Directions.Update(b.Survey.Guided, s.Samples)
 		}
-		b.Survey.allocate(&s.Plan)
+		b.Survey.allocate(&s.Plan, &s.Merging)
 		b.split(&s.Plan, s.Samples, e.Method == ChainsOnly)
 		s.Lengths.update(b.Excess / b.Mutations)
-		s.Emission.update()
+		e.updateEmission()
 		e.fitGuides()
 		if e.hasHighlights {
 			b.HighlightRays = b.Survey.highlightRays()

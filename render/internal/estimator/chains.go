@@ -2,11 +2,15 @@ package estimator
 
 import (
 	"github.com/metrolight/metrolight/internal/numeric/rng"
+	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
 // A round's chains are divided into about this many tasks, none shorter than minTaskSteps steps.
 const chainTasks, minTaskSteps = 256, 2048
+
+// Where more than minDispersedShare of the chains' light is dispersed, one step in wavelengthPeriod changes the wavelength.
+const minDispersedShare, wavelengthPeriod = 0.1, 3
 
 // chainGroup is some chains of one length from one seed path.
 type chainGroup struct {
@@ -40,7 +44,10 @@ func (e *Estimator) chainPass(r *round, limit int64) {
 
 	sampler, stepWeight := e.sampler(r), float32(e.bootstrap.Total()/float64(starts))
 	results := make([]chainSurvey, len(tasks))
+	_, adaptive := e.Mutation.(mlt.Adaptive)
+	dispersion := adaptive && s.Light.Dispersed > minDispersedShare*s.Light.Chains
 	e.each(len(tasks), func(w *worker, task int) {
+		w.chains.dispersion = dispersion
 		results[task] = w.chains.run(tasks[task], sampler, stepWeight, rng.Hash(r.seed, 1<<62+uint64(task)))
 	})
 	for i := range results {

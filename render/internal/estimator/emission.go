@@ -70,25 +70,36 @@ func everyOther(records []emission.Record) []emission.Record {
 	return records[:len(records)/2]
 }
 
-// seed guesses that the sun and the sky matter where camera subpaths bounce. Otherwise
-// they shine on all the scene, which may be mostly ground that reaches the horizon.
-func (f *emissionLearner) seed(lights *light.Set, sites []guiding.Site) {
-	const seeds, yield = 512, 1.0 / 32
-	random, aimed := rng.Stream(0), false
+// seed adds some records, with so much variance in all, as a guess that the sun and the sky
+// matter where camera subpaths bounce. The number of records so far decides which.
+func (f *emissionLearner) seed(lights *light.Set, sites []guiding.Site, seeds int, variance float32, guide emission.Guide) {
+	random, aimed, before := rng.Stream(len(f.Fitted)), false, len(f.Fitted)
 	number := func() float32 { return min(float32(random.Float64()), geom.BelowOne) }
-	for i := range min(seeds, len(sites)) {
+	for range min(seeds, len(sites)) {
 		u := light.Uniforms{Choice: number(), Position: geom.Vec2{X: number(), Y: number()}, Direction: geom.Vec2{X: number(), Y: number()}}
-		aimed = lights.AimAt(sites[i*len(sites)/min(seeds, len(sites))].Position(), &u) || aimed
-		f.Fitted = append(f.Fitted, emission.Record{At: path.EmissionPoint(&u), Variance: yield, PDF: 1})
+		aimed = lights.AimAt(sites[int(random.Float64()*float64(len(sites)))].Position(), &u) || aimed
+		at := path.EmissionPoint(&u)
+		f.Fitted = append(f.Fitted, emission.Record{At: at, Variance: variance / float32(seeds), PDF: guide.PDF(&at)})
 	}
 	if !aimed {
-		f.Fitted = nil
+		f.Fitted = f.Fitted[:before]
 	}
 }
 
-// update takes in the new records, and forgets half of the old.
-func (f *emissionLearner) update() {
-	f.Fitted = slices.Concat(everyOther(f.Fitted), f.Plain.drain(), f.Chains.drain())
+// seedShare is the variance that each revision's seeds have, as a part of what has been found.
+const seedShare = 0.1
+
+// updateEmission takes in the new records, and forgets half of the old. It seeds again,
+// so that the guide never loses sight of what the camera sees, however long that yields nothing.
+func (e *Estimator) updateEmission() {
+	f := &e.state.Emission
+	found := slices.Concat(f.Plain.drain(), f.Chains.drain())
+	var variance float32
+	for _, record := range found {
+		variance += record.Variance
+	}
+	f.Fitted = append(everyOther(f.Fitted), found...)
+	f.seed(e.lights, e.sites, 256, seedShare*variance+1e-3, e.state.Plan.EmissionGuide)
 }
 
 func (f *emissionLearner) check() error {

@@ -19,6 +19,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/internal/optics/camera"
+	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/internal/system/parallel"
@@ -49,10 +50,13 @@ type Settings struct {
 	MaxDepth int
 	Method   Method
 	Mutation mlt.Mutation
+	Unbiased bool // no merging
 	Seed     uint64
 	Shard    Shard
 	Threads  int
 }
+
+func (s *Settings) merges() bool { return s.Method == Hybrid && !s.Unbiased }
 
 // Estimator is a render in progress.
 type Estimator struct {
@@ -64,7 +68,10 @@ type Estimator struct {
 	state         State
 	noise         noiseEstimator
 	regions       *guiding.Tree
-	hasHighlights bool  // lamps may show in specular surfaces, and chains leave that light to the plain pass
+	lights        *light.Set     // focused on what the camera sees
+	sites         []guiding.Site // where it does
+	gatherer      gatherer
+	hasHighlights bool  // lamps or a sun may show in specular surfaces, and chains leave that light to the plain pass
 	overlap       int64 // merged samples, which may have missed the same pixels as the rest
 
 	// Kept from round to round for the sake of their memory.
@@ -84,6 +91,9 @@ type State struct {
 	Lengths    chainLengths
 	Emission   emissionLearner `json:"Focus"`
 	Directions guiding.Learner `json:"Guide"`
+	Merging    merging
+	Bias       biasEstimator
+	Inherited  *inheritance `json:",omitzero"`
 }
 
 // worker is what one goroutine needs.
@@ -101,7 +111,16 @@ const (
 	forLights
 	forOrder
 	forRounds
+	forGathers
 )
+
+// seedFor returns the seed of some purpose. Samples that follow inherited ones have seeds of their own.
+func (e *Estimator) seedFor(purpose uint64) uint64 {
+	if e.state.Inherited != nil {
+		purpose = ^purpose
+	}
+	return rng.Hash(e.Seed, purpose)
+}
 
 // New returns an Estimator that has done no work yet.
 func New(w *world.World, s Settings) *Estimator {
@@ -113,12 +132,17 @@ func New(w *world.World, s Settings) *Estimator {
 	}
 
 	e.state.Plan, e.state.Balance = firstPlan(s.Method, s.MaxDepth)
-	e.hasHighlights = s.Method == Hybrid && w.Lights.HasAreaLights()
-	typical, sites := e.probe(w)
-	e.state.Plan.Pilot, e.regions = pilot.Flat(typical), guiding.NewTree(sites)
+	e.state.Bias.init(e.layout.Window.Size())
+	e.hasHighlights = s.Method == Hybrid && (w.Lights.HasAreaLights() || w.Lights.HasSkyImage())
+	typical := e.probe(w)
+	e.state.Plan.Pilot, e.regions = pilot.Flat(typical), guiding.NewTree(e.sites)
+	e.focusLights(w.Lights)
 	if s.Method.hasChains() {
-		e.state.Emission.seed(w.Lights, sites)
+		e.state.Emission.seed(e.lights, e.sites, 512, 16, nil)
 		e.fitGuides()
+	}
+	if s.merges() {
+		e.probeGatherPoints()
 	}
 	e.film = film.New(e.layout, typical, s.Threads)
 	for i, worker := range e.workers {
@@ -131,6 +155,15 @@ func New(w *world.World, s Settings) *Estimator {
 // State returns the work so far, and what has been learnt from it.
 func (e *Estimator) State() *State { return &e.state }
 
+// Totals returns all the work in the picture. That of the State leaves out what was inherited.
+func (e *Estimator) Totals() Totals {
+	var sum Totals
+	if sum.addTotals(&e.state.Totals); e.state.Inherited != nil {
+		sum.addTotals(&e.state.Inherited.Totals)
+	}
+	return sum
+}
+
 // Pixels returns the number of pixels that samples are spread over.
 func (e *Estimator) Pixels() int64 { return int64(e.pixels.count) }
 
@@ -141,13 +174,17 @@ func (e *Estimator) Size() image.Point { return e.layout.Crop.Size() }
 func (e *Estimator) Round(size, limit int64) {
 	s := &e.state
 	r := round{
-		seed:     rng.Hash(rng.Hash(e.Seed, forRounds), e.Shard.turn(uint64(s.Rounds))),
+		seed:     rng.Hash(e.seedFor(forRounds), e.Shard.turn(uint64(s.Rounds))),
 		first:    uint64(s.Samples),
 		samples:  max(int64(float64(min(size, limit))/(1+s.Balance.Mutations)), 1),
 		subpaths: uint64(s.Subpaths),
 	}
+	if s.Merging.Gathers > 0 {
+		e.gatherPass(&r)
+	}
 	e.plainPass(&r)
 	e.chainPass(&r, max(limit-r.samples, 1))
+	s.Balance.Survey.Gathering += e.gatherer.moment()
 	s.Rounds++
 	e.takeSnapshot()
 	for _, w := range e.workers {
@@ -178,7 +215,12 @@ func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
 
 // pixel returns the radiance of a pixel of the picture.
 func (e *Estimator) pixel(x, y int) spectrum.RGB {
-	return e.film.Pixel(x, y, film.Exposure{Samples: float64(e.state.Samples) / float64(e.Pixels()), Whole: e.state.Samples-e.overlap >= e.Pixels()})
+	s := &e.state
+	c := e.film.Pixel(x, y, film.Exposure{Samples: float64(s.Samples) / float64(e.Pixels()), Whole: s.Samples-e.overlap >= e.Pixels()})
+	if s.Inherited != nil {
+		return s.Inherited.blend(x, y, e.layout, c, s.Samples)
+	}
+	return c
 }
 
 // Develop returns the picture so far, as three channels of linear sRGB, top row first.

@@ -27,7 +27,7 @@ type logMean struct{ Sum, LogSum float64 }
 
 // kindOf returns something about a strategy that the mutation never changes.
 func (e *Estimator) kindOf(s path.Strategy) int {
-	if _, keepsStrategy := e.Mutation.(mlt.Adaptive); keepsStrategy {
+	if _, keepsStrategy := e.Mutation.(mlt.Adaptive); keepsStrategy || s.IsMerge() {
 		return stratumOf(s)
 	}
 	return min(s.Depth(), strata-1)

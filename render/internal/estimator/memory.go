@@ -10,6 +10,9 @@ const (
 	pictureBytes = 12 // a pixel, for what Develop returns
 	pilotBytes   = 12 // a pixel, for the old pilot, the new one and its cells, once they are one pixel each
 
+	gatherBytes     = 320 // a gather subpath, for its point as a task makes it and as it is indexed
+	gathersPerPixel = 8   // in a round
+
 	roundBytes  = 16 << 20  // for the candidates of a round, the guides and the noise estimate
 	workerBytes = 256 << 10 // a thread
 	vertexBytes = 4 << 10   // a thread, for each scattering event that a path may have
@@ -18,7 +21,11 @@ const (
 // Bytes returns about the most memory that New, its rounds and one call of Develop take.
 func (s *Settings) Bytes() int64 {
 	pixels, threads := s.area(), int64(s.Threads)
-	return s.filmBytes(s.Threads) + pixels*(pictureBytes+pilotBytes) + roundBytes + threads*(workerBytes+vertexBytes*int64(s.MaxDepth))
+	var merging int64
+	if s.merges() {
+		merging = gatherBytes * min(gathersPerPixel*pixels, maxGatherSamples)
+	}
+	return merging + s.filmBytes(s.Threads) + pixels*(pictureBytes+pilotBytes) + roundBytes + threads*(workerBytes+vertexBytes*int64(s.MaxDepth))
 }
 
 // SumBytes is like Bytes, for NewSum.

@@ -16,9 +16,9 @@ func NewSum(s Settings) *Estimator {
 
 // Merge adds the work of a saved Estimator. A film is a sum over samples, chains
 // included, so each counts by the samples that it took. The tuning is the last one's.
-func (e *Estimator) Merge(r io.Reader) error {
+func (e *Estimator) Merge(r io.Reader, version int) error {
 	var saved State
-	if err := e.load(r, &saved, new(noiseEstimator)); err != nil {
+	if err := e.load(r, version, &saved, new(noiseEstimator)); err != nil {
 		return err
 	}
 	e.overlap += min(saved.Samples, e.state.Samples-e.overlap)
@@ -36,8 +36,8 @@ func (t *Totals) addTotals(u *Totals) {
 	t.Dropped += u.Dropped
 	t.PlainWork += u.PlainWork
 	t.ChainWork += u.ChainWork
-	t.Light.Plain += u.Light.Plain
-	t.Light.Chains += u.Light.Chains
+
+	t.Light.add(u.Light)
 	t.Autocorrelation += u.Autocorrelation
 	t.addAcceptance(u.Acceptance)
 }

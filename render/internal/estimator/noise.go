@@ -8,6 +8,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/compare"
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 )
 
@@ -27,10 +28,13 @@ const (
 // times the square of that is an estimate of the picture's variance. For n = m
 // it is so even if tuning has made B the better of the two. The halves come whole,
 // with their stratification and their correlated chains.
+//
+// That holds only if both halves have found the same light. If B is brighter as a whole,
+// the picture still lacks n/m times its change in brightness, and that is added as an error.
 type noiseEstimator struct {
 	snapshots []snapshot
 
-	noise    float64 // at the newest snapshot,
+	variance float64 // at the newest snapshot,
 	measured bool    // if anyone has asked
 }
 
@@ -44,8 +48,8 @@ func (e *Estimator) probes() int { return min(e.Size().X*e.Size().Y, maxProbes) 
 
 // takeSnapshot makes a snapshot, if one is due.
 func (e *Estimator) takeSnapshot() {
-	g, samples := &e.noise, float64(e.state.Samples)
-	if n := len(g.snapshots); e.state.Samples < e.Pixels() || n > 0 && samples < snapshotGrowth*g.snapshots[n-1].Samples {
+	g, samples := &e.noise, float64(e.Totals().Samples)
+	if n := len(g.snapshots); samples < float64(e.Pixels()) || n > 0 && samples < snapshotGrowth*g.snapshots[n-1].Samples {
 		return
 	}
 	size, probes := e.Size(), e.probes()
@@ -62,37 +66,47 @@ func (e *Estimator) takeSnapshot() {
 }
 
 // Noise returns an estimate of the picture's relative error: the root of the relative
-// MSE of package compare. It is zero for a black picture, and unknown at first.
+// MSE of package compare, with the bias of merging. It is zero for a black picture, and unknown at first.
 func (e *Estimator) Noise() (noise float64, known bool) {
 	g := &e.noise
 	if len(g.snapshots) < 2 || g.snapshots[len(g.snapshots)-1].Samples < 1.5*g.snapshots[0].Samples {
 		return 0, false
 	}
 	if !g.measured {
-		g.noise, g.measured = g.measure(), true
+		g.variance, g.measured = g.measure(), true
 	}
-	return g.noise * math.Sqrt(g.snapshots[len(g.snapshots)-1].Samples/float64(e.state.Samples)), true
+	variance := g.variance * g.snapshots[len(g.snapshots)-1].Samples / float64(e.Totals().Samples)
+	return math.Sqrt(variance + e.state.Bias.squared(e.Pixels())), true
 }
 
-// measure compares the newest snapshot with the one that is nearest to half of it.
-func (g *noiseEstimator) measure() float64 {
-	now := g.snapshots[len(g.snapshots)-1]
-	then := g.snapshots[0]
-	for _, m := range g.snapshots[1 : len(g.snapshots)-1] {
-		if now.Samples-2*then.Samples > 2*m.Samples-now.Samples {
-			then = m
+// measure returns the most that the change since any earlier snapshot says. A firefly, or a
+// kind of light that has just been found, shows most clearly against a recent one.
+func (g *noiseEstimator) measure() (variance float64) {
+	now := &g.snapshots[len(g.snapshots)-1]
+	for _, then := range g.snapshots[:len(g.snapshots)-1] {
+		a, errA := then.picture()
+		b, errB := now.picture()
+		if errA != nil || errB != nil {
+			continue
+		}
+		if change, err := compare.Measure(a, b); err == nil && !math.IsNaN(change.RelativeMSE) {
+			ratio := then.Samples / (now.Samples - then.Samples)
+			drift := ratio * then.darkerThan(now)
+			variance = max(variance, ratio*change.RelativeMSE+drift*drift)
 		}
 	}
-	a, errA := then.picture()
-	b, errB := now.picture()
-	if errA != nil || errB != nil {
-		return 0
+	return variance
+}
+
+// darkerThan returns the mean relative difference of two snapshots, in which no few pixels can count for much.
+func (m *snapshot) darkerThan(later *snapshot) float64 {
+	var sum float64
+	for i, before := range m.pixels {
+		if size := max(geom.Abs(before), geom.Abs(later.pixels[i])); size > 0 {
+			sum += float64((later.pixels[i] - before) / size)
+		}
 	}
-	change, err := compare.Measure(a, b)
-	if err != nil || math.IsNaN(change.RelativeMSE) {
-		return 0
-	}
-	return math.Sqrt(change.RelativeMSE * then.Samples / (now.Samples - then.Samples))
+	return sum / float64(len(m.pixels))
 }
 
 func (m *snapshot) picture() (compare.Picture, error) {

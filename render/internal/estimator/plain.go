@@ -57,7 +57,7 @@ func (e *Estimator) plainPass(r *round) {
 	for i := range e.batches[:tasks] {
 		b := &e.batches[i]
 		s.Balance.Survey.add(&b.survey)
-		s.Light.Plain, s.Light.Chains = s.Light.Plain+b.light.Plain, s.Light.Chains+b.light.Chains
+		s.Light.add(b.light)
 		s.PlainWork += b.work
 		s.Emission.Plain.add(b.emission.records)
 		for _, c := range b.candidates {
@@ -92,6 +92,9 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *sampler, from, to int6
 			shareHighlights(found, highlightRays)
 		}
 		b.split(w, i, position, found)
+		if t.Plan.Merging.Count > 0 && id.Subpaths > 0 {
+			e.noteMerges(&b, found)
+		}
 		if surveyed {
 			b.note(found, t.Plan.Ceiling, float32(balance.SeedVariance))
 		}
@@ -124,15 +127,21 @@ func (b *batch) split(w *worker, sample int64, position geom.Vec2, found []path.
 		kept := c.Colour
 		if excess := plan.Excess(c); excess > 0 {
 			kept = kept.Scale(plan.Ceiling / c.Level)
-			b.light.Chains += float64(c.Colour.Luminance() - kept.Luminance())
+			luminance := float64(c.Colour.Luminance() - kept.Luminance())
+			if b.light.Chains += luminance; c.Dispersed {
+				b.light.Dispersed += luminance
+			}
 			if weight := b.resampler.resample(excess); weight > 0 {
 				b.candidates = append(b.candidates, candidate{seedPath{sample, c.Subpath, c.Strategy}, weight})
 			}
 		}
 		b.light.Plain += float64(kept.Luminance())
-		if c.Strategy.T > 1 {
+		switch {
+		case c.Strategy.T > 1:
 			own = own.Add(kept)
-		} else if plan.Ceiling > 0 {
+		case c.Strategy.IsMerge():
+			w.film.Merge(c.Position, kept)
+		case plan.Ceiling > 0:
 			w.film.Splat(c.Position, kept)
 		}
 	}

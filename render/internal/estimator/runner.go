@@ -14,12 +14,14 @@ type splat struct {
 	colour    spectrum.RGB // for each unit of excess
 	level     float32
 	fromLight bool // it has a light subpath
+
 }
 
 // chainRunner runs chains over light paths, for one worker.
 type chainRunner struct {
 	*worker
 	records *reservoir
+
 	chain   mlt.Chain[splat]
 	layouts [][][path.TraitSets]mlt.Layout // by depth, S and traits, made when first needed
 
@@ -28,6 +30,7 @@ type chainRunner struct {
 	seeds rng.Stream
 	left  int64 // steps, of the chain that is running
 
+	dispersion   bool // some steps are a WavelengthMutation
 	depth        int
 	overhead     path.Work // of a step
 	stepWeight   float32   // the excess that one step carries
@@ -47,12 +50,17 @@ const (
 	strata = sides * sides
 )
 
-func stratumOf(s path.Strategy) int { return min(s.S, sides-1)*sides + min(s.T-1, sides-1) }
+func stratumOf(s path.Strategy) int {
+	if s.IsMerge() {
+		return 0 // that of S = 0 and T = 1, which is no strategy
+	}
+	return min(s.S, sides-1)*sides + min(s.T-1, sides-1)
+}
 
 // setDepth readies the runner for paths of some depth.
 func (k *chainRunner) setDepth(depth int) {
 	k.depth = depth
-	for s := len(k.layouts[depth]); s <= depth+1; s++ {
+	for s := len(k.layouts[depth]); s <= depth+2; s++ {
 		k.layouts[depth] = append(k.layouts[depth], path.Strategy{S: s, T: depth + 2 - s}.Layouts())
 	}
 	for len(k.survey.Acceptance) <= depth {
@@ -62,31 +70,61 @@ func (k *chainRunner) setDepth(depth int) {
 
 // target is the function that the chains sample: the excess of one strategy,
 // which a primary sample picks among those for the chain's depth (Hachisuka,
-// Kaplanyan and Dachsbacher 2014).
+// Kaplanyan and Dachsbacher 2014). A chain that starts on a merge keeps to merging.
 func (k *chainRunner) target(u *mlt.Sample, value *splat) float64 {
-	s := int(u.At(path.DimStrategy) * float64(k.depth+2))
-	found := k.tracer.Evaluate(u, path.Strategy{S: s, T: k.depth + 2 - s})
-	if len(found) == 0 {
+	strategy := k.group.strategy
+	if !strategy.IsMerge() {
+		strategy.S = int(u.At(path.DimStrategy) * float64(k.depth+2))
+		strategy.T = k.depth + 2 - strategy.S
+	}
+	found := k.tracer.Evaluate(u, strategy)
+	f := k.excess(found)
+	if f == 0 {
 		return 0
 	}
-	u.Describe(&k.layouts[k.depth][s][found[0].Traits])
-	value.level, value.fromLight = found[0].Level, s > 1
-	var f float32
-	var colour spectrum.RGB
+	u.Describe(&k.layouts[k.depth][strategy.S][found[0].Traits])
+	recorded := f
+	if strategy.IsMerge() && len(found) > 1 {
+		found = k.chooseMerge(found, f)
+		recorded = k.excess(found)
+	}
+	*value = splat{position: found[0].Position, level: found[0].Level, fromLight: strategy.S > 1}
 	for i := range found {
 		c := &found[i]
-		share := k.tracer.Plan.Excess(c) * c.Rate
-		f, colour, value.position = f+share, colour.Add(c.Colour.Scale(share/c.Level)), c.Position
+		value.colour = value.colour.Add(c.Colour.Scale(k.tracer.Plan.Excess(c) * c.Rate / recorded / c.Level))
 	}
-	value.colour = colour.Scale(1 / f)
 	if !geom.V(value.colour.R, value.colour.G, value.colour.B).IsFinite() {
 		return 0
 	}
 	return float64(f)
 }
 
+// excess returns that of some contributions, as if the plain pass tried each once.
+func (k *chainRunner) excess(found []path.Contribution) (sum float32) {
+	for i := range found {
+		sum += k.tracer.Plan.Excess(&found[i]) * found[i].Rate
+	}
+	return sum
+}
+
+// chooseMerge returns one of a vertex's merges, which fall on different points of the film, in proportion to its excess.
+func (k *chainRunner) chooseMerge(found []path.Contribution, total float32) []path.Contribution {
+	left := k.tracer.ChooseMerge() * total
+	for len(found) > 1 {
+		if left -= k.excess(found[:1]); left < 0 {
+			break
+		}
+		found = found[1:]
+	}
+	return found[:1]
+}
+
 func (k *chainRunner) record(value *splat, weight float64) {
-	k.film.Splat(value.position, value.colour.Scale(k.stepWeight*float32(weight)))
+	if colour := value.colour.Scale(k.stepWeight * float32(weight)); k.group.strategy.IsMerge() {
+		k.film.Merge(value.position, colour)
+	} else {
+		k.film.Splat(value.position, colour)
+	}
 	k.survey.Autocorrelation += float64(k.pixelWeights.add(value.position, float32(weight)))
 }
 
@@ -146,7 +184,12 @@ func (k *chainRunner) runSteps(steps int64) float64 {
 
 func (k *chainRunner) step() {
 	before := k.tracer.Work
+	usual := k.chain.Mutation
+	if k.dispersion && k.left%wavelengthPeriod == 0 {
+		k.chain.Mutation = path.WavelengthMutation{}
+	}
 	outcome := k.chain.Step()
+	k.chain.Mutation = usual
 	k.tracer.Work += k.overhead
 	now := outcome.From
 	if outcome.Accepted {

@@ -66,7 +66,7 @@ type sampler struct {
 func (e *Estimator) sampler(r *round) *sampler {
 	plan := &e.state.Plan
 	return &sampler{
-		round: *r, shard: e.Shard, pixels: &e.pixels, pixelSeed: rng.Hash(e.Seed, forPixels), lightSeed: rng.Hash(e.Seed, forLights),
+		round: *r, shard: e.Shard, pixels: &e.pixels, pixelSeed: e.seedFor(forPixels), lightSeed: e.seedFor(forLights),
 		lights: float64(plan.LightSubpaths), phase: rng.Unit(r.seed),
 		lightToCamera: plan.LightToCamera,
 	}

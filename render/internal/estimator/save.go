@@ -25,13 +25,24 @@ func (e *Estimator) Save(w io.Writer) error {
 	if err := e.noise.save(w); err != nil {
 		return err
 	}
-	return e.film.Save(w)
+	if err := e.film.Save(w); err != nil || state.Inherited == nil {
+		return err
+	}
+	return state.Inherited.film.Save(w)
 }
 
 // Restore takes an Estimator that has done no work to where a saved one, with the
-// same settings, had come. Tuning that the saved one lacked stays as it starts.
-func (e *Estimator) Restore(r io.Reader) error {
-	if err := e.load(r, &e.state, &e.noise); err != nil {
+// same settings, had come. After a checkpoint of version 1, the tuning starts afresh.
+func (e *Estimator) Restore(r io.Reader, version int) error {
+	saved := e.state
+	if version == 1 {
+		saved = State{}
+	}
+	if err := e.load(r, version, &saved, &e.noise); err != nil || version == 1 {
+		return err
+	}
+	e.state = saved
+	if err := e.state.Bias.check(e.layout.Window.Size()); err != nil {
 		return err
 	}
 	if err := e.state.Emission.check(); err != nil {
@@ -44,9 +55,8 @@ func (e *Estimator) Restore(r io.Reader) error {
 	return e.CheckState()
 }
 
-// load reads what Save wrote, and adds its film to e's.
-func (e *Estimator) load(r io.Reader, s *State, g *noiseEstimator) error {
-	empty := e.state.Samples == 0
+// load reads what Save wrote, and adds its films to e's. It leaves s with all that e has inherited.
+func (e *Estimator) load(r io.Reader, version int, s *State, g *noiseEstimator) error {
 	s.Plan.Pilot = new(pilot.Pilot)
 	if err := checkpoint.ReadJSON(r, s); err != nil {
 		return fmt.Errorf("its state: %w", err)
@@ -54,15 +64,31 @@ func (e *Estimator) load(r io.Reader, s *State, g *noiseEstimator) error {
 	if err := s.checkTotals(); err != nil {
 		return err
 	}
+	if s.Samples == 0 && s.Inherited == nil {
+		return errors.New("it has no samples")
+	}
 	if err := e.loadPilot(r, s.Plan.Pilot); err != nil {
 		return fmt.Errorf("its pilot: %w", err)
 	}
 	if err := g.load(r, e.probes()); err != nil {
 		return fmt.Errorf("its record of noise: %w", err)
 	}
-	if err := e.film.Add(r, empty); err != nil {
+	inherited := s.Inherited
+	if version == 1 {
+		inherited, s.Totals = &inheritance{Totals: s.Totals}, Totals{}
+	} else if err := e.film.Add(r, e.state.Samples == 0); err != nil {
 		return fmt.Errorf("its film: %w", err)
 	}
+	if inherited != nil {
+		sum := e.inherit()
+		if err := sum.film.Add(r, sum.Samples == 0); err != nil {
+			return fmt.Errorf("its film: %w", err)
+		}
+		if err := sum.add(inherited); err != nil {
+			return err
+		}
+	}
+	s.Inherited = e.state.Inherited
 	return nil
 }
 
@@ -81,7 +107,7 @@ func (e *Estimator) loadPilot(r io.Reader, p *pilot.Pilot) (err error) {
 }
 
 func (t *Totals) checkTotals() error {
-	for _, count := range []int64{t.Rounds, t.Samples - 1, t.Subpaths, t.Mutations, int64(t.PlainWork), int64(t.ChainWork)} {
+	for _, count := range []int64{t.Rounds, t.Samples, t.Subpaths, t.Mutations, int64(t.PlainWork), int64(t.ChainWork)} {
 		if count < 0 || count > 1<<60 {
 			return errors.New("its counts of work are impossible")
 		}
@@ -99,6 +125,8 @@ func (e *Estimator) CheckState() error {
 		return fmt.Errorf("its plan has %v light subpaths a sample", s.Plan.LightSubpaths)
 	case s.Balance.HighlightRays < 0 || s.Balance.HighlightRays > maxHighlightRays:
 		return fmt.Errorf("its plan has %d highlight rays a sample", s.Balance.HighlightRays)
+	case s.Merging.Gathers != 0 && !(s.Merging.Gathers >= minGathers && s.Merging.Gathers <= maxGathers && s.Merging.Exposure >= 0 && s.Merging.Exposure < 1e18):
+		return fmt.Errorf("its plan has %v gather subpaths a sample, at an exposure of %v", s.Merging.Gathers, s.Merging.Exposure)
 	case !(s.Balance.Mutations >= 0 && s.Balance.Mutations <= 1e5):
 		return fmt.Errorf("its plan has %v mutations a sample", s.Balance.Mutations)
 	}

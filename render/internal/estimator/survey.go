@@ -19,6 +19,7 @@ type survey struct {
 	// that need light subpaths, and by the last segment on each side.
 	Variance    float64 `json:"Apart"`
 	Splats      float64
+	Merges      float64 // a part of Splats
 	Connections float64 `json:"Joins"`
 	Segments    [2][path.SegmentClasses]float64
 
@@ -30,6 +31,10 @@ type survey struct {
 
 	// SampleVariance is that of what whole samples would keep, under each of the trialCeilings.
 	SampleVariance [len(trialCeilings)]float64 `json:"Whole"`
+
+	// Gathering is the variance that comes from where the gather points fall, in all the samples taken.
+	Gathering  float64
+	GatherWork path.Work
 
 	// What the chains have measured: see chainSurvey.
 	Mutations      int64
@@ -89,7 +94,10 @@ func (s *survey) credit(strategy path.Strategy, variance float64) {
 	if strategy.S > 1 {
 		s.Segments[path.FromLight][path.SegmentClass(strategy.S-2)] += variance
 	}
-	if strategy.T == 1 {
+	if strategy.IsMerge() {
+		s.Merges += variance
+	}
+	if strategy.T <= 1 {
 		s.Splats += variance
 		return
 	}
@@ -116,6 +124,7 @@ func (s *survey) correlation(ceiling float32) float64 {
 func (s *survey) add(t *survey) {
 	s.Samples, s.Taken, s.Work = s.Samples+t.Samples, s.Taken+t.Taken, s.Work+t.Work
 	s.Stratified, s.Guided, s.Specular = s.Stratified+t.Stratified, s.Guided+t.Guided, s.Specular+t.Specular
+	s.Merges, s.Gathering = s.Merges+t.Merges, s.Gathering+t.Gathering
 	s.Variance, s.Splats, s.Connections = s.Variance+t.Variance, s.Splats+t.Splats, s.Connections+t.Connections
 	for rung := range trialCeilings {
 		s.SampleVariance[rung] += t.SampleVariance[rung]

@@ -8,15 +8,24 @@ import (
 // Totals counts the work of all rounds so far.
 type Totals struct {
 	Rounds, Samples, Subpaths, Mutations int64
-	Rays, Dropped                        int64
-	PlainWork, ChainWork                 path.Work
-	Light                                Light
-	Autocorrelation                      float64     `json:"Crowding"` // summed over all steps: see pixelWeights.add
-	Acceptance                           []mlt.Stats // by depth
+
+	Rays, Dropped        int64
+	PlainWork, ChainWork path.Work
+	Light                Light
+	Autocorrelation      float64     `json:"Crowding"` // summed over all steps: see pixelWeights.add
+	Acceptance           []mlt.Stats // by depth
 }
 
 // Light is the luminance that each pass has carried, summed over all samples.
-type Light struct{ Plain, Chains float64 }
+type Light struct {
+	Plain, Chains float64
+	Merged        float64 // the part of both that came from merging
+	Dispersed     float64 // the part of the chains' that held for one wavelength
+}
+
+func (l *Light) add(m Light) {
+	*l = Light{l.Plain + m.Plain, l.Chains + m.Chains, l.Merged + m.Merged, l.Dispersed + m.Dispersed}
+}
 
 // collect takes over a tracer's counts.
 func (t *Totals) collect(from *path.Tracer) {

@@ -93,7 +93,7 @@ func TestEffortLeavesWhatCarriesNothing(t *testing.T) {
 		s.Effort.Subpaths[path.FromCamera][0], s.Effort.Connections[path.FromLight][0] = 2e6, 1e6
 		for range 10 {
 			s.Effort.Subpaths[path.FromLight][0] = path.Work(float32(s.Samples) * plan.LightSubpaths * workEach)
-			s.allocate(&plan)
+			s.allocate(&plan, new(merging))
 		}
 		if math.Abs(float64(plan.LightSubpaths/want-1)) > 0.01 || plan.Connections != minConnections {
 			t.Errorf("light subpaths that find nothing for %v are left at %v a sample, and joins at %v", workEach, plan.LightSubpaths, plan.Connections)

@@ -93,6 +93,9 @@ func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) {
 	w.spread(&w.samples, at, c, weightOne)
 }
 
+// Merge adds light that belongs to the camera samples near a position, but was found apart from them.
+func (w *Writer) Merge(at geom.Vec2, c spectrum.RGB) { w.spread(&w.samples, at, c, 0) }
+
 // Splat adds light that found its own position.
 func (w *Writer) Splat(at geom.Vec2, c spectrum.RGB) { w.spread(&w.splats, at, c, 0) }
 

@@ -13,7 +13,7 @@ type connection struct {
 	Contribution
 	value, lanePDFs spectrum.Sampled // as a vertex's throughput and lanePDFs, for the whole path
 	hasLanePDFs     bool
-	dispersed       bool
+
 	sampleCount     float32 // how often the plan tries its strategy
 	otherStrategies float64 // Σ h(nᵢ·pᵢ) / h(p) over the other strategies, were the connection clear
 	tested          float32 // the probability that it is tested for shadow
@@ -21,7 +21,7 @@ type connection struct {
 
 func (k *connection) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.sampleCount, k.Rate = s, position, tries, tries
-	k.Emitter, k.Traits, k.hasLanePDFs, k.dispersed, k.tested = s.Depth() == 0, 0, false, false, 1
+	k.Emitter, k.Traits, k.hasLanePDFs, k.Dispersed, k.tested = s.Depth() == 0, 0, false, false, 1
 }
 
 // noteGloss notes the density with which an end of the connection would have turned that way.
@@ -35,7 +35,7 @@ func (k *connection) noteGloss(pdf float32) {
 func (k *connection) include(t *Tracer, v *vertex) {
 	k.Rate *= v.survival * v.guidedPDF
 	k.Traits |= v.traits
-	k.dispersed = k.dispersed || v.dispersed
+	k.Dispersed = k.Dispersed || v.dispersed
 	switch {
 	case !t.world.Chromatic:
 	case k.hasLanePDFs:
@@ -52,7 +52,7 @@ func (t *Tracer) applyMIS(transmittance float32) float32 {
 	own := misPower(k.sampleCount)
 	weight := float32(own/(own+k.otherStrategies*misPower(transmittance))) / k.Rate
 	var colour spectrum.RGB
-	if k.dispersed {
+	if k.Dispersed {
 		colour = t.wavelengths.HeroRGB(k.value[t.wavelengths.Hero%spectrum.Lanes])
 	} else {
 		if colour = t.wavelengths.RGB(&k.value); k.hasLanePDFs {

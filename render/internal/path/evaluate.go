@@ -9,7 +9,7 @@ import (
 
 // Evaluate tries one strategy on a chain's numbers, without roulette, and stops
 // as soon as it is sure to find nothing. It may leave out what has no Excess.
-// There is more than one contribution only under several skies.
+// There is more than one contribution only under several skies, or from merging.
 //
 // It traces only what differs from the path of the last call of Accept.
 // Call ClearCache before the first Evaluate, and after any Sample or change of Plan.
@@ -39,6 +39,10 @@ func (t *Tracer) evaluateStrategy(s Strategy) {
 	case s.S == 0:
 		if t.extendTo(camera, s.T-2) && t.startSegment(camera) {
 			t.hitLights(t.traceSegment(camera))
+		}
+	case s.IsMerge():
+		if t.extendTo(light, s.S-1) && light.tip().mergeCount > 0 {
+			t.mergeVertices()
 		}
 	case s.S == 1 && s.T == 1:
 		if t.lightToCameraRate() > 0 {

@@ -22,7 +22,7 @@ func EmissionPoint(u *light.Uniforms) emission.Point {
 
 // EmissionAxes returns how many of them make any difference.
 func (t *Tracer) EmissionAxes() int {
-	if t.world.Lights.Len() > 1 {
+	if t.lights.Len() > 1 {
 		return emission.Axes
 	}
 	return laneChoice

@@ -43,9 +43,13 @@ func (s Strategy) Layouts() (byTraits [TraitSets]mlt.Layout) {
 		}
 	}
 	const sides = 4
+	class := min(s.S, sides-1)*sides + min(s.T-1, sides-1)
+	if s.IsMerge() {
+		class = 0 // that of S = 0 and T = 1, which is no strategy
+	}
 	for traits := range byTraits {
 		byTraits[traits] = mlt.Layout{
-			Fixed: firstDim, Class: (min(s.S, sides-1)*sides+min(s.T-1, sides-1))*TraitSets + traits,
+			Fixed: firstDim, Class: class*TraitSets + traits,
 			Lens: mlt.Span{From: lens, To: lens + 2}, Vertices: vertices,
 		}
 	}

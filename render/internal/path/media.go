@@ -144,12 +144,14 @@ func (t *Tracer) endSegment(s *segment, v *vertex, h *opticalDepth, collision *s
 func (t *Tracer) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 {
 	var h opticalDepth
 	origin, far, current, uncovered := ray.origin, ray.far, ray.medium, float32(1)
+	blocker := t.intersector.AnyHit(origin, ray.dir, far) // most rays are clear or blocked, and need no walk
+	if blocker != nil && blocker.Material != nil && blocker.Alpha == nil {
+		return 0
+	}
 	for range maxCrossings {
 		hit := world.Hit{Distance: far}
-		if t.world.PassThrough {
+		if blocker != nil {
 			hit = t.intersector.Intersect(&t.occluder, origin, ray.dir, far)
-		} else if t.intersector.Occluded(origin, ray.dir, far) {
-			return 0
 		}
 		if part := hit.Primitive; part != nil && part.Material != nil {
 			if part.Alpha == nil {

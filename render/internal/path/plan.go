@@ -9,11 +9,14 @@ import (
 )
 
 // Strategy is a way to make a path: from S vertices that start on a light and T
-// that start at the camera.
+// that start at the camera. With T = 0, the last of the S is merged with a gather point.
 type Strategy struct{ S, T int }
 
-// Depth returns the number of scattering events on the path.
+// Depth returns the number of scattering events on the path; of a merged one, those before the merge.
 func (s Strategy) Depth() int { return s.S + s.T - 2 }
+
+// IsMerge reports whether s is vertex merging.
+func (s Strategy) IsMerge() bool { return s.T == 0 }
 
 // Side says where a subpath starts.
 type Side int
@@ -49,6 +52,7 @@ type Plan struct {
 
 	EmissionGuide  emission.Guide `json:"-"` // for the starts of light subpaths
 	DirectionGuide *guiding.Guide `json:"-"` // for the diffuse bounces of camera subpaths
+	Merging        Merging        `json:"-"`
 
 	// A contribution's level is its size relative to the Pilot image. A connection whose
 	// level is below ShadowRoulette gets a shadow ray with a probability in proportion.
@@ -60,11 +64,17 @@ type Plan struct {
 
 // Contribution is the light that one strategy found.
 type Contribution struct {
-	Strategy Strategy
-	Subpath  uint64 // which light subpath it used, if S > 1
-	Position geom.Vec2
-	Traits   Traits
-	Emitter  bool // it is a light itself, seen directly or by specular bounces alone
+	Strategy    Strategy
+	Subpath     uint64 // which light subpath it used, if S > 1
+	GatherPoint uint32 // which of the round's it used, if it is a merge
+	Position    geom.Vec2
+	Traits      Traits
+	Emitter     bool // it is a light itself, seen directly or by specular bounces alone
+
+	Dispersed bool // it holds for the hero wavelength alone
+
+	// Of a merge: whether it is in the inner half of the ball, and whether the other strategies have next to no chance of it.
+	Inner, Exclusive bool
 
 	// Colour has its MIS weight, and is divided by Rate: the strategy's sample count times
 	// the roulette probabilities and guiding densities. Level is its size relative to the pilot.
@@ -93,6 +103,9 @@ const (
 	shadowWork     Work = 2
 	reuseWork      Work = 2
 	cellWork       Work = 1
+	mergeWork      Work = 2
+
+	testsPerWork = 8 // of whether a vertex is near a gather point
 )
 
 // Effort is Work by what it went to.

@@ -19,6 +19,10 @@ const (
 	laneLens       = laneLight  // at the camera
 	laneWavelength = laneChoice // at the camera, for both subpaths
 	laneRoulette   = laneLobe   // at either end, for its whole subpath
+
+	// A light subpath samples no lights, and has those lanes for merging.
+	laneSubset      = laneLight  // which of too many gather points
+	laneGatherPoint = laneChoice // which one a chain records
 )
 
 // A chain's dimensions are DimStrategy, and then the blocks of the two sides in turn.

@@ -14,7 +14,7 @@ import (
 func (t *Tracer) hitLight(l *light.Light) {
 	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
 	s, v := &p.segment, p.tip()
-	if !t.world.Lights.Le(ray, l, &v.Surface, p.vertices[p.last-1].P, s.dir, t.wavelengths) {
+	if !t.lights.Le(ray, l, &v.Surface, p.vertices[p.last-1].P, s.dir, t.wavelengths) {
 		return
 	}
 	lightSamples := s.lightSamples
@@ -35,7 +35,7 @@ func (t *Tracer) sampleLight() {
 	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
 	v := p.tip()
 	numbers := t.lightUniforms(v)
-	if !t.world.Lights.SampleLi(ray, v.P, t.wavelengths, &numbers) {
+	if !t.lights.SampleLi(ray, v.P, t.wavelengths, &numbers) {
 		return
 	}
 	dir := ray.Dir.Neg()
@@ -90,6 +90,11 @@ func (t *Tracer) connectSubpaths(i int) {
 	f.Mul(&f, &y.throughput)
 	k.value.MulScale(&k.value, &f, falloff)
 	k.otherStrategies = y.otherStrategies(pdfX*falloff, reverseY) + x.otherStrategies(pdfY*falloff, reverseX)
+	if x.sharpOnly {
+		if k.otherStrategies += x.merges(pdfY*falloff, 0); pdfX > sharpDensity {
+			k.otherStrategies += y.merges(pdfX*falloff, reverseY)
+		}
+	}
 	if t.shadowRoulette() {
 		t.traceShadowSegment(x.RayOrigin(dir), y.RayOrigin(dir.Neg()), x.mediumTowards(dir))
 	}
@@ -112,7 +117,7 @@ func (t *Tracer) connectToCamera() {
 	k.include(t, v)
 	k.value.MulScale(&k.value, &v.throughput, sight.PDF)
 	k.noteGloss(pdf)
-	k.otherStrategies = v.otherStrategies(sight.PDF, reverse)
+	k.otherStrategies = v.otherStrategies(sight.PDF, reverse) + misPower(sight.PDF*v.areaFactor)*v.earlierMerges(reverse)
 	if t.shadowRoulette() {
 		t.traceShadowSegment(sight.Origin, v.RayOrigin(dir), t.world.CameraMedium)
 	}
@@ -125,7 +130,7 @@ func (t *Tracer) connectLightToCamera() {
 	t.assignSamples(end, FromCamera, 1)
 	numbers, eye := t.lightUniforms(end), t.camera.Eye(t.lens)
 	var sight camera.Projection
-	if !t.world.Lights.SampleLi(ray, eye, t.wavelengths, &numbers) || !ray.Light.HasSurface() || !ray.Light.IsVisible() ||
+	if !t.lights.SampleLi(ray, eye, t.wavelengths, &numbers) || !ray.Light.HasSurface() || !ray.Light.IsVisible() ||
 		!t.camera.Project(&sight, ray.From.P, t.lens) {
 		return
 	}

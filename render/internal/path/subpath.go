@@ -37,8 +37,9 @@ type segment struct {
 	pdf          float32 // of dir
 	lightSamples float32 // the count of the strategy that samples a light from the vertex that it leaves
 
-	// The next vertex's dVCM and dVC, but for what depends on where it is.
-	dVCM, dVC float64
+	// The next vertex's dVCM, dVC and dVM, but for what depends on where it is. On the camera's
+	// side, dVM is merging at the vertex that it leaves, which is no strategy if it ends on a light.
+	dVCM, dVC, dVM float64
 
 	// Set by traceSegment.
 	transmittance float32 // the chance of getting as far as it did, in the mean over lanes
@@ -57,7 +58,7 @@ func (t *Tracer) begin(p *subpath) *vertex {
 	}
 	next := p.vertices[1]
 	next.survival, next.rouletteScale, next.dispersed, next.specularOnly = 1, 1, false, true
-	next.traits, next.guidedPDF = 0, 1
+	next.traits, next.guidedPDF, next.sharpOnly, p.segment.dVM = 0, 1, true, 0
 	if t.world.Chromatic {
 		next.lanePDFs.Fill(1)
 	}
@@ -85,7 +86,7 @@ func (t *Tracer) beginLight() bool {
 	next := t.begin(p)
 	numbers := t.lightUniforms(end)
 	numbers.Direction = t.get2D(end, laneDirection)
-	if !t.world.Lights.SampleLe(ray, t.wavelengths, &numbers) {
+	if !t.lights.SampleLe(ray, t.wavelengths, &numbers) {
 		return false
 	}
 	next.throughput.Scale(&ray.Radiance, 1/ray.EmissionPDF)
@@ -103,7 +104,7 @@ func (t *Tracer) beginLight() bool {
 
 func (t *Tracer) lightUniforms(v *vertex) light.Uniforms {
 	numbers := light.Uniforms{Position: t.get2D(v, laneLight)}
-	if t.world.Lights.Len() > 1 {
+	if t.lights.Len() > 1 {
 		numbers.Choice = t.get1D(v, laneChoice)
 	}
 	return numbers
@@ -164,12 +165,18 @@ func (t *Tracer) setPartialMIS(p *subpath) {
 	switch {
 	case p.last > 1:
 	case p.side == FromLight:
-		s.dVCM, spread = misPower(t.world.Lights.PDFLi(&p.emitted, v.P)/p.emitted.EmissionPDF), 1
+		s.dVCM, spread = misPower(t.lights.PDFLi(&p.emitted, v.P)/p.emitted.EmissionPDF), 1
 	case t.camera.IsParallel():
 		spread = 1
 	}
 	inverse := 1 / v.areaFactor
 	v.dVCM, v.dVC = s.dVCM*misPower(spread*inverse/s.transmittance), s.dVC*misPower(inverse)
+	if v.mergeCount, v.dVM = 0, s.dVM*misPower(inverse); p.side == FromCamera {
+		v.dVC, v.dVM = v.dVC+v.dVM, 0
+	}
+	if p.last > 1 && (v.sharpOnly || p.side == FromLight) {
+		v.mergeCount = misPower(t.Plan.Merging.countAt(v))
+	}
 }
 
 // sampleScattering starts a new segment from the last vertex, and reports whether the subpath goes on.
@@ -201,7 +208,7 @@ func (t *Tracer) sampleScattering(p *subpath) bool {
 		scatter.Reverse, scatter.Eta, next.throughput = scatter.PDF, 1, v.throughput
 	}
 	next.dispersed, next.rouletteScale, next.specularOnly = v.dispersed, v.rouletteScale, v.specularOnly && scatter.Specular
-	next.traits = v.traits
+	next.traits, next.sharpOnly = v.traits, v.sharpOnly && (scatter.Specular || scatter.PDF > sharpDensity)
 	switch {
 	case !scatter.Specular && scatter.PDF <= glossyDensity:
 	case p.side == FromCamera && p.last == 1:
@@ -223,9 +230,11 @@ func (t *Tracer) sampleScattering(p *subpath) bool {
 	inverse := 1 / scatter.PDF
 	if scatter.Specular {
 		// No strategy can stop on either side of a specular bounce.
-		s.lightSamples, s.dVCM, s.dVC = 0, 0, misPower(v.areaFactor*scatter.Reverse*inverse)*v.dVC
+		ratio := misPower(v.areaFactor * scatter.Reverse * inverse)
+		s.lightSamples, s.dVCM, s.dVC, s.dVM = 0, 0, ratio*v.dVC, ratio*v.dVM
 	} else {
 		s.lightSamples, s.dVCM, s.dVC = 1, misPower(t.Plan.Connections*inverse), v.otherStrategies(inverse, scatter.Reverse)
+		s.dVM = v.merges(inverse, scatter.Reverse)
 	}
 	return true
 }

@@ -22,6 +22,7 @@ type Tracer struct {
 	Effort Effort // of Sample alone
 
 	world         *world.World
+	lights        *light.Set
 	intersector   *world.Intersector
 	camera        *camera.Camera
 	width, height float64 // of the camera's window
@@ -43,12 +44,13 @@ type Tracer struct {
 	connection connection
 	lightRay   light.Ray
 	occluder   geom.Surface
+	nearby     []uint32 // gather points
 }
 
 // NewTracer returns a Tracer for paths of up to maxDepth scattering events.
 func NewTracer(w *world.World, c *camera.Camera, maxDepth int) *Tracer {
 	t := &Tracer{
-		world: w, intersector: world.NewIntersector(w), camera: c, vacuum: !w.PassThrough && w.Census.Media == 0,
+		world: w, lights: w.Lights, intersector: world.NewIntersector(w), camera: c, vacuum: !w.PassThrough && w.Census.Media == 0,
 		fromCamera: newSubpath(FromCamera, maxDepth+2),
 		fromLight:  newSubpath(FromLight, maxDepth+2),
 	}
@@ -56,6 +58,9 @@ func NewTracer(w *world.World, c *camera.Camera, maxDepth int) *Tracer {
 	t.width, t.height = float64(width), float64(height)
 	return t
 }
+
+// UseLights replaces the world's lights with the same ones, sampled otherwise.
+func (t *Tracer) UseLights(lights *light.Set) { t.lights = lights }
 
 // TakeCounts returns how many rays the Tracer has cast, and how many contributions
 // it has dropped for being NaN or infinite, since the last call.
@@ -140,8 +145,8 @@ func (t *Tracer) traceCameraSubpath() (reached int) {
 	return reached
 }
 
-// traceLightSubpath traces a light subpath, and connects it to the camera and to
-// so many vertices of the camera subpath.
+// traceLightSubpath traces a light subpath, connects it to the camera and to so many
+// vertices of the camera subpath, and merges it with the gather points.
 func (t *Tracer) traceLightSubpath(joinable int) {
 	p, before := &t.fromLight, t.Work
 	for going := t.Plan.MaxDepth > 0 && t.beginLight(); going; {
@@ -149,6 +154,9 @@ func (t *Tracer) traceLightSubpath(joinable int) {
 			if p.tip().connectable {
 				t.connectToCamera()
 				before += t.connectAll(min(joinable, t.Plan.MaxDepth-p.last))
+			}
+			if p.tip().mergeCount > 0 {
+				t.mergeVertices()
 			}
 			going = p.last < t.Plan.MaxDepth && t.sampleScattering(p)
 		}
@@ -160,7 +168,7 @@ func (t *Tracer) traceLightSubpath(joinable int) {
 // hitLights applies hitLight to whatever emits at the end of the camera subpath.
 func (t *Tracer) hitLights(landed bool) {
 	if !landed {
-		for _, sky := range t.world.Lights.Skies {
+		for _, sky := range t.lights.Skies {
 			t.hitLight(sky)
 		}
 	} else if l := t.fromCamera.segment.light; l != nil {

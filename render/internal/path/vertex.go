@@ -28,12 +28,16 @@ type vertex struct {
 
 	dVCM, dVC float64 // the partial MIS sums: see otherStrategies
 
+	// mergeCount is h(η) if the path could be merged here, and dVM is the partial sum for merging before: see merges.
+	mergeCount, dVM float64
+
 	survival      float32 // the probability that roulette lets a subpath get here
 	guidedPDF     float32 // the density of its numbers, by the plan's guides
 	rouletteScale float32 // makes throughput a fraction of what it was at first
 
 	dispersed    bool   // only the hero lane holds, from here or earlier
 	specularOnly bool   // every bounce before it was specular
+	sharpOnly    bool   // or at least above sharpDensity
 	traits       Traits // of the bounces before it
 	afterDiffuse bool   // the last bounce before it was diffuse
 	inVacuum     bool   // the segment that it ends met no medium, no other surface and no chance
@@ -57,6 +61,9 @@ func misPower(density float32) float64 { return float64(density) * float64(densi
 func (v *vertex) otherStrategies(density, reverse float32) float64 {
 	return misPower(density*v.areaFactor) * (v.dVCM + misPower(reverse)*v.dVC)
 }
+
+// isRough reports whether v scatters some light widely.
+func (v *vertex) isRough() bool { return v.primitive == nil || v.bsdf.IsRough() }
 
 // setAreaFactor sets the areaFactor of a vertex on a surface.
 func (v *vertex) setAreaFactor() { v.areaFactor = geom.Abs(v.Ng.Dot(v.incoming)) + 1e-7 }

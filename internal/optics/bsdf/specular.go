@@ -1,0 +1,18 @@
+package bsdf
+
+// glossyWidth is the width of a microfacet distribution below which a surface shows a recognisable image.
+const glossyWidth = 0.1
+
+// IsRough reports whether some of the light is scattered widely. Otherwise the surface
+// is a mirror or a window, perhaps a blurred one.
+func (b *BSDF) IsRough() bool {
+	switch {
+	case b.IsSpecular():
+		return false
+	case b.kind == conductor || b.kind == dielectric:
+		return b.distribution.width() >= glossyWidth
+	case b.kind == coatedConductor:
+		return max(b.distribution.width(), b.coat.distribution.width()) >= glossyWidth
+	}
+	return true
+}

@@ -1,0 +1,120 @@
+// Package hashgrid finds the balls that hold a point, among balls of many sizes.
+//
+// It is a spatial hash with one level of cells for each octave of radius (Teschner et al.
+// 2003; Eitz and Gu 2007). A ball is listed in every cell of its level that it overlaps,
+// so a query looks at one cell on each level that is in use.
+package hashgrid
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+)
+
+// Ball is a centre and a positive radius.
+type Ball struct {
+	Centre geom.Vec
+	Radius float32
+}
+
+// Grid is an index of balls. The zero value is empty. Any number of goroutines may query it.
+type Grid struct {
+	balls   []Ball
+	bounds  geom.Box
+	levels  []level
+	starts  []uint32 // by bucket, into entries
+	entries []uint32 // indices of balls
+	shift   uint8    // turns a hash into a bucket
+}
+
+// level is the exponent bits of the radii that it holds.
+type level uint32
+
+func levelOf(radius float32) level { return level(math.Float32bits(radius) >> 23) }
+
+// cellsPerUnit makes a cell from 2½ to 5 radii wide, so that a ball overlaps at most two along each axis.
+func (l level) cellsPerUnit() float64 { return 0.2 * float64(math.Float32frombits(uint32(254-l)<<23)) }
+
+type cell [3]int64
+
+// cellAt returns the cell of p + (offset, offset, offset). Double precision keeps small cells apart far from the origin.
+func (l level) cellAt(p geom.Vec, offset float32) cell {
+	scale, d := l.cellsPerUnit(), float64(offset)
+	index := func(x float32) int64 { return int64(math.Floor((float64(x) + d) * scale)) }
+	return cell{index(p.X), index(p.Y), index(p.Z)}
+}
+
+func (g *Grid) bucket(c cell, l level) uint32 {
+	hash := uint64(c[0])*0x9e3779b97f4a7c15 + uint64(c[1])*0xc2b2ae3d27d4eb4f + uint64(c[2])*0x165667b19e3779f9 + uint64(l)<<56
+	return uint32(hash >> g.shift)
+}
+
+// buckets returns those of the cells that a ball overlaps, each once.
+func (g *Grid) buckets(b *Ball, room *[8]uint32) []uint32 {
+	l, found := levelOf(b.Radius), room[:0]
+	low, high := l.cellAt(b.Centre, -b.Radius), l.cellAt(b.Centre, b.Radius)
+	for x := low[0]; x <= high[0]; x++ {
+		for y := low[1]; y <= high[1]; y++ {
+			for z := low[2]; z <= high[2]; z++ {
+				if bucket := g.bucket(cell{x, y, z}, l); !slices.Contains(found, bucket) {
+					found = append(found, bucket)
+				}
+			}
+		}
+	}
+	return found
+}
+
+// Build makes g the index of some balls, which it keeps. It reuses g's memory.
+func (g *Grid) Build(balls []Ball) {
+	size := bits.Len(uint(len(balls)))
+	g.balls, g.bounds, g.levels, g.shift = balls, geom.EmptyBox(), g.levels[:0], uint8(64-size)
+	g.starts = slices.Grow(g.starts[:0], 1<<size+1)[:1<<size+1]
+	clear(g.starts)
+
+	// This is a counting sort. Each start is first the end of its bucket, and moves back as that fills.
+	var room [8]uint32
+	for i := range balls {
+		b := &balls[i]
+		if l := levelOf(b.Radius); !slices.Contains(g.levels, l) {
+			g.levels = append(g.levels, l)
+		}
+		reach := geom.V(b.Radius, b.Radius, b.Radius)
+		g.bounds = g.bounds.Union(geom.Box{Min: b.Centre.Sub(reach), Max: b.Centre.Add(reach)})
+		for _, bucket := range g.buckets(b, &room) {
+			g.starts[bucket]++
+		}
+	}
+	var total uint32
+	for bucket, count := range g.starts {
+		total += count
+		g.starts[bucket] = total
+	}
+	g.entries = slices.Grow(g.entries[:0], int(total))[:total]
+	for i := range balls {
+		for _, bucket := range g.buckets(&balls[i], &room) {
+			g.starts[bucket]--
+			g.entries[g.starts[bucket]] = uint32(i)
+		}
+	}
+}
+
+// Holding appends the indices of the balls that hold p. It also returns how many it looked at.
+func (g *Grid) Holding(found []uint32, p geom.Vec) (_ []uint32, tested int) {
+	if b := &g.bounds; p.X < b.Min.X || p.Y < b.Min.Y || p.Z < b.Min.Z || p.X > b.Max.X || p.Y > b.Max.Y || p.Z > b.Max.Z {
+		return found, 0
+	}
+	for _, l := range g.levels {
+		bucket := g.bucket(l.cellAt(p, 0), l)
+		entries := g.entries[g.starts[bucket]:g.starts[bucket+1]]
+		for _, i := range entries {
+			if b := &g.balls[i]; p.Sub(b.Centre).Len2() < b.Radius*b.Radius && levelOf(b.Radius) == l {
+				found = append(found, i)
+			}
+		}
+		tested += len(entries)
+	}
+	return found, tested
+}

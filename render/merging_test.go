@@ -1,0 +1,181 @@
+package render_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
+	"github.com/metrolight/metrolight/render"
+	"github.com/metrolight/metrolight/scene"
+)
+
+// level is a square across the view, at some distance, that faces the camera.
+func level(distance, half float64) string {
+	return quad([3]float64{-half, -half, distance}, [3]float64{0, 2 * half, 0}, [3]float64{2 * half, 0, 0})
+}
+
+// underWater is a floor of albedo ½ under flat water, seen from straight above.
+func underWater(depth int, half float64, lights string) set {
+	return set{
+		depth: depth, view: `Camera "orthographic"`,
+		world: lights + ` Material "dielectric" "float eta" 1.33 ` + level(2, half) + `Material "diffuse" ` + level(2.5, half),
+	}
+}
+
+const sunOverhead = `LightSource "distant" "point3 from" [0 0 0] "point3 to" [0 0 1]`
+
+// sunlitFloor is the radiance of that floor under a sun overhead, by one bounce: ρT²/(πη²).
+var sunlitFloor = 0.5 * math.Pow(1-math.Pow(0.33/2.33, 2), 2) / (math.Pi * 1.33 * 1.33)
+
+func TestSunReachesAFloorUnderWater(t *testing.T) {
+	// The water sends back this part of what the floor scatters: Fresnel's reflectance, in the mean over a cosine lobe.
+	const trapped = 0.472
+	for name, c := range map[string]struct {
+		set
+		want float64
+	}{
+		"one bounce":     {underWater(3, 3, sunOverhead), sunlitFloor},
+		"every bounce":   {underWater(30, 30, sunOverhead), sunlitFloor / (1 - 0.5*trapped)},
+		"on a wide lake": {underWater(3, 5000, sunOverhead), sunlitFloor},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			pictures := takes(t, c.load(t), render.Options{}, 6, 100)
+			checkCentred(t, "the floor", means(pictures, everywhere), c.want, 0.02)
+			if share := pictures[0].Stats.Merging.LightShare; share < 0.9 {
+				t.Errorf("the statistics say that %.2f of the light was merged", share)
+			}
+		})
+	}
+}
+
+func TestUnbiasedNeverMerges(t *testing.T) {
+	if m := takes(t, underWater(3, 3, sunOverhead).load(t), render.Options{Unbiased: true}, 1, 64)[0]; !m.IsBlack() || m.Stats.Merging != nil {
+		t.Error("light that only merging can find is in the picture")
+	}
+}
+
+// A board behind the camera shades half of the floor, up to the edge between two columns of pixels.
+// Merging carries light across that edge, in proportion to its radius.
+func TestTheBlurOfMergingVanishes(t *testing.T) {
+	board := `Material "diffuse" "rgb reflectance" [0 0 0] ` + quad([3]float64{0, -3, -1}, [3]float64{3, 0, 0}, [3]float64{0, 6, 0})
+	s := underWater(3, 3, sunOverhead+board).load(t)
+	var leaks, radii []float64
+	for _, samples := range []int{20, 1280} {
+		m := takes(t, s, render.Options{}, 1, samples)[0]
+		leaks = append(leaks, means([]*render.Image{m}, func(x, _, _ int) bool { return x == side/2 })[0]/sunlitFloor)
+		radii = append(radii, m.Stats.Merging.RadiusPixels)
+	}
+	if !(leaks[1] < 0.7*leaks[0] && leaks[1] < 0.1 && radii[1] < 0.6*radii[0]) {
+		t.Errorf("the first column of the shadow has %.3f of the light, with radii of %.2f pixels", leaks, radii)
+	}
+}
+
+// Under a small lamp the other strategies find this light too, so a wrong weight or density shows against them.
+func TestMergingAgreesWithPathTracing(t *testing.T) {
+	const bulb = `AttributeBegin AreaLightSource "diffuse" "rgb L" [60 50 40] Translate 1.5 1.5 0 Shape "sphere" "float radius" 0.25 AttributeEnd `
+	const water = `Material "dielectric" "float eta" 1.33 `
+	floor := `Material "diffuse" "rgb reflectance" [0.8 0.5 0.2] ` + level(2.6, 3)
+	for name, world := range map[string]string{
+		"water":           water + level(2, 3) + floor,
+		"nearly smooth":   water + `"float roughness" 0.002 ` + level(2, 3) + floor,
+		"dispersive":      `Material "dielectric" "spectrum eta" "glass-F11" ` + level(2, 3) + floor,
+		"coated floor":    water + level(2, 3) + `Material "coateddiffuse" ` + level(2.6, 3),
+		"floor with gaps": water + level(2, 3) + floor + `"float alpha" 0.5`,
+		"mixed floor": water + level(2, 3) + `MakeNamedMaterial "a" "string type" "diffuse" MakeNamedMaterial "b" "string type" "dielectric"
+			Material "mix" "string materials" ["a" "b"] ` + level(2.6, 3),
+		"tinted water": `MakeNamedMedium "tea" "string type" "homogeneous" "rgb sigma_a" [0.1 0.6 1.5] "rgb sigma_s" [0 0 0] ` +
+			block(`MediumInterface "tea" "" `+water+level(2, 3)) + floor,
+		"fog": `MakeNamedMedium "fog" "string type" "homogeneous" "rgb sigma_a" [0.02 0.02 0.02] "rgb sigma_s" [0.1 0.15 0.25] ` +
+			water + level(2, 3) + `MediumInterface "fog" "" Material "interface" Translate 0 0 9 Shape "sphere" "float radius" 6.5`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := set{depth: 5, view: `Camera "perspective" "float fov" 36`, world: bulb + world}.load(t)
+			const seeds = 6
+			pictures, reference := takes(t, s, render.Options{Width: 40, Height: 40}, seeds, 12), takes(t, s, methods["path"], seeds, 1200)
+			if share := pictures[0].Stats.Merging.LightShare; share < 0.05 {
+				t.Fatalf("only %.3f of the light was merged", share)
+			}
+			ratios, want := means(pictures, everywhere), means(reference, everywhere)
+			for i := range ratios {
+				ratios[i] = 1 + (ratios[i]-want[i])/average(want)
+			}
+			checkCentred(t, "merged over traced", ratios, 1, 0.1)
+		})
+	}
+}
+
+func TestMergedRendersKeepThePromises(t *testing.T) {
+	s, o := underWater(6, 3, sunOverhead).load(t), render.Options{SamplesPerPixel: 150, Threads: 1}
+	want := renderWhole(t, s, o)
+	if o.Threads = 5; !slices.Equal(renderWhole(t, s, o).Pix, want.Pix) {
+		t.Error("five threads give another picture")
+	}
+
+	resumed := kept(t, o)
+	for range 3 { // each of these does one round
+		if m, _ := render.Render(cancelled(), s, resumed); m == nil {
+			t.Fatal("the render did not go on")
+		}
+	}
+	if !slices.Equal(renderWhole(t, s, resumed).Pix, want.Pix) {
+		t.Error("a resumed render gives another picture")
+	}
+	resumed.Unbiased = true
+	checkRefused(t, s, resumed, "unbiased")
+
+	if ratio := meanValue(renderInShards(t, s, o, 3).Pix) / meanValue(want.Pix); math.Abs(ratio-1) > 0.05 {
+		t.Errorf("three shards are %.3f times as bright", ratio)
+	}
+}
+
+func hardLight(t testing.TB, name string) *scene.Scene {
+	t.Helper()
+	s, err := scene.Load(testenv.Shared(t, "hard-light/"+name+".pbrt"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// The checkpoint has 64 samples a pixel of a black pool.
+func TestVersion1DoesNotDiluteMergedLight(t *testing.T) {
+	s, o := hardLight(t, "pool-ripples-sun"), kept(t, render.Options{Seed: 7})
+	replaceContent(t, o.Checkpoint.Path, contentOf(t, testenv.Shared(t, "released/pool.checkpoint")))
+	path := testenv.Shared(t, "hard-light/reference/pool-ripples-sun.pfm")
+	reference, err := imageio.Decode(path, contentOf(t, path))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, o.SamplesPerPixel = range []int{72, 80} { // the second resumes what the first wrote
+		m := renderWhole(t, s, o)
+		merged, _ := mergeShards(t, o.Checkpoint.Path)
+		if ratio := meanValue(m.Pix) / meanValue(reference.Floats); math.Abs(ratio-1) > 0.04 || !slices.Equal(merged.Pix, m.Pix) {
+			t.Errorf("at %d samples the pool has %.3f of its light, or develops to another picture", o.SamplesPerPixel, ratio)
+		}
+		if got := m.Stats.SamplesPerPixel; math.Round(got) != float64(o.SamplesPerPixel) {
+			t.Errorf("the render counts %v samples a pixel, want %d", got, o.SamplesPerPixel)
+		}
+	}
+}
+
+// Chains that kept their wavelength would paint the whole caustic in the few colours that they started with.
+func TestDispersedCausticIsGreyAsAWhole(t *testing.T) {
+	s := set{depth: 4, view: `LookAt 0 -2 3  0.5 -0.5 0  0 0 1 Camera "perspective" "float fov" 14`, world: block(
+		`AreaLightSource "diffuse" "rgb L" [300 300 300] Translate -2 2 4 Shape "sphere" "float radius" 0.2`) +
+		quad([3]float64{-8, -8, 0}, [3]float64{16, 0, 0}, [3]float64{0, 16, 0}) +
+		`Material "dielectric" "spectrum eta" "glass-F11" Translate 0 0 1 Shape "sphere" "float radius" 0.8`}.load(t)
+	pictures := takes(t, s, render.Options{ChainsOnly: true}, 8, 400)
+	var tints []float64
+	for channel := range 3 {
+		for i, mean := range means(pictures, func(_, _, c int) bool { return c == channel }) {
+			tints = append(tints, mean/meanValue(pictures[i].Pix))
+		}
+	}
+	if off := max(slices.Max(tints)-1, 1-slices.Min(tints)); off > 0.12 {
+		t.Errorf("a channel is %.2f off grey: %.2f", off, tints)
+	}
+}
