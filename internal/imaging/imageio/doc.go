@@ -30,8 +30,8 @@
 //
 // Single-part files of scanlines or tiles are read, in any line order; of a mip
 // or rip map, the full-resolution level. Samples may be half, float or uint (whose
-// value is kept, not scaled), and the compression none, RLE, ZIPS, ZIP, PIZ or
-// PXR24. B44, DWA and HTJ2K compression, deep data and multi-part files are refused
+// value is kept, not scaled), and the compression none, RLE, ZIPS, ZIP, PIZ, PXR24,
+// DWAA or DWAB. B44 and HTJ2K compression, deep data and multi-part files are refused
 // by name. As in pbrt, the image is the data window, wherever the display window is.
 //
 // The picture is the first of these that the file has, with A as its alpha; other

@@ -22,6 +22,15 @@ func ramps() *Image {
 	return m
 }
 
+// DWA keeps alpha exactly, and these colours to within about 1%.
+func TestDWAIsCloseToWhatWasSaved(t *testing.T) {
+	want := newFloats(22, 38, 4)
+	for i, pixel := range slices.Collect(slices.Chunk(ramps().Floats, 3)) {
+		copy(want.Floats[4*i:], append(pixel, 0.5))
+	}
+	checkImage(t, decodeFile(t, "testdata/dwaa.exr"), want, 0.03)
+}
+
 func TestEXRFromTheReferenceLibrary(t *testing.T) {
 	for _, name := range []string{"rle", "piz-upwards", "piz-float", "pxr24-float", "zip-ripmap"} {
 		t.Run(name, func(t *testing.T) { checkImage(t, decodeFile(t, "testdata/"+name+".exr"), ramps(), 0) })

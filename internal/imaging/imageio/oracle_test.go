@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -147,6 +148,38 @@ func TestEveryKindOfEXRMatchesOIIO(t *testing.T) {
 	agreeWithOracle(t, rounding, b.make(t))
 }
 
+// The decoders' cosine transforms round differently, and the last bit of a half is up to 1% beyond DWA's curve.
+func TestDWAIsCloseToOIIO(t *testing.T) {
+	t.Parallel()
+	b := batch{dir: t.TempDir()}
+	for _, compression := range []string{"dwaa", "dwab"} {
+		for _, kind := range []string{"half", "float"} {
+			for name, source := range map[string]string{
+				"rgba":  picture("131x70", 4) + " --scanline",
+				"tiles": picture("131x70", 3) + " --mulc 900,-2,30 --tile 37 43",
+				"grey":  picture("131x70", 1) + " --chnames Y --scanline",
+				"exact": picture("131x70", 1) + " --chnames Z --scanline",
+			} {
+				b.add(fmt.Sprint(compression, "-", kind, "-", name, ".exr"), "%s -d %s --compression %s", source, kind, compression)
+			}
+		}
+	}
+	paths := b.make(t)
+	for i, want := range oracle(t, paths...) {
+		var exact int
+		got := decodeFile(t, paths[i]).Floats
+		near := slices.EqualFunc(got, want.Floats, func(a, b float32) bool {
+			if a == b {
+				exact++
+			}
+			return math.Abs(float64(a-b)) <= 0.01*math.Abs(float64(b))+1e-6
+		})
+		if !near || exact < len(got)*98/100 {
+			t.Errorf("%s differs, with %d of %d values exact", filepath.Base(paths[i]), exact, len(got))
+		}
+	}
+}
+
 func TestMipAndRipMapsGiveTheirTopLevel(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
@@ -212,8 +245,6 @@ func TestUnsupportedFilesAreNamed(t *testing.T) {
 	source := picture("16x16", 3)
 	b.add("B44.exr", "%s -d half --compression b44", source)
 	b.add("B44A.exr", "%s -d half --compression b44a", source)
-	b.add("DWAA.exr", "%s -d half --compression dwaa", source)
-	b.add("DWAB.exr", "%s -d half --compression dwab", source)
 	b.add("multi-part.exr", "%s --dup --siappend", source)
 	b.add("channels.exr", "%s --chnames u,v,w --compression zip", source)
 	b.add("format.tif", "%s -d float", source)

@@ -34,15 +34,25 @@ var methods = [...]method{
 	{"ZIP", 16, fault.DeflateRatio, (*unpacker).zip},
 	{"PIZ", 32, 512, (*unpacker).piz}, // nine bits repeat a word up to 255 times
 	{"PXR24", 16, fault.DeflateRatio * 4 / 3, (*unpacker).pxr24},
+	{name: "B44"},
+	{name: "B44A"},
+	{"DWAA", 32, dwaRatio, (*unpacker).dwa},
+	{"DWAB", 256, dwaRatio, (*unpacker).dwa},
+	{name: "HTJ2K256"},
+	{name: "HTJ2K32"},
 }
 
-// unreadName names a compression beyond those in methods.
-func (c compression) unreadName() string {
-	names := []string{"B44", "B44A", "DWAA", "DWAB", "HTJ2K256", "HTJ2K32"}
-	if i := int(c) - len(methods); i < len(names) {
-		return names[i]
+// dwaRatio is that of a flat block of floats, which is one deflated half.
+const dwaRatio = fault.DeflateRatio * blockArea * 2
+
+// isRead reports whether chunks that are so compressed can be unpacked.
+func (c compression) isRead() bool { return int(c) < len(methods) && methods[c].lines > 0 }
+
+func (c compression) String() string {
+	if int(c) < len(methods) {
+		return methods[c].name
 	}
-	return fmt.Sprintf("type %d", c)
+	return fmt.Sprintf("type %d", uint8(c))
 }
 
 var (
@@ -75,11 +85,18 @@ func (u *unpacker) unpack(c chunk) ([]byte, error) {
 // resize returns a slice of n elements with any values, in the memory of s if that is enough.
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
-// rle undoes run-length coding: a signed count n is followed by −n bytes to
-// copy, or by one byte to repeat n+1 times.
-func (u *unpacker) rle(raw, packed []byte, _ image.Rectangle) error {
-	in, out := cursor{data: packed}, u.filtered[:0]
-	for in.left() > 0 && len(out) <= len(raw) {
+func (u *unpacker) rle(raw, packed []byte, _ image.Rectangle) (err error) {
+	if u.filtered, err = expandRuns(u.filtered[:0], packed, len(raw)); err == nil {
+		undoDeltas(raw, u.filtered)
+	}
+	return err
+}
+
+// expandRuns appends so many bytes to out, by undoing run-length coding: a signed
+// count n is followed by −n bytes to copy, or by one byte to repeat n+1 times.
+func expandRuns(out, packed []byte, size int) ([]byte, error) {
+	in := cursor{data: packed}
+	for in.left() > 0 && len(out) <= size {
 		if n := int(int8(in.unsigned(1))); n < 0 {
 			out = append(out, in.bytes(-n)...)
 		} else {
@@ -89,15 +106,13 @@ func (u *unpacker) rle(raw, packed []byte, _ image.Rectangle) error {
 			}
 		}
 	}
-	u.filtered = out
 	switch {
-	case in.short || len(out) < len(raw):
-		return errTooShort
-	case len(out) > len(raw):
-		return errTooLong
+	case in.short || len(out) < size:
+		return nil, errTooShort
+	case len(out) > size:
+		return nil, errTooLong
 	}
-	undoDeltas(raw, out)
-	return nil
+	return out, nil
 }
 
 func (u *unpacker) zip(raw, packed []byte, _ image.Rectangle) error {

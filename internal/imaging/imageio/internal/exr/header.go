@@ -26,6 +26,8 @@ type channel struct {
 	kind         sampleType
 	xStep, yStep int
 	slot         int // its place in a decoded pixel, or unused
+
+	perceptual bool // its values are perceptually uniform already, so a lossy method gives it no curve
 }
 
 // samples returns how many columns and rows of samples the channel has in a
@@ -119,8 +121,8 @@ func readChannels(list *cursor) []channel {
 	var channels []channel
 	for name := list.name(); name != "" && len(channels) <= maxChannels; name = list.name() {
 		kind := sampleType(list.int32())
-		list.bytes(4) // a hint for lossy compressors, and padding
-		channels = append(channels, channel{name, kind, list.int32(), list.int32(), unused})
+		perceptual := list.unsigned(4)&0xff != 0 // the rest is padding
+		channels = append(channels, channel{name, kind, list.int32(), list.int32(), unused, perceptual})
 	}
 	return channels
 }
@@ -130,8 +132,8 @@ func (h *header) check() error {
 		return err
 	}
 	switch {
-	case int(h.compression) >= len(methods):
-		return Format.Unsupported("%s compression; convert the file with oiiotool --compression zip", h.compression.unreadName())
+	case !h.compression.isRead():
+		return Format.Unsupported("%s compression; convert the file with oiiotool --compression zip", h.compression)
 	case h.tiled && (h.tile.X <= 0 || h.tile.Y <= 0):
 		return Format.Malformed("tiles of %d×%d pixels", h.tile.X, h.tile.Y)
 	case len(h.channels) == 0:
