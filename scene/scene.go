@@ -96,6 +96,7 @@ type Summary struct {
 	Triangles, Quadrics, Instances int
 	Lights                         int // each emitting triangle is one
 	Materials, Media               int
+	Curves                         int
 
 	// Lighting says in words what lights the scene. A model whose own lights leave
 	// most of it dark is given a sky, unless [Options.Sky] chooses otherwise.
@@ -107,7 +108,7 @@ func (s *Scene) Summary() Summary {
 	w := (*world.Handle)(s).World()
 	return Summary{
 		Width: w.Film.Width, Height: w.Film.Height, MaxDepth: w.MaxDepth,
-		Triangles: w.Census.Triangles, Quadrics: w.Census.Quadrics, Instances: w.Census.Instances,
+		Triangles: w.Census.Triangles, Quadrics: w.Census.Quadrics, Instances: w.Census.Instances, Curves: w.Census.Curves,
 		Lights: w.Lights.Len(), Materials: w.Census.Materials, Media: w.Census.Media,
 		Lighting: s.origin().Lighting,
 	}

@@ -62,6 +62,9 @@ func (c *checkCommand) run(cmd *cobra.Command, name string) error {
 	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "film\t%dx%d\nmax depth\t%d\n", width, height, summary.MaxDepth)
 	fmt.Fprintf(table, "triangles\t%d\nquadrics\t%d\ninstances\t%d\n", summary.Triangles, summary.Quadrics, summary.Instances)
+	if summary.Curves > 0 {
+		fmt.Fprintf(table, "curves\t%d\n", summary.Curves)
+	}
 	fmt.Fprintf(table, "lights\t%d\nmaterials\t%d\nmedia\t%d\nlit by\t%s\n", summary.Lights, summary.Materials, summary.Media, summary.Lighting)
 	if cameras := s.Cameras(); len(cameras) > 0 {
 		fmt.Fprintf(table, "cameras\t%s\n", strings.Join(cameras, ", "))

@@ -10,6 +10,7 @@ type Surface struct {
 	UV         Vec2
 	Dpdu, Dpdv Vec  // shading tangents, perpendicular to Ns
 	Mirrored   bool // v grows against Ns × Dpdu
+	Fibre      bool // the surface is a round strand along Dpdu
 
 	// These are filled in along with UV, but only on meshes that have them.
 	SecondUV Vec2

@@ -46,6 +46,7 @@ type BSDF struct {
 	layers           shadedLayers
 	albedos          lobeWeights // the means of the colours of an Uber or a Substrate
 	uber             shadedUber
+	hair             shadedHair
 }
 
 // traits is what an integrator has to know of a BSDF.
@@ -127,6 +128,8 @@ func (b *BSDF) Eval(f *spectrum.Sampled, wi geom.Vec) (pdf, reverse float32) {
 		return b.evalSubstrate(f, b.frame.Local(wi), cosine)
 	case uber:
 		return b.evalUber(f, b.frame.Local(wi), cosine)
+	case hair:
+		return b.evalHair(f, b.frame.Local(wi))
 	}
 	return 0, 0
 }
@@ -173,6 +176,8 @@ func (b *BSDF) Sample(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 floa
 		return b.sampleSubstrate(out, weight, uLobe, u1, u2)
 	case uber:
 		return b.sampleUber(out, weight, uLobe, u1, u2)
+	case hair:
+		return b.sampleHair(out, weight, uLobe, u1, u2)
 	}
 	return false
 }

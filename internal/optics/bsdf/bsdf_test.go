@@ -102,6 +102,9 @@ var specimens = sync.OnceValue(func() []specimen {
 		{"uber translucent", false, NewUber(Uber{
 			Translucent: true, Diffuse: grey(0.2), DiffuseTransmission: grey(0.1), Gloss: grey(0.2), Refraction: grey(0.3), Eta: 1.5, Roughness: rough(0.45),
 		})},
+		{"hair", false, fibre(rgb(0.3, 0.5, 0.9), 0.5, 0.4)},
+		{"hair rough", false, fibre(grey(0), 1, 1)},
+		{"hair sleek", true, fibre(grey(0.2), 0.1, 0.1)},
 		{"mix", false, NewMix(Mix{First: glass(1.5, Roughness{}), Second: plastic(varnish(rough(0.3))), Amount: ramp(0.6, 1)})},
 	}
 })
@@ -271,8 +274,8 @@ func TestDeltaLobesAreAdjoint(t *testing.T) {
 func TestReciprocity(t *testing.T) {
 	eachSpecimen(t, func(t *testing.T, m specimen) {
 		eachEvent(m.Material, func(b *BSDF, wo geom.Vec, e *event) {
-			// A translucent surface both refracts and does not, and a tilted clearcoat has a cosine of its own.
-			if e.Specular || b.mode == Importance || b.uber.translucent && e.Wi.Dot(b.frame.Z) < 0 || strings.Contains(m.name, "tilted") {
+			// A translucent surface both refracts and does not, a tilted clearcoat has a cosine of its own, and hair has none.
+			if e.Specular || b.mode == Importance || b.uber.translucent && e.Wi.Dot(b.frame.Z) < 0 || strings.Contains(m.name, "tilted") || b.kind == hair {
 				return
 			}
 			var forth, back spectrum.Sampled
@@ -303,6 +306,7 @@ func TestLosslessMaterialsKeepAllEnergy(t *testing.T) {
 		"sheet":   NewDiffuseTransmission(DiffuseTransmission{Reflectance: grey(0.3), Transmittance: grey(0.7)}),
 		"metal":   NewConductor(Conductor{Metal: Metal{Reflectance: grey(1)}, Roughness: rough(0.001)}),
 		"glass":   glass(1.5, rough(0.001)),
+		"hair":    fibre(grey(0), 0.3, 0.3),
 		"plastic": NewCoatedDiffuse(CoatedDiffuse{Reflectance: grey(1), Coat: Coat{Eta: 1.5, MaxDepth: 1000}}),
 	} {
 		for _, z := range []float32{1, 0.2, -0.5, -0.9} {

@@ -15,7 +15,7 @@ type CoatBudget struct {
 
 type coatKind struct {
 	exact map[[2]float32]bool // the widths of the top and the base
-	grid  [][]*response // filled in only where it is used
+	grid  [][]*response       // filled in only where it is used
 }
 
 // Exceeded reports whether a constant roughness has been interpolated.

@@ -45,6 +45,10 @@ func glass(eta float32, r Roughness) *Material {
 	return NewDielectric(Dielectric{Eta: spectrum.Constant(eta), Roughness: r})
 }
 
+func fibre(absorption *texture.Color, betaM, betaN float32) *Material {
+	return NewHair(Hair{Absorption: absorption, Eta: number(1.55), Longitudinal: number(betaM), Azimuthal: number(betaN), Tilt: number(2)})
+}
+
 // direction returns the unit vector with the given z, at an azimuth that is along neither tangent.
 func direction(z float32) geom.Vec {
 	sin := geom.Sqrt(1 - z*z)

@@ -32,6 +32,7 @@ type Material struct {
 	gloss                    albedo
 	principled               *principledMaterial
 	uber                     *uberMaterial
+	hair                     *Hair
 
 	amount *texture.Float // of the second part of a mix
 	parts  [2]*Material
@@ -53,6 +54,7 @@ const (
 	principledGlass // of a BSDF only: a principled material where it transmits
 	substrate
 	uber
+	hair
 	mix
 )
 
@@ -76,6 +78,21 @@ func (m *Material) NeedsChoice() bool { return m.needs&needsChoice != 0 }
 
 // IsBlack reports whether the material is certain to scatter nothing.
 func (m *Material) IsBlack() bool { return m.black }
+
+// OnlyReflects reports whether the material is certain to send no light to the far side of a surface.
+func (m *Material) OnlyReflects() bool {
+	switch m.kind {
+	case diffuse, conductor, coatedDiffuse, coatedConductor, substrate:
+		return true
+	case principled:
+		return !m.principled.transmissive
+	case uber:
+		return m.transmission.isBlack() && !m.uber.translucent
+	case mix:
+		return m.parts[0].OnlyReflects() && m.parts[1].OnlyReflects()
+	}
+	return false
+}
 
 // Shade overwrites b with the scattering at s for a subpath that arrives from
 // the unit direction wo, which points away from the surface. The uniform
@@ -132,5 +149,7 @@ func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavel
 		m.shadeSubstrate(b, s, w, tangent)
 	case uber:
 		m.shadeUber(b, s, w, tangent, inside)
+	case hair:
+		m.shadeHair(b, s, w, tangent)
 	}
 }

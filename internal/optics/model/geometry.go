@@ -34,3 +34,16 @@ type Quadric struct {
 	ZMin, ZMax  float32 // ZMin < ZMax, within ±Radius for a sphere; both are the height of a disk
 	PhiMax      float32 // in radians, in (0, 2π]
 }
+
+// Curve is a strand: a round tube, or a flat ribbon. It does not emit.
+type Curve struct {
+	Spans  []CurveSpan
+	Ribbon bool
+}
+
+// CurveSpan is a cubic Bézier curve, whose width changes evenly along it.
+type CurveSpan struct {
+	Points  [4]geom.Vec
+	Widths  [2]float32  // at its ends; not negative
+	Normals [2]geom.Vec // of a ribbon, at its ends
+}

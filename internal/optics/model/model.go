@@ -39,10 +39,11 @@ type Scene struct {
 }
 
 // Shape is a piece of geometry with all that is attached to it. Exactly one of
-// Mesh and Quadric is set.
+// Mesh, Quadric and Curve is set.
 type Shape struct {
 	Mesh    *Mesh
 	Quadric *Quadric
+	Curve   *Curve
 	ToWorld geom.Transform
 
 	// Reversed turns the surface inside out, like pbrt's ReverseOrientation.

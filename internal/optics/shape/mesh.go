@@ -1,4 +1,4 @@
-// Package shape describes the surface at a point of a triangle or a quadric,
+// Package shape describes the surface at a point of a triangle, a quadric or a curve,
 // with the normals, coordinates and tangents that pbrt-v4 gives it.
 package shape
 
@@ -144,7 +144,7 @@ func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail
 			s.Dpdu = given
 		}
 	}
-	s.Mirrored = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0
+	s.Mirrored, s.Fibre = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0, false
 	if len(m.tangents) > 0 || len(m.normals) > 0 {
 		s.Dpdv = s.Ns.Cross(s.Dpdu)
 		s.Dpdu = s.Dpdv.Cross(s.Ns)

@@ -115,7 +115,7 @@ func (q *Quadric) parameterise(s *geom.Surface, p geom.Vec) {
 	}
 	s.UV = geom.Vec2{X: geom.Atan2(p.Y, p.X) / q.turns, Y: v}
 	s.Dpdu, s.Dpdv = q.toWorld.Vector(geom.V(-p.Y, p.X, 0).Scale(q.PhiMax)), q.toWorld.Vector(dpdv)
-	s.Mirrored = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0
+	s.Mirrored, s.Fibre = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0, false
 }
 
 // OwnArea returns the area of q before its transform.

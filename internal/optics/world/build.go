@@ -86,9 +86,16 @@ type pendingGroup struct {
 
 func (b *builder) addShapes(g *group, shapes []model.Shape) pendingGroup {
 	pending := pendingGroup{group: g}
+	g.reserveCurves(shapes)
 	for i := range shapes {
 		s := &shapes[i]
 		prim, invisible := b.primitive(s)
+		if s.Curve != nil {
+			if !invisible {
+				b.addCurve(g, s, prim)
+			}
+			continue
+		}
 		var triangles bvh.Mesh
 		if s.Mesh != nil {
 			triangles.Indices = s.Mesh.Indices
@@ -110,6 +117,25 @@ func (b *builder) addShapes(g *group, shapes []model.Shape) pendingGroup {
 		}
 	}
 	return pending
+}
+
+// reserveCurves makes room at once for what may be millions of pieces.
+func (g *group) reserveCurves(shapes []model.Shape) {
+	pieces := 0
+	for i := range shapes {
+		if c := shapes[i].Curve; c != nil {
+			pieces += shape.MaxCurvePieces * len(c.Spans)
+		}
+	}
+	g.curves, g.strands = make([]shape.Curve, 0, pieces), make([]*Primitive, 0, pieces)
+}
+
+func (b *builder) addCurve(g *group, s *model.Shape, prim *Primitive) {
+	b.world.Census.Curves++
+	g.curves = shape.AppendCurves(g.curves, s.Curve, s.ToWorld, s.Reversed, s.Material != nil && !s.Material.OnlyReflects())
+	for len(g.strands) < len(g.curves) {
+		g.strands = append(g.strands, prim)
+	}
 }
 
 // primitive returns all of a Primitive but its geometry, and whether rays can ignore it.
@@ -156,9 +182,12 @@ func (b *builder) medium(m *model.Medium) *medium.Medium {
 }
 
 func (g pendingGroup) build(instances []geom.Box) error {
-	var boxes []geom.Box
+	boxes := make([]geom.Box, 0, len(g.quadrics)+len(g.curves)+len(instances))
 	for _, prim := range g.quadrics {
 		boxes = append(boxes, prim.quadric.Bounds())
+	}
+	for i := range g.curves {
+		boxes = append(boxes, g.curves[i].Bounds())
 	}
 	boxes = append(boxes, instances...)
 	for _, box := range boxes {

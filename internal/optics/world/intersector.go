@@ -31,6 +31,8 @@ type candidate struct {
 	instance *instance
 	quadric  *Primitive
 	local    geom.Vec // on the quadric
+	curve    int      // one more than its index, or zero
+	onCurve  shape.CurvePoint
 	slot     bvh.Slot // of a triangle otherwise
 	b1, b2   float32
 }
@@ -50,6 +52,9 @@ func (c *Intersector) Intersect(s *geom.Surface, origin, dir geom.Vec, far float
 	hit, triangle := Hit{Primitive: f.quadric, Distance: q.Far}, 0
 	if hit.Primitive != nil {
 		hit.Primitive.quadric.Surface(s, f.local, hit.Primitive.detail)
+	} else if f.curve > 0 {
+		hit.Primitive = g.strands[f.curve-1]
+		g.curves[f.curve-1].Surface(s, &f.onCurve)
 	} else {
 		mesh, source := g.tree.Identify(f.slot)
 		t := shape.Triangle{Vertices: source.Vertices}
@@ -76,7 +81,14 @@ func (c *Intersector) search(q *bvh.Query, g *group, in *instance, origin, dir g
 			}
 			continue
 		}
-		inner := &c.world.instances[box-len(g.quadrics)]
+		if box -= len(g.quadrics); box < len(g.curves) {
+			if t, ok := g.curves[box].Intersect(&c.closest.onCurve, origin, dir, q.Far); ok {
+				c.closest.instance, c.closest.quadric, c.closest.curve = in, nil, box+1
+				q.Far, q.Slot, hit = t, bvh.NoSlot, true
+			}
+			continue
+		}
+		inner := &c.world.instances[box-len(g.curves)]
 		o, d := inner.toObjectRay(origin, dir)
 		if c.inner.Start(inner.object.tree, o, d, q.Far); c.search(&c.inner, inner.object, inner, o, d) {
 			q.Far, q.Slot, hit = c.inner.Far, bvh.NoSlot, true
@@ -85,7 +97,7 @@ func (c *Intersector) search(q *bvh.Query, g *group, in *instance, origin, dir g
 	if q.Slot == bvh.NoSlot {
 		return hit
 	}
-	c.closest.instance, c.closest.quadric, c.closest.slot = in, nil, q.Slot
+	c.closest.instance, c.closest.quadric, c.closest.curve, c.closest.slot = in, nil, 0, q.Slot
 	c.closest.b1, c.closest.b2 = q.Barycentric()
 	return true
 }
@@ -114,8 +126,12 @@ func (c *Intersector) anyHit(q *bvh.Query, g *group, origin, dir geom.Vec, far f
 			if _, _, ok := g.quadrics[box].quadric.Intersect(origin, dir, far); ok {
 				return g.quadrics[box]
 			}
+		case box < len(g.quadrics)+len(g.curves):
+			if _, ok := g.curves[box-len(g.quadrics)].Intersect(new(shape.CurvePoint), origin, dir, far); ok {
+				return g.strands[box-len(g.quadrics)]
+			}
 		default:
-			inner := &c.world.instances[box-len(g.quadrics)]
+			inner := &c.world.instances[box-len(g.quadrics)-len(g.curves)]
 			o, d := inner.toObjectRay(origin, dir)
 			if found := c.anyHit(&c.inner, inner.object, o, d, far); found != nil {
 				return found

@@ -32,7 +32,7 @@ type World struct {
 
 // Census counts what is in a World. Shapes in an instanced object count once.
 type Census struct {
-	Triangles, Quadrics, Instances, Materials, Media int
+	Triangles, Quadrics, Curves, Instances, Materials, Media int
 }
 
 // Bounds returns a box around every shape.
@@ -62,11 +62,13 @@ func (p *Primitive) MediumBeyond(n, dir geom.Vec, current *medium.Medium) *mediu
 	return p.Inside
 }
 
-// group is shapes under one tree. The tree's boxes are its quadrics and then,
+// group is shapes under one tree. The tree's boxes are its quadrics, its curves and then,
 // at the root, the instances.
 type group struct {
 	tree             *bvh.Tree
 	meshes, quadrics []*Primitive
+	curves           []shape.Curve
+	strands          []*Primitive // of each curve
 }
 
 type instance struct {

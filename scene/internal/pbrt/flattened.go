@@ -14,11 +14,11 @@ func (e *element) isFlattened() bool {
 }
 
 // flatten applies a singular transform to the points of a mesh, which keeps its
-// triangles that still have area. A quadric is left out: as in pbrt, a ray
+// triangles that still have area. A quadric or a curve is left out: as in pbrt, a ray
 // would have to be taken into its space.
 func (e *element) flatten(s *model.Shape) {
 	e.warn(e.pos, "the transform of this shape is singular; only triangles that still have area are kept")
-	if s.Quadric = nil; s.Mesh == nil {
+	if s.Quadric, s.Curve = nil, nil; s.Mesh == nil {
 		return
 	}
 	flat := &model.Mesh{UVs: s.Mesh.UVs, Indices: s.Mesh.Indices}

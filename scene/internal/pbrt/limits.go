@@ -34,6 +34,8 @@ func worldBounds(s *model.Shape) geom.Box {
 	switch {
 	case s.Quadric != nil:
 		return shape.NewQuadric(s.Quadric, s.ToWorld, false).Bounds()
+	case s.Curve != nil:
+		return shape.CurveBounds(s.Curve, s.ToWorld)
 	case s.Mesh != nil:
 		for _, p := range s.Mesh.Positions {
 			box = box.Grow(s.ToWorld.Point(p))

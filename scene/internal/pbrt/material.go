@@ -40,6 +40,7 @@ var materialTypes = map[string]func(*element) *bsdf.Material{
 	"diffusetransmission": (*element).diffuseTransmission,
 	"coateddiffuse":       (*element).coatedDiffuse,
 	"coatedconductor":     (*element).coatedConductor,
+	"hair":                (*element).hair,
 }
 
 func (e *element) materialOfType(kind string) material {

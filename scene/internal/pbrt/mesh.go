@@ -61,21 +61,6 @@ func isTextured(s *model.Shape) bool {
 	return s.Alpha != nil || s.Material != nil && (s.Material.NeedsUV() || s.Material.NeedsTangents())
 }
 
-func (e *element) curve(s *model.Shape) {
-	e.warn(e.pos, "curves are not supported; using three-sided tubes")
-	e.ignore("type", "N", "splitdepth")
-	width := e.float("width", 1, notNegative)
-	curve := subdiv.Curve{
-		Points:  vectors[geom.Vec](e, e.find("P", typeTriple)),
-		Degree:  e.integer("degree", 3, 2, 3),
-		BSpline: choice(e, "basis", "bezier", map[string]bool{"bezier": false, "bspline": true}),
-		Width0:  e.float("width0", width, notNegative),
-		Width1:  e.float("width1", width, notNegative),
-	}
-	mesh, err := curve.Tube()
-	e.setGenerated(s, mesh, err)
-}
-
 // setGenerated gives s a mesh whose triangles the file does not list, unless there was an error in making it.
 func (e *element) setGenerated(s *model.Shape, mesh *model.Mesh, err error) {
 	if err != nil {

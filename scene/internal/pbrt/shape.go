@@ -25,7 +25,7 @@ func (r *reader) addShape(s *statement) {
 	})
 }
 
-// shapeTypes has functions that set the Mesh or the Quadric of a shape, unless it has no surface.
+// shapeTypes has functions that set the Mesh, the Quadric or the Curve of a shape, unless it has no surface.
 var shapeTypes = map[string]func(*element, *model.Shape){
 	"sphere":       (*element).sphere,
 	"cylinder":     (*element).cylinder,
@@ -65,7 +65,7 @@ func (e *element) shape() (model.Shape, bool) {
 	} else {
 		e.fail(e.pos, "unknown shape %q%s", e.kind(), suggest(e.kind(), keys(shapeTypes)))
 	}
-	return s, s.Quadric != nil || s.Mesh != nil && len(s.Mesh.Indices) > 0
+	return s, s.Quadric != nil || s.Curve != nil || s.Mesh != nil && len(s.Mesh.Indices) > 0
 }
 
 // alpha returns the shape's coverage times its material's, or nil if that is one.

@@ -1,8 +1,6 @@
 package pbrt
 
 import (
-	"math"
-
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
@@ -11,8 +9,8 @@ import (
 
 // standInColors has the materials that are not supported, with the colour that each would show from afar.
 var standInColors = map[string]func(*element) *texture.Color{
-	"subsurface":   (*element).subsurfaceColor,
-	"hair":         (*element).hairColor,
+	"subsurface": (*element).subsurfaceColor,
+
 	"kdsubsurface": func(e *element) *texture.Color { return e.albedo("Kd", 0.5) },
 	"disney":       func(e *element) *texture.Color { return e.albedo("color", 0.5) },
 	"measured":     (*element).unknownColor,
@@ -44,20 +42,6 @@ func (e *element) subsurfaceColor() *texture.Color {
 		s := geom.Sqrt(absorption[c] / max(absorption[c]+scattering[c], 1e-30))
 		return (1 - s) * (1 - 0.139*s) / (1 + 1.17*s)
 	})
-}
-
-// hairColor is exp(−5.89 √σa), the fit of Chiang et al. (2016) at pbrt's default
-// roughness. The absorption of the melanins is from d'Eon et al. (2011).
-func (e *element) hairColor() *texture.Color {
-	if given := e.colorOrNil(e.either("reflectance", "color"), spectrum.Albedo); given != nil {
-		return given
-	}
-	brown, red := e.float("eumelanin", 0, notNegative), e.float("pheomelanin", 0, notNegative)
-	if !e.has("eumelanin") && !e.has("pheomelanin") {
-		brown = 1.3
-	}
-	absorption := e.channels("sigma_a", [3]float32{0.419*brown + 0.187*red, 0.697*brown + 0.4*red, 1.37*brown + 1.05*red})
-	return e.albedoByChannel(func(c int) float32 { return float32(math.Exp(-5.89 * math.Sqrt(float64(absorption[c])))) })
 }
 
 // channels returns a colour parameter as sRGB.

@@ -220,14 +220,17 @@ func checkOutcome(t testing.TB, text string) {
 	scenetest.CheckScene(t, scene)
 }
 
-// withoutQuadrics checks the quadrics among some shapes, and returns the rest.
+// withoutQuadrics checks the quadrics and curves among some shapes, and returns the rest.
 func withoutQuadrics(t testing.TB, shapes []model.Shape) []model.Shape {
 	return slices.DeleteFunc(shapes, func(s model.Shape) bool {
 		q := s.Quadric
 		if _, ok := s.ToWorld.Inverse(); q != nil && !(ok && q.Radius > q.InnerRadius && q.PhiMax > 0 && q.ZMin <= q.ZMax) {
 			t.Fatalf("quadric %+v under %v", q, s.ToWorld)
 		}
-		return q != nil
+		if s.Curve != nil && !(worldBounds(&s).MaxAbs() <= model.MaxCoordinate) {
+			t.Fatalf("curve %+v under %v", s.Curve, s.ToWorld)
+		}
+		return q != nil || s.Curve != nil
 	})
 }
 

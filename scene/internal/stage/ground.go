@@ -88,6 +88,8 @@ func tightBounds(shapes []model.Shape, outer geom.Transform) geom.Box {
 			for _, index := range s.Mesh.Indices {
 				box = box.Grow(toWorld.Point(s.Mesh.Positions[index]))
 			}
+		case s.Curve != nil:
+			box = box.Union(shape.CurveBounds(s.Curve, toWorld))
 		case s.Quadric != nil:
 			box = box.Union(quadricBounds(shape.NewQuadric(s.Quadric, toWorld, false)))
 		}

@@ -23,9 +23,25 @@ type Curve struct {
 	Width0, Width1 float32
 }
 
+// Spans returns the polynomial pieces of the curve as cubic Bézier curves.
+func (c *Curve) Spans() ([]model.CurveSpan, error) {
+	count, err := c.countSpans()
+	spans := make([]model.CurveSpan, count)
+	for i := range spans {
+		first, leaving := c.at(i, 0)
+		last, arriving := c.at(i, 1)
+		third := float32(c.Degree) / 3 // at gives the derivative over the degree
+		spans[i].Points = [4]geom.Vec{first, first.AddScaled(leaving, third), last.AddScaled(arriving, -third), last}
+		for end := range 2 {
+			spans[i].Widths[end] = geom.Lerp(float32(i+end)/float32(count), c.Width0, c.Width1)
+		}
+	}
+	return spans, err
+}
+
 // Tube returns a three-sided tube along the curve, with u along it and v around it.
 func (c *Curve) Tube() (*model.Mesh, error) {
-	spans, err := c.spans()
+	spans, err := c.countSpans()
 	if err != nil {
 		return nil, err
 	}
@@ -55,8 +71,8 @@ func (c *Curve) Tube() (*model.Mesh, error) {
 	return mesh, nil
 }
 
-// spans returns the number of polynomial pieces.
-func (c *Curve) spans() (int, error) {
+// countSpans returns the number of polynomial pieces.
+func (c *Curve) countSpans() (int, error) {
 	n := len(c.Points)
 	switch {
 	case c.Degree != 2 && c.Degree != 3:

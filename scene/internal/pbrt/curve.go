@@ -1,0 +1,66 @@
+package pbrt
+
+import (
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/scene/internal/subdiv"
+)
+
+// curveIsRibbon has the types of curve. A flat one always faces the ray in pbrt, so it has the outline of a tube.
+var curveIsRibbon = map[string]bool{"flat": false, "cylinder": false, "ribbon": true}
+
+func (e *element) curve(s *model.Shape) {
+	e.ignore("splitdepth")
+	width := e.float("width", 1, notNegative)
+	curve := subdiv.Curve{
+		Points:  vectors[geom.Vec](e, e.find("P", typeTriple)),
+		Degree:  e.integer("degree", 3, 2, 3),
+		BSpline: choice(e, "basis", "bezier", map[string]bool{"bezier": false, "bspline": true}),
+		Width0:  e.float("width0", width, notNegative),
+		Width1:  e.float("width1", width, notNegative),
+	}
+	ribbon := choice(e, "type", "flat", curveIsRibbon)
+	if s.Emission != nil {
+		e.warn(e.pos, "a curve that emits is a three-sided tube of triangles")
+		e.ignore("N")
+		mesh, err := curve.Tube()
+		e.setGenerated(s, mesh, err)
+		return
+	}
+
+	e.revise(1)
+	spans, err := curve.Spans()
+	if err != nil {
+		e.fail(e.pos, "%w", err)
+		return
+	}
+	for _, span := range spans {
+		for _, p := range span.Points {
+			e.requireFinite(p.X+p.Y+p.Z, "size")
+		}
+	}
+	if ribbon {
+		e.addRibbonNormals(spans)
+	}
+	if e.err == nil {
+		s.Curve = &model.Curve{Spans: spans, Ribbon: ribbon}
+	}
+}
+
+func (e *element) addRibbonNormals(spans []model.CurveSpan) {
+	p := e.findN("N", typeTriple, 3*(len(spans)+1))
+	if !e.require(p, "normal N") {
+		return
+	}
+	for i, n := range vectors[geom.Vec](e, p) {
+		if n = n.Scale(1 / n.MaxAbs()); !n.IsFinite() {
+			e.fail(p.pos, "normal %d of %q has no direction", i+1, p)
+		}
+		if i > 0 {
+			spans[i-1].Normals[1] = n
+		}
+		if i < len(spans) {
+			spans[i].Normals[0] = n
+		}
+	}
+}
