@@ -37,7 +37,7 @@ var moves = [...]struct {
 func (Adaptive) Mutate(p *Proposal) {
 	layout := p.Layout
 	i := p.tuner.choose(layout.Class, p.Rand())
-	p.trial = Trial{true, layout.Class, i}
+	p.trial = Trial{made: true, class: layout.Class, move: i}
 	switch move := moves[i]; move.scope {
 	case largeScope:
 		kept := p.Coordinates[:0]
@@ -54,22 +54,22 @@ func (Adaptive) Mutate(p *Proposal) {
 	case vertexScope:
 		OneVertex{move.size}.Mutate(p)
 	case anchoredScope:
-		Lens{move.size}.Mutate(p)
-		p.Kind = "anchored"
+		Anchored{move.size}.Mutate(p)
 	}
 }
 
-// Trial names the move that Adaptive made in some step. For any other step it is zero.
+// Trial is what a Tuner can learn from one step: the move that Adaptive made, or the
+// gradient that Langevin found. It is good until the chain's next step.
 type Trial struct {
 	made        bool
 	class, move int
+	gradient    *gradient
 }
-
-func (t Trial) isAnchored() bool { return t.made && moves[t.move].scope == anchoredScope }
 
 // Scores sums up how trials went. The zero value is empty.
 type Scores struct {
-	classes []*scores
+	classes   []*scores
+	gradients map[fisherKey]*gradientSum
 }
 
 type scores [len(moves)]struct{ Gain, Cost float64 }
@@ -80,6 +80,8 @@ func (s *Scores) Add(t Trial, gain, cost float64) {
 	if t.made {
 		score := &s.class(t.class)[t.move]
 		score.Gain, score.Cost = score.Gain+gain, score.Cost+cost
+	} else if t.gradient != nil {
+		s.addGradient(t.gradient)
 	}
 }
 
@@ -93,17 +95,21 @@ func (s *Scores) class(c int) *scores {
 	return s.classes[c]
 }
 
-// Tuner holds the probabilities of Adaptive's moves. The zero value has learnt nothing.
+// Tuner holds the probabilities of Adaptive's moves, and Langevin's preconditioners.
+// The zero value has learnt nothing.
 //
 // Many chains may share one. It should learn only between rounds, after which
 // they all start afresh: each round is then exact, whatever was learnt before it.
 type Tuner struct {
 	learnt Scores
 	cdfs   []*[len(moves)]float64 // the cumulative distribution of the moves, by class
+
+	fishers []*fisherMatrix // in order of key
 }
 
 // Learn adds to what the tuner knows, and favours the moves that gain the most for their cost.
 func (t *Tuner) Learn(s *Scores) {
+	t.learnGradients(s)
 	for class, scores := range s.classes {
 		if scores == nil {
 			continue
@@ -169,16 +175,34 @@ func (t *Tuner) probability(class, move int) float64 {
 	return t.cdfs[class][move] - t.cdfs[class][move-1]
 }
 
+// savedTuner is the JSON of a Tuner that has preconditioners. That of any other is its Scores alone.
+type savedTuner struct {
+	Scores  []*scores
+	Fishers []*fisherMatrix
+}
+
 // MarshalJSON saves what the tuner has learnt.
-func (t Tuner) MarshalJSON() ([]byte, error) { return json.Marshal(t.learnt.classes) }
+func (t Tuner) MarshalJSON() ([]byte, error) {
+	if len(t.fishers) > 0 {
+		return json.Marshal(savedTuner{t.learnt.classes, t.fishers})
+	}
+	return json.Marshal(t.learnt.classes)
+}
 
 // UnmarshalJSON restores what MarshalJSON saved.
 func (t *Tuner) UnmarshalJSON(data []byte) error {
-	var saved Scores
-	if err := json.Unmarshal(data, &saved.classes); err != nil {
-		return err
+	var saved savedTuner
+	if json.Unmarshal(data, &saved) != nil || len(saved.Fishers) == 0 {
+		if err := json.Unmarshal(data, &saved.Scores); err != nil {
+			return err
+		}
 	}
-	*t = Tuner{}
-	t.Learn(&saved)
+	for _, f := range saved.Fishers {
+		if err := f.restore(); err != nil {
+			return err
+		}
+	}
+	*t = Tuner{fishers: saved.Fishers}
+	t.Learn(&Scores{classes: saved.Scores})
 	return nil
 }

@@ -26,12 +26,16 @@ type Chain[T any] struct {
 	// is done with it. It must not keep the pointer. It may be nil.
 	Record func(value *T, weight float64)
 
-	// Tuner, if it is set, guides the mutation Adaptive.
+	// Tuner, if it is set, guides the mutations Adaptive and Langevin.
 	Tuner *Tuner
 
 	sample                     Sample
 	proposal                   Proposal
 	current, proposed, scratch *state[T]
+
+	stale   bool // the current point may not be the last that was evaluated before it was accepted
+	ladder  ladder[T]
+	partner **state[T] // the replica that this step offers an exchange, if any
 }
 
 // state is a point at which the target has been evaluated.
@@ -41,6 +45,8 @@ type state[T any] struct {
 	value       T
 	f           float64
 	weight      float64 // accumulated and not yet recorded
+	outside     bool    // the unit cube
+	gradient    gradient
 }
 
 // Outcome describes one step of a chain. Its pointers are good until the next.
@@ -61,26 +67,52 @@ func (c *Chain[T]) Start(at Point, seed uint64) float64 {
 	}
 	c.sample.random = rng.Stream(rng.Hash(seed, math.MaxUint64)) // apart from RandomPoint(seed)
 	c.sample.start = at
-	c.evaluate(c.current, nil, false)
-	c.sample.start = nil
+	c.evaluate(c.current, nil, noRequest)
+	c.sample.start, c.stale, c.ladder.started = nil, false, 0
 	return c.current.f
 }
 
 // Step proposes a point, and moves there or stays. The chain must have been started.
 func (c *Chain[T]) Step() Outcome[T] {
+	c.mutate(c.current, c.Mutation)
+	simple := c.proposal.kernel == simpleKernel
+	a := c.acceptance()
 	x, y := c.current, c.proposed
-	a := sampling.Acceptance(x.f, c.propose(y, x, c.Mutation))
-	if c.proposal.retry.Timid != nil {
-		a = c.delay(a)
-	}
 	x.weight += 1 - a
 	y.weight += a
 	accepted := a > 0 && c.proposal.Rand() < a
 	if accepted {
-		c.current, c.proposed = y, x
+		c.current, c.proposed, c.stale = y, x, !simple
 	}
 	c.record(c.proposed)
+	if c.partner != nil { // it takes the point that the chain did not keep
+		c.proposed, *c.partner = *c.partner, c.proposed
+		c.partner = nil
+	}
 	return Outcome[T]{c.proposal.Kind, a, accepted, &x.value, &y.value, c.proposal.trial}
+}
+
+// acceptance evaluates the step's proposal, and returns the probability of accepting it.
+func (c *Chain[T]) acceptance() float64 {
+	p := &c.proposal
+	switch p.kernel {
+	case delayedKernel:
+		return c.delay(p.delayed)
+	case multipleTryKernel:
+		return c.tryMany(p.multipleTry)
+	case temperingKernel:
+		return c.temper(p.tempering)
+	case langevinKernel:
+		return c.drift(p.langevin)
+	}
+	if _, alone := c.Mutation.(Adaptive); p.trial.made && !alone {
+		p.request = noRequest
+	}
+	if p.request != noRequest && c.stale {
+		c.evaluate(c.scratch, c.current.coordinates, currentRequest)
+		c.stale = false
+	}
+	return sampling.Acceptance(c.current.f, c.evaluateProposal(c.proposed, p.request))
 }
 
 // Flush records the weight that the current point has accumulated so far.
@@ -97,15 +129,24 @@ func (c *Chain[T]) Run(steps int) Stats {
 	return stats
 }
 
-// propose mutates the state from, and evaluates the result into the state to.
-// It returns f there, times the Hastings ratio.
-func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
+// mutate makes the proposal a mutation of a state.
+func (c *Chain[T]) mutate(from *state[T], m Mutation) {
 	p := &c.proposal
 	p.Coordinates, p.Layout = append(p.Coordinates[:0], from.coordinates...), from.layout
-	p.Hastings, p.Kind, p.tuner, p.trial, p.retry.Timid = 1, "small", c.Tuner, Trial{}, nil
+	p.Hastings, p.Kind, p.tuner, p.trial, p.request, p.kernel = 1, "small", c.Tuner, Trial{}, noRequest, simpleKernel
 	m.Mutate(p)
-	_, adaptive := c.Mutation.(Adaptive)
-	c.evaluate(to, p.Coordinates, adaptive && p.trial.isAnchored())
+}
+
+// propose is mutate and evaluateProposal, for a part of a compound mutation.
+func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
+	c.mutate(from, m)
+	return c.evaluateProposal(to, noRequest)
+}
+
+// evaluateProposal puts the proposal in a state, and returns f there times the Hastings ratio.
+func (c *Chain[T]) evaluateProposal(to *state[T], r request) float64 {
+	p := &c.proposal
+	c.evaluate(to, p.Coordinates, r)
 	p.Hastings *= c.sample.jacobian
 	if p.trial.made && to.layout.Class != p.trial.class { // the reverse move has another probability
 		p.Hastings *= c.Tuner.probability(to.layout.Class, p.trial.move) / c.Tuner.probability(p.trial.class, p.trial.move)
@@ -116,10 +157,10 @@ func (c *Chain[T]) propose(to, from *state[T], m Mutation) float64 {
 	return 0
 }
 
-func (c *Chain[T]) evaluate(s *state[T], proposed []Coordinate, anchored bool) {
-	c.sample.reset(proposed, anchored)
-	s.f, s.weight = c.Target(&c.sample, &s.value), 0
-	if c.sample.outside || !isPositiveFinite(s.f) {
+func (c *Chain[T]) evaluate(s *state[T], proposed []Coordinate, r request) {
+	c.sample.reset(proposed, r)
+	s.f, s.weight, s.gradient.known = c.Target(&c.sample, &s.value), 0, false
+	if s.outside = c.sample.outside; s.outside || !isPositiveFinite(s.f) {
 		s.f = 0
 	}
 	s.coordinates, s.layout, c.sample.read = c.sample.read, c.sample.layout, s.coordinates

@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/metrolight/metrolight/internal/mutation"
 	"github.com/metrolight/metrolight/internal/testkit/stattest"
 	"github.com/metrolight/metrolight/mlt"
 )
@@ -115,11 +116,43 @@ func TestWeightsAddUpToTheSteps(t *testing.T) {
 }
 
 func TestStepsDoNotAllocate(t *testing.T) {
-	chain := mlt.Chain[int]{Target: product, Mutation: mixed, Record: func(*int, float64) {}}
+	for _, spec := range mutation.All() {
+		chain := mlt.Chain[int]{Target: product, Mutation: spec.Mutation(), Record: func(*int, float64) {}}
+		chain.Start(mlt.RandomPoint(1), 1)
+		chain.Run(1000)
+		if n := testing.AllocsPerRun(1000, func() { chain.Step() }); n != 0 {
+			t.Errorf("%v: %v allocations a step", spec, n)
+		}
+	}
+}
+
+// After a compound step, a target that keeps the current point must be told of it again.
+func TestTargetKnowsTheCurrentPointWhenAnchored(t *testing.T) {
+	var evaluated, kept, current float64
+	anchored := 0
+	chain := mlt.Chain[float64]{
+		Mutation: mlt.Mixture{{Weight: 1, Mutation: mlt.Anchored{Size: 0.1}}, {Weight: 1, Mutation: mlt.MultipleTry{Tries: 3, Mutation: mlt.Large{}}}},
+		Target: func(u *mlt.Sample, x *float64) float64 {
+			if *x, evaluated = u.At(0), u.At(0); u.IsCurrent() {
+				kept = evaluated
+			}
+			if u.IsAnchored() {
+				if anchored++; kept != current {
+					t.Fatalf("the target has %v for the current point %v", kept, current)
+				}
+			}
+			return *x
+		},
+	}
 	chain.Start(mlt.RandomPoint(1), 1)
-	chain.Run(1000)
-	if n := testing.AllocsPerRun(1000, func() { chain.Step() }); n != 0 {
-		t.Errorf("%v allocations a step", n)
+	kept, current = evaluated, evaluated
+	for range 200 {
+		if o := chain.Step(); o.Accepted {
+			kept, current = evaluated, *o.To
+		}
+	}
+	if anchored < 50 {
+		t.Errorf("only %d steps were anchored", anchored)
 	}
 }
 

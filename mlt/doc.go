@@ -16,6 +16,10 @@
 //   - A [Bootstrap] picks starting points in proportion to f and estimates ∫f, which a
 //     chain alone cannot tell. Chains that start so need no burn-in, however short.
 //
+// The mutations of the literature are here to compare with: [Kelemen], [Delayed],
+// [MultipleTry], [Tempering], [Langevin] and [ReversibleJump]. Package mlttest checks
+// that a new one keeps the stationary distribution.
+//
 // The weights that a chain records add up to the number of steps n. With b the
 // bootstrap's estimate of ∫f, the sum of weight × g(point) × b/n is an unbiased
 // estimate of ∫f·g.

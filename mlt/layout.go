@@ -17,6 +17,10 @@ type Layout struct {
 
 	Lens     Span   // decides where on the film the point is recorded
 	Vertices []Span // at least one
+
+	// Strategies, unless it is zero, says that dimension zero is Fixed and picks one
+	// of so many ways to make the same paths, by which of as many equal parts it lies in.
+	Strategies int
 }
 
 // Span is the dimensions from From up to, but not including, To.

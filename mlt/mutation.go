@@ -13,6 +13,10 @@ import (
 // from y as y from x. How it moves one coordinate must not depend on which others
 // the target happened to read. Many chains may share a Mutation, so it should not
 // change itself.
+//
+// Most mutations are simple: they make one proposal. [Delayed], [MultipleTry],
+// [Tempering] and [Langevin] are compound, and evaluate the target several times in a
+// step or keep more than one point. They may be parts of a [Mixture], but not of one another.
 type Mutation interface {
 	Mutate(p *Proposal)
 }
@@ -27,20 +31,38 @@ type Proposal struct {
 	// by its Lens or Vertices must leave the Fixed dimensions alone.
 	Layout *Layout
 
-	// Hastings starts as one. A move that is not symmetric sets it to the density
-	// of the move back, over that of this move. Such a move must keep to
+	// Hastings starts as one. A move that is not symmetric sets it to the density of
+	// the move back over that of this move: a plain ratio, not its logarithm. Such a move must keep to
 	// coordinates that the target always reads.
 	Hastings float64
 
 	// Kind names the move in the chain's statistics. It starts as "small".
 	Kind string
 
-	random *rng.Stream
-	normal *rand.Rand // on the same stream
-	tuner  *Tuner
-	trial  Trial
-	retry  Delayed
+	random  *rng.Stream
+	normal  *rand.Rand // on the same stream
+	tuner   *Tuner
+	trial   Trial
+	request request
+
+	// A compound mutation sets the kernel, and leaves itself in the field that goes with it.
+	kernel      kernel
+	delayed     Delayed
+	multipleTry MultipleTry
+	tempering   Tempering
+	langevin    Langevin
 }
+
+// kernel says how a step finds its proposal and the probability of accepting it.
+type kernel uint8
+
+const (
+	simpleKernel kernel = iota
+	delayedKernel
+	multipleTryKernel
+	temperingKernel
+	langevinKernel
+)
 
 // Rand returns a uniform number in [0, 1).
 func (p *Proposal) Rand() float64 { return p.random.Float64() }

@@ -15,7 +15,7 @@ type Sample struct {
 
 	layout *Layout // as the target describes it
 
-	anchored bool
+	request  request
 	jacobian float64 // of the amendments
 
 	start  Point // gives the coordinates that were not proposed; nil for random ones
@@ -45,7 +45,7 @@ func RandomPoint(seed uint64) Point {
 // count from zero, and may be read in any order, more than once, or not at all.
 func (s *Sample) At(dim int) float64 {
 	if dim >= len(s.slots) {
-		s.slots = append(s.slots, make([]slot, dim+1-len(s.slots))...)
+		s.grow(dim)
 	}
 	slot := &s.slots[dim]
 	switch {
@@ -68,25 +68,12 @@ func (s *Sample) At(dim int) float64 {
 // Describe says what the dimensions mean at this point. A target need not call it.
 func (s *Sample) Describe(l *Layout) { s.layout = l }
 
-// IsAnchored reports whether the point differs from the chain's current one in its Lens
-// alone, and the target is asked to Amend it so that the rest stays in place. Only
-// [Adaptive] asks that, and only where it is the chain's whole Mutation. So the current
-// point is the start, or the last that was evaluated in a step that was accepted.
-func (s *Sample) IsAnchored() bool { return s.anchored }
-
-// Amend replaces some coordinates of an anchored point, before they are read. The move
-// back must restore them, or else the target must return zero. The Jacobian is the
-// volume of a small box of new coordinates, over that of the old ones which they replace.
-func (s *Sample) Amend(jacobian float64, coordinates ...Coordinate) {
-	s.jacobian *= jacobian
-	for _, c := range coordinates {
-		s.slots[c.Dim] = slot{c.X, s.generation}
-	}
-}
+// grow makes room for a dimension.
+func (s *Sample) grow(dim int) { s.slots = append(s.slots, make([]slot, dim+1-len(s.slots))...) }
 
 // reset forgets every coordinate but the proposed ones, which have all been read before.
-func (s *Sample) reset(proposed []Coordinate, anchored bool) {
-	s.generation, s.anchored, s.jacobian = s.generation+2, anchored, 1
+func (s *Sample) reset(proposed []Coordinate, r request) {
+	s.generation, s.request, s.jacobian = s.generation+2, r, 1
 	s.read, s.outside, s.layout = s.read[:0], false, &defaultLayout
 	for _, c := range proposed {
 		s.slots[c.Dim] = slot{c.X, s.generation}

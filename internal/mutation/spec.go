@@ -8,6 +8,7 @@ package mutation
 import (
 	"fmt"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -95,6 +96,9 @@ func (p part) set(key string, value float64) error {
 		if !(value >= known.low && value <= known.high) {
 			return fmt.Errorf("%s: %s=%v is not between %v and %v", p.name, key, value, known.low, known.high)
 		}
+		if known.whole && value != math.Trunc(value) {
+			return fmt.Errorf("%s: %s=%v is not a whole number", p.name, key, value)
+		}
 		p.given[key] = value
 		return nil
 	}
@@ -164,12 +168,15 @@ func (s Spec) format(defaults bool) string {
 func (s Spec) Mutation() mlt.Mutation {
 	var mixture mlt.Mixture
 	for _, p := range s.parts {
-		share, chance := p.value(weight.key), p.value(large.key)
+		share, chance, small := p.value(weight.key), p.value(large.key), p.small(p.value)
+		if _, ok := small.(mlt.Tempering); ok {
+			chance = 0 // its large steps are inside it, for the replicas need them too
+		}
 		if chance > 0 {
 			mixture = append(mixture, mlt.Weighted{Weight: share * chance, Mutation: mlt.Large{}})
 		}
 		if chance < 1 {
-			mixture = append(mixture, mlt.Weighted{Weight: share * (1 - chance), Mutation: p.small(p.value("size"), p.value("ratio"))})
+			mixture = append(mixture, mlt.Weighted{Weight: share * (1 - chance), Mutation: small})
 		}
 	}
 	if len(mixture) == 1 {

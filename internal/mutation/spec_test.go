@@ -1,6 +1,7 @@
 package mutation
 
 import (
+	"math"
 	"reflect"
 	"strings"
 	"testing"
@@ -62,6 +63,7 @@ var mistakes = map[string]string{
 	"uniform:size=1/0":          "size=+Inf is not between",
 	"uniform:large=1.5":         "large=1.5 is not between 0 and 1",
 	"kelemen:ratio=0.5":         "ratio=0.5 is not between 1",
+	"multiple-try:tries=2.5":    "tries=2.5 is not a whole number",
 	"large:weight=-1":           "weight=-1 is not between",
 	"uniform:size=0.1,size=0.2": "size is given twice",
 }
@@ -99,6 +101,9 @@ func TestRoundTrip(t *testing.T) {
 			for _, known := range p.settable() {
 				if rapid.Bool().Draw(t, "given") {
 					p.given[known.key] = rapid.Float64Range(known.low, known.high).Draw(t, known.key)
+					if known.whole {
+						p.given[known.key] = math.Round(p.given[known.key])
+					}
 				}
 			}
 			s.parts = append(s.parts, p)

@@ -13,70 +13,115 @@ type strategy struct {
 	name, about string
 	parameters  []parameter
 
-	// small makes the mutation, but for its large steps.
-	small func(size, ratio float64) mlt.Mutation
+	// small makes the mutation from the values of its parameters, but for its large steps.
+	small func(value values) mlt.Mutation
+}
+
+// values gives a strategy's parameters by key.
+type values func(key string) float64
+
+// sizes returns the least and the greatest step of a strategy that has a size and a ratio.
+func (value values) sizes() (least, most float64) {
+	return value("size") / value("ratio"), value("size")
 }
 
 // A parameter is a number that may be set, from low to high.
 type parameter struct {
 	key, about           string
 	byDefault, low, high float64
+	whole                bool
 }
 
 func size(byDefault float64, about string) parameter {
-	return parameter{"size", about, byDefault, 1e-9, 1}
+	return parameter{"size", about, byDefault, 1e-9, 1, false}
 }
 
 func ratio(byDefault float64, about string) parameter {
-	return parameter{"ratio", about, byDefault, 1, 1e6}
+	return parameter{"ratio", about, byDefault, 1, 1e6, false}
 }
 
 var (
-	large  = parameter{"large", "the probability of a large step instead", 0.3, 0, 1}
-	weight = parameter{"weight", "its share of a mixture", 1, 1e-9, 1e9}
+	large  = parameter{"large", "the probability of a large step instead", 0.3, 0, 1, false}
+	weight = parameter{"weight", "its share of a mixture", 1, 1e-9, 1e9, false}
 )
 
 var strategies = []strategy{
 	{
 		"large", "draw a new point, whatever the current one", nil,
-		func(_, _ float64) mlt.Mutation { return mlt.Large{} },
+		func(values) mlt.Mutation { return mlt.Large{} },
 	},
 	{
 		"uniform", "move every coordinate to x ± size·ξ mod 1",
 		[]parameter{size(0.05, "the longest step"), large},
-		func(size, _ float64) mlt.Mutation { return mlt.Uniform{Size: size} },
+		func(value values) mlt.Mutation { return mlt.Uniform{Size: value("size")} },
 	},
 	{
 		"kelemen", "move every coordinate by a distance that is exponential between two sizes",
 		[]parameter{size(1.0/64, "the longest step"), ratio(16, "the longest step over the shortest"), large},
-		func(size, ratio float64) mlt.Mutation { return mlt.Kelemen{Min: size / ratio, Max: size} },
+		func(value values) mlt.Mutation {
+			least, most := value.sizes()
+			return mlt.Kelemen{Min: least, Max: most}
+		},
 	},
 	{
 		"gaussian", "add a normal step to every coordinate, as pbrt does",
 		[]parameter{size(0.01, "the standard deviation"), large},
-		func(size, _ float64) mlt.Mutation { return mlt.Gaussian{Sigma: size} },
+		func(value values) mlt.Mutation { return mlt.Gaussian{Sigma: value("size")} },
 	},
 	{
 		"lens", "move only the position on the film",
 		[]parameter{size(0.05, "the longest step"), large},
-		func(size, _ float64) mlt.Mutation { return mlt.Lens{Size: size} },
+		func(value values) mlt.Mutation { return mlt.Lens{Size: value("size")} },
 	},
 	{
 		"one-vertex", "move only the coordinates of one vertex",
 		[]parameter{size(0.1, "the longest step"), large},
-		func(size, _ float64) mlt.Mutation { return mlt.OneVertex{Size: size} },
+		func(value values) mlt.Mutation { return mlt.OneVertex{Size: value("size")} },
 	},
 	{
 		"delayed", "take a bold uniform step and, if that is rejected, try a timid one",
 		[]parameter{size(0.1, "the longest bold step"), ratio(10, "the bold size over the timid one"), large},
-		func(size, ratio float64) mlt.Mutation {
-			return mlt.Delayed{Bold: firstTry{mlt.Uniform{Size: size}}, Timid: mlt.Uniform{Size: size / ratio}}
+		func(value values) mlt.Mutation {
+			timid, bold := value.sizes()
+			return mlt.Delayed{Bold: firstTry{mlt.Uniform{Size: bold}}, Timid: mlt.Uniform{Size: timid}}
 		},
 	},
 	{
-		"adaptive", "learn which kinds and sizes of step pay (the default)", nil,
-		func(_, _ float64) mlt.Mutation { return mlt.Adaptive{} },
+		"multiple-try", "draw several normal steps, and pick among them",
+		[]parameter{size(0.02, "the standard deviation"), {"tries", "the number of steps drawn", 4, 1, 64, true}, large},
+		func(value values) mlt.Mutation {
+			return mlt.MultipleTry{Tries: int(value("tries")), Mutation: mlt.Gaussian{Sigma: value("size")}}
+		},
 	},
+	{
+		"tempering", "exchange points with replicas that run on flattened targets",
+		[]parameter{size(0.01, "the standard deviation"), {"replicas", "the number of flattened targets", 2, 1, 8, true}, large},
+		func(value values) mlt.Mutation {
+			return mlt.Tempering{Replicas: int(value("replicas")), Mutation: withLarge(value("large"), mlt.Gaussian{Sigma: value("size")})}
+		},
+	},
+	{
+		"langevin", "follow the gradient, with steps that are long where the target is flat",
+		[]parameter{size(0.25, "the greatest standard deviation"), ratio(8, "the greatest size over the least"), large},
+		func(value values) mlt.Mutation {
+			least, most := value.sizes()
+			return mlt.Langevin{Min: least, Max: most}
+		},
+	},
+	{
+		"anchored", "move the position on the film, and keep the rest of the path in place",
+		[]parameter{size(0.05, "the longest step"), large},
+		func(value values) mlt.Mutation { return mlt.Anchored{Size: value("size")} },
+	},
+	{
+		"adaptive", "learn which kinds and sizes of step pay (the default)", nil,
+		func(values) mlt.Mutation { return mlt.Adaptive{} },
+	},
+}
+
+// withLarge mixes large steps of some probability into a mutation.
+func withLarge(probability float64, small mlt.Mutation) mlt.Mutation {
+	return mlt.Mixture{{Weight: probability, Mutation: mlt.Large{}}, {Weight: 1 - probability, Mutation: small}}
 }
 
 // The kinds of step that the strategy "delayed" takes. A chain counts each step
@@ -87,6 +132,7 @@ const (
 )
 
 // firstTry keeps a bold step apart from other small ones in the statistics.
+// Checkpoints know a mutation by its Go syntax, so these names must never change.
 type firstTry struct{ bold mlt.Uniform }
 
 func (m firstTry) Mutate(p *mlt.Proposal) {

@@ -38,6 +38,9 @@ func Tool(t testing.TB, name string) string {
 	return path
 }
 
+// IsFull reports whether the tests are to run in full, as they do in CI.
+func IsFull() bool { return os.Getenv("METROLIGHT_FULL_TESTS") != "" }
+
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
@@ -45,7 +48,7 @@ func exists(path string) bool {
 
 func missing(t testing.TB, what string) {
 	t.Helper()
-	if os.Getenv("METROLIGHT_FULL_TESTS") != "" {
+	if IsFull() {
 		t.Fatalf("needs %s", what)
 	}
 	t.Skipf("needs %s", what)
