@@ -35,7 +35,8 @@ var layers = func() map[string][]string {
 		"scenes":           optics,
 		"scene":            optics,
 		"render":           render,
-		"cmd":              append(slices.Clip(render), "scenes", "render"),
+		"render/bench":     append(slices.Clip(render), "scenes", "render"),
+		"cmd":              append(slices.Clip(render), "scenes", "render", "render/bench"),
 	}
 }()
 

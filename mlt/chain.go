@@ -33,9 +33,8 @@ type Chain[T any] struct {
 	proposal                   Proposal
 	current, proposed, scratch *state[T]
 
-	stale   bool // the current point may not be the last that was evaluated before it was accepted
-	ladder  ladder[T]
-	partner **state[T] // the replica that this step offers an exchange, if any
+	stale  bool // the current point may not be the last that was evaluated before it was accepted
+	ladder ladder[T]
 }
 
 // state is a point at which the target has been evaluated.
@@ -85,9 +84,8 @@ func (c *Chain[T]) Step() Outcome[T] {
 		c.current, c.proposed, c.stale = y, x, !simple
 	}
 	c.record(c.proposed)
-	if c.partner != nil { // it takes the point that the chain did not keep
-		c.proposed, *c.partner = *c.partner, c.proposed
-		c.partner = nil
+	if l := &c.ladder; l.exchanging { // the replica takes the point that the chain did not keep
+		c.proposed, l.replicas[0], l.exchanging = l.replicas[0], c.proposed, false
 	}
 	return Outcome[T]{c.proposal.Kind, a, accepted, &x.value, &y.value, c.proposal.trial}
 }

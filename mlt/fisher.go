@@ -40,14 +40,18 @@ type fisherMatrix struct {
 	Key           fisherKey
 	Used, Pending gradientSum
 
-	values  []float64
-	vectors [][]float64
+	values     []float64 // in increasing order
+	vectors    [][]float64
+	firstSteep int // the values before it add up to a hundredth of the trace at most
 }
 
 // The first estimate is made from this many gradients at least, and the last from this many.
-const firstGradients, lastGradients = 256, 1 << 14
+const firstGradients, lastGradients = 32, 512
 
-func (f *fisherMatrix) isSettled() bool { return f != nil && f.Used.Count >= lastGradients }
+func (f *fisherMatrix) isKnown() bool { return f != nil && f.values != nil }
+func (f *fisherMatrix) isSettled() bool {
+	return f.isKnown() && f.Used.Count >= lastGradients
+}
 
 func (f *fisherMatrix) learn(s *gradientSum) {
 	if f.Pending.Count == 0 {
@@ -73,6 +77,10 @@ func (f *fisherMatrix) factorise() {
 	for i, value := range f.values {
 		f.values[i], f.vectors[i] = max(value, 0)/float64(f.Used.Count), mat.Col(nil, i, &columns)
 	}
+	left := floats.Sum(f.values) / 100
+	for f.firstSteep = 0; f.firstSteep < len(f.values) && f.values[f.firstSteep] <= left; f.firstSteep++ {
+		left -= f.values[f.firstSteep]
+	}
 }
 
 // restore checks a matrix that was read from JSON, and factorises it.
@@ -88,7 +96,7 @@ func (f *fisherMatrix) restore() error {
 }
 
 func (f *fisherMatrix) eigenvalue(axis int) float64 {
-	if f == nil || f.values == nil {
+	if !f.isKnown() {
 		return 0
 	}
 	return f.values[axis]
@@ -97,7 +105,7 @@ func (f *fisherMatrix) eigenvalue(axis int) float64 {
 // eigenvector returns the j-th element of an eigenvector.
 func (f *fisherMatrix) eigenvector(axis, j int) float64 {
 	switch {
-	case f != nil && f.vectors != nil:
+	case f.isKnown():
 		return f.vectors[axis][j]
 	case axis == j:
 		return 1
@@ -107,7 +115,7 @@ func (f *fisherMatrix) eigenvector(axis, j int) float64 {
 
 // component returns that of a vector along an eigenvector.
 func (f *fisherMatrix) component(axis int, v []float64) float64 {
-	if f == nil || f.vectors == nil {
+	if !f.isKnown() {
 		return v[axis]
 	}
 	return floats.Dot(f.vectors[axis], v)

@@ -11,7 +11,7 @@ import (
 // alongRidge runs Langevin on a thin, oblique ridge. It returns the mean squared distance
 // that a step moves the first coordinate, and what a tuner can learn.
 func alongRidge(tuner *mlt.Tuner) (moved float64, scores *mlt.Scores) {
-	const steps = 3000
+	const steps = 400
 	chain := mlt.Chain[float64]{Mutation: mlt.Langevin{Min: 0.1, Max: 0.1}, Tuner: tuner, Target: func(u *mlt.Sample, x *float64) float64 {
 		*x = u.At(0)
 		across := (mlt.Wrap(*x+u.At(1)+u.At(2)) - 0.5) / 0.01
@@ -34,7 +34,7 @@ func TestLangevinLearnsARidgeAndKeepsItInJSON(t *testing.T) {
 	tuner.Learn(scores)
 	after, scores := alongRidge(tuner)
 	// Free steps along the ridge would move it by two thirds of the variance.
-	if free := 0.1 * 0.1 * 2 / 3; after < free/2 || before > free/8 {
+	if free := 0.1 * 0.1 * 2 / 3; after < free/2 || before > free/50 {
 		t.Errorf("the mean squared step went from %g to %g, where %g is the most", before, after, free)
 	}
 

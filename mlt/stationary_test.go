@@ -65,8 +65,10 @@ func TestEveryStrategyIsStationary(t *testing.T) {
 				check(name, m, tuner)
 			}
 		}
+		settled := target.Train(mlt.Langevin{Min: 1, Max: 4})
+		check("langevin along its steep axes", mlt.Langevin{Min: 0.1, Max: 0.5}, settled)
 		check("untuned adaptive", mlt.Adaptive{}, nil)
-		check("untuned langevin", mlt.Langevin{Min: 0.1, Max: 0.3}, nil)
+		check("untuned langevin", mlt.Langevin{Min: 1, Max: 4}, nil)
 	}
 }
 

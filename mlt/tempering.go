@@ -10,14 +10,14 @@ import (
 // chain run some Replicas on ever flatter targets, which cross between the modes
 // of f with ease. Replica k, counting from one, has the target
 //
-//	fₖ = clamp(f/scale, 2⁻¹², 1)^(2⁻ᵏ),
+//	fₖ = clamp(f/scale, 2⁻¹⁶, 1)^(2⁻ᵏ),
 //
 // where the scale is the greatest f at 16 uniform points. That is bounded, so each
 // replica starts at an exact sample, found by rejection, and needs no burn-in.
-// Starting them costs a chain at most 96 evaluations on average, for two replicas.
+// That costs a chain some 300 evaluations if f is zero nearly everywhere, and fewer otherwise.
 //
-// Each step costs one evaluation: it moves the chain or one replica by the Mutation.
-// A replica's point is then offered to the chain, in a step of the kind "exchange".
+// Half of the steps move the chain by the Mutation. The others, of the kind "exchange", move
+// every replica by it, the flattest first, and offer each one's point to the next and at last to the chain.
 // The Mutation must be a simple one: see [Mutation].
 type Tempering struct {
 	Replicas int
@@ -28,7 +28,7 @@ type Tempering struct {
 func (m Tempering) Mutate(p *Proposal) { p.kernel, p.tempering = temperingKernel, m }
 
 const (
-	flatFloor    = 1.0 / 4096
+	flatFloor    = 1.0 / (1 << 16)
 	scaleSamples = 16
 )
 
@@ -37,6 +37,8 @@ type ladder[T any] struct {
 	replicas []*state[T]
 	started  int // how many of them, since the chain itself started
 	scale    float64
+
+	exchanging bool // the first replica's point is the chain's proposal
 }
 
 // flattened returns the target of replicas[k] at a state.
@@ -75,27 +77,25 @@ func (c *Chain[T]) startReplicas(n int) {
 	}
 }
 
-// temper moves the chain or a replica. Two targets f and g exchange their points x and y
+// temper moves the chain or its replicas. Two targets f and g exchange their points x and y
 // with the probability min(1, f(y)·g(x) / (f(x)·g(y))).
 func (c *Chain[T]) temper(m Tempering) float64 {
 	p, l, x := &c.proposal, &c.ladder, c.current
-	k := int(p.Rand()*float64(m.Replicas+1)) - 1
-	if k < 0 {
+	if m.Replicas < 1 || p.Rand() < 0.5 {
 		return sampling.Acceptance(x.f, c.propose(c.proposed, x, m.Mutation))
 	}
 	c.startReplicas(m.Replicas)
-	hot := &l.replicas[k]
-	if c.propose(c.scratch, *hot, m.Mutation); p.Rand()*l.flattened(k, *hot) < l.flattened(k, c.scratch)*p.Hastings {
-		*hot, c.scratch = c.scratch, *hot
-	}
-	if k > 0 {
-		cooler := &l.replicas[k-1]
-		if p.Rand()*l.flattened(k-1, *cooler)*l.flattened(k, *hot) < l.flattened(k-1, *hot)*l.flattened(k, *cooler) {
-			*hot, *cooler = *cooler, *hot
+	for k := m.Replicas - 1; k >= 0; k-- {
+		r := l.replicas[k:]
+		if c.propose(c.scratch, r[0], m.Mutation); p.Rand()*l.flattened(k, r[0]) < l.flattened(k, c.scratch)*p.Hastings {
+			r[0], c.scratch = c.scratch, r[0]
+		}
+		if k+1 < m.Replicas && p.Rand()*l.flattened(k, r[0])*l.flattened(k+1, r[1]) < l.flattened(k, r[1])*l.flattened(k+1, r[0]) {
+			r[0], r[1] = r[1], r[0]
 		}
 	}
-	y := *hot
-	c.proposed, *hot, c.partner = y, c.proposed, hot
+	y := l.replicas[0]
+	c.proposed, l.replicas[0], l.exchanging = y, c.proposed, true
 	p.Kind, p.trial = "exchange", Trial{}
-	return sampling.Acceptance(x.f*l.flattened(k, y), y.f*l.flattened(k, x))
+	return sampling.Acceptance(x.f*l.flattened(0, y), y.f*l.flattened(0, x))
 }

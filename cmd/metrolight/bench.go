@@ -9,12 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/metrolight/metrolight/cmd/metrolight/internal/bench"
-	"github.com/metrolight/metrolight/cmd/metrolight/internal/bench/report"
-	"github.com/metrolight/metrolight/cmd/metrolight/internal/bench/target"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/farm"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/quantity"
 	"github.com/metrolight/metrolight/internal/mutation"
-	"github.com/metrolight/metrolight/render"
+	"github.com/metrolight/metrolight/render/bench"
 	"github.com/metrolight/metrolight/scene"
 )
 
@@ -27,16 +25,15 @@ Each strategy runs with the chains carrying all the light. Beside them stand the
 baselines: mlt (the default estimator), bdpt and path for a scene, and independent
 samples for a function. A scene's reference is rendered once, and cached.
 
-It prints a table for each target, and writes results.csv, results.json and
-report.html. Ctrl-C keeps the runs that are finished.`
+It prints a table for each target, and writes report.html, results.csv, results.json,
+and tables and plots for a paper. Ctrl-C keeps the runs that are finished.
+To compare a mutation of your own, use the Go package render/bench.`
 
 // benchCommand is the flags of "metrolight bench".
 type benchCommand struct {
-	loader   loader
-	opener   target.Opener
-	settings bench.Settings
-	sweeps   []string
-	folder   report.Folder
+	loader    loader
+	options   bench.Options
+	precision string
 }
 
 func newBenchCommand() *cobra.Command {
@@ -47,103 +44,75 @@ func newBenchCommand() *cobra.Command {
 		Long:  benchHelp,
 		Example: `  metrolight bench
   metrolight bench parabola door --mutation large --mutation kelemen --time 1s --runs 3
+  metrolight bench modes --work 100 --precision 10% --against gaussian
   metrolight bench ridge --mutation gaussian --sweep size=0.003,0.01,0.03 --sweep large=0.1,0.5`,
 		RunE: b.run,
 	}
-	flags, s, o := cmd.Flags(), &b.settings, &b.opener
+	flags, o := cmd.Flags(), &b.options
 	flags.SortFlags = false
-	mutations := &mutationFlag{use: func(spec mutation.Spec) { s.Mutations = append(s.Mutations, spec) }}
+	mutations := &mutationFlag{use: func(spec mutation.Spec) { o.Strategies = append(o.Strategies, bench.Strategy{Name: spec.String()}) }}
 	mutations.register(cmd, `a strategy from "metrolight mutations"; may be repeated (default all, or none if only baselines are named)`)
-	flags.StringArrayVar(&s.Integrators, "integrator", nil, "the `NAME` of a baseline: mlt, bdpt, path or none; may be repeated (default all)")
-	flags.DurationVar(&s.Budget.Time, "time", 0, fmt.Sprintf("the time of each run (default %v for a scene, %v for a function)", bench.SceneTime, bench.FunctionTime))
-	flags.IntVar(&s.Budget.SamplesPerPixel, "spp", 0, "give each run `N` samples or mutations a pixel instead")
-	flags.IntVar(&s.Runs, "runs", bench.DefaultRuns, "run each pair `N` times")
-	flags.StringArrayVar(&b.sweeps, "sweep", nil, "try `key=v1,v2,...` in every strategy that has that key; may be repeated")
+	flags.StringArrayVar(&o.Integrators, "integrator", nil, "the `NAME` of a baseline: mlt, bdpt, path or none; may be repeated (default all)")
+	flags.StringVar(&o.Against, "against", "", "take ratios against the strategy or baseline of this `NAME` (default the first baseline)")
+	flags.DurationVar(&o.Budget.Time, "time", 0, "the time of each run (default 250ms for a scene, 40ms for a function)")
+	flags.IntVar(&o.Budget.Work, "work", 0, "give each run `N` evaluations of a function, or rays in a scene, a pixel instead")
+	flags.IntVar(&o.Budget.SamplesPerPixel, "spp", 0, "give each run `N` samples or mutations a pixel instead")
+	flags.IntVar(&o.Runs, "runs", 6, "run each pair `N` times, or at least so many with --precision")
+	flags.StringVar(&b.precision, "precision", "", "run on until each interval is within this `FRACTION` of its mean, such as 10%")
+	flags.IntVar(&o.MaxRuns, "max-runs", 0, "give up on the precision after `N` runs (default 1000)")
+	flags.StringArrayVar(&o.Sweeps, "sweep", nil, "try `key=v1,v2,...` in every strategy that has that key; may be repeated")
 	flags.StringVar(&o.Reference, "reference", "", "measure the scene against this `FILE`, and render no reference")
-	flags.StringVarP((*string)(&b.folder), "output", "o", filepath.Join("out", "bench"), "the `DIR` to write to")
-	flags.Var(resolutionFlag{&o.Size.X, &o.Size.Y}, "resolution", fmt.Sprintf("the size of a scene's film (default its own, shrunk to %d pixels a side, or the reference's)", target.LongerSide))
-	flags.Uint64Var(&s.Seed, "seed", 0, "choose the random numbers by `N`")
+	flags.StringVarP(&o.Dir, "output", "o", filepath.Join("out", "bench"), "the `DIR` to write to")
+	flags.Var(resolutionFlag{&o.Width, &o.Height}, "resolution", "the size of a scene's film (default its own, shrunk to 160 pixels a side, or the reference's)")
+	flags.Uint64Var(&o.Seed, "seed", 0, "choose the random numbers by `N`")
 	flags.IntVar(&o.Threads, "threads", 0, "render scenes on `N` threads (default all cores)")
 	flags.StringVar(&o.Cache, "cache", "", "keep references in `DIR` (default metrolight/references in the user's cache)")
 	b.loader.register(cmd)
-	suggest(cmd, "integrator", append([]string{bench.NoBaseline}, bench.Integrators...)...)
+	suggest(cmd, "integrator", "none", "mlt", "bdpt", "path")
 	return cmd
 }
 
 func (b *benchCommand) run(cmd *cobra.Command, names []string) error {
+	o := &b.options
 	if err := b.check(cmd); err != nil {
 		return err
 	}
-	targets, err := b.open(cmd, names)
-	if err != nil {
+	o.Dir = filepath.Clean(o.Dir)
+	outputs := usesOf("an output", o.Files()...)
+	if err := checkOverwrites(slices.Concat(usesOf("a target", names...), usesOf("the reference", o.Reference)), outputs); err != nil {
 		return err
 	}
-	read := slices.Concat(b.loader.read, usesOf("a target", names...), usesOf("the reference", b.opener.Reference))
-	if err := checkOverwrites(read, b.outputs()); err != nil {
-		return err
+	for _, name := range names {
+		o.Targets = append(o.Targets, bench.Target{Name: name})
 	}
-	command := farm.Quote(append([]string{"metrolight"}, os.Args[1:]...)...)
-	results := &bench.Results{Command: command, Version: version(), Machine: bench.ThisMachine(cmd.Context(), b.opener.Threads)}
-	printed := 0
-	err = results.Run(cmd.Context(), &b.settings, targets, func(c *bench.Comparison, runs int) error {
-		if runs < b.settings.Runs {
-			b.opener.Log(fmt.Sprintf("%q: %d of %d runs done", c.Target.Name, runs, b.settings.Runs))
-			return b.folder.WriteData(results)
-		}
-		printed++
-		return errors.Join(b.folder.WriteData(results), report.Print(cmd.OutOrStdout(), c))
-	})
-	if len(results.Comparisons) == 0 {
-		return err
-	}
-	if err := b.folder.Write(results); err != nil {
-		return err
-	}
-	for _, c := range results.Comparisons[printed:] {
-		err = errors.Join(err, report.Print(cmd.OutOrStdout(), c))
-	}
-	table, data, page := b.folder.Paths()
-	fmt.Fprintf(cmd.OutOrStdout(), "%s, %s, %s\n", table, data, page)
-	return err
-}
-
-func (b *benchCommand) outputs() []use {
-	table, data, page := b.folder.Paths()
-	return usesOf("an output", table, data, page)
-}
-
-// check reads the sweeps, and finds what is wrong with the flags.
-func (b *benchCommand) check(cmd *cobra.Command) error {
-	if err := refuseZeros(cmd, "spp", "time", "threads"); err != nil {
-		return err
-	}
-	for _, text := range b.sweeps {
-		sweep, err := bench.ParseSweep(text)
+	o.LoadScene = func(name string) (*scene.Scene, error) {
+		s, err := b.loader.load(cmd, name)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		b.settings.Sweeps = append(b.settings.Sweeps, sweep)
+		return s, checkOverwrites(b.loader.read, outputs)
 	}
-	film := render.Options{Width: b.opener.Size.X, Height: b.opener.Size.Y, Threads: b.opener.Threads}
-	if err := errors.Join(b.settings.Check(), film.Check()); err != nil {
-		return err
-	}
-	return b.folder.Check()
-}
-
-func (b *benchCommand) open(cmd *cobra.Command, names []string) ([]target.Target, error) {
-	o := &b.opener
-	o.Version = version()
-	o.LoadScene = func(name string) (*scene.Scene, error) { return b.loader.load(cmd, name) }
-	o.Log = func(message string) { fmt.Fprintln(cmd.ErrOrStderr(), message) }
 	if o.Cache == "" {
-		o.Cache = filepath.Join(string(b.folder), "references")
+		o.Cache = filepath.Join(o.Dir, "references")
 		if dir, err := os.UserCacheDir(); err == nil {
 			o.Cache = filepath.Join(dir, "metrolight", "references")
 		}
 	}
-	if len(names) == 0 {
-		names = bench.DefaultTargets
+	o.Output, o.Log = cmd.OutOrStdout(), cmd.ErrOrStderr()
+	o.Command, o.Version = farm.Quote(append([]string{"metrolight"}, os.Args[1:]...)...), version()
+	_, err := bench.Run(cmd.Context(), *o)
+	return err
+}
+
+// check reads the precision, and refuses the zeros that the library would take for its defaults.
+func (b *benchCommand) check(cmd *cobra.Command) (err error) {
+	if b.options.Runs == 0 {
+		return errors.New("0 runs is not between 1 and 10000")
 	}
-	return o.Open(cmd.Context(), names)
+	if cmd.Flag("precision").Changed {
+		if b.options.Precision, err = quantity.Fraction(b.precision); err != nil || b.options.Precision == 0 {
+			return fmt.Errorf("--precision wants a fraction above zero, such as 10%% or 0.1, not %q", b.precision)
+		}
+	}
+	return refuseZeros(cmd, "spp", "time", "work", "max-runs", "threads")
 }

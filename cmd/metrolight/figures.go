@@ -16,9 +16,14 @@ func newFiguresCommand() *cobra.Command {
 		Short: "Reproduce the classic figures of Metropolis sampling",
 		Long: `Figures runs the classic experiments on Metropolis sampling, or those named.
 It writes each as a picture with its numbers in NAME.csv, and an index.html
-that shows them all and says what to see.`,
+that shows them all and says what to see.
+
+--step, --large, --wrap, --start and --function change the experiments in one
+dimension. A function is written in x, with + - * / ^, pi, e, and abs, atan, cos,
+exp, floor, log, sin, sqrt, tan and tanh.`,
 		Example: `  metrolight figures
-  metrolight figures 13.9a 13.9b --seed 7
+  metrolight figures 13.9 --seed 7
+  metrolight figures 13.8 --function 'sin(10*x)^2' --step 0.2 --large 0.3
   metrolight figures textbook-error --runs 200 --format pdf`,
 		Args:      cobra.ArbitraryArgs,
 		ValidArgs: figures.Names(),
@@ -37,6 +42,11 @@ that shows them all and says what to see.`,
 	flags.Var(&options.Steps, "steps", "steps of each chain (default: the figure's own)")
 	flags.Var(&options.Buckets, "buckets", "buckets of each histogram (default: the figure's own)")
 	flags.Var(&options.Runs, "runs", "repeats of each experiment (default: the figure's own)")
+	flags.Var(&options.Step, "step", "the longest small step (default: the figure's own, 0.05 in the book's)")
+	flags.Var(&options.Large, "large", "the probability of a large step (default: 0.1 in the book's mixture, and otherwise 0)")
+	flags.BoolVar(&options.Wrap, "wrap", false, "wrap small steps round the figure's range")
+	flags.Var(&options.Start, "start", "where each chain starts (default: the figure's own)")
+	flags.StringVar(&options.Function, "function", "", "the target, as an `expression` in x over the figure's range")
 	flags.BoolVar(&list, "list", false, "list the figures and write nothing")
 	return cmd
 }

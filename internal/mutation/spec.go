@@ -129,6 +129,9 @@ func (s Spec) Has(key string) bool {
 	return slices.ContainsFunc(s.parts, func(p part) bool { return p.has(key) })
 }
 
+// NeedsScene reports whether s makes a move that only light paths have.
+func (s Spec) NeedsScene() bool { return s.Has(jump.key) }
+
 // With returns s with a parameter set in every part that has it.
 func (s Spec) With(key string, value float64) (Spec, error) {
 	parts := slices.Clone(s.parts)

@@ -42,6 +42,7 @@ func ratio(byDefault float64, about string) parameter {
 
 var (
 	large  = parameter{"large", "the probability of a large step instead", 0.3, 0, 1, false}
+	jump   = parameter{"jump", "the probability that any other step is a jump", 0.2, 0, 1, false}
 	weight = parameter{"weight", "its share of a mixture", 1, 1e-9, 1e9, false}
 )
 

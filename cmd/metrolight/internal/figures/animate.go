@@ -5,15 +5,17 @@ import (
 	"image"
 	"image/color"
 	"image/gif"
+
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 )
 
 // animate returns a GIF that shows each chart in turn, and rests on the last.
-func animate(ctx context.Context, title string, charts []*chart) (*gif.GIF, error) {
+func animate(ctx context.Context, title string, charts []*chart.Chart) (*gif.GIF, error) {
 	const dpi, pace, rest = 110, 14, 300 // the last two in hundredths of a second
 	var palette color.Palette
-	for _, k := range []seriesStyle{black, blue, vermilion} {
+	for _, k := range []chart.Style{chart.Black, chart.Blue, chart.Vermilion} {
 		for level := range 41 {
-			palette = append(palette, k.tint(float64(level)/40))
+			palette = append(palette, k.Tint(float64(level)/40))
 		}
 	}
 	nearest := map[color.RGBA]uint8{}
@@ -22,7 +24,7 @@ func animate(ctx context.Context, title string, charts []*chart) (*gif.GIF, erro
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		picture := (&figureResult{charts: []*chart{c}}).raster(title, dpi)
+		picture := chart.Sheet{c}.Raster(title, dpi)
 		frame := image.NewPaletted(picture.Rect, palette)
 		for i := range frame.Pix {
 			pixel := color.RGBA{picture.Pix[4*i], picture.Pix[4*i+1], picture.Pix[4*i+2], 0xff}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 	"github.com/metrolight/metrolight/sampling"
 )
 
@@ -47,7 +48,7 @@ func meanEnergy(k, temperature float64, steps int, rng *rand.Rand) (energy [2]fl
 // rᵏ/k the equipartition theorem gives T/k for each particle.
 func boltzmann(l experiment) (*figureResult, error) {
 	temperatures := scaled(0.5, count(1, 8))
-	c := newChart("", "temperature T", "mean potential energy")
+	c := chart.New("", "temperature T", "mean potential energy")
 	t := newTable("springs", "temperature", "energy", "standard_error", "exact")
 	worst := 0.0
 	for i, name := range []string{"harmonic", "quartic"} {
@@ -63,8 +64,8 @@ func boltzmann(l experiment) (*figureResult, error) {
 			t.add(name, temperatures[j], e[0], e[1], exact(temperatures[j]))
 			worst = max(worst, math.Abs(e[0]/exact(temperatures[j])-1))
 		}
-		c.curve(fmt.Sprintf("exact, 10T/%g", k), []seriesStyle{black, black.dashed()}[i], 0, 4.2, exact)
-		c.dots(name+" springs", []seriesStyle{blue, vermilion}[i], 3, temperatures, mapSlice(energies, func(e [2]float64) float64 { return e[0] }))
+		c.Curve(fmt.Sprintf("exact, 10T/%g", k), []chart.Style{chart.Black, chart.Black.Dashed()}[i], 0, 4.2, exact)
+		c.Dots(name+" springs", []chart.Style{chart.Blue, chart.Vermilion}[i], 3, temperatures, mapSlice(energies, func(e [2]float64) float64 { return e[0] }))
 	}
-	return &figureResult{charts: []*chart{c}, table: t, finding: fmt.Sprintf("No mean is more than %.1f%% from its exact value.", 100*worst)}, nil
+	return &figureResult{charts: chart.Sheet{c}, table: t, finding: fmt.Sprintf("No mean is more than %.1f%% from its exact value.", 100*worst)}, nil
 }

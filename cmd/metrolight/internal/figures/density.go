@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 	"github.com/metrolight/metrolight/sampling"
 )
 
@@ -47,10 +48,10 @@ func (d density) exact(buckets int) []float64 {
 }
 
 // chart returns a normalised histogram with the exact curve over it.
-func (d density) chart(title, xLabel string, estimate []float64) *chart {
-	c := newChart(title, xLabel, "probability density")
-	c.bars("histogram", blue, d.width(len(estimate)), d.centres(len(estimate)), estimate)
-	c.curve("exact", black, d.lo, d.hi, d.pdf)
+func (d density) chart(title, xLabel string, estimate []float64) *chart.Chart {
+	c := chart.New(title, xLabel, "probability density")
+	c.Bars("histogram", chart.Blue, d.width(len(estimate)), d.centres(len(estimate)), estimate)
+	c.Curve("exact", chart.Black, d.lo, d.hi, d.pdf)
 	return c
 }
 
@@ -66,7 +67,7 @@ func unitGaussian(x float64) float64 { return math.Exp(-x * x / 2) }
 const gaussianArea = math.Sqrt2 * math.SqrtPi
 
 // shareY gives some charts the same y axis, so that they can be compared by eye.
-func shareY(charts ...*chart) {
+func shareY(charts ...*chart.Chart) {
 	top := math.Inf(-1)
 	for _, c := range charts {
 		top = max(top, c.Y.Max)

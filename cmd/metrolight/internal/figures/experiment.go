@@ -13,11 +13,17 @@ import (
 	"github.com/metrolight/metrolight/sampling"
 )
 
-// An experiment is the random source and the sizes that a figure is computed with.
+// An experiment is all that a figure is computed with.
 type experiment struct {
-	ctx context.Context
-	rng *rand.Rand
+	ctx     context.Context
+	heading string
+	seed    uint64
+	rng     *rand.Rand // the first stream of the seed
 	sizes
+
+	// These are for the figures in one dimension.
+	Changes
+	target density
 }
 
 // sizes says how large an experiment is. It has no use for any that is zero.

@@ -81,7 +81,7 @@ func (j job) perform(ctx context.Context, seed uint64) (*figureResult, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return j.run(experiment{ctx, stream(seed, 0), j.sizes})
+	return j.run(experiment{ctx, j.heading(), seed, stream(seed, 0), j.sizes, j.changes, j.target})
 }
 
 // write makes the job's files, and returns its finding.
@@ -90,7 +90,7 @@ func (j job) write(ctx context.Context, o Options) (finding string, err error) {
 	if err != nil {
 		return "", err
 	}
-	if err := atomicfile.Write(o.path(j.name, o.Format), func(w io.Writer) error { return s.encode(w, o.Format, j.title) }); err != nil {
+	if err := atomicfile.Write(o.path(j.name, o.Format), func(w io.Writer) error { return s.charts.Encode(w, o.Format, j.heading()) }); err != nil {
 		return "", err
 	}
 	if s.animation != nil {

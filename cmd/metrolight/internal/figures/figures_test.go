@@ -18,7 +18,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/vg/recorder"
+
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 )
 
 func check(t *testing.T, err error) {
@@ -112,33 +113,20 @@ func TestNumbersDependOnTheSeedAndNotOnTheCores(t *testing.T) {
 }
 
 func TestChartsAreLabelledInGlyphsThatTheFontHas(t *testing.T) {
-	face := font.DefaultCache.Lookup(typeface(10), 10).Face
+	face := font.DefaultCache.Lookup(font.Font{Typeface: "Liberation", Variant: "Sans"}, 10).Face
 	for _, f := range catalogue() {
 		s := perform(t, f.name, Options{Steps: 10, Runs: 2})
 		words := []string{f.title}
 		for _, c := range s.charts {
-			if c.xLabel == "" || c.yLabel == "" || len(c.legend) == 0 {
-				t.Errorf("%s: chart %q lacks a label or a legend", f.name, c.title)
+			if c.XLabel == "" || c.YLabel == "" || len(c.Legend) == 0 {
+				t.Errorf("%s: chart %q lacks a label or a legend", f.name, c.Title)
 			}
-			words = slices.Concat(words, []string{c.title, c.xLabel, c.yLabel}, mapSlice(c.legend, func(e entry) string { return e.name }))
-		}
-		for _, tick := range logTicks(1e-3, countedSteps) {
-			words = append(words, tick.Label)
+			words = slices.Concat(words, []string{c.Title, c.XLabel, c.YLabel}, mapSlice(c.Legend, func(e chart.Entry) string { return e.Name }))
 		}
 		for _, r := range strings.Join(words, "") {
 			if glyph, _ := face.GlyphIndex(nil, r); glyph == 0 {
 				t.Errorf("%s: the font has no %q", f.name, r)
 			}
-		}
-	}
-}
-
-func TestTextIsDrawnAsShapes(t *testing.T) {
-	var canvas recorder.Canvas
-	perform(t, "13.7", Options{}).draw(&canvas, "ξ")
-	for _, action := range canvas.Actions {
-		if text, ok := action.(*recorder.FillString); ok {
-			t.Errorf("%q was left to the reader's fonts", text.String)
 		}
 	}
 }
@@ -153,6 +141,16 @@ func TestBadOptionsAreRefusedBeforeAnythingIsWritten(t *testing.T) {
 		"--buckets must be from 2 to 1000, not -1": func(o *Options) { o.Buckets = -1 },
 		"--runs must be from 1 to 200000":          func(o *Options) { o.Runs = 1 << 30 },
 		"--steps × --runs":                         func(o *Options) { o.Steps, o.Runs = 1_000_000, 100_000 },
+		"--step must be from":                      func(o *Options) { o.Step = Number{0, true} },
+		"--large must be from 0 to 1":              func(o *Options) { o.Large = Number{1.5, true} },
+		"13.8: --start must be at least 0":         func(o *Options) { o.Start = Number{1, true} },
+		"--start 0.5 is a zero":                    func(o *Options) { o.Start = Number{0.5, true} },
+		"--function: column 2":                     func(o *Options) { o.Function = "2x" },
+		"it is -0.5 at x = 0, and must":            func(o *Options) { o.Function = "x - 0.5" },
+		"it is +Inf at x = 0":                      func(o *Options) { o.Function = "1/x" },
+		"three-gaussians: --function: it is NaN":   func(o *Options) { o.Function = "sqrt(x)" },
+		"it is zero from 0 to 1":                   func(o *Options) { o.Function = "floor(x/2)" },
+		"--wrap would change nothing in hmc":       func(o *Options) { o.Names, o.Wrap = []string{"hmc"}, true },
 		"--buckets × --runs":                       func(o *Options) { o.Buckets, o.Runs = 1000, 100_000 },
 	} {
 		dir := filepath.Join(t.TempDir(), "figures")
@@ -195,15 +193,5 @@ func TestCancellingStopsTheRest(t *testing.T) {
 	}
 	if left, _ := filepath.Glob(filepath.Join(o.Dir, "*")); len(left) != 2 {
 		t.Errorf("want only the two files of 13.7, got %v", left)
-	}
-}
-
-func TestDecimal(t *testing.T) {
-	for want, got := range map[string]string{
-		"0": decimal(0, 0), "999": commas(999), "1,000,000": commas(1e6), "−12,345.68": decimal(-12345.678, 2),
-	} {
-		if got != want {
-			t.Errorf("got %s, want %s", got, want)
-		}
 	}
 }

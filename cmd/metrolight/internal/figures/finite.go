@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 	"github.com/metrolight/metrolight/sampling"
 )
 
@@ -37,14 +38,14 @@ func twoState(l experiment) (*figureResult, error) {
 	}
 
 	steps, simulated := count(0, l.steps+1), scaled(1/float64(l.runs), visits)
-	c := newChart("", "step", "probability of the first state")
-	c.line("exact", black, steps, exact)
-	c.level("limit, 2/5", grey, 0.4)
-	c.dots(commas(l.runs)+" simulated chains", blue, 2.8, steps, simulated)
+	c := chart.New("", "step", "probability of the first state")
+	c.Line("exact", chart.Black, steps, exact)
+	c.Level("limit, 2/5", chart.Grey, 0.4)
+	c.Dots(commas(l.runs)+" simulated chains", chart.Blue, 2.8, steps, simulated)
 	t := newTable("step", "exact", "simulated")
 	t.addColumns("", steps, exact, simulated)
 	return &figureResult{
-		charts:  []*chart{c},
+		charts:  chart.Sheet{c},
 		table:   t,
 		finding: fmt.Sprintf("The simulation is never more than %.4f from the exact probability.", floats.Distance(exact, simulated, math.Inf(1))),
 	}, nil
@@ -77,21 +78,21 @@ func threeState(l experiment) (*figureResult, error) {
 	}
 
 	places, shares := count(0, 3), mapSlice(flow[:], func(out [3]float64) float64 { return floats.Sum(out[:]) })
-	visits := newChart("Visits", "state", "share of the steps")
-	visits.bars(commas(l.steps)+" steps", blue, 0.6, places, shares)
-	visits.dots("exact", black, 3.5, places, limit)
-	visits.categories("A, weight 3", "B, weight 6", "C, weight 1")
+	visits := chart.New("Visits", "state", "share of the steps")
+	visits.Bars(commas(l.steps)+" steps", chart.Blue, 0.6, places, shares)
+	visits.Dots("exact", chart.Black, 3.5, places, limit)
+	visits.Categories("A, weight 3", "B, weight 6", "C, weight 1")
 
 	pairs := [][2]int{{0, 1}, {0, 2}, {1, 2}}
 	beside := func(offset float64) []float64 { return mapSlice(places, func(x float64) float64 { return x + offset }) }
 	exact := mapSlice(pairs, func(p [2]int) float64 { return exactFlow(p[0], p[1]) })
-	flows := newChart("Flows", "pair of states", "moves per step")
-	flows.bars("first to second", blue, 0.35, beside(-0.19), mapSlice(pairs, func(p [2]int) float64 { return flow[p[0]][p[1]] }))
-	flows.bars("second to first", vermilion, 0.35, beside(0.19), mapSlice(pairs, func(p [2]int) float64 { return flow[p[1]][p[0]] }))
-	flows.dots("exact", black, 3.5, append(beside(-0.19), beside(0.19)...), append(exact, exact...))
-	flows.categories("A and B", "A and C", "B and C")
+	flows := chart.New("Flows", "pair of states", "moves per step")
+	flows.Bars("first to second", chart.Blue, 0.35, beside(-0.19), mapSlice(pairs, func(p [2]int) float64 { return flow[p[0]][p[1]] }))
+	flows.Bars("second to first", chart.Vermilion, 0.35, beside(0.19), mapSlice(pairs, func(p [2]int) float64 { return flow[p[1]][p[0]] }))
+	flows.Dots("exact", chart.Black, 3.5, append(beside(-0.19), beside(0.19)...), append(exact, exact...))
+	flows.Categories("A and B", "A and C", "B and C")
 	return &figureResult{
-		charts: []*chart{visits, flows},
+		charts: chart.Sheet{visits, flows},
 		table:  t,
 		finding: fmt.Sprintf("The chain spent %.3f, %.3f and %.3f of its steps in the three states. It moved from A to B in %.4f of them, and back in %.4f.",
 			shares[0], shares[1], shares[2], flow[0][1], flow[1][0]),

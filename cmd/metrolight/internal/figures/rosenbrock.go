@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 	"github.com/metrolight/metrolight/sampling"
 )
 
@@ -60,51 +61,51 @@ func rosenbrock(l experiment) (*figureResult, error) {
 	t.addColumns("x1 histogram", d.centres(l.buckets), estimate)
 	t.addColumns("x1 exact", d.centres(l.buckets), d.exact(l.buckets))
 
-	agreement := newChart("Agreement between the chains", "steps after burn-in", "split R-hat").logX()
+	agreement := chart.New("Agreement between the chains", "steps after burn-in", "split R-hat").LogX()
 	at := logSpacedSteps(1000, l.steps, 25)
 	var last [3]float64
 	for i, name := range []string{"x₁", "x₂", "x₃"} {
 		rHats := mapSlice(at, func(steps int) float64 {
 			return sampling.SplitRHat(mapSlice(chains, func(v valleyChain) []float64 { return v.kept[i][:steps] })...)
 		})
-		agreement.line(name, []seriesStyle{blue, vermilion, green}[i], reals(at), rHats)
+		agreement.Line(name, []chart.Style{chart.Blue, chart.Vermilion, chart.Green}[i], reals(at), rHats)
 		t.addColumns(fmt.Sprintf("x%d r-hat", i+1), reals(at), rHats)
 		last[i] = rHats[len(rHats)-1]
 	}
-	agreement.level("converged", black, 1)
+	agreement.Level("converged", chart.Black, 1)
 	return &figureResult{
-		charts:  []*chart{valley, traces, d.chart("The first coordinate, after burn-in", "x₁", estimate), agreement},
+		charts:  chart.Sheet{valley, traces, d.chart("The first coordinate, after burn-in", "x₁", estimate), agreement},
 		table:   t,
 		finding: fmt.Sprintf("After %s steps split R-hat is %.3f, %.3f and %.3f for the three coordinates.", commas(l.steps), last[0], last[1], last[2]),
 	}, nil
 }
 
 // valleyCharts shows the chains from above and against time, and adds the points shown to a table.
-func valleyCharts(chains []valleyChain, t *table) (valley, traces *chart) {
-	valley = newChart("Starts, burn-in (lines) and samples (dots)", "x₁", "x₂")
-	traces = newChart("Traces", "step", "x₂").logX()
-	traces.shade("burn-in", 1, rosenbrockBurnIn, -2, 4.5)
-	styles := []seriesStyle{blue, vermilion, green}
+func valleyCharts(chains []valleyChain, t *table) (valley, traces *chart.Chart) {
+	valley = chart.New("Starts, burn-in (lines) and samples (dots)", "x₁", "x₂")
+	traces = chart.New("Traces", "step", "x₂").LogX()
+	traces.Shade("burn-in", 1, rosenbrockBurnIn, -2, 4.5)
+	styles := []chart.Style{chart.Blue, chart.Vermilion, chart.Green}
 	for i, v := range chains {
 		name := fmt.Sprint("chain ", i+1)
 		sparse := mapSlice(v.kept, func(trace []float64) []float64 {
 			return mapSlice(count(0, 400), func(k float64) float64 { return trace[int(k)*len(trace)/400] })
 		})
-		valley.dots("", styles[i], 0.9, sparse[0], sparse[1])
+		valley.Dots("", styles[i], 0.9, sparse[0], sparse[1])
 		t.addColumns(name+" samples", sparse[0], sparse[1])
 
 		whole := slices.Concat(v.burnIn[1], v.kept[1][1:])
 		at := logSpacedSteps(1, len(whole), 700)
 		trace := mapSlice(at, func(step int) float64 { return whole[step-1] })
-		traces.trace(name, styles[i], reals(at), trace)
+		traces.Trace(name, styles[i], reals(at), trace)
 		t.addColumns(name+" trace", reals(at), trace)
 	}
 	for i, v := range chains {
 		name := fmt.Sprint("chain ", i+1)
-		valley.trace("", styles[i], v.burnIn[0], v.burnIn[1])
-		valley.dots(name, styles[i], 3.5, v.burnIn[0][:1], v.burnIn[1][:1])
+		valley.Trace("", styles[i], v.burnIn[0], v.burnIn[1])
+		valley.Dots(name, styles[i], 3.5, v.burnIn[0][:1], v.burnIn[1][:1])
 		t.addColumns(name+" burn-in", v.burnIn[0], v.burnIn[1])
 	}
-	valley.curve("x₂ = x₁²", black, -2, 2, square)
+	valley.Curve("x₂ = x₁²", chart.Black, -2, 2, square)
 	return valley, traces
 }

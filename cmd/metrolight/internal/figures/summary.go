@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 )
 
 // A runSummary sums up many runs of one strategy.
@@ -16,12 +18,12 @@ type runSummary struct {
 	neverCrossed float64
 }
 
-// summariseRuns runs each strategy many times, from resampled starts.
-func summariseRuns(l experiment, d density, strategies ...strategy) (all []runSummary, err error) {
-	exact := d.exact(l.buckets)
+// summariseRuns runs each strategy many times, from resampled starts unless it is told where.
+func summariseRuns(l experiment, strategies ...strategy) (all []runSummary, err error) {
+	exact := l.target.exact(l.buckets)
 	for _, s := range strategies {
 		trials, err := parallel(l, l.runs, func(_ int, rng *rand.Rand) (trial, error) {
-			return s.try(d, l.sizes, manyCandidates, rng)
+			return s.try(l, manyCandidates, rng), nil
 		})
 		if err != nil {
 			return nil, err
@@ -39,31 +41,36 @@ func summariseRuns(l experiment, d density, strategies ...strategy) (all []runSu
 	return all, nil
 }
 
+// typical returns the histogram of the run whose error is the median.
+func (s runSummary) typical() []float64 {
+	return s.estimates[slices.Index(s.errors, quantile(0.5)(s.errors))]
+}
+
 // chart shows the band in which most runs lie, from lo to hi.
-func (s runSummary) chart(d density, lo, hi float64) *chart {
-	c := newChart(s.name+": "+s.description, "x", "probability density")
+func (s runSummary) chart(d density, lo, hi float64) *chart.Chart {
+	c := chart.New(s.name+": "+s.description, "x", "probability density")
 	xs := d.centres(len(s.estimates[0]))
-	c.band("middle 90% of runs", blue, xs, summariseColumns(s.estimates, quantile(0.05)), summariseColumns(s.estimates, quantile(0.95)))
-	c.line("exact", black, xs, d.exact(len(xs)))
-	c.dots("first run", vermilion, 1.5, xs, s.estimates[0])
+	c.Band("middle 90% of runs", chart.Blue, xs, summariseColumns(s.estimates, quantile(0.05)), summariseColumns(s.estimates, quantile(0.95)))
+	c.Line("exact", chart.Black, xs, d.exact(len(xs)))
+	c.Dots("the run of median error", chart.Vermilion, 1.5, xs, s.typical())
 	c.X.Min, c.X.Max, c.Y.Min = lo, hi, 0
 	return c
 }
 
 // errorChart shows the error of every run of each strategy, side by side.
-func errorChart(l experiment, all []runSummary) *chart {
-	c := newChart(fmt.Sprintf("Error of %s runs of %s steps", commas(l.runs), commas(l.steps)), "strategy", "rmse of the normalised density").logY()
+func errorChart(l experiment, all []runSummary) *chart.Chart {
+	c := chart.New(fmt.Sprintf("Error of %s runs of %s steps", commas(l.runs), commas(l.steps)), "strategy", "rmse of the normalised density").LogY()
 	var xs, errors []float64
 	for i, s := range all {
 		for run, e := range s.errors {
 			xs, errors = append(xs, float64(i)+0.6*((float64(run)+0.5)/float64(l.runs)-0.5)), append(errors, e)
 		}
 	}
-	c.dots("one run", blue, 0.6, xs, errors)
+	c.Dots("one run", chart.Blue, 0.6, xs, errors)
 	for i, s := range all {
-		c.line(onlyFirst(i, "all runs"), black, []float64{float64(i) - 0.4, float64(i) + 0.4}, []float64{s.rmse, s.rmse})
+		c.Line(onlyFirst(i, "all runs"), chart.Black, []float64{float64(i) - 0.4, float64(i) + 0.4}, []float64{s.rmse, s.rmse})
 	}
-	c.categories(mapSlice(all, func(s runSummary) string { return fmt.Sprintf("%s\n%.3f", s.name, s.rmse) })...)
+	c.Categories(mapSlice(all, func(s runSummary) string { return fmt.Sprintf("%s\n%.3f", s.name, s.rmse) })...)
 	return c
 }
 
@@ -83,8 +90,9 @@ func verdict(large, mixed runSummary) string {
 
 // textbookError repeats the experiments of figures 13.8 and 13.9.
 func textbookError(l experiment) (*figureResult, error) {
-	d := parabola()
-	all, err := summariseRuns(l, d, large, mixed, small, mixedWrap, smallWrap)
+	d, wrapped := l.target, l.Changes
+	wrapped.Wrap = true
+	all, err := summariseRuns(l, large, l.mixed(), l.small(), wrapped.mixed(), wrapped.small())
 	if err != nil {
 		return nil, err
 	}
@@ -92,21 +100,26 @@ func textbookError(l experiment) (*figureResult, error) {
 	for _, s := range all {
 		t.add(s.name, float64(l.steps), float64(l.runs), s.rmse, s.acceptance, s.neverCrossed)
 	}
-	bands := mapSlice(all, func(s runSummary) *chart { return s.chart(d, 0, 1) })
+	bands := mapSlice(all, func(s runSummary) *chart.Chart { return s.chart(d, 0, 1) })
 	shareY(slices.Concat(bands[:2], bands[3:])...) // all but that of the chains that stick
 	return &figureResult{
-		charts: append([]*chart{errorChart(l, all)}, bands...),
+		charts: append(chart.Sheet{errorChart(l, all)}, bands...),
 		table:  t,
 		finding: verdict(all[0], all[1]) + fmt.Sprintf(" With mutate₂ alone %.0f%% of runs never crossed 0.5; with it wrapped, %.0f%%.",
 			100*all[2].neverCrossed, 100*all[4].neverCrossed),
 	}, nil
 }
 
+const peakCentre, peakSigma = 0.3, 0.02
+
+func narrowGaussian() density {
+	f := func(x float64) float64 { return unitGaussian((x - peakCentre) / peakSigma) }
+	return density{f: f, integral: peakSigma * gaussianArea, lo: 0, hi: 1}
+}
+
 // narrowPeak is the same comparison on a target that large steps seldom hit.
 func narrowPeak(l experiment) (*figureResult, error) {
-	const centre, sigma = 0.3, 0.02
-	d := density{f: func(x float64) float64 { return unitGaussian((x - centre) / sigma) }, integral: sigma * gaussianArea, lo: 0, hi: 1}
-	all, err := summariseRuns(l, d, large, mixed, small)
+	all, err := summariseRuns(l, large, l.mixed(), l.small())
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +127,9 @@ func narrowPeak(l experiment) (*figureResult, error) {
 	for _, s := range all {
 		t.add(s.name, float64(l.steps), float64(l.runs), s.rmse, s.acceptance)
 	}
-	bands := mapSlice(all, func(s runSummary) *chart { return s.chart(d, centre-5*sigma, centre+5*sigma) })
+	bands := mapSlice(all, func(s runSummary) *chart.Chart {
+		return s.chart(l.target, peakCentre-5*peakSigma, peakCentre+5*peakSigma)
+	})
 	shareY(bands...)
-	return &figureResult{charts: append([]*chart{errorChart(l, all)}, bands...), table: t, finding: verdict(all[0], all[1])}, nil
+	return &figureResult{charts: append(chart.Sheet{errorChart(l, all)}, bands...), table: t, finding: verdict(all[0], all[1])}, nil
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 )
 
 // A table holds the numbers of a figure. Its first row names the columns.
@@ -24,7 +26,7 @@ func (t *table) add(label string, values ...float64) {
 
 // addColumns appends a row for each index of the columns, which are thinned just as a chart thins them.
 func (t *table) addColumns(label string, columns ...[]float64) {
-	for i := 0; i < len(columns[0]); i += stride(len(columns[0])) {
+	for i := 0; i < len(columns[0]); i += chart.Stride(len(columns[0])) {
 		t.add(label, mapSlice(columns, func(column []float64) float64 { return column[i] })...)
 	}
 }

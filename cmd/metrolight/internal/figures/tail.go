@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 	"github.com/metrolight/metrolight/sampling"
 )
 
@@ -42,30 +43,30 @@ func tail(l experiment) (*figureResult, error) {
 	const million = 1e6
 	exact, at := distuv.UnitNormal.Survival(threshold), logSpacedSteps(100, l.steps, 200)
 	d := density{lo: -4, hi: 8}
-	visits := newChart("Where the chains go", "x", "probability density")
-	visits.shade("the tail", threshold, d.hi, 0, 0.45)
-	running := newChart("Their estimates of P(X > 4)", "steps", "probability, in millionths").logX()
+	visits := chart.New("Where the chains go", "x", "probability density")
+	visits.Shade("the tail", threshold, d.hi, 0, 0.45)
+	running := chart.New("Their estimates of P(X > 4)", "steps", "probability, in millionths").LogX()
 	t := newTable("series", "x", "y")
 	var last [2]float64
 	for i, name := range []string{"plain", "tilted"} {
-		tilt, k, h := float64(i)*threshold, []seriesStyle{vermilion, blue}[i], d.histogram(l.buckets)
+		tilt, k, h := float64(i)*threshold, []chart.Style{chart.Vermilion, chart.Blue}[i], d.histogram(l.buckets)
 		estimates, err := tailEstimates(l, tilt, at, h)
 		if err != nil {
 			return nil, err
 		}
-		visits.bars(name, k, d.width(l.buckets), d.centres(l.buckets), h.Density())
-		running.line(name, k, reals(at), scaled(million, estimates))
+		visits.Bars(name, k, d.width(l.buckets), d.centres(l.buckets), h.Density())
+		running.Line(name, k, reals(at), scaled(million, estimates))
 		t.addColumns(name+" histogram", d.centres(l.buckets), h.Density())
 		t.addColumns(name+" estimate", reals(at), estimates)
 		last[i] = estimates[len(estimates)-1]
 	}
-	visits.curve("exact", black, d.lo, d.hi, distuv.UnitNormal.Prob)
-	visits.curve("", black, d.lo, d.hi, distuv.Normal{Mu: threshold, Sigma: 1}.Prob)
-	running.level("exact", black, million*exact)
+	visits.Curve("exact", chart.Black, d.lo, d.hi, distuv.UnitNormal.Prob)
+	visits.Curve("", chart.Black, d.lo, d.hi, distuv.Normal{Mu: threshold, Sigma: 1}.Prob)
+	running.Level("exact", chart.Black, million*exact)
 	running.Y.Min = 0
 	t.add("exact estimate", float64(l.steps), exact)
 	return &figureResult{
-		charts: []*chart{visits, running},
+		charts: chart.Sheet{visits, running},
 		table:  t,
 		finding: fmt.Sprintf("After %s steps the tilted chain gives %.1f in a million and the plain one %.1f, against an exact %.1f.",
 			commas(l.steps), million*last[1], million*last[0], million*exact),

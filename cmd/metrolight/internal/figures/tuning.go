@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 	"github.com/metrolight/metrolight/sampling"
 )
 
@@ -39,7 +40,7 @@ func measureStep(dimensions, steps int, sigma, rate float64, rng *rand.Rand) (st
 
 // stepSize sweeps the step of a random walk, in one dimension and in twenty.
 func stepSize(l experiment) (*figureResult, error) {
-	s := &figureResult{charts: make([]*chart, 4), table: newTable("step", "dimensions", "sigma", "acceptance", "exact_acceptance", "efficiency")}
+	s := &figureResult{charts: make([]*chart.Chart, 4), table: newTable("step", "dimensions", "sigma", "acceptance", "exact_acceptance", "efficiency")}
 	var findings []string
 	for column, space := range []struct {
 		title        string
@@ -64,19 +65,19 @@ func stepSize(l experiment) (*figureResult, error) {
 		exact := func(sigma float64) float64 {
 			return 2 * distuv.StudentsT{Sigma: 1, Nu: n}.CDF(-sigma*math.Sqrt(n)/2)
 		}
-		rates := newChart(space.title, "step size σ", "acceptance rate").logX()
-		rates.curve("exact", black, space.lo, space.hi, exact)
-		efficiencies := newChart(space.title, "step size σ", "effective samples per step").logX()
-		plot := func(kind, name string, k seriesStyle, ws []stepEfficiency) {
+		rates := chart.New(space.title, "step size σ", "acceptance rate").LogX()
+		rates.Curve("exact", chart.Black, space.lo, space.hi, exact)
+		efficiencies := chart.New(space.title, "step size σ", "effective samples per step").LogX()
+		plot := func(kind, name string, k chart.Style, ws []stepEfficiency) {
 			xs := mapSlice(ws, func(w stepEfficiency) float64 { return w.sigma })
-			rates.dots(name, k, 2.8, xs, mapSlice(ws, func(w stepEfficiency) float64 { return w.acceptance }))
-			efficiencies.dots(name, k, 2.8, xs, mapSlice(ws, func(w stepEfficiency) float64 { return w.efficiency }))
+			rates.Dots(name, k, 2.8, xs, mapSlice(ws, func(w stepEfficiency) float64 { return w.acceptance }))
+			efficiencies.Dots(name, k, 2.8, xs, mapSlice(ws, func(w stepEfficiency) float64 { return w.efficiency }))
 			for _, w := range ws {
 				s.table.add(kind, n, w.sigma, w.acceptance, exact(w.sigma), w.efficiency)
 			}
 		}
-		plot("fixed", "measured", blue, all[:last])
-		plot("tuned", fmt.Sprintf("tuned to %.0f%%", 100*space.rate), vermilion, all[last:])
+		plot("fixed", "measured", chart.Blue, all[:last])
+		plot("tuned", fmt.Sprintf("tuned to %.0f%%", 100*space.rate), chart.Vermilion, all[last:])
 		rates.Y.Min, rates.Y.Max, efficiencies.Y.Min = 0, 1, 0
 		s.charts[column], s.charts[2+column] = rates, efficiencies
 		findings = append(findings, fmt.Sprintf("In %s tuning found σ = %.2f, which accepts %.0f%% and needs %.1f steps for each effective sample.",

@@ -1,10 +1,12 @@
 package figures
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/metrolight/metrolight/internal/imaging/chart"
 	"github.com/metrolight/metrolight/sampling"
 )
 
@@ -20,10 +22,9 @@ func gaussians() density {
 	}
 }
 
-// walk returns the places visited by a walker on f that starts within ±10 and steps by up to ±1.
+// walk returns the places visited by a walker on f that starts within ±10 and steps by up to ±1, unless that is changed.
 func walk(l experiment, f func(float64) float64) ([]float64, error) {
-	start := sampling.At(20*l.rng.Float64() - 10)
-	chain, err := sampling.New(l.rng, sampling.Density(f), sampling.UniformStep(1), start)
+	chain, err := l.chainOnLine(f, sampling.UniformStep(l.Step.or(1)), 20*l.rng.Float64()-10)
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +35,7 @@ func identity(x float64) float64 { return x }
 
 // threeGaussians shows one walker's histogram at three lengths.
 func threeGaussians(l experiment) (*figureResult, error) {
-	d := gaussians()
+	d := l.target
 	trace, err := walk(l, d.f)
 	if err != nil {
 		return nil, err
@@ -51,10 +52,10 @@ func threeGaussians(l experiment) (*figureResult, error) {
 	}
 	shareY(s.charts...)
 
-	fall := newChart("The error as the walk goes on", "steps", "NRMSD").logX().logY()
+	fall := chart.New("The error as the walk goes on", "steps", "NRMSD").LogX().LogY()
 	at := logSpacedSteps(100, l.steps, 60)
-	fall.line("this walker", blue, reals(at), mapSlice(at, nrmsd))
-	fall.dots("the three histograms", vermilion, 3, reals(shown), errors)
+	fall.Line("this walker", chart.Blue, reals(at), mapSlice(at, nrmsd))
+	fall.Dots("the three histograms", chart.Vermilion, 3, reals(shown), errors)
 	s.charts = append(s.charts, fall)
 	s.finding = fmt.Sprintf("NRMSD is %.3f, %.3f and %.3f after %s, %s and %s steps.",
 		errors[0], errors[1], errors[2], commas(shown[0]), commas(shown[1]), commas(shown[2]))
@@ -67,24 +68,24 @@ func randomWalk(l experiment) (*figureResult, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := gaussians()
-	path := newChart("The walk", "step", "x")
+	d := l.target
+	path := chart.New("The walk", "step", "x")
 	steps := count(1, l.steps)
 	deviation := func(sign float64) []float64 {
-		return mapSlice(steps, func(n float64) float64 { return trace[0] + sign*math.Sqrt((n-1)/3) })
+		return mapSlice(steps, func(n float64) float64 { return trace[0] + sign*l.Step.or(1)*math.Sqrt((n-1)/3) })
 	}
-	path.band("exact standard deviation, √(steps/3)", grey, steps, deviation(-1), deviation(1))
-	path.trace("walker", blue, steps, trace)
+	path.Band("exact standard deviation, "+l.Step.String()+"√(steps/3)", chart.Grey, steps, deviation(-1), deviation(1))
+	path.Trace("walker", chart.Blue, steps, trace)
 	path.X.Min, path.X.Max = 0, float64(l.steps)
 
 	estimate := d.estimate(l.buckets, trace)
 	visits := d.chart("Its histogram, beside the target that it ignores", "x", estimate)
-	visits.legend[1].name = "three Gaussians"
+	visits.Legend[1].Name = cmp.Or(l.Function, "three Gaussians")
 	return &figureResult{
-		charts: []*chart{path, visits},
+		charts: chart.Sheet{path, visits},
 		table:  traceTable(d, steps, trace, estimate),
 		finding: fmt.Sprintf("The walker ranged from %s to %s, and spent %.0f%% of its steps within ±10.",
-			decimal(slices.Min(trace), 0), decimal(slices.Max(trace), 0), 100*mean(estimate)*(d.hi-d.lo)),
+			chart.Decimal(slices.Min(trace), 0), chart.Decimal(slices.Max(trace), 0), 100*mean(estimate)*(d.hi-d.lo)),
 	}, nil
 }
 
@@ -99,25 +100,26 @@ func traceTable(d density, steps, trace, estimate []float64) table {
 
 // walker animates the histogram as it fills in. Four of the frames make the still picture.
 func walker(l experiment) (*figureResult, error) {
-	d := gaussians()
+	d := l.target
 	trace, err := walk(l, d.f)
 	if err != nil {
 		return nil, err
 	}
 	exact := d.exact(l.buckets)
 	s := &figureResult{table: newTable("steps", "walker", "nrmsd")}
-	var frames []*chart
+	top := 1.15 * slices.Max(d.exact(1000))
+	var frames []*chart.Chart
 	for _, steps := range logSpacedSteps(10, l.steps, 49) {
 		estimate, x := d.estimate(l.buckets, trace[:steps]), trace[steps-1]
 		c := d.chart("Step "+commas(steps), "x", estimate)
-		c.dots("walker", vermilion, 3.5, []float64{x}, []float64{d.pdf(x)})
-		c.X.Min, c.X.Max, c.Y.Max = d.lo, d.hi, 0.6
+		c.Dots("walker", chart.Vermilion, 3.5, []float64{x}, []float64{d.pdf(x)})
+		c.X.Min, c.X.Max, c.Y.Max = d.lo, d.hi, top
 		frames = append(frames, c)
 		s.table.add("", float64(steps), x, sampling.NRMSD(estimate, exact))
 	}
 	for quarter := 1; quarter <= 4; quarter++ {
 		s.charts = append(s.charts, frames[quarter*(len(frames)-1)/4])
 	}
-	s.animation, err = animate(l.ctx, "A Metropolis walker fills in its histogram", frames)
+	s.animation, err = animate(l.ctx, l.heading, frames)
 	return s, err
 }

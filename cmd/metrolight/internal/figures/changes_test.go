@@ -1,0 +1,116 @@
+package figures
+
+import (
+	"io"
+	"math"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var everyChange = Changes{Number{0.3, true}, Number{0.5, true}, true, Number{0.25, true}, "sin(x)^2 + 0.1"}
+
+func TestEachFlagChangesEveryFigureThatTakesIt(t *testing.T) {
+	for _, f := range catalogue() {
+		if f.uses == 0 || f.name == "walker" { // its animation is slow, and its walk is that of three-gaussians
+			continue
+		}
+		o := Options{Seed: 1, Steps: 300, Runs: 2, Buckets: 10, Changes: Changes{Step: Number{5, true}}.only(f.uses)} // long enough to wrap
+		before := perform(t, f.name, o).table
+		for flag, change := range map[flagSet]func(*Changes){
+			stepFlag:     func(c *Changes) { c.Step = everyChange.Step },
+			largeFlag:    func(c *Changes) { c.Large = everyChange.Large },
+			wrapFlag:     func(c *Changes) { c.Wrap = true },
+			startFlag:    func(c *Changes) { c.Start = everyChange.Start },
+			functionFlag: func(c *Changes) { c.Function = "1 + x*x" },
+		} {
+			changed := o
+			if change(&changed.Changes); f.uses&flag != 0 && reflect.DeepEqual(before, perform(t, f.name, changed).table) {
+				t.Errorf("%s does nothing to %s", changed.only(flag).describe(), f.name)
+			}
+		}
+	}
+}
+
+func TestChangedChainsConverge(t *testing.T) {
+	// The mean of sin²x + 0.1 from a to b.
+	exact := func(a, b float64) float64 { return 0.6 - (math.Sin(2*b)-math.Sin(2*a))/(4*(b-a)) }
+	o := Options{Seed: 1, Steps: 200_000, Buckets: 3, Changes: everyChange}
+	tb := perform(t, "13.8b", o).table
+	want := []float64{exact(0, 1.0/3), exact(1.0/3, 2.0/3), exact(2.0/3, 1)}
+	near(t, "the exact values", tb.column(t, "exact"), want, 1e-5)
+	near(t, "13.8b", tb.column(t, "estimate"), want, 0.01)
+
+	third := 2 * math.Pi / 3
+	want = scaled(1/(3*third*0.6), []float64{exact(0, third), exact(third, 2*third), exact(2*third, 3*third)})
+	near(t, "abs-sin", perform(t, "abs-sin", o).table.column(t, "estimate"), want, 0.005)
+}
+
+func TestChainsStartWhereAFunctionIsNotZero(t *testing.T) {
+	for _, name := range []string{"13.9a", "cauchy"} {
+		tb := perform(t, name, Options{Seed: 1, Steps: 100, Changes: Changes{Function: "floor(abs(x) + 0.05)"}}).table
+		if heading := map[string]string{"13.9a": "estimate", "cauchy": "y"}[name]; slices.Max(tb.column(t, heading)[:50]) == 0 {
+			t.Errorf("%s recorded nothing", name)
+		}
+	}
+}
+
+func TestBothPanelsAreTheSingleFiguresOnOneScale(t *testing.T) {
+	for name, steps := range map[string][2]Count{"13.8": {100, 100}, "13.9": {100, 3000}} {
+		both := perform(t, name, Options{Seed: 3, Steps: 100})
+		for i, letter := range []string{"a", "b"} {
+			single := perform(t, name+letter, Options{Seed: 3, Steps: steps[i]})
+			near(t, name+letter, both.table.column(t, "estimate", letter), single.table.column(t, "estimate"), 0)
+		}
+		if a, b := both.charts[0].Y, both.charts[1].Y; a.Min != b.Min || a.Max != b.Max {
+			t.Errorf("%s has the scales %v to %v and %v to %v", name, a.Min, a.Max, b.Min, b.Max)
+		}
+	}
+}
+
+func TestHeadings(t *testing.T) {
+	for want, o := range map[string]Options{
+		"Figure 13.7. The textbook's function":                                              {Names: []string{"13.7"}},
+		"Figure 13.9(a). Small steps: mutate₂ alone":                                        {Names: []string{"13.9a"}},
+		"After figure 13.8(b). A mixture: 50% mutate₁, 50% mutate₂\nChanged by --large 0.5": {Names: []string{"13.8b"}, Changes: everyChange.only(largeFlag)},
+		"The target f(x) = x^2\nChanged by --function 'x^2'":                                {Names: []string{"cauchy"}, Changes: Changes{Function: "x^2"}},
+	} {
+		o.Dir, o.Format = "unused", "png"
+		jobs, err := o.plan()
+		if check(t, err); jobs[0].heading() != want {
+			t.Errorf("got %q, want %q", jobs[0].heading(), want)
+		}
+	}
+}
+
+func TestCaptionsLinkToTheFiguresOnThePage(t *testing.T) {
+	for _, f := range catalogue() {
+		for _, m := range regexp.MustCompile(`\{(.*?)\}`).FindAllStringSubmatch(f.caption, -1) {
+			if !slices.Contains(Names(), m[1]) {
+				t.Errorf("%s refers to %q", f.name, m[1])
+			}
+		}
+	}
+	dir := t.TempDir()
+	check(t, Write(t.Context(), Options{Names: []string{"13.8", "13.8a"}, Dir: dir, Format: "svg", Steps: 10}, io.Discard))
+	index := string(read(t, dir, "index.html"))
+	if !strings.Contains(index, `The chains of <a href="#13.8a">13.8a</a> and 13.8b,`) || strings.Count(index, "<h2") != 1 {
+		t.Errorf("want one topic, and a link to 13.8a alone:\n%s", index)
+	}
+}
+
+func TestTheTypicalRunHasTheMedianError(t *testing.T) {
+	s := runSummary{estimates: [][]float64{{1}, {2}, {3}}, errors: []float64{9, 0.1, 0.2}}
+	if got := s.typical(); got[0] != 3 {
+		t.Errorf("got run %v", got)
+	}
+}
+
+func TestStaircase(t *testing.T) {
+	xs, ys := staircase([]float64{0, 1, 2}, []float64{6, 5, 4})
+	if !slices.Equal(xs, []float64{0, 1, 1, 2, 2}) || !slices.Equal(ys, []float64{6, 6, 5, 5, 4}) {
+		t.Errorf("got %v and %v", xs, ys)
+	}
+}

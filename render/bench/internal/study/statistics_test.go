@@ -1,0 +1,160 @@
+package study
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/metrolight/metrolight/render/bench/internal/target"
+)
+
+// comparisonOf returns rows named a, b, c… that have had runs with some errors.
+func comparisonOf(errors ...[]float64) *Comparison {
+	c := &Comparison{Reference: new(target.Reference)}
+	for i, values := range errors {
+		c.Rows = append(c.Rows, &Row{
+			Label: Label{Name: string(rune('a' + i))}, Trials: make([]Trial, len(values)),
+			RelativeMSE: geometricInterval(values), logErrors: logarithms(values),
+		})
+	}
+	c.rank(new(Settings))
+	return c
+}
+
+func (i Interval) covers(x float64) bool { return float64(i.Low) <= x && x <= float64(i.High) }
+
+func TestInterval(t *testing.T) {
+	// The logarithms have a deviation of ln 2, and Student's t for two degrees of freedom is 4.3027.
+	i, factor := geometricInterval([]float64{1, 2, 4}), math.Pow(2, 4.30265/math.Sqrt(3))
+	if math.Abs(i.Mean-2) > 1e-9 || math.Abs(float64(i.High)-2*factor) > 1e-3 || math.Abs(float64(i.Low)-2/factor) > 1e-4 {
+		t.Errorf("got %+v", i)
+	}
+	if i := geometricInterval([]float64{1}); i.Low.Known() || i.High.Known() {
+		t.Errorf("one run gives %+v", i)
+	}
+	if i := geometricInterval([]float64{0, 0}); i != (Interval{}) {
+		t.Errorf("no error at all gives %+v", i)
+	}
+}
+
+func TestVerdicts(t *testing.T) {
+	for name, c := range map[string]struct {
+		errors  [][]float64
+		leaders string
+	}{
+		"apart":                    {[][]float64{{5, 5.1, 5.2}, {1, 1.1, 1.2}}, "b"},
+		"close":                    {[][]float64{{1, 1.3, 1.1}, {1.4, 1.2, 1.5}}, "ab"},
+		"apart only when paired":   {[][]float64{{1, 10, 100}, {1.2, 12.1, 119}}, "a"},
+		"the losers are tied":      {[][]float64{{1, 1.1, 1.2}, {2, 2.1, 2.2}, {2, 2.1, 2.3}}, "a"},
+		"the worst is too erratic": {[][]float64{{1, 1.1, 1.2}, {2, 2.1, 2.2}, {1, 5, 90}}, "abc"},
+		"one of them has one run":  {[][]float64{{1, 1.1}, {100}}, ""},
+		"identical":                {[][]float64{{1, 1}, {1, 1}}, "ab"},
+	} {
+		comparison, leaders := comparisonOf(c.errors...), ""
+		for _, r := range comparison.Rows {
+			if r.IsLeader {
+				leaders += r.Name
+			}
+		}
+		wins, denied := len(c.leaders) == 1, strings.Contains(strings.ToLower(comparison.Verdict[0]), "no winner")
+		if leaders != c.leaders || denied == wins || (comparison.Winner != "") != wins {
+			t.Errorf("%s: the leaders are %q, the winner %q, and the verdict %q", name, leaders, comparison.Winner, comparison.Verdict)
+		}
+	}
+}
+
+// errorLaws draw a run's error, whose geometric mean is one.
+var errorLaws = map[string]func(*rand.Rand) float64{
+	"log-normal": func(r *rand.Rand) float64 { return math.Exp(0.7 * r.NormFloat64()) },
+	"a sum of four squares": func(r *rand.Rand) float64 {
+		return (r.ExpFloat64() + r.ExpFloat64()) / math.Exp(mathext.Digamma(2))
+	},
+	"fireflies in one run of ten": func(r *rand.Rand) float64 {
+		logError := 0.3*r.NormFloat64() - 0.1
+		if r.IntN(10) == 0 {
+			logError += r.ExpFloat64()
+		}
+		return math.Exp(logError)
+	},
+}
+
+func draw(n int, law func(*rand.Rand) float64, r *rand.Rand) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = law(r)
+	}
+	return values
+}
+
+// In 2,000 trials a share of 95% has a standard deviation of 0.5%. The bounds below leave four
+// of those, a significance of 10⁻⁴, besides one percent for laws that are not log-normal.
+const trials = 2000
+
+func TestIntervalsCover(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for name, law := range errorLaws {
+		for _, runs := range []int{3, 6, 30} {
+			var covered float64
+			for range trials {
+				if geometricInterval(draw(runs, law, random)).covers(1) {
+					covered += 1.0 / trials
+				}
+			}
+			if t.Logf("%s, %d runs: %.3f", name, runs, covered); covered < 0.92 || covered > 0.975 {
+				t.Errorf("%s: intervals from %d runs cover %.1f%% of the time", name, runs, 100*covered)
+			}
+		}
+	}
+}
+
+func TestIntervalsCoverWhenRunsStopAtAPrecision(t *testing.T) {
+	random, s := rand.New(rand.NewPCG(2, 2)), Settings{Runs: 1, Precision: 0.25, MaxRuns: 1000}
+	for name, law := range errorLaws {
+		var covered float64
+		for range trials / 2 {
+			r, errors := new(Row), draw(leastPreciseRuns-1, law, random)
+			for s.needsRun(r) {
+				errors = append(errors, law(random))
+				r.Trials, r.RelativeMSE = make([]Trial, len(errors)), geometricInterval(errors)
+			}
+			if r.RelativeMSE.covers(1) {
+				covered += 2.0 / trials
+			}
+		}
+		if t.Logf("%s: %.3f", name, covered); covered < 0.91 || covered > 0.98 {
+			t.Errorf("%s: intervals cover %.1f%% of the time", name, 100*covered)
+		}
+	}
+}
+
+// Eight strategies are equally good. They share part of each run's luck, and some have more runs than others.
+func TestManyComparisonsAreAllowedFor(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	var allCovered, firstKept, winners float64
+	for range trials {
+		luck, errors := draw(12, errorLaws["log-normal"], random), make([][]float64, 8)
+		for i := range errors {
+			errors[i] = draw(6+i/6*6, errorLaws["a sum of four squares"], random)
+			for run := range errors[i] {
+				errors[i][run] *= luck[run]
+			}
+		}
+		c := comparisonOf(errors...)
+		if !slices.ContainsFunc(c.Rows[1:], func(r *Row) bool { return !r.Ratio.covers(1) }) {
+			allCovered += 1.0 / trials
+		}
+		if c.Rows[0].IsLeader {
+			firstKept += 1.0 / trials
+		}
+		if c.Winner != "" {
+			winners += 1.0 / trials
+		}
+	}
+	if t.Logf("%.3f %.3f %.3f", allCovered, firstKept, winners); allCovered < 0.93 || allCovered > 0.99 || firstKept < 0.93 || winners > 0.05 {
+		t.Errorf("all ratios are covered in %.3f of the trials, a strategy is kept in %.3f, and one wins in %.3f", allCovered, firstKept, winners)
+	}
+}
