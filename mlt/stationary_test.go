@@ -16,15 +16,15 @@ import (
 
 const testChains = balancetest.MaxChains
 
-// chainsFor returns the number of chains to test a mutation with. The costly ones get all of them only in CI.
+// chainsFor returns the number of chains to test a mutation with. It is all of them only in CI.
 func chainsFor(m mlt.Mutation) int {
 	switch name := fmt.Sprintf("%#v", m); {
 	case testenv.IsFull() && !testing.Short():
 		return testChains
 	case strings.Contains(name, "Tempering"), strings.Contains(name, "Langevin"), strings.Contains(name, "MultipleTry"):
-		return testChains / 8
+		return testChains / 12
 	}
-	return testChains / 2
+	return testChains / 4
 }
 
 func TestEveryStrategyIsStationary(t *testing.T) {

@@ -42,7 +42,7 @@ func ratio(byDefault float64, about string) parameter {
 
 var (
 	large  = parameter{"large", "the probability of a large step instead", 0.3, 0, 1, false}
-	jump   = parameter{"jump", "the probability that any other step is a jump", 0.2, 0, 1, false}
+	jump   = parameter{"jump", "the share of jumps among the other steps", 0.2, 0, 1, false}
 	weight = parameter{"weight", "its share of a mixture", 1, 1e-9, 1e9, false}
 )
 
@@ -107,6 +107,14 @@ var strategies = []strategy{
 		func(value values) mlt.Mutation {
 			least, most := value.sizes()
 			return mlt.Langevin{Min: least, Max: most}
+		},
+	},
+	{
+		"reversible-jump", "take normal steps, and jumps that change a path's strategy and keep the path (scenes only)",
+		[]parameter{size(0.01, "the standard deviation"), jump, large},
+		func(value values) mlt.Mutation {
+			jumps := value("jump")
+			return mlt.Mixture{{Weight: jumps, Mutation: mlt.ReversibleJump{}}, {Weight: 1 - jumps, Mutation: mlt.Gaussian{Sigma: value("size")}}}
 		},
 	},
 	{

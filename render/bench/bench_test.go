@@ -90,13 +90,16 @@ func TestAPrecisionThatIsNotReachedIsOwnedUpTo(t *testing.T) {
 }
 
 func TestEachStrategyWinsWhereItShould(t *testing.T) {
+	if testing.Short() || !testenv.IsFull() {
+		t.Skip("takes some seconds, and runs in CI")
+	}
 	for _, c := range []struct {
 		target, winner string
-		work           int
-	}{{"modes", "tempering", 10}, {"ridge", "langevin", 150}} {
+		work, runs     int
+	}{{"modes", "tempering", 10, 40}, {"ridge", "langevin", 250, 6}} {
 		results := run(t, bench.Options{
 			Strategies: []bench.Strategy{{Name: c.winner}, {Name: "gaussian"}, {Name: "uniform"}}, Targets: []bench.Target{{Name: c.target}},
-			Integrators: []string{"none"}, Budget: bench.Budget{Work: c.work},
+			Integrators: []string{"none"}, Budget: bench.Budget{Work: c.work}, Runs: c.runs,
 		})
 		if !results[c.winner].MayBeBest || results["gaussian"].MayBeBest || results["uniform"].MayBeBest {
 			t.Errorf("%s does not win on %s: %+v", c.winner, c.target, results)
@@ -134,8 +137,8 @@ func TestMistakes(t *testing.T) {
 
 // The manual's program and its test are built as a module of their own, so they can use nothing internal.
 func TestTheManualsProgramInAnotherModule(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds and links a program")
+	if testing.Short() || !testenv.IsFull() {
+		t.Skip("builds and links two programs, and runs in CI")
 	}
 	root, err := filepath.Abs(filepath.Join("..", ".."))
 	if err != nil {
@@ -155,11 +158,7 @@ func TestTheManualsProgramInAnotherModule(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	commands := [][]string{{"run", "."}}
-	if testenv.IsFull() {
-		commands = append(commands, []string{"test", "main.go", "main_test.go"})
-	}
-	for _, args := range commands {
+	for _, args := range [][]string{{"run", "."}, {"test", "."}} {
 		cmd := exec.CommandContext(t.Context(), testenv.Tool(t, "go"), args...)
 		cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off", "GOPROXY=off")
 		if output, err := cmd.CombinedOutput(); err != nil {

@@ -98,10 +98,10 @@ func quarter(u *mlt.Sample, dim int) int { return int(4 * u.At(dim)) }
 
 // pathLayouts differ in every way that they may.
 var pathLayouts = [...]mlt.Layout{
-	{Fixed: 1, Class: 0, Lens: mlt.Span{From: 1, To: 2}, Vertices: []mlt.Span{{From: 1, To: 3}}},
-	{Fixed: 1, Class: 3, Lens: mlt.Span{From: 2, To: 4}, Vertices: []mlt.Span{{From: 2, To: 4}, {From: 4, To: 7}}},
-	{Fixed: 1, Class: 1, Lens: mlt.Span{From: 3, To: 4}, Vertices: []mlt.Span{{From: 3, To: 4}, {From: 4, To: 5}, {From: 5, To: 7}}},
-	{Fixed: 1, Class: 2, Lens: mlt.Span{From: 1, To: 3}, Vertices: []mlt.Span{{From: 1, To: 7}}},
+	{Strategies: 4, Fixed: 1, Class: 0, Lens: mlt.Span{From: 1, To: 2}, Vertices: []mlt.Span{{From: 1, To: 3}}},
+	{Strategies: 4, Fixed: 1, Class: 3, Lens: mlt.Span{From: 2, To: 4}, Vertices: []mlt.Span{{From: 2, To: 4}, {From: 4, To: 7}}},
+	{Strategies: 4, Fixed: 1, Class: 1, Lens: mlt.Span{From: 3, To: 4}, Vertices: []mlt.Span{{From: 3, To: 4}, {From: 4, To: 5}, {From: 5, To: 7}}},
+	{Strategies: 4, Fixed: 1, Class: 2, Lens: mlt.Span{From: 1, To: 3}, Vertices: []mlt.Span{{From: 1, To: 7}}},
 }
 
 // paths is like light transport: the first dimension picks a layout, and a path

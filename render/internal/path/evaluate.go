@@ -21,7 +21,12 @@ func (t *Tracer) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
 	if u.IsAnchored() {
 		camera.anchor = camera.cache.anchor
 	}
-	if t.evaluateStrategy(s); len(t.found) == 0 {
+	if u.IsJump() {
+		t.jump(s)
+	} else {
+		t.evaluateStrategy(s)
+	}
+	if len(t.found) == 0 {
 		return nil
 	}
 	anchor := camera.findAnchor()
@@ -30,6 +35,9 @@ func (t *Tracer) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
 	}
 	if camera.cache.foundAnchor = anchor; anchor > 0 {
 		t.found[0].Traits |= anchored
+	}
+	if u.IsCurrent() {
+		t.Accept()
 	}
 	return t.found
 }

@@ -52,6 +52,7 @@ func (s Strategy) Layouts() (byTraits [TraitSets]mlt.Layout) {
 			Fixed: firstDim, Class: class*TraitSets + traits,
 			Lens: mlt.Span{From: lens, To: lens + 2}, Vertices: vertices,
 		}
+		byTraits[traits].Strategies = s.Depth() + 2
 	}
 	return byTraits
 }

@@ -17,7 +17,7 @@ func TestEachFlagChangesEveryFigureThatTakesIt(t *testing.T) {
 		if f.uses == 0 || f.name == "walker" { // its animation is slow, and its walk is that of three-gaussians
 			continue
 		}
-		o := Options{Seed: 1, Steps: 300, Runs: 2, Buckets: 10, Changes: Changes{Step: Number{5, true}}.only(f.uses)} // long enough to wrap
+		o := Options{Seed: 1, Steps: 300, Runs: 2, Buckets: 10, Changes: Changes{Step: Number{12, true}}.only(f.uses)} // long enough to wrap
 		before := perform(t, f.name, o).table
 		for flag, change := range map[flagSet]func(*Changes){
 			stepFlag:     func(c *Changes) { c.Step = everyChange.Step },

@@ -50,7 +50,7 @@ func (c *Comparison) rank(s *Settings) {
 
 // baseline returns the row of some name, or else the first baseline, or else the first row.
 func (c *Comparison) baseline(name string) *Row {
-	i := slices.IndexFunc(c.Rows, func(r *Row) bool { return r.Name == name })
+	i := slices.IndexFunc(c.Rows, func(r *Row) bool { return name != "" && r.Name == name })
 	if i < 0 {
 		i = slices.IndexFunc(c.Rows, func(r *Row) bool { return r.IsBaseline })
 	}
