@@ -17,18 +17,14 @@ func TestEachFlagChangesEveryFigureThatTakesIt(t *testing.T) {
 		if f.uses == 0 || f.name == "walker" { // its animation is slow, and its walk is that of three-gaussians
 			continue
 		}
-		o := Options{Seed: 1, Steps: 300, Runs: 2, Buckets: 10, Changes: Changes{Step: Number{12, true}}.only(f.uses)} // long enough to wrap
-		before := perform(t, f.name, o).table
-		for flag, change := range map[flagSet]func(*Changes){
-			stepFlag:     func(c *Changes) { c.Step = everyChange.Step },
-			largeFlag:    func(c *Changes) { c.Large = everyChange.Large },
-			wrapFlag:     func(c *Changes) { c.Wrap = true },
-			startFlag:    func(c *Changes) { c.Start = everyChange.Start },
-			functionFlag: func(c *Changes) { c.Function = "1 + x*x" },
-		} {
+		for flag := stepFlag; flag <= functionFlag; flag *= 2 {
+			o := Options{Seed: 1, Steps: 300, Runs: 2, Buckets: 10}
 			changed := o
-			if change(&changed.Changes); f.uses&flag != 0 && reflect.DeepEqual(before, perform(t, f.name, changed).table) {
-				t.Errorf("%s does nothing to %s", changed.only(flag).describe(), f.name)
+			if changed.Changes = everyChange.only(flag); flag == wrapFlag {
+				o.Step, changed.Step = Number{20, true}, Number{20, true} // long enough to wrap
+			}
+			if f.uses&flag != 0 && reflect.DeepEqual(perform(t, f.name, o).table, perform(t, f.name, changed).table) {
+				t.Errorf("%s does nothing to %s", changed.describe(), f.name)
 			}
 		}
 	}

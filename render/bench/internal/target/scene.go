@@ -84,6 +84,7 @@ func (t *sceneTarget) options(b Budget, seed uint64) render.Options {
 	return render.Options{
 		Time: b.Time, SamplesPerPixel: b.SamplesPerPixel, Seed: seed,
 		Width: t.size.X, Height: t.size.Y, Threads: t.Threads,
+		Unbiased: true, // or part of an error would be the blur of merging, in the runs and in the reference
 	}
 }
 
