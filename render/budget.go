@@ -16,11 +16,16 @@ type Progress struct {
 	Noise           float64 // as Image has it
 
 	picture func() *Image
+	preview func(denoise bool) *Image
 }
 
 // Picture returns the picture so far, which is the caller's to keep. It costs a look
 // at every pixel, and may be called only until the function that was given p returns.
 func (p Progress) Picture() *Image { return p.picture() }
+
+// Preview is like Picture, but raw or denoised as it is told, and with no layers but a
+// transparent picture's Alpha. Denoising needs Options.Denoise or Options.MayDenoise.
+func (p Progress) Preview(denoise bool) *Image { return p.preview(denoise) }
 
 // Rounds are sized in counted work, of which a core does some thirty million
 // units a second. They start small, so that tuning starts early, and grow so

@@ -58,6 +58,8 @@ type Found struct {
 var ErrNotSaved = errors.New("the checkpoint was not saved")
 
 const (
+	extraByteTime = 3 * time.Nanosecond // to save a byte of the halves or the features
+
 	defaultInterval = time.Minute
 	savingShare     = 60 // by default, saving takes at most one part in this many
 )
@@ -85,7 +87,7 @@ func resume(s *scene.Scene, o *Options, e *estimator.Estimator) (*checkpointer, 
 		return nil, err
 	}
 	if o.Time > 0 {
-		k.saving = film.ForecastSave(k.Path, e.Size())
+		k.saving = film.ForecastSave(k.Path, e.Size()) + time.Duration(e.ExtraBytes())*extraByteTime
 	}
 	k.rounds, k.last = e.State().Rounds, time.Now()
 	return k, nil
@@ -131,7 +133,7 @@ func newHeader(s *scene.Scene, o *Options, e *estimator.Estimator) checkpoint.He
 	return checkpoint.Header{
 		Scene: fmt.Sprintf("%x", origin.Files), Revision: origin.Revision, Staging: origin.Staging,
 		Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly, Unbiased: o.Unbiased,
-		Mutation: mutation, View: o.View.describe(), MaxDepth: e.MaxDepth, Seed: e.Seed,
+		Mutation: mutation, View: o.View.describe(), MaxDepth: e.MaxDepth, Seed: e.Seed, Transparent: e.Transparent,
 		Shard: int(e.Shard.Index) + 1, Shards: int(e.Shard.Count), Film: e.Film, Projection: e.Camera.Projection,
 	}
 }

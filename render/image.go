@@ -25,12 +25,32 @@ type Image struct {
 	Noise float64
 
 	Stats Stats
+
+	// Denoised says whether Pix has had its noise removed. Noise is always that of the raw picture.
+	Denoised bool
+
+	// Layers holds the values of each layer that was asked for, in the order of Pix and of Layer.Channels.
+	Layers map[Layer][]float32
+
+	// Transparent says that Pix lacks the sky, and so is premultiplied by the layer Alpha.
+	Transparent bool
+
+	// The picture starts at Origin in a film of FilmSize, which is larger if the scene has a crop window.
+	Origin, FilmSize image.Point
+
+	// Warnings say why the picture is not denoised, or lacks a layer, though that was asked for.
+	Warnings []string
 }
 
-func newImage(e *estimator.Estimator, o *Options, elapsed time.Duration) *Image {
+func newImage(e *estimator.Estimator, o *Options, f finish, elapsed time.Duration) *Image {
 	size := e.Size()
 	noise, _ := e.Noise()
-	return &Image{Width: size.X, Height: size.Y, Pix: e.Develop(), Noise: noise, Stats: newStats(e, o, elapsed)}
+	m := &Image{
+		Width: size.X, Height: size.Y, Noise: noise, Stats: newStats(e, o, elapsed),
+		Origin: e.Film.Bounds().Min, FilmSize: image.Pt(e.Film.Width, e.Film.Height),
+	}
+	f.apply(m, e)
+	return m
 }
 
 // IsBlack reports whether no light was found at all.

@@ -6,6 +6,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/internal/system/memory"
+	"github.com/metrolight/metrolight/render/internal/estimator"
 	"github.com/metrolight/metrolight/scene"
 )
 
@@ -23,7 +24,11 @@ func (o *Options) Memory(s *scene.Scene) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return settings.Bytes(), nil
+	return o.bytes(&settings), nil
+}
+
+func (o *Options) bytes(s *estimator.Settings) int64 {
+	return s.Bytes() + o.finish(&s.Film).bytes(&s.Film)
 }
 
 func checkMemory(f *model.Film, need int64) error {

@@ -26,10 +26,27 @@ type Shard struct{ Index, Count int }
 // Shards that are missing or unfinished make the picture noisier, and the warnings
 // name them. Any file that is damaged, repeated or from another render is an error.
 func Merge(ctx context.Context, paths ...string) (picture *Image, warnings []string, err error) {
+	return MergeOptions{}.Merge(ctx, paths...)
+}
+
+// MergeOptions say what is made of merged checkpoints. They mean what they do in Options.
+type MergeOptions struct {
+	Denoise bool
+	Layers  []Layer
+
+	// Transparent makes it an error if the render was not. One that was is merged so in any case.
+	Transparent bool
+}
+
+// Merge is the function [Merge], with options. Its warnings include the picture's.
+func (o MergeOptions) Merge(ctx context.Context, paths ...string) (picture *Image, warnings []string, err error) {
+	if err := checkLayers(o.Layers); err != nil {
+		return nil, nil, err
+	}
 	if len(paths) == 0 {
 		return nil, nil, errors.New("there are no checkpoints to merge")
 	}
-	var m merger
+	m := merger{options: o}
 	for _, path := range paths {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
@@ -39,11 +56,14 @@ func Merge(ctx context.Context, paths ...string) (picture *Image, warnings []str
 			return nil, nil, err
 		}
 	}
-	return newImage(m.sum, &Options{Integrator: Integrator(m.first.Integrator)}, m.elapsed), m.warnings(), nil
+	picture = newImage(m.sum, &Options{Integrator: Integrator(m.first.Integrator)}, m.finish, m.elapsed)
+	return picture, append(m.warnings(), picture.Warnings...), nil
 }
 
 // merger is a merge in progress.
 type merger struct {
+	options    MergeOptions
+	finish     finish
 	first      *checkpoint.Header
 	sum        *estimator.Estimator
 	paths      map[int]string // by shard
@@ -53,10 +73,15 @@ type merger struct {
 
 func (m *merger) accept(path string, h *checkpoint.Header) error {
 	if m.first == nil {
+		if m.options.Transparent && !h.Transparent {
+			return errors.New("it was not rendered as transparent, and the sky cannot be taken out afterwards")
+		}
+		m.finish = newFinish(m.options.Denoise, m.options.Layers, h.Transparent, &h.Film)
 		settings := estimator.Settings{
+			Keep:   estimator.Keep{Halves: true, Features: true, Chains: m.finish.keep().Chains}, // the most that the files may bring
 			Camera: model.Camera{Projection: h.Projection}, Film: h.Film, MaxDepth: h.MaxDepth, Seed: h.Seed, Threads: runtime.GOMAXPROCS(0),
 		}
-		if err := checkMemory(&h.Film, settings.SumBytes()); err != nil {
+		if err := checkMemory(&h.Film, settings.SumBytes()+m.finish.bytes(&h.Film)); err != nil {
 			return err
 		}
 		m.first, m.paths, m.sum = h, map[int]string{}, estimator.NewSum(settings)

@@ -63,6 +63,20 @@ type Options struct {
 	MaxDepth      *int // the most scattering events on a path
 	View          View
 
+	// Denoise removes the noise from the picture, within the Time. The samples and the
+	// checkpoint's sums are the same with it and without, and Noise is still the raw picture's.
+	Denoise bool
+
+	// MayDenoise lets Progress.Preview denoise a render that has no Denoise, for 28 bytes a pixel.
+	MayDenoise bool
+
+	// Layers are those that the Image is to have. If it is nil they are the scene's: a pbrt
+	// "gbuffer" film has Albedo, Normal, Depth and Variance, and any other has none.
+	Layers []Layer
+
+	// Transparent leaves out the sky where the camera sees it directly, and adds the layer Alpha.
+	Transparent bool
+
 	// Checkpoint, if it has a Path, keeps the render in a file.
 	Checkpoint Checkpoint
 
@@ -93,7 +107,7 @@ func (o *Options) Check() error {
 	case o.MaxDepth != nil && (*o.MaxDepth < 0 || *o.MaxDepth > model.MaxDepth):
 		return fmt.Errorf("a depth of %d is not between 0 and %d", *o.MaxDepth, model.MaxDepth)
 	}
-	return cmp.Or(checkResolution(o.Width, o.Height), o.checkShard(), o.View.check())
+	return cmp.Or(checkResolution(o.Width, o.Height), o.checkShard(), o.View.check(), checkLayers(o.Layers))
 }
 
 func checkResolution(width, height int) error {
@@ -156,8 +170,8 @@ func (o *Options) method() (estimator.Method, error) {
 func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 	s := estimator.Settings{
 		Film: w.Film, MaxDepth: w.MaxDepth, Mutation: o.Mutation, Seed: o.Seed, Unbiased: o.Unbiased,
-		Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)),
-		Shard:   estimator.Shard{Index: uint64(max(o.Shard.Index-1, 0)), Count: uint64(max(o.Shard.Count, 1))},
+		Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), Transparent: o.Transparent, Keep: o.keep(&w.Film),
+		Shard: estimator.Shard{Index: uint64(max(o.Shard.Index-1, 0)), Count: uint64(max(o.Shard.Count, 1))},
 	}
 	err := o.Check()
 	if err != nil {

@@ -10,12 +10,14 @@ package render
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/internal/system/atomicfile"
 	"github.com/metrolight/metrolight/render/internal/estimator"
+	"github.com/metrolight/metrolight/render/internal/features"
 	"github.com/metrolight/metrolight/scene"
 )
 
@@ -39,24 +41,31 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 		}
 		defer unlock()
 	}
-	if err := checkMemory(&settings.Film, settings.Bytes()); err != nil {
+	if err := checkMemory(&settings.Film, options.bytes(&settings)); err != nil {
 		return nil, err
 	}
-	j := job{options: &options, estimator: estimator.New(w, settings)}
+	j := job{options: &options, world: w, estimator: estimator.New(w, settings), finish: options.finish(&settings.Film)}
 	if options.Checkpoint.Path != "" {
 		if j.checkpointer, err = resume(s, &options, j.estimator); err != nil {
 			return nil, err
 		}
 		start = start.Add(-j.checkpointer.header.Elapsed)
 	}
-	j.budget = newBudget(&options, j.estimator, start)
+	if settings.Keep.Features { // first, so that the rounds can take what time is left
+		j.estimator.TraceFeatures(ctx, w)
+	}
+	if j.budget = newBudget(&options, j.estimator, start); j.budget.time > 0 {
+		j.budget.time = max(j.budget.time-j.finish.forecast(j.estimator), 1)
+	}
 	return j.run(ctx)
 }
 
 // job is one call of Render.
 type job struct {
 	options      *Options
+	world        *world.World
 	estimator    *estimator.Estimator
+	finish       finish
 	budget       *budget
 	checkpointer *checkpointer // nil with no checkpoint
 }
@@ -72,7 +81,7 @@ func (j *job) run(ctx context.Context) (*Image, error) {
 			break
 		}
 		j.estimator.Round(size, limit)
-		if err := j.report(); err != nil {
+		if err := j.report(ctx); err != nil {
 			return nil, err
 		}
 		interrupted = ctx.Err()
@@ -89,9 +98,10 @@ func (j *job) run(ctx context.Context) (*Image, error) {
 }
 
 // report does what is due after a round.
-func (j *job) report() error {
+func (j *job) report(ctx context.Context) error {
 	progress := j.budget.progress()
 	progress.picture, progress.SamplesPerPixel = j.picture, samplesPerPixel(j.estimator)
+	progress.preview = func(denoise bool) *Image { return j.preview(ctx, denoise) }
 	if j.options.Progress != nil {
 		progress.Noise, _ = j.estimator.Noise()
 	}
@@ -112,4 +122,24 @@ func samplesPerPixel(e *estimator.Estimator) float64 {
 	return float64(all.Samples+all.Mutations) / float64(e.Pixels())
 }
 
-func (j *job) picture() *Image { return newImage(j.estimator, j.options, j.budget.elapsed()) }
+func (j *job) picture() *Image { return newImage(j.estimator, j.options, j.finish, j.budget.elapsed()) }
+
+// preview is Progress.Preview. Render has not counted the memory for denoising unless that was asked for.
+func (j *job) preview(ctx context.Context, denoise bool) *Image {
+	e := j.estimator
+	f := newFinish(denoise, []Layer{}, e.Transparent, &e.Film)
+	var err error
+	if denoise && !j.finish.denoise {
+		if !e.Keep.Halves {
+			err = errors.New("the options have neither Denoise nor MayDenoise")
+		} else if err = checkMemory(&e.Film, f.bytes(&e.Film)+e.Pixels()*features.Bytes); err == nil {
+			e.TraceFeatures(ctx, j.world)
+		}
+		f.denoise = err == nil
+	}
+	m := newImage(e, j.options, f, j.budget.elapsed())
+	if err != nil {
+		m.warnNotDenoised(err)
+	}
+	return m
+}

@@ -5,8 +5,6 @@ import (
 	"errors"
 
 	"github.com/spf13/cobra"
-
-	"github.com/metrolight/metrolight/render"
 )
 
 func newMergeCommand() *cobra.Command {
@@ -32,7 +30,7 @@ func merge(cmd *cobra.Command, checkpoints []string, o *outputs) error {
 	if err := cmp.Or(checkOverwrites(usesOf("a checkpoint", checkpoints...), o.uses()), o.open()); err != nil {
 		return err
 	}
-	picture, warnings, err := render.Merge(cmd.Context(), checkpoints...)
+	picture, warnings, err := o.finish.Merge(cmd.Context(), checkpoints...)
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/export"
 	"github.com/metrolight/metrolight/internal/imaging/picture"
 	"github.com/metrolight/metrolight/internal/system/atomicfile"
 	"github.com/metrolight/metrolight/render"
@@ -19,11 +19,12 @@ import (
 
 // outputs are the files that a picture goes to.
 type outputs struct {
-	paths []string
-	look  picture.Look
-	stats string
-	quiet bool
-	files []*picture.File
+	paths  []string
+	look   picture.Look
+	finish render.MergeOptions
+	stats  string
+	quiet  bool
+	files  []*picture.File
 }
 
 func (o *outputs) register(cmd *cobra.Command, defaultPath string) {
@@ -32,6 +33,7 @@ func (o *outputs) register(cmd *cobra.Command, defaultPath string) {
 	flags.Float64Var(&o.look.Exposure, "exposure", 0, "brighten a PNG or JPEG by `EV` stops")
 	flags.BoolVar(&o.look.AutoExposure, "auto-exposure", false, "choose the exposure from the picture; --exposure adds to it")
 	flags.StringVar((*string)(&o.look.Tonemap), "tonemap", string(picture.Clip), "the `NAME` of the tone curve: none, agx, neutral, aces or reinhard")
+	o.registerFinish(cmd)
 	flags.StringVar(&o.stats, "stats", "", "write statistics to `FILE.json`")
 	flags.BoolVarP(&o.quiet, "quiet", "q", false, "print only warnings and errors")
 	suggest(cmd, "tonemap", picture.Tonemaps...)
@@ -61,24 +63,24 @@ func (o *outputs) open() error {
 		}
 		o.files = append(o.files, file)
 	}
-	if o.stats != "" {
-		return atomicfile.Check(o.stats)
+	if err := o.checkLayers(); err != nil || o.stats == "" {
+		return err
 	}
-	return nil
+	return atomicfile.Check(o.stats)
 }
 
 // forecast returns about how long write will take.
-func (o *outputs) forecast(width, height int) (sum time.Duration) {
+func (o *outputs) forecast(width, height int, layers []render.Layer) (sum time.Duration) {
 	for _, file := range o.files {
-		sum += file.Forecast(width, height)
+		sum += file.Forecast(width, height) * time.Duration(channelsIn(file, layers)) / 3
 	}
 	return sum
 }
 
 // bytes returns the memory that write takes.
-func (o *outputs) bytes(pixels int) (most int64) {
+func (o *outputs) bytes(pixels int, layers []render.Layer) (most int64) {
 	for _, file := range o.files {
-		most = max(most, file.Bytes(pixels))
+		most = max(most, file.Bytes(pixels)*channelsIn(file, layers)/3)
 	}
 	return most
 }
@@ -86,7 +88,7 @@ func (o *outputs) bytes(pixels int) (most int64) {
 // write writes as many of the files as it can.
 func (o *outputs) write(m *render.Image) (err error) {
 	for _, file := range o.files {
-		err = errors.Join(err, file.Write(&imageio.Image{Width: m.Width, Height: m.Height, Channels: 3, Floats: m.Pix}))
+		err = errors.Join(err, file.Write(export.Image(m)))
 	}
 	if o.stats == "" {
 		return err
@@ -113,6 +115,9 @@ func (o *outputs) report(cmd *cobra.Command, files []string, m *render.Image, to
 		strings.Join(files, ", "), m.Width, m.Height, m.Stats.Integrator, formatSamples(m.Stats.SamplesPerPixel), took)
 	if m.Noise > 0 {
 		line += fmt.Sprintf(", noise %.2g", m.Noise)
+	}
+	if m.Denoised {
+		line += ", then denoised"
 	}
 	if o.look.AutoExposure {
 		line += fmt.Sprintf(", exposure %+.2f", o.look.Exposure+m.AutoExposure())

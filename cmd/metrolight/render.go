@@ -100,7 +100,7 @@ func (r *renderCommand) budget(s *scene.Scene, previewed bool) error {
 	if err := cmp.Or(errSize, errMemory); err != nil {
 		return err
 	}
-	if need += r.outputs.bytes(width * height); previewed {
+	if need += r.outputs.bytes(width*height, o.LayersOf(s)); previewed {
 		need += int64(width*height) * preview.BytesPerPixel
 	}
 	makeRoom(need)
@@ -108,7 +108,7 @@ func (r *renderCommand) budget(s *scene.Scene, previewed bool) error {
 		return err
 	}
 	if o.Time > 0 || o.SamplesPerPixel == 0 && o.Noise == 0 {
-		writing := r.outputs.forecast(width, height)
+		writing := r.outputs.forecast(width, height, o.LayersOf(s))
 		o.Time = max(cmp.Or(o.Time, render.DefaultTime)-time.Since(r.start)-writing, time.Nanosecond)
 	}
 	return nil
@@ -126,7 +126,10 @@ func (r *renderCommand) prepare(cmd *cobra.Command, title string) error {
 	if !r.isShard() { // shards would overwrite one another's pictures
 		r.outputs.defaultTo(title)
 	}
-	return cmp.Or(checkOverwrites(nil, r.written()), r.outputs.open())
+	err := cmp.Or(checkOverwrites(nil, r.written()), r.outputs.open())
+	o, finish := &r.options, r.outputs.finish
+	o.Denoise, o.Layers, o.Transparent, o.MayDenoise = finish.Denoise, finish.Layers, finish.Transparent, cmd.Flags().Changed("preview")
+	return err
 }
 
 func (r *renderCommand) isShard() bool { return r.options.Shard != render.Shard{} }
@@ -140,6 +143,7 @@ func (r *renderCommand) servePreview(cmd *cobra.Command, title string) (*preview
 	if err != nil {
 		return nil, err
 	}
+	server.StartDenoised(r.options.Denoise)
 	fmt.Fprintln(cmd.ErrOrStderr(), "preview:", server.URL())
 	if server.IsPublic() {
 		warn(cmd, "anyone who can reach this machine can see the preview")
@@ -207,6 +211,9 @@ func (r *renderCommand) finish(cmd *cobra.Command, picture *render.Image, err, e
 	}
 	if errWrite != nil {
 		return errWrite
+	}
+	for _, warning := range picture.Warnings {
+		warn(cmd, warning)
 	}
 	r.outputs.report(cmd, written, picture, r.took(picture))
 	return err

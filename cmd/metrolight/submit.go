@@ -113,8 +113,10 @@ func (s *submitCommand) forwardFlags(cmd *cobra.Command) (choosing []string) {
 		}
 		switch word := "--" + flag.Name + "=" + flag.Value.String(); flag.Name {
 		case "shards", "dir", "dry-run", "quiet", "output":
-		case "exposure", "auto-exposure", "tonemap", "stats":
+		case "exposure", "auto-exposure", "tonemap", "stats", "denoise":
 			j.MergeFlags = append(j.MergeFlags, word)
+		case "layers":
+			j.MergeFlags, j.RenderFlags = append(j.MergeFlags, word), append(j.RenderFlags, word)
 		case "spp", "time", "threads", "strict", "checkpoint-every":
 			j.RenderFlags = append(j.RenderFlags, word)
 		default:

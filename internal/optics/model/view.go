@@ -65,6 +65,9 @@ type Film struct {
 
 	// MaxComponent is pbrt's maxcomponentvalue, or zero for no limit.
 	MaxComponent float32
+
+	// GBuffer asks for layers of albedo, normals, depth and variance beside the colours.
+	GBuffer bool `json:",omitzero"`
 }
 
 // Bounds returns the pixels that the crop leaves, which may be none.

@@ -61,6 +61,17 @@ func WriteFloats(w io.Writer, values []float32) error {
 	return WriteBlock(w, data)
 }
 
+// ReadFiniteFloats is ReadFloats for numbers that may be neither NaN nor infinite.
+func ReadFiniteFloats(r io.Reader, n int) ([]float32, error) {
+	values, err := ReadFloats(r, n)
+	for _, x := range values {
+		if x-x != 0 {
+			return nil, errors.New("a number is not finite")
+		}
+	}
+	return values, err
+}
+
 // ReadFloats reads a block of n 32-bit floats.
 func ReadFloats(r io.Reader, n int) ([]float32, error) {
 	data, err := ReadBlock(r, nil)

@@ -29,6 +29,8 @@ type Header struct {
 	MaxDepth   int
 	Seed       uint64
 
+	Transparent bool `json:",omitzero"`
+
 	Shard, Shards int // from one; a whole render is the first of one
 
 	// These are enough to develop the picture without the scene.
@@ -82,6 +84,7 @@ func (h *Header) settings() []setting {
 		{"mutation", h.Mutation},
 		{"view", h.View},
 		{"maximum depth", fmt.Sprint(h.MaxDepth)},
+		{"transparent setting", fmt.Sprint(h.Transparent)},
 		{"seed", fmt.Sprint(h.Seed)},
 		{"number of shards", fmt.Sprint(h.Shards)},
 	}

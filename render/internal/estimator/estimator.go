@@ -54,6 +54,9 @@ type Settings struct {
 	Seed     uint64
 	Shard    Shard
 	Threads  int
+
+	Transparent bool // the sky does not show where the camera sees it directly
+	Keep        Keep
 }
 
 func (s *Settings) merges() bool { return s.Method == Hybrid && !s.Unbiased }
@@ -64,6 +67,7 @@ type Estimator struct {
 	layout        *film.Layout
 	pixels        pixelOrder
 	film          *film.Film
+	extras        extras
 	workers       []*worker
 	state         State
 	noise         noiseEstimator
@@ -94,6 +98,7 @@ type State struct {
 	Merging    merging
 	Bias       biasEstimator
 	Inherited  *inheritance `json:",omitzero"`
+	Extras     savedExtras  `json:",omitzero"` // only in a checkpoint
 }
 
 // worker is what one goroutine needs.
@@ -146,7 +151,7 @@ func New(w *world.World, s Settings) *Estimator {
 	}
 	e.film = film.New(e.layout, typical, s.Threads)
 	for i, worker := range e.workers {
-		worker.film.Writer = e.film.Writer(i)
+		worker.film.Writer, worker.tracer.HideSky = e.film.Writer(i), s.Transparent
 		worker.chains.init(worker, e)
 	}
 	return e
@@ -179,6 +184,7 @@ func (e *Estimator) Round(size, limit int64) {
 		samples:  max(int64(float64(min(size, limit))/(1+s.Balance.Mutations)), 1),
 		subpaths: uint64(s.Subpaths),
 	}
+	e.prepareExtras(r.samples)
 	if s.Merging.Gathers > 0 {
 		e.gatherPass(&r)
 	}
@@ -213,31 +219,17 @@ func (e *Estimator) each(tasks int, run func(w *worker, task int)) {
 	})
 }
 
+// exposure returns what the pixels of the film have had.
+func (e *Estimator) exposure() film.Exposure {
+	return film.Exposure{Samples: float64(e.state.Samples) / float64(e.Pixels()), Whole: e.state.Samples-e.overlap >= e.Pixels()}
+}
+
 // pixel returns the radiance of a pixel of the picture.
 func (e *Estimator) pixel(x, y int) spectrum.RGB {
 	s := &e.state
-	c := e.film.Pixel(x, y, film.Exposure{Samples: float64(s.Samples) / float64(e.Pixels()), Whole: s.Samples-e.overlap >= e.Pixels()})
+	c := e.film.Pixel(x, y, e.exposure())
 	if s.Inherited != nil {
 		return s.Inherited.blend(x, y, e.layout, c, s.Samples)
 	}
 	return c
-}
-
-// Develop returns the picture so far, as three channels of linear sRGB, top row first.
-func (e *Estimator) Develop() []float32 {
-	size := e.Size()
-	channels := make([]float32, 3*size.X*size.Y)
-	parallel.For(size.Y, e.Threads, func(_, y int) {
-		row := channels[3*y*size.X:]
-		for x := range size.X {
-			c := e.pixel(x, y)
-			// Whole pixels are limited, and keep their hue, so it means the same for every method.
-			if limit := e.Film.MaxComponent; limit > 0 && c.Max() > limit {
-				c = c.Scale(limit / c.Max())
-			}
-			c = e.Film.Response.Apply(c)
-			row[3*x], row[3*x+1], row[3*x+2] = c.R, c.G, c.B
-		}
-	})
-	return channels
 }

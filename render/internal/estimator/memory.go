@@ -25,11 +25,13 @@ func (s *Settings) Bytes() int64 {
 	if s.merges() {
 		merging = gatherBytes * min(gathersPerPixel*pixels, maxGatherSamples)
 	}
-	return merging + s.filmBytes(s.Threads) + pixels*(pictureBytes+pilotBytes) + roundBytes + threads*(workerBytes+vertexBytes*int64(s.MaxDepth))
+	return merging + s.filmBytes(s.Threads) + s.ExtraBytes() + pixels*(pictureBytes+pilotBytes) + roundBytes + threads*(workerBytes+vertexBytes*int64(s.MaxDepth))
 }
 
 // SumBytes is like Bytes, for NewSum.
-func (s *Settings) SumBytes() int64 { return s.filmBytes(1) + s.area()*(pictureBytes+pilotBytes) }
+func (s *Settings) SumBytes() int64 {
+	return s.filmBytes(1) + s.ExtraBytes() + s.area()*(pictureBytes+pilotBytes)
+}
 
 func (s *Settings) area() int64 {
 	size := s.Film.Bounds().Size()

@@ -5,6 +5,7 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/film"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
@@ -21,6 +22,7 @@ type splat struct {
 type chainRunner struct {
 	*worker
 	records *reservoir
+	layer   *film.Writer // of the film that has the chains' light alone, or nil
 
 	chain   mlt.Chain[splat]
 	layouts [][][path.TraitSets]mlt.Layout // by depth, S and traits, made when first needed
@@ -120,7 +122,11 @@ func (k *chainRunner) chooseMerge(found []path.Contribution, total float32) []pa
 }
 
 func (k *chainRunner) record(value *splat, weight float64) {
-	if colour := value.colour.Scale(k.stepWeight * float32(weight)); k.group.strategy.IsMerge() {
+	colour := value.colour.Scale(k.stepWeight * float32(weight))
+	if k.layer != nil {
+		k.layer.Splat(value.position, colour)
+	}
+	if k.group.strategy.IsMerge() {
 		k.film.Merge(value.position, colour)
 	} else {
 		k.film.Splat(value.position, colour)

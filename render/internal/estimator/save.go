@@ -16,6 +16,7 @@ import (
 func (e *Estimator) Save(w io.Writer) error {
 	state, grid := e.state, *e.state.Plan.Pilot
 	state.Plan.Pilot, grid.Inverse = &grid, nil // too large for JSON
+	state.Extras = e.extras.manifest()
 	if err := checkpoint.WriteJSON(w, &state); err != nil {
 		return err
 	}
@@ -25,10 +26,15 @@ func (e *Estimator) Save(w io.Writer) error {
 	if err := e.noise.save(w); err != nil {
 		return err
 	}
-	if err := e.film.Save(w); err != nil || state.Inherited == nil {
+	if err := e.film.Save(w); err != nil {
 		return err
 	}
-	return state.Inherited.film.Save(w)
+	if state.Inherited != nil {
+		if err := state.Inherited.film.Save(w); err != nil {
+			return err
+		}
+	}
+	return e.extras.save(w, e.Size().X)
 }
 
 // Restore takes an Estimator that has done no work to where a saved one, with the
@@ -89,7 +95,7 @@ func (e *Estimator) load(r io.Reader, version int, s *State, g *noiseEstimator) 
 		}
 	}
 	s.Inherited = e.state.Inherited
-	return nil
+	return e.loadExtras(r, s)
 }
 
 func (e *Estimator) loadPilot(r io.Reader, p *pilot.Pilot) (err error) {

@@ -73,6 +73,9 @@ func New(l *Layout, typical float32, writers int) *Film {
 	return f
 }
 
+// Typical returns the radiance that the film has its best precision around.
+func (f *Film) Typical() float32 { return (1 << 22) / f.scale }
+
 // isPixel reports whether the kernel is flat, and one pixel wide.
 func (k *kernel) isPixel() bool { return k.radius == 0.5 && k.table[0] == k.table[steps/2-1] }
 

@@ -15,6 +15,8 @@ import (
 type Tracer struct {
 	Plan Plan // may change between calls, but for its MaxDepth
 
+	HideSky bool // leaves out the sky where the camera sees it directly
+
 	SawSpecular bool // the last Sample looked at a surface that is purely specular
 
 	// Running counts, which the caller may reset.
@@ -168,6 +170,9 @@ func (t *Tracer) traceLightSubpath(joinable int) {
 // hitLights applies hitLight to whatever emits at the end of the camera subpath.
 func (t *Tracer) hitLights(landed bool) {
 	if !landed {
+		if t.HideSky && t.fromCamera.last == 1 {
+			return
+		}
 		for _, sky := range t.lights.Skies {
 			t.hitLight(sky)
 		}

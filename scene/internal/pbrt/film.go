@@ -13,9 +13,13 @@ import (
 func (e *element) film(exposureTime float32) model.Film {
 	switch e.kind() {
 	case "rgb", "image":
-	case "gbuffer", "spectral":
+	case "gbuffer":
+		if p := e.text("coordinatesystem"); p != nil && p.strings[0] != "world" {
+			e.warn(p.pos, "the coordinate system %q is not supported; normals are in the world's", p.strings[0])
+		}
+	case "spectral":
 		e.warn(e.pos, "film %q is not supported; using an RGB film", e.kind())
-		e.ignore("coordinatesystem", "nbuckets", "lambdamin", "lambdamax")
+		e.ignore("nbuckets", "lambdamin", "lambdamax")
 	default:
 		e.fail(e.pos, "unknown film %q%s", e.kind(), suggest(e.kind(), []string{"rgb", "gbuffer", "spectral"}))
 	}
@@ -24,6 +28,7 @@ func (e *element) film(exposureTime float32) model.Film {
 		Width:        e.integer("xresolution", 1280, 1, model.MaxResolution),
 		Height:       e.integer("yresolution", 720, 1, model.MaxResolution),
 		Response:     e.response(exposureTime),
+		GBuffer:      e.kind() == "gbuffer",
 		MaxComponent: e.float(e.either("maxcomponentvalue", "maxsampleluminance"), 0, positive),
 	}
 	if f.Width*f.Height > model.MaxPixels {

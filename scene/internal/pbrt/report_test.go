@@ -160,7 +160,7 @@ func TestLimits(t *testing.T) {
 var warningCases = map[string]string{
 	`Camera "realistic" "string lensfile" "a.dat" WorldBegin`: `1:1: lens systems are not supported; using a pinhole`,
 	`Film "rgb" "string sensor" "canon_eos_5d" WorldBegin`:    `1:12: camera sensor "canon_eos_5d" is not supported`,
-	`Film "gbuffer" WorldBegin`:                               `1:1: film "gbuffer" is not supported`,
+	`Film "spectral" WorldBegin`:                              `1:1: film "spectral" is not supported`,
 	`Film "image" WorldBegin`:                                 `1:24: this pbrt-v3 file ends without WorldEnd`,
 	`Option "forcediffuse" true WorldBegin`:                   `1:1: option "forcediffuse" is not supported`,
 	`Option "sead" 1 WorldBegin`:                              `1:1: unknown option "sead" is ignored; did you mean "seed"?`,

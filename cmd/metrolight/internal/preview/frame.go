@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/export"
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/picture"
 	"github.com/metrolight/metrolight/render"
@@ -19,6 +20,8 @@ type frame struct {
 	number int
 	taken  time.Time
 	taking time.Duration
+
+	denoised *frame // of the same moment, or nil if nobody was asking
 
 	// showing is what the first look at it took. Further exposures cost as much, but only while someone asks.
 	showing atomic.Int64
@@ -40,12 +43,23 @@ func newFrame(take func() *render.Image, previous *frame) *frame {
 }
 
 func (f *frame) isStale() bool {
-	return time.Since(f.taken) >= max(minInterval, costShare*(f.taking+time.Duration(f.showing.Load())))
+	interval := max(minInterval, costShare*(f.taking+time.Duration(f.showing.Load())))
+	if f.denoised != nil {
+		interval = max(interval, denoiseShare*f.denoised.taking)
+	}
+	return time.Since(f.taken) >= interval
 }
 
-func (f *frame) whole() *imageio.Image {
-	return &imageio.Image{Width: f.Width, Height: f.Height, Channels: 3, Floats: f.Pix}
+// denoisingTime returns about how long a denoised frame takes. It is not begun if the render has less left.
+func (f *frame) denoisingTime() time.Duration {
+	const overDeveloping = 100
+	if f.denoised != nil {
+		return f.denoised.taking
+	}
+	return overDeveloping * f.taking
 }
+
+func (f *frame) whole() *imageio.Image { return export.Image(f.Image) }
 
 // show returns a PNG that fits the page.
 func (f *frame) show(look picture.Look) ([]byte, error) {

@@ -9,6 +9,7 @@ import (
 	"mime"
 	"net/http"
 	"strconv"
+	"strings"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/picture"
@@ -53,6 +54,7 @@ func (s *Server) handler() http.Handler {
 type status struct {
 	Title    string  `json:"title"`
 	Exposure float64 `json:"exposure"`
+	Denoise  bool    `json:"denoise"` // how the switch is set at first
 	Done     float64 `json:"done"`
 	Elapsed  float64 `json:"elapsed_seconds"`
 	Left     float64 `json:"left_seconds"`
@@ -62,19 +64,30 @@ type status struct {
 	Height int           `json:"height"`
 	Noise  float64       `json:"noise"` // zero if unknown
 	Stats  *render.Stats `json:"stats"`
+
+	Denoised    bool   `json:"denoised"`     // the frame can be had denoised
+	NotDenoised string `json:"not_denoised"` // why not, if that was tried
 }
 
-func (s *Server) serveStatus(w http.ResponseWriter, _ *http.Request) {
+func (s *Server) serveStatus(w http.ResponseWriter, r *http.Request) {
+	s.asksForDenoised(r)
 	p, f := s.latest()
 	now := status{Title: s.title, Exposure: s.look.Exposure, Done: p.Done, Elapsed: p.Elapsed.Seconds(), Left: p.Left.Seconds()}
 	if f != nil {
 		now.Frame, now.Width, now.Height, now.Noise, now.Stats = f.number, f.Width, f.Height, f.Noise, &f.Stats
+		if f.denoised != nil {
+			now.Denoised, now.NotDenoised = f.denoised.Denoised, strings.Join(f.denoised.Warnings, "; ")
+		}
 	}
+	s.mu.Lock()
+	now.Denoise = s.startDenoised
+	s.mu.Unlock()
 	data, err := json.Marshal(now)
 	reply(w, "application/json", data, err)
 }
 
-// pictures serves the last frame, at the exposure in the query. With a name, it is a download.
+// pictures serves the last frame, at the exposure in the query, and denoised if that has denoise=true.
+// With a name, it is a download.
 func (s *Server) pictures(kind, name string, produce func(*frame, picture.Look) ([]byte, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		look, err := s.lookFor(r)
@@ -84,6 +97,11 @@ func (s *Server) pictures(kind, name string, produce func(*frame, picture.Look) 
 		}
 		s.encoding.Lock()
 		_, f := s.latest()
+		if s.asksForDenoised(r) && f != nil {
+			if f = f.denoised; f != nil && !f.Denoised {
+				f = nil
+			}
+		}
 		if f == nil || r.Context().Err() != nil {
 			s.encoding.Unlock()
 			http.Error(w, "there is no picture yet", http.StatusServiceUnavailable)

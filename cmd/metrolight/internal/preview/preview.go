@@ -22,6 +22,11 @@ import (
 const (
 	minInterval = time.Second
 	costShare   = 50
+
+	// While someone looks at denoised frames, making them may take one part in denoiseShare.
+	// A page asks twice a second, so one that has been silent for denoiseLapse has stopped looking.
+	denoiseShare = 10
+	denoiseLapse = 3 * time.Second
 )
 
 // Server is the preview of one render.
@@ -35,6 +40,9 @@ type Server struct {
 	mu       sync.Mutex
 	progress render.Progress
 	frame    *frame // nil at first
+
+	startDenoised bool      // how the page's switch is set at first
+	denoiseAsked  time.Time // when a page last asked for a denoised frame
 
 	encoding sync.Mutex // lets browsers take only one core, however many ask
 }
@@ -75,15 +83,43 @@ func (s *Server) IsPublic() bool { return s.guard.public }
 // Close stops the server at once.
 func (s *Server) Close() error { return s.http.Close() }
 
-// Update is to be called with a render's progress.
+// StartDenoised says whether a page that is opened from now on shows the picture denoised at first.
+func (s *Server) StartDenoised(on bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.startDenoised = on
+}
+
+// Update is to be called with the progress of a render whose options let it denoise.
 func (s *Server) Update(p render.Progress) {
 	_, f := s.latest()
-	if f == nil || f.isStale() {
-		f = newFrame(p.Picture, f)
+	denoise := s.wantsDenoised() && (p.Done == 0 || p.Left > f.denoisingTime())
+	if f == nil || f.isStale() || denoise && f.denoised == nil {
+		f = newFrame(func() *render.Image { return p.Preview(false) }, f)
+		if denoise {
+			f.denoised = newFrame(func() *render.Image { return p.Preview(true) }, nil)
+		}
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.progress, s.frame = p, f
+}
+
+func (s *Server) wantsDenoised() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.frame != nil && time.Since(s.denoiseAsked) < denoiseLapse
+}
+
+// asksForDenoised reports whether a request does, and notes it if so.
+func (s *Server) asksForDenoised(r *http.Request) bool {
+	if r.URL.Query().Get("denoise") != "true" {
+		return false
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.denoiseAsked = time.Now()
+	return true
 }
 
 func (s *Server) latest() (render.Progress, *frame) {

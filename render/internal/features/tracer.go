@@ -1,0 +1,263 @@
+package features
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/denoise"
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/sobol"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/camera"
+	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/internal/optics/medium"
+	"github.com/metrolight/metrolight/internal/optics/world"
+)
+
+const (
+	maxBounces   = 8    // off mirrors and through glass
+	maxCrossings = 1024 // of surfaces that let a ray through, in one segment
+
+	// A lobe whose density reaches this, per steradian, shows a picture as a mirror does.
+	mirrorDensity = 300
+)
+
+// The lanes of a sample's numbers. Pairs are named by their first.
+const (
+	lanePosition = 0 // in the first block
+	laneLight    = 2
+	laneChoice   = 4 // which light
+	laneLobe     = 5
+	laneBounce   = 6
+
+	laneLens     = 0 // in the second block
+	laneMaterial = 2 // whether a surface is there, and which part of its mix
+)
+
+// daylight is the illuminant of sRGB, under which an albedo has its colour.
+var daylight = spectrum.SRGB.Table(spectrum.RGB{R: 1, G: 1, B: 1}, spectrum.Illuminant)
+
+// palette is some wavelengths, with what turns a reflectance at them into a colour.
+type palette struct {
+	spectrum.Wavelengths
+	balance spectrum.RGB // makes a constant spectrum grey
+}
+
+// palettes are used in turn, and in every pixel alike, so that an even colour gets no noise.
+var palettes = func() (p [2]palette) {
+	for i := range p {
+		p[i].Wavelengths = spectrum.Sample((3.25 + 0.5*float32(i)) / spectrum.Lanes)
+		white := p[i].RGB(daylight.At(p[i].Wavelengths))
+		p[i].balance = spectrum.RGB{R: 1 / white.R, G: 1 / white.G, B: 1 / white.B}
+	}
+	return p
+}()
+
+// tracer finds the features of one ray at a time, for one goroutine.
+type tracer struct {
+	*View
+	intersector *world.Intersector
+	axis        geom.Vec // along which depth is measured, or zero for the distance
+
+	palette *palette
+	u       [2]sobol.Block
+	choice  float32
+
+	// The ray, and what it has met so far.
+	origin, dir                  geom.Vec
+	medium                       *medium.Medium
+	throughput, albedo, emission spectrum.Sampled
+	transmittance                float32 // of the media alone
+
+	surface  geom.Surface
+	bsdf     bsdf.BSDF
+	lightRay light.Ray
+}
+
+func newTracer(v *View) *tracer {
+	t := &tracer{View: v, intersector: world.NewIntersector(v.World)}
+	if camera.HasSurround(v.Model) {
+		t.axis = v.Model.ToWorld.Vector(geom.Vec{Z: 1}).Unit()
+	}
+	return t
+}
+
+// trace returns the features of the n-th sample of a pixel, and where in the window it is.
+//
+// It chooses nothing at random that it need not. It goes straight through media, and takes
+// the likelier way at a surface of glass.
+func (t *tracer) trace(x, y int, sequence uint64, n int) (position geom.Vec2, f denoise.Features) {
+	point := sobol.At(sequence, uint64(n))
+	point.Block(&t.u[0], 0)
+	point.Block(&t.u[1], 1)
+	t.palette, t.choice = &palettes[n%len(palettes)], t.u[1][laneMaterial]
+	position = geom.Vec2{X: float32(x) + t.u[0][lanePosition], Y: float32(y) + t.u[0][lanePosition+1]}
+	var lens geom.Vec2
+	if t.Camera.HasLens() {
+		lens = t.Camera.Lens(t.u[1][laneLens], t.u[1][laneLens+1])
+	}
+	t.origin, t.dir, _ = t.Camera.Ray(position, lens)
+	t.medium, t.transmittance, t.albedo, t.emission = t.World.CameraMedium, 1, spectrum.Sampled{}, spectrum.Sampled{}
+	t.throughput.Fill(1)
+
+	eye, hit := t.origin, t.advance()
+	if f.Alpha = 1 - t.transmittance; hit != nil {
+		f.Alpha, f.Depth = 1, t.depthFrom(eye)
+	} else if t.HideSky {
+		t.emission = spectrum.Sampled{}
+	}
+	for bounces := 0; hit != nil && t.shade(hit, &f) && bounces < min(maxBounces, t.MaxDepth) && t.followMirror(hit); bounces++ {
+		hit = t.advance()
+	}
+	if hit != nil {
+		var albedo spectrum.Sampled
+		t.bsdf.Albedo(&albedo)
+		albedo.Mul(&albedo, &t.throughput)
+		t.albedo.AddScaled(&albedo, 1)
+	}
+	t.albedo.Mul(&t.albedo, daylight.At(t.palette.Wavelengths))
+	f.Albedo, f.Emission = t.colour(&t.albedo), t.colour(&t.emission)
+	if hit != nil {
+		f.Direct = t.sampleLight() + t.sampleGloss(hit)
+	}
+	if !geom.V(f.Albedo.Mean()+f.Emission.Mean(), f.Direct+f.Depth, f.Alpha+f.Normal.Len2()).IsFinite() {
+		f = denoise.Features{Alpha: 1}
+	}
+	return position, f
+}
+
+func (t *tracer) colour(radiance *spectrum.Sampled) spectrum.RGB {
+	return t.palette.RGB(radiance).Mul(t.palette.balance)
+}
+
+func (t *tracer) depthFrom(eye geom.Vec) float32 {
+	if t.axis == (geom.Vec{}) {
+		return t.surface.P.Sub(eye).Len()
+	}
+	return t.surface.P.Sub(eye).Dot(t.axis)
+}
+
+// advance takes the ray to the next surface that stops it, and adds what that emits. If there
+// is none, it adds the sky and returns nil.
+func (t *tracer) advance() *world.Primitive {
+	from := t.origin
+	for range maxCrossings {
+		hit := t.intersector.Intersect(&t.surface, t.origin, t.dir, geom.Far)
+		if t.medium != nil {
+			t.crossMedium(hit.Distance)
+		}
+		switch p := hit.Primitive; {
+		case p == nil:
+			for _, sky := range t.World.Lights.Skies {
+				t.addEmission(sky, from)
+			}
+			return nil
+		case p.Material == nil:
+			t.medium = p.MediumBeyond(t.surface.Ng, t.dir, t.medium)
+		case p.Alpha == nil || t.isCovered(p.Alpha.Eval(&t.surface)):
+			if hit.Light != nil {
+				t.addEmission(hit.Light, from)
+			}
+			return p
+		}
+		t.origin = t.surface.RayOrigin(t.dir)
+	}
+	return nil
+}
+
+// isCovered decides whether a surface of some opacity stops the ray. What is left of the number
+// that decides is uniform again.
+func (t *tracer) isCovered(alpha float32) bool {
+	alpha = geom.Clamp(alpha, 0, 1)
+	if t.choice < alpha {
+		t.choice = min(t.choice/alpha, geom.BelowOne)
+		return true
+	}
+	t.choice = min((t.choice-alpha)/(1-alpha), geom.BelowOne)
+	return false
+}
+
+// crossMedium dims the ray by the transmittance, and counts the part that is scattered as albedo.
+func (t *tracer) crossMedium(distance float32) {
+	column := t.medium.Cross(t.origin, t.dir, distance, geom.Far).Column
+	scattering := t.medium.Scattering.At(t.palette.Wavelengths)
+	extinction, transmittance := *scattering, spectrum.Sampled{}
+	if t.medium.Absorption != nil {
+		extinction.AddScaled(t.medium.Absorption.At(t.palette.Wavelengths), 1)
+	}
+	for lane, sigma := range &extinction {
+		transmittance[lane] = geom.Exp(-min(sigma*column, 80))
+		t.albedo[lane] += t.throughput[lane] * (1 - transmittance[lane]) * scattering[lane] / max(sigma, 1e-30)
+	}
+	t.throughput.Mul(&t.throughput, &transmittance)
+	t.transmittance *= transmittance.Mean()
+}
+
+func (t *tracer) addEmission(l *light.Light, from geom.Vec) {
+	if t.World.Lights.Le(&t.lightRay, l, &t.surface, from, t.dir, t.palette.Wavelengths) {
+		t.lightRay.Radiance.Mul(&t.lightRay.Radiance, &t.throughput)
+		t.emission.AddScaled(&t.lightRay.Radiance, 1)
+	}
+}
+
+// shade sets the BSDF and the normal, and reports whether the surface may be a mirror or glass.
+func (t *tracer) shade(p *world.Primitive, f *denoise.Features) bool {
+	p.Material.Shade(&t.bsdf, &t.surface, t.dir.Neg(), t.palette.Wavelengths, bsdf.Radiance, t.choice)
+	f.Normal = t.bsdf.Normal().Scale(t.transmittance)
+	return !t.bsdf.SamplesDiffuse(0.99)
+}
+
+// followMirror turns the ray along the middle of the surface's main lobe, if that is sharp.
+func (t *tracer) followMirror(p *world.Primitive) bool {
+	var scatter bsdf.Scatter
+	var weight spectrum.Sampled
+	if !t.bsdf.Sample(&scatter, &weight, 0.5, 0.5, 0.5) || !scatter.Specular && scatter.PDF < mirrorDensity {
+		return false
+	}
+	t.throughput.MulScale(&t.throughput, &weight, scatter.Eta*scatter.Eta)
+	t.turn(p, scatter.Wi)
+	return true
+}
+
+func (t *tracer) turn(p *world.Primitive, dir geom.Vec) {
+	t.origin, t.dir, t.medium = t.surface.RayOrigin(dir), dir, p.MediumBeyond(t.surface.Ng, dir, t.medium)
+}
+
+// sampleLight returns the luminance that comes from a point on a light. It leaves to sampleGloss
+// that strategy's share, by the balance heuristic.
+func (t *tracer) sampleLight() float32 {
+	u, ray := &t.u[0], &t.lightRay
+	numbers := light.Uniforms{Position: geom.Vec2{X: u[laneLight], Y: u[laneLight+1]}, Choice: u[laneChoice]}
+	if !t.World.Lights.SampleLi(ray, t.surface.P, t.palette.Wavelengths, &numbers) {
+		return 0
+	}
+	var value spectrum.Sampled
+	dir := ray.Dir.Neg()
+	pdf, _ := t.bsdf.Eval(&value, dir)
+	if pdf == 0 || t.intersector.Occluded(t.surface.RayOrigin(dir), dir, 0.999*ray.Distance) {
+		return 0
+	}
+	if !ray.Light.IsVisible() || t.bsdf.SamplesDiffuse(0) {
+		pdf = 0
+	}
+	value.Mul(&value, &ray.Radiance)
+	value.Mul(&value, &t.throughput)
+	return t.colour(&value).Luminance() / (ray.DirectPDF + pdf)
+}
+
+// sampleGloss returns the luminance of the lights that a sample of a glossy lobe runs into. It uses up the ray.
+func (t *tracer) sampleGloss(p *world.Primitive) float32 {
+	var scatter bsdf.Scatter
+	var weight spectrum.Sampled
+	u := &t.u[0]
+	if t.bsdf.SamplesDiffuse(u[laneLobe]) || !t.bsdf.Sample(&scatter, &weight, u[laneLobe], u[laneBounce], u[laneBounce+1]) {
+		return 0
+	}
+	t.throughput.Mul(&t.throughput, &weight)
+	t.emission = spectrum.Sampled{}
+	t.turn(p, scatter.Wi)
+	t.advance()
+	luminance := t.colour(&t.emission).Luminance()
+	if luminance > 0 && !scatter.Specular {
+		luminance *= scatter.PDF / (scatter.PDF + t.lightRay.DirectPDF)
+	}
+	return luminance
+}
