@@ -159,6 +159,11 @@ func TestSlurm(t *testing.T) {
 	metrolight := func(args ...string) string { return outputOf(t, programIn(dir, "metrolight", args...)) }
 	flags := []string{"cornell", "--resolution=32x32", "--spp=4000"}
 
+	refusal, err := programIn(dir, "metrolight", "submit", "cornell", "--spp=1", "--shards=1001", "--", "--hold").CombinedOutput()
+	if err == nil || !strings.Contains(string(refusal), "MaxArraySize") {
+		t.Fatalf("one shard too many gives %v, and %q", err, refusal)
+	}
+
 	said := metrolight(slices.Concat([]string{"submit"}, flags, []string{"--shards=2", "--checkpoint-every=1ms", "-o", "a $b.pfm", "--", "--hold"})...)
 	found := regexp.MustCompile(`job (\d+) renders 2 shards in (.*)\njob (\d+) merges`).FindStringSubmatch(said)
 	if found == nil {

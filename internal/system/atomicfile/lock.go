@@ -25,10 +25,8 @@ func Lock(path string) (unlock func(), err error) {
 	}
 	name = folder + "." + name + ".lock"
 
-	var folders draft // removes those that are still empty at the end
-	if folders.makeFolder(folder) != nil {
-		return folders.discard, nil
-	}
+	var folders draft              // removes those that are still empty at the end
+	_ = folders.makeFolder(folder) // a failure shows again in lockFile
 	release, err := lockFile(name)
 	if errors.Is(err, ErrLocked) {
 		return nil, err

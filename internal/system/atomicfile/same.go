@@ -25,7 +25,7 @@ func resolve(path string) string {
 	links := 255 // that may be followed, so that a loop ends
 	var follow func(path string) string
 	follow = func(path string) string {
-		folder, name := filepath.Split(strings.TrimRight(path, "/"+string(filepath.Separator)))
+		folder, name := filepath.Split(strings.TrimRight(filepath.FromSlash(path), string(filepath.Separator)))
 		if name == "" { // a root, or the working folder
 			path, _ = filepath.Abs(path)
 			if resolved, err := filepath.EvalSymlinks(path); err == nil {
