@@ -11,34 +11,29 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/metrolight/metrolight/internal/imaging/picture"
-	"github.com/metrolight/metrolight/render"
 )
 
 // checkCommand is "metrolight check".
-type checkCommand struct {
-	loader  loader
-	options render.Options
-}
+type checkCommand struct{ renderFlags }
 
 func newCheckCommand() *cobra.Command {
 	c := new(checkCommand)
 	cmd := &cobra.Command{
 		Use:   "check SCENE",
 		Short: "Load a scene, and say what is in it, what is not supported, and what memory it needs",
-		Args:  oneScene,
-		RunE:  func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		Long: `Load a scene, and say what is in it, what is not supported, and what memory it needs.
+
+It takes the flags of a render, and gives the memory that that render would take. It writes nothing.`,
+		Args: oneScene,
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
-	flags := cmd.Flags()
-	flags.SortFlags = false
-	flags.Var(resolutionFlag{&c.options.Width, &c.options.Height}, "resolution", "the size of the film, or its width (default the scene's)")
-	flags.IntVar(&c.options.Threads, "threads", 0, "give the memory for `N` threads (default all cores)")
-	registerStaging(cmd, &c.loader.options)
-	c.loader.register(cmd)
+	c.register(cmd)
 	return cmd
 }
 
 func (c *checkCommand) run(cmd *cobra.Command, name string) error {
-	if err := cmp.Or(refuseZeros(cmd, "threads", "sky-strength"), c.options.Check()); err != nil {
+	c.applyFinish()
+	if err := cmp.Or(c.check(cmd), c.options.Check(), c.outputs.open()); err != nil {
 		return err
 	}
 	before, start := liveBytes(), time.Now()
@@ -47,12 +42,13 @@ func (c *checkCommand) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 	elapsed, sceneBytes := time.Since(start), max(liveBytes()-before, 0)
-	width, height, errSize := c.options.Size(s)
-	need, errMemory := c.options.Memory(s)
-	if err := cmp.Or(errSize, errMemory); err != nil {
+	width, height, need, err := c.need(s)
+	if err != nil {
 		return err
 	}
-	need += int64(width*height) * picture.ScreenBytes
+	if len(c.outputs.paths) == 0 {
+		need += int64(width*height) * picture.ScreenBytes
+	}
 	peak := forecastPeak(need)
 	if err := checkRoom(width, height, need); err != nil {
 		warn(cmd, err.Error())
@@ -60,7 +56,7 @@ func (c *checkCommand) run(cmd *cobra.Command, name string) error {
 
 	summary := s.Summary()
 	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "film\t%dx%d\nmax depth\t%d\n", width, height, summary.MaxDepth)
+	fmt.Fprintf(table, "film\t%dx%d\nmax depth\t%d\n", width, height, *cmp.Or(c.options.MaxDepth, &summary.MaxDepth))
 	fmt.Fprintf(table, "triangles\t%d\nquadrics\t%d\ninstances\t%d\n", summary.Triangles, summary.Quadrics, summary.Instances)
 	if summary.Curves > 0 {
 		fmt.Fprintf(table, "curves\t%d\n", summary.Curves)

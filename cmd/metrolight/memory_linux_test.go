@@ -25,7 +25,8 @@ func TestFilmPastMemoryIsRefusedInOneLine(t *testing.T) {
 	}
 }
 
-// The first scene has its peak while it loads, and the second while it renders.
+// The first scene has its peak while it loads, and the second while it renders. Neither
+// has glass, so --unbiased leaves out the allowance for merging.
 func TestCheckForeseesThePeakOfMemory(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the race detector, which runs with -short, multiplies the memory")
@@ -37,9 +38,9 @@ func TestCheckForeseesThePeakOfMemory(t *testing.T) {
 		if err := os.WriteFile(filepath.Join(dir, "s.pbrt"), []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		_, line, _ := strings.Cut(outputOf(t, programIn(dir, "metrolight", "check", "s.pbrt")), "\nmemory ")
+		_, line, _ := strings.Cut(outputOf(t, programIn(dir, "metrolight", "check", "s.pbrt", "--unbiased")), "\nmemory ")
 		foreseen, _ := strconv.ParseFloat(strings.Fields(line)[0], 64)
-		render := programIn(dir, "metrolight", "render", "s.pbrt", "--spp=1", "--max-depth=0")
+		render := programIn(dir, "metrolight", "render", "s.pbrt", "--unbiased", "--spp=1", "--max-depth=0")
 		outputOf(t, render)
 		peak := float64(render.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
 		if foreseen < 0.75*peak || foreseen > 1.5*peak+50 {

@@ -95,12 +95,11 @@ func (r *renderCommand) written() []use {
 // budget finds the memory for the render, and leaves it what time loading and writing do not take.
 func (r *renderCommand) budget(s *scene.Scene, previewed bool) error {
 	o := &r.options
-	width, height, errSize := o.Size(s)
-	need, errMemory := o.Memory(s)
-	if err := cmp.Or(errSize, errMemory); err != nil {
+	width, height, need, err := r.need(s)
+	if err != nil {
 		return err
 	}
-	if need += r.outputs.bytes(width*height, o.LayersOf(s)); previewed {
+	if previewed {
 		need += int64(width*height) * preview.BytesPerPixel
 	}
 	makeRoom(need)
@@ -126,10 +125,9 @@ func (r *renderCommand) prepare(cmd *cobra.Command, title string) error {
 	if !r.isShard() { // shards would overwrite one another's pictures
 		r.outputs.defaultTo(title)
 	}
-	err := cmp.Or(checkOverwrites(nil, r.written()), r.outputs.open())
-	o, finish := &r.options, r.outputs.finish
-	o.Denoise, o.Layers, o.Transparent, o.MayDenoise = finish.Denoise, finish.Layers, finish.Transparent, cmd.Flags().Changed("preview")
-	return err
+	r.applyFinish()
+	r.options.MayDenoise = cmd.Flags().Changed("preview")
+	return cmp.Or(checkOverwrites(nil, r.written()), r.outputs.open())
 }
 
 func (r *renderCommand) isShard() bool { return r.options.Shard != render.Shard{} }

@@ -7,9 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/metrolight/metrolight/render"
+	"github.com/metrolight/metrolight/scene"
 )
 
-// renderFlags are the flags that render and submit share.
+// renderFlags are the flags that render, submit and check share.
 type renderFlags struct {
 	loader   loader
 	outputs  outputs
@@ -50,4 +51,19 @@ func (r *renderFlags) check(cmd *cobra.Command) error {
 	}
 	r.loader.quiet = r.outputs.quiet
 	return cmp.Or(refuseZeros(cmd, "spp", "time", "threads", "fov", "checkpoint-every", "sky-strength"), r.loader.options.Check())
+}
+
+// applyFinish asks the render itself for what the outputs want done to the picture.
+func (r *renderFlags) applyFinish() {
+	o, finish := &r.options, r.outputs.finish
+	o.Denoise, o.Layers, o.Transparent = finish.Denoise, finish.Layers, finish.Transparent
+}
+
+// need returns the size of the picture, and the memory that it takes to render and to write.
+func (r *renderFlags) need(s *scene.Scene) (width, height int, bytes int64, err error) {
+	if width, height, err = r.options.Size(s); err != nil {
+		return 0, 0, 0, err
+	}
+	bytes, err = r.options.Memory(s)
+	return width, height, bytes + r.outputs.bytes(width*height, r.options.LayersOf(s)), err
 }
