@@ -67,3 +67,15 @@ func SampleTriangle(u, v float32) (b1, b2 float32) {
 	shift := min(u, v) / 2
 	return u - shift, v - shift
 }
+
+// SampleHenyeyGreenstein returns a direction whose mean cosine with the unit vector dir is g, for |g| < 1.
+func SampleHenyeyGreenstein(dir Vec, g, u, v float32) Vec {
+	// The inverse of the distribution, arranged so as not to divide by g.
+	t := 2*u - 1
+	m := (t + g) / (1 + g*t)
+	cos := m + g*(1-m*m)/2
+	sin := SafeSqrt(1 - cos*cos)
+	sinPhi, cosPhi := SinCos(v)
+	frame := NewFrame(dir)
+	return frame.World(V(sin*cosPhi, sin*sinPhi, cos))
+}

@@ -62,6 +62,8 @@ var specimens = sync.OnceValue(func() []specimen {
 		{"plastic opaque", true, plastic(Coat{Eta: 1, Thickness: 1e6})},
 		{"plastic lossless", false, NewCoatedDiffuse(CoatedDiffuse{Reflectance: grey(1), Coat: lossless(0)})},
 		{"plastic nearly lossless", true, NewCoatedDiffuse(CoatedDiffuse{Reflectance: grey(1), Coat: lossless(0.02)})},
+		{"plastic hazy", false, plastic(Coat{Eta: 1.5, Thickness: 0.5, Albedo: paint, Roughness: rough(0.3)})},
+		{"lacquer hazy", true, lacquer(Roughness{}, Coat{Eta: 1.5, Thickness: 0.5, Albedo: texture.Grey(ramp(0.5, 1))})},
 		{"lacquer", false, lacquer(Roughness{}, varnish(Roughness{}))},
 		{"lacquer on rough", false, lacquer(rough(0.2), varnish(Roughness{}))},
 		{"lacquer rough", false, lacquer(Roughness{}, varnish(rough(0.5)))},

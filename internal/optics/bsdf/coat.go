@@ -5,6 +5,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/texture"
 )
 
 // Coat is a dielectric layer over both sides of an opaque base.
@@ -26,9 +27,9 @@ type Coat struct {
 	// exp(−Thickness/cos θ). pbrt's default is 0.01.
 	Thickness float32
 
-	// Albedo is the mean share of that loss which is scattered, not absorbed.
-	// It is an approximation: such light carries on in the same direction.
-	Albedo float32
+	// Albedo is the share of that loss which is scattered, not absorbed; nil for none.
+	Albedo    *texture.Color
+	Asymmetry float32 // g of the Henyey–Greenstein phase function
 
 	// MaxDepth is the most reflections and exits that light is followed for
 	// once it is inside. Zero stands for pbrt's default of 10.
@@ -37,11 +38,21 @@ type Coat struct {
 	Budget *CoatBudget // shared by the coats of a scene; nil for none
 }
 
+func (p *Coat) scatters() bool {
+	if p.Albedo == nil || p.Thickness == 0 {
+		return false
+	}
+	table, constant := p.Albedo.Constant()
+	return !constant || table.Max() > 0
+}
+
 // coat is a Coat made ready for shading.
 type coat struct {
 	eta       float32
 	roughness roughness
-	bounces   int // the most times that light meets the base
+	bounces   int     // the most times that light meets the base
+	albedo    *albedo // of the medium; nil if it does not scatter
+	needs     needs
 
 	// There is a response for each pair of a width of the coat and one of the
 	// base. A texture is covered by a grid of widths, and a constant by its own.
@@ -63,7 +74,14 @@ func newCoat(p Coat, base *roughness) coat {
 	}
 	c.roughness = newRoughness(p.Roughness)
 
-	l := layer{eta: c.eta, depth: geom.Abs(p.Thickness) * geom.Clamp(1-p.Albedo, 0, 1), bounces: c.bounces, metallic: base != nil}
+	l := layer{eta: c.eta, depth: geom.Abs(p.Thickness), bounces: c.bounces, metallic: base != nil}
+	if p.scatters() {
+		// The typical albedo only shapes the diffuse lobe, so it is rounded up, and coats share their responses.
+		const steps, mostAsymmetry = 8, 0.999
+		l.albedo = geom.Clamp(geom.Floor(steps*p.Albedo.MeanLuminance())+1, 1, steps) / steps
+		l.asymmetry, c.albedo = geom.Clamp(p.Asymmetry, -mostAsymmetry, mostAsymmetry), new(newAlbedo(p.Albedo))
+	}
+	c.needs = c.roughness.needs | colourNeeds(p.Albedo)
 	topWidths, baseWidths := c.roughness.widths(), []float32{0}
 	if l.metallic {
 		baseWidths = base.widths()

@@ -28,6 +28,10 @@ func TestCoatsMatchTheRandomWalk(t *testing.T) {
 		{"brushed on diffuse", diffuseStack(0.8, varnish(brushed(0.05, 0.4))), 0.03, 0.03},
 		{"thick on diffuse", diffuseStack(0.9, Coat{Eta: 2, Thickness: 0.3, Roughness: rough(0.2)}), 0.01, 0.03},
 		{"cut short on diffuse", diffuseStack(1, Coat{Eta: 1.5, MaxDepth: 4}), 0.005, 0.02},
+		{"hazy on dark diffuse", diffuseStack(0.1, Coat{Eta: 1.5, Thickness: 0.5, Albedo: grey(0.9)}), 0.03, 0.04},
+		{"hazy and satin on diffuse", diffuseStack(0.8, Coat{Eta: 1.5, Thickness: 0.3, Albedo: grey(0.5), Asymmetry: 0.4, Roughness: rough(0.1)}), 0.03, 0.04},
+		{"milky on diffuse", diffuseStack(0.5, Coat{Eta: 1.3, Thickness: 4, Albedo: grey(0.97), MaxDepth: 20}), 0.05, 0.04},
+		{"hazy on mirror", metalStack(0.15, 3.4, Roughness{}, Coat{Eta: 1.5, Thickness: 0.3, Albedo: grey(0.8)}), 0.03, 0.04},
 		{"smooth on mirror", dark(Roughness{}, Roughness{}), 0.005, 0.01},
 		{"smooth on satin metal", bright(rough(0.15), Roughness{}), 0.01, 0.1},
 		{"satin on mirror", bright(Roughness{}, rough(0.141)), 0.01, 0.18},
@@ -59,7 +63,7 @@ func TestExtremeCoatsGiveFiniteOutput(t *testing.T) {
 			{Eta: eta, MaxDepth: 1 << 16},
 			{Eta: eta, Roughness: rough(0.001), Thickness: 0.01},
 			{Eta: eta, Roughness: brushed(0, 1e9), MaxDepth: 1},
-			{Eta: eta, Roughness: rough(0.3), Thickness: 1e38},
+			{Eta: eta, Roughness: rough(0.3), Thickness: 1e38, Albedo: grey(1), Asymmetry: -3},
 		} {
 			for _, m := range []*Material{
 				NewCoatedDiffuse(CoatedDiffuse{Reflectance: grey(1), Coat: c}),
@@ -75,15 +79,6 @@ func TestExtremeCoatsGiveFiniteOutput(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-func TestScatteringInACoatOffsetsItsThickness(t *testing.T) {
-	albedo := func(c Coat) float32 {
-		return albedoOf(NewCoatedDiffuse(CoatedDiffuse{Reflectance: grey(0.5), Coat: c}), up)[0]
-	}
-	if milky, thin := albedo(Coat{Eta: 1.5, Thickness: 1, Albedo: 0.75}), albedo(Coat{Eta: 1.5, Thickness: 0.25}); milky != thin {
-		t.Errorf("albedo %v, want %v", milky, thin)
 	}
 }
 

@@ -26,7 +26,7 @@ func NewCoatedConductor(p CoatedConductor) *Material {
 	m := &Material{kind: coatedConductor, roughness: newRoughness(p.Roughness)}
 	m.coat = newCoat(p.Coat, &m.roughness)
 	m.metal = newMetal(p.Metal, m.coat.eta)
-	m.needs = m.metal.needs | m.roughness.needs | m.coat.roughness.needs
+	m.needs = m.metal.needs | m.roughness.needs | m.coat.needs
 	return m.withBump(p.Bump)
 }
 
@@ -39,8 +39,11 @@ func (m *Material) shadeCoatedConductor(b *BSDF, s *geom.Surface, w spectrum.Wav
 	m.coat.shade(b, s, b.distribution)
 	c := &b.coat
 	if b.distribution.smooth() && c.distribution.smooth() {
-		b.traits = specular
-		return
+		if m.coat.albedo == nil {
+			b.traits = specular
+			return
+		}
+		b.distribution = ggx{minAlpha, minAlpha} // beside haze, the base lobe cannot be a delta
 	}
 
 	var once, twice spectrum.Sampled
@@ -48,6 +51,9 @@ func (m *Material) shadeCoatedConductor(b *BSDF, s *geom.Surface, w spectrum.Wav
 	twice.Mul(&once, &once)
 	c.tint = once.Mean()
 	c.sumBounces(&b.reflection, &twice, &once, m.coat.bounces-1)
+	if m.coat.albedo != nil {
+		m.coat.addHaze(b, s, w, &once)
+	}
 	c.proxy = b.proxy(b.cosO)
 	c.probabilities = c.conductorProbabilities(&c.atO, c.proxy)
 	b.setFrame(tangent, m.roughness.anisotropic() || m.coat.roughness.anisotropic())

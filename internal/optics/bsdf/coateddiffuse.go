@@ -23,14 +23,18 @@ type CoatedDiffuse struct {
 // NewCoatedDiffuse returns the material that p describes.
 func NewCoatedDiffuse(p CoatedDiffuse) *Material {
 	m := &Material{kind: coatedDiffuse, reflection: newAlbedo(p.Reflectance), coat: newCoat(p.Coat, nil)}
-	m.needs = colourNeeds(p.Reflectance) | m.coat.roughness.needs
+	m.needs = colourNeeds(p.Reflectance) | m.coat.needs
 	return m.withBump(p.Bump)
 }
 
 func (m *Material) shadeCoatedDiffuse(b *BSDF, s *geom.Surface, w spectrum.Wavelengths, tangent geom.Vec) {
 	m.coat.shade(b, s, ggx{})
-	m.reflection.eval(&b.reflection, s, w)
-	b.coat.sumBounces(&b.reflection, &b.reflection, &b.reflection, m.coat.bounces)
+	var base spectrum.Sampled
+	m.reflection.eval(&base, s, w)
+	b.coat.sumBounces(&b.reflection, &base, &base, m.coat.bounces)
+	if m.coat.albedo != nil {
+		m.coat.addHaze(b, s, w, &base)
+	}
 	b.coat.probabilities = b.coat.diffuseProbabilities(&b.coat.atO)
 	b.traits, b.diffuseFrom = b.traits|cosineLobe, b.coat.probabilities.top
 	b.setFrame(tangent, m.coat.roughness.anisotropic())

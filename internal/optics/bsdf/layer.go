@@ -13,6 +13,9 @@ type layer struct {
 	top, base ggx
 	metallic  bool // whether the base has microfacets, or is Lambertian
 	bounces   int
+
+	// The medium between them scatters if its typical albedo is not zero. The matrices leave that light out: see haze.
+	albedo, asymmetry float32
 }
 
 // Directions inside are discretised by nodes: some for the cosines that a

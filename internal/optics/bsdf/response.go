@@ -23,6 +23,8 @@ type response struct {
 	// Over all angles, the first bounce of the diffuse lobe has the albedo diffuseScale,
 	// and each further one has diffuseRatio times that of the last.
 	diffuseScale, diffuseRatio float32
+
+	haze *hazeTable // nil if the layer does not scatter
 }
 
 // knot is a response at one angle.
@@ -76,7 +78,9 @@ func (l layer) response() *response {
 		r.fitBase(l, bases)
 		diffuses = diffuses[1:] // it takes two bounces to be trapped between them
 	}
-	r.fitDiffuse(diffuses)
+	if r.fitDiffuse(diffuses); l.albedo > 0 {
+		r.addHaze(l, t.top)
+	}
 	return r
 }
 

@@ -4,11 +4,12 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
-// stack is the layered model itself: a dielectric above a base, with an
-// absorbing medium between them. It shares nothing with the closed forms but
+// stack is the layered model itself: a dielectric above a base, with a
+// medium between them. It shares nothing with the closed forms but
 // the bare materials, which have their own tests.
 type stack struct {
 	coated    *Material // the closed form
@@ -51,23 +52,48 @@ func (s *stack) walk(wo geom.Vec, r *rand.Rand) exit {
 	var b BSDF
 	var last event
 	weight := float32(1)
+	height := s.coat.Thickness
 	for step := 0; step <= depth; step++ {
-		[]*Material{s.top, s.base}[step%2].Shade(&b, &flat, wo, wavelengths, Radiance, 0)
+		if step > 0 && s.coat.Albedo != nil {
+			if height -= wo.Z * float32(r.ExpFloat64()); height > 0 && height < s.coat.Thickness {
+				weight *= s.coat.Albedo.Eval(&flat, wavelengths, new(spectrum.Sampled))[0]
+				wo, last.Specular = rejectionSamplePhase(wo, s.coat.Asymmetry, r), true
+				continue
+			}
+			height = geom.Clamp(height, 0, s.coat.Thickness)
+		}
+		next := s.top
+		if step > 0 && wo.Z > 0 {
+			next = s.base
+		}
+		next.Shade(&b, &flat, wo, wavelengths, Radiance, 0)
 		e, ok := draw(&b, r)
 		if !ok {
 			break
 		}
 		weight *= e.weight[0]
-		if step%2 == 0 && e.Wi.Z > 0 {
+		if next == s.top && e.Wi.Z > 0 {
 			if step == 0 || e.Specular || last.Specular {
 				return exit{e.Wi, weight, 1}
 			}
 			return exit{e.Wi, weight, s.overlap(&last, &e)}
 		}
-		weight *= geom.Exp(-s.coat.Thickness / geom.Abs(e.Wi.Z))
+		if s.coat.Albedo == nil {
+			weight *= geom.Exp(-s.coat.Thickness / geom.Abs(e.Wi.Z))
+		}
 		wo, last = e.Wi.Neg(), e
 	}
 	return exit{}
+}
+
+// rejectionSamplePhase turns a direction by the Henyey–Greenstein phase function.
+func rejectionSamplePhase(w geom.Vec, g float32, r *rand.Rand) geom.Vec {
+	for {
+		turned := anyDirection(r)
+		if x := (1 - geom.Abs(g)) / geom.Sqrt(1+g*g-2*g*turned.Dot(w)); r.Float32() < x*x*x {
+			return turned
+		}
+	}
 }
 
 // overlap adds the power-heuristic weights of the two ways, for a bounce on the

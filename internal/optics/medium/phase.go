@@ -22,12 +22,5 @@ func (p Phase) Sample(dir geom.Vec, u, v float32) geom.Vec {
 	if p == 0 {
 		return geom.SampleSphere(u, v) // independent of dir, so a mutation upstream leaves it be
 	}
-	// The inverse of the distribution, arranged so as not to divide by g.
-	g, t := float32(p), 2*u-1
-	m := (t + g) / (1 + g*t)
-	cos := m + g*(1-m*m)/2
-	sin := geom.SafeSqrt(1 - cos*cos)
-	sinPhi, cosPhi := geom.SinCos(v)
-	frame := geom.NewFrame(dir)
-	return frame.World(geom.V(sin*cosPhi, sin*sinPhi, cos))
+	return geom.SampleHenyeyGreenstein(dir, float32(p), u, v)
 }

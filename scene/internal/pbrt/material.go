@@ -205,13 +205,18 @@ func (e *element) coat(prefix string) bsdf.Coat {
 		e.warn(e.pos, "a textured coat thickness is not supported; using %v", defaultThickness)
 		thickness = defaultThickness
 	}
-	albedo := e.albedo("albedo", 0).MeanLuminance()
-	if albedo > 0 {
-		e.warn(e.pos, "scattering inside a coat is not supported; what would scatter carries straight on")
+	albedo := e.colorOrNil("albedo", spectrum.Albedo)
+	if albedo != nil && albedo.MeanLuminance() > 0 {
+		e.revise(1)
 	}
-	e.ignore("g", "nsamples")
+	asymmetry, uniform := e.floatTexture("g", 0).Constant()
+	if !uniform {
+		e.warn(e.pos, `a textured "g" is not supported; using 0`)
+		asymmetry = 0
+	}
+	e.ignore("nsamples")
 	return bsdf.Coat{
-		Eta: eta.Mean(), Roughness: e.roughness(prefix, 0), Thickness: max(thickness, 0), Albedo: min(albedo, 1),
+		Eta: eta.Mean(), Roughness: e.roughness(prefix, 0), Thickness: max(thickness, 0), Albedo: albedo, Asymmetry: asymmetry,
 		MaxDepth: e.integer("maxdepth", 10, 1, 1<<16), Budget: &e.coats,
 	}
 }

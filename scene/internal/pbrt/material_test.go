@@ -82,6 +82,8 @@ func TestMaterials(t *testing.T) {
 		`"diffusetransmission" "rgb reflectance" [.1 .1 .1] "float scale" 2`: bsdf.NewDiffuseTransmission(
 			bsdf.DiffuseTransmission{Reflectance: color(0.2), Transmittance: color(0.5)}),
 		`"coateddiffuse"`: bsdf.NewCoatedDiffuse(bsdf.CoatedDiffuse{Reflectance: color(0.5), Coat: bsdf.Coat{Eta: 1.5, Thickness: 0.01}}),
+		`"coateddiffuse" "rgb albedo" [.8 .8 .8] "float g" .5 "float thickness" 1`: bsdf.NewCoatedDiffuse(
+			bsdf.CoatedDiffuse{Reflectance: color(0.5), Coat: bsdf.Coat{Eta: 1.5, Thickness: 1, Albedo: color(0.8), Asymmetry: 0.5}}),
 		`"coatedconductor" "float interface.eta" 1.3 "float interface.roughness" .01 "float conductor.roughness" .09 "float thickness" .1`: bsdf.NewCoatedConductor(
 			bsdf.CoatedConductor{Metal: metal("Cu"), Roughness: alpha(0.3, 0.3), Coat: bsdf.Coat{Eta: 1.3, Roughness: alpha(0.1, 0.1), Thickness: 0.1}}),
 

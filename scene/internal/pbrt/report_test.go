@@ -183,7 +183,6 @@ var warningCases = map[string]string{
 	world + `Material "subsurface" "string name" "Skin1" "float eta" 1.3`:                                          `2:1: material "subsurface" is not supported; using a diffuse surface`,
 	world + `Material "measured" "string filename" "a.bsdf"`:                                                       `2:1: material "measured" is not supported`,
 	world + `Material "diffuse" "rgb reflectance" [2 0 0]`:                                                         `2:20: "rgb reflectance" reflects more light than it receives`,
-	world + `Material "coateddiffuse" "rgb albedo" [.5 .5 .5]`:                                                     `2:1: scattering inside a coat is not supported`,
 	world + `Texture "t" "spectrum" "ptex" "string filename" "a.ptx" Material "diffuse" "texture reflectance" "t"`: `2:1: texture type "ptex" is not supported; using a constant 0.5`,
 
 	world + `LightSource "goniometric" "string filename" "a.exr"`: `2:1: goniometric lights are not supported`,
