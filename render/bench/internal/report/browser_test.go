@@ -40,6 +40,7 @@ func TestPageInBrowser(t *testing.T) {
 		`[...document.images].every(m => m.src.startsWith("data:") && m.naturalWidth > 0)`,
 		`performance.getEntriesByType("resource").length == 0`,
 		`document.documentElement.scrollWidth <= innerWidth`,
+		`[...document.querySelectorAll(".scroll")].every(s => s.scrollWidth <= s.clientWidth + 1)`,
 		`document.querySelectorAll(".plot").length == 1`,
 		`document.querySelectorAll(".heat td[style*=background]").length == 6`,
 		`document.querySelectorAll(".crop").length == 8 && document.querySelectorAll(".error").length == 7`,

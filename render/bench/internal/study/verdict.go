@@ -44,7 +44,7 @@ func (c *Comparison) rank(s *Settings) {
 		c.Verdict = append(c.Verdict, "The reference's noise exceeds the lowest error, which is therefore only roughly known.")
 	}
 	if wide := slices.DeleteFunc(slices.Clone(c.Rows), s.isPrecise); len(wide) > 0 {
-		c.Verdict = append(c.Verdict, fmt.Sprintf("The precision of %.4g%% was not reached by %s.", 100*s.Precision, list(wide)))
+		c.Verdict = append(c.Verdict, fmt.Sprintf("The precision of %.4g%% was not reached by %s.", 100*s.Precision, list(wide, "and")))
 	}
 }
 
@@ -81,11 +81,11 @@ func describe(leaders []*Row) string {
 	if len(leaders) == 1 {
 		return leaders[0].Name + " has the lowest error, by more than chance."
 	}
-	return "no winner: these runs do not tell the best of " + list(leaders) + "."
+	return "no winner: the best may be " + list(leaders, "or") + "."
 }
 
 // list names some rows, or the first few of many.
-func list(rows []*Row) string {
+func list(rows []*Row, conjunction string) string {
 	const maxNamed = 6
 	var names []string
 	for _, r := range rows {
@@ -95,7 +95,7 @@ func list(rows []*Row) string {
 		names = append(names[:maxNamed-1], fmt.Sprintf("%d others", len(names)-maxNamed+1))
 	}
 	if last := len(names) - 1; last > 0 {
-		return strings.Join(names[:last], ", ") + " and " + names[last]
+		return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
 	}
 	return names[0]
 }
