@@ -88,7 +88,7 @@ func textbookFigures() []figure {
 func errorFigures() []figure {
 	return []figure{{
 		"textbook-error", "The textbook's experiments, repeated", textbookError, sizes{steps: 10_000, buckets: 50, runs: 1000}, countedSteps,
-		"One chain proves nothing, so each experiment is repeated from resampled starts. " +
+		"One chain proves nothing, so each experiment is repeated from resampled starts, and the dots are the run whose error is the median. " +
 			"The book says that the mixture has lower variance than mutate₁ alone. On this function it has a higher acceptance rate but a higher rmse: " +
 			"only large steps go from one peak to the other, and it takes a tenth as many, so it shares its time between them less evenly. " +
 			"Wrapping the small step joins the two peaks, at 0 and 1, into one. Then no chain is stuck, which is why figure {13.9} needs the unwrapped step.",

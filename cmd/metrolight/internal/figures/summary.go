@@ -52,7 +52,7 @@ func (s runSummary) chart(d density, lo, hi float64) *chart.Chart {
 	xs := d.centres(len(s.estimates[0]))
 	c.Band("middle 90% of runs", chart.Blue, xs, summariseColumns(s.estimates, quantile(0.05)), summariseColumns(s.estimates, quantile(0.95)))
 	c.Line("exact", chart.Black, xs, d.exact(len(xs)))
-	c.Dots("the run of median error", chart.Vermilion, 1.5, xs, s.typical())
+	c.Dots("median run", chart.Vermilion, 1.5, xs, s.typical())
 	c.X.Min, c.X.Max, c.Y.Min = lo, hi, 0
 	return c
 }
