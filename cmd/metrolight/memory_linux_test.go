@@ -28,9 +28,7 @@ func TestFilmPastMemoryIsRefusedInOneLine(t *testing.T) {
 // The first scene has its peak while it loads, and the second while it renders. Neither
 // has glass, so --unbiased leaves out the allowance for merging.
 func TestCheckForeseesThePeakOfMemory(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the race detector, which runs with -short, multiplies the memory")
-	}
+	testenv.Slow(t)
 	for _, test := range []struct{ spheres, side int }{{60_000, 16}, {1, 1400}} {
 		dir := t.TempDir()
 		text := fmt.Sprintf(`Film "rgb" "integer xresolution" %d "integer yresolution" %[1]d WorldBegin LightSource "infinite"`, test.side) +

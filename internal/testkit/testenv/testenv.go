@@ -41,6 +41,14 @@ func Tool(t testing.TB, name string) string {
 // IsFull reports whether the tests are to run in full, as they do in CI.
 func IsFull() bool { return os.Getenv("METROLIGHT_FULL_TESTS") != "" }
 
+// Slow skips a test that takes too long to run anywhere but in CI.
+func Slow(t testing.TB) {
+	t.Helper()
+	if os.Getenv("METROLIGHT_FULL_TESTS") == "" || testing.Short() {
+		t.Skip("is slow, so it runs only with METROLIGHT_FULL_TESTS and without -short")
+	}
+}
+
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
