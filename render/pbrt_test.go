@@ -3,7 +3,6 @@ package render_test
 import (
 	"bytes"
 	"image"
-	"image/color"
 	"image/png"
 	"math"
 	"testing"
@@ -12,9 +11,10 @@ import (
 	"github.com/metrolight/metrolight/scene"
 )
 
-func onePixel(t *testing.T, c color.NRGBA) *fstest.MapFile {
+// pngColumn returns a picture that is one pixel wide.
+func pngColumn(t *testing.T, rgba ...uint8) *fstest.MapFile {
 	var file bytes.Buffer
-	if err := png.Encode(&file, &image.NRGBA{Pix: []uint8{c.R, c.G, c.B, c.A}, Stride: 4, Rect: image.Rect(0, 0, 1, 1)}); err != nil {
+	if err := png.Encode(&file, &image.NRGBA{Pix: rgba, Stride: 4, Rect: image.Rect(0, 0, 1, len(rgba)/4)}); err != nil {
 		t.Fatal(err)
 	}
 	return &fstest.MapFile{Data: file.Bytes()}
@@ -36,10 +36,12 @@ func TestScenesMeanWhatTheyMeanInPBRT(t *testing.T) {
 	)
 	image := func(name string) string { return `Texture "t" "float" "imagemap" "string filename" "` + name + `" ` }
 	grey := func(x float64) [3]float64 { return [3]float64{x, x, x} }
-	midway := (1 + math.Cos(40*math.Pi/180)) / 2 // the cosine halfway through the spot's penumbra
+	midway := (1 + math.Cos(40*math.Pi/180)) / 2   // the cosine halfway through the spot's penumbra
+	slanted := 0.5 / math.Pi / math.Pow(1.25, 1.5) // under a unit intensity that is 1 above and 0.5 aside
 	files := fstest.MapFS{
-		"grey.png":  onePixel(t, color.NRGBA{128, 128, 128, 255}),
-		"green.png": onePixel(t, color.NRGBA{G: 255}),
+		"grey.png":  pngColumn(t, 128, 128, 128, 255),
+		"green.png": pngColumn(t, 0, 255, 0, 0),
+		"tall.png":  pngColumn(t, 255, 255, 255, 255, 0, 0, 0, 255), // white above black
 	}
 	for name, c := range map[string]struct {
 		text string
@@ -64,6 +66,15 @@ func TestScenesMeanWhatTheyMeanInPBRT(t *testing.T) {
 		"v3 camera is in WorldEnd's medium":  {v3 + ink + `[.2 .2 .2] MediumInterface "" "m" AreaLightSource "diffuse"` + black + floor, grey(math.Exp(-1))},
 		"v3 channels fade on their own":      {v3 + blot, [3]float64{math.Exp(-0.1), math.Exp(-1), math.Exp(-3)}},
 		"v3 default integrator has no media": {view + `Film "image"` + size + `WorldBegin` + blot, grey(1)},
+
+		"slide's top is towards y":        {v4 + floor + `Translate 0 .5 1 Rotate 180 1 0 0 LightSource "projection" "string filename" "tall.png"`, grey(slanted)},
+		"slide has its power":             {v4 + floor + `Translate 0 0 1 Rotate 180 1 0 0 LightSource "projection" "string filename" "grey.png" "float fov" 2 "float power" 1e-3`, grey(0.5 / math.Pi * 1e-3 / math.Pow(2*math.Pi/180, 2))},
+		"goniometric light has its power": {v4 + floor + `Translate 0 0 1 LightSource "goniometric" "string filename" "green.png" "float power" 4`, grey(0.5 / math.Pi / math.Pi)},
+		"v3 slide is upside down":         {v3 + floor + `Translate 0 -.5 1 Rotate 180 1 0 0 LightSource "projection" "string mapname" "tall.png" "float fov" 90`, grey(slanted)},
+		"v3 goniometric pole is along y":  {v3 + floor + `Translate 0 -.5 1 LightSource "goniometric" "string mapname" "tall.png"`, grey(slanted)},
+		// A square of side 2 at a height of 1 has a form factor of 2√2 atan(1/√2)/π.
+		"sky shines through its portal": {v4 + floor + sky + `"point3 portal" [-1 -1 1 -1 1 1 1 1 1 1 -1 1]`, grey(math.Sqrt2 * math.Atan(1/math.Sqrt2) / math.Pi)},
+		"portal has one side":           {v4 + floor + sky + `"point3 portal" [-1 -1 1 1 -1 1 1 1 1 -1 1 1]`, grey(0)},
 
 		"path integrator has no media":  {`Integrator "path" ` + v4 + blot, grey(1)},
 		"mirrored sphere is inside out": {v4 + black + `AreaLightSource "diffuse" Scale -1 1 1 Shape "sphere"`, grey(0)},

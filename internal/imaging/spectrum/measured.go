@@ -35,11 +35,7 @@ var observer = func() (xyz [cells]r3.Vec) {
 
 // named holds, for each measured spectrum, a function that parses it on first use.
 var named = func() map[string]func() *Table {
-	rows := map[string][]string{}
-	for _, record := range records(namedCSV) {
-		name, row, _ := strings.Cut(record, ",")
-		rows[name] = append(rows[name], row)
-	}
+	rows := rowsByName(namedCSV)
 	tables := map[string]func() *Table{}
 	for name := range rows {
 		tables[name] = sync.OnceValue(func() *Table {
@@ -69,6 +65,16 @@ func Names() []string { return slices.Sorted(maps.Keys(named)) }
 
 // records returns the lines of an embedded file, without its heading.
 func records(csv string) []string { return strings.Fields(csv)[1:] }
+
+// rowsByName sorts the lines of an embedded file by their first field, which it takes off.
+func rowsByName(csv string) map[string][]string {
+	rows := map[string][]string{}
+	for _, record := range records(csv) {
+		name, row, _ := strings.Cut(record, ",")
+		rows[name] = append(rows[name], row)
+	}
+	return rows
+}
 
 // parseCurves reads embedded rows of a wavelength and one value for each curve.
 func parseCurves(rows []string) []polyline {

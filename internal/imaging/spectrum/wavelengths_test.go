@@ -49,7 +49,7 @@ func TestEstimatesAverageToTheColour(t *testing.T) {
 	for n := range cells {
 		w := Sample((float32(n) + 0.5) / cells)
 		all = all.Add(w.RGB(lamp.At(w)).Scale(1.0 / cells))
-		hero = hero.Add(w.HeroRGB(lamp.At(w)[w.Hero]).Scale(1.0 / cells))
+		hero = hero.Add(Observer.HeroRGB(w, lamp.At(w)[w.Hero]).Scale(1.0 / cells))
 	}
 	checkRGB(t, "all lanes", all, lamp.RGB(), 1e-5)
 	checkRGB(t, "hero lane", hero, lamp.RGB(), 1e-5)

@@ -37,6 +37,9 @@ const (
 	EqualArea Chart = iota
 	// LatLong has the angle about z along u, and the angle from +z along v.
 	LatLong
+	// Perspective covers only what is seen through the square from (−1, −1) to (1, 1) at z = 1.
+	// Other directions have positions outside the unit square.
+	Perspective
 )
 
 // Direction returns the unit vector at (u, v).
@@ -47,6 +50,9 @@ func (c Chart) Direction(u, v float32) Vec {
 		return Vec{sin * cosPhi, sin * sinPhi, cos}
 	}
 	x, y := 2*u-1, 2*v-1
+	if c == Perspective {
+		return Vec{x, y, 1}.Unit()
+	}
 	fromEquator := 1 - Abs(x) - Abs(y)
 	r := 1 - Abs(fromEquator)
 	if r <= 0 {
@@ -63,6 +69,10 @@ func (c Chart) Position(d Vec) (u, v float32) {
 	if c == LatLong {
 		return Atan2(d.Y, d.X), 2 * Atan2(Sqrt(across2), d.Z)
 	}
+	if c == Perspective {
+		depth := 2 * max(d.Z, 1e-20)
+		return d.X/depth + 0.5, d.Y/depth + 0.5
+	}
 	r := Sqrt(across2 / (1 + Abs(d.Z))) // √(1 − |z|), without the cancellation
 	y := 4 * r * Atan2(Abs(d.Y), Abs(d.X))
 	x := r - y
@@ -76,6 +86,9 @@ func (c Chart) Position(d Vec) (u, v float32) {
 func (c Chart) Stretch(d Vec) float32 {
 	if c == LatLong {
 		return 2 * Pi * Pi * Sqrt(d.X*d.X+d.Y*d.Y+1e-12)
+	}
+	if c == Perspective {
+		return 4 * d.Z * d.Z * d.Z
 	}
 	return 4 * Pi
 }

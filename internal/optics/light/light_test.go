@@ -33,7 +33,7 @@ func TestIlluminateFollowsTheDensityThatMeetReports(t *testing.T) {
 
 func TestEmitFollowsItsDensity(t *testing.T) {
 	all := scenes()
-	for _, name := range []string{"triangle", "two-sided triangle", "annulus", "point", "spot", "sky", "equal-area map", "lat-long map"} {
+	for _, name := range []string{"triangle", "two-sided triangle", "annulus", "point", "spot", "goniometric", "projection", "sky", "equal-area map", "lat-long map"} {
 		s := newStage(t, all[name])
 		var r, known light.Ray
 		s.emit(&known, numbers(geomtest.Random()))

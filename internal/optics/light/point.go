@@ -13,7 +13,7 @@ import (
 // New returns a light that has no shape, in a medium that may be nil.
 func New(m *model.Light, around *medium.Medium) Light {
 	l := Light{scale: m.Scale}
-	if m.Map == nil {
+	if m.Map == nil || m.Kind != model.Sky {
 		l.colour = texture.ConstantColor(m.Spectrum)
 	}
 	switch m.Kind {
@@ -54,10 +54,14 @@ type point struct {
 	orientation
 	inner, outer float32 // 1 − cos θ where the light starts to fade, and where it ends
 	quartic      bool
+	pattern      *pattern // or nil
 }
 
 func newPoint(m *model.Light) *point {
-	p := &point{newOrientation(m.ToWorld), 2, 2, m.QuarticFalloff}
+	p := &point{newOrientation(m.ToWorld), 2, 2, m.QuarticFalloff, nil}
+	if m.Map != nil {
+		p.pattern = newPattern(m.Map, &p.orientation)
+	}
 	if m.Kind == model.SpotLight {
 		height := func(angle float32) float32 { return float32(1 - math.Cos(float64(angle))) }
 		p.inner, p.outer = height(m.FalloffStart), height(m.FalloffEnd)
@@ -67,6 +71,9 @@ func newPoint(m *model.Light) *point {
 
 // solidAngleOverPi integrates the falloff over the sphere. A smooth step has a mean of 1/2, and t⁴ of 1/5.
 func (p *point) solidAngleOverPi() float32 {
+	if p.pattern != nil {
+		return p.pattern.pixels.Mean() * geom.InvPi
+	}
 	if p.quartic {
 		return 2 * geom.Lerp(0.2, p.inner, p.outer)
 	}
@@ -76,6 +83,9 @@ func (p *point) solidAngleOverPi() float32 {
 // setRadiance completes a ray that has its direction, and reports whether any light goes that way.
 func (p *point) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 	local, stretch := p.local(r.Dir)
+	if p.pattern != nil {
+		return p.pattern.setRadiance(r, w, local, stretch)
+	}
 	falloff := float32(1)
 	if height := local.Sub(geom.Vec{Z: 1}).Len2() / 2; height > p.inner && p.inner < 2 {
 		if height >= p.outer {
@@ -101,7 +111,11 @@ func (p *point) sampleLi(r *Ray, to geom.Vec, w spectrum.Wavelengths) bool {
 }
 
 func (p *point) sampleLe(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
-	r.From, r.Dir = geom.Surface{P: p.toWorld.Origin()}, p.world(geom.SampleCone(u.X, u.Y, p.outer))
+	if r.From = (geom.Surface{P: p.toWorld.Origin()}); p.pattern != nil {
+		r.Dir = p.world(p.pattern.sample(u))
+	} else {
+		r.Dir = p.world(geom.SampleCone(u.X, u.Y, p.outer))
+	}
 	return p.setRadiance(r, w)
 }
 

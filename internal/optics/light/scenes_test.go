@@ -53,6 +53,12 @@ func skyMap(layout model.SkyLayout, toWorld geom.Transform) model.Light {
 	return l
 }
 
+func patterned(layout model.SkyLayout, toWorld geom.Transform) model.Light {
+	l := skyMap(layout, toWorld)
+	l.Kind = model.PointLight
+	return l
+}
+
 // crowd has lamps of every kind, strength and bearing, around the clearing.
 func crowd(lamps int, others ...model.Light) *model.Scene {
 	random, scene := geomtest.Random(), lights(others...)
@@ -94,6 +100,8 @@ func scenes() map[string]*model.Scene {
 		"annulus":            quadric(&model.Quadric{Kind: model.Disk, Radius: 1.2, InnerRadius: 0.4, PhiMax: 5}, below, true),
 		"point":              lights(source(model.PointLight, skewed)),
 		"spot":               lights(source(model.SpotLight, below)),
+		"goniometric":        lights(patterned(model.EqualArea, skewed)),
+		"projection":         lights(patterned(model.Slide, below)),
 		"distant":            lights(source(model.DistantLight, skewed)),
 		"sky":                lights(source(model.Sky, skewed)),
 		"equal-area map":     lights(skyMap(model.EqualArea, skewed)),

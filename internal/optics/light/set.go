@@ -121,7 +121,7 @@ func (s *Set) SampleLi(r *Ray, p geom.Vec, w spectrum.Wavelengths, u *Uniforms) 
 	case pointKind:
 		ok = l.point.sampleLi(r, p, w)
 	default:
-		ok = l.sky.sampleDirection(r, w, u.Position)
+		ok = l.sky.sampleDirection(r, w, u.Position) && l.sky.portal.admits(r, p)
 		r.EmissionPDF *= s.disk.pdf(p, r.Dir)
 	}
 	r.DirectPDF, r.EmissionPDF = r.DirectPDF*chance, r.EmissionPDF*l.emissionPMF
@@ -163,7 +163,7 @@ func (s *Set) SampleLe(r *Ray, w spectrum.Wavelengths, u *Uniforms) (ok bool) {
 	case pointKind:
 		ok = l.point.sampleLe(r, w, u.Direction)
 	default:
-		ok = l.sky.sampleDirection(r, w, u.Direction)
+		ok = l.sky.sampleDirection(r, w, u.Direction) && l.sky.portal == nil
 		origin, pdf := s.disk.sample(r.Dir, u.Position)
 		r.From, r.EmissionPDF = geom.Surface{P: origin}, r.EmissionPDF*pdf
 	}
@@ -205,7 +205,7 @@ func (s *Set) Le(r *Ray, l *Light, at *geom.Surface, p, dir geom.Vec, w spectrum
 	}
 	r.Light, r.Dir = l, dir.Neg()
 	if l.kind == skyKind {
-		if !l.sky.setRadiance(r, w) {
+		if !l.sky.setRadiance(r, w) || !l.sky.portal.admits(r, p) {
 			return false
 		}
 		r.EmissionPDF *= s.disk.pdf(p, dir)

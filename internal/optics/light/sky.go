@@ -14,16 +14,15 @@ type sky struct {
 	picture *model.SkyMap
 	chart   geom.Chart
 	pixels  *piecewise.Square
+	portal  *portal // or nil
 }
 
 func newSky(m *model.Light) *sky {
-	s := &sky{orientation: newOrientation(m.ToWorld), picture: m.Map}
+	s := &sky{orientation: newOrientation(m.ToWorld), picture: m.Map, portal: newPortal(m.Portal)}
 	if m.Map == nil {
 		return s
 	}
-	if m.Map.Layout == model.LatLong {
-		s.chart = geom.LatLong
-	}
+	s.chart = m.Map.Layout.Chart()
 	stretches := make([]float32, m.Map.Height)
 	for y := range stretches {
 		stretches[y] = s.chart.Stretch(s.chart.Direction(0, (float32(y)+0.5)/float32(m.Map.Height)))

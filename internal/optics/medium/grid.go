@@ -1,32 +1,78 @@
 package medium
 
 import (
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
 // grid is a trilinear density. Its samples lie at the whole coordinates of its
-// own space, from 1 to size, inside a border of zeros; it ends half way to those.
+// own space, from 1 to size, inside a border of zeros.
 type grid struct {
 	toGrid       geom.Transform
 	size, stride [3]int
 	density      []float32
+	margin       float32 // how far beyond the outermost samples it reaches
+
+	// Cells are grouped in blocks, so that rays can stride over empty space.
+	lastBlock [3]int
+	occupied  []bool // nil if all are
 }
 
+const blockSide = 8 // in cells
+
 func newGrid(m *model.Grid) *grid {
-	g := &grid{size: [3]int{m.NX, m.NY, m.NZ}, stride: [3]int{1, m.NX + 2, (m.NX + 2) * (m.NY + 2)}}
+	g := &grid{size: [3]int{m.NX, m.NY, m.NZ}, stride: [3]int{1, m.NX + 2, (m.NX + 2) * (m.NY + 2)}, margin: 0.5}
+	if m.AtCorners {
+		g.margin = 0
+	}
 	g.density = make([]float32, g.stride[2]*(m.NZ+2))
 	for row := range m.NY * m.NZ {
 		copy(g.density[1+(row%m.NY+1)*g.stride[1]+(row/m.NY+1)*g.stride[2]:], m.Density[row*m.NX:][:m.NX])
 	}
 	toCube, _ := m.ToWorld.Inverse()
-	fromCube := geom.FromColumns(geom.Vec{X: float32(m.NX)}, geom.Vec{Y: float32(m.NY)}, geom.Vec{Z: float32(m.NZ)}, geom.V(0.5, 0.5, 0.5))
+	extent := func(samples int) float32 { return float32(samples-1) + 2*g.margin }
+	fromCube := geom.FromColumns(geom.Vec{X: extent(m.NX)}, geom.Vec{Y: extent(m.NY)}, geom.Vec{Z: extent(m.NZ)}, geom.V(1, 1, 1).Scale(1-g.margin))
 	g.toGrid = fromCube.Mul(toCube)
+	g.findOccupied()
 	return g
 }
 
-// cross walks the cells between samples (Amanatides and Woo 1987). In each, the
-// density along the ray is a cubic.
+func (g *grid) findOccupied() {
+	g.lastBlock = [3]int{g.size[0] / blockSide, g.size[1] / blockSide, g.size[2] / blockSide}
+	g.occupied = make([]bool, g.blockIndex(g.lastBlock)+1)
+	for z := range g.lastBlock[2] + 1 {
+		for y := range g.lastBlock[1] + 1 {
+			for x := range g.lastBlock[0] + 1 {
+				g.occupied[g.blockIndex([3]int{x, y, z})] = g.hasDensity(x*blockSide, y*blockSide, z*blockSide)
+			}
+		}
+	}
+	if !slices.Contains(g.occupied, false) {
+		g.occupied = nil
+	}
+}
+
+func (g *grid) blockIndex(block [3]int) int {
+	return (block[2]*(g.lastBlock[1]+1)+block[1])*(g.lastBlock[0]+1) + block[0]
+}
+
+// hasDensity looks at the samples of the block that starts at a cell, with those on its far walls.
+func (g *grid) hasDensity(x, y, z int) bool {
+	for k := z; k <= min(z+blockSide, g.size[2]); k++ {
+		for j := y; j <= min(y+blockSide, g.size[1]); j++ {
+			if row := g.density[j*g.stride[1]+k*g.stride[2]:]; slices.ContainsFunc(row[x:min(x+blockSide, g.size[0])+1], isPositive) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func isPositive(x float32) bool { return x > 0 }
+
+// cross is [Medium.Cross]. It walks the blocks, and the cells of each run of occupied ones.
 func (g *grid) cross(origin, dir geom.Vec, far, column float32) Crossing {
 	result := Crossing{Distance: far}
 	o, d := g.toGrid.Point(origin), g.toGrid.Vector(dir)
@@ -34,42 +80,52 @@ func (g *grid) cross(origin, dir geom.Vec, far, column float32) Crossing {
 	if !(enter < leave) {
 		return result
 	}
-	o, leave = o.AddScaled(d, enter), leave-enter
-
-	var cell, step [3]int
-	var next, deltaT [3]float32 // when the ray reaches the next wall on each axis, and the time between walls
-	for axis := range 3 {
-		at, speed := o.Axis(axis), d.Axis(axis)
-		cell[axis], step[axis] = min(max(int(at), 0), g.size[axis]), 1
-		toWall := float32(cell[axis]+1) - at
-		if speed < 0 {
-			step[axis], toWall = -1, 1-toWall
+	from := enter // where the present run starts
+	if g.occupied != nil {
+		var blocks walk
+		blocks.start(o.AddScaled(d, enter).Scale(1.0/blockSide), d.Scale(1.0/blockSide), g.lastBlock)
+		for t, inside := enter, true; inside && t < leave; result.Cells++ {
+			empty := !g.occupied[g.blockIndex(blocks.cell)]
+			if empty && g.crossCells(&result, o, d, from, t, column) {
+				return result
+			}
+			var end float32
+			end, inside = blocks.advance()
+			if t = geom.Clamp(enter+end, t, leave); empty {
+				from = t
+			}
 		}
-		deltaT[axis] = 1 / (geom.Abs(speed) + 1e-30)
-		next[axis] = toWall * deltaT[axis]
 	}
-	for t := float32(0); ; {
-		axis := 0
-		if next[1] < next[0] {
-			axis = 1
-		}
-		if next[2] < next[axis] {
-			axis = 2
-		}
-		end := geom.Clamp(next[axis], t, leave)
+	g.crossCells(&result, o, d, from, leave, column)
+	return result
+}
+
+// crossCells adds a stretch of a ray to result, and reports whether that has
+// reached the column. In each cell between samples, the density along the ray is a cubic.
+func (g *grid) crossCells(result *Crossing, o, d geom.Vec, enter, leave, column float32) bool {
+	o, leave = o.AddScaled(d, enter), leave-enter
+	if !(leave > 0) {
+		return false
+	}
+	var cells walk
+	cells.start(o, d, g.size)
+	for t, inside := float32(0), true; inside && t < leave; {
+		cell := cells.cell
+		var end float32
+		end, inside = cells.advance()
+		end = geom.Clamp(end, t, leave)
 		density := g.along(cell, o.AddScaled(d, t), d.Scale(end-t))
 		result.Cells++
 		if inCell := density.integral(1) * (end - t); result.Column+inCell > column {
 			x := density.invertIntegral((column - result.Column) / (end - t))
-			return Crossing{enter + geom.Lerp(x, t, end), column, max(density.at(x), 1e-20), result.Cells}
+			*result = Crossing{enter + geom.Lerp(x, t, end), column, max(density.at(x), 1e-20), result.Cells}
+			return true
 		} else if inCell > 0 {
 			result.Column += inCell
 		}
-		t, next[axis] = end, next[axis]+deltaT[axis]
-		if cell[axis] += step[axis]; t >= leave || uint(cell[axis]) > uint(g.size[axis]) {
-			return result
-		}
+		t = end
 	}
+	return false
 }
 
 // clip returns the part of a ray, in the grid's space, that lies inside it.
@@ -77,7 +133,7 @@ func (g *grid) clip(o, d geom.Vec, far float32) (enter, leave float32) {
 	leave = far
 	for axis, size := range g.size {
 		inverse := 1 / geom.CopySign(geom.Abs(d.Axis(axis))+1e-30, d.Axis(axis))
-		a, b := (0.5-o.Axis(axis))*inverse, (float32(size)+0.5-o.Axis(axis))*inverse
+		a, b := (1-g.margin-o.Axis(axis))*inverse, (float32(size)+g.margin-o.Axis(axis))*inverse
 		enter, leave = max(enter, min(a, b)), min(leave, max(a, b))
 	}
 	return enter, leave
@@ -94,41 +150,4 @@ func (g *grid) along(cell [3]int, from, span geom.Vec) cubic {
 	front := edge(0).blend(edge(g.stride[1]), from.Y, span.Y)
 	back := edge(g.stride[2]).blend(edge(g.stride[1]+g.stride[2]), from.Y, span.Y)
 	return front.blend(back, from.Z, span.Z)
-}
-
-// cubic is c0 + c1·x + c2·x² + c3·x³.
-type cubic struct{ c0, c1, c2, c3 float32 }
-
-// blend returns p + (q − p)·(a + b·x), for p and q of at most the second degree.
-func (p cubic) blend(q cubic, a, b float32) cubic {
-	d0, d1, d2 := q.c0-p.c0, q.c1-p.c1, q.c2-p.c2
-	return cubic{p.c0 + d0*a, p.c1 + d1*a + d0*b, p.c2 + d2*a + d1*b, d2 * b}
-}
-
-func (p cubic) at(x float32) float32 { return p.c0 + x*(p.c1+x*(p.c2+x*p.c3)) }
-
-// integral returns ∫p from zero to x.
-func (p cubic) integral(x float32) float32 {
-	return x * (p.c0 + x*(p.c1/2+x*(p.c2*(1.0/3)+x*p.c3/4)))
-}
-
-// invertIntegral returns the x in [0, 1] at which the integral is area, by Newton's method inside a bracket.
-func (p cubic) invertIntegral(area float32) float32 {
-	whole := p.integral(1)
-	lo, hi, x := float32(0), float32(1), geom.Clamp(area/whole, 0, 1)
-	for range 24 {
-		excess := p.integral(x) - area
-		if geom.Abs(excess) < 1e-6*whole {
-			break
-		}
-		if excess > 0 {
-			hi = x
-		} else {
-			lo = x
-		}
-		if x -= excess / p.at(x); !(x > lo && x < hi) {
-			x = (lo + hi) / 2
-		}
-	}
-	return x
 }

@@ -130,3 +130,52 @@ func TestCollisionsFollowTheTransmittance(t *testing.T) {
 		t.Errorf("%g allocations a ray", n)
 	}
 }
+
+// puffs returns a cube of samples that is empty but for some balls, which fill about a tenth of it.
+func puffs(side int) *model.Grid {
+	g := &model.Grid{ToWorld: geom.Identity(), NX: side, NY: side, NZ: side, Density: make([]float32, side*side*side), AtCorners: true}
+	for i := range g.Density {
+		p := geom.V(float32(i%side), float32(i/side%side), float32(i/(side*side))).Scale(2 / float32(side))
+		p = p.Sub(geom.V(geom.Floor(p.X)+0.5, geom.Floor(p.Y)+0.5, geom.Floor(p.Z)+0.5))
+		g.Density[i] = max(1-p.Len2()*12, 0)
+	}
+	return g
+}
+
+func TestStridingOverEmptyBlocksChangesNothing(t *testing.T) {
+	sparse, full := puffs(72), puffs(72)
+	for i := range full.Density {
+		full.Density[i] += 1e-20
+	}
+	quick, plain, random := newMedium(sparse), newMedium(full), geomtest.Random()
+	var saved, all int
+	for i := range 2000 {
+		origin, dir := geomtest.Point(random).Scale(0.7).Add(geom.V(0.5, 0.5, 0.5)), geomtest.Direction(random)
+		if i%10 == 0 {
+			dir = geom.Vec{Y: 1}
+		}
+		far, column := 2*random.Float32(), 0.2*random.Float32()
+		got, want := quick.Cross(origin, dir, far, column), plain.Cross(origin, dir, far, column)
+		if !(geom.Abs(got.Distance-want.Distance) < 1e-3 && geom.Abs(got.Column-want.Column) < 1e-5) {
+			t.Fatalf("from %v along %v: got %+v, and cell by cell %+v", origin, dir, got, want)
+		}
+		saved, all = saved+want.Cells-got.Cells, all+want.Cells
+	}
+	if saved < all/5 {
+		t.Errorf("only %d of %d steps are saved", saved, all)
+	}
+}
+
+func TestSamplesAtCornersSpanTheCube(t *testing.T) {
+	m := newMedium(&model.Grid{ToWorld: geom.Identity(), NX: 2, NY: 2, NZ: 2, Density: []float32{1, 3, 1, 3, 1, 3, 1, 3}, AtCorners: true})
+	if got := m.Cross(geom.V(-1, 0.01, 0.99), geom.Vec{X: 1}, 1.5, geom.Far).Column; !geomtest.Close(got, 0.75, 1e-5) {
+		t.Errorf("half of a ramp from 1 to 3 has a column of %v", got)
+	}
+}
+
+func BenchmarkCrossGridOf256(b *testing.B) {
+	m, random := newMedium(puffs(256)), geomtest.Random()
+	for b.Loop() {
+		m.Cross(geomtest.Point(random).Scale(0.5).Add(geom.V(0.5, 0.5, 0.5)), geomtest.Direction(random), geom.Far, geom.Far)
+	}
+}

@@ -29,7 +29,8 @@ const (
 )
 
 // Light is a light that has no shape. Its intensity, irradiance or radiance is
-// Scale × Spectrum, or Scale × Map for a sky that has one.
+// Scale × Spectrum, or Scale × Map for a sky that has one. A point light
+// with a Map is a goniometric or a projection light, of Scale × Spectrum × Map.
 type Light struct {
 	Kind     LightKind
 	ToWorld  geom.Transform
@@ -42,6 +43,10 @@ type Light struct {
 	QuarticFalloff           bool // it fades as t⁴ instead, as in pbrt-v3
 
 	Map *SkyMap
+
+	// Portal, if set, is a window through which alone a sky shines. It places the
+	// unit square of x and y in the world, with the sky on the side of +z.
+	Portal *geom.Transform
 }
 
 // SkyLayout says how a SkyMap covers the sphere.
@@ -51,7 +56,13 @@ type SkyLayout uint8
 const (
 	EqualArea SkyLayout = iota // Clarberg's octahedral map, as in pbrt-v4
 	LatLong                    // x is the angle about z, and the top row is +z, as in pbrt-v3
+	Slide                      // the square from (−1, −1) to (1, 1) at z = 1, with the top row at y = −1; not for a sky
 )
+
+// Chart returns the map from the unit square to directions.
+func (l SkyLayout) Chart() geom.Chart {
+	return [...]geom.Chart{EqualArea: geom.EqualArea, LatLong: geom.LatLong, Slide: geom.Perspective}[l]
+}
 
 // SkyMap is the radiance of a sky by direction, constant over each pixel.
 type SkyMap struct {

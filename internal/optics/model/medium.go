@@ -18,4 +18,7 @@ type Grid struct {
 	ToWorld    geom.Transform // from the unit cube
 	NX, NY, NZ int
 	Density    []float32 // not negative; x varies fastest
+
+	// AtCorners puts the outermost samples on the faces of the cube, and not half a cell inside them.
+	AtCorners bool
 }

@@ -6,6 +6,7 @@
 package model
 
 import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/texture"
@@ -29,6 +30,7 @@ type Scene struct {
 	Shapes    []Shape
 	Instances []Instance
 	Lights    []Light
+	Sensor    *spectrum.Sensor // nil for the standard observer
 
 	// Cameras lists those that a user may choose from, if the format can have several. The first is Camera.
 	Cameras []NamedCamera

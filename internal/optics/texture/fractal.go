@@ -26,7 +26,7 @@ func (t *solid) at(s *geom.Surface) geom.Vec { return t.toTexture.Point(s.P) }
 
 func (t *solid) node(k kind) *Float { return &Float{kind: k, cost: costOver(t.Octaves), solid: t} }
 
-// FBM returns fractional Brownian motion, Σ roughnessⁱ noise(1.99ⁱ p).
+// FBM returns fractional Brownian motion, Σ roughnessⁱ Noise(1.99ⁱ p).
 func FBM(worldToTexture geom.Transform, f Fractal) *Float {
 	return newSolid(worldToTexture, f).node(fbm)
 }
@@ -34,13 +34,13 @@ func FBM(worldToTexture geom.Transform, f Fractal) *Float {
 func (f Fractal) sum(p geom.Vec) (sum float32) {
 	amplitude, frequency := float32(1), float32(1)
 	for range f.Octaves {
-		sum += amplitude * noise(p.Scale(frequency))
+		sum += amplitude * Noise(p.Scale(frequency))
 		amplitude, frequency = amplitude*f.Roughness, frequency*lacunarity
 	}
 	return sum
 }
 
-// Wrinkled returns Perlin's turbulence, Σ roughnessⁱ |noise(1.99ⁱ p)|. As in
+// Wrinkled returns Perlin's turbulence, Σ roughnessⁱ |Noise(1.99ⁱ p)|. As in
 // pbrt, one more octave is stood in for by its mean.
 func Wrinkled(worldToTexture geom.Transform, f Fractal) *Float {
 	return newSolid(worldToTexture, f).node(wrinkled)
@@ -50,7 +50,7 @@ func (f Fractal) turbulence(p geom.Vec) (sum float32) {
 	const meanMagnitude = 0.2
 	amplitude, frequency := float32(1), float32(1)
 	for range f.Octaves {
-		sum += amplitude * geom.Abs(noise(p.Scale(frequency)))
+		sum += amplitude * geom.Abs(Noise(p.Scale(frequency)))
 		amplitude, frequency = amplitude*f.Roughness, frequency*lacunarity
 	}
 	return sum + amplitude*meanMagnitude

@@ -2,10 +2,10 @@ package texture
 
 import "github.com/metrolight/metrolight/internal/numeric/geom"
 
-// noise returns the gradient noise of Perlin, "Improving Noise" (2002): a smooth
+// Noise returns the gradient noise of Perlin, "Improving Noise" (2002): a smooth
 // function in about [−1, 1] that is zero, with a shuffled slope, wherever all
 // three coordinates are whole. Its period is 256.
-func noise(p geom.Vec) float32 {
+func Noise(p geom.Vec) float32 {
 	i, x := split(p.X)
 	j, y := split(p.Y)
 	k, z := split(p.Z)

@@ -44,7 +44,7 @@ func TestCheckerboards(t *testing.T) {
 }
 
 func TestNoiseMatchesPerlinsReference(t *testing.T) {
-	check(t, "noise(3.14, 42, 7)", noise(geom.V(3.14, 42, 7)), 0.13691995878)
+	check(t, "Noise(3.14, 42, 7)", Noise(geom.V(3.14, 42, 7)), 0.13691995878)
 }
 
 func TestNoiseIsContinuousAndPeriodic(t *testing.T) {
@@ -52,8 +52,8 @@ func TestNoiseIsContinuousAndPeriodic(t *testing.T) {
 	coordinate := func() float32 { return float32(random.IntN(4096)-2048) / 8 } // often on the face of a cell
 	for range 5000 {
 		p := geom.V(coordinate(), coordinate(), coordinate())
-		check(t, "a period away", noise(p.Add(geom.V(256, -512, 256))), noise(p))
-		if step := noise(p) - noise(p.Sub(geom.V(1e-3, 1e-3, 1e-3))); geom.Abs(step) > 0.01 {
+		check(t, "a period away", Noise(p.Add(geom.V(256, -512, 256))), Noise(p))
+		if step := Noise(p) - Noise(p.Sub(geom.V(1e-3, 1e-3, 1e-3))); geom.Abs(step) > 0.01 {
 			t.Fatalf("noise jumps by %g at %v", step, p)
 		}
 	}
@@ -62,7 +62,7 @@ func TestNoiseIsContinuousAndPeriodic(t *testing.T) {
 func TestFractals(t *testing.T) {
 	p, zoom := geom.V(0.6, -1.4, 2.2), geom.Scaling(geom.V(2, 2, 2))
 	s, f := &geom.Surface{P: p.Scale(0.5)}, Fractal{Octaves: 2, Roughness: 0.25}
-	first, second := noise(p), noise(p.Scale(1.99))
+	first, second := Noise(p), Noise(p.Scale(1.99))
 	check(t, "fbm", FBM(zoom, f).Eval(s), first+second/4)
 	check(t, "wrinkled", Wrinkled(zoom, f).Eval(s), geom.Abs(first)+geom.Abs(second)/4+0.2/16)
 	gusts, ripples := FBM(geom.Scaling(geom.V(0.2, 0.2, 0.2)), Fractal{3, 0.5}), FBM(zoom, Fractal{6, 0.5})

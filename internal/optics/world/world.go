@@ -3,6 +3,7 @@
 package world
 
 import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/bvh"
@@ -18,6 +19,7 @@ type World struct {
 	Camera       model.Camera
 	CameraMedium *medium.Medium
 	Film         model.Film
+	Sensor       *spectrum.Sensor
 	MaxDepth     int
 	Lights       *light.Set
 	Census       Census

@@ -53,9 +53,9 @@ func (t *Tracer) applyMIS(transmittance float32) float32 {
 	weight := float32(own/(own+k.otherStrategies*misPower(transmittance))) / k.Rate
 	var colour spectrum.RGB
 	if k.Dispersed {
-		colour = t.wavelengths.HeroRGB(k.value[t.wavelengths.Hero%spectrum.Lanes])
+		colour = t.world.Sensor.HeroRGB(t.wavelengths, k.value[t.wavelengths.Hero%spectrum.Lanes])
 	} else {
-		if colour = t.wavelengths.RGB(&k.value); k.hasLanePDFs {
+		if colour = t.world.Sensor.RGB(t.wavelengths, &k.value); k.hasLanePDFs {
 			weight /= k.lanePDFs.Mean() // the balance heuristic over heroes (Wilkie et al. 2014)
 		}
 	}

@@ -146,7 +146,7 @@ func (s *statement) namesMesh(p *param) bool {
 
 // namesImage is like namesMesh, for a picture.
 func (s *statement) namesImage(p *param) bool {
-	takesImage := slices.Contains([]string{"imagemap", "infinite", "diffuse"}, s.kind())
+	takesImage := slices.Contains([]string{"imagemap", "infinite", "diffuse", "goniometric", "projection"}, s.kind())
 	return p.isOneString() && (p.name == "normalmap" || takesImage && (p.name == "filename" || p.name == "mapname"))
 }
 

@@ -38,17 +38,32 @@ func (e *element) film(exposureTime float32) model.Film {
 	return f
 }
 
-// response returns the white balance times the imaging ratio, time × ISO / 100.
+// response returns the white balance times the imaging ratio, time × ISO / 100. It also sets the scene's sensor.
 func (e *element) response(exposureTime float32) spectrum.Matrix {
 	ratio := exposureTime * (e.float("iso", 100, positive) / 100)
 	if e.v3 {
 		ratio *= e.float("scale", 1, positive)
 	}
 	e.requireFinite(ratio, "exposure")
+	kelvin := e.float("whitebalance", 0, notNegative)
 	if p := e.text("sensor"); p != nil && p.strings[0] != "cie1931" {
-		e.warn(p.pos, "camera sensor %q is not supported; using the CIE 1931 observer", p.strings[0])
+		e.setSensor(p, cmp.Or(kelvin, 6500))
+		kelvin = 0 // a measured sensor is balanced already
 	}
-	return spectrum.WhiteBalance(e.float("whitebalance", 0, notNegative)).Scale(ratio)
+	return spectrum.WhiteBalance(kelvin).Scale(ratio)
+}
+
+func (e *element) setSensor(p *param, kelvin float32) {
+	e.revise(1)
+	if kelvin < 1000 {
+		e.fail(p.pos, `a measured sensor needs a "whitebalance" of at least 1000, not %v`, kelvin)
+		return
+	}
+	var known bool
+	if e.scene.Sensor, known = spectrum.MeasuredSensor(p.strings[0], kelvin); !known {
+		e.fail(p.pos, "unknown sensor %q%s", p.strings[0], suggest(p.strings[0], spectrum.SensorNames()))
+	}
+	e.warn(p.pos, "the colour matrix of sensor %q is not fitted to pbrt-v4's chart; colours may differ by a few per cent", p.strings[0])
 }
 
 func (e *element) requireFinite(x float32, what string) {

@@ -94,5 +94,8 @@ func (e *element) lightImage(p *param) *imageio.Image {
 		e.fail(p.pos, "%s has pixels that are infinite or not a number, so it cannot be a light", p.strings[0])
 		return nil
 	}
+	if image != nil && e.v3 { // it decodes only textures
+		return undecoded(image)
+	}
 	return image
 }

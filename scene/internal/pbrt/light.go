@@ -89,13 +89,11 @@ func (e *element) pointLight() model.Light {
 func (e *element) spotLight() model.Light {
 	from, direction := e.fromTo()
 	cone := e.float("coneangle", 30, limits{positive.lo, 180, "positive and at most 180"})
-	return e.spot(alongZ(from, direction), cone, geom.Abs(cone-e.float("conedeltaangle", 5, anyNumber)))
-}
-
-// spot returns a spot light that fades between two half-angles, in degrees.
-func (e *element) spot(local geom.Transform, end, start float32) model.Light {
-	l := model.Light{Kind: model.SpotLight, ToWorld: e.within(local), FalloffStart: geom.Radians(min(start, end)), FalloffEnd: geom.Radians(end)}
-	l.QuarticFalloff = e.v3
+	start := min(geom.Abs(cone-e.float("conedeltaangle", 5, anyNumber)), cone)
+	l := model.Light{
+		Kind: model.SpotLight, ToWorld: e.within(alongZ(from, direction)),
+		FalloffStart: geom.Radians(start), FalloffEnd: geom.Radians(cone), QuarticFalloff: e.v3,
+	}
 	l.Spectrum, l.Scale = e.emitted("I")
 	// A smooth step has the same integral as a sharp one halfway along it.
 	cosine := (math.Cos(float64(l.FalloffStart)) + math.Cos(float64(l.FalloffEnd))) / 2
@@ -124,19 +122,6 @@ func (e *element) fromTo() (from, direction geom.Vec) {
 func alongZ(origin, z geom.Vec) geom.Transform {
 	frame := geom.NewFrame(z)
 	return geom.FromColumns(frame.X, frame.Y, frame.Z, origin)
-}
-
-func (e *element) goniometricLight() model.Light {
-	e.warn(e.pos, "goniometric lights are not supported; using a point light")
-	e.ignore("filename", "mapname")
-	return e.pointLight()
-}
-
-func (e *element) projectionLight() model.Light {
-	e.warn(e.pos, "projection lights are not supported; using a plain spot light")
-	e.ignore("filename", "mapname")
-	half := e.float("fov", byVersion[float32](e.reader, 90, 45), limits{1e-6, 180, "positive and at most 180"}) / 2
-	return e.spot(geom.Identity(), half, half)
 }
 
 func (r *reader) areaLightSource(s *statement) {

@@ -38,8 +38,8 @@ var mediumTypes = map[string]func(*element) *model.Medium{
 	"uniformgrid":   (*element).gridMedium,
 	"heterogeneous": (*element).gridMedium,
 	"rgbgrid":       (*element).rgbGridMedium,
-	"cloud":         (*element).unsupportedMedium,
-	"nanovdb":       (*element).unsupportedMedium,
+	"cloud":         (*element).cloudMedium,
+	"nanovdb":       (*element).nanoVDBMedium,
 }
 
 // declaredType returns the "string type" of a named material or medium.
@@ -62,10 +62,14 @@ func (e *element) medium() *model.Medium {
 
 	glow := e.find("Le", typeColor)
 	if e.has("temperature") || glow != nil && (glow.typ != typeRGB || slices.ContainsFunc(glow.floats, isPositive)) {
-		e.warn(e.pos, "media that emit light are not supported; this one only absorbs and scatters")
+		e.warnOfEmission()
 	}
 	e.ignore("Lescale", "temperature", "temperatureoffset", "temperaturecutoff", "temperaturescale")
 	return m
+}
+
+func (e *element) warnOfEmission() {
+	e.warn(e.pos, "media that emit light are not supported; this one only absorbs and scatters")
 }
 
 func isPositive(x float32) bool { return x > 0 }
@@ -122,13 +126,20 @@ func (e *element) gridMedium() *model.Medium {
 // grid reads the size and place of a grid.
 func (e *element) grid() *model.Grid {
 	const most = 1 << 16
-	p0, p1 := e.vector("p0", geom.Vec{}), e.vector("p1", geom.V(1, 1, 1))
-	box := geom.EmptyBox().Grow(p0).Grow(p1)
-	size := box.Max.Sub(box.Min)
 	return &model.Grid{
-		ToWorld: e.within(geom.FromColumns(geom.Vec{X: size.X}, geom.Vec{Y: size.Y}, geom.Vec{Z: size.Z}, box.Min)),
+		ToWorld: e.within(cubeTo(e.gridBox())),
 		NX:      e.integer("nx", 1, 1, most), NY: e.integer("ny", 1, 1, most), NZ: e.integer("nz", 1, 1, most),
 	}
+}
+
+func (e *element) gridBox() geom.Box {
+	return geom.EmptyBox().Grow(e.vector("p0", geom.Vec{})).Grow(e.vector("p1", geom.V(1, 1, 1)))
+}
+
+// cubeTo returns the transform that takes the unit cube to a box.
+func cubeTo(box geom.Box) geom.Transform {
+	size := box.Size()
+	return geom.FromColumns(geom.Vec{X: size.X}, geom.Vec{Y: size.Y}, geom.Vec{Z: size.Z}, box.Min)
 }
 
 func (e *element) fillsGrid(p *param, g *model.Grid, perCell int) bool {
@@ -164,10 +175,4 @@ func (e *element) rgbGridMedium() *model.Medium {
 	e.requireFinite(total, "density")
 	mean := func(sum spectrum.RGB) *spectrum.Table { return e.space.Table(sum.Scale(1/total), spectrum.Unbounded) }
 	return &model.Medium{SigmaA: mean(sums[0]), SigmaS: mean(sums[1]), Grid: grid}
-}
-
-func (e *element) unsupportedMedium() *model.Medium {
-	e.warn(e.pos, "medium type %q is not supported; using empty space", e.declaredType())
-	e.ignoreRest()
-	return nil
 }

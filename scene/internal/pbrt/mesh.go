@@ -17,10 +17,17 @@ func (e *element) plyMesh(s *model.Shape) {
 	if p := e.text("filename"); e.require(p, "string filename") {
 		s.Mesh = load(e, p, e.assets.mesh)
 	}
-	if p := e.find("displacement", typeTexture); p != nil {
-		e.warn(p.pos, "displaced meshes are not supported; using the mesh as it is")
+	e.ignore("discarddegenerateUVs")
+	height, edgeLength := e.floatOrNil("displacement"), e.float("edgelength", 1, positive)
+	switch {
+	case height == nil || e.err != nil:
+	case s.Mesh.UVs == nil:
+		e.fail(e.pos, "a displaced mesh needs texture coordinates, and this PLY file has none")
+	default:
+		e.revise(1)
+		mesh, err := subdiv.Displace(s.Mesh, s.ToWorld, edgeLength, height)
+		e.setGenerated(s, mesh, err)
 	}
-	e.ignore("edgelength", "discarddegenerateUVs")
 }
 
 func (e *element) loopSubdiv(s *model.Shape) {

@@ -22,7 +22,7 @@ func (d *document) missingFiles() (missing []error) {
 				check(s.pos, s.names[0])
 			}
 			for i := range s.params {
-				if p := &s.params[i]; s.namesMesh(p) || s.namesImage(p) || namesSpectrumFile(p) {
+				if p := &s.params[i]; s.namesMesh(p) || s.namesImage(p) || s.namesVolume(p) || namesSpectrumFile(p) {
 					check(p.pos, p.strings[0])
 				}
 			}
@@ -39,6 +39,10 @@ func (d *document) withAllMissing(err error) error {
 		}
 	}
 	return err
+}
+
+func (s *statement) namesVolume(p *param) bool {
+	return p.isOneString() && p.name == "filename" && s.directive.name == "MakeNamedMedium"
 }
 
 func namesSpectrumFile(p *param) bool {

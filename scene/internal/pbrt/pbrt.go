@@ -31,6 +31,7 @@ const (
 	maxNodes        = 1024    // textures and materials behind one of them, counting every use
 	maxRepeats      = 1 << 22 // directives that repeated Includes add, and emitters that instances add
 	maxGenerated    = 1 << 26 // triangles made by subdivision and tessellation
+	maxVoxels       = 1 << 28 // of NanoVDB files and clouds
 )
 
 // Read returns the scene in the file at path, with the warnings that it gave.
@@ -89,7 +90,8 @@ type reader struct {
 	noMedia   bool // the file's integrator does not see them
 	depth     int  // definitions under construction
 	generated int  // triangles
-	copied    int  // emitters
+	voxels    int
+	copied    int // emitters
 	coats     bsdf.CoatBudget
 	tables    map[rgbKey]*spectrum.Table
 	images    map[*texture.Color]texture.Image // what colour image textures were made from

@@ -88,6 +88,10 @@ var errorCases = map[string]string{
 	world + `LightSource "point" "rgb I" [1e30 1e30 1e30] "float scale" 1e30`:                                         `2:1: the brightness of this LightSource is too large`,
 	world + `LightSource "infinite" "string filename" "infinite.pfm"`:                                                 `2:24: infinite.pfm has pixels that are infinite`,
 	world + `LightSource "infinite" "string filename" "square.pfm" "rgb L" [1 1 1]`:                                   `2:24: an infinite light takes "L" or "filename"`,
+	world + `LightSource "infinite" "point3 portal" [0 0 0 1 0 0 0 1 0 1 1 0]`:                                        `2:24: "point3 portal" must be the four corners of a rectangle`,
+	world + `LightSource "projection"`:                                                                                `2:1: LightSource "projection" needs "string filename"`,
+	world + `Shape "plymesh" "string filename" "Meshes/Carré 1.ply" "float displacement" 1`:                           `2:1: a displaced mesh needs texture coordinates`,
+	`Film "rgb" "string sensor" "canon_eos_5" WorldBegin`:                                                             `1:12: unknown sensor "canon_eos_5"; did you mean "canon_eos_5d"?`,
 	world + `MediumInterface "fog"` + ball:                                                                            `2:1: medium "fog" is not defined`,
 	world + `MakeNamedMedium "m" "string type" "homogeneous" "float g" 1`:                                             `2:49: "float g" must be between -1 and 1`,
 	world + `MakeNamedMedium "m" "string type" "uniformgrid" "float density" 1 "integer nx" 60000 "integer ny" 60000`: `2:49: "float density" needs 3600000000 values, not 1`,
@@ -159,8 +163,8 @@ func TestLimits(t *testing.T) {
 // warningCases has scenes, and the starts of their only warnings after "scene.pbrt:".
 var warningCases = map[string]string{
 	`Camera "realistic" "string lensfile" "a.dat" WorldBegin`: `1:1: lens systems are not supported; using a pinhole`,
-	`Film "rgb" "string sensor" "canon_eos_5d" WorldBegin`:    `1:12: camera sensor "canon_eos_5d" is not supported`,
 	`Film "spectral" WorldBegin`:                              `1:1: film "spectral" is not supported`,
+	`Film "rgb" "string sensor" "nikon_d850" WorldBegin`:      `1:12: the colour matrix of sensor "nikon_d850" is not fitted`,
 	`Film "image" WorldBegin`:                                 `1:24: this pbrt-v3 file ends without WorldEnd`,
 	`Option "forcediffuse" true WorldBegin`:                   `1:1: option "forcediffuse" is not supported`,
 	`Option "sead" 1 WorldBegin`:                              `1:1: unknown option "sead" is ignored; did you mean "seed"?`,
@@ -185,15 +189,11 @@ var warningCases = map[string]string{
 	world + `Material "diffuse" "rgb reflectance" [2 0 0]`:                                                         `2:20: "rgb reflectance" reflects more light than it receives`,
 	world + `Texture "t" "spectrum" "ptex" "string filename" "a.ptx" Material "diffuse" "texture reflectance" "t"`: `2:1: texture type "ptex" is not supported; using a constant 0.5`,
 
-	world + `LightSource "goniometric" "string filename" "a.exr"`: `2:1: goniometric lights are not supported`,
-	world + `LightSource "projection" "float fov" 20`:             `2:1: projection lights are not supported`,
 	world + `LightSource "infinite" "string filename" "wide.pfm"`: `2:24: wide.pfm is not square`,
-	world + `LightSource "infinite" "point3 portal" [0 0 0]`:      `2:24: portals are not supported`,
 
-	world + `MakeNamedMedium "m" "string type" "nanovdb" "string filename" "a.nvdb"`: `2:1: medium type "nanovdb" is not supported; using empty space`,
-	world + `MakeNamedMedium "m" "string type" "rgbgrid" "rgb sigma_s" [1 2 3]`:      `2:1: medium type "rgbgrid" is not supported`,
-	world + `MakeNamedMedium "m" "string type" "homogeneous" "rgb Le" [1 0 0]`:       `2:1: media that emit light are not supported`,
-	world + `MakeNamedMedium "m" "string type" "homogeneous" "string preset" "Cok"`:  `2:49: unknown medium preset "Cok" is ignored; did you mean "Coke"?`,
+	world + `MakeNamedMedium "m" "string type" "rgbgrid" "rgb sigma_s" [1 2 3]`:     `2:1: medium type "rgbgrid" is not supported`,
+	world + `MakeNamedMedium "m" "string type" "homogeneous" "rgb Le" [1 0 0]`:      `2:1: media that emit light are not supported`,
+	world + `MakeNamedMedium "m" "string type" "homogeneous" "string preset" "Cok"`: `2:49: unknown medium preset "Cok" is ignored; did you mean "Coke"?`,
 }
 
 func TestWarnings(t *testing.T) {

@@ -3,6 +3,7 @@ package pbrt
 import (
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/metrolight/metrolight/internal/testkit/testenv"
@@ -11,8 +12,11 @@ import (
 
 func TestSharedScenesLoadWithoutWarnings(t *testing.T) {
 	root, count := testenv.Shared(t, "."), 0
-	err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || filepath.Ext(path) != ".pbrt" || filepath.Base(filepath.Dir(path)) == "geometry" {
+	err := filepath.WalkDir(root+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && slices.Contains([]string{"geometry", "faults", "pbrt-rest"}, entry.Name()) { // parts of scenes, and scenes that may warn
+			return fs.SkipDir
+		}
+		if err != nil || filepath.Ext(path) != ".pbrt" || entry.Name() == "bench.pbrt" {
 			return err
 		}
 		count++

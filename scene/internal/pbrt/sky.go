@@ -13,9 +13,7 @@ import (
 func (e *element) sky() model.Light {
 	l := model.Light{Kind: model.Sky, ToWorld: e.toWorld()}
 	l.Spectrum, l.Scale = e.emitted("L")
-	if p := e.find("portal", typeTriple); p != nil {
-		e.warn(p.pos, "portals are not supported; the sky shines from all directions")
-	}
+	l.Portal = e.portal()
 	p := e.text(e.either("filename", "mapname"))
 	if p == nil {
 		l.Scale *= e.target("illuminance", geom.Pi)
@@ -32,14 +30,28 @@ func (e *element) sky() model.Light {
 	if p.name == "mapname" || e.v3 {
 		tint = l.Spectrum.RGB()
 	}
-	if e.v3 {
-		image = undecoded(image)
-	}
 	l.Map = newSkyMap(image, e.skyLayout(p, image), tint)
 	if e.has("illuminance") {
 		l.Scale *= e.target("illuminance", pbrtIlluminance(l.Map))
 	}
 	return l
+}
+
+// portal reads the corners of a window. As in pbrt-v4, the current transform does not apply to them.
+func (e *element) portal() *geom.Transform {
+	p := e.findN("portal", typeTriple, 12)
+	if p == nil {
+		return nil
+	}
+	e.revise(1)
+	corners := vectors[geom.Vec](e, p)
+	x, y := corners[3].Sub(corners[0]), corners[1].Sub(corners[0])
+	fromSquare := geom.FromColumns(x, y, x.Cross(y).Unit().Scale(x.Len()), corners[0])
+	_, hasArea := fromSquare.Inverse()
+	if off := corners[2].Sub(corners[1]).Sub(x).Len(); !hasArea || !(off <= 0.01*(x.Len()+y.Len())) {
+		e.fail(p.pos, "%q must be the four corners of a rectangle, in order", p)
+	}
+	return &fromSquare
 }
 
 func (e *element) skyLayout(p *param, image *imageio.Image) model.SkyLayout {
