@@ -44,7 +44,7 @@ func IsFull() bool { return os.Getenv("METROLIGHT_FULL_TESTS") != "" }
 // Slow skips a test that takes too long to run anywhere but in CI.
 func Slow(t testing.TB) {
 	t.Helper()
-	if os.Getenv("METROLIGHT_FULL_TESTS") == "" || testing.Short() {
+	if !IsFull() || testing.Short() {
 		t.Skip("is slow, so it runs only with METROLIGHT_FULL_TESTS and without -short")
 	}
 }
