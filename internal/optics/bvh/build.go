@@ -123,8 +123,9 @@ func (g *geometry) fill(p *pack, refs []reference, mesh int) int {
 	nan := float32(math.NaN())
 	for lane := range width {
 		a := geom.V(nan, nan, nan)
-		b, c, index := a, a, 0
+		b, c := a, a
 		if lane < len(refs) {
+			var index int
 			mesh, index = g.locate(int(refs[lane].id), mesh)
 			p.mesh[lane], p.sources[lane] = uint32(mesh), Source{uint32(index), g.meshes[mesh].Vertices(index)}
 			a, b, c = g.meshes[mesh].Corners(index)

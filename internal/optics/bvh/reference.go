@@ -79,7 +79,8 @@ func (g *geometry) gather(boxes []geom.Box) (refs []reference, triangles int) {
 	triangles = g.firsts[len(g.meshes)]
 	refs = hugepage.Make[reference](triangles + len(boxes))[:triangles]
 	inBatches(triangles, parallelRefs, func(from, to int) {
-		for id, mesh, index := from, 0, 0; id < to; id++ {
+		var mesh, index int
+		for id := from; id < to; id++ {
 			mesh, index = g.locate(id, mesh)
 			if a, b, c := g.meshes[mesh].Corners(index); HasArea(a, b, c) {
 				refs[id] = reference{lower(lower(a, b), c), 1, lower(lower(a.Neg(), b.Neg()), c.Neg()), uint32(id)}

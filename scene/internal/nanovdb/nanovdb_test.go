@@ -23,16 +23,16 @@ func ramp(t testing.TB) []byte {
 	return data
 }
 
-func read(data []byte, name string, maxVoxels int) (*model.Grid, error) {
+func read(data []byte, maxVoxels int) (*model.Grid, error) {
 	f, err := Open(data)
 	if err != nil {
 		return nil, err
 	}
-	return f.Density(name, maxVoxels)
+	return f.Density("density", maxVoxels)
 }
 
 func TestVoxelsAreWhereTheLibraryPutThem(t *testing.T) {
-	g, err := read(ramp(t), "density", 1<<20)
+	g, err := read(ramp(t), 1<<20)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,7 +59,7 @@ func TestPlainFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if g, err := read(data, "density", 1<<20); err != nil || slices.Max(g.Density) != 1 || len(g.Density) != 34*12*34 {
+	if g, err := read(data, 1<<20); err != nil || slices.Max(g.Density) != 1 || len(g.Density) != 34*12*34 {
 		t.Errorf("the ring is not a density of up to one in 34×12×34 voxels: %v", err)
 	}
 }
@@ -82,7 +82,7 @@ func TestErrors(t *testing.T) {
 		"truncated":                   ramp(t)[:500],
 		"more than the limit of 5000": ramp(t),
 	} {
-		if _, err := read(data, "density", 5000); !strings.Contains(fmt.Sprint(err), want) {
+		if _, err := read(data, 5000); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -91,7 +91,7 @@ func TestErrors(t *testing.T) {
 func FuzzFile(f *testing.F) {
 	f.Add(ramp(f))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if g, err := read(data, "density", 1<<16); err == nil {
+		if g, err := read(data, 1<<16); err == nil {
 			checkGrid(t, g)
 		}
 	})

@@ -28,7 +28,7 @@ func (e *element) curve(s *model.Shape) {
 		return
 	}
 
-	e.revise(1)
+	e.markChangedLook()
 	spans, err := curve.Spans()
 	if err != nil {
 		e.fail(e.pos, "%w", err)

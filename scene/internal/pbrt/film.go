@@ -54,7 +54,7 @@ func (e *element) response(exposureTime float32) spectrum.Matrix {
 }
 
 func (e *element) setSensor(p *param, kelvin float32) {
-	e.revise(1)
+	e.markChangedLook()
 	if kelvin < 1000 {
 		e.fail(p.pos, `a measured sensor needs a "whitebalance" of at least 1000, not %v`, kelvin)
 		return

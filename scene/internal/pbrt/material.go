@@ -50,11 +50,11 @@ func (e *element) materialOfType(kind string) material {
 	case "mix":
 		return e.mix()
 	case "uber":
-		e.revise(1)
+		e.markChangedLook()
 		return e.uber()
 	}
 	if build, ok := materialTypesV3[kind]; ok {
-		e.revise(1)
+		e.markChangedLook()
 		return material{Material: build(e)}
 	}
 	if build, ok := materialTypes[kind]; ok {
@@ -207,7 +207,7 @@ func (e *element) coat(prefix string) bsdf.Coat {
 	}
 	albedo := e.colorOrNil("albedo", spectrum.Albedo)
 	if albedo != nil && albedo.MeanLuminance() > 0 {
-		e.revise(1)
+		e.markChangedLook()
 	}
 	asymmetry, uniform := e.floatTexture("g", 0).Constant()
 	if !uniform {

@@ -14,7 +14,7 @@ var (
 
 // hair takes its colour from the first that is given of an absorption, a reflectance and pigments.
 func (e *element) hair() *bsdf.Material {
-	e.revise(1)
+	e.markChangedLook()
 	p := bsdf.Hair{
 		Absorption: e.colorOrNil("sigma_a", spectrum.Unbounded),
 		Eta:        e.floatTexture("eta", 1.55), Tilt: e.floatTexture("alpha", 2),

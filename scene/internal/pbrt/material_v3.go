@@ -129,7 +129,7 @@ func (e *element) product(a, b *texture.Color, role spectrum.Role) *texture.Colo
 		image.Tint = image.Tint.Mul(reflectedColor(tint))
 		return e.imageColor(image, role)
 	case !uniform || !tint.IsConstant():
-		e.revise(1)
+		e.markChangedLook()
 		return a.Times(b)
 	}
 	return a.Scale(texture.ConstantFloat(b.MeanLuminance()))

@@ -22,7 +22,7 @@ func (e *element) mediaAround() (inside, outside *model.Medium) {
 		m := e.media.use(e, e.boundary.pos, name)
 		if e.noMedia {
 			e.warn(e.boundary.pos, `as in pbrt, media are left out under this file's integrator; use Integrator "volpath" to see them`)
-			e.revise(1)
+			e.markChangedLook()
 			return nil
 		}
 		return m

@@ -24,7 +24,7 @@ func (e *element) plyMesh(s *model.Shape) {
 	case s.Mesh.UVs == nil:
 		e.fail(e.pos, "a displaced mesh needs texture coordinates, and this PLY file has none")
 	default:
-		e.revise(1)
+		e.markChangedLook()
 		mesh, err := subdiv.Displace(s.Mesh, s.ToWorld, edgeLength, height)
 		e.setGenerated(s, mesh, err)
 	}

@@ -46,7 +46,7 @@ func (e *element) projectionLight() model.Light {
 
 // patternImage returns the picture of a light, or a white one if it has none, with the parameter that names it.
 func (e *element) patternImage() (*param, *imageio.Image) {
-	e.revise(1)
+	e.markChangedLook()
 	p := e.text(e.either("filename", "mapname"))
 	if p != nil {
 		if image := e.lightImage(p); image != nil {

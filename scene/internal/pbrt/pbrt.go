@@ -56,7 +56,7 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	}
 	// The first release read pbrt-v3's materials and lights as pbrt-v4's, and interpolated no constant coat.
 	if r.v3 || r.coats.Exceeded() {
-		r.revise(1)
+		r.markChangedLook()
 	}
 	return r.scene, r.warnings(), nil
 }
@@ -116,8 +116,8 @@ func newReader(assets *assets, v3 bool) *reader {
 	return r
 }
 
-// revise notes that the scene has something whose look changed in the given revision.
-func (r *reader) revise(revision int) { r.scene.Revision = max(r.scene.Revision, revision) }
+// markChangedLook notes that the scene has something that looks different than in the first release.
+func (r *reader) markChangedLook() { r.scene.Revision = max(r.scene.Revision, 1) }
 
 // later adds to the work of build.
 func (r *reader) later(task func()) { r.tasks = append(r.tasks, task) }

@@ -140,6 +140,6 @@ func (e *element) setQuadric(s *model.Shape, q *model.Quadric, hasExtent bool) {
 	s.Quadric = q
 	if s.ToWorld.Determinant() < 0 { // in pbrt, a mirror image of a quadric is inside out
 		s.Reversed = !s.Reversed
-		e.revise(1)
+		e.markChangedLook()
 	}
 }

@@ -43,7 +43,7 @@ func (e *element) portal() *geom.Transform {
 	if p == nil {
 		return nil
 	}
-	e.revise(1)
+	e.markChangedLook()
 	corners := vectors[geom.Vec](e, p)
 	x, y := corners[3].Sub(corners[0]), corners[1].Sub(corners[0])
 	fromSquare := geom.FromColumns(x, y, x.Cross(y).Unit().Scale(x.Len()), corners[0])

@@ -14,7 +14,7 @@ import (
 
 // nanoVDBMedium reads a density from a file.
 func (e *element) nanoVDBMedium() *model.Medium {
-	e.revise(1)
+	e.markChangedLook()
 	m, p := e.homogeneousMedium(), e.text("filename")
 	name := func(parameter, fallback string) string {
 		if p := e.text(parameter); p != nil {
@@ -54,7 +54,7 @@ func (e *element) nanoVDBMedium() *model.Medium {
 
 // cloudMedium samples pbrt-v4's procedural cloud on a grid, in which optical depth can be integrated exactly.
 func (e *element) cloudMedium() *model.Medium {
-	e.revise(1)
+	e.markChangedLook()
 	c := cloud{e.float("density", 1, anyNumber), e.float("wispiness", 1, anyNumber), e.float("frequency", 5, anyNumber)}
 	m, box := e.homogeneousMedium(), e.gridBox()
 
