@@ -12,7 +12,8 @@ import (
 func appendixB(colour, metallic, roughness float64, v, l geom.Vec) float64 {
 	h := v.Add(l).Unit()
 	nv, nl, nh, vh, a2 := float64(v.Z), float64(l.Z), float64(h.Z), float64(v.Dot(h)), math.Pow(roughness, 4)
-	d := a2 / (math.Pi * math.Pow(nh*nh*(a2-1)+1, 2))
+	root := nh*nh*(a2-1) + 1
+	d := a2 / (math.Pi * root * root)
 	visibility := 0.5 / (nv*math.Sqrt(a2+(1-a2)*nl*nl) + nl*math.Sqrt(a2+(1-a2)*nv*nv))
 	fresnel := func(f0 float64) float64 { return f0 + (1-f0)*math.Pow(1-vh, 5) }
 	dielectric := (1-fresnel(0.04))*colour/math.Pi + fresnel(0.04)*d*visibility

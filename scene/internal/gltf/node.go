@@ -69,7 +69,7 @@ func (r *reader) walk(nodes []int, parent geom.Transform, depth int) error {
 // visit places what a node holds.
 func (r *reader) visit(i int) error {
 	n, toWorld := &r.doc.Nodes[i], *r.toWorld[i]
-	if x, y, z := axes(&toWorld); !(x.IsFinite() && y.IsFinite() && z.IsFinite() && toWorld.Origin().IsFinite()) {
+	if x, y, z := axes(&toWorld); !x.IsFinite() || !y.IsFinite() || !z.IsFinite() || !toWorld.Origin().IsFinite() {
 		return errors.New("its transform is not finite")
 	}
 	_, invertible := toWorld.Inverse()

@@ -81,7 +81,7 @@ func (m *material) plastic(diffuse studio.ColorInput) bsdf.Principled {
 	specular := m.colour(m.ks, specularMap, 0)
 	strength := min(specular.Colour.Max(), 1) / usualKs
 	switch {
-	case m.hasRoughness() && strength == 0 && !(m.fromBlender && m.ks.given):
+	case m.hasRoughness() && strength == 0 && (!m.fromBlender || !m.ks.given):
 		strength = 1
 	case m.illum.or(2) < 2 && !m.hasRoughness():
 		strength = 0
