@@ -5,12 +5,12 @@ type Surface struct {
 	P      Vec
 	Ng, Ns Vec     // unit geometric and shading normals, in the same hemisphere
 	Offset float32 // how far off the surface a ray must start to be sure of missing it
+	Fibre  bool    // the surface is a round strand along Dpdu, and all the rest is filled in
 
 	// The rest is filled in only for materials that ask for it.
 	UV         Vec2
 	Dpdu, Dpdv Vec  // shading tangents, perpendicular to Ns
 	Mirrored   bool // v grows against Ns × Dpdu
-	Fibre      bool // the surface is a round strand along Dpdu
 
 	// These are filled in along with UV, but only on meshes that have them.
 	SecondUV Vec2
@@ -19,6 +19,15 @@ type Surface struct {
 
 // RGBA is a colour in linear sRGB, and its alpha.
 type RGBA [4]float32
+
+// ProjectedArea is in proportion to the area that the surface shows to a unit direction. Light
+// may enter a fibre on one side and leave on another, so there it is that of the whole strand.
+func (s *Surface) ProjectedArea(d Vec) float32 {
+	if s.Fibre {
+		return Sqrt(s.Dpdu.Cross(d).Len2() / s.Dpdu.Len2())
+	}
+	return Abs(s.Ng.Dot(d))
+}
 
 // RayOrigin returns the point from which a ray in direction d can start without
 // hitting this surface again.

@@ -9,7 +9,11 @@ func (b *BSDF) IsRough() bool {
 	switch {
 	case b.IsSpecular():
 		return false
-	case b.kind == conductor || b.kind == dielectric:
+	case b.kind == hair: // it is no surface that photons could be gathered on
+		return false
+	case b.traits&(cosineLobe|layered) != 0:
+		return true
+	case b.kind == conductor || b.kind == dielectric || b.kind == principled || b.kind == principledGlass:
 		return b.distribution.width() >= glossyWidth
 	case b.kind == coatedConductor:
 		return max(b.distribution.width(), b.coat.distribution.width()) >= glossyWidth

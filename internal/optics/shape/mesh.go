@@ -82,7 +82,7 @@ func (m *Mesh) Surface(s *geom.Surface, t *Triangle, b1, b2 float32, detail Deta
 	}
 	scale := geom.InvSqrt(ng.Len2())
 	s.Ng = ng.Scale(scale)
-	s.Ns = s.Ng
+	s.Ns, s.Fibre = s.Ng, false
 	if len(m.normals) > 0 {
 		n := t.interpolate(m.normals, b1, b2)
 		if l2 := n.Len2(); l2 > 1e-35 && l2 < 1e35 {
@@ -144,7 +144,7 @@ func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail
 			s.Dpdu = given
 		}
 	}
-	s.Mirrored, s.Fibre = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0, false
+	s.Mirrored = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0
 	if len(m.tangents) > 0 || len(m.normals) > 0 {
 		s.Dpdv = s.Ns.Cross(s.Dpdu)
 		s.Dpdu = s.Dpdv.Cross(s.Ns)

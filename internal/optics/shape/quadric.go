@@ -91,7 +91,7 @@ func (q *Quadric) Surface(s *geom.Surface, p geom.Vec, detail Detail) {
 	}
 	s.P, s.Offset = q.toWorld.Point(p), q.offset
 	s.Ng = q.toObject.Transposed(normal).Unit().Scale(q.outward)
-	s.Ns = s.Ng
+	s.Ns, s.Fibre = s.Ng, false
 	if detail > Normals {
 		q.parameterise(s, p)
 	}
@@ -115,7 +115,7 @@ func (q *Quadric) parameterise(s *geom.Surface, p geom.Vec) {
 	}
 	s.UV = geom.Vec2{X: geom.Atan2(p.Y, p.X) / q.turns, Y: v}
 	s.Dpdu, s.Dpdv = q.toWorld.Vector(geom.V(-p.Y, p.X, 0).Scale(q.PhiMax)), q.toWorld.Vector(dpdv)
-	s.Mirrored, s.Fibre = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0, false
+	s.Mirrored = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0
 }
 
 // OwnArea returns the area of q before its transform.
