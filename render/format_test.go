@@ -101,7 +101,7 @@ func tryCheckpoint(t testing.TB, s *scene.Scene, path string, data []byte) bool 
 
 // freshBlocks returns those of a checkpoint with all the tuning that there is today.
 func freshBlocks(t testing.TB, s *scene.Scene) [][]byte {
-	o := kept(t, render.Options{SamplesPerPixel: freshSamples})
+	o := kept(t, render.Options{SamplesPerPixel: freshSamples, Layers: render.AllLayers()})
 	renderWhole(t, s, o)
 	return blocksOf(contentOf(t, o.Checkpoint.Path))
 }

@@ -15,7 +15,7 @@ type band struct {
 
 const (
 	// albedoFloor is added to the albedo, since even a black surface has highlights, and may have fog before it.
-	albedoFloor = 0.2
+	albedoFloor = 0.1
 
 	// emissionAlbedo is the albedo that a typical radiance of emission counts as. Dividing by
 	// that too keeps the texture of a sky, and the edge of a lamp, out of the filter.
@@ -77,16 +77,17 @@ func demodulated(c, divisor spectrum.RGB) spectrum.RGB {
 
 // modulate multiplies the albedo back in, and writes the picture's rows from top up to bottom to out.
 func (f *filter) modulate(out []float32, b *band, smooth *estimate, top, bottom int) {
-	b.extend(b.raw[:]...)
+	b.extend(b.raw[0], b.raw[1], b.raw[2], b.divisor[1])
 	f.eachRow(grid{f.Width, bottom - top}, func(y, _, _ int) {
 		y += top
 		for x := range f.Width {
 			i, pixel := b.index(x, y-b.top), out[3*(y*f.Width+x):][:3]
 			raw, features := b.raw.at(i), f.featuresAt(x, y)
 			seesNothing := raw == spectrum.RGB{} && features.Albedo == spectrum.RGB{} && features.Emission == spectrum.RGB{}
+			rawShare := f.EdgeShare * b.lampEdge(i, features.Emission.Mean(), raw.Mean())
 			for c := range pixel {
 				unit := b.divisor[c][i] * f.typical
-				switch value := smooth.colour[c][i] * unit; {
+				switch value := geom.Lerp(rawShare, smooth.colour[c][i]*unit, b.raw[c][i]); {
 				case seesNothing || geom.Abs(b.raw[c][i]) > brightest*unit:
 					pixel[c] = b.raw[c][i]
 				case value < 0: // a colour outside the gamut if the raw picture says so, and overshoot otherwise
@@ -97,6 +98,17 @@ func (f *filter) modulate(out []float32, b *band, smooth *estimate, top, bottom 
 			}
 		}
 	})
+}
+
+// lampEdge returns how far a pixel is at the edge of a lamp and has no other light, from zero to one.
+func (b *band) lampEdge(i int, emission, radiance float32) float32 {
+	if !(emission > 0 && radiance > 0) {
+		return 0
+	}
+	p, stride := b.divisor[1], b.stride()
+	contrast := (geom.Abs(p[i+1]-p[i-1]) + geom.Abs(p[i+stride]-p[i-stride]) + p[i] - b.leastAround(p, i)) / p[i]
+	share := min(emission/radiance, 1)
+	return min(2*contrast, 1) * share * share
 }
 
 // leastAround returns the least of a pixel and its eight neighbours.

@@ -21,6 +21,10 @@ type Picture struct {
 
 	// Features has an entry for each pixel, top row first. If it is nil, the colours alone guide the filter.
 	Features []Features
+
+	// At the edge of a lamp, the picture and the features both estimate how much of a pixel it
+	// covers. EdgeShare is the weight that the picture deserves there, from zero to one.
+	EdgeShare float32
 }
 
 // Features describe what a pixel sees, with little noise. They are those of the first rough

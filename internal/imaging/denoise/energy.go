@@ -118,32 +118,28 @@ func mirrored(i, n int) int {
 // maxGain is the most that a pixel is multiplied by.
 const maxGain = 16
 
-const (
-	// maxGlow is the most that spread fireflies add to a pixel, in its standard deviations.
-	maxGlow = 0.05
-
-	// swarm is the number of fireflies in each cell at which they are all spread, whatever they add.
-	swarm = 2
-)
+// A firefly's light is spread up to glowAlone + glowInSwarm·n² times the capacity of a cell,
+// where there are n fireflies in each cell around it.
+const glowAlone, glowInSwarm = 1, 5
 
 // keepHighlights puts back in place the part of each firefly that would show as a glow if it
 // were spread. A few such pixels are most often the highlights of a small lamp, and belong where
 // they are. A swarm of them is light that covers the region, and that is seldom found.
 func (l *ledger) keepHighlights(w *workspace, out []float32, typical float32) {
-	count, light, capacity := w.newPlane(l.cells), w.newPlane(l.cells), w.newPlane(l.cells)
+	count, capacity := w.newPlane(l.cells), w.newPlane(l.cells)
 	for _, f := range l.fireflies {
 		count[l.cell(f.x, f.y)]++
-		light[l.cell(f.x, f.y)] += f.light.Mean() / typical
 	}
 	for i := range capacity {
 		capacity[i] = l.capacity.mean(i)
 	}
-	for _, p := range []plane{count, light, capacity} {
-		l.spread(w, p, p)
-	}
+	l.spread(w, count, count)
+	l.spread(w, capacity, capacity)
 	for _, f := range l.fireflies {
 		cell := l.cell(f.x, f.y)
-		if kept := 1 - maxGlow*capacity[cell]/light[cell] - count[cell]*count[cell]/(swarm*swarm); kept > 0 && kept <= 1 {
+		allowed := (glowAlone + glowInSwarm*count[cell]*count[cell]) * capacity[cell] * typical
+		if light := f.light.Mean(); light > allowed {
+			kept := 1 - allowed/light
 			addToPixel(out, f.y*l.pixels.width+f.x, f.light.Scale(kept))
 			l.lost.set(cell, l.lost.at(cell).Add(f.light.Scale(-kept/typical)))
 		}

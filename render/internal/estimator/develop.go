@@ -7,6 +7,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/denoise"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/system/parallel"
+	"github.com/metrolight/metrolight/render/internal/features"
 	"github.com/metrolight/metrolight/render/internal/film"
 )
 
@@ -85,8 +86,13 @@ func (e *Estimator) halves() (*denoise.Picture, error) {
 
 	// Inherited samples are taken to be as noisy as the rest.
 	share, exposure, dilution := resting/own, e.exposure(), float32(math.Sqrt(own/all))
+	var edgeShare float32
+	if e.state.Plan.Ceiling > 0 { // otherwise chains find the lamps, and are not stratified
+		edgeShare = features.EdgeShare(all / float64(e.Pixels()))
+	}
 	return &denoise.Picture{
-		Width: e.Size().X, Height: e.Size().Y, Share: float32(share), Features: e.extras.features,
+		EdgeShare: edgeShare,
+		Width:     e.Size().X, Height: e.Size().Y, Share: float32(share), Features: e.extras.features,
 		At: func(x, y int) (colour, noise spectrum.RGB) {
 			colour, noise = e.pixel(x, y), e.extras.half.Noise(x, y, exposure, share)
 			limit := e.limit(colour)

@@ -8,6 +8,7 @@ package features
 import (
 	"context"
 	"image"
+	"math"
 
 	"github.com/metrolight/metrolight/internal/imaging/denoise"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -73,6 +74,12 @@ func Trace(ctx context.Context, v *View, threads int) []denoise.Features {
 		}
 	})
 	return p.sums
+}
+
+// EdgeShare returns the weight that so many camera samples a pixel deserve at an edge, beside the
+// features. The variance of n stratified samples of an edge goes as n^(−3/2) (Mitchell 1996).
+func EdgeShare(samples float64) float32 {
+	return float32(1 / (1 + math.Pow(0.75*maxSamples/samples, 1.5)))
 }
 
 // pass is one call of Trace.

@@ -78,6 +78,12 @@ func TestPageInABrowser(t *testing.T) {
 		t.Errorf("the link %s gave %v", link, err)
 	}
 
+	evaluate("denoise.click()")
+	awaitText("Raw, until a denoised frame is ready")
+	await(`performance.getEntriesByType("resource").some(r => r.name.endsWith("status?denoise=true"))`)
+	watch(t, s, 8)
+	await(`picture.src.endsWith("denoise=true") && exr.href.endsWith("?denoise=true")`)
+
 	loaded := strings.Split(evaluate(`performance.getEntriesByType("resource").map(r => r.name)`), ",")
 	if slices.ContainsFunc(loaded, func(url string) bool { return !strings.HasPrefix(url, s.URL()) }) {
 		t.Errorf("the page loaded %q", loaded)

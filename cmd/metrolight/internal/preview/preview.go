@@ -93,7 +93,7 @@ func (s *Server) StartDenoised(on bool) {
 // Update is to be called with the progress of a render whose options let it denoise.
 func (s *Server) Update(p render.Progress) {
 	_, f := s.latest()
-	denoise := s.wantsDenoised() && (p.Done == 0 || p.Left > f.denoisingTime())
+	denoise := s.wantsDenoised() && (p.Done == 0 || f.denoisingTime() < max(p.Left, minInterval/10))
 	if f == nil || f.isStale() || denoise && f.denoised == nil {
 		f = newFrame(func() *render.Image { return p.Preview(false) }, f)
 		if denoise {

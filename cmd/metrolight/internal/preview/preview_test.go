@@ -43,7 +43,7 @@ func renderCornell(t testing.TB, o render.Options) *render.Image {
 
 // watch runs a small render, and makes every round a frame.
 func watch(t testing.TB, s *Server, samples int) *render.Image {
-	return renderCornell(t, render.Options{Width: 40, Height: 30, SamplesPerPixel: samples, Progress: func(p render.Progress) {
+	return renderCornell(t, render.Options{Width: 40, Height: 30, SamplesPerPixel: samples, MayDenoise: true, Progress: func(p render.Progress) {
 		if _, f := s.latest(); f != nil {
 			f.taken = time.Time{}
 		}
@@ -63,6 +63,19 @@ func get(t *testing.T, url string, wantStatus int) []byte {
 		t.Fatalf("%s: %s, %v; want %d", url, response.Status, err, wantStatus)
 	}
 	return body
+}
+
+func TestDenoisesWhileItIsAskedTo(t *testing.T) {
+	s := serve(t)
+	watch(t, s, 4)
+	get(t, s.URL()+"picture.exr?denoise=true", http.StatusServiceUnavailable)
+	watch(t, s, 8)
+	if _, f := s.latest(); f.Denoised || f.denoised == nil || !f.denoised.Denoised {
+		t.Fatal("the last frame is not there both raw and denoised")
+	}
+	if slices.Equal(get(t, s.URL()+"frame.png?denoise=true", http.StatusOK), get(t, s.URL()+"frame.png", http.StatusOK)) {
+		t.Error("the denoised frame is the raw one")
+	}
 }
 
 func TestServesTheRender(t *testing.T) {

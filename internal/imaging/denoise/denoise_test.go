@@ -1,0 +1,166 @@
+package denoise
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+)
+
+// synthetic is a picture whose truth is known: a fine texture under a gradient of light and a
+// sharp shadow. Only the texture is among its features.
+type synthetic struct {
+	Picture
+	truth  []spectrum.RGB
+	halves [2][]spectrum.RGB
+}
+
+// newSynthetic gives each half a relative standard deviation, which is shared by squares of blotch pixels a side.
+func newSynthetic(width, height int, deviation float32, blotch int) *synthetic {
+	s := &synthetic{Picture: Picture{Width: width, Height: height, Share: 0.5}}
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range width * height {
+		x, y := i%width, i/width
+		albedo, light := spectrum.RGB{R: 0.3 + 0.5*random.Float32(), G: 0.5, B: 0.2 + 0.4*float32(x/3%2)}, 1+float32(x)/64
+		if 2*x+y > width {
+			light *= 6
+		}
+		s.Features = append(s.Features, Features{Albedo: albedo, Normal: geom.Vec{Z: 1}, Depth: 1, Alpha: 1})
+		s.truth = append(s.truth, albedo.Scale(light))
+	}
+	for h := range s.halves {
+		factors := make([]float32, width*height)
+		for i := range factors {
+			factors[i] = 1 + deviation*float32(random.ExpFloat64()-1)
+			s.halves[h] = append(s.halves[h], s.truth[i].Scale(factors[i/width/blotch*width+i%width/blotch]))
+		}
+	}
+	s.At = func(x, y int) (colour, noise spectrum.RGB) {
+		a, b := s.halves[0][y*width+x].Scale(0.5), s.halves[1][y*width+x].Scale(0.5)
+		return a.Add(b), a.Add(b.Scale(-1))
+	}
+	return s
+}
+
+func (s *synthetic) raw() (picture []float32) {
+	for i := range s.truth {
+		c, _ := s.At(i%s.Width, i/s.Width)
+		picture = append(picture, c.R, c.G, c.B)
+	}
+	return picture
+}
+
+// gain returns the relative MSE of the raw picture over that of another.
+func (s *synthetic) gain(picture []float32) float64 {
+	errorOf := func(picture []float32) (sum float64) {
+		for i, truth := range s.truth {
+			sum += math.Pow(float64(pixelOf(picture, i).Add(truth.Scale(-1)).Size()/truth.Mean()), 2)
+		}
+		return sum
+	}
+	return errorOf(s.raw()) / errorOf(picture)
+}
+
+func (s *synthetic) checkBrightness(t *testing.T, picture []float32) {
+	t.Helper()
+	var got, want float64
+	for i, x := range s.raw() {
+		got, want = got+float64(picture[i]), want+float64(x)
+	}
+	if !(math.Abs(got/want-1) < 0.005) {
+		t.Errorf("the picture is %v times as bright as the raw one", got/want)
+	}
+}
+
+func TestErrorFallsAtEveryLevelOfNoise(t *testing.T) {
+	for _, c := range []struct {
+		deviation float32
+		blotch    int
+		gain      float64
+	}{{1, 1, 15}, {0.3, 1, 15}, {0.3, 4, 2}, {0.03, 1, 3}, {0.001, 1, 0.99}, {0.00003, 1, 0.99}} {
+		s := newSynthetic(96, 80, c.deviation, c.blotch)
+		picture := Denoise(&s.Picture, 2)
+		if gain := s.gain(picture); !(gain >= c.gain) {
+			t.Errorf("%+v: the gain is %.3g", c, gain)
+		}
+		s.checkBrightness(t, picture)
+	}
+}
+
+func TestPictureWithNoNoiseIsLeftAlone(t *testing.T) {
+	s := newSynthetic(50, 40, 0, 1)
+	for _, s.Features = range [][]Features{s.Features, nil} {
+		near := func(a, b float32) bool { return geom.Abs(a-b) <= 1e-3*b }
+		if !slices.EqualFunc(Denoise(&s.Picture, 1), s.raw(), near) {
+			t.Errorf("it changed, with %d features", len(s.Features))
+		}
+	}
+}
+
+func TestFirefliesGoAndTheirLightStays(t *testing.T) {
+	s := newSynthetic(96, 80, 0.2, 1)
+	for i := 7; i < len(s.truth); i += 61 {
+		s.halves[i%2][i] = s.halves[i%2][i].Scale(60)
+	}
+	picture := Denoise(&s.Picture, 1)
+	s.checkBrightness(t, picture)
+	for i, truth := range s.truth {
+		if ratio := pixelOf(picture, i).Mean() / truth.Mean(); ratio > 8 {
+			t.Fatalf("pixel %d is %.3g times too bright, where a firefly was 30 times", i, ratio)
+		}
+	}
+}
+
+func TestLoneHighlightStaysInItsPixel(t *testing.T) {
+	const pixel = 20*64 + 10
+	for _, other := range []float32{1, 1e4} { // found by one half, or by both
+		s := newSynthetic(64, 48, 0.1, 1)
+		s.halves[0][pixel], s.halves[1][pixel] = s.truth[pixel].Scale(1e4), s.truth[pixel].Scale(other)
+		picture := Denoise(&s.Picture, 1)
+		if kept := picture[3*pixel] / s.raw()[3*pixel]; kept < 0.95 {
+			t.Errorf("%v: the highlight keeps %v of its light", other, kept)
+		}
+		if glow := picture[3*(pixel+2)] / s.truth[pixel+2].R; glow > 1.2 {
+			t.Errorf("%v: a pixel near it is %v times too bright", other, glow)
+		}
+	}
+}
+
+func TestThreadsChangeNothingAndBandsLittle(t *testing.T) {
+	s := newSynthetic(70, 200, 0.3, 1)
+	whole, banded := Denoise(&s.Picture, 1), denoiseInBands(&s.Picture, 1, 4*cellSize)
+	if !slices.Equal(whole, Denoise(&s.Picture, 5)) {
+		t.Error("the picture depends on the threads")
+	}
+	if ratio := s.gain(banded) / s.gain(whole); math.Abs(ratio-1) > 0.05 {
+		t.Errorf("bands change the error by a factor of %v", ratio)
+	}
+}
+
+func TestExtremePicturesStayFinite(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	values := []float32{0, 0, 1e-35, 1e-10, 1, -1, 1e10, 1e30}
+	for range 60 {
+		s := newSynthetic(1+random.IntN(20), 1+random.IntN(20), 1, 1)
+		s.Share = 0.02 + 0.96*random.Float32()
+		some := values[random.IntN(4):][:1+random.IntN(5)]
+		value := func() float32 { return some[random.IntN(len(some))] }
+		for i := range s.truth {
+			s.halves[0][i], s.halves[1][i] = grey(value()), spectrum.RGB{R: value(), B: value()}
+			s.Features[i].Emission, s.Features[i].Direct, s.Features[i].Depth = grey(value()), value(), value()
+		}
+		if slices.ContainsFunc(Denoise(&s.Picture, 1), func(x float32) bool { return x-x != 0 }) {
+			t.Fatalf("a %d×%d picture of %v has a value that is not finite", s.Width, s.Height, some)
+		}
+	}
+}
+
+func BenchmarkDenoise(b *testing.B) {
+	s := newSynthetic(1280, 720, 0.5, 1)
+	for b.Loop() {
+		Denoise(&s.Picture, 1)
+	}
+}

@@ -1,0 +1,157 @@
+package render_test
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/metrolight/metrolight/render"
+)
+
+func TestDenoisingLeavesTheRenderAlone(t *testing.T) {
+	s, o := glassBall(t), kept(t, render.Options{SamplesPerPixel: 150, Denoise: true, Layers: render.AllLayers(), Threads: 3})
+	plain, whole := renderWhole(t, s, render.Options{SamplesPerPixel: 150}), renderWhole(t, s, o)
+	if plain.Denoised || !whole.Denoised || slices.Equal(whole.Pix, plain.Pix) || len(whole.Warnings) > 0 {
+		t.Fatalf("denoised: %v and %v, with the warnings %q", plain.Denoised, whole.Denoised, whole.Warnings)
+	}
+	if merged, _ := mergeShards(t, o.Checkpoint.Path); !slices.Equal(whole.Layers[render.Raw], plain.Pix) ||
+		!slices.Equal(merged.Pix, plain.Pix) || whole.Noise != plain.Noise {
+		t.Error("denoising changed the raw picture, the checkpoint or the noise")
+	}
+
+	merged, warnings, err := render.MergeOptions{Denoise: true, Layers: o.Layers}.Merge(t.Context(), o.Checkpoint.Path)
+	if err != nil || len(warnings) > 0 {
+		t.Fatal(err, warnings)
+	}
+	o = kept(t, o)
+	o.Threads = 1
+	var resumed *render.Image
+	for err = context.Canceled; err != nil; { // a round at a time
+		ctx, cancel := context.WithCancel(t.Context())
+		o.Progress = func(render.Progress) { cancel() }
+		if resumed, err = render.Render(ctx, s, o); resumed == nil {
+			t.Fatal(err)
+		}
+		cancel()
+	}
+	for name, m := range map[string]*render.Image{"merged": merged, "resumed on one thread": resumed} {
+		for _, layer := range o.Layers {
+			if len(m.Layers[layer]) != len(layer.Channels())*m.Width*m.Height || !slices.Equal(m.Layers[layer], whole.Layers[layer]) {
+				t.Errorf("%s, the layer %s is not the same", name, layer)
+			}
+		}
+		if !slices.Equal(m.Pix, whole.Pix) {
+			t.Errorf("%s, the denoised picture is not the same", name)
+		}
+	}
+}
+
+// Two seeds differ by twice the variance. In so simple a scene the halves overstate it, since they are less well stratified than the whole.
+func TestHalvesMeasureTheNoise(t *testing.T) {
+	for _, filter := range []string{"box", "gaussian"} {
+		for _, chainsOnly := range []bool{false, true} {
+			o := render.Options{Width: 48, Height: 48, ChainsOnly: chainsOnly, Denoise: true, Layers: []render.Layer{render.Raw, render.Variance}}
+			m := takes(t, set{depth: 3, filter: filter, world: room + lamp}.load(t), o, 2, 16)
+			var claimed, raw, denoised float64
+			for i := range m[0].Pix {
+				claimed += float64(m[0].Layers[render.Variance][i] + m[1].Layers[render.Variance][i])
+				raw += math.Pow(float64(m[0].Layers[render.Raw][i]-m[1].Layers[render.Raw][i]), 2)
+				denoised += math.Pow(float64(m[0].Pix[i]-m[1].Pix[i]), 2)
+			}
+			brightness := meanValue(m[0].Pix) / meanValue(m[0].Layers[render.Raw])
+			if claimed < 0.7*raw || claimed > 3*raw || denoised > raw/3 || math.Abs(brightness-1) > 0.01 {
+				t.Errorf("%s, chains only %v: the variance is %.3g, said to be %.3g, and %.3g denoised at %.4g times the brightness",
+					filter, chainsOnly, raw, claimed, denoised, brightness)
+			}
+		}
+	}
+}
+
+// halfWall covers the left half of the picture, at a depth of two.
+var halfWall = quad([3]float64{-9, -9, 2}, [3]float64{9, 0, 0}, [3]float64{0, 18, 0})
+
+func checkPixel(t *testing.T, m *render.Image, layer render.Layer, x int, want ...float32) {
+	t.Helper()
+	got := m.Layers[layer][len(want)*(side/2*side+x):][:len(want)]
+	if !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 0.02 }) {
+		t.Errorf("the %s in column %d is %v, not %v", layer, x, got, want)
+	}
+}
+
+func TestFeaturesAreThoseOfTheFirstRoughSurface(t *testing.T) {
+	const red = `LightSource "infinite" Material "diffuse" "rgb reflectance" [0.7 0.3 0.2] `
+	o := render.Options{SamplesPerPixel: 1, Layers: []render.Layer{render.Albedo, render.Normal, render.Depth, render.Alpha}}
+	for _, c := range []struct {
+		world          string
+		normalZ, depth float32
+	}{
+		{red + halfWall, -1, 2},
+		{red + halfWall + `Material "thindielectric" Translate 0 0 -1 ` + halfWall, -1, 1},
+		{red + block("Translate 0 0 -3 "+halfWall) + `Material "conductor" "rgb reflectance" [1 1 1] ` + halfWall, 1, 2},
+	} {
+		m := renderWhole(t, set{depth: 4, world: c.world}.load(t), o)
+		checkPixel(t, m, render.Albedo, 1, 0.7, 0.3, 0.2)
+		checkPixel(t, m, render.Normal, 1, 0, 0, c.normalZ)
+		checkPixel(t, m, render.Depth, 1, c.depth)
+		checkPixel(t, m, render.Alpha, 1, 1)
+		checkPixel(t, m, render.Depth, side-1, 0)
+		checkPixel(t, m, render.Alpha, side-1, 0)
+	}
+}
+
+func TestTransparentPictureLacksOnlyTheVisibleSky(t *testing.T) {
+	s := set{depth: 2, world: `LightSource "infinite" Material "diffuse" "rgb reflectance" [0.5 0.5 0.5] ` + halfWall}.load(t)
+	for name, o := range methods {
+		o.SamplesPerPixel, o.Transparent = 200, true
+		m := []*render.Image{renderWhole(t, s, o)}
+		lit, sky := means(m, func(x, _, _ int) bool { return x < side/2 })[0], means(m, func(x, _, _ int) bool { return x >= side/2 })[0]
+		if math.Abs(lit-0.5) > 0.03 || sky > 1e-4 || !m[0].Transparent {
+			t.Errorf("%s: the wall has %v, and the sky %v", name, lit, sky)
+		}
+	}
+}
+
+func TestChainsLayerHasTheChainsShare(t *testing.T) {
+	for name, o := range methods {
+		o.SamplesPerPixel, o.Layers = 100, []render.Layer{render.Chains}
+		m := renderWhole(t, glassBall(t), o)
+		var want float64
+		if m.Stats.Chains != nil {
+			want = m.Stats.Chains.LightShare
+		}
+		if got := meanValue(m.Layers[render.Chains]) / meanValue(m.Pix); !(math.Abs(got-want) <= 0.3*want) {
+			t.Errorf("%s: the layer has %v of the light, not %v", name, got, want)
+		}
+	}
+}
+
+func TestShardsAreDenoisedWithoutHavingBeenAsked(t *testing.T) {
+	s, o := glassBall(t), render.Options{SamplesPerPixel: 100}
+	first, second := renderShard(t, s, o, 1, 2), renderShard(t, s, o, 2, 2)
+	if m, warnings, err := (render.MergeOptions{Denoise: true}).Merge(t.Context(), first, second); err != nil || !m.Denoised || len(warnings) > 0 {
+		t.Error(err, warnings)
+	}
+	m, warnings, err := render.MergeOptions{Denoise: true, Layers: []render.Layer{render.Depth, render.Chains}}.Merge(t.Context(), second)
+	if err != nil || !m.Denoised || len(m.Layers) > 0 {
+		t.Fatal(err, warnings)
+	}
+	for _, want := range []string{"by its colours alone", "depth is left out", "chains is left out"} {
+		if !strings.Contains(strings.Join(warnings, "\n"), want) {
+			t.Errorf("the warnings %q do not say %q", warnings, want)
+		}
+	}
+}
+
+func TestVersion1IsDenoisedOnceItHasNewSamples(t *testing.T) {
+	s, o := glassBall(t), kept(t, render.Options{SamplesPerPixel: fixtureSamples, Denoise: true})
+	replaceContent(t, o.Checkpoint.Path, contentOf(t, fixture))
+	if m := renderWhole(t, s, o); m.Denoised || m.IsBlack() || len(m.Warnings) != 1 || !strings.Contains(m.Warnings[0], "an earlier release") {
+		t.Errorf("denoised: %v, with the warnings %q", m.Denoised, m.Warnings)
+	}
+	o.SamplesPerPixel += fixtureSamples / 8
+	if m := renderWhole(t, s, o); !m.Denoised || len(m.Warnings) > 0 {
+		t.Errorf("denoised: %v, with the warnings %q", m.Denoised, m.Warnings)
+	}
+}
