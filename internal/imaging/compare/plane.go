@@ -57,7 +57,8 @@ func (p plane) blur(terms ...gaussian) plane {
 	const radius = 10 // three standard deviations of the widest
 	out, total := newPlane(p.width, len(p.values)), 0.0
 	for _, g := range terms {
-		kernel := newKernel(radius, func(x float64) float64 { return math.Exp(-math.Pow(math.Pi*x/pixelsPerDegree, 2) / g.b) })
+		const perPixel = math.Pi / pixelsPerDegree
+		kernel := newKernel(radius, func(x float64) float64 { return math.Exp(-perPixel * perPixel * x * x / g.b) })
 		height := g.a * math.Sqrt(math.Pi/g.b)
 		floats.AddScaled(out.values, height, p.convolve(kernel, kernel).values)
 		total += height * floats.Sum(kernel) * floats.Sum(kernel)

@@ -7,6 +7,7 @@ package study
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -107,6 +108,11 @@ func (s *Settings) Check() error {
 func (s *Settings) isPrecise(r *Row) bool {
 	e := r.RelativeMSE
 	return s.Precision == 0 || len(r.Trials) >= leastPreciseRuns && float64(e.High) <= e.Mean*(1+s.Precision)
+}
+
+// metWork reports whether a row spent about its budget of work, if it had one.
+func (s *Settings) metWork(r *Row) bool {
+	return s.Budget.Work == 0 || math.Abs(r.Work/float64(s.Budget.Work)-1) <= 0.1
 }
 
 func (s *Settings) needsRun(r *Row) bool {

@@ -67,6 +67,14 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+func TestUnequalWorkIsOwnedUpTo(t *testing.T) {
+	c := comparisonOf([]float64{1, 2}, []float64{3, 4})
+	c.Rows[0].Work, c.Rows[1].Work = 95, 80
+	if c.rank(&Settings{Budget: target.Budget{Work: 100}}); !strings.HasPrefix(c.Verdict[0], "The work of b was more than 10%") {
+		t.Errorf("the verdict is %q", c.Verdict)
+	}
+}
+
 // errorLaws draw a run's error, whose geometric mean is one.
 var errorLaws = map[string]func(*rand.Rand) float64{
 	"log-normal": func(r *rand.Rand) float64 { return math.Exp(0.7 * r.NormFloat64()) },

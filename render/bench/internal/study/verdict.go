@@ -21,6 +21,9 @@ func (c *Comparison) rank(s *Settings) {
 	if len(c.omitted) > 0 {
 		c.Verdict = append(c.Verdict, "Left out, for it runs on scenes alone: "+strings.Join(c.omitted, ", ")+".")
 	}
+	if off := slices.DeleteFunc(slices.Clone(c.Rows), s.metWork); len(off) > 0 {
+		c.Verdict = append(c.Verdict, "The work of "+list(off, "and")+" was more than 10% from the budget: see work_per_pixel in the results.")
+	}
 	if slices.ContainsFunc(c.Rows, func(r *Row) bool { return len(r.Trials) < 2 }) {
 		c.Verdict = append(c.Verdict, "No winner: a confidence interval needs two runs or more.")
 		return
