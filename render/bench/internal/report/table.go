@@ -47,7 +47,10 @@ func significant(x float64) string {
 
 // factor writes the number by which a geometric mean is multiplied and divided, or nothing if it is not known.
 func factor(i study.Interval) string {
-	if !i.Factor().Known() {
+	switch {
+	case i.Factor() > 999: // as two runs can give
+		return ">999"
+	case !i.Factor().Known():
 		return ""
 	}
 	return significant(float64(i.Factor()))
