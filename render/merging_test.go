@@ -27,7 +27,10 @@ func underWater(depth int, half float64, lights string) set {
 const sunOverhead = `LightSource "distant" "point3 from" [0 0 0] "point3 to" [0 0 1]`
 
 // sunlitFloor is the radiance of that floor under a sun overhead, by one bounce: ρT²/(πη²).
-var sunlitFloor = 0.5 * math.Pow(1-math.Pow(0.33/2.33, 2), 2) / (math.Pi * 1.33 * 1.33)
+const (
+	waterTransmittance = 1 - 0.33*0.33/(2.33*2.33)
+	sunlitFloor        = 0.5 * waterTransmittance * waterTransmittance / (math.Pi * 1.33 * 1.33)
+)
 
 func TestSunReachesAFloorUnderWater(t *testing.T) {
 	// The water sends back this part of what the floor scatters: Fresnel's reflectance, in the mean over a cosine lobe.

@@ -56,7 +56,7 @@ func TestScenesMeanWhatTheyMeanInPBRT(t *testing.T) {
 		"v3 point light moves after its transform": {v3 + floor + `Scale 3 3 3 LightSource "point" "point from" [0 0 1]`, grey(0.5 / math.Pi)},
 		"v3 spot fades as a fourth power": {
 			v3 + floor + `LightSource "spot" "point from" [.53151 0 1] "point to" [.53151 0 0] "float coneangle" 40 "float conedeltaangle" 40`,
-			grey(0.5 / math.Pi * math.Pow(midway, 3) / 16),
+			grey(0.5 / math.Pi * midway * midway * midway / 16),
 		},
 		"v3 solid texture takes the transform as it is": { // the point is in cell (1, 0, 0), and under the inverse in (−1, −1, 0)
 			v3 + sky + `TransformBegin Translate 1.5 .5 .5 Scale 4 4 -4 Texture "c" "color" "checkerboard" "integer dimension" 3 TransformEnd
@@ -68,7 +68,7 @@ func TestScenesMeanWhatTheyMeanInPBRT(t *testing.T) {
 		"v3 default integrator has no media": {view + `Film "image"` + size + `WorldBegin` + blot, grey(1)},
 
 		"slide's top is towards y":        {v4 + floor + `Translate 0 .5 1 Rotate 180 1 0 0 LightSource "projection" "string filename" "tall.png"`, grey(slanted)},
-		"slide has its power":             {v4 + floor + `Translate 0 0 1 Rotate 180 1 0 0 LightSource "projection" "string filename" "grey.png" "float fov" 2 "float power" 1e-3`, grey(0.5 / math.Pi * 1e-3 / math.Pow(2*math.Pi/180, 2))},
+		"slide has its power":             {v4 + floor + `Translate 0 0 1 Rotate 180 1 0 0 LightSource "projection" "string filename" "grey.png" "float fov" 2 "float power" 1e-3`, grey(0.5 / math.Pi * 1e-3 / (math.Pi / 90 * math.Pi / 90))},
 		"goniometric light has its power": {v4 + floor + `Translate 0 0 1 LightSource "goniometric" "string filename" "green.png" "float power" 4`, grey(0.5 / math.Pi / math.Pi)},
 		"v3 slide is upside down":         {v3 + floor + `Translate 0 -.5 1 Rotate 180 1 0 0 LightSource "projection" "string mapname" "tall.png" "float fov" 90`, grey(slanted)},
 		"v3 goniometric pole is along y":  {v3 + floor + `Translate 0 -.5 1 LightSource "goniometric" "string mapname" "tall.png"`, grey(slanted)},
