@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/expression"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/quantity"
 )
 
 // Changes alter the one-dimensional experiments. The zero value alters nothing.
@@ -25,11 +26,11 @@ type Number struct {
 	isSet bool
 }
 
-// Set reads a finite number.
+// Set reads a finite number, or a percentage.
 func (n *Number) Set(text string) error {
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
-		return errors.New("it must be a number")
+	value, err := quantity.Fraction(text)
+	if err != nil {
+		return errors.New("it must be a number, such as 0.3 or 30%")
 	}
 	*n = Number{value, true}
 	return nil

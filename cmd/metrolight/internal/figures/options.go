@@ -3,11 +3,13 @@ package figures
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/quantity"
 	"github.com/metrolight/metrolight/internal/imaging/chart"
 )
 
@@ -27,14 +29,11 @@ type Options struct {
 // A Count is a positive number, or zero if it is not set. It is a command-line flag's value.
 type Count int
 
-// Set reads a positive whole number.
+// Set reads a positive whole number, as [quantity.Count] does.
 func (c *Count) Set(text string) error {
-	n, err := strconv.Atoi(text)
-	switch {
-	case errors.Is(err, strconv.ErrRange) && n > 0:
-		return errors.New("it is too large")
-	case err != nil || n < 1:
-		return errors.New("it must be a positive whole number")
+	n, err := quantity.Count(text)
+	if err != nil || n < 1 || n > math.MaxInt {
+		return errors.New("it must be a positive whole number, such as 500 or 10k")
 	}
 	*c = Count(n)
 	return nil
