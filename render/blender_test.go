@@ -19,11 +19,9 @@ import (
 // The limits allow for the diffuse term of Cycles. In Blender 3 it loses nothing
 // to the gloss above it, where glTF's loses 4%, and it grows towards the horizon.
 func TestBlenderExport(t *testing.T) {
+	testenv.Slow(t)
 	const width, height, blockSide = 64, 48, 8
 	const brightnessLimit, blockLimit = 0.08, 0.08
-	if testing.Short() {
-		t.Skip("Blender takes seconds")
-	}
 	dir := t.TempDir()
 	blender := exec.CommandContext(t.Context(), testenv.Tool(t, "blender"), "--background", "--factory-startup", "--python-exit-code", "1",
 		"--python", filepath.Join("testdata", "blender_export.py"), "--", dir, strconv.Itoa(width), strconv.Itoa(height))

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/render"
 )
 
@@ -18,6 +19,7 @@ func spread(values []float64) float64 {
 }
 
 func TestBrightnessAndSkyHoldAcrossSeedsAtGreatDepth(t *testing.T) {
+	testenv.Slow(t)
 	s := set{depth: 100, world: `LightSource "infinite" Material "diffuse" "rgb reflectance" [0.9 0.9 0.9] ` +
 		quad([3]float64{-9, -1, -9}, [3]float64{0, 0, 18}, [3]float64{18, 0, 0}) +
 		`Material "dielectric" Translate 0 -0.6 3 Shape "sphere" "float radius" 0.4`}.load(t)
@@ -33,6 +35,7 @@ func TestBrightnessAndSkyHoldAcrossSeedsAtGreatDepth(t *testing.T) {
 
 // A bootstrap that is taken once leaves its error for good.
 func TestBrightnessConverges(t *testing.T) {
+	testenv.Slow(t)
 	s := set{depth: 3, world: furnace(0.7)}.load(t)
 	const want = 1 + 0.7 + 0.7*0.7 + 0.7*0.7*0.7
 	miss := func(samples int) (sum float64) {
@@ -57,6 +60,7 @@ func TestTinyLampInPlainViewIsThere(t *testing.T) {
 }
 
 func TestBootstrapKeepsLooking(t *testing.T) {
+	testenv.Slow(t)
 	// Only a camera ray can find a lamp in a mirror, and one in twenty thousand does.
 	const width, radiance = 0.03, 1e4
 	s := set{depth: 1, view: `Camera "perspective" "float fov" 90`, world: `Material "conductor" "rgb reflectance" [1 1 1] ` +
@@ -75,6 +79,7 @@ func TestBootstrapKeepsLooking(t *testing.T) {
 
 // One light subpath in some ten thousand meets the ball, and no other strategy can find its caustic.
 func TestSunFindsASmallTargetOnAWidePlain(t *testing.T) {
+	testenv.Slow(t)
 	onPlain := sunlit
 	onPlain.world += ` Identity Material "diffuse" "rgb reflectance" [0 0 0] ` + quad([3]float64{-12, -1, -12}, [3]float64{24, 0, 0}, [3]float64{0, 0, 24})
 	want := average(means(takes(t, sunlit.load(t), methods["bdpt"], 2, 500), everywhere))
@@ -86,6 +91,7 @@ func TestSunFindsASmallTargetOnAWidePlain(t *testing.T) {
 
 // Here chains carry much of the light, by anchored moves, and the plain pass is guided.
 func TestHardLightIsAsBrightAsItShouldBe(t *testing.T) {
+	testenv.Slow(t)
 	s := cellar.load(t)
 	const seeds = 6
 	reference, pictures := takes(t, s, methods["path"], seeds, 1500), takes(t, s, methods["mlt"], seeds, 1500)
@@ -103,6 +109,7 @@ func TestHardLightIsAsBrightAsItShouldBe(t *testing.T) {
 }
 
 func TestHighlightsSettleSooner(t *testing.T) {
+	testenv.Slow(t)
 	// A small mirror shows a lamp that covers a hundredth of a pixel.
 	const width, radiance = 0.01, 1e4
 	s := set{depth: 4, view: `Camera "perspective" "float fov" 90`, world: room + block(`Material "conductor" "rgb reflectance" [1 1 1] `+
@@ -124,6 +131,7 @@ func TestHighlightsSettleSooner(t *testing.T) {
 }
 
 func TestChainsLeaveNoSpecks(t *testing.T) {
+	testenv.Slow(t)
 	// The wall is lit evenly enough, but only by way of a glass ball around a small lamp.
 	s := set{depth: 6, world: room + block(`Translate 0 0 -1 Material "dielectric" Shape "sphere" "float radius" 0.3
 		AreaLightSource "diffuse" "float scale" 1000 Material "diffuse" Shape "sphere" "float radius" 0.02`)}.load(t)
@@ -142,6 +150,7 @@ func TestChainsLeaveNoSpecks(t *testing.T) {
 // The lamp's edges and the dark around it give candidates of very unequal weight. If the
 // heavy ones had longer chains, the lamp would come out several percent too bright.
 func TestUnequalStartsLeaveNoBias(t *testing.T) {
+	testenv.Slow(t)
 	s, depth := builtInScene(t, "cornell"), 1
 	brightness := func(method string, seeds, samples int) []float64 {
 		o := methods[method]
@@ -152,6 +161,7 @@ func TestUnequalStartsLeaveNoBias(t *testing.T) {
 }
 
 func TestBordersAndCropsAreNotDark(t *testing.T) {
+	testenv.Slow(t)
 	for _, c := range []set{
 		{filter: "gaussian"}, {filter: "sinc"},
 		{filter: "triangle", film: `"float cropwindow" [0.25 0.75 0.5 1]`}, {film: `"integer pixelbounds" [1 5 2 9]`},

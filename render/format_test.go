@@ -15,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 )
@@ -112,13 +113,17 @@ func TestAbsurdValuesDoNoHarm(t *testing.T) {
 	if !tryCheckpoint(t, s, path, seal(blocks, 0, blocks[0])) {
 		t.Fatal("the file does not survive being taken apart and sealed")
 	}
+	triesOfAField := 1
+	if testenv.IsFull() {
+		triesOfAField = 3
+	}
 	const header, state = 0, 1
 	firstNumber := regexp.MustCompile(`("\w+":\[*)([-+.\deE]+)`)
 	for _, i := range []int{header, state} {
 		tried := map[string]int{}
 		for _, at := range firstNumber.FindAllSubmatchIndex(blocks[i], -1) {
 			name := string(blocks[i][at[2]:at[3]])
-			if tried[name]++; tried[name] > 3 {
+			if tried[name]++; tried[name] > triesOfAField {
 				continue
 			}
 			for _, value := range []string{"-1", "0", "9000000000000000000"} {

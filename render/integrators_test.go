@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/render"
 )
 
@@ -34,6 +35,9 @@ func TestFurnaces(t *testing.T) {
 			"point3 p0" [-1 -1 1] "point3 p1" [1 1 3] ` + fog}, 1},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if c.depth > 5 {
+				testenv.Slow(t)
+			}
 			t.Parallel()
 			s := c.load(t)
 			for method, o := range methods {
@@ -71,6 +75,9 @@ func TestIntegratorsAgree(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name != "glass" {
+				testenv.Slow(t)
+			}
 			t.Parallel()
 			c.depth = 4
 			s := c.load(t)

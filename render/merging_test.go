@@ -44,6 +44,9 @@ func TestSunReachesAFloorUnderWater(t *testing.T) {
 		"on a wide lake": {underWater(3, 5000, sunOverhead), sunlitFloor},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name != "one bounce" {
+				testenv.Slow(t)
+			}
 			t.Parallel()
 			pictures := takes(t, c.load(t), render.Options{}, 6, 100)
 			checkCentred(t, "the floor", means(pictures, everywhere), c.want, 0.02)
@@ -63,6 +66,7 @@ func TestUnbiasedNeverMerges(t *testing.T) {
 // A board behind the camera shades half of the floor, up to the edge between two columns of pixels.
 // Merging carries light across that edge, in proportion to its radius.
 func TestTheBlurOfMergingVanishes(t *testing.T) {
+	testenv.Slow(t)
 	board := `Material "diffuse" "rgb reflectance" [0 0 0] ` + quad([3]float64{0, -3, -1}, [3]float64{3, 0, 0}, [3]float64{0, 6, 0})
 	s := underWater(3, 3, sunOverhead+board).load(t)
 	var leaks, radii []float64
@@ -95,6 +99,9 @@ func TestMergingAgreesWithPathTracing(t *testing.T) {
 			water + level(2, 3) + `MediumInterface "fog" "" Material "interface" Translate 0 0 9 Shape "sphere" "float radius" 6.5`,
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name != "water" {
+				testenv.Slow(t)
+			}
 			t.Parallel()
 			s := set{depth: 5, view: `Camera "perspective" "float fov" 36`, world: bulb + world}.load(t)
 			const seeds = 6
@@ -167,6 +174,7 @@ func TestVersion1DoesNotDiluteMergedLight(t *testing.T) {
 
 // Chains that kept their wavelength would paint the whole caustic in the few colours that they started with.
 func TestDispersedCausticIsGreyAsAWhole(t *testing.T) {
+	testenv.Slow(t)
 	s := set{depth: 4, view: `LookAt 0 -2 3  0.5 -0.5 0  0 0 1 Camera "perspective" "float fov" 14`, world: block(
 		`AreaLightSource "diffuse" "rgb L" [300 300 300] Translate -2 2 4 Shape "sphere" "float radius" 0.2`) +
 		quad([3]float64{-8, -8, 0}, [3]float64{16, 0, 0}, [3]float64{0, 16, 0}) +

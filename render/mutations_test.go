@@ -13,9 +13,7 @@ import (
 
 // The light in each quarter of the Cornell box, from chains alone, is what bidirectional path tracing finds.
 func TestCompoundAndAmendedMutationsConverge(t *testing.T) {
-	if testing.Short() || !testenv.IsFull() {
-		t.Skip("takes many renders, and runs in CI")
-	}
+	testenv.Slow(t)
 	const side, runs = 8, uint64(60)
 	box, err := scene.LoadFS(scenes.FS, "cornell.pbrt")
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/compare"
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 	"github.com/metrolight/metrolight/scenes"
@@ -72,9 +73,7 @@ func stopAtNoise(t testing.TB, name string, seeds uint64, o render.Options) floa
 }
 
 func TestNoiseIsNearTheRealError(t *testing.T) {
-	if testing.Short() {
-		t.Skip("statistics take many renders")
-	}
+	testenv.Slow(t)
 	for _, integrator := range []render.Integrator{render.MLT, render.Path} {
 		o := render.Options{Integrator: integrator, Noise: 0.05, Width: 32, Height: 32}
 		if got := stopAtNoise(t, "cornell", 3, o); got < o.Noise/1.4 || got > o.Noise*1.25 {
@@ -103,9 +102,7 @@ func shardPenalty(t testing.TB, name string, shards int, seeds uint64, o render.
 
 // Each shard tunes itself, which takes some tens of thousands of samples, so it gets well over that.
 func TestShardsAreAsCleanAsOneRun(t *testing.T) {
-	if testing.Short() {
-		t.Skip("statistics take many renders")
-	}
+	testenv.Slow(t)
 	if ratio := shardPenalty(t, "cornell", 4, 3, render.Options{SamplesPerPixel: 400, Width: 40, Height: 40}); ratio > 1.15 {
 		t.Errorf("four shards have %.2f times the error", ratio)
 	}

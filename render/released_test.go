@@ -31,9 +31,7 @@ var released = map[string]struct {
 }
 
 func TestReleasedCheckpointsDevelopAndResume(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it renders eight pictures")
-	}
+	testenv.Slow(t)
 	paths, err := filepath.Glob(filepath.Join(testenv.Shared(t, "released"), "*.checkpoint"))
 	if err != nil || len(paths) != len(released) {
 		t.Fatalf("found the checkpoints %q, and know of %d: %v", paths, len(released), err)

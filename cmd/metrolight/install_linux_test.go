@@ -38,9 +38,7 @@ func main() {
 
 // TestInstall uses what is committed, as a new user would. It takes the other modules from the cache.
 func TestInstall(t *testing.T) {
-	if testing.Short() || os.Getenv("METROLIGHT_FULL_TESTS") == "" {
-		t.Skip("compiles the project again: set METROLIGHT_FULL_TESTS")
-	}
+	testenv.Slow(t)
 	testenv.Tool(t, "git")
 	root, dir := outputOf(t, exec.Command("git", "rev-parse", "--show-toplevel")), t.TempDir()
 	clone, other := filepath.Join(dir, "clone"), filepath.Join(dir, "other")

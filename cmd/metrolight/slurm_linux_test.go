@@ -148,9 +148,7 @@ func awaitEmptyQueue(t *testing.T) {
 }
 
 func TestSlurm(t *testing.T) {
-	if testing.Short() {
-		t.Skip("starts a cluster")
-	}
+	testenv.Slow(t)
 	startSlurm(t)
 	dir := filepath.Join(t.TempDir(), `it's "$HOME" at 100%a`)
 	if err := os.Mkdir(dir, 0o777); err != nil {

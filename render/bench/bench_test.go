@@ -90,9 +90,7 @@ func TestAPrecisionThatIsNotReachedIsOwnedUpTo(t *testing.T) {
 }
 
 func TestEachStrategyWinsWhereItShould(t *testing.T) {
-	if testing.Short() || !testenv.IsFull() {
-		t.Skip("takes some seconds, and runs in CI")
-	}
+	testenv.Slow(t)
 	for _, c := range []struct {
 		target, winner string
 		work, runs     int
@@ -137,9 +135,7 @@ func TestMistakes(t *testing.T) {
 
 // The manual's program and its test are built as a module of their own, so they can use nothing internal.
 func TestTheManualsProgramInAnotherModule(t *testing.T) {
-	if testing.Short() || !testenv.IsFull() {
-		t.Skip("builds and links two programs, and runs in CI")
-	}
+	testenv.Slow(t)
 	root, err := filepath.Abs(filepath.Join("..", ".."))
 	if err != nil {
 		t.Fatal(err)

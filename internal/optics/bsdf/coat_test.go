@@ -2,12 +2,14 @@ package bsdf
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/testkit/stattest"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 )
 
 func TestCoatsMatchTheRandomWalk(t *testing.T) {
@@ -41,6 +43,9 @@ func TestCoatsMatchTheRandomWalk(t *testing.T) {
 		{"textured on textured metal", bright(varied(ramp(0, 1)), varied(ramp(0, 0.3))), 0.015, 0.06},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			if !strings.HasPrefix(c.name, "satin on") {
+				testenv.Slow(t)
+			}
 			t.Parallel()
 			for _, z := range []float32{0.95, 0.6, 0.3} {
 				want, standardError := c.simulate(direction(z), 60_000)

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 )
 
 // The tests in this file hold the numbers of each figure to an exact answer.
@@ -53,6 +55,7 @@ func numbers(t *testing.T, name string, o Options) table {
 }
 
 func TestTextbookErrorAgreesWithAnIndependentSimulation(t *testing.T) {
+	testenv.Slow(t)
 	tb := numbers(t, "textbook-error", Options{})
 	if want := []string{"strategy", "steps", "runs", "rmse", "acceptance", "never_crossed"}; !slices.Equal(tb[0], want) {
 		t.Errorf("the columns are %q", tb[0])
