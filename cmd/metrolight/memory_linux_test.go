@@ -26,7 +26,8 @@ func TestFilmPastMemoryIsRefusedInOneLine(t *testing.T) {
 }
 
 // The first scene has its peak while it loads, and the second while it renders. Neither
-// has glass, so --unbiased leaves out the allowance for merging.
+// has glass, so --unbiased leaves out the allowance for merging. Paths must bounce,
+// or nothing is splatted, and the system never backs that layer of the film with memory.
 func TestCheckForeseesThePeakOfMemory(t *testing.T) {
 	testenv.Slow(t)
 	for _, test := range []struct{ spheres, side int }{{60_000, 16}, {1, 1400}} {
@@ -38,7 +39,7 @@ func TestCheckForeseesThePeakOfMemory(t *testing.T) {
 		}
 		_, line, _ := strings.Cut(outputOf(t, programIn(dir, "metrolight", "check", "s.pbrt", "--unbiased")), "\nmemory ")
 		foreseen, _ := strconv.ParseFloat(strings.Fields(line)[0], 64)
-		render := programIn(dir, "metrolight", "render", "s.pbrt", "--unbiased", "--spp=1", "--max-depth=0")
+		render := programIn(dir, "metrolight", "render", "s.pbrt", "--unbiased", "--spp=1")
 		outputOf(t, render)
 		peak := float64(render.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
 		if foreseen < 0.75*peak || foreseen > 1.5*peak+50 {
