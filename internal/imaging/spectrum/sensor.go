@@ -8,8 +8,12 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-//go:embed data/sensors.csv
-var sensorsCSV string
+var (
+	//go:embed data/sensors.csv
+	sensorsCSV string
+	//go:embed data/colour-chart.csv
+	chartCSV string
+)
 
 // Sensor turns radiance into linear sRGB. It holds, by set of wavelengths, what
 // a unit in each lane adds to the estimate: the cell's colour over the chance of its set.
@@ -61,8 +65,8 @@ func SensorNames() (names []string) {
 //
 // A camera's three sensitivities are not combinations of the observer's, so no
 // matrix gives every spectrum its true colour. As in pbrt-v4, the matrix is the
-// least-squares fit that takes some reflectances, as the camera sees them in that
-// daylight, to their colours under sRGB's white.
+// least-squares fit that takes the 24 patches of a ColorChecker, as the camera sees
+// them in that daylight, to their colours under sRGB's white.
 func MeasuredSensor(name string, kelvin float32) (*Sensor, bool) {
 	rows := rowsByName(sensorsCSV)
 	var sensitivity [3][cells]float64
@@ -77,24 +81,16 @@ func MeasuredSensor(name string, kelvin float32) (*Sensor, bool) {
 	light := daylight(kelvin)
 	light = light.Scaled(1 / light.Luminance())
 	var moments, wanted basis // Σ raw rawᵀ and Σ colour rawᵀ
-	for _, colour := range trainingColours() {
-		var seen r3.Vec
-		reflectance := SRGB.Table(colour, Albedo)
+	for _, patch := range parseCurves(records(chartCSV)) {
+		var seen, colour r3.Vec
+		reflectance := patch.table()
 		for n := range cells {
 			seen = r3.Add(seen, r3.Scale(float64(reflectance.cell(n)*light.cell(n)), raw(n)))
+			colour = r3.Add(colour, r3.Scale(float64(reflectance.cell(n)), SRGB.reflected[n]))
 		}
 		for i, x := range [3]float64{seen.X, seen.Y, seen.Z} {
-			moments[i], wanted[i] = r3.Add(moments[i], r3.Scale(x, seen)), r3.Add(wanted[i], r3.Scale(x, widen(colour)))
+			moments[i], wanted[i] = r3.Add(moments[i], r3.Scale(x, seen)), r3.Add(wanted[i], r3.Scale(x, colour))
 		}
 	}
 	return newSensor(func(n int) r3.Vec { return wanted.apply(moments.solve(raw(n))) }), true
-}
-
-// trainingColours is an even lattice of colours, about as saturated as those of a colour chart.
-func trainingColours() (colours []RGB) {
-	levels := [3]float32{0.06, 0.25, 0.6}
-	for i := range 27 {
-		colours = append(colours, RGB{levels[i%3], levels[i/3%3], levels[i/9]})
-	}
-	return append(colours, RGB{0.9, 0.9, 0.9})
 }

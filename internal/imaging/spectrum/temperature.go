@@ -12,15 +12,27 @@ func Blackbody(kelvin float32) *Table {
 	if !(kelvin > 0) {
 		return Constant(0)
 	}
-	const (
-		wien   = 2.897772e6 // the peak's wavelength times the temperature, in nm K
-		second = 1.438777e7 // the second radiation constant hc/k, in nm K
-	)
-	atPeak := math.Expm1(second / wien)
-	return tabulate(func(n int) float64 {
-		x := wien / (centre(n) * float64(smaller(kelvin, math.MaxFloat32)))
-		return x * x * x * x * x * atPeak / math.Expm1(x*(second/wien))
-	})
+	return tabulate(func(n int) float64 { return planck(n, kelvin) })
+}
+
+// SampleBlackbody sets out to the values at w of [Blackbody], for a positive temperature.
+func SampleBlackbody(out *Sampled, kelvin float32, w Wavelengths) {
+	for lane := range out {
+		out[lane] = float32(planck(int(w.Set%sets)+sets*lane, kelvin))
+	}
+}
+
+const (
+	wien   = 2.897772e6 // the peak's wavelength times the temperature, in nm K
+	second = 1.438777e7 // the second radiation constant hc/k, in nm K
+)
+
+var atPeak = math.Expm1(second / wien)
+
+// planck returns the radiance of a black body in cell n, over that at its peak.
+func planck(n int, kelvin float32) float64 {
+	x := wien / (centre(n) * float64(smaller(kelvin, math.MaxFloat32)))
+	return x * x * x * x * x * atPeak / math.Expm1(x*(second/wien))
 }
 
 // daylight returns the CIE illuminant D of a nominal temperature, at an

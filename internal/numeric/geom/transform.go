@@ -66,10 +66,7 @@ func (t *Transform) Mul(u Transform) Transform {
 
 // Inverse returns the inverse of t, or false if t is singular or not finite.
 func (t *Transform) Inverse() (Transform, bool) {
-	linear := mat.NewDense(3, 3, nil)
-	for i := range 9 {
-		linear.Set(i/3, i%3, float64(t[i/3*4+i%3]))
-	}
+	linear := t.linear()
 	if !t.isFinite() || linear.Inverse(linear) != nil {
 		return Transform{}, false
 	}
@@ -84,6 +81,33 @@ func (t *Transform) Inverse() (Transform, bool) {
 	}
 	return inverse, inverse.isFinite()
 }
+
+// UncheckedInverse is a quick Inverse, by Cramer's rule, for a transform that is known to have one.
+func (t *Transform) UncheckedInverse() Transform {
+	at := func(row, column int) float64 { return float64(t[4*(row%3)+column%3]) }
+	inverse, scale := Transform{15: 1}, 1/t.Determinant()
+	for row := range 3 {
+		var shift float64
+		for column := range 3 {
+			x := (at(column+1, row+1)*at(column+2, row+2) - at(column+1, row+2)*at(column+2, row+1)) * scale
+			inverse[4*row+column], shift = float32(x), shift-x*float64(t[4*column+3])
+		}
+		inverse[4*row+3] = float32(shift)
+	}
+	return inverse
+}
+
+// linear returns t without its translation.
+func (t *Transform) linear() *mat.Dense {
+	m := mat.NewDense(3, 3, nil)
+	for i := range 9 {
+		m.Set(i/3, i%3, float64(t[i/3*4+i%3]))
+	}
+	return m
+}
+
+// column returns where t takes the direction of an axis.
+func (t *Transform) column(axis int) Vec { return Vec{t[axis], t[4+axis], t[8+axis]} }
 
 func (t *Transform) isFinite() bool {
 	for _, x := range t {

@@ -10,7 +10,7 @@ var albedoPoints = [...][3]float32{{0.125, 0.625, 0.375}, {0.375, 0.375, 0.625},
 // than exact.
 func (b *BSDF) Albedo(out *spectrum.Sampled) {
 	switch b.kind {
-	case diffuse:
+	case diffuse, subsurface:
 		*out = b.reflection
 	case coatedDiffuse:
 		out.Fill(b.coat.atO.top)

@@ -47,6 +47,7 @@ type BSDF struct {
 	albedos          lobeWeights // the means of the colours of an Uber or a Substrate
 	uber             shadedUber
 	hair             shadedHair
+	subsurface       shadedSubsurface
 }
 
 // traits is what an integrator has to know of a BSDF.
@@ -130,6 +131,10 @@ func (b *BSDF) Eval(f *spectrum.Sampled, wi geom.Vec) (pdf, reverse float32) {
 		return b.evalUber(f, b.frame.Local(wi), cosine)
 	case hair:
 		return b.evalHair(f, b.frame.Local(wi))
+	case subsurface:
+		return b.evalSubsurface(f, wi, cosine)
+	case subsurfaceGloss:
+		return b.evalSubsurfaceGloss(f, b.frame.Local(wi), cosine)
 	}
 	return 0, 0
 }
@@ -178,6 +183,10 @@ func (b *BSDF) Sample(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 floa
 		return b.sampleUber(out, weight, uLobe, u1, u2)
 	case hair:
 		return b.sampleHair(out, weight, uLobe, u1, u2)
+	case subsurface:
+		return b.sampleSubsurface(out, weight, u1, u2)
+	case subsurfaceGloss:
+		return b.sampleSubsurfaceGloss(out, weight, u1, u2)
 	}
 	return false
 }

@@ -33,6 +33,7 @@ type Material struct {
 	principled               *principledMaterial
 	uber                     *uberMaterial
 	hair                     *Hair
+	subsurface               *subsurfaceMaterial
 
 	amount *texture.Float // of the second part of a mix
 	parts  [2]*Material
@@ -55,6 +56,8 @@ const (
 	substrate
 	uber
 	hair
+	subsurface
+	subsurfaceGloss // of a BSDF only: a subsurface material where it reflects
 	mix
 )
 
@@ -96,7 +99,7 @@ func (m *Material) OnlyReflects() bool {
 
 // Shade overwrites b with the scattering at s for a subpath that arrives from
 // the unit direction wo, which points away from the surface. The uniform
-// number u chooses between the parts of a mix, or of a partly transmissive Principled.
+// number u chooses between the parts of a mix, of a partly transmissive Principled, or of a Subsurface.
 func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavelengths, mode Mode, u float32) {
 	if m.kind == mix {
 		m, u = m.choose(s, u)
@@ -151,5 +154,7 @@ func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavel
 		m.shadeUber(b, s, w, tangent, inside)
 	case hair:
 		m.shadeHair(b, s, w, tangent)
+	case subsurface:
+		m.shadeSubsurface(b, s, w, tangent, inside, u)
 	}
 }

@@ -11,6 +11,8 @@ func (b *BSDF) IsRough() bool {
 		return false
 	case b.kind == hair: // it is no surface that photons could be gathered on
 		return false
+	case b.kind == subsurface || b.kind == subsurfaceGloss: // its photons leave where they did not land
+		return false
 	case b.traits&(cosineLobe|layered) != 0:
 		return true
 	case b.kind == conductor || b.kind == dielectric || b.kind == principled || b.kind == principledGlass:

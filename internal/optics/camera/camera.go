@@ -18,22 +18,28 @@ type Camera struct {
 	chart             geom.Chart
 
 	// A position maps to corner + position × pixel: in the plane z = 1 for a
-	// perspective camera, z = 0 for an orthographic one, and the chart for the others.
+	// perspective camera, z = 0 for an orthographic or realistic one, and the chart for the others.
 	corner, pixel geom.Vec2
 	width, height float32
 
 	lensRadius, focalDistance float32
 	density                   float32 // 1 / (the window's area × the volume scale of toWorld)
+
+	realistic *realistic   // nil but for that kind
+	motion    *geom.Motion // nil if it stands still
+	area      float64      // of the window
 }
 
 // New returns the camera for a window of a film of the given size. The window
 // may reach beyond the film if HasSurround says so.
 func New(m *model.Camera, film image.Point, window image.Rectangle) *Camera {
 	c := &Camera{
-		toWorld: m.ToWorld, flat: HasSurround(m), parallel: m.Projection == model.Orthographic,
+		toWorld: m.ToWorld, flat: HasSurround(m) && m.Projection != model.Realistic, parallel: m.Projection == model.Orthographic,
 		width: float32(window.Dx()), height: float32(window.Dy()), focalDistance: 1,
 	}
-	c.toCamera, _ = m.ToWorld.Inverse()
+	if c.toCamera, _ = m.ToWorld.Inverse(); m.Moves() {
+		c.motion = m.Motion
+	}
 	if m.Projection == model.SphericalLatLong {
 		c.chart = geom.LatLong
 	}
@@ -49,16 +55,38 @@ func New(m *model.Camera, film image.Point, window image.Rectangle) *Camera {
 		}
 		left, right, top, bottom = screen.X0*scale, screen.X1*scale, screen.Y1*scale, screen.Y0*scale
 	}
+	if m.Projection == model.Realistic { // lenses turn the picture upside down
+		perPixel := float64(m.Lens.Diagonal) / math.Hypot(float64(film.X), float64(film.Y))
+		left, bottom = perPixel*float64(film.X)/2, perPixel*float64(film.Y)/2
+		right, top = -left, -bottom
+	}
 	dx, dy := (right-left)/float64(film.X), (bottom-top)/float64(film.Y)
 	c.corner = geom.Vec2{X: float32(left + dx*float64(window.Min.X)), Y: float32(top + dy*float64(window.Min.Y))}
 	c.pixel = geom.Vec2{X: float32(dx), Y: float32(dy)}
-	c.density = float32(1 / math.Abs(dx*dy*float64(c.width*c.height)*m.ToWorld.Determinant()))
+	c.area = dx * dy * float64(c.width*c.height)
+	c.density = float32(1 / math.Abs(c.area*m.ToWorld.Determinant()))
+	if m.Projection == model.Realistic {
+		x := max(geom.Abs(c.corner.X), geom.Abs(c.corner.X+c.width*c.pixel.X))
+		y := max(geom.Abs(c.corner.Y), geom.Abs(c.corner.Y+c.height*c.pixel.Y))
+		c.realistic, c.lensRadius = newRealistic(m, geom.V(x, y, 0).Len()), 1
+	}
 	return c
+}
+
+// Clone returns a camera whose time can be set without changing c.
+func (c Camera) Clone() *Camera { return &c }
+
+// SetTime puts the camera where it is at a time: from 0 as the shutter opens to 1 as it closes.
+func (c *Camera) SetTime(time float32) {
+	if c.motion != nil {
+		c.toWorld = c.motion.At(time)
+		c.toCamera, c.density = c.toWorld.UncheckedInverse(), float32(1/math.Abs(c.area*c.toWorld.Determinant()))
+	}
 }
 
 // HasSurround reports whether there is more to see beyond the edges of a camera's film.
 func HasSurround(m *model.Camera) bool {
-	return m.Projection == model.Perspective || m.Projection == model.Orthographic
+	return m.Projection == model.Perspective || m.Projection == model.Orthographic || m.Projection == model.Realistic
 }
 
 func screenOf(m *model.Camera, film image.Point) model.Window {
@@ -80,8 +108,14 @@ func screenOf(m *model.Camera, film image.Point) model.Window {
 func (c *Camera) HasLens() bool { return c.lensRadius > 0 }
 
 // IsParallel reports whether the rays through one point of the lens are
-// parallel. Otherwise they meet at an Eye.
+// parallel.
 func (c *Camera) IsParallel() bool { return c.parallel }
+
+// HasEye reports whether those rays meet at an Eye.
+func (c *Camera) HasEye() bool { return !c.parallel && c.realistic == nil }
+
+// IsInvertible reports whether Project finds the very ray that Ray makes from the same point of the lens.
+func (c *Camera) IsInvertible() bool { return c.realistic == nil }
 
 // Lens returns the point of the lens for two uniform numbers. A pinhole's is the zero Vec2.
 func (c *Camera) Lens(u, v float32) geom.Vec2 {
@@ -95,7 +129,17 @@ func (c *Camera) Eye(lens geom.Vec2) geom.Vec { return c.toWorld.Point(geom.V(le
 // Ray returns the ray through a position and a point of the lens. Its density is
 // per unit solid angle, or per unit area across the ray if the camera IsParallel.
 func (c *Camera) Ray(position, lens geom.Vec2) (origin, dir geom.Vec, density float32) {
+	origin, dir, density, _ = c.WeightedRay(position, lens)
+	return origin, dir, density
+}
+
+// WeightedRay is Ray, with the factor by which the ray's radiance counts. That is one, but
+// behind a system of lenses, where the film records irradiance. It is zero if they block the ray.
+func (c *Camera) WeightedRay(position, lens geom.Vec2) (origin, dir geom.Vec, density, weight float32) {
 	x, y := c.corner.X+position.X*c.pixel.X, c.corner.Y+position.Y*c.pixel.Y
+	if c.realistic != nil {
+		return c.rayThroughLenses(geom.V(x, y, 0), lens)
+	}
 	dir = geom.V(-lens.X/c.focalDistance, -lens.Y/c.focalDistance, 1)
 	switch {
 	case c.parallel:
@@ -107,7 +151,7 @@ func (c *Camera) Ray(position, lens geom.Vec2) (origin, dir geom.Vec, density fl
 	}
 	world := c.toWorld.Vector(dir)
 	length := world.Len()
-	return c.Eye(lens), world.Scale(1 / length), c.densityAlong(dir, length)
+	return c.Eye(lens), world.Scale(1 / length), c.densityAlong(dir, length), 1
 }
 
 // densityAlong returns the density of a ray whose direction in the camera's
@@ -130,11 +174,16 @@ type Projection struct {
 	Position geom.Vec2
 	Origin   geom.Vec // of the ray that passes through the point
 	PDF      float32  // of such rays at the point, per unit area across them
+	Weight   float32  // the camera's importance there, over PDF
 }
 
 // Project is the inverse of Ray. It reports false if p is outside the window.
 func (c *Camera) Project(s *Projection, p geom.Vec, lens geom.Vec2) bool {
-	local := c.toCamera.Vector(p.Sub(c.toWorld.Origin())).Sub(geom.V(lens.X, lens.Y, 0))
+	local := c.toCamera.Vector(p.Sub(c.toWorld.Origin()))
+	if c.realistic != nil {
+		return c.projectThroughLenses(s, local, lens)
+	}
+	local = local.Sub(geom.V(lens.X, lens.Y, 0))
 	depth, tilt := local.Z, geom.Vec2{X: lens.X / c.focalDistance, Y: lens.Y / c.focalDistance}
 	if !c.flat {
 		depth = local.Len()
@@ -155,7 +204,7 @@ func (c *Camera) Project(s *Projection, p geom.Vec, lens geom.Vec2) bool {
 	if !(x >= 0 && x < c.width && y >= 0 && y < c.height) {
 		return false
 	}
-	s.Position, s.Origin = geom.Vec2{X: x, Y: y}, c.Eye(lens)
+	s.Position, s.Origin, s.Weight = geom.Vec2{X: x, Y: y}, c.Eye(lens), 1
 	distance2 := p.Sub(s.Origin).Len2()
 	s.PDF = c.densityAlong(dir, geom.Sqrt(distance2)/depth)
 	if !c.parallel {

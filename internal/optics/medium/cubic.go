@@ -5,6 +5,9 @@ import "github.com/metrolight/metrolight/internal/numeric/geom"
 // cubic is c0 + c1·x + c2·x² + c3·x³.
 type cubic struct{ c0, c1, c2, c3 float32 }
 
+// linear returns a + (b − a)·(from + span·x).
+func linear(a, b, from, span float32) cubic { return cubic{c0: a + (b-a)*from, c1: (b - a) * span} }
+
 // blend returns p + (q − p)·(a + b·x), for p and q of at most the second degree.
 func (p cubic) blend(q cubic, a, b float32) cubic {
 	d0, d1, d2 := q.c0-p.c0, q.c1-p.c1, q.c2-p.c2

@@ -3,6 +3,7 @@ package medium
 import (
 	"slices"
 
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
 )
@@ -29,14 +30,56 @@ func newGrid(m *model.Grid) *grid {
 	}
 	g.density = make([]float32, g.stride[2]*(m.NZ+2))
 	for row := range m.NY * m.NZ {
-		copy(g.density[1+(row%m.NY+1)*g.stride[1]+(row/m.NY+1)*g.stride[2]:], m.Density[row*m.NX:][:m.NX])
+		samples := g.density[g.rowStart(row):][:m.NX]
+		if m.Absorption == nil && m.Scattering == nil {
+			copy(samples, m.Density[row*m.NX:])
+			continue
+		}
+		for x := range samples {
+			samples[x] = sizeOf(m.Absorption, row*m.NX+x) + sizeOf(m.Scattering, row*m.NX+x)
+		}
 	}
 	toCube, _ := m.ToWorld.Inverse()
 	extent := func(samples int) float32 { return float32(samples-1) + 2*g.margin }
 	fromCube := geom.FromColumns(geom.Vec{X: extent(m.NX)}, geom.Vec{Y: extent(m.NY)}, geom.Vec{Z: extent(m.NZ)}, geom.V(1, 1, 1).Scale(1-g.margin))
 	g.toGrid = fromCube.Mul(toCube)
-	g.findOccupied()
 	return g
+}
+
+// sizeOf returns the largest channel of one of a grid's colours.
+func sizeOf(colours []spectrum.RGB, i int) float32 {
+	if colours == nil {
+		return 1
+	}
+	return colours[i].Max()
+}
+
+// index returns where the sample at the lowest corner of a cell is.
+func (g *grid) index(cell [3]int) int { return cell[0] + cell[1]*g.stride[1] + cell[2]*g.stride[2] }
+
+// rowStart returns where one of the model's rows of samples is.
+func (g *grid) rowStart(row int) int { return g.index([3]int{1, row%g.size[1] + 1, row/g.size[1] + 1}) }
+
+// locate returns the cell that holds a point of the world, and where in it the point is. It reports false beyond the border.
+func (g *grid) locate(p geom.Vec) (cell [3]int, within geom.Vec, ok bool) {
+	p = g.toGrid.Point(p)
+	for axis, size := range g.size {
+		x := p.Axis(axis)
+		if !(x >= 0 && x < float32(size+1)) {
+			return cell, within, false
+		}
+		cell[axis] = min(int(x), size)
+	}
+	return cell, p.Sub(geom.V(float32(cell[0]), float32(cell[1]), float32(cell[2]))), true
+}
+
+// at returns the density at a point of the world.
+func (g *grid) at(p geom.Vec) float32 {
+	cell, _, ok := g.locate(p)
+	if !ok {
+		return 0
+	}
+	return max(g.along(cell, g.toGrid.Point(p), geom.Vec{}).c0, 0)
 }
 
 func (g *grid) findOccupied() {
@@ -72,8 +115,8 @@ func (g *grid) hasDensity(x, y, z int) bool {
 
 func isPositive(x float32) bool { return x > 0 }
 
-// cross is [Medium.Cross]. It walks the blocks, and the cells of each run of occupied ones.
-func (g *grid) cross(origin, dir geom.Vec, far, column float32) Crossing {
+// cross is [Medium.Cross], or [Medium.CrossColours] if colours is not nil. It walks the blocks, and the cells of each run of occupied ones.
+func (g *grid) cross(origin, dir geom.Vec, far, column float32, colours *colourCrossing) Crossing {
 	result := Crossing{Distance: far}
 	o, d := g.toGrid.Point(origin), g.toGrid.Vector(dir)
 	enter, leave := g.clip(o, d, far)
@@ -86,7 +129,7 @@ func (g *grid) cross(origin, dir geom.Vec, far, column float32) Crossing {
 		blocks.start(o.AddScaled(d, enter).Scale(1.0/blockSide), d.Scale(1.0/blockSide), g.lastBlock)
 		for t, inside := enter, true; inside && t < leave; result.Cells++ {
 			empty := !g.occupied[g.blockIndex(blocks.cell)]
-			if empty && g.crossCells(&result, o, d, from, t, column) {
+			if empty && g.crossCells(&result, o, d, from, t, column, colours) {
 				return result
 			}
 			var end float32
@@ -96,19 +139,21 @@ func (g *grid) cross(origin, dir geom.Vec, far, column float32) Crossing {
 			}
 		}
 	}
-	g.crossCells(&result, o, d, from, leave, column)
+	g.crossCells(&result, o, d, from, leave, column, colours)
 	return result
 }
 
 // crossCells adds a stretch of a ray to result, and reports whether that has
 // reached the column. In each cell between samples, the density along the ray is a cubic.
-func (g *grid) crossCells(result *Crossing, o, d geom.Vec, enter, leave, column float32) bool {
+func (g *grid) crossCells(result *Crossing, o, d geom.Vec, enter, leave, column float32, colours *colourCrossing) bool {
 	o, leave = o.AddScaled(d, enter), leave-enter
 	if !(leave > 0) {
 		return false
 	}
 	var cells walk
-	cells.start(o, d, g.size)
+	if cells.start(o, d, g.size); colours != nil {
+		return colours.crossCells(result, &cells, o, d, enter, leave, column)
+	}
 	for t, inside := float32(0), true; inside && t < leave; {
 		cell := cells.cell
 		var end float32
@@ -142,10 +187,9 @@ func (g *grid) clip(o, d geom.Vec, far float32) (enter, leave float32) {
 // along returns the density at from + x·span, for x in [0, 1], within one cell.
 func (g *grid) along(cell [3]int, from, span geom.Vec) cubic {
 	from = from.Sub(geom.V(float32(cell[0]), float32(cell[1]), float32(cell[2])))
-	corner := cell[0] + cell[1]*g.stride[1] + cell[2]*g.stride[2]
+	corner := g.index(cell)
 	edge := func(offset int) cubic {
-		a, b := g.density[corner+offset], g.density[corner+offset+1]
-		return cubic{c0: a + (b-a)*from.X, c1: (b - a) * span.X}
+		return linear(g.density[corner+offset], g.density[corner+offset+1], from.X, span.X)
 	}
 	front := edge(0).blend(edge(g.stride[1]), from.Y, span.Y)
 	back := edge(g.stride[2]).blend(edge(g.stride[1]+g.stride[2]), from.Y, span.Y)

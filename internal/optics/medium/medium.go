@@ -3,7 +3,8 @@
 // A medium is two spectra times a density that varies in space, so one number
 // says how much of it a ray has crossed: the column, ∫ density dt. Columns are
 // integrated exactly. That makes transmittance free of noise, and the distance
-// to a collision a smooth function of one uniform number.
+// to a collision a smooth function of one uniform number. The same holds for a
+// grid of colours, whose spectra vary too.
 package medium
 
 import (
@@ -12,12 +13,17 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
-// Medium absorbs and scatters light.
+// Medium absorbs, scatters and may emit light.
 type Medium struct {
 	Scattering *spectrum.Table // per unit of column
 	Absorption *spectrum.Table // likewise, or nil for none
 	Phase      Phase
 	grid       *grid
+	glow       *glow
+
+	// If it is coloured, the grid's density only says where these are more than nothing, and roughly by how much.
+	coloured                             bool
+	scatteringColours, absorptionColours colours
 }
 
 // New returns the medium that m describes.
@@ -28,6 +34,15 @@ func New(m *model.Medium) *Medium {
 	}
 	if m.Grid != nil {
 		medium.grid = newGrid(m.Grid)
+		medium.grid.findOccupied()
+	}
+	if m.Grid != nil && (m.Grid.Absorption != nil || m.Grid.Scattering != nil) {
+		medium.coloured, medium.Scattering = true, spectrum.Constant(1)
+		medium.scatteringColours = newColours(medium.grid, m.Grid.Scattering, m.SigmaS.Max())
+		medium.absorptionColours = newColours(medium.grid, m.Grid.Absorption, m.SigmaA.Max())
+	}
+	if m.Glow != nil && medium.Absorption != nil {
+		medium.glow = newGlow(m.Glow, medium.grid)
 	}
 	return medium
 }
@@ -43,7 +58,7 @@ type Crossing struct {
 func (m *Medium) Cross(origin, dir geom.Vec, far, column float32) Crossing {
 	switch {
 	case m.grid != nil:
-		return m.grid.cross(origin, dir, far, column)
+		return m.grid.cross(origin, dir, far, column, nil)
 	case column < far:
 		return Crossing{Distance: column, Column: column, Density: 1}
 	}

@@ -6,6 +6,8 @@
 package model
 
 import (
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
@@ -70,5 +72,19 @@ type Object struct {
 // Instance places an Object.
 type Instance struct {
 	Object  *Object
-	ToWorld geom.Transform
+	ToWorld geom.Transform // as the shutter opens
+
+	// Motions is nil if it stands still. Otherwise their product, the outermost first, takes the place of ToWorld.
+	Motions []*geom.Motion
+}
+
+// Box returns a box that holds, at every time, the part of the Object that is within b.
+func (in *Instance) Box(b geom.Box) geom.Box {
+	if in.Motions == nil {
+		return in.ToWorld.Box(b)
+	}
+	for _, m := range slices.Backward(in.Motions) {
+		b = m.Box(b)
+	}
+	return b
 }

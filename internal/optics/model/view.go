@@ -17,6 +17,7 @@ const (
 	Orthographic
 	SphericalEqualArea
 	SphericalLatLong
+	Realistic // through a system of lenses
 )
 
 // Camera looks along the +z of its space, with +x to the right of the picture
@@ -37,7 +38,15 @@ type Camera struct {
 	LensRadius    float32 // zero for a pinhole
 	FocalDistance float32
 	Medium        *Medium
+
+	// Motion, unless it is nil, starts at ToWorld. A camera that has since been put elsewhere stands still.
+	Motion *geom.Motion
+
+	Lens *LensSystem // of a Realistic camera, which is focused at FocalDistance from its film
 }
+
+// Moves reports whether the camera follows its Motion.
+func (c *Camera) Moves() bool { return c.Motion != nil && c.Motion.At(0) == c.ToWorld }
 
 // NamedCamera is one of the cameras of a file, with the film that has its shape.
 type NamedCamera struct {

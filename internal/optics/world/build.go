@@ -33,6 +33,7 @@ func Build(scene *model.Scene) (*World, error) {
 		return nil, err
 	}
 	w.Census.count(&w.root)
+	w.Moves = w.ShapesMove || w.Camera.Moves()
 
 	for i := range scene.Lights {
 		b.lights = append(b.lights, light.New(&scene.Lights[i], b.medium(scene.Lights[i].Medium)))
@@ -62,9 +63,8 @@ func (b *builder) addInstances(instances []model.Instance) ([]geom.Box, error) {
 		}
 		placed := instance{object: objects[in.Object], toWorld: in.ToWorld, mirrors: in.ToWorld.Determinant() < 0}
 		placed.toObject, _ = in.ToWorld.Inverse()
-		for _, axis := range []geom.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
-			placed.stretch += in.ToWorld.Vector(axis).MaxAbs()
-		}
+		placed.stretch, placed.number, placed.motions = stretchOf(&in.ToWorld), uint32(len(b.world.instances)), in.Motions
+		b.world.ShapesMove = b.world.ShapesMove || in.Motions != nil
 		b.world.instances = append(b.world.instances, placed)
 	}
 	if err := builds.Wait(); err != nil {
@@ -75,7 +75,7 @@ func (b *builder) addInstances(instances []model.Instance) ([]geom.Box, error) {
 	}
 	boxes := make([]geom.Box, len(instances))
 	for i, in := range b.world.instances {
-		boxes[i] = in.toWorld.Box(in.object.tree.Bounds())
+		boxes[i] = instances[i].Box(in.object.tree.Bounds())
 	}
 	return boxes, nil
 }
@@ -178,7 +178,8 @@ func (b *builder) addLights(prim *Primitive, triangles *bvh.Mesh, emitter light.
 func (b *builder) medium(m *model.Medium) *medium.Medium {
 	if m != nil && b.media[m] == nil {
 		b.media[m] = medium.New(m)
-		b.world.Chromatic = b.world.Chromatic || !m.SigmaS.IsConstant()
+		b.world.Chromatic = b.world.Chromatic || !m.SigmaS.IsConstant() || b.media[m].IsColoured()
+		b.world.Glows = b.world.Glows || b.media[m].Glows()
 	}
 	return b.media[m]
 }

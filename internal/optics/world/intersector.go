@@ -14,6 +14,9 @@ type Intersector struct {
 	world        *World
 	outer, inner bvh.Query
 	closest      candidate
+
+	time       float32
+	placements [placements]placement
 }
 
 // NewIntersector returns an Intersector for w.
@@ -63,7 +66,7 @@ func (c *Intersector) Intersect(s *geom.Surface, origin, dir geom.Vec, far float
 		hit.Primitive.mesh.Surface(s, &t, f.b1, f.b2, hit.Primitive.detail)
 	}
 	if f.instance != nil {
-		f.instance.toWorldSurface(s)
+		c.placed(f.instance).toWorldSurface(s)
 	}
 	if first := hit.Primitive.firstLight; first >= 0 {
 		hit.Light = c.world.Lights.At(first + triangle)
@@ -89,7 +92,7 @@ func (c *Intersector) search(q *bvh.Query, g *group, in *instance, origin, dir g
 			continue
 		}
 		inner := &c.world.instances[box-len(g.curves)]
-		o, d := inner.toObjectRay(origin, dir)
+		o, d := c.placed(inner).toObjectRay(origin, dir)
 		if c.inner.Start(inner.object.tree, o, d, q.Far); c.search(&c.inner, inner.object, inner, o, d) {
 			q.Far, q.Slot, hit = c.inner.Far, bvh.NoSlot, true
 		}
@@ -132,7 +135,7 @@ func (c *Intersector) anyHit(q *bvh.Query, g *group, origin, dir geom.Vec, far f
 			}
 		default:
 			inner := &c.world.instances[box-len(g.quadrics)-len(g.curves)]
-			o, d := inner.toObjectRay(origin, dir)
+			o, d := c.placed(inner).toObjectRay(origin, dir)
 			if found := c.anyHit(&c.inner, inner.object, o, d, far); found != nil {
 				return found
 			}

@@ -27,6 +27,9 @@ type World struct {
 	// What the scene uses, so that it need not pay for the rest.
 	PassThrough bool // rays may pass through some surface
 	Chromatic   bool // some medium scatters some wavelengths more than others
+	Glows       bool // some medium emits
+	Moves       bool // something moves while the shutter is open, if only the camera
+	ShapesMove  bool // some shape does
 
 	root      group
 	instances []instance
@@ -78,4 +81,6 @@ type instance struct {
 	toWorld, toObject geom.Transform
 	stretch           float32 // at least the most by which toWorld lengthens a coordinate
 	mirrors           bool
+	number            uint32         // in the World
+	motions           []*geom.Motion // if there are any, the transforms hold only as the shutter opens
 }

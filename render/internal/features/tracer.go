@@ -30,7 +30,12 @@ const (
 
 	laneLens     = 0 // in the second block
 	laneMaterial = 2 // whether a surface is there, and which part of its mix
+	laneTime     = 3
+	laneEmission = 4 // where along the ray a medium emits
 )
+
+// lensTries is how many rays may be tried, for a sample whose own is blocked by the camera's lenses.
+const lensTries = 8
 
 // daylight is the illuminant of sRGB, under which an albedo has its colour.
 var daylight = spectrum.SRGB.Table(spectrum.RGB{R: 1, G: 1, B: 1}, spectrum.Illuminant)
@@ -54,6 +59,7 @@ var palettes = func() (p [2]palette) {
 // tracer finds the features of one ray at a time, for one goroutine.
 type tracer struct {
 	*View
+	camera      *camera.Camera // at the sample's time
 	intersector *world.Intersector
 	axis        geom.Vec // along which depth is measured, or zero for the distance
 
@@ -73,7 +79,7 @@ type tracer struct {
 }
 
 func newTracer(v *View) *tracer {
-	t := &tracer{View: v, intersector: world.NewIntersector(v.World)}
+	t := &tracer{View: v, camera: v.Camera.Clone(), intersector: world.NewIntersector(v.World)}
 	if camera.HasSurround(v.Model) {
 		t.axis = v.Model.ToWorld.Vector(geom.Vec{Z: 1}).Unit()
 	}
@@ -90,22 +96,23 @@ func (t *tracer) trace(x, y int, sequence uint64, n int) (position geom.Vec2, f 
 	point.Block(&t.u[1], 1)
 	t.palette, t.choice = &palettes[n%len(palettes)], t.u[1][laneMaterial]
 	position = geom.Vec2{X: float32(x) + t.u[0][lanePosition], Y: float32(y) + t.u[0][lanePosition+1]}
-	var lens geom.Vec2
-	if t.Camera.HasLens() {
-		lens = t.Camera.Lens(t.u[1][laneLens], t.u[1][laneLens+1])
+	if t.World.Moves {
+		t.camera.SetTime(t.u[1][laneTime])
+		t.intersector.SetTime(t.u[1][laneTime])
 	}
-	t.origin, t.dir, _ = t.Camera.Ray(position, lens)
+	weight, passes := t.leaveCamera(position, point)
+	if !passes {
+		return position, denoise.Features{Alpha: 1}
+	}
 	t.medium, t.transmittance, t.albedo, t.emission = t.World.CameraMedium, 1, spectrum.Sampled{}, spectrum.Sampled{}
 	t.throughput.Fill(1)
 
-	eye, hit := t.origin, t.advance()
+	eye, hit := t.origin, t.advance(!t.HideSky)
 	if f.Alpha = 1 - t.transmittance; hit != nil {
 		f.Alpha, f.Depth = 1, t.depthFrom(eye)
-	} else if t.HideSky {
-		t.emission = spectrum.Sampled{}
 	}
 	for bounces := 0; hit != nil && t.shade(hit, &f) && bounces < min(maxBounces, t.MaxDepth) && t.followMirror(hit); bounces++ {
-		hit = t.advance()
+		hit = t.advance(true)
 	}
 	if hit != nil {
 		var albedo spectrum.Sampled
@@ -114,14 +121,34 @@ func (t *tracer) trace(x, y int, sequence uint64, n int) (position geom.Vec2, f 
 		t.albedo.AddScaled(&albedo, 1)
 	}
 	t.albedo.Mul(&t.albedo, daylight.At(t.palette.Wavelengths))
-	f.Albedo, f.Emission = t.colour(&t.albedo), t.colour(&t.emission)
+	f.Albedo, f.Emission = t.colour(&t.albedo), t.colour(&t.emission).Scale(weight)
 	if hit != nil {
-		f.Direct = t.sampleLight() + t.sampleGloss(hit)
+		f.Direct = weight * (t.sampleLight() + t.sampleGloss(hit))
 	}
 	if !geom.V(f.Albedo.Mean()+f.Emission.Mean(), f.Direct+f.Depth, f.Alpha+f.Normal.Len2()).IsFinite() {
 		f = denoise.Features{Alpha: 1}
 	}
 	return position, f
+}
+
+// leaveCamera starts the ray, and returns the camera's weight for it. If that is zero it starts
+// another from the same position, to find what is seen there, and reports false if it finds none.
+func (t *tracer) leaveCamera(position geom.Vec2, point sobol.Point) (weight float32, passes bool) {
+	var lens geom.Vec2
+	for try, u := 0, t.u[1]; try < lensTries && !passes; try++ {
+		if try > 0 {
+			point.Block(&u, len(t.u)+try)
+		}
+		if t.camera.HasLens() {
+			lens = t.camera.Lens(u[laneLens], u[laneLens+1])
+		}
+		var own float32
+		t.origin, t.dir, _, own = t.camera.WeightedRay(position, lens)
+		if passes = own > 0; try == 0 {
+			weight = own
+		}
+	}
+	return weight, passes
 }
 
 func (t *tracer) colour(radiance *spectrum.Sampled) spectrum.RGB {
@@ -136,8 +163,8 @@ func (t *tracer) depthFrom(eye geom.Vec) float32 {
 }
 
 // advance takes the ray to the next surface that stops it, and adds what that emits. If there
-// is none, it adds the sky and returns nil.
-func (t *tracer) advance() *world.Primitive {
+// is none, it adds the sky if that is seen, and returns nil.
+func (t *tracer) advance(seesSky bool) *world.Primitive {
 	from := t.origin
 	for range maxCrossings {
 		hit := t.intersector.Intersect(&t.surface, t.origin, t.dir, geom.Far)
@@ -147,7 +174,9 @@ func (t *tracer) advance() *world.Primitive {
 		switch p := hit.Primitive; {
 		case p == nil:
 			for _, sky := range t.World.Lights.Skies {
-				t.addEmission(sky, from)
+				if seesSky {
+					t.addEmission(sky, from)
+				}
 			}
 			return nil
 		case p.Material == nil:
@@ -175,17 +204,16 @@ func (t *tracer) isCovered(alpha float32) bool {
 	return false
 }
 
-// crossMedium dims the ray by the transmittance, and counts the part that is scattered as albedo.
+// crossMedium dims the ray by the transmittance, adds what the medium emits, and counts the part that is scattered as albedo.
 func (t *tracer) crossMedium(distance float32) {
-	column := t.medium.Cross(t.origin, t.dir, distance, geom.Far).Column
-	scattering := t.medium.Scattering.At(t.palette.Wavelengths)
-	extinction, transmittance := *scattering, spectrum.Sampled{}
-	if t.medium.Absorption != nil {
-		extinction.AddScaled(t.medium.Absorption.At(t.palette.Wavelengths), 1)
-	}
-	for lane, sigma := range &extinction {
-		transmittance[lane] = geom.Exp(-min(sigma*column, 80))
-		t.albedo[lane] += t.throughput[lane] * (1 - transmittance[lane]) * scattering[lane] / max(sigma, 1e-30)
+	var s medium.Stretch
+	t.medium.Traverse(&s, t.origin, t.dir, distance, t.palette.Wavelengths, t.u[1][laneEmission])
+	s.Emitted.Mul(&s.Emitted, &t.throughput)
+	t.emission.AddScaled(&s.Emitted, 1)
+	var transmittance spectrum.Sampled
+	for lane, depth := range s.Depth.Extinction() {
+		transmittance[lane] = geom.Exp(-min(depth, 80))
+		t.albedo[lane] += t.throughput[lane] * (1 - transmittance[lane]) * s.Depth.Scattering[lane] / max(depth, 1e-30)
 	}
 	t.throughput.Mul(&t.throughput, &transmittance)
 	t.transmittance *= transmittance.Mean()
@@ -200,7 +228,11 @@ func (t *tracer) addEmission(l *light.Light, from geom.Vec) {
 
 // shade sets the BSDF and the normal, and reports whether the surface may be a mirror or glass.
 func (t *tracer) shade(p *world.Primitive, f *denoise.Features) bool {
-	p.Material.Shade(&t.bsdf, &t.surface, t.dir.Neg(), t.palette.Wavelengths, bsdf.Radiance, t.choice)
+	choice := t.choice
+	if p.Material.IsSubsurface() { // most of its light comes from beneath
+		choice = geom.BelowOne
+	}
+	p.Material.Shade(&t.bsdf, &t.surface, t.dir.Neg(), t.palette.Wavelengths, bsdf.Radiance, choice)
 	f.Normal = t.bsdf.Normal().Scale(t.transmittance)
 	return !t.bsdf.SamplesDiffuse(0.99)
 }
@@ -254,7 +286,7 @@ func (t *tracer) sampleGloss(p *world.Primitive) float32 {
 	t.throughput.Mul(&t.throughput, &weight)
 	t.emission = spectrum.Sampled{}
 	t.turn(p, scatter.Wi)
-	t.advance()
+	t.advance(true)
 	luminance := t.colour(&t.emission).Luminance()
 	if luminance > 0 && !scatter.Specular {
 		luminance *= scatter.PDF / (scatter.PDF + t.lightRay.DirectPDF)

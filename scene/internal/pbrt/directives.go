@@ -48,7 +48,7 @@ func init() {
 		{"CoordinateSystem", names(1), anywhere, (*reader).coordinateSystem},
 		{"CoordSysTransform", names(1), anywhere, (*reader).coordSysTransform},
 		{"ActiveTransform", oneValue, anywhere, (*reader).activeTransform},
-		{"TransformTimes", numbers(2), beforeWorld, func(*reader, *statement) {}}, // nothing moves
+		{"TransformTimes", numbers(2), beforeWorld, (*reader).transformTimes},
 
 		{"Camera", typed, beforeWorld, (*reader).setCamera},
 		{"Film", typed, beforeWorld, (*reader).setOption},

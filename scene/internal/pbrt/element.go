@@ -5,6 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/system/spelling"
 )
@@ -188,7 +189,7 @@ func dispatch[T any](e *element, what, kind string, builders map[string]func(*el
 
 // vectors returns the values of p, which may be nil, in groups of the size of
 // V. They are not copied: a mesh may have millions.
-func vectors[V geom.Vec | geom.Vec2](e *element, p *param) []V {
+func vectors[V geom.Vec | geom.Vec2 | spectrum.RGB](e *element, p *param) []V {
 	if p == nil || len(p.floats) == 0 {
 		return nil
 	}

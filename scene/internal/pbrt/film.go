@@ -63,7 +63,6 @@ func (e *element) setSensor(p *param, kelvin float32) {
 	if e.scene.Sensor, known = spectrum.MeasuredSensor(p.strings[0], kelvin); !known {
 		e.fail(p.pos, "unknown sensor %q%s", p.strings[0], suggest(p.strings[0], spectrum.SensorNames()))
 	}
-	e.warn(p.pos, "the colour matrix of sensor %q is not fitted to pbrt-v4's chart; colours may differ by a few per cent", p.strings[0])
 }
 
 func (e *element) requireFinite(x float32, what string) {

@@ -41,6 +41,8 @@ var materialTypes = map[string]func(*element) *bsdf.Material{
 	"coateddiffuse":       (*element).coatedDiffuse,
 	"coatedconductor":     (*element).coatedConductor,
 	"hair":                (*element).hair,
+	"subsurface":          (*element).subsurface,
+	"kdsubsurface":        (*element).kdSubsurface,
 }
 
 func (e *element) materialOfType(kind string) material {
@@ -209,14 +211,14 @@ func (e *element) coat(prefix string) bsdf.Coat {
 	if albedo != nil && albedo.MeanLuminance() > 0 {
 		e.markChangedLook()
 	}
-	asymmetry, uniform := e.floatTexture("g", 0).Constant()
+	g, uniform := e.floatTexture("g", 0).Constant()
 	if !uniform {
 		e.warn(e.pos, `a textured "g" is not supported; using 0`)
-		asymmetry = 0
+		g = 0
 	}
 	e.ignore("nsamples")
 	return bsdf.Coat{
-		Eta: eta.Mean(), Roughness: e.roughness(prefix, 0), Thickness: max(thickness, 0), Albedo: albedo, Asymmetry: asymmetry,
+		Eta: eta.Mean(), Roughness: e.roughness(prefix, 0), Thickness: max(thickness, 0), Albedo: albedo, Asymmetry: g,
 		MaxDepth: e.integer("maxdepth", 10, 1, 1<<16), Budget: &e.coats,
 	}
 }

@@ -64,18 +64,22 @@ func (e *element) mirror() *bsdf.Material {
 	return bsdf.NewUber(bsdf.Uber{Mirror: e.albedo("Kr", 0.9), Bump: e.bumpMap()})
 }
 
-// glass is the one material that a roughness of zero leaves smooth.
 func (e *element) glass() *bsdf.Material {
+	return bsdf.NewDielectric(bsdf.Dielectric{
+		Eta: e.eta(e.either("eta", "index")), Roughness: e.glassRoughness(), Bump: e.bumpMap(),
+		Reflection: e.colorOrNil("Kr", spectrum.Albedo), Transmission: e.colorOrNil("Kt", spectrum.Albedo),
+	})
+}
+
+// glassRoughness is that of the only materials that a roughness of zero leaves smooth.
+func (e *element) glassRoughness() bsdf.Roughness {
 	roughness := e.roughnessV3(0)
 	u, uniformU := roughness.U.Constant()
 	v, uniformV := roughness.V.Constant()
 	if uniformU && uniformV && u <= 0 && v <= 0 {
-		roughness = bsdf.Roughness{}
+		return bsdf.Roughness{}
 	}
-	return bsdf.NewDielectric(bsdf.Dielectric{
-		Eta: e.eta(e.either("eta", "index")), Roughness: roughness, Bump: e.bumpMap(),
-		Reflection: e.colorOrNil("Kr", spectrum.Albedo), Transmission: e.colorOrNil("Kt", spectrum.Albedo),
-	})
+	return roughness
 }
 
 func (e *element) translucent() *bsdf.Material {

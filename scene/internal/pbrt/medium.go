@@ -1,6 +1,7 @@
 package pbrt
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -58,24 +59,21 @@ func (e *element) medium() *model.Medium {
 	scale := e.float("scale", 1, notNegative)
 	m.SigmaA, m.SigmaS = m.SigmaA.Scaled(scale), m.SigmaS.Scaled(scale)
 	e.requireFinite(m.SigmaA.Max()+m.SigmaS.Max(), "density")
-	m.G = e.float("g", 0, limits{math.Nextafter32(-1, 0), math.Nextafter32(1, 0), "between -1 and 1"})
-
-	glow := e.find("Le", typeColor)
-	if e.has("temperature") || glow != nil && (glow.typ != typeRGB || slices.ContainsFunc(glow.floats, isPositive)) {
-		e.warnOfEmission()
-	}
-	e.ignore("Lescale", "temperature", "temperatureoffset", "temperaturecutoff", "temperaturescale")
+	m.G = e.float("g", 0, asymmetry)
 	return m
 }
 
-func (e *element) warnOfEmission() {
-	e.warn(e.pos, "media that emit light are not supported; this one only absorbs and scatters")
+// asymmetry is the range of the parameter of Henyey and Greenstein's phase function.
+var asymmetry = limits{math.Nextafter32(-1, 0), math.Nextafter32(1, 0), "between -1 and 1"}
+
+func (e *element) homogeneousMedium() *model.Medium {
+	m := e.coefficients()
+	m.Glow = e.uniformGlow(e.float("Lescale", 1, notNegative))
+	return m
 }
 
-func isPositive(x float32) bool { return x > 0 }
-
-// homogeneousMedium reads the coefficients. In pbrt-v4 a preset overrides them; in pbrt-v3 it is their default.
-func (e *element) homogeneousMedium() *model.Medium {
+// coefficients reads those of a medium. In pbrt-v4 a preset overrides them; in pbrt-v3 it is their default.
+func (e *element) coefficients() *model.Medium {
 	defaults := byVersion(e.reader, [2][3]float32{{1, 1, 1}, {1, 1, 1}}, mediumPresets["Wholemilk"])
 	var fixed bool
 	if p := e.text("preset"); p != nil {
@@ -115,10 +113,10 @@ func (e *element) bandedCoefficient(p *param, fallback spectrum.RGB) *spectrum.T
 }
 
 func (e *element) gridMedium() *model.Medium {
-	m := e.homogeneousMedium()
+	m := e.coefficients()
 	m.Grid = e.grid()
 	if p := e.find("density", typeFloat); e.require(p, "float density") && e.fillsGrid(p, m.Grid, 1) {
-		m.Grid.Density = p.floats
+		m.Grid.Density, m.Glow = p.floats, e.gridGlow(m.Grid)
 	}
 	return m
 }
@@ -146,33 +144,33 @@ func (e *element) fillsGrid(p *param, g *model.Grid, perCell int) bool {
 	return e.hasCount(p, perCell*g.NX*g.NY*g.NZ) && e.inRange(p, slices.Min(p.floats), notNegative)
 }
 
-// rgbGridMedium keeps each cell's mean extinction, and gives all cells the same colours.
+// rgbGridMedium reads a grid that has colours in place of densities.
 func (e *element) rgbGridMedium() *model.Medium {
-	e.warn(e.pos, `medium type "rgbgrid" is not supported; using a grid of its density with its mean colour`)
+	e.markChangedLook()
 	grid := e.grid()
-	given := [2]*param{e.find("sigma_a", typeRGB), e.find("sigma_s", typeRGB)}
-	if given[0] == nil {
-		e.require(given[1], "rgb sigma_s")
+	grid.Absorption, grid.Scattering = e.gridColours("sigma_a", grid), e.gridColours("sigma_s", grid)
+	if grid.Absorption == nil {
+		e.require(e.find("sigma_s", typeRGB), "rgb sigma_s")
 	}
-	for _, p := range given {
-		if e.err != nil || p != nil && !e.fillsGrid(p, grid, 3) {
-			return nil
+	if e.err != nil {
+		return nil
+	}
+	return &model.Medium{SigmaA: e.constant(1), SigmaS: e.constant(1), Grid: grid, Glow: e.colourGlow(grid)}
+}
+
+// gridColours returns a colour for each cell of a grid, in sRGB, or nil if there are none.
+func (e *element) gridColours(name string, g *model.Grid) []spectrum.RGB {
+	p := e.find(name, typeRGB)
+	if p == nil || !e.fillsGrid(p, g, 3) || !e.inRange(p, slices.Max(p.floats), limits{0, 1e15, "at most 10¹⁵"}) {
+		return nil
+	}
+	colours, space := vectors[spectrum.RGB](e, p), cmp.Or(p.space, e.space)
+	if space != spectrum.SRGB {
+		colours = slices.Clone(colours)
+		toSRGB := space.ToSRGB()
+		for i, c := range colours {
+			colours[i] = toSRGB.Apply(c).Clamp(anyNumber.hi)
 		}
 	}
-	grid.Density = make([]float32, grid.NX*grid.NY*grid.NZ)
-	var sums [2]spectrum.RGB
-	for cell := range grid.Density {
-		for i, p := range given {
-			c := white
-			if p != nil {
-				c = rgb(p.floats[3*cell:])
-			}
-			sums[i] = sums[i].Add(c)
-			grid.Density[cell] += c.Mean()
-		}
-	}
-	total := max(sums[0].Mean()+sums[1].Mean(), 1e-30)
-	e.requireFinite(total, "density")
-	mean := func(sum spectrum.RGB) *spectrum.Table { return e.space.Table(sum.Scale(1/total), spectrum.Unbounded) }
-	return &model.Medium{SigmaA: mean(sums[0]), SigmaS: mean(sums[1]), Grid: grid}
+	return colours
 }

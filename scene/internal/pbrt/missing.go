@@ -22,7 +22,7 @@ func (d *document) missingFiles() (missing []error) {
 				check(s.pos, s.names[0])
 			}
 			for i := range s.params {
-				if p := &s.params[i]; s.namesMesh(p) || s.namesImage(p) || s.namesVolume(p) || namesSpectrumFile(p) {
+				if p := &s.params[i]; s.namesMesh(p) || s.namesImage(p) || s.namesVolume(p) || s.namesLensFile(p) || namesSpectrumFile(p) {
 					check(p.pos, p.strings[0])
 				}
 			}
@@ -43,6 +43,10 @@ func (d *document) withAllMissing(err error) error {
 
 func (s *statement) namesVolume(p *param) bool {
 	return p.isOneString() && p.name == "filename" && s.directive.name == "MakeNamedMedium"
+}
+
+func (s *statement) namesLensFile(p *param) bool {
+	return p.isOneString() && s.kind() == "realistic" && (p.name == "lensfile" || p.name == "aperture" && apertureShapes[p.strings[0]] == nil)
 }
 
 func namesSpectrumFile(p *param) bool {

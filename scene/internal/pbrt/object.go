@@ -9,6 +9,7 @@ import (
 type object struct {
 	bounds   geom.Box
 	shared   model.Object
+	moving   []movingGroup // each instance places these apart
 	emitters []model.Shape // each instance gets a copy of these, since a light has one place
 }
 
@@ -28,10 +29,14 @@ func newObject(members []*element) *object {
 		if e.err != nil {
 			break
 		}
-		s, ok := e.shape()
-		o.bounds = o.bounds.Union(worldBounds(&s))
+		s, motion, ok := e.shape()
+		if motion == nil {
+			o.bounds = o.bounds.Union(worldBounds(&s))
+		}
 		switch {
 		case !ok:
+		case motion != nil:
+			o.moving = withMoving(o.moving, &s, motion)
 		case s.Emission != nil:
 			o.emitters = append(o.emitters, s)
 		default:
@@ -57,18 +62,37 @@ func (e *element) placeInstance() {
 		e.warn(e.pos, "the transform of this instance is singular; it is left out")
 		return
 	}
-	if toWorld := e.toWorld(); !o.bounds.IsEmpty() {
-		e.checkRange("instance", toWorld.Box(o.bounds))
+	toWorld, motion := e.startTransform(), e.motionBetween(e.ctm)
+	switch {
+	case motion != nil:
+		e.checkRange("instance", motion.Box(o.bounds))
+		if len(o.shared.Shapes) > 0 {
+			e.placeMoving(&o.shared, motion)
+		}
+		if len(o.emitters) > 0 {
+			e.warnOfMovingLight()
+		}
+	case len(o.shared.Shapes) > 0:
+		e.scene.Instances = append(e.scene.Instances, model.Instance{Object: &o.shared, ToWorld: toWorld})
 	}
-	if len(o.shared.Shapes) > 0 {
-		e.scene.Instances = append(e.scene.Instances, model.Instance{Object: &o.shared, ToWorld: e.toWorld()})
+	e.checkRange("instance", toWorld.Box(o.bounds))
+	if e.copied += len(o.emitters) + len(o.moving); e.copied > maxRepeats {
+		e.fail(e.pos, "instances place more than %d emitting or moving shapes", maxRepeats)
 	}
-	if e.copied += len(o.emitters); e.copied > maxRepeats {
-		e.fail(e.pos, "instances place more than %d emitting shapes", maxRepeats)
+	if e.err != nil {
 		return
 	}
 	for _, s := range o.emitters {
-		s.ToWorld = e.within(s.ToWorld)
+		s.ToWorld = toWorld.Mul(s.ToWorld)
+		e.invert(s.ToWorld)
 		e.scene.Shapes = append(e.scene.Shapes, s)
+	}
+	for _, g := range o.moving {
+		if motion == nil {
+			motion, _ = geom.NewMotion(toWorld, toWorld, 0, 1)
+		}
+		in := e.placeMoving(g.object, motion, g.motion)
+		e.invert(in.ToWorld)
+		e.checkRange("instance", in.Box(g.bounds))
 	}
 }

@@ -77,6 +77,8 @@ type reader struct {
 	options map[string]*element   // by directive
 	tasks   []func()              // what build has to do
 
+	keyframes interval // when the two current transforms hold
+
 	patchMeshes int // bilinear ones
 	subdivided  int // triangles that subdivision will make
 
@@ -95,11 +97,16 @@ type reader struct {
 	coats     bsdf.CoatBudget
 	tables    map[rgbKey]*spectrum.Table
 	images    map[*texture.Color]texture.Image // what colour image textures were made from
+
+	shutter    interval
+	moving     []movingGroup // the shapes that move, outside any object
+	lastMoved  transforms    // what lastMotion was made from
+	lastMotion *geom.Motion
 }
 
 func newReader(assets *assets, v3 bool) *reader {
 	r := &reader{
-		report: newReport(), assets: assets, v3: v3, scene: &model.Scene{}, section: beforeWorld,
+		report: newReport(), assets: assets, v3: v3, scene: &model.Scene{}, section: beforeWorld, keyframes: interval{0, 1},
 		spaces: map[string]transforms{}, options: map[string]*element{},
 		tables: map[rgbKey]*spectrum.Table{}, images: map[*texture.Color]texture.Image{},
 
@@ -129,6 +136,9 @@ func (r *reader) build() {
 	for i := 0; i < len(r.tasks) && r.err == nil; i++ { // a task may add another
 		r.tasks[i]()
 		r.tasks[i] = nil
+	}
+	for _, g := range r.moving {
+		r.placeMoving(g.object, g.motion)
 	}
 }
 

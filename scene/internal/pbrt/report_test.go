@@ -162,13 +162,11 @@ func TestLimits(t *testing.T) {
 
 // warningCases has scenes, and the starts of their only warnings after "scene.pbrt:".
 var warningCases = map[string]string{
-	`Camera "realistic" "string lensfile" "a.dat" WorldBegin`: `1:1: lens systems are not supported; using a pinhole`,
-	`Film "spectral" WorldBegin`:                              `1:1: film "spectral" is not supported`,
-	`Film "rgb" "string sensor" "nikon_d850" WorldBegin`:      `1:12: the colour matrix of sensor "nikon_d850" is not fitted`,
-	`Film "image" WorldBegin`:                                 `1:24: this pbrt-v3 file ends without WorldEnd`,
-	`Option "forcediffuse" true WorldBegin`:                   `1:1: option "forcediffuse" is not supported`,
-	`Option "sead" 1 WorldBegin`:                              `1:1: unknown option "sead" is ignored; did you mean "seed"?`,
-	`Integrator "path" "integer depth" 3 WorldBegin`:          `1:19: parameter "integer depth" is unknown or unused here; the nearest known name is "maxdepth"`,
+	`Film "spectral" WorldBegin`:                     `1:1: film "spectral" is not supported`,
+	`Film "image" WorldBegin`:                        `1:24: this pbrt-v3 file ends without WorldEnd`,
+	`Option "forcediffuse" true WorldBegin`:          `1:1: option "forcediffuse" is not supported`,
+	`Option "sead" 1 WorldBegin`:                     `1:1: unknown option "sead" is ignored; did you mean "seed"?`,
+	`Integrator "path" "integer depth" 3 WorldBegin`: `1:19: parameter "integer depth" is unknown or unused here; the nearest known name is "maxdepth"`,
 
 	world + `AttributeBegin WorldEnd`:                                                         `2:1: AttributeBegin is never ended`,
 	world + `CoordSysTransform "lamp"`:                                                        `2:1: coordinate system "lamp" is not defined`,
@@ -181,18 +179,14 @@ var warningCases = map[string]string{
 	world + `Shape "cone" "float height" 2`:                                                   `2:1: shape "cone" is not supported; it is left out`,
 	world + `Shape "trianglemesh" "normal N" [0 0 1]` + corners:                               `2:22: "normal N" does not have one value for each point`,
 	world + `AreaLightSource "diffuse"` + "\n" + `Shape "curve" "integer degree" 2` + corners: `3:1: a curve that emits is a three-sided tube`,
-	world + `ActiveTransform EndTime Scale 2 2 2` + ball + ball:                               `3:1: motion blur is not supported; things stay where they start (and 1 more like it)`,
 	world + `Material "interface" AreaLightSource "diffuse"` + ball:                           `3:1: a shape with the "interface" material does not emit`,
 
-	world + `Material "subsurface" "string name" "Skin1" "float eta" 1.3`:                                          `2:1: material "subsurface" is not supported; using a diffuse surface`,
 	world + `Material "measured" "string filename" "a.bsdf"`:                                                       `2:1: material "measured" is not supported`,
 	world + `Material "diffuse" "rgb reflectance" [2 0 0]`:                                                         `2:20: "rgb reflectance" reflects more light than it receives`,
 	world + `Texture "t" "spectrum" "ptex" "string filename" "a.ptx" Material "diffuse" "texture reflectance" "t"`: `2:1: texture type "ptex" is not supported; using a constant 0.5`,
 
 	world + `LightSource "infinite" "string filename" "wide.pfm"`: `2:24: wide.pfm is not square`,
 
-	world + `MakeNamedMedium "m" "string type" "rgbgrid" "rgb sigma_s" [1 2 3]`:     `2:1: medium type "rgbgrid" is not supported`,
-	world + `MakeNamedMedium "m" "string type" "homogeneous" "rgb Le" [1 0 0]`:      `2:1: media that emit light are not supported`,
 	world + `MakeNamedMedium "m" "string type" "homogeneous" "string preset" "Cok"`: `2:49: unknown medium preset "Cok" is ignored; did you mean "Coke"?`,
 }
 

@@ -19,7 +19,11 @@ func (r *reader) addShape(s *statement) {
 		return
 	}
 	r.later(func() {
-		if shape, ok := e.shape(); ok {
+		switch shape, motion, ok := e.shape(); {
+		case !ok:
+		case motion != nil:
+			r.moving = withMoving(r.moving, &shape, motion)
+		default:
 			r.scene.Shapes = append(r.scene.Shapes, shape)
 		}
 	})
@@ -41,15 +45,11 @@ var shapeTypes = map[string]func(*element, *model.Shape){
 	"heightfield": (*element).unsupportedShape, "nurbs": (*element).unsupportedShape,
 }
 
-// shape builds a shape, and reports whether there is anything to it.
-func (e *element) shape() (model.Shape, bool) {
+// shape builds a shape, and reports whether there is anything to it. If it moves, its motion takes it to the world.
+func (e *element) shape() (s model.Shape, motion *geom.Motion, ok bool) {
 	defer e.finish()
 	m := e.material.get()
-	s := model.Shape{Reversed: e.reversed, Material: m.Material, Alpha: e.alpha(m)}
-	flattened := e.isFlattened()
-	if !flattened {
-		s.ToWorld = e.toWorld()
-	}
+	s = model.Shape{Reversed: e.reversed, Material: m.Material, Alpha: e.alpha(m)}
 	s.Inside, s.Outside = e.mediaAround()
 	if e.emission != nil {
 		if s.Emission = e.emission.get(); s.Material == nil {
@@ -57,15 +57,24 @@ func (e *element) shape() (model.Shape, bool) {
 			s.Emission = nil
 		}
 	}
+	flattened := e.isFlattened()
+	if motion = e.shapeMotion(&s); motion != nil {
+		s.ToWorld = geom.Identity()
+	} else if !flattened {
+		s.ToWorld = e.startTransform()
+	}
 	if setGeometry, ok := shapeTypes[e.kind()]; ok {
 		if setGeometry(e, &s); flattened {
 			e.flatten(&s)
 		}
-		e.checkRange("shape", worldBounds(&s))
+		bounds := worldBounds(&s)
+		if e.checkRange("shape", bounds); motion != nil {
+			e.checkRange("shape", motion.Box(bounds))
+		}
 	} else {
 		e.fail(e.pos, "unknown shape %q%s", e.kind(), suggest(e.kind(), keys(shapeTypes)))
 	}
-	return s, s.Quadric != nil || s.Curve != nil || s.Mesh != nil && len(s.Mesh.Indices) > 0
+	return s, motion, s.Quadric != nil || s.Curve != nil || s.Mesh != nil && len(s.Mesh.Indices) > 0
 }
 
 // alpha returns the shape's coverage times its material's, or nil if that is one.

@@ -93,11 +93,16 @@ func (r *reader) activeTransform(s *statement) {
 	}
 }
 
-// toWorld returns the transform that was current at e.
+// toWorld returns the transform that was current at e, for something that cannot move.
 func (e *element) toWorld() geom.Transform {
 	if e.ctm[0] != e.ctm[1] {
-		e.warn(e.pos, "motion blur is not supported; things stay where they start")
+		e.warn(e.pos, "as in pbrt, lights, media and textures cannot move; they stay where they start")
 	}
+	return e.startTransform()
+}
+
+// startTransform returns the first of the two transforms that were current at e.
+func (e *element) startTransform() geom.Transform {
 	e.invert(e.ctm[0])
 	return e.ctm[0]
 }

@@ -35,6 +35,10 @@ func (r *reader) buildView() {
 	if r.v3 { // it makes the camera at WorldEnd, in the medium that holds there
 		camera.boundary, camera.time = r.state.boundary, r.clock
 	}
+	open, closed := camera.float("shutteropen", 0, anyNumber), camera.float("shutterclose", 1, anyNumber)
+	if r.shutter = (interval{open, closed}); r.v3 && closed < open { // it swaps them
+		r.shutter = interval{closed, open}
+	}
 	r.scene.Camera = camera.camera()
 	r.scene.Film = film.film(camera.exposureTime())
 	r.scene.Film.Filter = filter.filter()
@@ -62,8 +66,14 @@ var cameras = map[string]func(*element) model.Camera{
 
 func (e *element) camera() model.Camera {
 	c := dispatch(e, "camera", e.kind(), cameras)
-	toWorld := e.fromWorld() // the current transform takes the world to the camera
-	c.ToWorld = toWorld.Mul(c.ToWorld)
+	var toWorld transforms
+	for i := range toWorld {
+		inverse := e.invert(e.ctm[i]) // the current transform takes the world to the camera
+		toWorld[i] = inverse.Mul(c.ToWorld)
+	}
+	if c.ToWorld, c.Motion = toWorld[0], e.motionBetween(toWorld); c.Motion != nil {
+		c.ToWorld = c.Motion.At(0)
+	}
 	_, c.Medium = e.mediaAround()
 	return c
 }
@@ -115,17 +125,9 @@ func (e *element) sphericalCamera() model.Camera {
 	}))
 }
 
-func (e *element) realisticCamera() model.Camera {
-	c := plainCamera(model.Perspective)
-	c.FOV = 30
-	e.warn(e.pos, "lens systems are not supported; using a pinhole camera with a field of view of %v degrees", c.FOV)
-	e.ignoreRest()
-	return c
-}
-
 // exposureTime returns how long the camera's shutter is open, which in pbrt-v3 does not brighten the picture.
 func (e *element) exposureTime() float32 {
-	time := e.float("shutterclose", 1, anyNumber) - e.float("shutteropen", 0, anyNumber)
+	time := e.shutter.end - e.shutter.start
 	if e.v3 {
 		return 1
 	}

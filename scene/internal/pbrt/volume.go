@@ -12,10 +12,10 @@ import (
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
 
-// nanoVDBMedium reads a density from a file.
+// nanoVDBMedium reads a density from a file, and a temperature if it has one.
 func (e *element) nanoVDBMedium() *model.Medium {
 	e.markChangedLook()
-	m, p := e.homogeneousMedium(), e.text("filename")
+	m, p := e.coefficients(), e.text("filename")
 	name := func(parameter, fallback string) string {
 		if p := e.text(parameter); p != nil {
 			return p.strings[0]
@@ -26,6 +26,7 @@ func (e *element) nanoVDBMedium() *model.Medium {
 	if !e.require(p, "string filename") {
 		return nil
 	}
+	var heat *model.Grid
 	m.Grid = load(e, p, func(path string) (*model.Grid, error) {
 		data, err := e.assets.files.ReadBytes(path)
 		if err != nil {
@@ -36,19 +37,23 @@ func (e *element) nanoVDBMedium() *model.Medium {
 		if err == nil {
 			grid, err = file.Density(density, maxVoxels-e.voxels)
 		}
+		if err == nil && slices.Contains(file.Names(), temperature) {
+			heat, err = file.Density(temperature, maxVoxels-e.voxels-len(grid.Density))
+		}
 		if err != nil {
 			return nil, source.Pos{File: path}.Errorf("%w", err)
-		}
-		if slices.Contains(file.Names(), temperature) {
-			e.warnOfEmission()
 		}
 		return grid, nil
 	})
 	if m.Grid == nil {
 		return nil
 	}
-	e.voxels += len(m.Grid.Density)
-	m.Grid.ToWorld = e.within(m.Grid.ToWorld)
+	for _, g := range [...]*model.Grid{m.Grid, heat} {
+		if g != nil {
+			e.voxels, g.ToWorld = e.voxels+len(g.Density), e.within(g.ToWorld)
+		}
+	}
+	m.Glow = e.blackbodyGlow(heat, e.float("Lescale", 1, notNegative))
 	return m
 }
 
@@ -56,7 +61,7 @@ func (e *element) nanoVDBMedium() *model.Medium {
 func (e *element) cloudMedium() *model.Medium {
 	e.markChangedLook()
 	c := cloud{e.float("density", 1, anyNumber), e.float("wispiness", 1, anyNumber), e.float("frequency", 5, anyNumber)}
-	m, box := e.homogeneousMedium(), e.gridBox()
+	m, box := e.coefficients(), e.gridBox()
 
 	// The finest octave has about 16 cells of noise for each of the coarsest.
 	samples := func(size float32) int { return 2 + int(min(32*geom.Abs(c.frequency)*size, 254)) }
