@@ -12,8 +12,8 @@ import (
 	"github.com/metrolight/metrolight/internal/testkit/stattest"
 )
 
-// Samples that Meet cannot give count as failures, so their share is tested too.
-func TestIlluminateFollowsTheDensityThatMeetReports(t *testing.T) {
+// Samples that PDFLi cannot give count as failures, so their share is tested too.
+func TestSampleLiFollowsPDFLi(t *testing.T) {
 	p := geom.V(0.1, -0.2, 0.3)
 	eachStage(t, func(t *testing.T, s stage) {
 		var r light.Ray
@@ -78,7 +78,7 @@ func TestThroughAimsAnInfiniteLight(t *testing.T) {
 	})
 }
 
-func TestEmitAndIlluminateCarryTheSameLight(t *testing.T) {
+func TestSampleLeAndSampleLiCarryTheSameLight(t *testing.T) {
 	const volume = 4 * geom.Pi / 3 * clearing * clearing * clearing
 	eachStage(t, func(t *testing.T, s stage) {
 		random, differences := geomtest.Random(), make([]float64, 50)
@@ -142,15 +142,15 @@ func TestEveryWayReportsTheSameRay(t *testing.T) {
 		var r light.Ray
 		for range 600 {
 			if p := geomtest.Point(random).Scale(3); s.illuminate(&r, p, numbers(random)) {
-				compare("Illuminate", &r, p)
+				compare("SampleLi", &r, p)
 			}
 			if s.emit(&r, numbers(random)) {
 				p := r.From.P.AddScaled(r.Dir, 0.1+2*random.Float32())
 				r.DirectPDF = s.PDFLi(&r, p)
-				compare("Emit", &r, p)
+				compare("SampleLe", &r, p)
 			}
 		}
-		if compared["Illuminate"] < 30 || compared["Emit"] < 30 {
+		if compared["SampleLi"] < 30 || compared["SampleLe"] < 30 {
 			t.Errorf("too few rays to judge by: %v", compared)
 		}
 	})
