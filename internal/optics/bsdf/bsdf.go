@@ -70,6 +70,12 @@ func (b *BSDF) HasLobes() bool { return b.traits&multipleLobes != 0 }
 // IsDispersive reports whether the scattering holds for the hero wavelength alone.
 func (b *BSDF) IsDispersive() bool { return b.traits&dispersive != 0 }
 
+// HasDiffuseLobe reports whether some of the light is reflected diffusely.
+func (b *BSDF) HasDiffuseLobe() bool { return b.kind == diffuse || b.traits&cosineLobe != 0 }
+
+// IsLambertian reports whether the BSDF is its Albedo over π, and only reflects.
+func (b *BSDF) IsLambertian() bool { return b.kind == diffuse }
+
 // Normal returns the shading normal on the side of wo.
 func (b *BSDF) Normal() geom.Vec { return b.frame.Z }
 

@@ -81,6 +81,9 @@ func (l *Light) IsVisible() bool { return l.kind == skyKind || l.HasSurface() &&
 // HasSurface reports whether l is an area light.
 func (l *Light) HasSurface() bool { return l.kind <= quadricKind }
 
+// IsOpenSky reports whether l is a sky that looks the same from everywhere.
+func (l *Light) IsOpenSky() bool { return l.kind == skyKind && l.sky.portal == nil }
+
 // IsInfinite reports whether l is infinitely far away.
 func (l *Light) IsInfinite() bool { return l.kind >= distantKind }
 

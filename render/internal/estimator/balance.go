@@ -27,7 +27,7 @@ type balance struct {
 // firstPlan returns how a method starts. Only those with chains ever change it.
 // Hybrid starts between what easy and hard scenes need, for a small shard never gets much further.
 func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
-	plan := path.Plan{MaxDepth: maxDepth, LightSubpaths: 1, Connections: 1, LightToCamera: 1.0 / 64, Ceiling: math.MaxFloat32}
+	plan := path.Plan{MaxDepth: maxDepth, LightSubpaths: 1, Connections: 1, LightToCamera: 1.0 / 64, MeanSplits: 1, Ceiling: math.MaxFloat32}
 	for side := range plan.Survival {
 		for level := range path.SegmentClasses {
 			plan.Survival[side][level] = 4
@@ -37,6 +37,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	switch method {
 	case Hybrid:
 		plan.Ceiling, b.Mutations = 2, 1
+		plan.Spread = 4 * KSpread
 	case ChainsOnly:
 		plan.Ceiling, b.Mutations = 0, 4
 	case PathTracing:
@@ -59,8 +60,14 @@ func (e *Estimator) tune() {
 			s.Directions.Update(b.Survey.Guided, s.Samples)
 		}
 		b.Survey.allocate(&s.Plan, &s.Merging)
+		if s.Plan.Spread > 0 {
+			s.Plan.Spread = b.Survey.spread()
+		}
 		b.split(&s.Plan, s.Samples, e.Method == ChainsOnly)
 		s.Lengths.update(b.Excess / b.Mutations)
+		if e.Method == Hybrid && KSplit > 0 {
+			s.updateSplitting()
+		}
 		e.updateEmission()
 		e.fitGuides()
 		if e.hasHighlights {

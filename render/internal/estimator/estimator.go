@@ -28,6 +28,8 @@ import (
 	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
+	"github.com/metrolight/metrolight/render/internal/reuse"
+	"github.com/metrolight/metrolight/render/internal/splitting"
 )
 
 // Method says how the light is shared between the passes.
@@ -95,6 +97,7 @@ type State struct {
 	Lengths    chainLengths
 	Emission   emissionLearner `json:"Focus"`
 	Directions guiding.Learner `json:"Guide"`
+	Splitting  splitting.Learner
 	Merging    merging
 	Bias       biasEstimator
 	Inherited  *inheritance `json:",omitzero"`
@@ -107,7 +110,10 @@ type worker struct {
 	film   film.Queue
 	chains chainRunner
 
-	varianceByT []float32 // scratch space, left zero
+	// Scratch space.
+	varianceByT []float32 // left zero
+	tails       *reuse.Batch
+	held        []cameraSample
 }
 
 // What the seed is hashed with, to get independent numbers for each purpose.
@@ -133,11 +139,14 @@ func New(w *world.World, s Settings) *Estimator {
 	e.pixels = newPixelOrder(e.layout.Window.Size(), rng.Hash(s.Seed, forOrder), s.Shard)
 	lens := camera.New(&s.Camera, e.layout.Size, e.layout.Window)
 	for range s.Threads {
-		e.workers = append(e.workers, &worker{tracer: path.NewTracer(w, lens, s.MaxDepth), varianceByT: make([]float32, s.MaxDepth+3)})
+		e.workers = append(e.workers, &worker{tracer: path.NewTracer(w, lens, s.MaxDepth), tails: reuse.NewBatch(w.Sensor), varianceByT: make([]float32, s.MaxDepth+3)})
 	}
 
 	e.state.Plan, e.state.Balance = firstPlan(s.Method, s.MaxDepth)
 	e.state.Bias.init(e.layout.Window.Size())
+	if s.Method == Hybrid {
+		e.state.Splitting = splitting.NewLearner(e.layout.Window.Size())
+	}
 	e.hasHighlights = s.Method == Hybrid && (w.Lights.HasAreaLights() || w.Lights.HasSkyImage())
 	typical := e.probe(w)
 	e.state.Plan.Pilot, e.regions = pilot.Flat(typical), guiding.NewTree(e.sites)

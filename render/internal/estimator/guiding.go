@@ -17,7 +17,7 @@ const (
 
 // wantsGuide reports whether a guide is worth learning and using. One that helps has made the scene easier.
 func (s *State) wantsGuide() bool {
-	return s.Balance.ChainWorkRatio > minGuidedWorkRatio || s.Directions.Helps && s.Balance.ChainWorkRatio > minGuidedWorkRatio/2
+	return KGuide > 0 && (s.Balance.ChainWorkRatio > minGuidedWorkRatio || s.Directions.Helps && s.Balance.ChainWorkRatio > minGuidedWorkRatio/2)
 }
 
 // trainGuide notes the variance that followed each bounce of a sample, and returns the sample's in all.

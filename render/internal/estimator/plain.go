@@ -2,7 +2,6 @@ package estimator
 
 import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
-	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
@@ -19,6 +18,7 @@ func (e *Estimator) filmWork() path.Work { return path.Work(e.layout.Footprint()
 // seedPath is enough to find a contribution of this round again.
 type seedPath struct {
 	sample   int64
+	split    int // which of its camera subpaths
 	subpath  uint64
 	strategy path.Strategy
 }
@@ -37,6 +37,9 @@ type batch struct {
 	candidates []candidate
 	light      Light
 	work       path.Work
+
+	surveyed      bool
+	highlightRays int // for the next camera subpath
 }
 
 // plainPass takes the round's samples, and sorts the candidates that they give into strata.
@@ -71,68 +74,85 @@ func (e *Estimator) plainPass(r *round) {
 // runBatch takes some of the round's samples.
 func (e *Estimator) runBatch(w *worker, result *batch, d *sampler, from, to int64) {
 	t, balance := w.tracer, &e.state.Balance
-	overhead := (sampleWork + e.filmWork()) * path.Work(to-from)
-	t.Work, t.Effort = overhead, path.Effort{}
-	t.Effort.Subpaths[path.FromCamera][0] = overhead
+	t.Work, t.Effort = 0, path.Effort{}
 
 	b := batch{candidates: result.candidates[:0]} // a local, so that threads share no cache line
 	phase := rng.Unit(rng.Hash(^d.seed, uint64(from)))
 	b.resampler, b.emission = newResampler(balance.resamplingThreshold(), phase), emissionRecorder{e.state.Emission.Plain.resampler(recordVariance, phase), result.emission.records[:0]}
 
 	// Once samples are plenty, a quarter of them tell the tuning enough.
-	surveyed := e.Method.hasChains() && (d.first < 1<<19 || from/batchSize%4 == 0)
-	guiding := surveyed && e.state.wantsGuide()
+	b.surveyed = e.Method.hasChains() && (d.first < 1<<19 || from/batchSize%4 == 0)
+	w.beginBatch()
 	var id path.SampleID
-	var highlightRays int
-	var specular int64
 	for i := from; i < to; i++ {
-		d.sampleID(&id, i)
-		position, found := t.Sample(&id)
-		if highlightRays > 0 {
-			shareHighlights(found, highlightRays)
-		}
-		b.split(w, i, position, found)
-		if t.Plan.Merging.Count > 0 && id.Subpaths > 0 {
-			e.noteMerges(&b, found)
-		}
-		if surveyed {
-			b.note(found, t.Plan.Ceiling, float32(balance.SeedVariance))
-		}
-		if guiding {
-			b.Guided += float64(e.trainGuide(w, found))
-		}
-		if id.Subpaths > 0 && e.Method.hasChains() {
-			b.emission.recordSample(t, &id, found)
-		}
-		if highlightRays > 0 {
-			b.sampleHighlights(w, id, highlightRays)
-		}
-		// The next sample goes by this one, its neighbour. To go by its own would bias it.
-		if highlightRays = 0; t.SawSpecular {
-			highlightRays, specular = balance.HighlightRays, specular+1
+		for k, splits := 0, 1; k < splits; k++ {
+			splits = d.sampleID(&id, i, k)
+			e.takeSample(w, &b, &id, seedPath{sample: i, split: k}, splits)
 		}
 	}
-	if b.work, b.Taken = t.Work, to-from; surveyed {
-		b.Samples, b.Specular, b.Work, b.Effort = to-from, specular, t.Work, t.Effort
+	if b.surveyed && e.Method == Hybrid && balance.Piloted > 0 {
+		w.finishBatch(&e.state.Splitting)
+	} else {
+		w.finishBatch(nil)
+	}
+	if b.work, b.Taken = t.Work, to-from; b.surveyed {
+		b.Samples, b.Work, b.Effort = to-from, t.Work, t.Effort
 	}
 	*result = b
 }
 
-// split shares what a sample found between the film and the candidates.
-func (b *batch) split(w *worker, sample int64, position geom.Vec2, found []path.Contribution) {
+// takeSample traces one of a sample's camera subpaths, with what goes with it.
+func (e *Estimator) takeSample(w *worker, b *batch, id *path.SampleID, seed seedPath, splits int) {
+	t, balance, overhead := w.tracer, &e.state.Balance, sampleWork+e.filmWork()
+	t.Work += overhead
+	t.Effort.Subpaths[path.FromCamera][0] += overhead
+
+	position, found := t.Sample(id)
+	if b.highlightRays > 0 {
+		shareHighlights(found, b.highlightRays)
+	}
+	if own := b.distribute(w, seed, found); t.Plan.Ceiling > 0 {
+		w.held = append(w.held, cameraSample{position, own, float32(splits), int32(t.CameraWork + overhead), t.Received()})
+	}
+	if t.Plan.Merging.Count > 0 && id.Subpaths > 0 {
+		e.noteMerges(b, found)
+	}
+	if b.surveyed {
+		b.note(found, &t.Plan, float32(balance.SeedVariance))
+		if e.state.wantsGuide() {
+			b.Guided += float64(e.trainGuide(w, found))
+		}
+		if t.SawSpecular {
+			b.Specular++
+		}
+	}
+	if id.Subpaths > 0 && e.Method.hasChains() {
+		b.emission.recordSample(t, id, found)
+	}
+	if b.highlightRays > 0 {
+		b.sampleHighlights(w, *id, b.highlightRays)
+	}
+	// The next subpath goes by this one, its neighbour. To go by its own would bias it.
+	if b.highlightRays = 0; t.SawSpecular {
+		b.highlightRays = balance.HighlightRays
+	}
+}
+
+// distribute divides what a sample found between the film and the candidates. It returns the part that belongs to the sample's own pixel.
+func (b *batch) distribute(w *worker, seed seedPath, found []path.Contribution) (own spectrum.RGB) {
 	plan := &w.tracer.Plan
-	var own spectrum.RGB
 	for i := range found {
 		c := &found[i]
 		kept := c.Colour
 		if excess := plan.Excess(c); excess > 0 {
-			kept = kept.Scale(plan.Ceiling / c.Level)
+			kept = kept.Scale(plan.CeilingOf(c) / c.Level)
 			luminance := float64(c.Colour.Luminance() - kept.Luminance())
 			if b.light.Chains += luminance; c.Dispersed {
 				b.light.Dispersed += luminance
 			}
 			if weight := b.resampler.resample(excess); weight > 0 {
-				b.candidates = append(b.candidates, candidate{seedPath{sample, c.Subpath, c.Strategy}, weight})
+				seed.subpath, seed.strategy = c.Subpath, c.Strategy
+				b.candidates = append(b.candidates, candidate{seed, weight})
 			}
 		}
 		b.light.Plain += float64(kept.Luminance())
@@ -145,7 +165,5 @@ func (b *batch) split(w *worker, sample int64, position geom.Vec2, found []path.
 			w.film.Splat(c.Position, kept)
 		}
 	}
-	if plan.Ceiling > 0 {
-		w.film.Sample(position, own)
-	}
+	return own
 }

@@ -147,7 +147,7 @@ func (k *chainRunner) run(groups []chainGroup, d *sampler, stepWeight float32, s
 	}
 	for _, k.group = range groups {
 		k.setDepth(k.group.strategy.Depth())
-		d.sampleID(&id, k.group.sample)
+		d.sampleID(&id, k.group.sample, k.group.split)
 		k.survey.MixingVariance += k.runGroup()
 	}
 	k.survey.Work = k.tracer.Work

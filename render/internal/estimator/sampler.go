@@ -1,57 +1,12 @@
 package estimator
 
 import (
-	"image"
-	"math"
-
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/internal/numeric/sobol"
 	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/splitting"
 )
-
-// pixelOrder visits every pixel once a pass, in short runs that are scattered
-// by the golden ratio. Any part of a pass is thus spread evenly over the film.
-type pixelOrder struct {
-	width, count         uint32
-	runs, stride, offset uint64
-	start                uint64
-}
-
-const runLength = 64
-
-// newPixelOrder returns an order in which each shard starts at its own part of the pass.
-func newPixelOrder(size image.Point, seed uint64, shard Shard) pixelOrder {
-	o := pixelOrder{width: uint32(size.X), count: uint32(size.X * size.Y)}
-	o.runs = uint64(o.count / runLength)
-	o.stride, o.offset = uint64(float64(o.runs)/math.Phi), seed%uint64(o.count)
-	o.start = shard.Index * uint64(o.count) / shard.count()
-	for gcd(o.stride, o.runs) > 1 {
-		o.stride++
-	}
-	return o
-}
-
-func gcd(a, b uint64) uint64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
-}
-
-// at returns the pixel of a sample, and how many samples that pixel has had before it.
-func (o *pixelOrder) at(sample uint64) (pixel uint32, pass uint64) {
-	pass, i := sample/uint64(o.count), sample%uint64(o.count)
-	if i += o.start; i >= uint64(o.count) {
-		i -= uint64(o.count)
-	}
-	if run := i / runLength; run < o.runs {
-		i = run*o.stride%o.runs*runLength + i%runLength
-	}
-	if i += o.offset; i >= uint64(o.count) {
-		i -= uint64(o.count)
-	}
-	return uint32(i), pass
-}
 
 // sampler gives each sample of a round its numbers.
 type sampler struct {
@@ -61,6 +16,7 @@ type sampler struct {
 	pixelSeed, lightSeed uint64
 	lights, phase        float64
 	lightToCamera        float32
+	splitting            splitting.Map
 }
 
 func (e *Estimator) sampler(r *round) *sampler {
@@ -68,23 +24,27 @@ func (e *Estimator) sampler(r *round) *sampler {
 	return &sampler{
 		round: *r, shard: e.Shard, pixels: &e.pixels, pixelSeed: e.seedFor(forPixels), lightSeed: e.seedFor(forLights),
 		lights: float64(plan.LightSubpaths), phase: rng.Unit(r.seed),
-		lightToCamera: plan.LightToCamera,
+		lightToCamera: plan.LightToCamera, splitting: plan.Splitting,
 	}
 }
 
 // subpathsBefore returns how many light subpaths go to the round's first i samples.
 func (d *sampler) subpathsBefore(i int64) uint64 { return uint64(int64(float64(i)*d.lights + d.phase)) }
 
-// sampleID returns the numbers of the round's i-th sample.
-func (d *sampler) sampleID(id *path.SampleID, i int64) {
+// sampleID returns the numbers of the k-th camera subpath of the round's i-th sample, and how many that has.
+// One of them, at random, has the sample's light subpaths. A pixel has a sequence for each such count.
+func (d *sampler) sampleID(id *path.SampleID, i int64, k int) (splits int) {
 	pixel, pass := d.pixels.at(d.first + uint64(i))
 	id.X, id.Y = int(pixel%d.pixels.width), int(pixel/d.pixels.width)
-	id.Camera = sobol.At(rng.Hash(d.pixelSeed, uint64(pixel)), d.shard.point(pass))
+	splits = d.splitting.At(geom.Vec2{X: float32(id.X), Y: float32(id.Y)})
+	id.Camera = sobol.At(rng.Hash(d.pixelSeed, uint64(pixel)|uint64(splits-1)<<32), d.shard.point(pass)*uint64(splits)+uint64(k))
 
-	before := d.subpathsBefore(i)
-	id.LightSequence, id.First, id.Subpaths = d.lightSeed, d.shard.point(d.subpaths+before), int(d.subpathsBefore(i+1)-before)
-
-	id.Seed = rng.Hash(d.seed, uint64(i))
-	const unit = 1 << 24
-	id.LightToCamera = float32(int32(id.Seed%unit)) < d.lightToCamera*unit
+	seed := rng.Hash(d.seed, uint64(i))
+	if id.Seed, id.Subpaths, id.LightToCamera = rng.Hash(seed, uint64(k)), 0, false; int(seed>>32*uint64(splits)>>32) == k {
+		const unit = 1 << 24
+		before := d.subpathsBefore(i)
+		id.LightSequence, id.First, id.Subpaths = d.lightSeed, d.shard.point(d.subpaths+before), int(d.subpathsBefore(i+1)-before)
+		id.LightToCamera = float32(int32(seed%unit)) < d.lightToCamera*unit
+	}
+	return splits
 }

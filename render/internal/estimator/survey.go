@@ -58,23 +58,27 @@ const (
 var trialCeilings = [...]float32{1.0 / 32, 1.0 / 8, 1.0 / 2, 2, 8}
 
 // note counts the contributions of a sample, given the part of an excess's variance that chains leave.
-func (s *survey) note(found []path.Contribution, ceiling, seedVariance float32) {
+func (s *survey) note(found []path.Contribution, plan *path.Plan, seedVariance float32) {
+	ceiling := plan.Ceiling
 	var own [len(trialCeilings)]float32
 	for i := range found {
 		c := &found[i]
 		if c.Emitter && ceiling > 0 {
 			continue // its variance is that of edges and highlights, which no choice here affects
 		}
-		level, noisy := min(c.Level, maxLevel), float32(1)
+		count := worth(plan, c)
+		level, noisy := min(c.Level/count, maxLevel), float32(1)
 		if c.Strategy.Depth() == 1 && c.Strategy.T > 1 {
 			noisy = directNoise
 		}
 		kept := min(level, ceiling)
-		s.Levels.add(level)
+		s.Levels.add(level, count)
 		s.Stratified += square(kept) - square(noisy*kept)
-		s.credit(c.Strategy, square(noisy*kept)+float64(seedVariance)*square(level-kept))
+		s.credit(c.Strategy, float64(count)*square(noisy*kept)+float64(seedVariance)*square(count*(level-kept)))
 		for rung, ceiling := range trialCeilings {
-			if kept := noisy * min(level, ceiling); c.Strategy.T > 1 {
+			if kept := noisy * min(level, ceiling); count > 1 {
+				s.SampleVariance[rung] += float64(count) * square(kept)
+			} else if c.Strategy.T > 1 {
 				own[rung] += kept
 			} else {
 				s.SampleVariance[rung] += square(kept)
@@ -148,10 +152,10 @@ type histogram [34]struct{ Count, Sum, Squares float64 }
 // The bins go by the exponent and first fraction bit of a float32. The first reaches down to zero.
 const firstBin = 2*(127-8) - 1
 
-func (h *histogram) add(level float32) {
+func (h *histogram) add(level, count float32) {
 	bin := &h[min(max(int(math.Float32bits(level)>>22)-firstBin, 0), len(h)-1)]
-	x := float64(level)
-	bin.Count, bin.Sum, bin.Squares = bin.Count+1, bin.Sum+x, bin.Squares+x*x
+	x, n := float64(level), float64(count)
+	bin.Count, bin.Sum, bin.Squares = bin.Count+n, bin.Sum+n*x, bin.Squares+n*x*x
 }
 
 // edge returns the least level in a bin.

@@ -96,6 +96,11 @@ func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) {
 	w.spread(&w.samples, at, c, weightOne)
 }
 
+// Split is like Sample for one that has a part of a sample's weight. Its colour has been scaled by that.
+func (w *Writer) Split(at geom.Vec2, c spectrum.RGB, part float32) {
+	w.spread(&w.samples, at, c, part*weightOne)
+}
+
 // Merge adds light that belongs to the camera samples near a position, but was found apart from them.
 func (w *Writer) Merge(at geom.Vec2, c spectrum.RGB) { w.spread(&w.samples, at, c, 0) }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/medium"
+	"github.com/metrolight/metrolight/render/internal/reuse"
 )
 
 // connection is a whole path on its way to becoming a Contribution.
@@ -17,11 +18,21 @@ type connection struct {
 	sampleCount     float32 // how often the plan tries its strategy
 	otherStrategies float64 // Σ h(nᵢ·pᵢ) / h(p) over the other strategies, were the connection clear
 	tested          float32 // the probability that it is tested for shadow
+	transmittance   float32 // along it
+	end             cameraEnd
+}
+
+// cameraEnd is how a connection meets the camera subpath.
+type cameraEnd struct {
+	dir          geom.Vec // in which it leaves the last vertex
+	pdf, reverse float32  // with which that vertex would scatter along it, and back
+	density      float32  // with which the light's side would reach that vertex, across the ray
+	others       float64  // the part of otherStrategies in which the camera subpath is longer, or the light is sampled
 }
 
 func (k *connection) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.sampleCount, k.Rate = s, position, tries, tries
-	k.Emitter, k.Traits, k.hasLanePDFs, k.Dispersed, k.tested = s.Depth() == 0, 0, false, false, 1
+	k.Emitter, k.Traits, k.hasLanePDFs, k.Dispersed, k.Reuse, k.tested = s.Depth() == 0, 0, false, false, 1, 1
 }
 
 // noteGloss notes the density with which an end of the connection would have turned that way.
@@ -29,6 +40,14 @@ func (k *connection) noteGloss(pdf float32) {
 	if pdf > glossyDensity {
 		k.Traits |= glossyConnection
 	}
+}
+
+// endAt notes that the connection leaves the camera subpath at v, its i-th vertex.
+func (k *connection) endAt(v *vertex, i int, end cameraEnd) {
+	if k.end = end; i > 1 {
+		k.Reuse = reuse.Worth(v.sharpnessWith(i, end.pdf))
+	}
+	k.otherStrategies = end.others + v.otherStrategies(end.density, end.reverse)
 }
 
 // include notes that the path uses the subpath that ends at v.
@@ -49,6 +68,9 @@ func (k *connection) include(t *Tracer, v *vertex) {
 // It returns the Level.
 func (t *Tracer) applyMIS(transmittance float32) float32 {
 	k := &t.connection
+	if k.transmittance = transmittance; k.Dispersed {
+		k.Reuse = 1
+	}
 	own := misPower(k.sampleCount)
 	weight := float32(own/(own+k.otherStrategies*misPower(transmittance))) / k.Rate
 	var colour spectrum.RGB
@@ -123,6 +145,9 @@ func (t *Tracer) addContribution(level float32) {
 	case level == 0:
 	case level <= math.MaxFloat32:
 		t.found = append(t.found, t.connection.Contribution)
+		if t.tail.receives {
+			t.recordContribution()
+		}
 	default:
 		t.dropped++
 	}

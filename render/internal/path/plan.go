@@ -6,6 +6,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/emission"
 	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/pilot"
+	"github.com/metrolight/metrolight/render/internal/splitting"
 )
 
 // Strategy is a way to make a path: from S vertices that start on a light and T
@@ -50,6 +51,13 @@ type Plan struct {
 	// its throughput times the Survival factor of the segment's class.
 	Survival [2][SegmentClasses]float32 `json:"Persistence"`
 
+	// Spread is how many receivers a tail is shared among, for each unit of its level; zero for no sharing.
+	Spread float32
+
+	// Splitting says how many camera subpaths a sample has, which is MeanSplits on average.
+	Splitting  splitting.Map `json:"-"`
+	MeanSplits float32
+
 	EmissionGuide  emission.Guide `json:"-"` // for the starts of light subpaths
 	DirectionGuide *guiding.Guide `json:"-"` // for the diffuse bounces of camera subpaths
 	Merging        Merging        `json:"-"`
@@ -62,6 +70,25 @@ type Plan struct {
 	Ceiling        float32
 }
 
+var Delta, DeltaM = float32(0.25), float32(1)
+
+// firstVertexWeight returns the factor on the MIS sample counts of the strategies that connect
+// a light subpath to the camera or to its first vertex. They compete with tails that are shared.
+func (p *Plan) firstVertexWeight() float32 {
+	if p.Spread > 0 {
+		return Delta / (1 + DeltaM*(p.MeanSplits-1))
+	}
+	return 1
+}
+
+// connectionsAt returns the MIS sample count of connecting the k-th vertex of a subpath to the other one.
+func (p *Plan) connectionsAt(side Side, k int) float32 {
+	if side == FromCamera && k == 1 {
+		return p.Connections * p.firstVertexWeight()
+	}
+	return p.Connections
+}
+
 // Contribution is the light that one strategy found.
 type Contribution struct {
 	Strategy    Strategy
@@ -72,6 +99,9 @@ type Contribution struct {
 	Emitter     bool // it is a light itself, seen directly or by specular bounces alone
 
 	Dispersed bool // it holds for the hero wavelength alone
+
+	// Reuse is about how many samples it would count as, if it were bright enough to be shared with many pixels.
+	Reuse float32
 
 	// Of a merge: whether it is in the inner half of the ball, and whether the other strategies have next to no chance of it.
 	Inner, Exclusive bool
@@ -86,11 +116,14 @@ type Contribution struct {
 // above the ceiling. An Emitter has none, unless they carry everything.
 // They could not move it from its few pixels, and would waste their steps there.
 func (p *Plan) Excess(c *Contribution) float32 {
-	if c.Level > p.Ceiling && (!c.Emitter || p.Ceiling == 0) {
-		return c.Level - p.Ceiling
+	if ceiling := p.CeilingOf(c); c.Level > ceiling && (!c.Emitter || p.Ceiling == 0) {
+		return c.Level - ceiling
 	}
 	return 0
 }
+
+// CeilingOf returns the ceiling for a contribution, which is higher if many pixels share it.
+func (p *Plan) CeilingOf(c *Contribution) float32 { return p.Ceiling * c.Reuse }
 
 // Work counts effort in units of some tens of nanoseconds. Unlike time, it is the same in every run.
 type Work int64
@@ -104,8 +137,11 @@ const (
 	reuseWork      Work = 2
 	cellWork       Work = 1
 	mergeWork      Work = 2
+	receiverWork   Work = 3
+	PairWork       Work = 2 // of a receiver and a tail
 
-	testsPerWork = 8 // of whether a vertex is near a gather point
+	evaluationsPerWork = 2 // of a BSDF, for sharing
+	testsPerWork       = 8 // of whether a vertex is near a gather point
 )
 
 // Effort is Work by what it went to.

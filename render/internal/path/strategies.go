@@ -5,10 +5,14 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/render/internal/reuse"
 )
 
 // Each kind of strategy has a method here. It describes its path in t.connection, and
 // leaves the rest to addContribution or traceShadowRay.
+
+// splits returns how many camera subpaths a sample has here. Only one of them is connected to its light subpaths.
+func (t *Tracer) splits() float32 { return float32(t.Plan.Splitting.At(t.position)) }
 
 // hitLight is S = 0: the camera subpath has run into a light.
 func (t *Tracer) hitLight(l *light.Light) {
@@ -22,10 +26,15 @@ func (t *Tracer) hitLight(l *light.Light) {
 		lightSamples = 0 // only area lights are connected to the camera
 	}
 	k.begin(Strategy{0, p.last + 1}, t.position, 1)
+	k.Rate = t.splits()
 	k.include(t, v)
 	k.Emitter = v.specularOnly
 	k.value.Mul(&v.throughput, &ray.Radiance)
-	k.otherStrategies = misPower(lightSamples*ray.DirectPDF/(s.pdf*s.transmittance)) + misPower(ray.EmissionPDF)*s.dVC
+	k.end.density, k.end.others = ray.EmissionPDF, misPower(lightSamples*ray.DirectPDF/(s.pdf*s.transmittance))
+	k.end.dir, k.otherStrategies = s.dir, k.end.others+misPower(ray.EmissionPDF)*s.dVC
+	if p.last > 2 || p.last == 2 && v.inVacuum && l.IsOpenSky() {
+		k.Reuse = reuse.Worth(v.sharpness)
+	}
 	t.addContribution(t.applyMIS(1))
 }
 
@@ -45,12 +54,17 @@ func (t *Tracer) sampleLight() {
 	}
 	inverse := 1 / ray.DirectPDF
 	k.begin(Strategy{1, p.last + 1}, t.position, 1)
+	k.Rate = t.splits()
 	k.include(t, v)
 	k.noteGloss(pdf)
 	k.value.Mul(&k.value, &v.throughput)
 	k.value.MulScale(&k.value, &ray.Radiance, inverse)
-	if k.otherStrategies = v.otherStrategies(ray.EmissionPDF*inverse, reverse); ray.Light.IsVisible() {
-		k.otherStrategies += misPower(pdf * inverse)
+	end := cameraEnd{dir: dir, pdf: pdf, reverse: reverse, density: ray.EmissionPDF * inverse}
+	if ray.Light.IsVisible() {
+		end.others = misPower(pdf * inverse)
+	}
+	if k.endAt(v, p.last, end); p.last == 1 && ray.Light.IsOpenSky() {
+		k.Reuse = reuse.Worth(v.sharpnessWith(1, pdf))
 	}
 	if !t.shadowRoulette() {
 		return
@@ -89,7 +103,8 @@ func (t *Tracer) connectSubpaths(i int) {
 	k.value.Mul(&k.value, &x.throughput)
 	f.Mul(&f, &y.throughput)
 	k.value.MulScale(&k.value, &f, falloff)
-	k.otherStrategies = y.otherStrategies(pdfX*falloff, reverseY) + x.otherStrategies(pdfY*falloff, reverseX)
+	k.sampleCount = t.Plan.connectionsAt(FromCamera, i)
+	k.endAt(x, i, cameraEnd{dir, pdfX, reverseX, pdfY * falloff, y.otherStrategies(pdfX*falloff, reverseY)})
 	if x.sharpOnly {
 		if k.otherStrategies += x.merges(pdfY*falloff, 0); pdfX > sharpDensity {
 			k.otherStrategies += y.merges(pdfX*falloff, reverseY)
@@ -117,7 +132,11 @@ func (t *Tracer) connectToCamera() {
 	k.include(t, v)
 	k.value.MulScale(&k.value, &v.throughput, sight.PDF)
 	k.noteGloss(pdf)
-	k.otherStrategies = v.otherStrategies(sight.PDF, reverse) + misPower(sight.PDF*v.areaFactor)*v.earlierMerges(reverse)
+	weight, dVCM := t.Plan.firstVertexWeight(), v.dVCM
+	if k.sampleCount *= weight; t.fromLight.last > 1 { // dVCM is for a connection to the camera's first vertex
+		dVCM *= misPower(weight)
+	}
+	k.otherStrategies = misPower(sight.PDF*v.areaFactor) * (dVCM + misPower(reverse)*v.dVC + v.earlierMerges(reverse))
 	if t.shadowRoulette() {
 		t.traceShadowSegment(sight.Origin, v.RayOrigin(dir), t.world.CameraMedium)
 	}

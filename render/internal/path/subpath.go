@@ -34,7 +34,7 @@ type segment struct {
 	origin, dir geom.Vec
 	medium      *medium.Medium
 
-	pdf          float32 // of dir
+	pdf, reverse float32 // of dir, and of the way back from the vertex that it leaves
 	lightSamples float32 // the count of the strategy that samples a light from the vertex that it leaves
 
 	// The next vertex's dVCM, dVC and dVM, but for what depends on where it is. On the camera's
@@ -59,6 +59,9 @@ func (t *Tracer) begin(p *subpath) *vertex {
 	next := p.vertices[1]
 	next.survival, next.rouletteScale, next.dispersed, next.specularOnly = 1, 1, false, true
 	next.traits, next.guidedPDF, next.sharpOnly, p.segment.dVM = 0, 1, true, 0
+	if next.sharpness = unshared; t.Plan.Spread > 0 {
+		next.sharpness = 0
+	}
 	if t.world.Chromatic {
 		next.lanePDFs.Fill(1)
 	}
@@ -71,7 +74,7 @@ func (t *Tracer) beginCamera() {
 	t.begin(p).throughput.Fill(1)
 	s.origin, s.dir, s.pdf = t.camera.Ray(t.position, t.lens)
 	s.medium, s.lightSamples = t.world.CameraMedium, t.lightToCameraRate()
-	s.dVCM, s.dVC = misPower(t.Plan.LightSubpaths/s.pdf), 0
+	s.dVCM, s.dVC = misPower(t.Plan.LightSubpaths*t.Plan.firstVertexWeight()/s.pdf), 0
 	p.vertices[0].P = s.origin
 }
 
@@ -218,6 +221,12 @@ func (t *Tracer) sampleScattering(p *subpath) bool {
 	}
 	if p.side == FromCamera {
 		next.rouletteScale *= scatter.Eta * scatter.Eta // radiance is squeezed by refraction, and none is lost
+		if next.sharpness = v.sharpnessWith(p.last, scatter.PDF); p.last <= 2 && scatter.Specular {
+			next.sharpness = unshared
+		}
+		if p.last == 1 && next.sharpness != unshared { // a tail is worth as much to the other receivers, however dark this one is
+			next.rouletteScale = 1 / (next.throughput.Max() + 1e-20)
+		}
 	}
 	if t.world.Chromatic {
 		next.lanePDFs = v.lanePDFs
@@ -227,13 +236,14 @@ func (t *Tracer) sampleScattering(p *subpath) bool {
 	}
 
 	s.origin, s.dir, s.medium, s.pdf = v.RayOrigin(scatter.Wi), scatter.Wi, v.mediumTowards(scatter.Wi), scatter.PDF
+	s.reverse = scatter.Reverse
 	inverse := 1 / scatter.PDF
 	if scatter.Specular {
 		// No strategy can stop on either side of a specular bounce.
 		ratio := misPower(v.areaFactor * scatter.Reverse * inverse)
 		s.lightSamples, s.dVCM, s.dVC, s.dVM = 0, 0, ratio*v.dVC, ratio*v.dVM
 	} else {
-		s.lightSamples, s.dVCM, s.dVC = 1, misPower(t.Plan.Connections*inverse), v.otherStrategies(inverse, scatter.Reverse)
+		s.lightSamples, s.dVCM, s.dVC = 1, misPower(t.Plan.connectionsAt(p.side, p.last)*inverse), v.otherStrategies(inverse, scatter.Reverse)
 		s.dVM = v.merges(inverse, scatter.Reverse)
 	}
 	return true

@@ -18,6 +18,7 @@ type Tracer struct {
 	HideSky bool // leaves out the sky where the camera sees it directly
 
 	SawSpecular bool // the last Sample looked at a surface that is purely specular
+	CameraWork  Work // of its camera subpath
 
 	// Running counts, which the caller may reset.
 	Work   Work
@@ -47,6 +48,8 @@ type Tracer struct {
 	lightRay   light.Ray
 	occluder   geom.Surface
 	nearby     []uint32 // gather points
+
+	tail tailRecorder
 }
 
 // NewTracer returns a Tracer for paths of up to maxDepth scattering events.
@@ -55,6 +58,7 @@ func NewTracer(w *world.World, c *camera.Camera, maxDepth int) *Tracer {
 		world: w, lights: w.Lights, intersector: world.NewIntersector(w), camera: c, vacuum: !w.PassThrough && w.Census.Media == 0,
 		fromCamera: newSubpath(FromCamera, maxDepth+2),
 		fromLight:  newSubpath(FromLight, maxDepth+2),
+		tail:       tailRecorder{vertices: make([]tailVertex, maxDepth+2)},
 	}
 	width, height := c.Size()
 	t.width, t.height = float64(width), float64(height)
@@ -79,7 +83,9 @@ func (t *Tracer) Sample(d *SampleID) (geom.Vec2, []Contribution) {
 	if d.LightToCamera && t.lightToCameraRate() > 0 {
 		t.connectLightToCamera()
 	}
+	before := t.Work
 	reached := t.traceCameraSubpath()
+	t.CameraWork = t.Work - before
 	t.SawSpecular = reached > 0 && !t.fromCamera.vertices[1].connectable
 	for i := range uint64(d.Subpaths) {
 		t.points[FromLight], t.connection.Subpath = sobol.At(d.LightSequence, d.First+i), d.First+i
@@ -118,6 +124,7 @@ func (t *Tracer) startSample(d *SampleID) {
 // sampleLensAndWavelengths reads the numbers that every strategy needs.
 func (t *Tracer) sampleLensAndWavelengths() {
 	t.found, t.fromCamera.anchor = t.found[:0], 0
+	t.tail.receives, t.tail.recording, t.tail.bounced = false, false, false
 	end := t.fromCamera.vertices[0]
 	t.assignSamples(end, FromCamera, 0)
 	t.wavelengths = spectrum.Sample(t.get1D(end, laneWavelength))
@@ -136,10 +143,15 @@ func (t *Tracer) traceCameraSubpath() (reached int) {
 		landed := t.traceSegment(p)
 		t.hitLights(landed)
 		if going = landed && p.last <= t.Plan.MaxDepth && t.shade(p); going {
+			if t.tail.batch != nil {
+				t.recordVertex()
+			}
 			if reached = p.last; p.tip().connectable {
 				t.sampleLight()
 			}
-			going = t.sampleScattering(p)
+			if going = t.sampleScattering(p); going && t.tail.recording {
+				t.recordSegment()
+			}
 		}
 		t.Effort.Subpaths[FromCamera][SegmentClass(p.last-1)] += t.Work - before
 		before = t.Work

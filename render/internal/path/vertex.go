@@ -34,6 +34,7 @@ type vertex struct {
 	survival      float32 // the probability that roulette lets a subpath get here
 	guidedPDF     float32 // the density of its numbers, by the plan's guides
 	rouletteScale float32 // makes throughput a fraction of what it was at first
+	sharpness     float32 // of a camera subpath's first two bounces, as far as they are before it: see reuse.Worth
 
 	dispersed    bool   // only the hero lane holds, from here or earlier
 	specularOnly bool   // every bounce before it was specular
@@ -49,6 +50,9 @@ type vertex struct {
 	inputs   []mlt.Coordinate // of a chain, that led here from the vertex before
 	bsdf     bsdf.BSDF
 }
+
+// unshared is the sharpness of a path whose tail is not shared.
+const unshared = geom.Far
 
 // misPower is h(p) = p², of the power heuristic for MIS weights (Veach and Guibas 1995).
 func misPower(density float32) float64 { return float64(density) * float64(density) }

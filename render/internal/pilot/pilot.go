@@ -26,9 +26,12 @@ func Flat(brightness float32) *Pilot {
 }
 
 // Level returns the size of a colour, relative to the brightness at a position.
-func (p *Pilot) Level(at geom.Vec2, c spectrum.RGB) float32 {
+func (p *Pilot) Level(at geom.Vec2, c spectrum.RGB) float32 { return c.Scale(p.Sensitivity(at)).Size() }
+
+// Sensitivity returns the inverse of the brightness at a position.
+func (p *Pilot) Sensitivity(at geom.Vec2) float32 {
 	x, y := min(int(at.X*p.Scale), p.Width-1), min(int(at.Y*p.Scale), p.Height-1)
-	return c.Scale(p.Inverse[y*p.Width+x]).Size()
+	return p.Inverse[y*p.Width+x]
 }
 
 const (

@@ -1,0 +1,207 @@
+package path
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/render/internal/reuse"
+)
+
+// Package reuse shares the tail of a camera subpath, which is all from its second vertex on. It needs
+// the light that arrives there, and its MIS sums, with all taken out that depends on the first vertex.
+
+// partialSums is a vertex's dVCM or dVC, in the parts that reuse.Sums has.
+type partialSums struct{ constant, bounce, prefix float64 }
+
+// plus returns s + factor × t.
+func (s partialSums) plus(factor float64, t partialSums) partialSums {
+	return partialSums{s.constant + factor*t.constant, s.bounce + factor*t.bounce, s.prefix + factor*t.prefix}
+}
+
+func (s partialSums) times(factor float64) partialSums { return partialSums{}.plus(factor, s) }
+
+// tailVertex goes with a camera vertex from the third on, or with the segment that leads to one.
+type tailVertex struct {
+	dVCM, dVC partialSums
+	survival  float32 // as a reuse.Contribution has it
+}
+
+// tailRecorder is what a Tracer keeps of the tail of the sample in hand.
+type tailRecorder struct {
+	batch *reuse.Batch // nil if nothing is shared
+
+	// Whether the sample has a receiver and a tail, and whether that goes on from its start by a reflection.
+	receives, recording, bounced bool
+
+	dir      geom.Vec         // of that reflection
+	pdf      float32          // of dir
+	inverse  spectrum.Sampled // of the throughput that it leaves
+	next     tailVertex       // of the last segment
+	vertices []tailVertex
+}
+
+// ShareTails makes every Sample from now on add its receiver and its tails to a batch, if that is not nil.
+func (t *Tracer) ShareTails(b *reuse.Batch) { t.tail.batch = b }
+
+// Share shares the tails of the batch among its receivers.
+func (t *Tracer) Share() {
+	plan := reuse.Plan{Spread: t.Plan.Spread, Ceiling: t.Plan.Ceiling, Connections: t.Plan.connectionsAt(FromCamera, 1)}
+	cost := t.tail.batch.Share(&plan, t.intersector)
+	t.Work += Work(cost.Rays)*PairWork + Work(cost.Evaluations/evaluationsPerWork) + Work(len(t.tail.batch.Receivers))*receiverWork
+}
+
+// Received reports whether the last Sample added a receiver to the batch.
+func (t *Tracer) Received() bool { return t.tail.receives }
+
+// mayShare reports whether v could be either end of the segment that a shared tail hangs on.
+func (v *vertex) mayShare() bool {
+	return v.inVacuum && v.primitive != nil && reuse.Reflects(v.primitive.Material, &v.bsdf)
+}
+
+// sharpnessWith returns the sharpness of a path that leaves v, its k-th vertex, with some density.
+func (v *vertex) sharpnessWith(k int, pdf float32) float32 {
+	switch {
+	case k > 2:
+		return v.sharpness
+	case v.sharpness == unshared || !v.mayShare():
+		return unshared
+	}
+	return v.sharpness + pdf
+}
+
+func (v *vertex) sharingPoint() reuse.Point {
+	back := v.incoming.Neg()
+	return reuse.Point{Origin: v.RayOrigin(back), Ng: v.Ng.Facing(back), Ns: v.bsdf.Normal()}
+}
+
+// recordVertex notes the tip of the camera subpath, which has just been shaded.
+func (t *Tracer) recordVertex() {
+	p, r := &t.fromCamera, &t.tail
+	switch v := p.tip(); {
+	case p.last == 1:
+		r.receives = t.addReceiver(v)
+	case p.last == 2:
+		if r.recording = r.receives && p.segment.lightSamples > 0 && v.mayShare(); r.recording {
+			t.addTail(v)
+		}
+	case r.bounced:
+		r.vertices[p.last] = tailVertex{r.next.dVCM.times(v.dVCM), r.next.dVC.times(misPower(1 / v.areaFactor)), r.next.survival}
+	}
+}
+
+// addReceiver adds the first vertex to the batch, and reports whether it could.
+func (t *Tracer) addReceiver(v *vertex) bool {
+	back := v.incoming.Neg()
+	if !v.inVacuum || v.primitive == nil || !v.connectable || v.mediumTowards(back) != nil {
+		return false
+	}
+	return t.tail.batch.AddReceiver(&reuse.Receiver{
+		Point:       v.sharingPoint(),
+		Weight:      v.throughput.Mean() / t.splits(),
+		Distance:    v.P.Sub(t.fromCamera.vertices[0].P).Len(),
+		Sensitivity: t.Plan.Pilot.Sensitivity(t.position),
+		DVCM:        float32(v.dVCM * misPower(v.areaFactor)),
+	}, v.primitive.Material, &v.Surface, back, t.fromCamera.segment.choice)
+}
+
+func (t *Tracer) addTail(v *vertex) {
+	s := &t.fromCamera.segment
+	tail := reuse.Tail{Kind: reuse.Surface, Start: v.sharingPoint(), PDF: s.pdf, Wavelengths: t.wavelengths}
+	if v.bsdf.IsLambertian() {
+		v.bsdf.Albedo(&tail.Reflectance)
+		t.tail.batch.AddTail(&tail, nil)
+	} else {
+		t.tail.batch.AddTail(&tail, &reuse.Shading{Material: v.primitive.Material, Surface: v.Surface, Choice: s.choice})
+	}
+}
+
+// invert sets s = x/a, which is merely large where a is zero.
+func invert(s, a *spectrum.Sampled, x float32) {
+	for lane := range s {
+		s[lane] = x / (a[lane] + 1e-20)
+	}
+}
+
+// recordSegment notes the segment that has just been sampled from the tip of the camera subpath.
+func (t *Tracer) recordSegment() {
+	p, r := &t.fromCamera, &t.tail
+	s, v, next, own := &p.segment, p.tip(), p.vertices[p.last+1], &r.vertices[p.last]
+	survival := t.Plan.Survival[FromCamera][SegmentClass(p.last)]
+	if p.last == 2 {
+		if r.bounced = s.lightSamples > 0 && s.dir.Dot(v.bsdf.Normal()) > 0; r.bounced {
+			r.dir, r.pdf = s.dir, s.pdf
+			invert(&r.inverse, &next.throughput, 1)
+			r.next = tailVertex{partialSums{bounce: misPower(s.pdf)}, partialSums{prefix: 1}, survival}
+		}
+		return
+	}
+	if !r.bounced {
+		return
+	}
+	sums := own.dVC.times(misPower(s.reverse))
+	if s.lightSamples > 0 { // the bounce is not specular
+		sums = sums.plus(1, own.dVCM)
+	}
+	var carried spectrum.Sampled
+	carried.Mul(&next.throughput, &r.inverse)
+	survival *= carried.Max() * next.rouletteScale / p.vertices[2].rouletteScale
+	r.next = tailVertex{partialSums{constant: 1}, sums.times(misPower(v.areaFactor / s.pdf)), min(own.survival, survival)}
+}
+
+// recordContribution adds the connection, which has found light, to a tail.
+func (t *Tracer) recordContribution() {
+	p, r, k := &t.fromCamera, &t.tail, &t.connection
+	last, e := k.Strategy.T-1, &k.end
+	if k.Strategy.Depth() == 1 && last > 0 {
+		t.recordSky()
+		return
+	}
+	if !r.recording || k.Dispersed || last < 2 || last > 2 && !r.bounced {
+		return
+	}
+	v, own := p.vertices[last], &r.vertices[last]
+	c := reuse.Contribution{Dir: r.dir, Bounced: true, Rate: r.pdf, Survival: own.survival}
+	var sums partialSums
+	switch {
+	case k.Strategy.S == 0:
+		sums, c.Survival = r.next.dVCM.times(e.others).plus(misPower(e.density), r.next.dVC), r.next.survival
+	case last > 2:
+		sums = own.dVCM.plus(misPower(e.reverse), own.dVC).times(misPower(e.density * v.areaFactor))
+		sums.constant += e.others
+	case e.dir.Dot(v.bsdf.Normal()) > 0:
+		c, sums = reuse.Contribution{Dir: e.dir, Rate: 1}, partialSums{bounce: e.others / misPower(e.pdf), prefix: misPower(e.density)}
+		v.bsdf.Eval(&c.Light, e.dir)
+		c.Light.Mul(&c.Light, &v.throughput)
+		invert(&c.Light, &c.Light, 1)
+	default:
+		return
+	}
+	if c.Bounced {
+		c.Light = r.inverse
+	}
+
+	// Of a sample's camera subpaths, only one is connected to its light subpaths, and which one is left to chance.
+	c.Rate *= k.Rate / (k.sampleCount * t.splits())
+	scale := 1 / k.sampleCount
+	if k.hasLanePDFs {
+		scale /= k.lanePDFs.Mean()
+	}
+	c.Light.MulScale(&c.Light, &k.value, scale)
+	sums = sums.times(misPower(k.transmittance / k.sampleCount))
+	c.Sums = reuse.Sums{Constant: float32(sums.constant), Bounce: float32(sums.bounce), Prefix: float32(sums.prefix)}
+	r.batch.Contribute(&c)
+}
+
+// recordSky adds the connection, which has found a light from the first vertex, as a tail of its own if that is the sky.
+func (t *Tracer) recordSky() {
+	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
+	if !ray.Light.IsOpenSky() || k.Strategy.S == 0 && (p.segment.lightSamples == 0 || !p.tip().inVacuum) {
+		return
+	}
+	tail := reuse.Tail{Kind: reuse.SkySampled, Start: reuse.Point{Origin: k.end.dir}, PDF: ray.DirectPDF, Wavelengths: t.wavelengths, Unsure: !t.vacuum}
+	c := reuse.Contribution{Light: ray.Radiance, Rate: k.Rate / t.splits(), Sums: reuse.Sums{Bounce: 1 / (ray.DirectPDF * ray.DirectPDF)}}
+	if k.Strategy.S == 0 {
+		tail.Kind, tail.PDF, tail.Unsure, c.Sums.Bounce = reuse.SkyHit, p.segment.pdf, false, ray.DirectPDF*ray.DirectPDF
+	}
+	t.tail.batch.AddTail(&tail, nil)
+	t.tail.batch.Contribute(&c)
+}
