@@ -155,7 +155,7 @@ func New(w *world.World, s Settings) *Estimator {
 		e.state.Emission.seed(e.lights, e.sites, 512, 16, nil)
 		e.fitGuides()
 	}
-	if s.merges() {
+	if s.merges() && !w.ShapesMove { // a gather point and a light subpath would be at different times
 		e.probeGatherPoints()
 	}
 	e.film = film.New(e.layout, typical, s.Threads)

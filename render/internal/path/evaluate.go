@@ -9,7 +9,7 @@ import (
 
 // Evaluate tries one strategy on a chain's numbers, without roulette, and stops
 // as soon as it is sure to find nothing. It may leave out what has no Excess.
-// There is more than one contribution only under several skies, or from merging.
+// There is more than one contribution only under several skies, in media that emit, or from merging.
 //
 // It traces only what differs from the path of the last call of Accept.
 // Call ClearCache before the first Evaluate, and after any Sample or change of Plan.
@@ -132,6 +132,7 @@ type vertexCache struct {
 	// What the cached vertices depend on, besides their inputs.
 	wavelengths    spectrum.Wavelengths
 	position, lens geom.Vec2
+	time           float32
 }
 
 func newSubpath(side Side, vertices int) subpath {
@@ -155,7 +156,7 @@ func (p *subpath) claim(k int) {
 func (t *Tracer) reuseCached(p *subpath, k int) {
 	m := &p.cache
 	p.last, p.roulette = 0, -1
-	if m.wavelengths.U != t.wavelengths.U || p.side == FromCamera && m.lens != t.lens {
+	if m.wavelengths.U != t.wavelengths.U || m.time != t.time || p.side == FromCamera && m.lens != t.lens {
 		return
 	}
 	for _, v := range m.current[:min(k, len(m.current))] {
@@ -178,7 +179,7 @@ func (t *Tracer) reuseCached(p *subpath, k int) {
 func (t *Tracer) Accept() {
 	for _, p := range [...]*subpath{&t.fromCamera, &t.fromLight} {
 		m := &p.cache
-		m.anchor, m.start = m.foundAnchor, p.start
+		m.anchor, m.start, m.time = m.foundAnchor, p.start, t.time
 		m.current, m.wavelengths, m.position, m.lens = append(m.current[:0], p.vertices[1:m.shaded+1]...), t.wavelengths, t.position, t.lens
 	}
 }

@@ -110,6 +110,8 @@ func (t *Tracer) Footprints(d *SampleID, visit func(width float32)) {
 // of a pixel is taken to grow with the length of the way, as if every mirror and window were flat.
 func (t *Tracer) visitGatherPoints(d *SampleID, visit func(v *vertex, footprint float32)) {
 	p := &t.fromCamera
+	t.gathering = true
+	defer func() { t.gathering = false }()
 	t.startSample(d)
 	t.beginCamera()
 	spread, length := geom.InvSqrt(p.segment.pdf*float32(t.width*t.height)), float32(0)

@@ -62,7 +62,7 @@ func isInvertible(vertices []*vertex) bool {
 func (t *Tracer) invertEdge(before []*vertex, to *vertex) (density float32, dim int, u geom.Vec2) {
 	if len(before) == 0 {
 		var sight camera.Projection
-		if !t.camera.Project(&sight, to.P, t.lens) {
+		if !t.camera.IsInvertible() || !t.camera.Project(&sight, to.P, t.lens) {
 			return 0, 0, u
 		}
 		u = geom.Vec2{X: sight.Position.X / float32(t.width), Y: sight.Position.Y / float32(t.height)}

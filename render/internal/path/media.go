@@ -18,23 +18,29 @@ const (
 
 // opticalDepth is the optical depth of the media that a ray has crossed.
 type opticalDepth struct {
-	scattering, absorption spectrum.Sampled
-	absorbs                bool
+	medium.OpticalDepth
+	absorbs bool
 }
 
-func (t *Tracer) addOpticalDepth(h *opticalDepth, m *medium.Medium, c *medium.Crossing) {
-	t.Work += Work(c.Cells) * cellWork
-	h.scattering.AddScaled(m.Scattering.At(t.wavelengths), c.Column)
-	if m.Absorption != nil {
-		h.absorption.AddScaled(m.Absorption.At(t.wavelengths), c.Column)
-		h.absorbs = true
+// cross is [medium.Medium.Cross], and adds what the ray has crossed to h.
+func (t *Tracer) cross(h *opticalDepth, m *medium.Medium, origin, dir geom.Vec, far, column float32) (c medium.Crossing) {
+	if m.IsColoured() {
+		c = m.CrossColours(&h.OpticalDepth, origin, dir, far, column, t.wavelengths)
+	} else {
+		c = m.Cross(origin, dir, far, column)
+		h.Scattering.AddScaled(m.Scattering.At(t.wavelengths), c.Column)
+		if m.Absorption != nil {
+			h.Absorption.AddScaled(m.Absorption.At(t.wavelengths), c.Column)
+		}
 	}
+	t.Work, h.absorbs = t.Work+Work(c.Cells)*cellWork, h.absorbs || m.Absorption != nil
+	return c
 }
 
 // misTransmittance returns the chance of not scattering, for the purpose of weights:
 // it does not depend on the hero lane, and is never zero.
 func (h *opticalDepth) misTransmittance() float32 {
-	return geom.Exp(-geom.Clamp(h.scattering.Mean(), 0, 15))
+	return geom.Exp(-geom.Clamp(h.Scattering.Mean(), 0, 15))
 }
 
 // attenuate multiplies s by exp(offset − depth).
@@ -49,7 +55,9 @@ func (t *Tracer) traceThroughMedia(s *segment, from, v *vertex) bool {
 	var h opticalDepth
 	hero := t.wavelengths.Hero % spectrum.Lanes
 	origin, depthLeft := s.origin, float32(unsampled)
-	v.medium, s.choice = s.medium, unsampled
+	if v.medium, s.choice = s.medium, unsampled; t.world.Glows {
+		t.departure = departure{v.throughput, v.lanePDFs}
+	}
 	for range maxCrossings {
 		far, column := geom.Far, float32(0)
 		var scattering *spectrum.Sampled
@@ -68,10 +76,14 @@ func (t *Tracer) traceThroughMedia(s *segment, from, v *vertex) bool {
 			if hit.Primitive == nil {
 				hit.Distance = geom.Far
 			}
-			crossing := v.medium.Cross(origin, s.dir, hit.Distance, column)
-			t.addOpticalDepth(&h, v.medium, &crossing)
+			crossing := t.cross(&h, v.medium, origin, s.dir, hit.Distance, column)
 			if crossing.Density > 0 {
 				v.Surface, v.primitive, s.light = geom.Surface{P: origin.AddScaled(s.dir, crossing.Distance)}, nil, nil
+				if v.medium.IsColoured() {
+					var local spectrum.Sampled
+					v.medium.ScatteringAt(&local, v.P, t.wavelengths)
+					local[hero], crossing.Density, scattering = crossing.Density, 1, &local // whatever the rounding of P
+				}
 				v.areaFactor = crossing.Density * scattering.Mean()
 				t.endSegment(s, v, &h, scattering)
 				return true
@@ -124,7 +136,7 @@ func (t *Tracer) alphaTest(s *segment, from, v *vertex) bool {
 func (t *Tracer) endSegment(s *segment, v *vertex, h *opticalDepth, collision *spectrum.Sampled) {
 	s.transmittance = h.misTransmittance()
 	if h.absorbs {
-		attenuate(&v.throughput, &h.absorption, 0)
+		attenuate(&v.throughput, &h.Absorption, 0)
 	}
 	if !t.world.Chromatic {
 		return
@@ -134,7 +146,7 @@ func (t *Tracer) endSegment(s *segment, v *vertex, h *opticalDepth, collision *s
 	if relative.Fill(1); collision != nil {
 		relative.Scale(collision, 1/collision[hero])
 	}
-	attenuate(&relative, &h.scattering, h.scattering[hero])
+	attenuate(&relative, &h.Scattering, h.Scattering[hero])
 	v.throughput.Mul(&v.throughput, &relative)
 	v.lanePDFs.Mul(&v.lanePDFs, &relative)
 }
@@ -162,8 +174,7 @@ func (t *Tracer) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 
 			}
 		}
 		if current != nil {
-			crossing := current.Cross(origin, ray.dir, hit.Distance, geom.Far)
-			t.addOpticalDepth(&h, current, &crossing)
+			t.cross(&h, current, origin, ray.dir, hit.Distance, geom.Far)
 		}
 		if hit.Primitive == nil {
 			t.applyTransmittance(value, &h, uncovered)
@@ -179,12 +190,12 @@ func (t *Tracer) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 
 // applyTransmittance multiplies value by the transmittance exp(−optical depth), and by a factor.
 func (t *Tracer) applyTransmittance(value *spectrum.Sampled, h *opticalDepth, factor float32) {
 	if h.absorbs {
-		attenuate(value, &h.absorption, 0)
+		attenuate(value, &h.Absorption, 0)
 	}
 	if t.world.Chromatic {
-		attenuate(value, &h.scattering, 0)
+		attenuate(value, &h.Scattering, 0)
 	} else {
-		factor *= geom.Exp(-h.scattering[0])
+		factor *= geom.Exp(-h.Scattering[0])
 	}
 	value.Scale(value, factor)
 }

@@ -34,8 +34,9 @@ func (t *Tracer) mergeVertices() {
 	var photon spectrum.Sampled
 	t.spectralThroughput(&photon, y, float32(stride)/m.Samples)
 	if y.primitive == nil { // each subpath's throughput has the scattering coefficient of its own collision
-		scattering := y.medium.Scattering.At(t.wavelengths)
-		for lane, sigma := range scattering {
+		var scattering spectrum.Sampled
+		y.medium.ScatteringAt(&scattering, y.P, t.wavelengths)
+		for lane, sigma := range &scattering {
 			photon[lane] *= scattering.Mean() / (y.areaFactor*sigma + 1e-30)
 		}
 	}

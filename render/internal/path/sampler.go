@@ -99,6 +99,8 @@ func (t *Tracer) Replay(d *SampleID, subpath uint64, dim int) float64 {
 	}
 	u := block[(dim-firstDim)%sobol.Lanes]
 	switch dim {
+	case dimTime:
+		return float64(timeOf(d.Camera))
 	case dimFilm:
 		return float64(inPixel(d.X, u)) / t.width
 	case dimFilm + 1:

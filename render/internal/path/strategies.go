@@ -130,7 +130,7 @@ func (t *Tracer) connectToCamera() {
 	}
 	k.begin(Strategy{t.fromLight.last + 1, 1}, sight.Position, t.Plan.LightSubpaths)
 	k.include(t, v)
-	k.value.MulScale(&k.value, &v.throughput, sight.PDF)
+	k.value.MulScale(&k.value, &v.throughput, sight.PDF*sight.Weight)
 	k.noteGloss(pdf)
 	weight, dVCM := t.Plan.firstVertexWeight(), v.dVCM
 	if k.sampleCount *= weight; t.fromLight.last > 1 { // dVCM is for a connection to the camera's first vertex
@@ -168,7 +168,7 @@ func (t *Tracer) connectLightToCamera() {
 // smaller than a pixel, and leaves larger ones to the camera, whose samples are
 // stratified. It is zero if it is never tried, or there is no eye to aim at.
 func (t *Tracer) lightToCameraRate() float32 {
-	if t.Plan.LightToCamera == 0 || t.camera.IsParallel() {
+	if t.Plan.LightToCamera == 0 || !t.camera.HasEye() {
 		return 0
 	}
 	return float32(1 / (t.width * t.height))

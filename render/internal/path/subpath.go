@@ -71,8 +71,10 @@ func (t *Tracer) begin(p *subpath) *vertex {
 // beginCamera starts the camera subpath through t.position.
 func (t *Tracer) beginCamera() {
 	p, s := &t.fromCamera, &t.fromCamera.segment
-	t.begin(p).throughput.Fill(1)
-	s.origin, s.dir, s.pdf = t.camera.Ray(t.position, t.lens)
+	next, weight := t.begin(p), float32(0)
+	s.origin, s.dir, s.pdf, weight = t.camera.WeightedRay(t.position, t.lens)
+	next.throughput.Fill(weight)
+	next.rouletteScale = 1 / (weight + 1e-30)
 	s.medium, s.lightSamples = t.world.CameraMedium, t.lightToCameraRate()
 	s.dVCM, s.dVC = misPower(t.Plan.LightSubpaths*t.Plan.firstVertexWeight()/s.pdf), 0
 	p.vertices[0].P = s.origin
@@ -155,7 +157,7 @@ func (t *Tracer) shade(p *subpath) bool {
 		}
 	}
 	t.setPartialMIS(p)
-	return true
+	return v.primitive == nil || !v.bsdf.IsSubsurface() || t.walkBeneath(p)
 }
 
 // setPartialMIS gives the last vertex its numbers, and its part in the weights.

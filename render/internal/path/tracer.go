@@ -38,10 +38,13 @@ type Tracer struct {
 	random rng.Stream
 
 	position, lens        geom.Vec2
+	time                  float32
 	wavelengths           spectrum.Wavelengths
 	fromCamera, fromLight subpath
 	found                 []Contribution
 	dropped               int64
+	departure             departure // kept only if some medium emits
+	gathering             bool      // the camera subpath is traced for its gather points
 
 	// Scratch space.
 	connection connection
@@ -55,7 +58,7 @@ type Tracer struct {
 // NewTracer returns a Tracer for paths of up to maxDepth scattering events.
 func NewTracer(w *world.World, c *camera.Camera, maxDepth int) *Tracer {
 	t := &Tracer{
-		world: w, lights: w.Lights, intersector: world.NewIntersector(w), camera: c, vacuum: !w.PassThrough && w.Census.Media == 0,
+		world: w, lights: w.Lights, intersector: world.NewIntersector(w), camera: c.Clone(), vacuum: !w.PassThrough && w.Census.Media == 0,
 		fromCamera: newSubpath(FromCamera, maxDepth+2),
 		fromLight:  newSubpath(FromLight, maxDepth+2),
 		tail:       tailRecorder{vertices: make([]tailVertex, maxDepth+2)},
@@ -132,6 +135,9 @@ func (t *Tracer) sampleLensAndWavelengths() {
 		u := t.get2D(end, laneLens)
 		t.lens = t.camera.Lens(u.X, u.Y)
 	}
+	if t.world.Moves {
+		t.sampleTime()
+	}
 }
 
 // traceCameraSubpath traces a camera subpath, with a light sample at each vertex. It returns
@@ -181,6 +187,9 @@ func (t *Tracer) traceLightSubpath(joinable int) {
 
 // hitLights applies hitLight to whatever emits at the end of the camera subpath.
 func (t *Tracer) hitLights(landed bool) {
+	if t.world.Glows {
+		t.hitMedia()
+	}
 	if !landed {
 		if t.HideSky && t.fromCamera.last == 1 {
 			return
