@@ -13,7 +13,7 @@ import (
 //	S = (1 − F(θo)) R(po, pi) (1 − F(θi)) / (π (1 − F̄)),
 //
 // where F̄ is the cosine-weighted mean of the Fresnel reflectance F, and R is the density with which a random
-// walk that starts diffusely at one point leaves at the other. Shade chooses between the reflection and that.
+// walk from one point leaves at the other, less what is absorbed. Shade chooses between the reflection and that.
 // If the BSDF then IsSubsurface, the caller walks through its Interior, and tells Emerge where that came out.
 type Subsurface struct {
 	// Either the coefficients, or the reflectance of a thick slab and the mean free path. Scale multiplies
@@ -88,7 +88,7 @@ func (m *Material) shadeSubsurface(b *BSDF, s *geom.Surface, w spectrum.Waveleng
 		b.kind, b.traits = absorber, specular
 	default:
 		b.subsurface.weight = (1 - reflectance) / (1 - probability)
-		m.subsurface.reflectance(&b.reflection, s, w)
+		m.subsurface.interior(&b.reflection, &b.secondary, s, w)
 	}
 }
 
@@ -105,50 +105,37 @@ func similarityOf(reflectance float32) float32 {
 // maxCoefficient keeps sums and products of coefficients finite.
 const maxCoefficient = 1e12
 
-// reflectance sets out to the part of the light that comes back out of a thick slab. The
-// boundary sends the part F̄ of it back in, again and again (Saunderson 1942).
-func (m *subsurfaceMaterial) reflectance(out *spectrum.Sampled, s *geom.Surface, w spectrum.Wavelengths) {
+// interior sets the reflectance of a thick slab, and the reduced mean free path 1/(σa + (1 − g)σs).
+// The boundary sends the part F̄ of the light back in, again and again (Saunderson 1942).
+func (m *subsurfaceMaterial) interior(reflectance, freePath *spectrum.Sampled, s *geom.Surface, w spectrum.Wavelengths) {
 	if m.Reflectance != nil {
-		evalClamped(out, m.Reflectance, s, w, 1)
+		evalClamped(reflectance, m.Reflectance, s, w, 1)
+		evalClamped(freePath, m.MeanFreePath, s, w, maxCoefficient)
+		for lane, r := range reflectance {
+			similarity := similarityOf(r / (1 - m.trapping + m.trapping*r))
+			freePath[lane] *= m.Scale * (1 - m.G*similarity*similarity) / (1 - m.G)
+		}
 		return
 	}
-	var in Interior
-	m.interior(&in, s, w)
-	for lane, sigma := range &in.SigmaA {
-		bare := slabReflectance(geom.Sqrt(sigma / (sigma + (1-m.G)*in.SigmaS[lane] + 1e-30)))
-		out[lane] = (1 - m.trapping) * bare / (1 - m.trapping*bare)
+	var absorption, scattering spectrum.Sampled
+	evalClamped(&absorption, m.SigmaA, s, w, maxCoefficient)
+	evalClamped(&scattering, m.SigmaS, s, w, maxCoefficient)
+	for lane, sigma := range &absorption {
+		extinction := sigma + (1-m.G)*scattering[lane] + 1e-30
+		bare := slabReflectance(geom.Sqrt((sigma + 1e-30) / extinction))
+		reflectance[lane], freePath[lane] = (1-m.trapping)*bare/(1-m.trapping*bare), 1/(extinction*m.Scale+1e-30)
 	}
 }
 
-// Interior is the medium of one walk.
-type Interior struct {
-	SigmaA, SigmaS spectrum.Sampled
-	G              float32
-	Trapping       float32 // the probability that the boundary sends the walk back in, diffusely
-}
-
-// Interior sets in to what lies beneath the point at which a BSDF that IsSubsurface was shaded.
-func (b *BSDF) Interior(in *Interior, s *geom.Surface, w spectrum.Wavelengths) {
-	b.subsurface.material.subsurface.interior(in, s, w)
-}
-
-func (m *subsurfaceMaterial) interior(in *Interior, s *geom.Surface, w spectrum.Wavelengths) {
-	in.G, in.Trapping = m.G, m.trapping
-	if m.Reflectance == nil {
-		evalClamped(&in.SigmaA, m.SigmaA, s, w, maxCoefficient)
-		evalClamped(&in.SigmaS, m.SigmaS, s, w, maxCoefficient)
-		in.SigmaA.Scale(&in.SigmaA, min(m.Scale, maxCoefficient))
-		in.SigmaS.Scale(&in.SigmaS, min(m.Scale, maxCoefficient))
-		return
-	}
-	var reflectance, length spectrum.Sampled
-	evalClamped(&reflectance, m.Reflectance, s, w, 1)
-	evalClamped(&length, m.MeanFreePath, s, w, maxCoefficient)
-	for lane, r := range &reflectance {
-		similarity := similarityOf(r / (1 - m.trapping + m.trapping*r))
-		s2, extinction := similarity*similarity, 1/max(length[lane]*m.Scale, 1/maxCoefficient)
-		in.SigmaA[lane] = extinction * s2 * (1 - m.G) / (1 - m.G*s2)
-		in.SigmaS[lane] = extinction * (1 - s2) / (1 - m.G*s2)
+// Interior sets in to what lies beneath a BSDF that IsSubsurface. No mean flight is shorter than the given length.
+func (b *BSDF) Interior(in *Interior, shortest float32) {
+	const longest = 1e9
+	trapping := b.subsurface.material.subsurface.trapping
+	for lane, r := range &b.reflection {
+		// A walk that is sent back in until it has come out n times goes n times as far. In a dark
+		// solid fewer last that long: the fourth root is fitted to pbrt-v4's profile.
+		in.Flight[lane] = geom.Clamp(b.secondary[lane]/(1-trapping*geom.Sqrt(geom.Sqrt(r))), shortest, longest)
+		in.darkness[lane] = max(-geom.Log(max(r, 1e-30)), 0)
 	}
 }
 

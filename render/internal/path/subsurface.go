@@ -2,14 +2,11 @@ package path
 
 import (
 	"math"
-	"slices"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
-	"github.com/metrolight/metrolight/internal/optics/medium"
-	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
 // A subpath that goes beneath a translucent surface takes a random walk there, and its vertex moves
@@ -22,13 +19,10 @@ import (
 // The steps of a walk come from a hash of two primary samples, so a path is still a function of those.
 
 const (
-	// maxWalkSteps ends a walk. Where nothing is absorbed, about one in fifty is that long.
+	// maxWalkSteps ends a walk. In a thick slab, about one in a hundred is that long.
 	maxWalkSteps = 1 << 14
 
-	// rouletteShare is the part of the absorption that ends walks. The rest is a weight, which is less noisy but makes them longer.
-	rouletteShare = 0.5
-
-	// leastFlight is the least mean free path, in units of the gap that rays leave at a surface.
+	// leastFlight is the least mean length of a step, in units of the gap that rays leave at a surface.
 	leastFlight = 64
 )
 
@@ -42,15 +36,15 @@ func (t *Tracer) walkBeneath(p *subpath) bool {
 	if !reversible && p.side == FromLight {
 		return false
 	}
-	u := t.get1D(v, laneLobe)
+	var interior bsdf.Interior
+	v.bsdf.Interior(&interior, leastFlight*v.Offset)
+	entry, u := v.P, t.get1D(v, laneLobe)
 	w := randomWalk{
-		lane:   int(u * spectrum.Lanes),
+		flight: interior.Flight[int(u*spectrum.Lanes)], usefulSteps: interior.UsefulSteps(),
 		random: rng.Stream(rng.Hash(uint64(math.Float32bits(u)), uint64(math.Float32bits(p.segment.choice)))),
 	}
-	v.bsdf.Interior(&w.Interior, &v.Surface, t.wavelengths)
-	w.limitDensity(1 / (leastFlight * v.Offset))
-	outward, ok := t.followWalk(&w, v)
-	if !ok {
+	outward, survival := t.followWalk(&w, v)
+	if survival == 0 {
 		return false
 	}
 	if !reversible || v.primitive.Alpha != nil {
@@ -60,82 +54,38 @@ func (t *Tracer) walkBeneath(p *subpath) bool {
 		v.dVCM, v.dVC = 0, 0
 	}
 	var weight spectrum.Sampled
-	w.weigh(&weight)
+	interior.Weigh(&weight, v.P.Sub(entry).Len())
+	weight.Scale(&weight, 1/survival)
 	v.bsdf.Emerge(&v.Surface, outward, &weight)
 	return true
 }
 
-// randomWalk is one that is sampled for one of the wavelengths.
+// randomWalk is the numbers of one walk.
 type randomWalk struct {
-	bsdf.Interior
-	lane   int
-	random rng.Stream
-
-	collisions int
-	length     float64
+	flight      float32 // the mean length of a step
+	usefulSteps float32 // past which Russian roulette thins walks out, in inverse proportion to their length
+	random      rng.Stream
 }
 
 func (w *randomWalk) uniform() float32 { return float32(int32(w.random.Uint64()>>40)) * 0x1p-24 }
 
-// flight returns an exponentially distributed distance.
-func (w *randomWalk) flight(coefficient float32) float32 {
-	return min((1e-9-geom.Log(1-w.uniform()))/coefficient, geom.Far)
-}
-
-// limitDensity thins the medium where its extinction is above a limit, and keeps its albedo.
-func (w *randomWalk) limitDensity(most float32) {
-	for lane := range w.SigmaS {
-		scale := min(most/(w.SigmaA[lane]+w.SigmaS[lane]+1e-30), 1)
-		w.SigmaA[lane], w.SigmaS[lane] = w.SigmaA[lane]*scale, max(w.SigmaS[lane]*scale, 1e-20)
-	}
-}
-
-// diffuseInto returns a ray that leaves a surface against its outward normal, with a cosine-weighted direction.
-func (w *randomWalk) diffuseInto(s *geom.Surface, outward geom.Vec) (origin, dir geom.Vec) {
-	frame := geom.NewFrame(outward.Neg())
-	return s.RayOrigin(frame.Z), frame.World(geom.SampleCosine(w.uniform(), w.uniform()))
-}
-
-// followWalk takes v to where a walk from it comes out, and returns the geometric normal on that side. As in
-// pbrt-v4, the solid is bounded by every surface that has its material, and takes no notice of others.
-func (t *Tracer) followWalk(w *randomWalk, v *vertex) (outward geom.Vec, ok bool) {
-	material, phase := v.primitive.Material, medium.Phase(w.G)
-	origin, dir := w.diffuseInto(&v.Surface, v.Ng.Facing(v.incoming.Neg()))
-	longest := float64(w.flight(rouletteShare * w.SigmaA[w.lane]))
-	for range maxWalkSteps {
+// followWalk takes v to where a walk from it comes out. It returns the geometric normal on that side, and the probability
+// that roulette lets a walk get so far, or zero if this one did not. As in pbrt-v4, the solid is
+// bounded by every surface that has its material, and takes no notice of others.
+func (t *Tracer) followWalk(w *randomWalk, v *vertex) (outward geom.Vec, survival float32) {
+	material, inward := v.primitive.Material, geom.NewFrame(v.Ng.Facing(v.incoming))
+	origin, dir := v.RayOrigin(inward.Z), inward.World(geom.SampleCosine(w.uniform(), w.uniform()))
+	for step := range int(min(w.usefulSteps/(1-w.uniform()), maxWalkSteps)) {
 		t.Work += shadowWork
-		hit := t.intersector.Intersect(&v.Surface, origin, dir, w.flight(w.SigmaS[w.lane]))
-		switch w.length += float64(hit.Distance); {
-		case w.length > min(longest, 4*model.MaxCoordinate):
-			return outward, false
+		switch hit := t.intersector.Intersect(&v.Surface, origin, dir, w.flight*(1e-9-geom.Log(1-w.uniform()))); {
 		case hit.Primitive == nil:
-			origin, dir = origin.AddScaled(dir, hit.Distance), phase.Sample(dir, w.uniform(), w.uniform())
-			w.collisions++
+			origin, dir = origin.AddScaled(dir, hit.Distance), geom.SampleSphere(w.uniform(), w.uniform())
 		case hit.Primitive.Material != material:
 			origin = v.RayOrigin(dir)
-		case w.uniform() < w.Trapping:
-			origin, dir = w.diffuseInto(&v.Surface, v.Ng.Facing(dir))
 		default:
 			v.primitive = hit.Primitive
-			return v.Ng.Facing(dir), true
+			return v.Ng.Facing(dir), min(w.usefulSteps/float32(step+1), 1)
 		}
 	}
-	return outward, false
-}
-
-// weigh sets the weight of a finished walk at each wavelength. Its value is σsⁿ exp(−σt l), for n collisions
-// in a length l. That is divided by the mean of its densities over the lanes, which is the balance heuristic.
-func (w *randomWalk) weigh(weight *spectrum.Sampled) {
-	var logDensity [spectrum.Lanes]float64
-	for lane, sigma := range &w.SigmaS {
-		logDensity[lane] = float64(w.collisions)*math.Log(float64(sigma)) - (float64(sigma)+rouletteShare*float64(w.SigmaA[lane]))*w.length
-	}
-	most := slices.Max(logDensity[:])
-	for lane, x := range logDensity {
-		weight[lane] = geom.Exp(float32(x - most))
-	}
-	inverse := 1 / weight.Mean()
-	for lane, sigma := range &w.SigmaA {
-		weight[lane] *= inverse * geom.Exp(-(1-rouletteShare)*sigma*float32(w.length))
-	}
+	return outward, 0
 }
