@@ -47,7 +47,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 }
 
 // shadowRoulette is the plan's ShadowRoulette, once there is a pilot to measure by.
-const shadowRoulette = 0.05
+var shadowRoulette = float32(0.05)
 
 // tune revises the plan whenever the samples have grown by two fifths.
 func (e *Estimator) tune() {
@@ -80,7 +80,7 @@ func (e *Estimator) tune() {
 	if s.Samples >= b.Piloted+e.Pixels()/32 {
 		samples := float64(s.Samples) / float64(e.Pixels())
 		if p := pilot.New(e.layout.Window.Size(), e.layout.Picture(), e.pixel, samples, e.Threads); p != nil {
-			s.Plan.Pilot, s.Plan.ShadowRoulette, b.Piloted = p, shadowRoulette, s.Samples
+			s.Plan.Pilot, s.Plan.ShadowRoulette, b.Piloted = p, shadowRoulette/s.Plan.MeanSplits, s.Samples
 		}
 	}
 }

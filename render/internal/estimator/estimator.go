@@ -144,6 +144,9 @@ func New(w *world.World, s Settings) *Estimator {
 
 	e.state.Plan, e.state.Balance = firstPlan(s.Method, s.MaxDepth)
 	e.state.Bias.init(e.layout.Window.Size())
+	if w.Moves { // each sample sees the scene at a time of its own
+		e.state.Plan.Spread = 0
+	}
 	if s.Method == Hybrid {
 		e.state.Splitting = splitting.NewLearner(e.layout.Window.Size())
 	}

@@ -37,8 +37,9 @@ const (
 	mergesPerVertex = 8
 
 	// MIS counts each merge so many times, because light subpaths are stratified and guided, and its densities know of neither.
-	mergeWeight = 2
 )
+
+var mergeWeight = 2.0
 
 // These are for one round. The least keeps the threads busy, and the most bounds the memory.
 const minGatherSamples, maxGatherSamples = 1 << 11, 1 << 19

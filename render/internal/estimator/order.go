@@ -19,9 +19,9 @@ type pixelOrder struct {
 }
 
 var (
-	CellSide    uint32 = 4
+	CellSide    uint32 = 3
 	RunLength   uint32 = 512
-	StripHeight uint32 = 88
+	StripHeight uint32 = 66
 )
 
 // newPixelOrder returns an order in which each shard starts at its own part of the pass.

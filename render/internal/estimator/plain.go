@@ -112,7 +112,7 @@ func (e *Estimator) takeSample(w *worker, b *batch, id *path.SampleID, seed seed
 		shareHighlights(found, b.highlightRays)
 	}
 	if own := b.distribute(w, seed, found); t.Plan.Ceiling > 0 {
-		w.held = append(w.held, cameraSample{position, own, float32(splits), int32(t.CameraWork + overhead), t.Received()})
+		w.held = append(w.held, cameraSample{position, own, float32(splits), evenPart(found, splits), int32(t.CameraWork + overhead), t.Received()})
 	}
 	if t.Plan.Merging.Count > 0 && id.Subpaths > 0 {
 		e.noteMerges(b, found)

@@ -12,6 +12,7 @@ type cameraSample struct {
 	position geom.Vec2
 	colour   spectrum.RGB
 	splits   float32 // of its sample
+	even     float32 // the part of its level that Sobol points even out
 	work     int32
 	receives bool
 }
@@ -41,7 +42,7 @@ func (w *worker) finishBatch(learner *splitting.Learner) {
 		}
 		w.film.Split(s.position, s.colour, 1/s.splits)
 		if learner != nil {
-			learner.Record(s.position, s.colour.Mean()*s.splits*t.Plan.Pilot.Sensitivity(s.position), work)
+			learner.Record(s.position, (s.colour.Size()*t.Plan.Pilot.Sensitivity(s.position)-s.even)*s.splits, work)
 		}
 	}
 }
@@ -51,6 +52,18 @@ var (
 	KFixed, KGuide float32 = 0, 1
 	KSplit         float32 = 1
 )
+
+var KDirect = float32(0.3)
+
+// evenPart returns the part of a camera subpath's level that adds no noise in the end: most of the direct light that is easily found.
+func evenPart(found []path.Contribution, splits int) (even float32) {
+	for i := range found {
+		if c := &found[i]; c.Strategy.T > 1 && c.Strategy.Depth() <= 1 {
+			even += (1 - KDirect) * min(c.Level, 2/float32(splits))
+		}
+	}
+	return even
+}
 
 // worth returns how many samples a contribution counts as, once it has been shared.
 func worth(plan *path.Plan, c *path.Contribution) float32 {

@@ -139,16 +139,22 @@ func (t *Tracer) traceShadowRay(ray *shadowRay) {
 	}
 }
 
-// addContribution adds the connection to what the sample has found, unless it is nothing or no number.
+// addContribution adds the connection to what the sample has found, and to its tail.
 func (t *Tracer) addContribution(level float32) {
+	if t.addUnshared(level) && t.tail.receives {
+		t.recordContribution()
+	}
+}
+
+// addUnshared adds the connection to what the sample has found. It reports false if that is nothing or no number.
+func (t *Tracer) addUnshared(level float32) bool {
 	switch {
 	case level == 0:
 	case level <= math.MaxFloat32:
 		t.found = append(t.found, t.connection.Contribution)
-		if t.tail.receives {
-			t.recordContribution()
-		}
+		return true
 	default:
 		t.dropped++
 	}
+	return false
 }

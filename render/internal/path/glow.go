@@ -27,10 +27,11 @@ func (t *Tracer) hitMedia() {
 		return
 	}
 	k.begin(Strategy{0, p.last + 1}, t.position, 1)
+	k.Rate = t.splits()
 	k.include(t, v)
 	k.Emitter, k.lanePDFs, k.otherStrategies = v.specularOnly, t.departure.lanePDFs, 0
 	k.value.Mul(&t.departure.throughput, &emitted)
-	t.addContribution(t.applyMIS(1))
+	t.addUnshared(t.applyMIS(1))
 }
 
 // emittedAlong adds to sum the radiance that media send back along the ray of a segment.

@@ -39,9 +39,10 @@ func (g *group) gather(members []feature) {
 		r := &g.Receivers[members[i].receiver]
 		g.members[i] = r
 		t.albedo = t.albedo.Add(r.albedo.Scale(r.Weight * r.Sensitivity * share))
+		t.Weight += r.Weight * share
 		t.Origin, t.DVCM = t.Origin.AddScaled(r.Origin, share), t.DVCM+r.DVCM*share
 	}
-	t.Weight, t.Sensitivity = 1, 1
+	t.Sensitivity = 1 / t.Weight
 }
 
 // share shares each of a tail's contributions among a number of members in proportion to its level.
@@ -56,7 +57,7 @@ func (g *group) share(owner int, tail *Tail) {
 		g.prepare(tail, c)
 		level := g.receive(&g.typical, &usual, tail, c).level
 		wanted := level * g.plan.Spread
-		if !(wanted >= Least) || tail.Kind != Surface && level < SkyLeast {
+		if !(wanted >= Least) || tail.Kind != Surface && level < SkyLeast*g.typical.Weight {
 			continue
 		}
 		if g.lo == g.hi {
