@@ -38,7 +38,7 @@ func (t *Tracer) walkBeneath(p *subpath) bool {
 	}
 	var interior bsdf.Interior
 	v.bsdf.Interior(&interior, leastFlight*v.Offset)
-	entry, u := v.P, t.get1D(v, laneLobe)
+	entry, u := bsdf.WalkEnd{P: v.P, Normal: v.Ns.Facing(v.Ng.Facing(v.incoming.Neg()))}, t.get1D(v, laneLobe)
 	w := randomWalk{
 		flight: interior.Flight[int(u*spectrum.Lanes)], usefulSteps: interior.UsefulSteps(),
 		random: rng.Stream(rng.Hash(uint64(math.Float32bits(u)), uint64(math.Float32bits(p.segment.choice)))),
@@ -51,10 +51,10 @@ func (t *Tracer) walkBeneath(p *subpath) bool {
 		if p.side == FromLight {
 			return false
 		}
-		v.dVCM, v.dVC = 0, 0
+		v.dVCM, v.dVC, t.tail.next.dVC = 0, 0, partialSums{}
 	}
 	var weight spectrum.Sampled
-	interior.Weigh(&weight, v.P.Sub(entry).Len())
+	interior.Weigh(&weight, entry, bsdf.WalkEnd{P: v.P, Normal: v.Ns.Facing(outward)})
 	weight.Scale(&weight, 1/survival)
 	v.bsdf.Emerge(&v.Surface, outward, &weight)
 	return true
