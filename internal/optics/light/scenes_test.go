@@ -53,6 +53,13 @@ func skyMap(layout model.SkyLayout, toWorld geom.Transform) model.Light {
 	return l
 }
 
+// interpolated lights a corner of the map. With its black neighbour it would leave a patch so small
+// that the chi-square test could not tell the samples that fail there from its own error of integration.
+func interpolated(sky model.Light) model.Light {
+	sky.Map.Bilinear, sky.Map.Pixels[0].R = true, 1
+	return sky
+}
+
 func patterned(layout model.SkyLayout, toWorld geom.Transform) model.Light {
 	l := skyMap(layout, toWorld)
 	l.Kind = model.PointLight
@@ -106,6 +113,7 @@ func scenes() map[string]*model.Scene {
 		"sky":                lights(source(model.Sky, skewed)),
 		"equal-area map":     lights(skyMap(model.EqualArea, skewed)),
 		"lat-long map":       lights(skyMap(model.LatLong, overhead)),
+		"bilinear map":       lights(interpolated(skyMap(model.LatLong, overhead))),
 		"a few":              crowd(4, source(model.Sky, unmoved)),
 		"many":               crowd(100),
 		"many, under skies":  crowd(20, source(model.Sky, unmoved), skyMap(model.EqualArea, overhead), source(model.DistantLight, skewed)),

@@ -28,7 +28,7 @@ func newSky(m *model.Light) *sky {
 		stretches[y] = s.chart.Stretch(s.chart.Direction(0, (float32(y)+0.5)/float32(m.Map.Height)))
 	}
 	s.pixels = piecewise.NewSquare(m.Map.Width, m.Map.Height, func(x, y int) float32 {
-		return m.Map.Pixels[y*m.Map.Width+x].Mean() * stretches[y]
+		return meanOverPixel(m.Map, x, y) * stretches[y]
 	})
 	return s
 }
@@ -58,7 +58,7 @@ func (s *sky) sampleDirection(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool 
 		p, x, y := s.pixels.Sample(u)
 		r.Dir = s.world(s.chart.Direction(p.X, p.Y)).Neg()
 		local, jacobian := s.local(r.Dir.Neg())
-		return s.setPixelRadiance(r, w, x, y, jacobian/s.chart.Stretch(local))
+		return s.setPixelRadiance(r, w, p, x, y, jacobian/s.chart.Stretch(local))
 	}
 	return s.setRadiance(r, w)
 }
@@ -68,8 +68,9 @@ func (s *sky) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 	if s.picture != nil {
 		local, jacobian := s.local(r.Dir.Neg())
 		u, v := s.chart.Position(local)
-		x, y := s.pixels.Cell(geom.Vec2{X: u, Y: v})
-		return s.setPixelRadiance(r, w, x, y, jacobian/s.chart.Stretch(local))
+		p := geom.Vec2{X: u, Y: v}
+		x, y := s.pixels.Cell(p)
+		return s.setPixelRadiance(r, w, p, x, y, jacobian/s.chart.Stretch(local))
 	}
 	r.setRadiance(w, 1)
 	if r.Light.kind == distantKind {
@@ -80,9 +81,12 @@ func (s *sky) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 	return true
 }
 
-// setPixelRadiance takes the area of the picture per unit solid angle.
-func (s *sky) setPixelRadiance(r *Ray, w spectrum.Wavelengths, x, y int, jacobian float32) bool {
+// setPixelRadiance takes a point of the picture, its pixel, and the area of the picture per unit solid angle.
+func (s *sky) setPixelRadiance(r *Ray, w spectrum.Wavelengths, p geom.Vec2, x, y int, jacobian float32) bool {
 	colour := s.picture.Pixels[y*s.picture.Width+x]
+	if s.picture.Bilinear {
+		colour = interpolate(s.picture, p, x, y)
+	}
 	if colour == (spectrum.RGB{}) {
 		return false
 	}

@@ -64,9 +64,13 @@ func (l SkyLayout) Chart() geom.Chart {
 	return [...]geom.Chart{EqualArea: geom.EqualArea, LatLong: geom.LatLong, Slide: geom.Perspective}[l]
 }
 
-// SkyMap is the radiance of a sky by direction, constant over each pixel.
+// SkyMap is the radiance of a sky by direction.
 type SkyMap struct {
 	Layout        SkyLayout
 	Width, Height int
 	Pixels        []spectrum.RGB // linear sRGB, not negative, top row first
+
+	// Bilinear interpolates a LatLong sky between the centres of its pixels. Otherwise
+	// the radiance is constant over each pixel, as in pbrt-v4.
+	Bilinear bool
 }

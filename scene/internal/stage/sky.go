@@ -93,10 +93,10 @@ func (b *builder) imageSky() (model.Light, error) {
 	b.note("the sky image with the digest %x", digest[:8])
 
 	file := source.Pos{File: b.Sky.Image}
-	m := &model.SkyMap{Layout: model.LatLong, Width: image.Width, Height: image.Height}
+	m := &model.SkyMap{Layout: model.LatLong, Width: image.Width, Height: image.Height, Bilinear: true}
 	switch ratio := float64(m.Width) / float64(m.Height); {
 	case ratio == 1:
-		m.Layout = model.EqualArea
+		m.Layout, m.Bilinear = model.EqualArea, false
 	case math.Abs(ratio-2) > 0.02:
 		b.log.Warnf(file, "a latitude-longitude sky is twice as wide as it is high, and this is %dx%d, so it is stretched", m.Width, m.Height)
 	}
