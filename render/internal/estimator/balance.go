@@ -47,7 +47,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 }
 
 // shadowRoulette is the plan's ShadowRoulette, once there is a pilot to measure by.
-var shadowRoulette = float32(0.05)
+var shadowRoulette = float32(0.12)
 
 // tune revises the plan whenever the samples have grown by two fifths.
 func (e *Estimator) tune() {
@@ -68,6 +68,7 @@ func (e *Estimator) tune() {
 		if e.Method == Hybrid && KSplit > 0 {
 			s.updateSplitting()
 		}
+		s.Lights.Update()
 		e.updateEmission()
 		e.fitGuides()
 		if e.hasHighlights {
@@ -85,10 +86,11 @@ func (e *Estimator) tune() {
 	}
 }
 
-// fitGuides gives the plan the emission and direction guides that have been learnt.
+// fitGuides gives the plan the guides that have been learnt.
 func (e *Estimator) fitGuides() {
 	s := &e.state
 	s.Plan.EmissionGuide, s.Plan.DirectionGuide = emission.Fit(s.Emission.Fitted, e.workers[0].tracer.EmissionAxes()), nil
+	s.Plan.LightGuide = s.Lights.Guide(e.regions)
 	if s.wantsGuide() {
 		s.Plan.DirectionGuide = s.Directions.Guide(e.regions)
 	}

@@ -97,6 +97,7 @@ type State struct {
 	Lengths    chainLengths
 	Emission   emissionLearner `json:"Focus"`
 	Directions guiding.Learner `json:"Guide"`
+	Lights     guiding.LightLearner
 	Splitting  splitting.Learner
 	Merging    merging
 	Bias       biasEstimator
@@ -155,6 +156,9 @@ func New(w *world.World, s Settings) *Estimator {
 	e.state.Plan.Pilot, e.regions = pilot.Flat(typical), guiding.NewTree(e.sites)
 	e.focusLights(w.Lights)
 	if s.Method.hasChains() {
+		if s.Method == Hybrid && w.Lights.Len() > 1 && KLights > 0 {
+			e.state.Lights = guiding.NewLightLearner()
+		}
 		e.state.Emission.seed(e.lights, e.sites, 512, 16, nil)
 		e.fitGuides()
 	}

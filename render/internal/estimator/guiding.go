@@ -44,3 +44,19 @@ func (e *Estimator) trainGuide(w *worker, found []path.Contribution) (total floa
 	clear(byT[:deepest+1])
 	return total
 }
+
+var KLights, KLMax = float32(1), float32(8)
+
+// trainLightGuide notes the variance of a sample's light samples.
+func (e *Estimator) trainLightGuide(plan *path.Plan, found []path.Contribution) {
+	for i := range found {
+		if c := &found[i]; c.Strategy.S == 1 && c.Strategy.T > 1 {
+			count := worth(plan, c)
+			level := min(c.Level/count, max(plan.Ceiling, KLMax))
+			if c.Strategy.Depth() == 1 {
+				level *= directNoise
+			}
+			e.state.Lights.Record(plan.LightGuide, c.Choice, count*level*level)
+		}
+	}
+}

@@ -122,6 +122,9 @@ func (e *Estimator) takeSample(w *worker, b *batch, id *path.SampleID, seed seed
 		if e.state.wantsGuide() {
 			b.Guided += float64(e.trainGuide(w, found))
 		}
+		if t.Plan.LightGuide != nil && balance.Piloted > 0 {
+			e.trainLightGuide(&t.Plan, found)
+		}
 		if t.SawSpecular {
 			b.Specular++
 		}

@@ -57,6 +57,9 @@ func (e *Estimator) Restore(r io.Reader, version int) error {
 	if err := e.state.Directions.Check(); err != nil {
 		return fmt.Errorf("its direction guide: %w", err)
 	}
+	if err := e.state.Lights.Check(); err != nil {
+		return fmt.Errorf("its light guide: %w", err)
+	}
 	if e.Method == Hybrid {
 		if err := e.state.Splitting.Check(e.layout.Window.Size()); err != nil {
 			return fmt.Errorf("its splitting: %w", err)

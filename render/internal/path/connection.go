@@ -19,6 +19,7 @@ type connection struct {
 	otherStrategies float64 // Σ h(nᵢ·pᵢ) / h(p) over the other strategies, were the connection clear
 	tested          float32 // the probability that it is tested for shadow
 	transmittance   float32 // along it
+	choicePDF       float32 // of the number that chose its light, by the plan's LightGuide
 	end             cameraEnd
 }
 
@@ -32,7 +33,7 @@ type cameraEnd struct {
 
 func (k *connection) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.sampleCount, k.Rate = s, position, tries, tries
-	k.Emitter, k.Traits, k.hasLanePDFs, k.Dispersed, k.Reuse, k.tested = s.Depth() == 0, 0, false, false, 1, 1
+	k.Emitter, k.Traits, k.hasLanePDFs, k.Dispersed, k.Reuse, k.tested, k.choicePDF = s.Depth() == 0, 0, false, false, 1, 1, 1
 }
 
 // noteGloss notes the density with which an end of the connection would have turned that way.

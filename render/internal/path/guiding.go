@@ -8,7 +8,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/guiding"
 )
 
-// A plan's EmissionGuide and DirectionGuide warp the numbers that Sample draws. Like roulette, that
+// A plan's guides warp the numbers that Sample draws. Like roulette, that
 // changes how often it tries each path, and so is part of a contribution's Rate. It leaves
 // the weights of strategies alone, and a chain's numbers are those after the warps.
 
@@ -39,7 +39,21 @@ func (t *Tracer) EmissionOf(d *SampleID, subpath uint64) emission.Point {
 // CurrentEmission is EmissionOf for the chain's current path, which must have a light subpath.
 func (t *Tracer) CurrentEmission() emission.Point { return t.fromLight.cache.start }
 
-func (v *vertex) site() guiding.Site { return guiding.At(v.P, v.bsdf.Normal()) }
+func (v *vertex) site() guiding.Site {
+	if v.primitive == nil {
+		return guiding.At(v.P, geom.Vec{})
+	}
+	return guiding.At(v.P, v.bsdf.Normal())
+}
+
+// guideSelection sets t.selection to that for a light sample at v, and returns its region.
+func (t *Tracer) guideSelection(v *vertex) (region int) {
+	if t.selection = nil; t.Plan.LightGuide != nil {
+		site := v.site()
+		region, t.selection = t.Plan.LightGuide.At(&site)
+	}
+	return region
+}
 
 // guideDirection warps the numbers for the direction of a diffuse bounce from v.
 func (v *vertex) guideDirection(b *sobol.Block) {

@@ -58,9 +58,10 @@ type Plan struct {
 	Splitting  splitting.Map `json:"-"`
 	MeanSplits float32
 
-	EmissionGuide  emission.Guide `json:"-"` // for the starts of light subpaths
-	DirectionGuide *guiding.Guide `json:"-"` // for the diffuse bounces of camera subpaths
-	Merging        Merging        `json:"-"`
+	EmissionGuide  emission.Guide      `json:"-"` // for the starts of light subpaths
+	DirectionGuide *guiding.Guide      `json:"-"` // for the diffuse bounces of camera subpaths
+	LightGuide     *guiding.LightGuide `json:"-"` // for the choice of a light at their vertices
+	Merging        Merging             `json:"-"`
 
 	// A contribution's level is its size relative to the Pilot image. A connection whose
 	// level is below ShadowRoulette gets a shadow ray with a probability in proportion.
@@ -92,8 +93,9 @@ func (p *Plan) connectionsAt(side Side, k int) float32 {
 // Contribution is the light that one strategy found.
 type Contribution struct {
 	Strategy    Strategy
-	Subpath     uint64 // which light subpath it used, if S > 1
-	GatherPoint uint32 // which of the round's it used, if it is a merge
+	Subpath     uint64         // which light subpath it used, if S > 1
+	GatherPoint uint32         // which of the round's it used, if it is a merge
+	Choice      guiding.Choice // of its light, if S = 1 and T > 1
 	Position    geom.Vec2
 	Traits      Traits
 	Emitter     bool // it is a light itself, seen directly or by specular bounces alone

@@ -80,7 +80,7 @@ type SampleID struct {
 
 // Replay returns a coordinate, other than DimStrategy, of the point at which
 // Evaluate makes the same paths as Sample made from d and one of its light subpaths.
-// It must be called as Evaluate reads the coordinate, for the DirectionGuide goes by the vertex.
+// It must be called as Evaluate reads the coordinate, for the guides go by the vertex.
 func (t *Tracer) Replay(d *SampleID, subpath uint64, dim int) float64 {
 	index := (dim - firstDim) / sobol.Lanes
 	side, k := Side(index%2), index/2
@@ -93,6 +93,7 @@ func (t *Tracer) Replay(d *SampleID, subpath uint64, dim int) float64 {
 	case side == FromLight && k == 0:
 		t.Plan.EmissionGuide.Warp(emissionLanes(&block))
 	case side == FromCamera && k > 0:
+		block[laneChoice] = t.selection.Warp(block[laneChoice])
 		if v := t.fromCamera.vertices[k]; v.bsdf.SamplesDiffuse(block[laneLobe]) {
 			v.guideDirection(&block)
 		}

@@ -5,6 +5,7 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/reuse"
 )
 
@@ -43,7 +44,11 @@ func (t *Tracer) sampleLight() {
 	t.Work += connectionWork
 	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
 	v := p.tip()
+	region := t.guideSelection(v)
 	numbers := t.lightUniforms(v)
+	if t.chain == nil {
+		numbers.Choice = t.selection.Warp(numbers.Choice)
+	}
 	if !t.lights.SampleLi(ray, v.P, t.wavelengths, &numbers) {
 		return
 	}
@@ -54,7 +59,8 @@ func (t *Tracer) sampleLight() {
 	}
 	inverse := 1 / ray.DirectPDF
 	k.begin(Strategy{1, p.last + 1}, t.position, 1)
-	k.Rate = t.splits()
+	k.Choice, k.choicePDF = guiding.ChoiceOf(region, numbers.Choice), t.selection.PDF(numbers.Choice)
+	k.Rate = t.splits() * k.choicePDF
 	k.include(t, v)
 	k.noteGloss(pdf)
 	k.value.Mul(&k.value, &v.throughput)
@@ -147,6 +153,7 @@ func (t *Tracer) connectLightToCamera() {
 	t.Work += connectionWork
 	ray, k, end := &t.lightRay, &t.connection, t.fromCamera.vertices[1]
 	t.assignSamples(end, FromCamera, 1)
+	t.selection = nil
 	numbers, eye := t.lightUniforms(end), t.camera.Eye(t.lens)
 	var sight camera.Projection
 	if !t.lights.SampleLi(ray, eye, t.wavelengths, &numbers) || !ray.Light.HasSurface() || !ray.Light.IsVisible() ||

@@ -180,8 +180,8 @@ func (t *Tracer) recordContribution() {
 	}
 
 	// Of a sample's camera subpaths, only one is connected to its light subpaths, and which one is left to chance.
-	c.Rate *= k.Rate / (k.sampleCount * t.splits())
-	scale := 1 / k.sampleCount
+	scale := 1 / (k.sampleCount * k.choicePDF)
+	c.Rate *= k.Rate * scale / t.splits()
 	if k.hasLanePDFs {
 		scale /= k.lanePDFs.Mean()
 	}

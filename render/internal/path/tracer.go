@@ -9,6 +9,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/guiding"
 )
 
 // Tracer makes paths, for one goroutine.
@@ -52,7 +53,8 @@ type Tracer struct {
 	occluder   geom.Surface
 	nearby     []uint32 // gather points
 
-	tail tailRecorder
+	selection *guiding.Selection // of the light sample in hand
+	tail      tailRecorder
 }
 
 // NewTracer returns a Tracer for paths of up to maxDepth scattering events.
