@@ -14,17 +14,23 @@ func photograph(s *Sensor, reflectance, light *Table) (sum RGB) {
 }
 
 func TestMeasuredSensorsShowOrdinaryColoursNearlyTrue(t *testing.T) {
-	names := SensorNames()
+	names, chart := SensorNames(), parseCurves(records(chartCSV))
 	if _, ok := MeasuredSensor("box_brownie", 6500); ok || len(names) != 17 {
 		t.Fatalf("the sensors are %v", names)
 	}
 	for i, name := range names {
 		kelvin := []float32{3000, 5000, 6500}[i%3]
 		sensor, _ := MeasuredSensor(name, kelvin)
-		for _, want := range []RGB{{0.5, 0.5, 0.5}, {0.55, 0.3, 0.22}, {0.1, 0.2, 0.35}} {
-			if got := photograph(sensor, SRGB.Table(want, Albedo), daylight(kelvin)); !(got.Add(want.Scale(-1)).Size() < 0.015) {
-				t.Errorf("%s at %v K shows %v as %v", name, kelvin, want, got)
-			}
+		light := daylight(kelvin)
+		miss := func(reflectance *Table) float32 {
+			return photograph(sensor, reflectance, light).Add(photograph(Observer, reflectance, SRGB.illuminant).Scale(-1)).Size()
+		}
+		var mean float32
+		for _, patch := range chart {
+			mean += miss(patch.table()) / float32(len(chart))
+		}
+		if grey := miss(Constant(0.5)); !(mean < 0.015 && grey < 0.015) {
+			t.Errorf("%s at %v K misses the chart by %v, and grey by %v", name, kelvin, mean, grey)
 		}
 	}
 }

@@ -129,12 +129,16 @@ func (c *Camera) Eye(lens geom.Vec2) geom.Vec { return c.toWorld.Point(geom.V(le
 // Ray returns the ray through a position and a point of the lens. Its density is
 // per unit solid angle, or per unit area across the ray if the camera IsParallel.
 func (c *Camera) Ray(position, lens geom.Vec2) (origin, dir geom.Vec, density float32) {
-	origin, dir, density, _ = c.WeightedRay(position, lens)
+	origin, dir, density, weight := c.WeightedRay(position, lens)
+	if weight == 0 {
+		origin = c.toWorld.Origin()
+	}
 	return origin, dir, density
 }
 
 // WeightedRay is Ray, with the factor by which the ray's radiance counts. That is one, but
-// behind a system of lenses, where the film records irradiance. It is zero if they block the ray.
+// behind a system of lenses, where the film records irradiance. A ray that they block has a weight of
+// zero. It starts beyond every scene and points away, so that it meets no surface.
 func (c *Camera) WeightedRay(position, lens geom.Vec2) (origin, dir geom.Vec, density, weight float32) {
 	x, y := c.corner.X+position.X*c.pixel.X, c.corner.Y+position.Y*c.pixel.Y
 	if c.realistic != nil {

@@ -41,8 +41,8 @@ func (c *Camera) rayThroughLenses(film geom.Vec, lens geom.Vec2) (origin, dir ge
 	centre, radius := r.exitAt(film)
 	dir = centre.Add(geom.V(radius*lens.X, radius*lens.Y, r.surfaces[0].z)).Sub(film).Unit()
 	ray, _ := r.trace(film, dir, outwards, 1)
-	if radius == 0 || !ray.passes() || ray.origin.Sub(r.entrance).Cross(ray.dir).Len() > r.entranceRadius {
-		return c.toWorld.Origin(), c.toWorld.Vector(geom.Vec{Z: 1}).Unit(), c.density, 0
+	if radius == 0 || !ray.passes() || ray.transmittance == 0 || ray.origin.Sub(r.entrance).Cross(ray.dir).Len() > r.entranceRadius {
+		return geom.Vec{Z: 4 * model.MaxCoordinate}, geom.Vec{Z: 1}, c.density, 0
 	}
 	irradiance, world := r.irradiance(radius, dir.Z), c.toWorld.Vector(ray.dir)
 	return c.toWorld.Point(ray.origin), world.Unit(), c.lensDensity(irradiance, world.Len()), irradiance * ray.transmittance

@@ -30,6 +30,8 @@ var sampleFiles = map[string]string{
 		"element face 1\nproperty list uchar int vertex_indices\nend_header\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n4 0 1 2 3\n",
 	"broken.ply":        "ply\nformat ascii 1.0\n",
 	"flat.spd":          "# nm value\n300 2\n900 2\n",
+	"singlet.dat":       singlet,
+	"black.pfm":         encodePFM(2, 2, 0),
 	"broken.spd":        "300 2\n900 two\n",
 	"parts/move.pbrt":   "Translate 1 0 0",
 	"parts/outer.pbrt":  `Include "parts/move.pbrt" Include "move.pbrt"`,

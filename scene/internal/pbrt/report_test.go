@@ -13,6 +13,17 @@ import (
 
 // errorCases has scenes, and the starts of their errors after "scene.pbrt:", or with the file if it is another.
 var errorCases = map[string]string{
+	`TransformTimes 1 0`:                                                                                               `1:1: the second time of TransformTimes is earlier than the first`,
+	`Camera "realistic" WorldBegin`:                                                                                    `1:1: Camera "realistic" needs "string lensfile"`,
+	lensCamera + `"float focusdistance" .1 WorldBegin`:                                                                 `1:20: singlet.dat: these lenses cannot focus nearer than 0.204`,
+	lensCamera + `"string aperture" "black.pfm" WorldBegin`:                                                            `1:52: the aperture black.pfm is black all over`,
+	world + `ActiveTransform EndTime Translate 2e9 0 0` + ball:                                                         `3:1: this shape reaches 2e+09 units`,
+	world + `Material "subsurface" "string name" "Skin"`:                                                               `2:23: unknown subsurface medium "Skin"; did you mean "Skin1"?`,
+	world + `Material "subsurface" "rgb sigma_a" [1 1 1]`:                                                              `2:1: a subsurface material takes "sigma_a" and "sigma_s" together`,
+	world + `MakeNamedMedium "m" "string type" "rgbgrid" "rgb sigma_s" [1 2 3] "rgb Le" [1 1 1]`:                       `2:1: an "rgbgrid" with "Le" needs "rgb sigma_a"`,
+	world + `MakeNamedMedium "m" "string type" "uniformgrid" "float density" 1 "float temperature" [1 2]`:              `2:67: "float temperature" needs 1 value, not 2`,
+	world + `MakeNamedMedium "m" "string type" "uniformgrid" "float density" 1 "float temperature" 1 "rgb Le" [1 1 1]`: `2:1: a medium takes "Le" or "temperature", but not both`,
+
 	``:                                 `1:1: the file ends before WorldBegin`,
 	`Shap "sphere"`:                    `1:1: unknown directive "Shap"; did you mean "Shape"?`,
 	"# é\r\n  ]":                       `2:3: expected a directive, found "]"`,
@@ -162,6 +173,12 @@ func TestLimits(t *testing.T) {
 
 // warningCases has scenes, and the starts of their only warnings after "scene.pbrt:".
 var warningCases = map[string]string{
+	lensCamera + `"float aperturediameter" 20 WorldBegin`:              `1:1: the stop of these lenses opens only to 12 mm`,
+	world + slide + `AreaLightSource "diffuse"` + ball:                 `3:1: as in pbrt-v4, an area light cannot move`,
+	world + slide + "\n" + `LightSource "point"`:                       `3:1: as in pbrt, lights, media and textures cannot move`,
+	world + `ActiveTransform EndTime Scale -1 1 1` + ball:              `3:1: the transform of this Shape would be singular at some time`,
+	world + `Material "subsurface" "string name" "Skin1" "float g" .5`: `2:1: "g" is unused`,
+
 	`Film "spectral" WorldBegin`:                     `1:1: film "spectral" is not supported`,
 	`Film "image" WorldBegin`:                        `1:24: this pbrt-v3 file ends without WorldEnd`,
 	`Option "forcediffuse" true WorldBegin`:          `1:1: option "forcediffuse" is not supported`,

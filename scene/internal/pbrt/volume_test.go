@@ -6,6 +6,7 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
 
@@ -15,6 +16,7 @@ func TestNanoVDBMediumIsPlacedByItsFileAndItsTransform(t *testing.T) {
 		t.Fatal(err)
 	}
 	const medium = world + `Scale 2 2 2 MediumInterface "m" ""` + ball + `MakeNamedMedium "m" "string type" "nanovdb" "string filename" "a.nvdb" `
+	var glow *model.Glow
 	readWith := func(parameters string) (origin [3]float32, warnings []source.Warning, err error) {
 		files := filesWith(medium + parameters)
 		files["a.nvdb"] = &fstest.MapFile{Data: data}
@@ -22,14 +24,19 @@ func TestNanoVDBMediumIsPlacedByItsFileAndItsTransform(t *testing.T) {
 		if err != nil {
 			return origin, nil, err
 		}
+		glow = scene.Shapes[0].Inside.Glow
 		p := scene.Shapes[0].Inside.Grid.ToWorld.Origin()
 		return [3]float32{p.X, p.Y, p.Z}, warnings, nil
 	}
 	if origin, warnings, err := readWith(""); origin != [3]float32{-1, 6, 106} || warnings != nil || err != nil {
 		t.Errorf("the grid starts at %v, with %v and %v", origin, warnings, err)
 	}
-	if _, warnings, _ := readWith(`"string temperaturename" "density"`); len(warnings) != 1 {
-		t.Errorf("a grid of temperature gives the warnings %v", warnings)
+	if glow != nil {
+		t.Errorf("with no temperature it has the glow %+v", glow)
+	}
+	_, warnings, err := readWith(`"string temperaturename" "density" "float temperaturecutoff" 3`)
+	if err != nil || warnings != nil || glow.Temperature.ToWorld.Origin() != v(-1, 6, 106) || glow.TemperatureOffset != 3 {
+		t.Errorf("a grid of temperature gives %+v, with %v and %v", glow, warnings, err)
 	}
 	if _, _, err := readWith(`"string gridname" "smoke"`); err == nil || !strings.Contains(err.Error(), `a.nvdb: there is no grid "smoke", only ["density"]`) {
 		t.Errorf("a wrong name gives %v", err)
