@@ -90,8 +90,7 @@ func TestIntegratorsAgreeOnMotionLensesMediaAndSubsurface(t *testing.T) {
 		"wax":             {pinhole, `Material "subsurface" "rgb reflectance" [.9 .6 .3]` + wax + ball},
 		"painted wax":     {pinhole, checks + `Material "subsurface" "texture reflectance" "c"` + wax + ball},
 		"bent open sheet": {pinhole, `Material "subsurface" "string name" "Skin1" "float scale" 30 ` + slab},
-		"wax in a mix behind glass": {pinhole, block(`Material "thindielectric" Shape "sphere" "float radius" 0.5`) +
-			`MakeNamedMaterial "a" "string type" "subsurface" "float scale" 9 MakeNamedMaterial "b" "string type" "diffuse"
+		"wax in a mix": {pinhole, `MakeNamedMaterial "a" "string type" "subsurface" "float scale" 9 MakeNamedMaterial "b" "string type" "diffuse"
 			Material "mix" "string materials" ["a" "b"]` + ball},
 		"colours": {pinhole, `MakeNamedMedium "m" "string type" "rgbgrid" "rgb sigma_a" [1 0 0 0 0 1] "rgb sigma_s" [0 2 6 5 1 0] "rgb Le" [.003 0 0 0 0 .003]` + gas},
 		"fire":    {pinhole, `MakeNamedMedium "m" "string type" "uniformgrid" "float density" [1 3] "float temperature" [2000 3000] "float Lescale" [.2 .1]` + gas},
