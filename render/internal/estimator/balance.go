@@ -27,7 +27,7 @@ type balance struct {
 // firstPlan returns how a method starts. Only those with chains ever change it.
 // Hybrid starts between what easy and hard scenes need, for a small shard never gets much further.
 func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
-	plan := path.Plan{MaxDepth: maxDepth, LightSubpaths: 1, Connections: 1, LightToCamera: 1.0 / 64, MeanSplits: 1, Ceiling: math.MaxFloat32}
+	plan := path.Plan{MaxDepth: maxDepth, LightSubpaths: 1, Connections: 1, LightToCamera: 1.0 / 64, Ceiling: math.MaxFloat32}
 	for side := range plan.Survival {
 		for level := range path.SegmentClasses {
 			plan.Survival[side][level] = 4
@@ -36,7 +36,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	b := balance{Autocorrelation: 8, SeedVariance: minSeedVariance, StepWork: 25}
 	switch method {
 	case Hybrid:
-		plan.Ceiling, b.Mutations = 2, 1
+		plan.LightSubpaths, plan.Connections, plan.Ceiling, b.Mutations = 0.5, 0.25, 4, 0.25
 		plan.Spread = 4 * KSpread
 	case ChainsOnly:
 		plan.Ceiling, b.Mutations = 0, 4
@@ -68,6 +68,9 @@ func (e *Estimator) tune() {
 		if e.Method == Hybrid && KSplit > 0 {
 			s.updateSplitting()
 		}
+		if e.Method == Hybrid {
+			s.Plan.Discount = 1 - (1-b.Survey.discount())/float32(s.Splitting.Mean)
+		}
 		s.Lights.Update()
 		e.updateEmission()
 		e.fitGuides()
@@ -81,7 +84,7 @@ func (e *Estimator) tune() {
 	if s.Samples >= b.Piloted+e.Pixels()/32 {
 		samples := float64(s.Samples) / float64(e.Pixels())
 		if p := pilot.New(e.layout.Window.Size(), e.layout.Picture(), e.pixel, samples, e.Threads); p != nil {
-			s.Plan.Pilot, s.Plan.ShadowRoulette, b.Piloted = p, shadowRoulette/s.Plan.MeanSplits, s.Samples
+			s.Plan.Pilot, s.Plan.ShadowRoulette, b.Piloted = p, shadowRoulette/float32(max(s.Splitting.Mean, 1)), s.Samples
 		}
 	}
 }

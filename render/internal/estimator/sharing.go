@@ -48,7 +48,7 @@ func (w *worker) finishBatch(learner *splitting.Learner) {
 }
 
 var (
-	KSpread, KEff          = float32(1.5), float32(0.5)
+	KSpread, KEff          = float32(1.5), float32(0.25)
 	KFixed, KGuide float32 = 0, 1
 	KSplit         float32 = 1
 )
@@ -79,12 +79,17 @@ func (s *survey) spread() float32 {
 	return KSpread * geom.Clamp(geom.Sqrt(float32(float64(s.Work)/(s.Variance*float64(path.PairWork)))), 1, 100)
 }
 
+var maxDiscount = float32(0.8)
+
+// discount returns the plan's Discount, which is as high as sharing is common.
+func (s *survey) discount() float32 { return maxDiscount * float32(s.Shareable/(s.Indirect+1e-30)) }
+
 // updateSplitting revises where samples are split. All else that a sample has keeps its share of the work.
 func (s *State) updateSplitting() {
 	before := s.Splitting.Mean
 	s.Splitting.Update()
 	growth := float32(s.Splitting.Mean / before)
-	s.Plan.Splitting, s.Plan.MeanSplits = s.Splitting.Map, float32(s.Splitting.Mean)
+	s.Plan.Splitting = s.Splitting.Map
 	s.Plan.LightSubpaths = min(s.Plan.LightSubpaths*growth, maxLightSubpaths)
 	s.Plan.Connections = min(s.Plan.Connections*growth, s.Plan.LightSubpaths)
 	s.Balance.Mutations *= float64(growth)

@@ -26,6 +26,9 @@ type survey struct {
 	// Stratified is what stratification is taken to have removed from Variance.
 	Stratified float64 `json:"Evened"`
 
+	// Indirect is the sum of the levels of light that has scattered more than once, and Shareable is the part that may be shared.
+	Indirect, Shareable float64
+
 	// Guided is the clamped variance of the samples that trained the direction guide.
 	Guided float64
 
@@ -70,6 +73,12 @@ func (s *survey) note(found []path.Contribution, plan *path.Plan, seedVariance f
 		level, noisy := min(c.Level/count, maxLevel), float32(1)
 		if c.Strategy.Depth() == 1 && c.Strategy.T > 1 {
 			noisy = directNoise
+		}
+		if c.Strategy.Depth() > 1 || c.Strategy.IsMerge() {
+			s.Indirect += float64(count * level)
+			if c.Reuse > 1 {
+				s.Shareable += float64(count * level)
+			}
 		}
 		kept := min(level, ceiling)
 		s.Levels.add(level, count)
@@ -128,6 +137,7 @@ func (s *survey) correlation(ceiling float32) float64 {
 func (s *survey) add(t *survey) {
 	s.Samples, s.Taken, s.Work = s.Samples+t.Samples, s.Taken+t.Taken, s.Work+t.Work
 	s.Stratified, s.Guided, s.Specular = s.Stratified+t.Stratified, s.Guided+t.Guided, s.Specular+t.Specular
+	s.Indirect, s.Shareable = s.Indirect+t.Indirect, s.Shareable+t.Shareable
 	s.Merges, s.Gathering = s.Merges+t.Merges, s.Gathering+t.Gathering
 	s.Variance, s.Splats, s.Connections = s.Variance+t.Variance, s.Splats+t.Splats, s.Connections+t.Connections
 	for rung := range trialCeilings {

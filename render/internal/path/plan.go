@@ -54,9 +54,11 @@ type Plan struct {
 	// Spread is how many receivers a tail is shared among, for each unit of its level; zero for no sharing.
 	Spread float32
 
-	// Splitting says how many camera subpaths a sample has, which is MeanSplits on average.
-	Splitting  splitting.Map `json:"-"`
-	MeanSplits float32
+	// Shared tails and split samples do more than their sample counts say. So the strategies that compete with them, by
+	// connecting a light subpath to the camera or to its first vertex, have this fraction taken off their counts in MIS.
+	Discount float32
+
+	Splitting splitting.Map `json:"-"` // how many camera subpaths a sample has
 
 	EmissionGuide  emission.Guide      `json:"-"` // for the starts of light subpaths
 	DirectionGuide *guiding.Guide      `json:"-"` // for the diffuse bounces of camera subpaths
@@ -71,21 +73,10 @@ type Plan struct {
 	Ceiling        float32
 }
 
-var Delta, DeltaM = float32(0.25), float32(1)
-
-// firstVertexWeight returns the factor on the MIS sample counts of the strategies that connect
-// a light subpath to the camera or to its first vertex. They compete with tails that are shared.
-func (p *Plan) firstVertexWeight() float32 {
-	if p.Spread > 0 {
-		return Delta / (1 + DeltaM*(p.MeanSplits-1))
-	}
-	return 1
-}
-
 // connectionsAt returns the MIS sample count of connecting the k-th vertex of a subpath to the other one.
 func (p *Plan) connectionsAt(side Side, k int) float32 {
 	if side == FromCamera && k == 1 {
-		return p.Connections * p.firstVertexWeight()
+		return p.Connections * (1 - p.Discount)
 	}
 	return p.Connections
 }

@@ -138,7 +138,7 @@ func (t *Tracer) connectToCamera() {
 	k.include(t, v)
 	k.value.MulScale(&k.value, &v.throughput, sight.PDF*sight.Weight)
 	k.noteGloss(pdf)
-	weight, dVCM := t.Plan.firstVertexWeight(), v.dVCM
+	weight, dVCM := 1-t.Plan.Discount, v.dVCM
 	if k.sampleCount *= weight; t.fromLight.last > 1 { // dVCM is for a connection to the camera's first vertex
 		dVCM *= misPower(weight)
 	}

@@ -76,7 +76,7 @@ func (t *Tracer) beginCamera() {
 	next.throughput.Fill(weight)
 	next.rouletteScale = 1 / (weight + 1e-30)
 	s.medium, s.lightSamples = t.world.CameraMedium, t.lightToCameraRate()
-	s.dVCM, s.dVC = misPower(t.Plan.LightSubpaths*t.Plan.firstVertexWeight()/s.pdf), 0
+	s.dVCM, s.dVC = misPower(t.Plan.LightSubpaths*(1-t.Plan.Discount)/s.pdf), 0
 	p.vertices[0].P = s.origin
 }
 

@@ -9,7 +9,7 @@ type feature struct {
 }
 
 // NormalWeight is how far apart a unit of difference in their normals puts two receivers, over their distance from the camera.
-var NormalWeight = float32(0.3)
+var NormalWeight = float32(0.5)
 
 // cluster orders the receivers as the leaves of a kd-tree, so that every aligned run of a power of two is compact.
 func (b *Batch) cluster() {

@@ -18,9 +18,9 @@ const MaxCount = 16
 
 var (
 	MaxCells         = 1 << 14
-	Prior    float64 = 8
+	Prior    float64 = 24
 	Blur     float64 = 0.5
-	Penalty  float64 = 0.05
+	Penalty  float64 = 0.2
 	MaxLevel float32 = 16
 	Floor    float64 = 0.05
 )
