@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"syscall"
@@ -17,7 +18,7 @@ import (
 // endless is a render that saves only when it is stopped. Its film takes a while to write.
 var endless = []string{"render", "cornell", "--resolution=256x256", "--time=1h", "--threads=1", "--checkpoint=c", "-o", "cut.png"}
 
-// launch starts a render, and returns once it has loaded the scene and is using the processor.
+// launch starts a render, and returns once it holds its checkpoint and is using the processor.
 func launch(t *testing.T, cmd *exec.Cmd) {
 	t.Helper()
 	if err := cmd.Start(); err != nil {
@@ -26,6 +27,10 @@ func launch(t *testing.T, cmd *exec.Cmd) {
 	t.Cleanup(func() {
 		_ = cmd.Process.Kill() // it may have ended
 		_ = cmd.Wait()
+	})
+	waitUntil(t, "it locks its checkpoint", time.Millisecond, func() bool {
+		_, err := os.Stat(filepath.Join(cmd.Dir, ".c.lock"))
+		return err == nil
 	})
 	waitForWork(t, cmd)
 }

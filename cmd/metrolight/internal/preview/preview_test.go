@@ -41,11 +41,13 @@ func renderCornell(t testing.TB, o render.Options) *render.Image {
 	return m
 }
 
-// watch runs a small render, and makes every round a frame.
+// watch runs a small render, and makes every round a frame, however long frames take on this machine.
 func watch(t testing.TB, s *Server, samples int) *render.Image {
 	return renderCornell(t, render.Options{Width: 40, Height: 30, SamplesPerPixel: samples, MayDenoise: true, Progress: func(p render.Progress) {
 		if _, f := s.latest(); f != nil {
-			f.taken = time.Time{}
+			if f.taken, f.taking = (time.Time{}), 0; f.denoised != nil {
+				f.denoised.taking = 0
+			}
 		}
 		s.Update(p)
 	}})
@@ -69,6 +71,9 @@ func TestDenoisesWhileItIsAskedTo(t *testing.T) {
 	s := serve(t)
 	watch(t, s, 4)
 	get(t, s.URL()+"picture.exr?denoise=true", http.StatusServiceUnavailable)
+	s.mu.Lock()
+	s.denoiseAsked = s.denoiseAsked.Add(time.Hour) // as if the page went on asking
+	s.mu.Unlock()
 	watch(t, s, 8)
 	if _, f := s.latest(); f.Denoised || f.denoised == nil || !f.denoised.Denoised {
 		t.Fatal("the last frame is not there both raw and denoised")
