@@ -37,7 +37,7 @@ func TestMotionEmissionAndSubsurfaceGiveKnownAnswers(t *testing.T) {
 		gas    = ` MediumInterface "m" "" Material "interface" ` + ball
 		cube   = ` "point3 p0" [-1 -1 1] "point3 p1" [1 1 3] `
 	)
-	gloss := math.Pow(0.33/2.33, 2)
+	const gloss = 0.33 * 0.33 / (2.33 * 2.33)
 	for name, c := range map[string]struct {
 		view, world string
 		want        float64

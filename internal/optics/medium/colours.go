@@ -34,7 +34,7 @@ type corners [8]spectrum.Sampled
 
 // load sets the spectra at the corners of a cell.
 func (c *colours) load(to *corners, g *grid, cell [3]int, w spectrum.Wavelengths) {
-	first := g.index(cell)
+	first := g.index(cell[0], cell[1], cell[2])
 	for k := range to {
 		if c.samples == nil {
 			to[k].Fill(c.uniform)
@@ -113,7 +113,9 @@ func (c *colourCrossing) crossCell(cell [3]int, from, span geom.Vec, length, col
 }
 
 // crossCells is [grid.crossCells] for a grid of colours.
-func (c *colourCrossing) crossCells(result *Crossing, cells *walk, o, d geom.Vec, enter, length, column float32) bool {
+func (c *colourCrossing) crossCells(result *Crossing, o, d geom.Vec, enter, length, column float32) bool {
+	var cells walk
+	cells.start(o, d, c.medium.grid.size)
 	for t, inside := float32(0), true; inside && t < length; {
 		cell := cells.cell
 		var end float32
@@ -131,7 +133,7 @@ func (c *colourCrossing) crossCells(result *Crossing, cells *walk, o, d geom.Vec
 }
 
 // colourCellCost is about how many cells of a plain grid could be crossed in the time of one with colours.
-const colourCellCost = 6
+const colourCellCost = 5
 
 // IsColoured reports whether the medium's spectra vary from place to place. Then its
 // Scattering is one, and a column is the optical depth of scattering at the hero wavelength.

@@ -55,10 +55,10 @@ func sizeOf(colours []spectrum.RGB, i int) float32 {
 }
 
 // index returns where the sample at the lowest corner of a cell is.
-func (g *grid) index(cell [3]int) int { return cell[0] + cell[1]*g.stride[1] + cell[2]*g.stride[2] }
+func (g *grid) index(x, y, z int) int { return x + y*g.stride[1] + z*g.stride[2] }
 
 // rowStart returns where one of the model's rows of samples is.
-func (g *grid) rowStart(row int) int { return g.index([3]int{1, row%g.size[1] + 1, row/g.size[1] + 1}) }
+func (g *grid) rowStart(row int) int { return g.index(1, row%g.size[1]+1, row/g.size[1]+1) }
 
 // locate returns the cell that holds a point of the world, and where in it the point is. It reports false beyond the border.
 func (g *grid) locate(p geom.Vec) (cell [3]int, within geom.Vec, ok bool) {
@@ -150,10 +150,11 @@ func (g *grid) crossCells(result *Crossing, o, d geom.Vec, enter, leave, column 
 	if !(leave > 0) {
 		return false
 	}
-	var cells walk
-	if cells.start(o, d, g.size); colours != nil {
-		return colours.crossCells(result, &cells, o, d, enter, leave, column)
+	if colours != nil {
+		return colours.crossCells(result, o, d, enter, leave, column)
 	}
+	var cells walk
+	cells.start(o, d, g.size)
 	for t, inside := float32(0), true; inside && t < leave; {
 		cell := cells.cell
 		var end float32
@@ -187,7 +188,7 @@ func (g *grid) clip(o, d geom.Vec, far float32) (enter, leave float32) {
 // along returns the density at from + x·span, for x in [0, 1], within one cell.
 func (g *grid) along(cell [3]int, from, span geom.Vec) cubic {
 	from = from.Sub(geom.V(float32(cell[0]), float32(cell[1]), float32(cell[2])))
-	corner := g.index(cell)
+	corner := g.index(cell[0], cell[1], cell[2])
 	edge := func(offset int) cubic {
 		return linear(g.density[corner+offset], g.density[corner+offset+1], from.X, span.X)
 	}
