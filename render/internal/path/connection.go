@@ -43,10 +43,10 @@ func (k *connection) noteGloss(pdf float32) {
 	}
 }
 
-// endAt notes that the connection leaves the camera subpath at v, its i-th vertex.
-func (k *connection) endAt(v *vertex, i int, end cameraEnd) {
-	if k.end = end; i > 1 {
-		k.Reuse = reuse.Worth(v.sharpnessWith(i, end.pdf))
+// endAt notes that the connection leaves the camera subpath at v.
+func (k *connection) endAt(v *vertex, end cameraEnd) {
+	if k.end = end; v.rank > 1 {
+		k.Reuse = reuse.Worth(v.sharpnessWith(end.pdf))
 	}
 	k.otherStrategies = end.others + v.otherStrategies(end.density, end.reverse)
 }

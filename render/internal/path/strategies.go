@@ -33,7 +33,7 @@ func (t *Tracer) hitLight(l *light.Light) {
 	k.value.Mul(&v.throughput, &ray.Radiance)
 	k.end.density, k.end.others = ray.EmissionPDF, misPower(lightSamples*ray.DirectPDF/(s.pdf*s.transmittance))
 	k.end.dir, k.otherStrategies = s.dir, k.end.others+misPower(ray.EmissionPDF)*s.dVC
-	if p.last > 2 || p.last == 2 && v.inVacuum && l.IsOpenSky() {
+	if v.rank > 2 || v.rank == 2 && v.inVacuum && l.IsOpenSky() {
 		k.Reuse = reuse.Worth(v.sharpness)
 	}
 	t.addContribution(t.applyMIS(1))
@@ -69,8 +69,8 @@ func (t *Tracer) sampleLight() {
 	if ray.Light.IsVisible() {
 		end.others = misPower(pdf * inverse)
 	}
-	if k.endAt(v, p.last, end); p.last == 1 && ray.Light.IsOpenSky() {
-		k.Reuse = reuse.Worth(v.sharpnessWith(1, pdf))
+	if k.endAt(v, end); v.rank == 1 && ray.Light.IsOpenSky() {
+		k.Reuse = reuse.Worth(v.sharpnessWith(pdf))
 	}
 	if !t.shadowRoulette() {
 		return
@@ -110,7 +110,7 @@ func (t *Tracer) connectSubpaths(i int) {
 	f.Mul(&f, &y.throughput)
 	k.value.MulScale(&k.value, &f, falloff)
 	k.sampleCount = t.Plan.connectionsAt(FromCamera, i)
-	k.endAt(x, i, cameraEnd{dir, pdfX, reverseX, pdfY * falloff, y.otherStrategies(pdfX*falloff, reverseY)})
+	k.endAt(x, cameraEnd{dir, pdfX, reverseX, pdfY * falloff, y.otherStrategies(pdfX*falloff, reverseY)})
 	if x.sharpOnly {
 		if k.otherStrategies += x.merges(pdfY*falloff, 0); pdfX > sharpDensity {
 			k.otherStrategies += y.merges(pdfX*falloff, reverseY)

@@ -59,7 +59,7 @@ func (t *Tracer) begin(p *subpath) *vertex {
 	next := p.vertices[1]
 	next.survival, next.rouletteScale, next.dispersed, next.specularOnly = 1, 1, false, true
 	next.traits, next.guidedPDF, next.sharpOnly, p.segment.dVM = 0, 1, true, 0
-	if next.sharpness = unshared; t.Plan.Spread > 0 {
+	if next.rank, next.sharpness = 1, unshared; t.Plan.Spread > 0 {
 		next.sharpness = 0
 	}
 	if t.world.Chromatic {
@@ -223,12 +223,7 @@ func (t *Tracer) sampleScattering(p *subpath) bool {
 	}
 	if p.side == FromCamera {
 		next.rouletteScale *= scatter.Eta * scatter.Eta // radiance is squeezed by refraction, and none is lost
-		if next.sharpness = v.sharpnessWith(p.last, scatter.PDF); p.last <= 2 && scatter.Specular {
-			next.sharpness = unshared
-		}
-		if p.last == 1 && next.sharpness != unshared { // a tail is worth as much to the other receivers, however dark this one is
-			next.rouletteScale = 1 / (next.throughput.Max() + 1e-20)
-		}
+		next.follow(v, &scatter)
 	}
 	if t.world.Chromatic {
 		next.lanePDFs = v.lanePDFs

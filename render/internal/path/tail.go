@@ -3,11 +3,12 @@ package path
 import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/render/internal/reuse"
 )
 
-// Package reuse shares the tail of a camera subpath, which is all from its second vertex on. It needs
-// the light that arrives there, and its MIS sums, with all taken out that depends on the first vertex.
+// Package reuse shares the tail of a camera subpath, which is all from its vertex of rank two on. It needs
+// the light that arrives there, and its MIS sums, with all taken out that depends on the vertices before.
 
 // partialSums is a vertex's dVCM or dVC, in the parts that reuse.Sums has.
 type partialSums struct{ constant, bounce, prefix float64 }
@@ -19,7 +20,7 @@ func (s partialSums) plus(factor float64, t partialSums) partialSums {
 
 func (s partialSums) times(factor float64) partialSums { return partialSums{}.plus(factor, s) }
 
-// tailVertex goes with a camera vertex from the third on, or with the segment that leads to one.
+// tailVertex goes with a camera vertex from rank three on, or with the segment that leads to one.
 type tailVertex struct {
 	dVCM, dVC partialSums
 	survival  float32 // as a reuse.Contribution has it
@@ -37,6 +38,9 @@ type tailRecorder struct {
 	inverse  spectrum.Sampled // of the throughput that it leaves
 	next     tailVertex       // of the last segment
 	vertices []tailVertex
+
+	rouletteScale float32   // at the start of the tail
+	mirror        bsdf.BSDF // scratch space
 }
 
 // ShareTails makes every Sample from now on add its receiver and its tails to a batch, if that is not nil.
@@ -44,7 +48,7 @@ func (t *Tracer) ShareTails(b *reuse.Batch) { t.tail.batch = b }
 
 // Share shares the tails of the batch among its receivers.
 func (t *Tracer) Share() {
-	plan := reuse.Plan{Spread: t.Plan.Spread, Ceiling: t.Plan.Ceiling, Connections: t.Plan.connectionsAt(FromCamera, 1)}
+	plan := reuse.Plan{Spread: t.Plan.Spread, Ceiling: t.Plan.Ceiling}
 	cost := t.tail.batch.Share(&plan, t.intersector)
 	t.Work += Work(cost.Rays)*PairWork + Work(cost.Evaluations/evaluationsPerWork) + Work(len(t.tail.batch.Receivers))*receiverWork
 }
@@ -57,15 +61,28 @@ func (v *vertex) mayShare() bool {
 	return v.inVacuum && v.primitive != nil && reuse.Reflects(v.primitive.Material, &v.bsdf)
 }
 
-// sharpnessWith returns the sharpness of a path that leaves v, its k-th vertex, with some density.
-func (v *vertex) sharpnessWith(k int, pdf float32) float32 {
+// sharpnessWith returns the sharpness of a path that leaves v with some density.
+func (v *vertex) sharpnessWith(pdf float32) float32 {
 	switch {
-	case k > 2:
+	case v.rank > 2:
 		return v.sharpness
 	case v.sharpness == unshared || !v.mayShare():
 		return unshared
 	}
 	return v.sharpness + pdf
+}
+
+// follow gives v its rank and its sharpness, given the bounce that leads to it from another.
+func (v *vertex) follow(from *vertex, scatter *bsdf.Scatter) {
+	v.rank, v.sharpness = from.rank+1, from.sharpnessWith(scatter.PDF)
+	switch {
+	case from.rank == 1 && !from.connectable && from.inVacuum && !from.dispersed && !from.primitive.Material.NeedsChoice():
+		v.rank, v.sharpness = 1, from.sharpness
+	case from.rank <= 2 && scatter.Specular:
+		v.sharpness = unshared
+	case from.rank == 1 && v.sharpness != unshared: // a tail is worth as much to the other receivers, however dark this one is
+		v.rouletteScale = 1 / (v.throughput.Max() + 1e-20)
+	}
 }
 
 func (v *vertex) sharingPoint() reuse.Point {
@@ -77,9 +94,9 @@ func (v *vertex) sharingPoint() reuse.Point {
 func (t *Tracer) recordVertex() {
 	p, r := &t.fromCamera, &t.tail
 	switch v := p.tip(); {
-	case p.last == 1:
+	case v.rank == 1:
 		r.receives = t.addReceiver(v)
-	case p.last == 2:
+	case v.rank == 2:
 		if r.recording = r.receives && p.segment.lightSamples > 0 && v.mayShare(); r.recording {
 			t.addTail(v)
 		}
@@ -88,19 +105,41 @@ func (t *Tracer) recordVertex() {
 	}
 }
 
-// addReceiver adds the first vertex to the batch, and reports whether it could.
+// addReceiver adds a vertex of rank one to the batch, and reports whether it could.
 func (t *Tracer) addReceiver(v *vertex) bool {
-	back := v.incoming.Neg()
-	if !v.inVacuum || v.primitive == nil || !v.connectable || v.mediumTowards(back) != nil {
+	p, back := &t.fromCamera, v.incoming.Neg()
+	if !v.inVacuum || v.primitive == nil || !v.connectable || v.mediumTowards(back) != nil || v.survival < 1 {
+		return false
+	}
+	var throughput spectrum.Sampled
+	const least = 0.6 // above which roulette spares a subpath at all wavelengths
+	if t.fixedThroughput(&throughput); throughput.Max()*v.rouletteScale < least {
 		return false
 	}
 	return t.tail.batch.AddReceiver(&reuse.Receiver{
 		Point:       v.sharingPoint(),
-		Weight:      v.throughput.Mean() / t.splits(),
-		Distance:    v.P.Sub(t.fromCamera.vertices[0].P).Len(),
+		Weight:      1 / t.splits(),
+		Distance:    v.P.Sub(p.vertices[0].P).Len(),
 		Sensitivity: t.Plan.Pilot.Sensitivity(t.position),
-		DVCM:        float32(v.dVCM * misPower(v.areaFactor)),
-	}, v.primitive.Material, &v.Surface, back, t.fromCamera.segment.choice)
+		DVCM:        float32((v.dVCM + v.mergeCount) * misPower(v.areaFactor)),
+		Connections: t.Plan.connectionsAt(FromCamera, p.last),
+		SpareDepth:  int32(t.Plan.MaxDepth - p.last),
+	}, &throughput, &reuse.Shading{Material: v.primitive.Material, Surface: v.Surface, Choice: p.segment.choice}, back)
+}
+
+// fixedThroughput sets s to the throughput of the camera subpath, whose bounces are all specular, at the wavelengths that receivers are shaded at.
+func (t *Tracer) fixedThroughput(s *spectrum.Sampled) {
+	p := &t.fromCamera
+	*s = p.vertices[1].throughput
+	for _, v := range p.vertices[1:p.last] {
+		var scatter bsdf.Scatter
+		var weight spectrum.Sampled
+		v.primitive.Material.Shade(&t.tail.mirror, &v.Surface, v.incoming.Neg(), reuse.Wavelengths, bsdf.Radiance, 0)
+		if !t.tail.mirror.Sample(&scatter, &weight, v.uniforms[laneLobe], v.uniforms[laneDirection], v.uniforms[laneDirection+1]) {
+			weight.Fill(0)
+		}
+		s.Mul(s, &weight)
+	}
 }
 
 func (t *Tracer) addTail(v *vertex) {
@@ -125,10 +164,10 @@ func invert(s, a *spectrum.Sampled, x float32) {
 func (t *Tracer) recordSegment() {
 	p, r := &t.fromCamera, &t.tail
 	s, v, next, own := &p.segment, p.tip(), p.vertices[p.last+1], &r.vertices[p.last]
-	survival := t.Plan.Survival[FromCamera][SegmentClass(p.last)]
-	if p.last == 2 {
+	survival := t.Plan.Survival[FromCamera][SegmentClass(int(v.rank))]
+	if v.rank == 2 {
 		if r.bounced = s.lightSamples > 0 && s.dir.Dot(v.bsdf.Normal()) > 0; r.bounced {
-			r.dir, r.pdf = s.dir, s.pdf
+			r.dir, r.pdf, r.rouletteScale = s.dir, s.pdf, v.rouletteScale
 			invert(&r.inverse, &next.throughput, 1)
 			r.next = tailVertex{partialSums{bounce: misPower(s.pdf)}, partialSums{prefix: 1}, survival}
 		}
@@ -143,7 +182,7 @@ func (t *Tracer) recordSegment() {
 	}
 	var carried spectrum.Sampled
 	carried.Mul(&next.throughput, &r.inverse)
-	survival *= carried.Max() * next.rouletteScale / p.vertices[2].rouletteScale
+	survival *= carried.Max() * next.rouletteScale / r.rouletteScale
 	r.next = tailVertex{partialSums{constant: 1}, sums.times(misPower(v.areaFactor / s.pdf)), min(own.survival, survival)}
 }
 
@@ -151,20 +190,23 @@ func (t *Tracer) recordSegment() {
 func (t *Tracer) recordContribution() {
 	p, r, k := &t.fromCamera, &t.tail, &t.connection
 	last, e := k.Strategy.T-1, &k.end
-	if k.Strategy.Depth() == 1 && last > 0 {
-		t.recordSky()
-		return
-	}
-	if !r.recording || k.Dispersed || last < 2 || last > 2 && !r.bounced {
+	if last < 1 {
 		return
 	}
 	v, own := p.vertices[last], &r.vertices[last]
+	depth := int(v.rank) + k.Strategy.S - 2 // beyond the receiver
+	if depth == 0 {
+		t.recordSky()
+	}
+	if depth <= 0 || !r.recording || k.Dispersed || v.rank < 2 || v.rank > 2 && !r.bounced {
+		return
+	}
 	c := reuse.Contribution{Dir: r.dir, Bounced: true, Rate: r.pdf, Survival: own.survival}
 	var sums partialSums
 	switch {
 	case k.Strategy.S == 0:
 		sums, c.Survival = r.next.dVCM.times(e.others).plus(misPower(e.density), r.next.dVC), r.next.survival
-	case last > 2:
+	case v.rank > 2:
 		sums = own.dVCM.plus(misPower(e.reverse), own.dVC).times(misPower(e.density * v.areaFactor))
 		sums.constant += e.others
 	case e.dir.Dot(v.bsdf.Normal()) > 0:
@@ -175,7 +217,7 @@ func (t *Tracer) recordContribution() {
 	default:
 		return
 	}
-	if c.Bounced {
+	if c.Depth = int32(depth); c.Bounced {
 		c.Light = r.inverse
 	}
 
@@ -191,7 +233,7 @@ func (t *Tracer) recordContribution() {
 	r.batch.Contribute(&c)
 }
 
-// recordSky adds the connection, which has found a light from the first vertex, as a tail of its own if that is the sky.
+// recordSky adds the connection, which has found a light from the receiver, as a tail of its own if that is the sky.
 func (t *Tracer) recordSky() {
 	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
 	if !ray.Light.IsOpenSky() || k.Strategy.S == 0 && (p.segment.lightSamples == 0 || !p.tip().inVacuum) {

@@ -34,7 +34,11 @@ type vertex struct {
 	survival      float32 // the probability that roulette lets a subpath get here
 	guidedPDF     float32 // the density of its numbers, by the plan's guides
 	rouletteScale float32 // makes throughput a fraction of what it was at first
-	sharpness     float32 // of a camera subpath's first two bounces, as far as they are before it: see reuse.Worth
+
+	// On a camera subpath, rank counts vertices from the first that is not a mirror's or a window's, which has rank one.
+	// The sharpness is that of the bounces at ranks one and two, as far as they are before it: see reuse.Worth.
+	rank      int32
+	sharpness float32
 
 	dispersed    bool   // only the hero lane holds, from here or earlier
 	specularOnly bool   // every bounce before it was specular

@@ -10,7 +10,7 @@ import (
 // MaxGroup is the most receivers that one contribution is shared among. It is a power of two.
 var MaxGroup = 32
 
-var SkySpread, SkyLeast, Least, BySens = float32(1), float32(2), float32(1.5), float32(0)
+var SkySpread, SkyLeast, Least = float32(1), float32(2), float32(1.5)
 
 // usualPDF is that of a diffuse bounce.
 const usualPDF = 0.2
@@ -39,7 +39,7 @@ func (g *group) gather(members []feature) {
 		r := &g.Receivers[members[i].receiver]
 		g.members[i] = r
 		t.albedo = t.albedo.Add(r.albedo.Scale(r.Weight * r.Sensitivity * share))
-		t.Weight += r.Weight * share
+		t.Weight, t.Connections = t.Weight+r.Weight*share, t.Connections+r.Connections*share
 		t.Origin, t.DVCM = t.Origin.AddScaled(r.Origin, share), t.DVCM+r.DVCM*share
 	}
 	t.Sensitivity = 1 / t.Weight
@@ -98,7 +98,7 @@ func (g *group) distribute(owner int, tail *Tail, c *Contribution, lo, hi int) {
 	var own, total float32
 	for i := lo; i < hi; i++ {
 		x, l := g.members[i], &g.links[i]
-		if l.pdf == 0 {
+		if l.pdf == 0 || c.Depth > x.SpareDepth {
 			continue
 		}
 		r := g.receive(x, l, tail, c)
@@ -107,9 +107,6 @@ func (g *group) distribute(owner int, tail *Tail, c *Contribution, lo, hi int) {
 		}
 		// What x would have had above the ceiling, had it found the light itself, is left to the chains.
 		claim := r.colour.Size() / x.albedo.Size()
-		if BySens > 0 {
-			claim = r.colour.Size() * x.Sensitivity
-		}
 		if ceiling := g.plan.Ceiling * Worth(r.sharpness); r.level > ceiling {
 			r.colour = r.colour.Scale(ceiling / r.level)
 		}

@@ -37,7 +37,7 @@ func (g *group) link(l *link, x *Receiver, tail *Tail) bool {
 	g.cost.Evaluations++
 	var f spectrum.Sampled
 	l.pdf, _ = g.bsdfs[x.bsdf].Eval(&f, dir)
-	l.f = g.colour(&f)
+	l.f = g.colour(&f).Mul(x.throughput)
 	return l.pdf > 0
 }
 
@@ -119,7 +119,7 @@ func (g *group) receive(x *Receiver, l *link, tail *Tail, c *Contribution) (r re
 			f.MulScale(&f, &c.Light, adjoint)
 			r.colour = g.sensor.RGB(tail.Wavelengths, &f)
 		}
-		connection := g.plan.Connections * l.distance2
+		connection := x.Connections * l.distance2
 		prefix := sums.Prefix * (connection*connection + reverse*reverse*x.DVCM) / (l.pdf * l.pdf)
 		if r.sharpness += pdf; c.Bounced {
 			others, density = sums.Constant+(sums.Bounce+prefix)/(pdf*pdf), l.pdf*pdf*min(weight*c.Survival, 1)

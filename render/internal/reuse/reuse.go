@@ -1,8 +1,8 @@
 // Package reuse shares the light that one camera path has found with the pixels around it
 // (Bekaert, Sbert and Halton, "Accelerating Path Tracing by Re-Using Paths", 2002).
 //
-// Call a path's first vertex x, its second y, and all from y on its tail. The tail would have served
-// any x nearby that sees y, and one shadow ray finds out whether it does. So a bright tail, which
+// Call the first vertex of a path that is no mirror x, the next y, and all from y on its tail. The tail would
+// have served any x nearby that sees y, and one shadow ray finds out whether it does. So a bright tail, which
 // costs many rays to find, is divided among a group of such receivers, in proportion to what it gives
 // each. That is multiple importance sampling over all the receivers that could have found it.
 // A glimpse of the sky is shared in the same way, with y at infinity.
@@ -28,20 +28,22 @@ type Point struct {
 	Ng, Ns geom.Vec
 }
 
-// Receiver is the first vertex of a camera subpath.
+// Receiver is a vertex that the camera sees, directly or by specular bounces.
 type Receiver struct {
 	Point
-	Weight      float32 // of the light that leaves it, in its pixel
+	Weight      float32 // of its camera subpath in its pixel
 	Distance    float32 // from the camera
 	Sensitivity float32 // the level of a unit of radiance in its pixel
-	DVCM        float32 // the partial MIS sum for connecting it to the camera
+	DVCM        float32 // the partial MIS sum for connecting it to the camera, and for merging there
+	Connections float32 // the MIS sample count of connecting a light subpath to it
+	SpareDepth  int32   // how many more times its paths may scatter
 
 	// Light is what its pixel gains by sharing, which may be negative.
 	Light spectrum.RGB
 
-	albedo      spectrum.RGB
-	bsdf        int32 // its place among the batch's, or lambertian
-	first, last int32 // of its own tails
+	throughput, albedo spectrum.RGB // the albedo includes the throughput
+	bsdf               int32        // its place among the batch's, or lambertian
+	first, last        int32        // of its own tails
 }
 
 const lambertian = -1
@@ -73,7 +75,7 @@ type Tail struct {
 	first, last int32 // of its contributions
 }
 
-// Shading is what it takes to shade the start of a tail again.
+// Shading is what it takes to shade a vertex again.
 type Shading struct {
 	Material *bsdf.Material
 	Surface  geom.Surface
@@ -82,7 +84,8 @@ type Shading struct {
 
 // Contribution is light that one strategy found to arrive at the start of a tail.
 type Contribution struct {
-	Dir geom.Vec // that it comes from
+	Dir   geom.Vec // that it comes from
+	Depth int32    // how often it scatters before the receiver
 
 	// Light is its radiance over the densities of all that lies beyond, with no MIS weight and no roulette.
 	Light spectrum.Sampled
@@ -105,9 +108,8 @@ type Sums struct{ Constant, Bounce, Prefix float32 }
 
 // Plan says how widely light is shared.
 type Plan struct {
-	Spread      float32 // receivers for each unit of a contribution's level
-	Ceiling     float32 // of a level that is not shared
-	Connections float32 // the MIS sample count of connecting a light subpath to a receiver
+	Spread  float32 // receivers for each unit of a contribution's level
+	Ceiling float32 // of a level that is not shared
 }
 
 var MaxWorth, HalfSharp = float32(8), float32(8)
@@ -130,20 +132,20 @@ type Batch struct {
 	group         group
 }
 
-// Receivers are all shaded at these wavelengths. Their own would be correlated with the light of their tails.
-var receiverWavelengths = spectrum.Sample(0.5 / spectrum.Lanes)
+// Wavelengths are those at which all receivers are shaded. Their own would be correlated with the light of their tails.
+var Wavelengths = spectrum.Sample(0.5 / spectrum.Lanes)
 
 // NewBatch returns an empty Batch.
 func NewBatch(sensor *spectrum.Sensor) *Batch {
 	var flat spectrum.Sampled
 	flat.Fill(1)
-	white := sensor.RGB(receiverWavelengths, &flat)
+	white := sensor.RGB(Wavelengths, &flat)
 	return &Batch{sensor: sensor, whiteBalance: spectrum.RGB{R: 1 / white.R, G: 1 / white.G, B: 1 / white.B}}
 }
 
 // colour returns the factors that a receiver's spectrum puts on the channels of light.
 func (b *Batch) colour(s *spectrum.Sampled) spectrum.RGB {
-	return b.sensor.RGB(receiverWavelengths, s).Mul(b.whiteBalance)
+	return b.sensor.RGB(Wavelengths, s).Mul(b.whiteBalance)
 }
 
 // Reset empties b and keeps its memory.
@@ -152,15 +154,16 @@ func (b *Batch) Reset() {
 }
 
 // AddReceiver adds one that is seen from the direction wo, and has no tail yet. It reports false, and adds nothing, if some colour could not pass it.
-func (b *Batch) AddReceiver(r *Receiver, m *bsdf.Material, s *geom.Surface, wo geom.Vec, choice float32) bool {
+func (b *Batch) AddReceiver(r *Receiver, throughput *spectrum.Sampled, s *Shading, wo geom.Vec) bool {
 	n := len(b.bsdfs)
 	b.bsdfs = slices.Grow(b.bsdfs, 1)
 	f := &b.bsdfs[:n+1][n]
-	if m.Shade(f, s, wo, receiverWavelengths, bsdf.Radiance, choice); !Reflects(m, f) {
+	if s.Material.Shade(f, &s.Surface, wo, Wavelengths, bsdf.Radiance, s.Choice); !Reflects(s.Material, f) {
 		return false
 	}
 	var albedo spectrum.Sampled
 	f.Albedo(&albedo)
+	albedo.Mul(&albedo, throughput)
 	const least = 1e-12 // a tail's light is known only from what its path carries
 	for _, lane := range &albedo {
 		if !(lane > least) {
@@ -168,7 +171,7 @@ func (b *Batch) AddReceiver(r *Receiver, m *bsdf.Material, s *geom.Surface, wo g
 		}
 	}
 	if r.bsdf = lambertian; !f.IsLambertian() {
-		r.bsdf, b.bsdfs = int32(n), b.bsdfs[:n+1]
+		r.bsdf, b.bsdfs, r.throughput = int32(n), b.bsdfs[:n+1], b.colour(throughput)
 	}
 	r.albedo, r.first, r.last = b.colour(&albedo), int32(len(b.tails)), int32(len(b.tails))
 	b.Receivers = append(b.Receivers, *r)
