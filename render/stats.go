@@ -78,6 +78,8 @@ type Tuning struct {
 	Glints             int     `json:"glints_per_mirror_sample"`
 	FocusBoxes         int     `json:"focus_boxes"`
 	GuidedRegions      int     `json:"guided_regions"`
+	Spread             float64 `json:"receivers_per_level"`
+	CameraSubpaths     float64 `json:"camera_subpaths_per_sample"`
 
 	CameraPersistence []float32 `json:"camera_persistence"`
 	LightPersistence  []float32 `json:"light_persistence"`
@@ -112,6 +114,7 @@ func newChainStats(state *estimator.State) *ChainStats {
 			Ceiling: float64(plan.Ceiling), MutationsPerSample: state.Balance.Mutations,
 			LightSubpaths: float64(plan.LightSubpaths), Joins: float64(plan.Connections), Glints: state.Balance.HighlightRays,
 			FocusBoxes: plan.EmissionGuide.Boxes(), GuidedRegions: plan.DirectionGuide.Regions(),
+			Spread: float64(plan.Spread), CameraSubpaths: max(state.Splitting.Mean, 1),
 			CameraPersistence: slices.Clone(plan.Survival[path.FromCamera][1:]),
 			LightPersistence:  slices.Clone(plan.Survival[path.FromLight][1:]),
 		},

@@ -8,6 +8,7 @@ import (
 
 // The limits of a plan. No strategy or depth is ever given up, so none can be lost by bad luck.
 const (
+	minSurvival, maxSurvival           = 2, 32
 	minLightSubpaths, maxLightSubpaths = 1.0 / 32, 8
 	minGathers, maxGathers             = 1.0 / 64, 8
 	minConnections                     = 1.0 / 64
@@ -15,8 +16,6 @@ const (
 	// Light subpaths that all miss are cheap, and it takes many to find what they are missing.
 	minLightWork = 0.04 // of the plain pass's
 )
-
-var minSurvival, maxSurvival float32 = 2, 32
 
 // cameraBonus is how much more a camera subpath is worth than its variance says.
 // Only these are stratified within a pixel, so their error falls faster.

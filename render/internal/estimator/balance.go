@@ -37,7 +37,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	switch method {
 	case Hybrid:
 		plan.LightSubpaths, plan.Connections, plan.Ceiling, b.Mutations = 0.5, 0.25, 4, 0.25
-		plan.Spread = 4 * KSpread
+		plan.Spread = firstSpread
 	case ChainsOnly:
 		plan.Ceiling, b.Mutations = 0, 4
 	case PathTracing:
@@ -60,16 +60,10 @@ func (e *Estimator) tune() {
 			s.Directions.Update(b.Survey.Guided, s.Samples)
 		}
 		b.Survey.allocate(&s.Plan, &s.Merging)
-		if s.Plan.Spread > 0 {
-			s.Plan.Spread = b.Survey.spread()
-		}
 		b.split(&s.Plan, s.Samples, e.Method == ChainsOnly)
 		s.Lengths.update(b.Excess / b.Mutations)
-		if e.Method == Hybrid && KSplit > 0 {
-			s.updateSplitting()
-		}
 		if e.Method == Hybrid {
-			s.Plan.Discount = 1 - (1-b.Survey.discount())/float32(s.Splitting.Mean)
+			s.updateSharing()
 		}
 		s.Lights.Update()
 		e.updateEmission()

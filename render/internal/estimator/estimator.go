@@ -156,7 +156,7 @@ func New(w *world.World, s Settings) *Estimator {
 	e.state.Plan.Pilot, e.regions = pilot.Flat(typical), guiding.NewTree(e.sites)
 	e.focusLights(w.Lights)
 	if s.Method.hasChains() {
-		if s.Method == Hybrid && w.Lights.Len() > 1 && KLights > 0 {
+		if s.Method == Hybrid && w.Lights.Len() > 1 {
 			e.state.Lights = guiding.NewLightLearner()
 		}
 		e.state.Emission.seed(e.lights, e.sites, 512, 16, nil)

@@ -37,10 +37,8 @@ const (
 	mergesPerVertex = 8
 
 	// MIS counts each merge so many times, because light subpaths are stratified and guided, and its densities know of neither.
+	mergeWeight = 2
 )
-
-var KMD = float32(1)
-var mergeWeight = 2.0
 
 // These are for one round. The least keeps the threads busy, and the most bounds the memory.
 const minGatherSamples, maxGatherSamples = 1 << 11, 1 << 19
@@ -152,7 +150,8 @@ func (e *Estimator) planMerging(r *round, rate float64) {
 	m.Overlap = float32(gathers/pixels) * min(geom.Pi*m.Radius*m.Radius, 1)
 
 	radius := m.Radius * e.gatherer.footprint
-	count := float32(mergeWeight*subpaths*rate) * geom.Pi * radius * radius * float32(math.Pow(float64(1-e.state.Plan.Discount), float64(KMD)))
+	weight := mergeWeight * square(1-e.state.Plan.Discount) // merging yields to shared tails twice over, since it also blurs
+	count := float32(weight*subpaths*rate) * geom.Pi * radius * radius
 	const cube = path.VolumeRadius * path.VolumeRadius * path.VolumeRadius
 	e.state.Plan.Merging = path.Merging{
 		Count: count, VolumeCount: count * 4 / 3 * radius * cube,

@@ -11,13 +11,13 @@ const (
 	// easy to find. Strata then do more for it than a guide could.
 	minGuidedWorkRatio = 0.4
 
-	// maxGuidedLevel is to the guide what maxLevel is to a survey.
+	// maxGuidedLevel is to the guides what maxLevel is to a survey.
 	maxGuidedLevel = 16
 )
 
 // wantsGuide reports whether a guide is worth learning and using. One that helps has made the scene easier.
 func (s *State) wantsGuide() bool {
-	return KGuide > 0 && (s.Balance.ChainWorkRatio > minGuidedWorkRatio || s.Directions.Helps && s.Balance.ChainWorkRatio > minGuidedWorkRatio/2)
+	return s.Balance.ChainWorkRatio > minGuidedWorkRatio || s.Directions.Helps && s.Balance.ChainWorkRatio > minGuidedWorkRatio/2
 }
 
 // trainGuide notes the variance that followed each bounce of a sample, and returns the sample's in all.
@@ -45,14 +45,12 @@ func (e *Estimator) trainGuide(w *worker, found []path.Contribution) (total floa
 	return total
 }
 
-var KLights, KLMax = float32(1), float32(8)
-
 // trainLightGuide notes the variance of a sample's light samples.
 func (e *Estimator) trainLightGuide(plan *path.Plan, found []path.Contribution) {
 	for i := range found {
 		if c := &found[i]; c.Strategy.S == 1 && c.Strategy.T > 1 {
 			count := worth(plan, c)
-			level := min(c.Level/count, max(plan.Ceiling, KLMax))
+			level := min(c.Level/count, max(plan.Ceiling, maxGuidedLevel))
 			if c.Strategy.Depth() == 1 {
 				level *= directNoise
 			}

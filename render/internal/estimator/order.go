@@ -18,17 +18,17 @@ type pixelOrder struct {
 	start                uint64
 }
 
-var (
-	CellSide    uint32 = 3
-	RunLength   uint32 = 512
-	StripHeight uint32 = 66
+const (
+	cellSide    = 3             // in pixels
+	runLength   = batchSize     // in cells
+	stripHeight = 22 * cellSide // which makes a run about square
 )
 
 // newPixelOrder returns an order in which each shard starts at its own part of the pass.
 func newPixelOrder(size image.Point, seed uint64, shard Shard) pixelOrder {
 	o := pixelOrder{width: uint32(size.X), height: uint32(size.Y), count: uint32(size.X * size.Y)}
-	o.cells = o.count / (CellSide * CellSide)
-	o.runs = uint64(o.cells / RunLength)
+	o.cells = o.count / (cellSide * cellSide)
+	o.runs = uint64(o.cells / runLength)
 	o.stride, o.offset = uint64(float64(o.runs)/math.Phi), seed%uint64(o.count)
 	o.start = shard.Index * uint64(o.count) / shard.count()
 	for gcd(o.stride, o.runs) > 1 {
@@ -50,11 +50,11 @@ func (o *pixelOrder) at(sample uint64) (pixel uint32, pass uint64) {
 	if i += uint32(o.start); i >= o.count {
 		i -= o.count
 	}
-	area := CellSide * CellSide
+	const area = cellSide * cellSide
 	if i < o.cells*area {
 		sweep, cell := i/o.cells, i%o.cells
-		if run := uint64(cell / RunLength); run < o.runs {
-			cell = uint32(run*o.stride%o.runs)*RunLength + cell%RunLength
+		if run := uint64(cell / runLength); run < o.runs {
+			cell = uint32(run*o.stride%o.runs)*runLength + cell%runLength
 		}
 		i = cell*area + (sweep+uint32(rng.Hash(o.offset, uint64(cell))>>40))%area
 	}
@@ -66,13 +66,13 @@ func (o *pixelOrder) at(sample uint64) (pixel uint32, pass uint64) {
 
 // alongCurve returns the i-th pixel of a curve that goes to and fro over the film in strips, and through each strip in columns a cell wide.
 func (o *pixelOrder) alongCurve(i uint32) uint32 {
-	strip := i / (StripHeight * o.width)
-	top := strip * StripHeight
+	strip := i / (stripHeight * o.width)
+	top := strip * stripHeight
 	i -= top * o.width
-	height := min(StripHeight, o.height-top)
-	left := i / (CellSide * height) * CellSide
+	height := min(stripHeight, o.height-top)
+	left := i / (cellSide * height) * cellSide
 	i -= left * height
-	width := min(CellSide, o.width-left)
+	width := min(cellSide, o.width-left)
 	x, y := left+i%width, top+i/width
 	if strip%2 == 1 {
 		x = o.width - 1 - x

@@ -138,6 +138,8 @@ func (e *Estimator) CheckState() error {
 		return fmt.Errorf("its plan has a depth of %d", s.Plan.MaxDepth)
 	case !(s.Plan.LightSubpaths >= 0 && s.Plan.LightSubpaths <= 256):
 		return fmt.Errorf("its plan has %v light subpaths a sample", s.Plan.LightSubpaths)
+	case !(s.Plan.Spread >= 0 && s.Plan.Discount >= 0 && s.Plan.Discount < 1):
+		return fmt.Errorf("its plan has a spread of %v and a discount of %v", s.Plan.Spread, s.Plan.Discount)
 	case s.Balance.HighlightRays < 0 || s.Balance.HighlightRays > maxHighlightRays:
 		return fmt.Errorf("its plan has %d highlight rays a sample", s.Balance.HighlightRays)
 	case s.Merging.Gathers != 0 && !(s.Merging.Gathers >= minGathers && s.Merging.Gathers <= maxGathers && s.Merging.Exposure >= 0 && s.Merging.Exposure < 1e18):

@@ -47,50 +47,51 @@ func (w *worker) finishBatch(learner *splitting.Learner) {
 	}
 }
 
-var (
-	KSpread, KEff          = float32(1.5), float32(0.25)
-	KFixed, KGuide float32 = 0, 1
-	KSplit         float32 = 1
-)
-
-var KDirect = float32(0.3)
-
 // evenPart returns the part of a camera subpath's level that adds no noise in the end: most of the direct light that is easily found.
 func evenPart(found []path.Contribution, splits int) (even float32) {
+	const share, easyLevel = 0.7, 2
 	for i := range found {
 		if c := &found[i]; c.Strategy.T > 1 && c.Strategy.Depth() <= 1 {
-			even += (1 - KDirect) * min(c.Level, 2/float32(splits))
+			even += share * min(c.Level, easyLevel/float32(splits))
 		}
 	}
 	return even
 }
 
+const (
+	// firstSpread is the plan's Spread before it is tuned.
+	firstSpread = 6
+
+	// receiverWorth is how many samples a tail is worth for each receiver that it is offered to. Some do not see it, and some have little use for it.
+	receiverWorth = 0.25
+
+	// The plan's Discount for sharing grows with the part of the indirect light that may be shared, and is whole once that is commonShare.
+	sharingDiscount, commonShare = 0.68, 0.25
+)
+
 // worth returns how many samples a contribution counts as, once it has been shared.
 func worth(plan *path.Plan, c *path.Contribution) float32 {
-	return geom.Clamp(KEff*plan.Spread*c.Level, 1, c.Reuse)
+	return geom.Clamp(receiverWorth*plan.Spread*c.Level, 1, c.Reuse)
 }
 
-// spread returns the plan's Spread. Sharing a level l among n receivers leaves a variance of l²/n, for n
-// times the work of a pair. So the best n is in proportion to l, at the rate at which other work buys variance.
+// spread returns the plan's Spread. Sharing a level l among n receivers leaves a variance of l²/n, for n times
+// the work of a shadow ray. So the best n is in proportion to l, at the rate at which other work buys variance.
 func (s *survey) spread() float32 {
-	if KFixed > 0 {
-		return KFixed
-	}
-	return KSpread * geom.Clamp(geom.Sqrt(float32(float64(s.Work)/(s.Variance*float64(path.PairWork)))), 1, 100)
+	return geom.Clamp(geom.Sqrt(float32(float64(s.Work)/s.Variance)), 1, 150)
 }
 
-var maxDiscount = float32(0.8)
-
-// discount returns the plan's Discount, which is as high as sharing is common.
-func (s *survey) discount() float32 { return maxDiscount * float32(s.Shareable/(s.Indirect+1e-30)) }
-
-// updateSplitting revises where samples are split. All else that a sample has keeps its share of the work.
-func (s *State) updateSplitting() {
-	before := s.Splitting.Mean
+// updateSharing revises how widely tails are shared, and where samples are split. All else that a sample has keeps its share of the work.
+func (s *State) updateSharing() {
+	plan, survey, before := &s.Plan, &s.Balance.Survey, s.Splitting.Mean
+	if plan.Spread > 0 {
+		plan.Spread = survey.spread()
+	}
 	s.Splitting.Update()
-	growth := float32(s.Splitting.Mean / before)
-	s.Plan.Splitting = s.Splitting.Map
-	s.Plan.LightSubpaths = min(s.Plan.LightSubpaths*growth, maxLightSubpaths)
-	s.Plan.Connections = min(s.Plan.Connections*growth, s.Plan.LightSubpaths)
-	s.Balance.Mutations *= float64(growth)
+	growth := s.Splitting.Mean / before
+	plan.Splitting, s.Balance.Mutations = s.Splitting.Map, s.Balance.Mutations*growth
+	plan.LightSubpaths = min(plan.LightSubpaths*float32(growth), maxLightSubpaths)
+	plan.Connections = min(plan.Connections*float32(growth), plan.LightSubpaths)
+
+	discount := sharingDiscount * min(survey.Shareable/(commonShare*survey.Indirect+1e-30), 1)
+	plan.Discount = float32(1 - (1-discount)/s.Splitting.Mean)
 }

@@ -16,10 +16,12 @@ import (
 // choiceBins is the number of steps in that density. The shares of two, three or four infinite lights end at steps.
 const choiceBins = 24
 
-var (
-	ChoiceRegions = 128
-	UniformShare  = float32(0.2)
-	ChoicePrior   = float32(0.3)
+const (
+	choiceRegions = 128
+	uniformShare  = 0.2 // of each density, so that no light is given up
+
+	// choicePrior is how much of a mean region's variance each starts with.
+	choicePrior = 0.3
 )
 
 // Selection is the density in one region, as its running sums. Nil is uniform.
@@ -59,7 +61,7 @@ type Choice uint16
 
 // At returns the region that holds a site, and its Selection.
 func (g *LightGuide) At(s *Site) (region int, selection *Selection) {
-	if region = g.tree.region(s, ChoiceRegions); g.regions != nil {
+	if region = g.tree.region(s, choiceRegions); g.regions != nil {
 		selection = &g.regions[region]
 	}
 	return region, selection
@@ -77,7 +79,7 @@ type LightLearner struct {
 
 // NewLightLearner returns one that knows nothing yet.
 func NewLightLearner() LightLearner {
-	return LightLearner{make([]int64, ChoiceRegions*choiceBins), make([]float32, ChoiceRegions*choiceBins)}
+	return LightLearner{make([]int64, choiceRegions*choiceBins), make([]float32, choiceRegions*choiceBins)}
 }
 
 // Record counts the variance of a light sample that was taken under g. It may be called from many goroutines at once.
@@ -112,17 +114,17 @@ func (l *LightLearner) Guide(t *Tree) *LightGuide {
 	}
 
 	// A region that has seen little variance goes by the others.
-	g.regions = make([]Selection, ChoiceRegions)
+	g.regions = make([]Selection, choiceRegions)
 	for region := range g.regions {
 		var roots [choiceBins]float32
 		var sum float32
 		for bin, moment := range l.Moments[region*choiceBins:][:choiceBins] {
-			roots[bin] = geom.Sqrt(moment + ChoicePrior*everywhere[bin]/float32(ChoiceRegions))
+			roots[bin] = geom.Sqrt(moment + choicePrior*everywhere[bin]/choiceRegions)
 			sum += roots[bin]
 		}
 		s := &g.regions[region]
 		for bin, root := range roots {
-			s[bin+1] = s[bin] + geom.Lerp(UniformShare, root/(sum+1e-30), 1.0/choiceBins)
+			s[bin+1] = s[bin] + geom.Lerp(uniformShare, root/(sum+1e-30), 1.0/choiceBins)
 		}
 		s[choiceBins] = 1
 	}
@@ -132,7 +134,7 @@ func (l *LightLearner) Guide(t *Tree) *LightGuide {
 // Check reports whether a LightLearner that was read from a file is sound.
 func (l *LightLearner) Check() error {
 	switch n := len(l.Moments); {
-	case len(l.Variances) != n || n != 0 && n != ChoiceRegions*choiceBins:
+	case len(l.Variances) != n || n != 0 && n != choiceRegions*choiceBins:
 		return errors.New("its tables do not fit its regions")
 	case slices.ContainsFunc(l.Moments, func(m float32) bool { return !(m >= 0 && m < 1e30) }):
 		return errors.New("a figure is out of range")

@@ -131,7 +131,6 @@ const (
 	cellWork       Work = 1
 	mergeWork      Work = 2
 	receiverWork   Work = 3
-	PairWork       Work = 2 // of a receiver and a tail
 
 	evaluationsPerWork = 2 // of a BSDF, for sharing
 	testsPerWork       = 8 // of whether a vertex is near a gather point

@@ -50,7 +50,7 @@ func (t *Tracer) ShareTails(b *reuse.Batch) { t.tail.batch = b }
 func (t *Tracer) Share() {
 	plan := reuse.Plan{Spread: t.Plan.Spread, Ceiling: t.Plan.Ceiling}
 	cost := t.tail.batch.Share(&plan, t.intersector)
-	t.Work += Work(cost.Rays)*PairWork + Work(cost.Evaluations/evaluationsPerWork) + Work(len(t.tail.batch.Receivers))*receiverWork
+	t.Work += Work(cost.Rays)*shadowWork + Work(cost.Evaluations/evaluationsPerWork) + Work(len(t.tail.batch.Receivers))*receiverWork
 }
 
 // Received reports whether the last Sample added a receiver to the batch.

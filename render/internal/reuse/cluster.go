@@ -8,8 +8,8 @@ type feature struct {
 	receiver int32
 }
 
-// NormalWeight is how far apart a unit of difference in their normals puts two receivers, over their distance from the camera.
-var NormalWeight = float32(0.5)
+// normalWeight is how far apart a unit of difference in their normals puts two receivers, over their distance from the camera.
+const normalWeight = 0.5
 
 // cluster orders the receivers as the leaves of a kd-tree, so that every aligned run of a power of two is compact.
 func (b *Batch) cluster() {
@@ -17,7 +17,7 @@ func (b *Batch) cluster() {
 	for i := range b.Receivers {
 		distance += b.Receivers[i].Distance
 	}
-	weight := NormalWeight * distance / float32(len(b.Receivers))
+	weight := normalWeight * distance / float32(len(b.Receivers))
 	b.order = b.order[:0]
 	for i := range b.Receivers {
 		p, n := b.Receivers[i].Origin, b.Receivers[i].Ns.Scale(weight)
@@ -27,10 +27,10 @@ func (b *Batch) cluster() {
 }
 
 // leafSize is the number of receivers among which the order no longer matters.
-var LeafSize = 4
+const leafSize = 4
 
 func subdivide(features []feature) {
-	for len(features) > LeafSize {
+	for len(features) > leafSize {
 		half := 1 << (bits.Len(uint(len(features)-1)) - 1)
 		selectFirst(features, half, widestAxis(features))
 		subdivide(features[:half])

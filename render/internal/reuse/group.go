@@ -7,13 +7,17 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
-// MaxGroup is the most receivers that one contribution is shared among. It is a power of two.
-var MaxGroup = 32
+const (
+	// maxGroup is the most receivers that one contribution is shared among. It is a power of two.
+	maxGroup = 32
 
-var SkySpread, SkyLeast, Least = float32(1), float32(2), float32(1.5)
+	// leastSkyLevel is the least level of the sky that is shared. Where it is less, the sky is easy
+	// to find, and a pixel's own stratified samples do better than those of its neighbours.
+	leastSkyLevel = 2
 
-// usualPDF is that of a diffuse bounce.
-const usualPDF = 0.2
+	// usualPDF is that of a diffuse bounce.
+	usualPDF = 0.2
+)
 
 // group is some receivers that lie close together. So does each aligned run of a power of two of them.
 type group struct {
@@ -22,12 +26,12 @@ type group struct {
 	scene Occluder
 	cost  Cost
 
-	members [128]*Receiver
+	members [maxGroup]*Receiver
 	size    int
 	typical Receiver // a Lambertian one in their midst, by which it is decided how far a contribution is shared
 
 	// The links to the tail in hand, which are known for the members from lo to hi.
-	links  [128]link
+	links  [maxGroup]link
 	lo, hi int
 	start  scatterer
 }
@@ -57,7 +61,7 @@ func (g *group) share(owner int, tail *Tail) {
 		g.prepare(tail, c)
 		level := g.receive(&g.typical, &usual, tail, c).level
 		wanted := level * g.plan.Spread
-		if !(wanted >= Least) || tail.Kind != Surface && level < SkyLeast*g.typical.Weight {
+		if !(wanted >= 1.5) || tail.Kind != Surface && level < leastSkyLevel*g.typical.Weight {
 			continue
 		}
 		if g.lo == g.hi {
@@ -66,7 +70,7 @@ func (g *group) share(owner int, tail *Tail) {
 				return
 			}
 		}
-		size := 1 << (bits.Len(uint(min(wanted*(4.0/3), float32(MaxGroup)))) - 1) // the nearest power of two
+		size := 1 << (bits.Len(uint(min(wanted*(4.0/3), maxGroup))) - 1) // the nearest power of two
 		lo := owner &^ (size - 1)
 		hi := min(lo+size, g.size)
 		g.extend(tail, lo, hi)
@@ -94,7 +98,7 @@ func (g *group) isHidden(x *Receiver, tail *Tail) bool {
 
 // distribute takes a contribution from the member that found it, and divides it among those from lo to hi.
 func (g *group) distribute(owner int, tail *Tail, c *Contribution, lo, hi int) {
-	var colours [128]spectrum.RGB
+	var colours [maxGroup]spectrum.RGB
 	var own, total float32
 	for i := lo; i < hi; i++ {
 		x, l := g.members[i], &g.links[i]

@@ -112,11 +112,14 @@ type Plan struct {
 	Ceiling float32 // of a level that is not shared
 }
 
-var MaxWorth, HalfSharp = float32(8), float32(8)
+// A tail is worth at most maxWorth samples, and half as many at halfSharpness.
+const maxWorth, halfSharpness = 8, 8
 
 // Worth returns about how many samples a bright tail counts as, once it is shared. That
 // falls with its sharpness: the sum of the densities of the bounces at x and y.
-func Worth(sharpness float32) float32 { return max(MaxWorth*HalfSharp/(HalfSharp+sharpness), 1) }
+func Worth(sharpness float32) float32 {
+	return max(maxWorth*halfSharpness/(halfSharpness+sharpness), 1)
+}
 
 // Batch is the receivers of some neighbouring samples.
 type Batch struct {
@@ -212,8 +215,8 @@ func (b *Batch) Share(plan *Plan, scene Occluder) Cost {
 	b.cluster()
 	g := &b.group
 	g.Batch, g.plan, g.scene, g.cost = b, plan, scene, Cost{}
-	for from := 0; from < len(b.order); from += MaxGroup {
-		g.gather(b.order[from:min(from+MaxGroup, len(b.order))])
+	for from := 0; from < len(b.order); from += maxGroup {
+		g.gather(b.order[from:min(from+maxGroup, len(b.order))])
 		for owner, r := range g.members[:g.size] {
 			for i := r.first; i < r.last; i++ {
 				g.share(owner, &b.tails[i])

@@ -13,16 +13,22 @@ import (
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 )
 
-// MaxCount is the most camera subpaths that one sample has.
-const MaxCount = 16
+// maxCount is the most camera subpaths that one sample has.
+const maxCount = 16
 
-var (
-	MaxCells         = 1 << 14
-	Prior    float64 = 24
-	Blur     float64 = 0.5
-	Penalty  float64 = 0.2
-	MaxLevel float32 = 16
-	Floor    float64 = 0.05
+const (
+	maxCells = 1 << 14
+
+	// maxLevel is what a higher level counts as, so that luck does not steer the counts.
+	maxLevel = 16
+
+	// A cell's estimate takes the subpaths of each neighbour at neighbourWeight, and priorSubpaths that are
+	// like the whole picture's. Then varianceFloor times the whole picture's variance is added to it.
+	neighbourWeight, priorSubpaths, varianceFloor = 0.5, 24, 0.05
+
+	// A change of count breaks a pixel's strata, and earlier samples with fewer subpaths weigh as
+	// much as later ones. That is taken to cost a factor of the mean count to this power.
+	penalty = 0.2
 )
 
 // Map is a grid of square cells over the camera's window. The zero value splits nothing.
@@ -57,7 +63,7 @@ const one = 1 << 12
 
 // NewLearner returns one for a window.
 func NewLearner(window image.Point) Learner {
-	side := max(int(math.Ceil(math.Sqrt(float64(window.X*window.Y)/float64(MaxCells)))), 2)
+	side := max(int(math.Ceil(math.Sqrt(float64(window.X*window.Y)/maxCells))), 2)
 	width, height := (window.X+side-1)/side, (window.Y+side-1)/side
 	return Learner{Map: Map{Width: width, Side: side}, Cells: make([]moments, width*height), Mean: 1}
 }
@@ -69,11 +75,11 @@ func (l *Learner) Check(window image.Point) error {
 		return errors.New("the grid does not fit the film")
 	}
 	for _, count := range l.Counts {
-		if count < 1 || count > MaxCount {
+		if count < 1 || count > maxCount {
 			return errors.New("a count is out of range")
 		}
 	}
-	if !(l.Mean >= 1 && l.Mean <= MaxCount) {
+	if !(l.Mean >= 1 && l.Mean <= maxCount) {
 		return errors.New("the mean count is out of range")
 	}
 	return nil
@@ -82,7 +88,7 @@ func (l *Learner) Check(window image.Point) error {
 // Record notes the level that a camera subpath would have had unsplit, and its work. It may be called from many goroutines at once.
 func (l *Learner) Record(at geom.Vec2, level float32, work int64) {
 	c := &l.Cells[min(l.cell(at), len(l.Cells)-1)]
-	level = geom.Clamp(level, -MaxLevel, MaxLevel)
+	level = geom.Clamp(level, -maxLevel, maxLevel)
 	atomic.AddInt64(&c.Count, one)
 	atomic.AddInt64(&c.Level, int64(level*one))
 	atomic.AddInt64(&c.Square, int64(level*level*one))
@@ -124,7 +130,7 @@ func (l *Learner) Update() {
 			n := float64(c.count(mean / typical))
 			variance, work, subpaths = variance+c.variance/n, work+c.work*n, subpaths+n
 		}
-		if loss := variance * work * math.Pow(subpaths, Penalty); loss < least {
+		if loss := variance * work * math.Pow(subpaths, penalty); loss < least {
 			best, least, l.Mean = mean/typical, loss, subpaths/float64(len(cells))
 		}
 	}
@@ -138,7 +144,7 @@ func (l *Learner) Update() {
 
 // count returns the whole number n for which v/n + cn/factor² is least.
 func (e estimate) count(factor float64) uint8 {
-	return uint8(min(math.Sqrt(factor*factor*e.variance/e.work+0.25)+0.5, MaxCount))
+	return uint8(min(math.Sqrt(factor*factor*e.variance/e.work+0.25)+0.5, maxCount))
 }
 
 // smooth returns each cell's variance and work, drawn towards those of its neighbours and of the
@@ -158,12 +164,12 @@ func (l *Learner) smooth() []estimate {
 		c, x, y := &cells[i], i%l.Width, i/l.Width
 		for v := max(y-1, 0); v <= min(y+1, height-1); v++ {
 			for u := max(x-1, 0); u <= min(x+1, l.Width-1); u++ {
-				c.add(raw[v*l.Width+u], Blur)
+				c.add(raw[v*l.Width+u], neighbourWeight)
 			}
 		}
-		c.add(raw[i], 1-Blur)
-		c.add(all, Prior/all.weight)
-		*c = estimate{c.variance/c.weight + Floor*all.variance/all.weight, c.work / c.weight, 1}
+		c.add(raw[i], 1-neighbourWeight)
+		c.add(all, priorSubpaths/all.weight)
+		*c = estimate{c.variance/c.weight + varianceFloor*all.variance/all.weight, c.work / c.weight, 1}
 	}
 	return cells
 }
