@@ -47,7 +47,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 }
 
 // shadowRoulette is the plan's ShadowRoulette, once there is a pilot to measure by.
-var shadowRoulette = float32(0.12)
+const shadowRoulette = 0.12
 
 // tune revises the plan whenever the samples have grown by two fifths.
 func (e *Estimator) tune() {

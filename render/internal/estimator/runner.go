@@ -15,7 +15,6 @@ type splat struct {
 	colour    spectrum.RGB // for each unit of excess
 	level     float32
 	fromLight bool // it has a light subpath
-
 }
 
 // chainRunner runs chains over light paths, for one worker.
@@ -25,7 +24,7 @@ type chainRunner struct {
 	layer   *film.Writer // of the film that has the chains' light alone, or nil
 
 	chain   mlt.Chain[splat]
-	layouts [][][path.TraitSets]mlt.Layout // by depth, S and traits, made when first needed
+	layouts [][]path.Layouts // by depth and S, made when first needed
 
 	group chainGroup
 	start mlt.Point // of its chains
@@ -42,7 +41,7 @@ type chainRunner struct {
 
 func (k *chainRunner) init(w *worker, e *Estimator) {
 	k.overhead, k.records = mutationWork+e.filmWork(), &e.state.Emission.Chains
-	k.worker, k.layouts = w, make([][][path.TraitSets]mlt.Layout, e.MaxDepth+1)
+	k.worker, k.layouts = w, make([][]path.Layouts, e.MaxDepth+1)
 	k.chain = mlt.Chain[splat]{Target: k.target, Mutation: e.Mutation, Record: k.record, Tuner: &e.state.Steps}
 }
 
@@ -84,7 +83,7 @@ func (k *chainRunner) target(u *mlt.Sample, value *splat) float64 {
 	if f == 0 {
 		return 0
 	}
-	u.Describe(&k.layouts[k.depth][strategy.S][found[0].Traits])
+	u.Describe(k.layouts[k.depth][strategy.S].Of(&found[0]))
 	recorded := f
 	if strategy.IsMerge() && len(found) > 1 {
 		found = k.chooseMerge(found, f)

@@ -16,7 +16,7 @@ func TestHistogramTellsWhatACeilingDoes(t *testing.T) {
 		var h histogram
 		var want cut
 		for _, level := range rapid.SliceOf(rapid.Float32Range(0, maxLevel)).Draw(t, "levels") {
-			h.add(level)
+			h.add(level, 1)
 			excess := max(float64(level)-float64(ceiling), 0)
 			want = cut{want.kept2 + square(min(level, ceiling)), want.excess + excess, want.excess2 + excess*excess}
 		}
@@ -69,9 +69,9 @@ func surveyOf(rarity int) survey {
 	for i := range int(s.Samples) {
 		var found []path.Contribution
 		if i%rarity == 0 {
-			found = append(found, path.Contribution{Strategy: path.Strategy{S: 1, T: 3}, Level: float32(rarity)})
+			found = append(found, path.Contribution{Reuse: 1, Strategy: path.Strategy{S: 1, T: 3}, Level: float32(rarity)})
 		}
-		s.note(found, 1, minSeedVariance)
+		s.note(found, &path.Plan{Ceiling: 1}, minSeedVariance)
 	}
 	return s
 }

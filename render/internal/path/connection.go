@@ -33,14 +33,8 @@ type cameraEnd struct {
 
 func (k *connection) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.sampleCount, k.Rate = s, position, tries, tries
-	k.Emitter, k.Traits, k.hasLanePDFs, k.Dispersed, k.Reuse, k.tested, k.choicePDF = s.Depth() == 0, 0, false, false, 1, 1, 1
-}
-
-// noteGloss notes the density with which an end of the connection would have turned that way.
-func (k *connection) noteGloss(pdf float32) {
-	if pdf > glossyDensity {
-		k.Traits |= glossyConnection
-	}
+	k.Emitter, k.hasLanePDFs, k.Dispersed = s.Depth() == 0, false, false
+	k.Choice, k.Reuse, k.tested, k.choicePDF = 0, 1, 1, 1
 }
 
 // endAt notes that the connection leaves the camera subpath at v.
@@ -54,7 +48,6 @@ func (k *connection) endAt(v *vertex, end cameraEnd) {
 // include notes that the path uses the subpath that ends at v.
 func (k *connection) include(t *Tracer, v *vertex) {
 	k.Rate *= v.survival * v.guidedPDF
-	k.Traits |= v.traits
 	k.Dispersed = k.Dispersed || v.dispersed
 	switch {
 	case !t.world.Chromatic:

@@ -33,9 +33,7 @@ func (t *Tracer) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
 	if u.IsAnchored() && anchor != camera.anchor {
 		return nil // the move back would hold another vertex in place
 	}
-	if camera.cache.foundAnchor = anchor; anchor > 0 {
-		t.found[0].Traits |= anchored
-	}
+	camera.cache.foundAnchor, t.found[0].Anchored = anchor, anchor > 0
 	if u.IsCurrent() {
 		t.Accept()
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
+	"github.com/metrolight/metrolight/render/internal/splitting"
 	"github.com/metrolight/metrolight/scene"
 )
 
@@ -59,11 +60,12 @@ func tracerOf(t testing.TB, text string) *path.Tracer {
 func newTracer(t testing.TB) *path.Tracer {
 	tracer := tracerOf(t, jumble)
 	tracer.Plan.LightSubpaths, tracer.Plan.Connections, tracer.Plan.LightToCamera = 2, 1.5, 1
+	tracer.Plan.Spread, tracer.Plan.Discount, tracer.Plan.Splitting = 4, 0.5, splitting.Map{Width: 2, Side: side / 2, Counts: []uint8{1, 3, 2, 1}}
 	addGuides(t, tracer)
 	return tracer
 }
 
-// addGuides gives a tracer an emission guide and a direction guide, each of which favours the numbers near zero.
+// addGuides gives a tracer a guide of each kind, which favours the numbers near zero.
 func addGuides(t testing.TB, tracer *path.Tracer) {
 	var finds []emission.Record
 	var sites []guiding.Site
@@ -86,6 +88,13 @@ func addGuides(t testing.TB, tracer *path.Tracer) {
 		learner.Update(1, 1e4)
 	}
 	tracer.Plan.EmissionGuide, tracer.Plan.DirectionGuide = emission.Fit(finds, emission.Axes), learner.Guide(tree)
+	lights := guiding.NewLightLearner()
+	for i := range sites {
+		region, _ := lights.Guide(tree).At(&sites[i])
+		lights.Record(lights.Guide(tree), guiding.ChoiceOf(region, finds[i%len(finds)].At[1]), 1)
+	}
+	lights.Update()
+	tracer.Plan.LightGuide = lights.Guide(tree)
 	if tracer.Plan.EmissionGuide.Boxes() < 4 || tracer.Plan.DirectionGuide.Regions() < 4 {
 		t.Fatal("a guide is all but uniform")
 	}
@@ -102,7 +111,7 @@ func evaluate(tracer *path.Tracer, u *mlt.Sample, s path.Strategy) []path.Contri
 }
 
 func same(a, b path.Contribution) bool {
-	a.Subpath, a.Traits = b.Subpath, b.Traits // only one pass has a use for each
+	a.Subpath, a.Anchored = b.Subpath, b.Anchored // only one pass has a use for each
 	return a == b
 }
 
@@ -138,7 +147,7 @@ func TestKeptVerticesChangeNothing(t *testing.T) {
 		strategy := path.Strategy{S: s, T: 5 - s}
 		layouts := strategy.Layouts()
 		chain := mlt.Chain[int]{Mutation: unanchored{}, Target: func(u *mlt.Sample, _ *int) float64 {
-			u.Describe(&layouts[0])
+			u.Describe(&layouts.Free)
 			got, want := keeping.Evaluate(u, strategy), evaluate(fresh, u, strategy)
 			if !slices.EqualFunc(got, want, same) {
 				t.Fatalf("%+v: with kept vertices %+v, and without %+v", strategy, got, want)
@@ -172,7 +181,7 @@ func TestAnchoredMovesFindWhatTheirNumbersDo(t *testing.T) {
 		layouts := strategy.Layouts()
 		var moves, misses, rays, freshRays int64
 		chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}, Target: func(u *mlt.Sample, _ *int) float64 {
-			u.Describe(&layouts[0])
+			u.Describe(&layouts.Free)
 			keeping.TakeCounts()
 			got := keeping.Evaluate(u, strategy)
 			if len(got) == 0 || !u.IsAnchored() {
@@ -209,7 +218,7 @@ func TestAnchoredMovesKeepTheFalloff(t *testing.T) {
 	chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}}
 	chain.Record = func(row *int, weight float64) { height += weight * float64(*row) }
 	chain.Target = func(u *mlt.Sample, row *int) float64 {
-		u.Describe(&layouts[0])
+		u.Describe(&layouts.Free)
 		for _, c := range tracer.Evaluate(u, strategy) {
 			*row = int(c.Position.Y)
 			return float64(c.Level * c.Rate)

@@ -17,7 +17,7 @@ type multiplexed struct {
 }
 
 func newMultiplexed(tracer *path.Tracer, depth int, m mlt.Mutation) *multiplexed {
-	var layouts [][path.TraitSets]mlt.Layout
+	var layouts []path.Layouts
 	for s := range depth + 2 {
 		layouts = append(layouts, path.Strategy{S: s, T: depth + 2 - s}.Layouts())
 	}
@@ -28,7 +28,7 @@ func newMultiplexed(tracer *path.Tracer, depth int, m mlt.Mutation) *multiplexed
 		if len(found) == 0 {
 			return 0
 		}
-		u.Describe(&layouts[s][0])
+		u.Describe(&layouts[s].Free)
 		*value = found[0]
 		return float64(value.Level * value.Rate)
 	}

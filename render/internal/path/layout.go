@@ -5,25 +5,20 @@ import (
 	"github.com/metrolight/metrolight/mlt"
 )
 
-// Traits say which mutations a path bears. Where it bounces sharply, they must be small.
-type Traits uint8
+// Layouts tells mutations what the dimensions of a strategy's paths mean. Paths that have an
+// anchor bear longer moves, so they are a class apart. So is each S and T up to four.
+type Layouts struct{ Free, Anchored mlt.Layout }
 
-const (
-	glossyFirst      Traits = 1 << iota // at the first surface that the camera sees
-	glossyLater                         // at another within a subpath
-	glossyConnection                    // at an end of the connection
-	anchored                            // it has an anchor
+// Of returns the layout of a contribution that Evaluate has found.
+func (l *Layouts) Of(c *Contribution) *mlt.Layout {
+	if c.Anchored {
+		return &l.Anchored
+	}
+	return &l.Free
+}
 
-	// TraitSets is the number of values of Traits.
-	TraitSets = 1 << iota
-)
-
-// glossyDensity is about twice the most that a diffuse bounce can have.
-const glossyDensity = 0.7
-
-// Layouts tells mutations what the dimensions of a strategy's paths mean. There
-// is a class for each set of Traits, and for each S and T up to four.
-func (s Strategy) Layouts() (byTraits [TraitSets]mlt.Layout) {
+// Layouts returns those of s.
+func (s Strategy) Layouts() Layouts {
 	lens := dimFilm
 	switch {
 	case s.T > 1:
@@ -47,12 +42,8 @@ func (s Strategy) Layouts() (byTraits [TraitSets]mlt.Layout) {
 	if s.IsMerge() {
 		class = 0 // that of S = 0 and T = 1, which is no strategy
 	}
-	for traits := range byTraits {
-		byTraits[traits] = mlt.Layout{
-			Fixed: firstDim, Class: class*TraitSets + traits,
-			Lens: mlt.Span{From: lens, To: lens + 2}, Vertices: vertices,
-		}
-		byTraits[traits].Strategies = s.Depth() + 2
-	}
-	return byTraits
+	free := mlt.Layout{Fixed: firstDim, Class: 2 * class, Lens: mlt.Span{From: lens, To: lens + 2}, Vertices: vertices, Strategies: s.Depth() + 2}
+	anchored := free
+	anchored.Class++
+	return Layouts{free, anchored}
 }

@@ -63,7 +63,7 @@ func (t *Tracer) mergeVertices() {
 			factor *= float32(int(spectrum.Sets) >> m.BandBits)
 		}
 		k.begin(Strategy{t.fromLight.last + 1, 0}, x.position, t.Plan.LightSubpaths)
-		k.Rate, k.Traits, k.GatherPoint = k.Rate*y.survival*y.guidedPDF, y.traits, t.nearby[i]
+		k.Rate, k.GatherPoint = k.Rate*y.survival*y.guidedPDF, t.nearby[i]
 		k.value.Mul(&k.value, &photon)
 		k.value.MulScale(&k.value, &x.throughput, factor)
 		k.sampleCount = m.countAt(y)

@@ -88,7 +88,7 @@ type Contribution struct {
 	GatherPoint uint32         // which of the round's it used, if it is a merge
 	Choice      guiding.Choice // of its light, if S = 1 and T > 1
 	Position    geom.Vec2
-	Traits      Traits
+	Anchored    bool // it has a vertex that an anchored move can hold; set by Evaluate alone
 	Emitter     bool // it is a light itself, seen directly or by specular bounces alone
 
 	Dispersed bool // it holds for the hero wavelength alone

@@ -62,7 +62,6 @@ func (t *Tracer) sampleLight() {
 	k.Choice, k.choicePDF = guiding.ChoiceOf(region, numbers.Choice), t.selection.PDF(numbers.Choice)
 	k.Rate = t.splits() * k.choicePDF
 	k.include(t, v)
-	k.noteGloss(pdf)
 	k.value.Mul(&k.value, &v.throughput)
 	k.value.MulScale(&k.value, &ray.Radiance, inverse)
 	end := cameraEnd{dir: dir, pdf: pdf, reverse: reverse, density: ray.EmissionPDF * inverse}
@@ -104,8 +103,6 @@ func (t *Tracer) connectSubpaths(i int) {
 	k.begin(Strategy{t.fromLight.last + 1, i + 1}, t.position, t.Plan.Connections)
 	k.include(t, x)
 	k.include(t, y)
-	k.noteGloss(pdfX)
-	k.noteGloss(pdfY)
 	k.value.Mul(&k.value, &x.throughput)
 	f.Mul(&f, &y.throughput)
 	k.value.MulScale(&k.value, &f, falloff)
@@ -137,7 +134,6 @@ func (t *Tracer) connectToCamera() {
 	k.begin(Strategy{t.fromLight.last + 1, 1}, sight.Position, t.Plan.LightSubpaths)
 	k.include(t, v)
 	k.value.MulScale(&k.value, &v.throughput, sight.PDF*sight.Weight)
-	k.noteGloss(pdf)
 	weight, dVCM := 1-t.Plan.Discount, v.dVCM
 	if k.sampleCount *= weight; t.fromLight.last > 1 { // dVCM is for a connection to the camera's first vertex
 		dVCM *= misPower(weight)

@@ -58,7 +58,7 @@ func (t *Tracer) begin(p *subpath) *vertex {
 	}
 	next := p.vertices[1]
 	next.survival, next.rouletteScale, next.dispersed, next.specularOnly = 1, 1, false, true
-	next.traits, next.guidedPDF, next.sharpOnly, p.segment.dVM = 0, 1, true, 0
+	next.guidedPDF, next.sharpOnly, p.segment.dVM = 1, true, 0
 	if next.rank, next.sharpness = 1, unshared; t.Plan.Spread > 0 {
 		next.sharpness = 0
 	}
@@ -213,14 +213,7 @@ func (t *Tracer) sampleScattering(p *subpath) bool {
 		scatter.Reverse, scatter.Eta, next.throughput = scatter.PDF, 1, v.throughput
 	}
 	next.dispersed, next.rouletteScale, next.specularOnly = v.dispersed, v.rouletteScale, v.specularOnly && scatter.Specular
-	next.traits, next.sharpOnly = v.traits, v.sharpOnly && (scatter.Specular || scatter.PDF > sharpDensity)
-	switch {
-	case !scatter.Specular && scatter.PDF <= glossyDensity:
-	case p.side == FromCamera && p.last == 1:
-		next.traits |= glossyFirst
-	default:
-		next.traits |= glossyLater
-	}
+	next.sharpOnly = v.sharpOnly && (scatter.Specular || scatter.PDF > sharpDensity)
 	if p.side == FromCamera {
 		next.rouletteScale *= scatter.Eta * scatter.Eta // radiance is squeezed by refraction, and none is lost
 		next.follow(v, &scatter)

@@ -40,13 +40,12 @@ type vertex struct {
 	rank      int32
 	sharpness float32
 
-	dispersed    bool   // only the hero lane holds, from here or earlier
-	specularOnly bool   // every bounce before it was specular
-	sharpOnly    bool   // or at least above sharpDensity
-	traits       Traits // of the bounces before it
-	afterDiffuse bool   // the last bounce before it was diffuse
-	inVacuum     bool   // the segment that it ends met no medium, no other surface and no chance
-	connectable  bool   // it scatters, and not just specularly
+	dispersed    bool // only the hero lane holds, from here or earlier
+	specularOnly bool // every bounce before it was specular
+	sharpOnly    bool // or at least above sharpDensity
+	afterDiffuse bool // the last bounce before it was diffuse
+	inVacuum     bool // the segment that it ends met no medium, no other surface and no chance
+	connectable  bool // it scatters, and not just specularly
 
 	guide    guiding.Region
 	uniforms sobol.Block
