@@ -71,7 +71,8 @@ func (t *Tracer) begin(p *subpath) *vertex {
 // beginCamera starts the camera subpath through t.position.
 func (t *Tracer) beginCamera() {
 	p, s := &t.fromCamera, &t.fromCamera.segment
-	next, weight := t.begin(p), float32(0)
+	var weight float32
+	next := t.begin(p)
 	s.origin, s.dir, s.pdf, weight = t.camera.WeightedRay(t.position, t.lens)
 	next.throughput.Fill(weight)
 	next.rouletteScale = 1 / (weight + 1e-30)
