@@ -70,6 +70,7 @@ func (e *Estimator) tune() {
 		e.fitGuides()
 		if e.hasHighlights {
 			b.HighlightRays = b.Survey.highlightRays()
+			s.Highlights.update(b.HighlightRays)
 		}
 	}
 	b.Survey, b.Tuned, s.Lengths.Seen = survey{}, s.Samples, [strata]logMean{}

@@ -99,6 +99,7 @@ type State struct {
 	Directions guiding.Learner `json:"Guide"`
 	Lights     guiding.LightLearner
 	Splitting  splitting.Learner
+	Highlights highlightMap
 	Merging    merging
 	Bias       biasEstimator
 	Inherited  *inheritance `json:",omitzero"`
@@ -150,6 +151,7 @@ func New(w *world.World, s Settings) *Estimator {
 	}
 	if s.Method == Hybrid {
 		e.state.Splitting = splitting.NewLearner(e.layout.Window.Size())
+		e.state.Highlights = newHighlightMap(len(e.state.Splitting.Cells))
 	}
 	e.hasHighlights = s.Method == Hybrid && (w.Lights.HasAreaLights() || w.Lights.HasSkyImage())
 	typical := e.probe(w)

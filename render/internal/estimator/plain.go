@@ -2,6 +2,7 @@ package estimator
 
 import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
@@ -38,8 +39,7 @@ type batch struct {
 	light      Light
 	work       path.Work
 
-	surveyed      bool
-	highlightRays int // for the next camera subpath
+	surveyed bool
 }
 
 // plainPass takes the round's samples, and sorts the candidates that they give into strata.
@@ -108,8 +108,15 @@ func (e *Estimator) takeSample(w *worker, b *batch, id *path.SampleID, seed seed
 	t.Effort.Subpaths[path.FromCamera][0] += overhead
 
 	position, found := t.Sample(id)
-	if b.highlightRays > 0 {
-		shareHighlights(found, b.highlightRays)
+	var highlightRays int
+	if e.hasHighlights {
+		cell := e.state.Splitting.Cell(geom.Vec2{X: float32(id.X), Y: float32(id.Y)})
+		if highlightRays = int(e.state.Highlights.Rays[cell]); highlightRays > 0 {
+			shareHighlights(found, highlightRays)
+		}
+		if b.surveyed {
+			e.state.Highlights.note(cell, t.SawSpecular)
+		}
 	}
 	if own := b.distribute(w, seed, found); t.Plan.Ceiling > 0 {
 		w.held = append(w.held, cameraSample{position, own, float32(splits), evenPart(found, splits), int32(t.CameraWork + overhead), t.Received()})
@@ -132,12 +139,8 @@ func (e *Estimator) takeSample(w *worker, b *batch, id *path.SampleID, seed seed
 	if id.Subpaths > 0 && e.Method.hasChains() {
 		b.emission.recordSample(t, id, found)
 	}
-	if b.highlightRays > 0 {
-		b.sampleHighlights(w, *id, b.highlightRays)
-	}
-	// The next subpath goes by this one, its neighbour. To go by its own would bias it.
-	if b.highlightRays = 0; t.SawSpecular {
-		b.highlightRays = balance.HighlightRays
+	if highlightRays > 0 {
+		b.sampleHighlights(w, *id, highlightRays)
 	}
 }
 

@@ -64,6 +64,9 @@ func (e *Estimator) Restore(r io.Reader, version int) error {
 		if err := e.state.Splitting.Check(e.layout.Window.Size()); err != nil {
 			return fmt.Errorf("its splitting: %w", err)
 		}
+		if err := e.state.Highlights.check(len(e.state.Splitting.Cells)); err != nil {
+			return fmt.Errorf("its highlight rays: %w", err)
+		}
 		e.state.Plan.Splitting = e.state.Splitting.Map
 	}
 	e.fitGuides()

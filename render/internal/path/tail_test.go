@@ -71,7 +71,7 @@ func shareBatch(tracer *path.Tracer, batch *reuse.Batch, seed uint64, visit func
 func sharingTracer(t *testing.T, scene string) *path.Tracer {
 	tracer := tracerOf(t, scene)
 	plan := &tracer.Plan
-	plan.LightSubpaths, plan.Connections, plan.Discount, plan.Spread, plan.Ceiling = 1, 0.5, 0.7, 20, 1
+	plan.LightSubpaths, plan.Connections, plan.Discount, plan.Spread, plan.Ceiling = 1, 0.5, 0.7, 60, 1
 	return tracer
 }
 

@@ -85,9 +85,12 @@ func (l *Learner) Check(window image.Point) error {
 	return nil
 }
 
+// Cell returns the index of the cell that holds a position.
+func (l *Learner) Cell(p geom.Vec2) int { return min(l.cell(p), len(l.Cells)-1) }
+
 // Record notes the level that a camera subpath would have had unsplit, and its work. It may be called from many goroutines at once.
 func (l *Learner) Record(at geom.Vec2, level float32, work int64) {
-	c := &l.Cells[min(l.cell(at), len(l.Cells)-1)]
+	c := &l.Cells[l.Cell(at)]
 	level = geom.Clamp(level, -maxLevel, maxLevel)
 	atomic.AddInt64(&c.Count, one)
 	atomic.AddInt64(&c.Level, int64(level*one))
