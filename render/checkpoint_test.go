@@ -79,7 +79,7 @@ func TestResumingAfterEveryRoundChangesNothing(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := glassBall(t)
 			if name == "guided" {
-				s = cellar.load(t)
+				s = movingCellar.load(t)
 			}
 			want := renderWhole(t, s, o)
 			if name == "guided" && want.Stats.Chains.Tuned.GuidedRegions == 0 {

@@ -89,22 +89,29 @@ func TestSunFindsASmallTargetOnAWidePlain(t *testing.T) {
 	}
 }
 
-// Here chains carry much of the light, by anchored moves, and the plain pass is guided.
+// In the still cellar, neighbours share the light that each finds. In the moving one,
+// chains carry much of it, by anchored moves, and the plain pass is guided.
 func TestHardLightIsAsBrightAsItShouldBe(t *testing.T) {
 	testenv.Slow(t)
-	s := cellar.load(t)
-	const seeds = 6
-	reference, pictures := takes(t, s, methods["path"], seeds, 1500), takes(t, s, methods["mlt"], seeds, 1500)
-	if c := pictures[0].Stats.Chains; c.LightShare < 0.25 || c.Tuned.GuidedRegions == 0 {
-		t.Errorf("the scene is too easy for this test: %+v", c)
-	}
-	for quarter := range 4 {
-		in := func(x, y, _ int) bool { return 2*x/side+2*(2*y/side) == quarter }
-		ratios, want := means(pictures, in), means(reference, in)
-		for i := range ratios {
-			ratios[i] = 1 + (ratios[i]-want[i])/average(want)
-		}
-		checkCentred(t, fmt.Sprintf("mlt over path in quarter %d", quarter), ratios, 1, 0.05)
+	for name, cellar := range map[string]set{"still": cellar, "moving": movingCellar} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := cellar.load(t)
+			const seeds = 6
+			reference, pictures := takes(t, s, methods["path"], seeds, 1500), takes(t, s, methods["mlt"], seeds, 1500)
+			c := pictures[0].Stats.Chains
+			if name == "still" && c.Tuned.Spread == 0 || name == "moving" && (c.LightShare < 0.25 || c.Tuned.GuidedRegions == 0) {
+				t.Errorf("the scene does not suit this test: %+v", c)
+			}
+			for quarter := range 4 {
+				in := func(x, y, _ int) bool { return 2*x/side+2*(2*y/side) == quarter }
+				ratios, want := means(pictures, in), means(reference, in)
+				for i := range ratios {
+					ratios[i] = 1 + (ratios[i]-want[i])/average(want)
+				}
+				checkCentred(t, fmt.Sprintf("mlt over path in quarter %d", quarter), ratios, 1, 0.05)
+			}
+		})
 	}
 }
 

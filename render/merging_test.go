@@ -105,7 +105,7 @@ func TestMergingAgreesWithPathTracing(t *testing.T) {
 			t.Parallel()
 			s := set{depth: 5, view: `Camera "perspective" "float fov" 36`, world: bulb + world}.load(t)
 			const seeds = 6
-			pictures, reference := takes(t, s, render.Options{Width: 40, Height: 40}, seeds, 12), takes(t, s, methods["path"], seeds, 1200)
+			pictures, reference := takes(t, s, render.Options{Width: 40, Height: 40}, seeds, 16), takes(t, s, methods["path"], seeds, 1200)
 			if share := pictures[0].Stats.Merging.LightShare; share < 0.05 {
 				t.Fatalf("only %.3f of the light was merged", share)
 			}

@@ -75,7 +75,7 @@ func stopAtNoise(t testing.TB, name string, seeds uint64, o render.Options) floa
 func TestNoiseIsNearTheRealError(t *testing.T) {
 	testenv.Slow(t)
 	for _, integrator := range []render.Integrator{render.MLT, render.Path} {
-		o := render.Options{Integrator: integrator, Noise: 0.05, Width: 32, Height: 32}
+		o := render.Options{Integrator: integrator, Noise: 0.025, Width: 32, Height: 32}
 		if got := stopAtNoise(t, "cornell", 3, o); got < o.Noise/1.4 || got > o.Noise*1.25 {
 			t.Errorf("%s: asked for %v, and got %v", integrator, o.Noise, got)
 		}

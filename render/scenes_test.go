@@ -103,6 +103,12 @@ var cellar = set{
 		`Material "coateddiffuse" Translate 0.8 0.3 -0.7 Shape "sphere" "float radius" 0.3`,
 }
 
+// movingCellar has a pebble that moves, so no paths are reused and its light is left to chains and guiding.
+var movingCellar = set{
+	depth: cellar.depth, view: cellar.view,
+	world: cellar.world + ` Translate 0 -2 0 ActiveTransform EndTime Translate 0.1 0 0 ActiveTransform All Shape "sphere" "float radius" 0.05`,
+}
+
 // takes renders a scene with several seeds.
 func takes(t testing.TB, s *scene.Scene, o render.Options, seeds, samples int) []*render.Image {
 	t.Helper()

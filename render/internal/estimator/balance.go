@@ -36,8 +36,7 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	b := balance{Autocorrelation: 8, SeedVariance: minSeedVariance, StepWork: 25}
 	switch method {
 	case Hybrid:
-		plan.LightSubpaths, plan.Connections, plan.Ceiling, b.Mutations = 0.5, 0.25, 4, 0.25
-		plan.Spread = firstSpread
+		plan.Ceiling, plan.Spread, b.Mutations = 4, firstSpread, 0.25
 	case ChainsOnly:
 		plan.Ceiling, b.Mutations = 0, 4
 	case PathTracing:
@@ -52,7 +51,7 @@ const shadowRoulette = 0.12
 // tune revises the plan whenever the samples have grown by two fifths.
 func (e *Estimator) tune() {
 	s, b := &e.state, &e.state.Balance
-	if s.Samples < b.Tuned+b.Tuned*2/5+2048 {
+	if s.Samples < b.Tuned+b.Tuned*2/5+batchSize {
 		return
 	}
 	if b.Survey.Variance > 0 && b.Piloted > 0 {
@@ -161,12 +160,18 @@ func (b *balance) resamplingThreshold() float32 {
 	return float32(b.Excess / b.Mutations * minChainLength / 4)
 }
 
+// untunedMutations is how many go to a unit of excess before the tuning has measured any, and the most for a sample.
+// Every sample counts alike in the picture, so first rounds that starved their chains would leave specks for long.
+const untunedMutations = 12
+
 // mutationsFor returns how many mutations to spend on the excess of some samples.
 // A round that finds more than usual gets more, so that every step carries about the same.
 func (b *balance) mutationsFor(excess float64, samples int64) int64 {
 	planned := b.Mutations * float64(samples)
 	if b.Excess > 0 {
 		planned = min(max(b.Mutations*excess/b.Excess, planned/8), 4*planned)
+	} else {
+		planned = max(planned, untunedMutations*min(excess, float64(samples)))
 	}
 	return int64(planned) + 1
 }

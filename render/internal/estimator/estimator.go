@@ -202,6 +202,9 @@ func (e *Estimator) Round(size, limit int64) {
 		samples:  max(int64(float64(min(size, limit))/(1+s.Balance.Mutations)), 1),
 		subpaths: uint64(s.Subpaths),
 	}
+	if e.Method.hasChains() { // the first samples are the worst tuned, so few are taken before each revision
+		r.samples = min(r.samples, max(s.Samples/2, 2*batchSize))
+	}
 	e.prepareExtras(r.samples)
 	if s.Merging.Gathers > 0 {
 		e.gatherPass(&r)
