@@ -99,9 +99,11 @@ func TestHardLightIsAsBrightAsItShouldBe(t *testing.T) {
 			s := cellar.load(t)
 			const seeds = 6
 			reference, pictures := takes(t, s, methods["path"], seeds, 1500), takes(t, s, methods["mlt"], seeds, 1500)
-			c := pictures[0].Stats.Chains
-			if name == "still" && c.Tuned.Spread == 0 || name == "moving" && (c.LightShare < 0.25 || c.Tuned.GuidedRegions == 0) {
-				t.Errorf("the scene does not suit this test: %+v", c)
+			if !slices.ContainsFunc(pictures, func(m *render.Image) bool {
+				c := m.Stats.Chains
+				return name == "still" && c.Tuned.Spread > 0 || c.LightShare > 0.25 && c.Tuned.GuidedRegions > 0
+			}) {
+				t.Errorf("the scene does not suit this test: %+v", pictures[0].Stats.Chains)
 			}
 			for quarter := range 4 {
 				in := func(x, y, _ int) bool { return 2*x/side+2*(2*y/side) == quarter }

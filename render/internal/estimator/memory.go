@@ -15,17 +15,21 @@ const (
 
 	roundBytes  = 16 << 20  // for the candidates of a round, the guides and the noise estimate
 	workerBytes = 256 << 10 // a thread
+	tailBytes   = 4 << 20   // a thread, for the tails of a batch whose samples are split
 	vertexBytes = 4 << 10   // a thread, for each scattering event that a path may have
 )
 
 // Bytes returns about the most memory that New, its rounds and one call of Develop take.
 func (s *Settings) Bytes() int64 {
 	pixels, threads := s.area(), int64(s.Threads)
-	var merging int64
+	var optional int64
 	if s.merges() {
-		merging = gatherBytes * min(gathersPerPixel*pixels, maxGatherSamples)
+		optional = gatherBytes * min(gathersPerPixel*pixels, maxGatherSamples)
 	}
-	return merging + s.filmBytes(s.Threads) + s.ExtraBytes() + pixels*(pictureBytes+pilotBytes) + roundBytes + threads*(workerBytes+vertexBytes*int64(s.MaxDepth))
+	if s.Method == Hybrid {
+		optional += threads * tailBytes
+	}
+	return optional + s.filmBytes(s.Threads) + s.ExtraBytes() + pixels*(pictureBytes+pilotBytes) + roundBytes + threads*(workerBytes+vertexBytes*int64(s.MaxDepth))
 }
 
 // SumBytes is like Bytes, for NewSum.
