@@ -1,11 +1,10 @@
 package render_test
 
 import (
-	"maps"
-	"slices"
 	"testing"
 	"time"
 
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 )
@@ -14,25 +13,33 @@ var gallery = []string{"cornell", "door", "caustic", "pool", "prism"}
 
 // BenchmarkRender is also the workload behind cmd/metrolight/default.pgo.
 func BenchmarkRender(b *testing.B) {
-	scenes := map[string]func() *scene.Scene{"fog": func() *scene.Scene {
-		return set{
+	for _, name := range gallery {
+		b.Run(name, func(b *testing.B) { timeRender(b, builtInScene(b, name)) })
+	}
+	b.Run("fog", func(b *testing.B) {
+		timeRender(b, set{
 			depth: 8, view: `MakeNamedMedium "fog" "string type" "homogeneous" "rgb sigma_s" [0.3 0.3 0.3] "rgb sigma_a" [0 0 0] MediumInterface "fog" Camera "perspective"`,
 			world: `MediumInterface "fog" ` + room + lamp + `MediumInterface "" "fog" Material "interface" Translate 0 0 2 Shape "sphere"`,
-		}.load(b)
-	}}
-	for _, name := range gallery {
-		scenes[name] = func() *scene.Scene { return builtInScene(b, name) }
-	}
-	for _, name := range slices.Sorted(maps.Keys(scenes)) {
-		s := scenes[name]()
+		}.load(b))
+	})
+	for _, name := range []string{"bathroom", "classroom", "dining-room", "living-room-2", "spaceship", "staircase2"} {
 		b.Run(name, func(b *testing.B) {
-			var rays int64
-			for b.Loop() {
-				rays += renderWhole(b, s, render.Options{Width: 240, Height: 150, SamplesPerPixel: 64}).Stats.Rays
+			s, err := scene.Load(testenv.Shared(b, "rooms/"+name+"/bench.pbrt"))
+			if err != nil {
+				b.Fatal(err)
 			}
-			b.ReportMetric(float64(rays)/1e6/b.Elapsed().Seconds(), "Mrays/s")
+			timeRender(b, s)
 		})
 	}
+}
+
+func timeRender(b *testing.B, s *scene.Scene) {
+	b.Helper()
+	var rays int64
+	for b.Loop() {
+		rays += renderWhole(b, s, render.Options{Width: 240, Height: 150, SamplesPerPixel: 64}).Stats.Rays
+	}
+	b.ReportMetric(float64(rays)/1e6/b.Elapsed().Seconds(), "Mrays/s")
 }
 
 // BenchmarkTwoThreads does the same work on one thread and on two, by turns.
