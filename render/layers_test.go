@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/render"
 )
 
@@ -113,15 +114,23 @@ func TestTransparentPictureLacksOnlyTheVisibleSky(t *testing.T) {
 	}
 }
 
+func totalLuminance(pix []float32) (sum float64) {
+	for p := range slices.Chunk(pix, 3) {
+		sum += float64(spectrum.RGB{R: p[0], G: p[1], B: p[2]}.Luminance())
+	}
+	return sum
+}
+
 func TestChainsLayerHasTheChainsShare(t *testing.T) {
 	for name, o := range methods {
-		o.SamplesPerPixel, o.Layers = 100, []render.Layer{render.Chains}
+		// The statistics include the margin that the filter samples, so the film is large beside that.
+		o.Width, o.Height, o.SamplesPerPixel, o.Layers = 96, 64, 8, []render.Layer{render.Chains}
 		m := renderWhole(t, glassBall(t), o)
 		var want float64
 		if m.Stats.Chains != nil {
 			want = m.Stats.Chains.LightShare
 		}
-		if got := meanValue(m.Layers[render.Chains]) / meanValue(m.Pix); !(math.Abs(got-want) <= 0.3*want) {
+		if got := totalLuminance(m.Layers[render.Chains]) / totalLuminance(m.Pix); !(math.Abs(got-want) <= 0.15*want) {
 			t.Errorf("%s: the layer has %v of the light, not %v", name, got, want)
 		}
 	}

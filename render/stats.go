@@ -81,6 +81,7 @@ type Tuning struct {
 	Spread             float64 `json:"receivers_per_level"`
 	CameraSubpaths     float64 `json:"camera_subpaths_per_sample"`
 
+	LightSamples      []int     `json:"light_samples_per_vertex"`
 	CameraPersistence []float32 `json:"camera_persistence"`
 	LightPersistence  []float32 `json:"light_persistence"`
 }
@@ -115,6 +116,7 @@ func newChainStats(state *estimator.State) *ChainStats {
 			LightSubpaths: float64(plan.LightSubpaths), Joins: float64(plan.Connections), Glints: state.Balance.HighlightRays,
 			FocusBoxes: plan.EmissionGuide.Boxes(), GuidedRegions: plan.DirectionGuide.Regions(),
 			Spread: float64(plan.Spread), CameraSubpaths: max(state.Splitting.Mean, 1),
+			LightSamples:      []int{plan.LightSamplesAt(1), plan.LightSamplesAt(2)},
 			CameraPersistence: slices.Clone(plan.Survival[path.FromCamera][1:]),
 			LightPersistence:  slices.Clone(plan.Survival[path.FromLight][1:]),
 		},

@@ -38,7 +38,7 @@ func At(sequence uint64, index uint64) Point {
 // Split returns the k-th of n points that go with p, in a sequence of their own.
 // The splits of successive points are successive too, and so are stratified together.
 func (p Point) Split(n, k uint64) Point {
-	return At(rng.Hash(^p.sequence, 0), uint64(bits.Reverse32(p.reversed))*n+k)
+	return At(rng.Hash(^p.sequence, n), uint64(bits.Reverse32(p.reversed))*n+k)
 }
 
 // Block sets out to the n-th block of coordinates.

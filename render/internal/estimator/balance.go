@@ -20,6 +20,8 @@ type balance struct {
 	SeedVariance    float64 `json:"Lingering"` // the fraction of the seed paths' variance that chains do not remove
 	StepWork        float64 // b
 
+	Profits profits
+
 	Survey         survey // since the last tuning
 	Tuned, Piloted int64  // the number of samples at the last tuning, and at the last pilot
 }
@@ -37,6 +39,8 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 	switch method {
 	case Hybrid:
 		plan.Ceiling, plan.Spread, b.Mutations = 4, firstSpread, 0.25
+		b.Profits = profits{Selection: firstProfit, Sharing: firstProfit}
+		plan.LightSamples = [...]int{firstLightSamples, firstLightSamples}
 	case ChainsOnly:
 		plan.Ceiling, b.Mutations = 0, 4
 	case PathTracing:
@@ -47,6 +51,9 @@ func firstPlan(method Method, maxDepth int) (path.Plan, balance) {
 
 // shadowRoulette is the plan's ShadowRoulette, once there is a pilot to measure by.
 const shadowRoulette = 0.12
+
+// settledSamples is how many a survey needs behind it, before it decides what cannot be undone.
+const settledSamples = 1 << 16
 
 // tune revises the plan whenever the samples have grown by two fifths.
 func (e *Estimator) tune() {
@@ -59,9 +66,14 @@ func (e *Estimator) tune() {
 			s.Directions.Update(b.Survey.Guided, s.Samples)
 		}
 		b.Survey.allocate(&s.Plan, &s.Merging)
-		b.split(&s.Plan, s.Samples, e.Method == ChainsOnly)
+		lead := b.split(&s.Plan, s.Samples, e.Method == ChainsOnly)
 		s.Lengths.update(b.Excess / b.Mutations)
 		if e.Method == Hybrid {
+			if s.Samples >= settledSamples {
+				b.Survey.allocateLightSamples(&s.Plan)
+				s.dropUnprofitable()
+			}
+			s.preferChains(lead)
 			s.updateSharing()
 		}
 		s.Lights.Update()
@@ -103,6 +115,7 @@ const (
 )
 
 // split sets the ceiling and the number of mutations, after so many samples in all.
+// It returns how far ahead that is of leaving nearly all to the chains.
 //
 // With N samples and M mutations a pixel, the relative variance is about
 //
@@ -113,7 +126,7 @@ const (
 // keeps, plus the SeedVariance fraction of that of its excess, for chains spread an
 // excess but cannot change it. If a sample and a step cost a and b, the best ratio is
 // M/N = m·√(Ka/Vb), within its limits. The survey gives V and m for every ceiling.
-func (b *balance) split(plan *path.Plan, taken int64, chainsOnly bool) {
+func (b *balance) split(plan *path.Plan, taken int64, chainsOnly bool) (lead float64) {
 	s := &b.Survey
 	samples := float64(s.Samples)
 	if s.Mutations >= 1024 {
@@ -134,13 +147,16 @@ func (b *balance) split(plan *path.Plan, taken int64, chainsOnly bool) {
 		mutations = min(max(excess*math.Sqrt(autocorrelation/(variance*cost)), minMutations), most/cost)
 		return excess, mutations, (variance + excess*excess*autocorrelation/mutations) * (1 + mutations*cost)
 	}
-	for bin, least := 1, math.Inf(1); bin < len(s.Levels) && !chainsOnly; bin++ {
+	least := math.Inf(1)
+	for bin := 1; bin < len(s.Levels) && !chainsOnly; bin++ {
 		if _, _, loss := try(edge(bin)); loss < least {
 			plan.Ceiling, least = edge(bin), loss
 		}
 	}
+	_, _, chainsAlone := try(trialCeilings[0])
 	b.Excess, b.Mutations, _ = try(plan.Ceiling)
 	b.ChainWorkRatio = b.Mutations * cost
+	return chainsAlone / least
 }
 
 // allowedChainWorkRatio returns how much work chains may take, over that of the plain pass. That alone

@@ -38,6 +38,9 @@ const (
 
 	// MIS counts each merge so many times, because light subpaths are stratified and guided, and its densities know of neither.
 	mergeWeight = 2
+
+	// In a medium a merge counts for this part of that. Connections do well there, and merging is left with what they cannot find.
+	volumeMergeWeight = 0.01
 )
 
 // These are for one round. The least keeps the threads busy, and the most bounds the memory.
@@ -154,7 +157,7 @@ func (e *Estimator) planMerging(r *round, rate float64) {
 	count := float32(weight*subpaths*rate) * geom.Pi * radius * radius
 	const cube = path.VolumeRadius * path.VolumeRadius * path.VolumeRadius
 	e.state.Plan.Merging = path.Merging{
-		Count: count, VolumeCount: count * 4 / 3 * radius * cube,
+		Count: count, VolumeCount: volumeMergeWeight * count * 4 / 3 * radius * cube,
 		Radius: m.Radius, Footprint: e.gatherer.footprint, Samples: float32(gathers),
 		BandBits: uint8(bits.Len(uint(min(m.Radius, 1) * spectrum.Sets / 2))),
 		Points:   &e.gatherer.points,

@@ -45,8 +45,8 @@ func (e *Estimator) trainGuide(w *worker, found []path.Contribution) (total floa
 	return total
 }
 
-// trainLightGuide notes the variance of a sample's light samples.
-func (e *Estimator) trainLightGuide(plan *path.Plan, found []path.Contribution) {
+// trainLightGuide notes the variance of a sample's light samples, and returns how much the guide has removed.
+func (e *Estimator) trainLightGuide(plan *path.Plan, found []path.Contribution) (saved float32) {
 	for i := range found {
 		if c := &found[i]; c.Strategy.S == 1 && c.Strategy.T > 1 {
 			count := worth(plan, c)
@@ -54,7 +54,9 @@ func (e *Estimator) trainLightGuide(plan *path.Plan, found []path.Contribution) 
 			if c.Strategy.Depth() == 1 {
 				level *= directNoise
 			}
-			e.state.Lights.Record(plan.LightGuide, c.Choice, count*level*level)
+			variance := count * level * level
+			saved += e.state.Lights.Record(plan.LightGuide, c.Choice, variance) - variance
 		}
 	}
+	return saved
 }

@@ -90,13 +90,14 @@ func (e *Estimator) runBatch(w *worker, result *batch, d *sampler, from, to int6
 			e.takeSample(w, &b, &id, seedPath{sample: i, split: k}, splits)
 		}
 	}
+	traced := t.Work
 	if b.surveyed && e.Method == Hybrid && balance.Piloted > 0 {
-		w.finishBatch(&e.state.Splitting)
+		b.SharingSaved = w.finishBatch(&e.state.Splitting)
 	} else {
 		w.finishBatch(nil)
 	}
 	if b.work, b.Taken = t.Work, to-from; b.surveyed {
-		b.Samples, b.Work, b.Effort = to-from, t.Work, t.Effort
+		b.Samples, b.Work, b.Effort, b.SharingWork = to-from, t.Work, t.Effort, t.Work-traced
 	}
 	*result = b
 }
@@ -126,11 +127,12 @@ func (e *Estimator) takeSample(w *worker, b *batch, id *path.SampleID, seed seed
 	}
 	if b.surveyed {
 		b.note(found, &t.Plan, float32(balance.SeedVariance))
+		b.noteLightSamples(found, &t.Plan)
 		if e.state.wantsGuide() {
 			b.Guided += float64(e.trainGuide(w, found))
 		}
 		if t.Plan.LightGuide != nil && balance.Piloted > 0 {
-			e.trainLightGuide(&t.Plan, found)
+			b.SelectionSaved += float64(e.trainLightGuide(&t.Plan, found))
 		}
 		if t.SawSpecular {
 			b.Specular++

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
+	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 
@@ -143,6 +144,8 @@ func (e *Estimator) CheckState() error {
 		return fmt.Errorf("its plan has %v light subpaths a sample", s.Plan.LightSubpaths)
 	case !(s.Plan.Spread >= 0 && s.Plan.Discount >= 0 && s.Plan.Discount < 1):
 		return fmt.Errorf("its plan has a spread of %v and a discount of %v", s.Plan.Spread, s.Plan.Discount)
+	case slices.Max(s.Plan.LightSamples[:]) > path.MaxLightSamples:
+		return fmt.Errorf("its plan has %v light samples a vertex", s.Plan.LightSamples)
 	case s.Balance.HighlightRays < 0 || s.Balance.HighlightRays > maxHighlightRays:
 		return fmt.Errorf("its plan has %d highlight rays a sample", s.Balance.HighlightRays)
 	case s.Merging.Gathers != 0 && !(s.Merging.Gathers >= minGathers && s.Merging.Gathers <= maxGathers && s.Merging.Exposure >= 0 && s.Merging.Exposure < 1e18):

@@ -25,8 +25,9 @@ func (w *worker) beginBatch() {
 	}
 }
 
-// finishBatch shares the batch's tails, and puts its camera samples on the film. It shows them to a learner, if there is one.
-func (w *worker) finishBatch(learner *splitting.Learner) {
+// finishBatch shares the batch's tails, and puts its camera samples on the film. If there is
+// a learner, it shows them to that, and returns the variance that sharing has removed from them.
+func (w *worker) finishBatch(learner *splitting.Learner) (saved float64) {
 	t, receivers := w.tracer, w.tails.Receivers
 	var sharingWork int64 // for each receiver
 	if before := t.Work; len(receivers) > 0 {
@@ -36,15 +37,19 @@ func (w *worker) finishBatch(learner *splitting.Learner) {
 	}
 	t.ShareTails(nil)
 	for _, s := range w.held {
-		work := int64(s.work)
+		work, alone := int64(s.work), s.colour
 		if s.receives {
 			s.colour, receivers, work = s.colour.Add(receivers[0].Light), receivers[1:], work+sharingWork
 		}
 		w.film.Split(s.position, s.colour, 1/s.splits)
 		if learner != nil {
-			learner.Record(s.position, (s.colour.Size()*t.Plan.Pilot.Sensitivity(s.position)-s.even)*s.splits, work)
+			sensitivity := t.Plan.Pilot.Sensitivity(s.position)
+			level := s.colour.Size()*sensitivity - s.even
+			learner.Record(s.position, level*s.splits, work)
+			saved += square(min(alone.Size()*sensitivity-s.even, maxGuidedLevel)) - square(min(level, maxGuidedLevel))
 		}
 	}
+	return saved
 }
 
 // evenPart returns the part of a camera subpath's level that adds no noise in the end: most of the direct light that is easily found.

@@ -23,11 +23,18 @@ type survey struct {
 	Connections float64 `json:"Joins"`
 	Segments    [2][path.SegmentClasses]float64
 
+	// LightSamples is the variance that comes from where light samples fall, by the rank of their vertex.
+	LightSamples [path.SplitRanks]float64
+
 	// Stratified is what stratification is taken to have removed from Variance.
 	Stratified float64 `json:"Evened"`
 
 	// Indirect is the sum of the levels of light that has scattered more than once, and Shareable is the part that may be shared.
 	Indirect, Shareable float64
+
+	// The variance that light selection has removed, and that sharing has, for SharingWork.
+	SelectionSaved, SharingSaved float64
+	SharingWork                  path.Work
 
 	// Guided is the clamped variance of the samples that trained the direction guide.
 	Guided float64
@@ -138,10 +145,15 @@ func (s *survey) add(t *survey) {
 	s.Samples, s.Taken, s.Work = s.Samples+t.Samples, s.Taken+t.Taken, s.Work+t.Work
 	s.Stratified, s.Guided, s.Specular = s.Stratified+t.Stratified, s.Guided+t.Guided, s.Specular+t.Specular
 	s.Indirect, s.Shareable = s.Indirect+t.Indirect, s.Shareable+t.Shareable
+	s.SelectionSaved, s.SharingSaved, s.SharingWork = s.SelectionSaved+t.SelectionSaved, s.SharingSaved+t.SharingSaved, s.SharingWork+t.SharingWork
 	s.Merges, s.Gathering = s.Merges+t.Merges, s.Gathering+t.Gathering
 	s.Variance, s.Splats, s.Connections = s.Variance+t.Variance, s.Splats+t.Splats, s.Connections+t.Connections
 	for rung := range trialCeilings {
 		s.SampleVariance[rung] += t.SampleVariance[rung]
+	}
+	for i := range s.LightSamples {
+		s.LightSamples[i] += t.LightSamples[i]
+		s.Effort.LightSamples[i] += t.Effort.LightSamples[i]
 	}
 	for side := range s.Segments {
 		for level := range path.SegmentClasses {

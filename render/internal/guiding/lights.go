@@ -82,13 +82,15 @@ func NewLightLearner() LightLearner {
 	return LightLearner{make([]int64, choiceRegions*choiceBins), make([]float32, choiceRegions*choiceBins)}
 }
 
-// Record counts the variance of a light sample that was taken under g. It may be called from many goroutines at once.
-func (l *LightLearner) Record(g *LightGuide, c Choice, variance float32) {
+// Record counts the variance of a light sample that was taken under g, and returns what
+// it would have been without g. It may be called from many goroutines at once.
+func (l *LightLearner) Record(g *LightGuide, c Choice, variance float32) float32 {
 	if g.regions != nil {
 		s, bin := &g.regions[c/choiceBins], c%choiceBins
 		variance *= (s[bin+1] - s[bin]) * choiceBins
 	}
 	atomic.AddInt64(&l.Variances[c], int64(variance*fixedOne))
+	return variance
 }
 
 // Update takes in what has been recorded.

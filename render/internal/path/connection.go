@@ -19,7 +19,7 @@ type connection struct {
 	otherStrategies float64 // Σ h(nᵢ·pᵢ) / h(p) over the other strategies, were the connection clear
 	tested          float32 // the probability that it is tested for shadow
 	transmittance   float32 // along it
-	choicePDF       float32 // of the number that chose its light, by the plan's LightGuide
+	lightRate       float32 // of a light sample: how many its vertex takes, times the density of its Choice
 	end             cameraEnd
 }
 
@@ -34,7 +34,7 @@ type cameraEnd struct {
 func (k *connection) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.sampleCount, k.Rate = s, position, tries, tries
 	k.Emitter, k.hasLanePDFs, k.Dispersed = s.Depth() == 0, false, false
-	k.Choice, k.Reuse, k.tested, k.choicePDF = 0, 1, 1, 1
+	k.Rank, k.Choice, k.Reuse, k.tested, k.lightRate = 0, 0, 1, 1, 1
 }
 
 // endAt notes that the connection leaves the camera subpath at v.

@@ -57,6 +57,7 @@ func (t *Tracer) evaluateStrategy(s Strategy) {
 		}
 	case s.S == 1:
 		if t.extendToConnectable(camera, s.T-1) {
+			t.beginLightSampling()
 			t.sampleLight()
 		}
 	case s.T == 1:

@@ -61,6 +61,7 @@ func newTracer(t testing.TB) *path.Tracer {
 	tracer := tracerOf(t, jumble)
 	tracer.Plan.LightSubpaths, tracer.Plan.Connections, tracer.Plan.LightToCamera = 2, 1.5, 1
 	tracer.Plan.Spread, tracer.Plan.Discount, tracer.Plan.Splitting = 4, 0.5, splitting.Map{Width: 2, Side: side / 2, Counts: []uint8{1, 3, 2, 1}}
+	tracer.Plan.LightSamples = [...]int{3, 2}
 	addGuides(t, tracer)
 	return tracer
 }

@@ -46,15 +46,6 @@ func (v *vertex) site() guiding.Site {
 	return guiding.At(v.P, v.bsdf.Normal())
 }
 
-// guideSelection sets t.selection to that for a light sample at v, and returns its region.
-func (t *Tracer) guideSelection(v *vertex) (region int) {
-	if t.selection = nil; t.Plan.LightGuide != nil {
-		site := v.site()
-		region, t.selection = t.Plan.LightGuide.At(&site)
-	}
-	return region
-}
-
 // guideDirection warps the numbers for the direction of a diffuse bounce from v.
 func (v *vertex) guideDirection(b *sobol.Block) {
 	u := v.guide.Warp(geom.Vec2{X: b[laneDirection], Y: b[laneDirection+1]})

@@ -42,10 +42,13 @@ type Plan struct {
 	MaxDepth int
 
 	// These are the sample counts of multiple importance sampling: how often, per sample, each
-	// kind of strategy is tried. One camera subpath is always traced, with a light sample at every vertex.
+	// kind of strategy is tried. One camera subpath is always traced, with light samples at every vertex.
 	LightSubpaths float32 `json:"Lights"`  // each is connected to the camera from every vertex (T = 1)
 	Connections   float32 `json:"Joins"`   // of every pair of inner vertices (S, T > 1); at most LightSubpaths
 	LightToCamera float32 `json:"Glances"` // S = T = 1, which finds lamps smaller than a pixel
+
+	// LightSamples is how many the camera's first vertices take, by rank. Zero stands for one.
+	LightSamples [SplitRanks]int
 
 	// Russian roulette lets a subpath reach a segment with a probability of at most
 	// its throughput times the Survival factor of the segment's class.
@@ -84,9 +87,10 @@ func (p *Plan) connectionsAt(side Side, k int) float32 {
 // Contribution is the light that one strategy found.
 type Contribution struct {
 	Strategy    Strategy
-	Subpath     uint64         // which light subpath it used, if S > 1
+	Subpath     uint64         // which light subpath it used, if S > 1, or which light sample, if S = 1
 	GatherPoint uint32         // which of the round's it used, if it is a merge
 	Choice      guiding.Choice // of its light, if S = 1 and T > 1
+	Rank        int32          // of the vertex that sampled that light, and otherwise zero
 	Position    geom.Vec2
 	Anchored    bool // it has a vertex that an anchored move can hold; set by Evaluate alone
 	Emitter     bool // it is a light itself, seen directly or by specular bounces alone
@@ -143,4 +147,7 @@ type Effort struct {
 
 	// The connections of that vertex to the other subpath. Each is counted on both sides.
 	Connections [2][SegmentClasses]Work `json:"Joins"`
+
+	// The part of Subpaths that went to the light samples of the first ranks.
+	LightSamples [SplitRanks]Work
 }

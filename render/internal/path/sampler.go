@@ -79,7 +79,7 @@ type SampleID struct {
 }
 
 // Replay returns a coordinate, other than DimStrategy, of the point at which
-// Evaluate makes the same paths as Sample made from d and one of its light subpaths.
+// Evaluate makes the same paths as Sample made from d and one of its light subpaths or light samples.
 // It must be called as Evaluate reads the coordinate, for the guides go by the vertex.
 func (t *Tracer) Replay(d *SampleID, subpath uint64, dim int) float64 {
 	index := (dim - firstDim) / sobol.Lanes
@@ -93,7 +93,7 @@ func (t *Tracer) Replay(d *SampleID, subpath uint64, dim int) float64 {
 	case side == FromLight && k == 0:
 		t.Plan.EmissionGuide.Warp(emissionLanes(&block))
 	case side == FromCamera && k > 0:
-		block[laneChoice] = t.selection.Warp(block[laneChoice])
+		t.sampling.draw(&block, point, k, subpath)
 		if v := t.fromCamera.vertices[k]; v.bsdf.SamplesDiffuse(block[laneLobe]) {
 			v.guideDirection(&block)
 		}

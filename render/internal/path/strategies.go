@@ -5,12 +5,11 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/internal/optics/light"
-	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/reuse"
 )
 
-// Each kind of strategy has a method here. It describes its path in t.connection, and
-// leaves the rest to addContribution or traceShadowRay.
+// Each kind of strategy has a method here, but for S = 1, which is in lightsample.go. It describes
+// its path in t.connection, and leaves the rest to addContribution or traceShadowRay.
 
 // splits returns how many camera subpaths a sample has here. Only one of them is connected to its light subpaths.
 func (t *Tracer) splits() float32 { return float32(t.Plan.Splitting.At(t.position)) }
@@ -37,48 +36,6 @@ func (t *Tracer) hitLight(l *light.Light) {
 		k.Reuse = reuse.Worth(v.sharpness)
 	}
 	t.addContribution(t.applyMIS(1))
-}
-
-// sampleLight is S = 1: the tip of the camera subpath is connected to a point chosen on a light.
-func (t *Tracer) sampleLight() {
-	t.Work += connectionWork
-	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
-	v := p.tip()
-	region := t.guideSelection(v)
-	numbers := t.lightUniforms(v)
-	if t.chain == nil {
-		numbers.Choice = t.selection.Warp(numbers.Choice)
-	}
-	if !t.lights.SampleLi(ray, v.P, t.wavelengths, &numbers) {
-		return
-	}
-	dir := ray.Dir.Neg()
-	pdf, reverse := v.eval(&k.value, dir)
-	if pdf == 0 {
-		return
-	}
-	inverse := 1 / ray.DirectPDF
-	k.begin(Strategy{1, p.last + 1}, t.position, 1)
-	k.Choice, k.choicePDF = guiding.ChoiceOf(region, numbers.Choice), t.selection.PDF(numbers.Choice)
-	k.Rate = t.splits() * k.choicePDF
-	k.include(t, v)
-	k.value.Mul(&k.value, &v.throughput)
-	k.value.MulScale(&k.value, &ray.Radiance, inverse)
-	end := cameraEnd{dir: dir, pdf: pdf, reverse: reverse, density: ray.EmissionPDF * inverse}
-	if ray.Light.IsVisible() {
-		end.others = misPower(pdf * inverse)
-	}
-	if k.endAt(v, end); v.rank == 1 && ray.Light.IsOpenSky() {
-		k.Reuse = reuse.Worth(v.sharpnessWith(pdf))
-	}
-	if !t.shadowRoulette() {
-		return
-	}
-	if ray.Light.IsInfinite() {
-		t.traceShadowRay(&shadowRay{v.RayOrigin(dir), dir, geom.Far, v.mediumTowards(dir)})
-	} else {
-		t.traceShadowSegment(v.RayOrigin(dir), ray.From.RayOrigin(ray.Dir), v.mediumTowards(dir))
-	}
 }
 
 // connectSubpaths is S, T > 1: the i-th vertex of the camera subpath is connected to the tip of the light subpath.
@@ -137,6 +94,8 @@ func (t *Tracer) connectToCamera() {
 	weight, dVCM := 1-t.Plan.Discount, v.dVCM
 	if k.sampleCount *= weight; t.fromLight.last > 1 { // dVCM is for a connection to the camera's first vertex
 		dVCM *= misPower(weight)
+	} else {
+		dVCM *= misPower(t.Plan.lightSampleCount(1))
 	}
 	k.otherStrategies = misPower(sight.PDF*v.areaFactor) * (dVCM + misPower(reverse)*v.dVC + v.earlierMerges(reverse))
 	if t.shadowRoulette() {
@@ -149,7 +108,7 @@ func (t *Tracer) connectLightToCamera() {
 	t.Work += connectionWork
 	ray, k, end := &t.lightRay, &t.connection, t.fromCamera.vertices[1]
 	t.assignSamples(end, FromCamera, 1)
-	t.selection = nil
+	t.sampling = lightSampling{}
 	numbers, eye := t.lightUniforms(end), t.camera.Eye(t.lens)
 	var sight camera.Projection
 	if !t.lights.SampleLi(ray, eye, t.wavelengths, &numbers) || !ray.Light.HasSurface() || !ray.Light.IsVisible() ||

@@ -234,7 +234,8 @@ func (t *Tracer) sampleScattering(p *subpath) bool {
 		ratio := misPower(v.areaFactor * scatter.Reverse * inverse)
 		s.lightSamples, s.dVCM, s.dVC, s.dVM = 0, 0, ratio*v.dVC, ratio*v.dVM
 	} else {
-		s.lightSamples, s.dVCM, s.dVC = 1, misPower(t.Plan.connectionsAt(p.side, p.last)*inverse), v.otherStrategies(inverse, scatter.Reverse)
+		s.lightSamples = t.Plan.lightSampleCount(v.rank)
+		s.dVCM, s.dVC = misPower(t.Plan.connectionsAt(p.side, p.last)*inverse), v.otherStrategies(inverse, scatter.Reverse)
 		s.dVM = v.merges(inverse, scatter.Reverse)
 	}
 	return true

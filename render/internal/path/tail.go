@@ -222,7 +222,7 @@ func (t *Tracer) recordContribution() {
 	}
 
 	// Of a sample's camera subpaths, only one is connected to its light subpaths, and which one is left to chance.
-	scale := 1 / (k.sampleCount * k.choicePDF)
+	scale := 1 / (k.sampleCount * k.lightRate)
 	c.Rate *= k.Rate * scale / t.splits()
 	if k.hasLanePDFs {
 		scale /= k.lanePDFs.Mean()
@@ -239,10 +239,12 @@ func (t *Tracer) recordSky() {
 	if !ray.Light.IsOpenSky() || k.Strategy.S == 0 && (p.segment.lightSamples == 0 || !p.tip().inVacuum) {
 		return
 	}
-	tail := reuse.Tail{Kind: reuse.SkySampled, Start: reuse.Point{Origin: k.end.dir}, PDF: ray.DirectPDF, Wavelengths: t.wavelengths, Unsure: !t.vacuum}
-	c := reuse.Contribution{Light: ray.Radiance, Rate: k.Rate / t.splits(), Sums: reuse.Sums{Bounce: 1 / (ray.DirectPDF * ray.DirectPDF)}}
+	count := t.Plan.lightSampleCount(1)
+	density := count * ray.DirectPDF
+	tail := reuse.Tail{Kind: reuse.SkySampled, Start: reuse.Point{Origin: k.end.dir}, PDF: density, Wavelengths: t.wavelengths, Unsure: !t.vacuum}
+	c := reuse.Contribution{Light: ray.Radiance, Rate: k.Rate / (t.splits() * k.sampleCount), Sums: reuse.Sums{Bounce: 1 / (density * density)}}
 	if k.Strategy.S == 0 {
-		tail.Kind, tail.PDF, tail.Unsure, c.Sums.Bounce = reuse.SkyHit, p.segment.pdf, false, ray.DirectPDF*ray.DirectPDF
+		tail.Kind, tail.PDF, tail.Unsure, c.Sums.Bounce = reuse.SkyHit, p.segment.pdf, false, density*density
 	}
 	t.tail.batch.AddTail(&tail, nil)
 	t.tail.batch.Contribute(&c)

@@ -88,6 +88,7 @@ func TestSharingMovesNoLightOnAverage(t *testing.T) {
 			t.Parallel()
 			tracer, batch := sharingTracer(t, scene+furniture), reuse.NewBatch(spectrum.Observer)
 			addGuides(t, tracer)
+			tracer.Plan.LightSamples = [...]int{3, 2}
 			tracer.Plan.Splitting = splitting.Map{Width: 2, Side: side / 2, Counts: []uint8{1, 3, 2, 1}}
 			var gains [4][2][]float64 // by quarter, of red and of blue
 			var light [4][2]float64

@@ -9,7 +9,6 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/mlt"
-	"github.com/metrolight/metrolight/render/internal/guiding"
 )
 
 // Tracer makes paths, for one goroutine.
@@ -53,8 +52,8 @@ type Tracer struct {
 	occluder   geom.Surface
 	nearby     []uint32 // gather points
 
-	selection *guiding.Selection // of the light sample in hand
-	tail      tailRecorder
+	sampling lightSampling
+	tail     tailRecorder
 }
 
 // NewTracer returns a Tracer for paths of up to maxDepth scattering events.
@@ -142,7 +141,7 @@ func (t *Tracer) sampleLensAndWavelengths() {
 	}
 }
 
-// traceCameraSubpath traces a camera subpath, with a light sample at each vertex. It returns
+// traceCameraSubpath traces a camera subpath, with light samples at each vertex. It returns
 // how many of its vertices scatter.
 func (t *Tracer) traceCameraSubpath() (reached int) {
 	p, before := &t.fromCamera, t.Work
@@ -155,7 +154,7 @@ func (t *Tracer) traceCameraSubpath() (reached int) {
 				t.recordVertex()
 			}
 			if reached = p.last; p.tip().connectable {
-				t.sampleLight()
+				t.sampleLights()
 			}
 			if going = t.sampleScattering(p); going && t.tail.recording {
 				t.recordSegment()
