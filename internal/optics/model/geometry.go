@@ -13,6 +13,10 @@ type Mesh struct {
 	SecondUVs []geom.Vec2 // likewise
 	Colors    []geom.RGBA // one per position, or none; each number in [0, 1]
 	Indices   []uint32    // three per triangle
+
+	// TangentSigns has 1 or −1 for each of the Tangents, or is empty. It is glTF's w: in the mesh's own
+	// space, the green of a normal map lies along sign × normal × tangent. Without it the UVs decide.
+	TangentSigns []float32
 }
 
 // QuadricKind names a surface of revolution.
