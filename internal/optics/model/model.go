@@ -37,6 +37,13 @@ type Scene struct {
 	// Cameras lists those that a user may choose from, if the format can have several. The first is Camera.
 	Cameras []NamedCamera
 
+	// SmoothTerminator starts rays from the curved surface that a mesh's normals stand for, so that
+	// a coarse mesh has no notches in its shadow line. It is not pbrt's look.
+	SmoothTerminator bool
+
+	// Origin is what a reader took off all coordinates, to keep their detail in single precision.
+	Origin [3]float64
+
 	// Revision is the number of the last change to how this scene looks, or zero if it looks as in
 	// the first release. It keeps a checkpoint of an earlier look from being blended with this one.
 	Revision int
@@ -61,6 +68,17 @@ type Shape struct {
 	// A ray that leaves the surface on the side of its normal is in Outside,
 	// and otherwise in Inside. If the two are the same, it stays in its medium.
 	Inside, Outside *Medium
+
+	// Solid says that the shape bounds matter whose real index is its material's, and which is filled with Inside.
+	// What lies on its other side is found from the solids around it, and is Outside where there are none.
+	// It holds only if the shape is closed, alone or with the other Solid shapes that share its edges.
+	Solid bool
+
+	// Priority decides which of two solids fills the space where they overlap: the higher, or else the smaller.
+	Priority int
+
+	HiddenFromCamera bool // the camera's own rays pass through it; it lights and shadows as usual
+	CullBackFaces    bool // likewise, but only where they meet its back
 }
 
 // Object is a group of shapes that is stored once and placed many times.
@@ -76,6 +94,8 @@ type Instance struct {
 
 	// Motions is nil if it stands still. Otherwise their product, the outermost first, takes the place of ToWorld.
 	Motions []*geom.Motion
+
+	HiddenFromCamera bool // as for each of its shapes
 }
 
 // Box returns a box that holds, at every time, the part of the Object that is within b.
