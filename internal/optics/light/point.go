@@ -53,12 +53,12 @@ func (o *orientation) local(d geom.Vec) (local geom.Vec, stretch float32) {
 type point struct {
 	orientation
 	inner, outer float32 // 1 − cos θ where the light starts to fade, and where it ends
-	quartic      bool
+	falloff      model.Falloff
 	pattern      *pattern // or nil
 }
 
 func newPoint(m *model.Light) *point {
-	p := &point{newOrientation(m.ToWorld), 2, 2, m.QuarticFalloff, nil}
+	p := &point{newOrientation(m.ToWorld), 2, 2, m.Falloff, nil}
 	if m.Map != nil {
 		p.pattern = newPattern(m.Map, &p.orientation)
 	}
@@ -69,13 +69,16 @@ func newPoint(m *model.Light) *point {
 	return p
 }
 
-// solidAngleOverPi integrates the falloff over the sphere. A smooth step has a mean of 1/2, and t⁴ of 1/5.
+// solidAngleOverPi integrates the falloff over the sphere. A smooth step has a mean of 1/2, t⁴ of 1/5 and t² of 1/3.
 func (p *point) solidAngleOverPi() float32 {
 	if p.pattern != nil {
 		return p.pattern.pixels.Mean() * geom.InvPi
 	}
-	if p.quartic {
-		return 2 * geom.Lerp(0.2, p.inner, p.outer)
+	switch p.falloff {
+	case model.QuarticFalloff:
+		return 2 * geom.Lerp(1.0/5, p.inner, p.outer)
+	case model.SquareFalloff:
+		return 2 * geom.Lerp(1.0/3, p.inner, p.outer)
 	}
 	return p.inner + p.outer
 }
@@ -91,9 +94,13 @@ func (p *point) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 		if height >= p.outer {
 			return false
 		}
-		t := (p.outer - height) / (p.outer - p.inner)
-		if falloff = t * t * (3 - 2*t); p.quartic {
+		switch t := (p.outer - height) / (p.outer - p.inner); p.falloff {
+		case model.QuarticFalloff:
 			falloff = t * t * t * t
+		case model.SquareFalloff:
+			falloff = t * t
+		default:
+			falloff = t * t * (3 - 2*t)
 		}
 	}
 	r.EmissionPDF = stretch / (2 * geom.Pi * p.outer)

@@ -38,9 +38,9 @@ type Light struct {
 	Scale    float32
 	Medium   *Medium // around a point or spot light
 
-	// A spot light fades by a smooth step in the cosine between these half-angles, in radians.
+	// A spot light fades between these half-angles, in radians.
 	FalloffStart, FalloffEnd float32
-	QuarticFalloff           bool // it fades as t⁴ instead, as in pbrt-v3
+	Falloff                  Falloff
 
 	Map *SkyMap
 
@@ -48,6 +48,17 @@ type Light struct {
 	// unit square of x and y in the world, with the sky on the side of +z.
 	Portal *geom.Transform
 }
+
+// Falloff says how a spot light fades, as a function of t, which is linear in
+// the cosine: one where the light starts to fade, and zero where it ends.
+type Falloff uint8
+
+// The kinds of Falloff.
+const (
+	SmoothFalloff  Falloff = iota // 3t² − 2t³, as in pbrt-v4 and Cycles
+	QuarticFalloff                // t⁴, as in pbrt-v3
+	SquareFalloff                 // t², as in KHR_lights_punctual
+)
 
 // SkyLayout says how a SkyMap covers the sphere.
 type SkyLayout uint8

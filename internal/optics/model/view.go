@@ -39,6 +39,10 @@ type Camera struct {
 	FocalDistance float32
 	Medium        *Medium
 
+	// The camera sees only what lies between Near and Far: along z in its space, or along each
+	// ray for a spherical camera. The rest still lights and shadows. Zero is no limit.
+	Near, Far float32
+
 	// Motion, unless it is nil, starts at ToWorld. A camera that has since been put elsewhere stands still.
 	Motion *geom.Motion
 

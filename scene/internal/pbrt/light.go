@@ -92,7 +92,10 @@ func (e *element) spotLight() model.Light {
 	start := min(geom.Abs(cone-e.float("conedeltaangle", 5, anyNumber)), cone)
 	l := model.Light{
 		Kind: model.SpotLight, ToWorld: e.within(alongZ(from, direction)),
-		FalloffStart: geom.Radians(start), FalloffEnd: geom.Radians(cone), QuarticFalloff: e.v3,
+		FalloffStart: geom.Radians(start), FalloffEnd: geom.Radians(cone),
+	}
+	if e.v3 {
+		l.Falloff = model.QuarticFalloff
 	}
 	l.Spectrum, l.Scale = e.emitted("I")
 	// A smooth step has the same integral as a sharp one halfway along it.
