@@ -84,6 +84,8 @@ var specimens = sync.OnceValue(func() []specimen {
 		{"principled pane", false, principled(Principled{Transmission: one})},
 		{"principled pane mostly", false, principled(Principled{Transmission: number(0.9), F0: paint})},
 		{"principled pane frosted", false, principled(Principled{Transmission: number(0.8), Roughness: number(0.6), F0: paint})},
+		{"principled leaf", false, principled(Principled{DiffuseTransmission: number(0.7), Roughness: number(0.5), Metallic: number(0.2)})},
+		{"principled waxed leaf", false, principled(Principled{DiffuseTransmission: one, DiffuseTransmittance: paint, Clearcoat: satin})},
 		{"principled solid", false, principled(Principled{Transmission: one, Eta: solid, Specular: number(0.5)})},
 		{"principled solid frosted", false, principled(Principled{Transmission: one, Eta: solid, Roughness: number(0.65)})},
 		{"principled clearcoat", false, principled(Principled{BaseColor: grey(1), Roughness: number(0.6), Clearcoat: Clearcoat{Weight: one}})},

@@ -88,7 +88,7 @@ func (m *Material) OnlyReflects() bool {
 	case diffuse, conductor, coatedDiffuse, coatedConductor, substrate:
 		return true
 	case principled:
-		return !m.principled.transmissive
+		return !m.principled.transmissive && !m.principled.translucent
 	case uber:
 		return m.transmission.isBlack() && !m.uber.translucent
 	case mix:

@@ -34,6 +34,9 @@ type Principled struct {
 	Transmittance *texture.Color  // of a wall of that glass; nil for BaseColor
 	Eta           *spectrum.Table // of the solid behind the glass, dispersive unless constant; nil for a thin wall
 
+	DiffuseTransmission  *texture.Float // the share of the diffuse term that leaves on the far side
+	DiffuseTransmittance *texture.Color // takes the place of BaseColor there; nil is white
+
 	Sheen     Sheen
 	Clearcoat Clearcoat
 	Bump      BumpMap // of all but the clearcoat
@@ -49,19 +52,19 @@ type Anisotropy struct {
 // principledMaterial is a Principled made ready for shading. Its numbers are never nil.
 type principledMaterial struct {
 	Principled
-	f0, sheenColour albedo
-	rotation        geom.Vec2 // the cosine and sine of the anisotropy's
+	f0, sheenColour, sheetColour albedo
+	rotation                     geom.Vec2 // the cosine and sine of the anisotropy's
 
-	anisotropic, transmissive, layered bool
+	anisotropic, transmissive, translucent, layered bool
 }
 
 // NewPrincipled returns the material that p describes.
 func NewPrincipled(p Principled) *Material {
 	p.Specular = cmp.Or(p.Specular, texture.ConstantFloat(1))
 	m := &Material{kind: principled, reflection: newAlbedo(p.BaseColor), transmission: newAlbedo(cmp.Or(p.Transmittance, p.BaseColor))}
-	m.needs = colourNeeds(p.BaseColor, p.F0, p.Transmittance, p.Sheen.Color)
+	m.needs = colourNeeds(p.BaseColor, p.F0, p.Transmittance, p.DiffuseTransmittance, p.Sheen.Color)
 	for _, t := range []**texture.Float{
-		&p.Metallic, &p.Roughness, &p.Specular, &p.Transmission, &p.Anisotropy.Strength,
+		&p.Metallic, &p.Roughness, &p.Specular, &p.Transmission, &p.DiffuseTransmission, &p.Anisotropy.Strength,
 		&p.Sheen.Roughness, &p.Clearcoat.Weight, &p.Clearcoat.Roughness,
 	} {
 		*t = cmp.Or(*t, zero)
@@ -71,8 +74,10 @@ func NewPrincipled(p Principled) *Material {
 		Principled: p, f0: newAlbedo(p.F0), sheenColour: newAlbedo(cmp.Or(p.Sheen.Color, black)),
 		anisotropic: !isZero(p.Anisotropy.Strength), transmissive: !isZero(p.Transmission) && !isOne(p.Metallic),
 	}
+	q.sheetColour = newAlbedo(p.DiffuseTransmittance)
+	q.translucent = !isZero(p.DiffuseTransmission) && !isOne(p.Metallic) && !isOne(p.Transmission)
 	q.layered = !isZero(p.Clearcoat.Weight) || !q.sheenColour.isBlack()
-	if isZero(p.Specular) && isZero(p.Metallic) && !q.transmissive && !q.layered {
+	if isZero(p.Specular) && isZero(p.Metallic) && !q.transmissive && !q.translucent && !q.layered {
 		return NewDiffuse(Diffuse{Reflectance: p.BaseColor, Bump: p.Bump})
 	}
 
@@ -81,7 +86,7 @@ func NewPrincipled(p Principled) *Material {
 	if q.anisotropic || p.Clearcoat.Bump.NormalMap != nil {
 		m.needs |= needsUV | needsTangents
 	}
-	if q.transmissive && !q.isAllGlass() {
+	if q.transmissive && !q.isAllGlass() || q.translucent {
 		m.needs |= needsChoice
 	}
 	if q.isPane() {
@@ -113,9 +118,10 @@ type shadedPrincipled struct {
 	meanF0, meanDiffuse, maxDiffuse float32 // over the lanes
 	diffuseLimit                    float32 // (1 − E(θo)) / (1 − Ē), times the share of the dielectric
 	specularProbability             float32
+	sheet                           bool // the diffuse lobe is on the far side
 }
 
-// shadePrincipled uses u to choose between the glass and the rest, since the BSDF is linear in their shares.
+// shadePrincipled uses u to choose between the glass, the translucent sheet and the rest, since the BSDF is linear in their shares.
 func (m *Material) shadePrincipled(b *BSDF, s *geom.Surface, w spectrum.Wavelengths, tangent geom.Vec, inside bool, u float32) {
 	p := m.principled
 	roughness, metallic, weight := evalUnit(p.Roughness, s), evalUnit(p.Metallic, s), evalUnit(p.Specular, s)
@@ -137,7 +143,11 @@ func (m *Material) shadePrincipled(b *BSDF, s *geom.Surface, w spectrum.Waveleng
 		m.shadePrincipledGlass(b, s, w, inside)
 	} else {
 		m.reflection.eval(&b.reflection, s, w)
-		b.shadeOpaque(min(metallic/(1-glass), 1), roughness)
+		metallic = min(metallic/(1-glass), 1)
+		b.shadeOpaque(metallic, roughness)
+		if p.translucent && u-glass < (1-glass)*evalUnit(p.DiffuseTransmission, s) {
+			p.shadeSheet(b, s, w, metallic)
+		}
 	}
 	if p.layered {
 		p.shadeLayers(b, s, w)
@@ -162,7 +172,7 @@ func (p *principledMaterial) direction(s *geom.Surface) geom.Vec {
 func (b *BSDF) shadeOpaque(metallic, roughness float32) {
 	const least = 1e-12
 	p := &b.principled
-	p.roughness = newRoughnessRow(roughness)
+	p.roughness, p.sheet = newRoughnessRow(roughness), false
 	atO := p.roughness.ggxAlbedo(b.cosO)
 	p.diffuseLimit = (1 - metallic) * geom.Abs(1-atO.albedo(p.dielectric)) /
 		(geom.Abs(1-p.roughness.meanGGXAlbedo().albedo(p.dielectric)) + least)
@@ -193,6 +203,9 @@ func (p *shadedPrincipled) probability(s splitSum) float32 {
 
 func (b *BSDF) evalOpaque(f *spectrum.Sampled, i geom.Vec, cosine float32) (pdf, reverse float32) {
 	p := &b.principled
+	if p.sheet {
+		return b.evalSheet(f, i, cosine)
+	}
 	if i.Z < 0 || p.meanDiffuse == 0 && b.distribution.smooth() {
 		return 0, 0
 	}
@@ -222,6 +235,8 @@ func (b *BSDF) evalOpaque(f *spectrum.Sampled, i geom.Vec, cosine float32) (pdf,
 func (b *BSDF) sampleOpaque(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 float32) bool {
 	p := &b.principled
 	switch {
+	case p.sheet && (uLobe >= b.diffuseFrom || p.specularProbability == 0):
+		return b.finishSample(out, weight, b.frame.World(geom.SampleCosine(u1, u2).Neg()), 1)
 	case b.SamplesDiffuse(uLobe) || p.specularProbability == 0:
 		return b.finishReflection(out, weight, geom.SampleCosine(u1, u2))
 	case b.distribution.smooth():

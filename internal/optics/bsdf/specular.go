@@ -13,7 +13,7 @@ func (b *BSDF) IsRough() bool {
 		return false
 	case b.kind == subsurface || b.kind == subsurfaceGloss: // its photons leave where they did not land
 		return false
-	case b.traits&(cosineLobe|layered) != 0:
+	case b.traits&(cosineLobe|layered) != 0, b.kind == principled && b.principled.sheet:
 		return true
 	case b.kind == conductor || b.kind == dielectric || b.kind == principled || b.kind == principledGlass:
 		return b.distribution.width() >= glossyWidth
