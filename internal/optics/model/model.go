@@ -41,6 +41,9 @@ type Scene struct {
 	// a coarse mesh has no notches in its shadow line. It is not pbrt's look.
 	SmoothTerminator bool
 
+	// DefaultSky asks for the studio's sky if the scene has no light at all, as a model gets it.
+	DefaultSky bool
+
 	// Origin is what a reader took off all coordinates, to keep their detail in single precision.
 	Origin [3]float64
 
@@ -64,6 +67,8 @@ type Shape struct {
 	Material *bsdf.Material // nil for an invisible boundary between media
 	Emission *Emission      // nil for none
 	Alpha    *texture.Float // coverage; nil for opaque
+
+	MaterialName string // what a model's file calls the material; empty if it gives none
 
 	// A ray that leaves the surface on the side of its normal is in Outside,
 	// and otherwise in Inside. If the two are the same, it stays in its medium.

@@ -21,7 +21,7 @@ var errTooFar = errors.New("a shape lies more than 1e9 units from the origin, to
 
 // Build makes a scene ready for rays.
 func Build(scene *model.Scene) (*World, error) {
-	w := &World{Camera: scene.Camera, Film: scene.Film, Sensor: cmp.Or(scene.Sensor, spectrum.Observer), MaxDepth: scene.MaxDepth}
+	w := &World{Camera: scene.Camera, Film: scene.Film, Sensor: cmp.Or(scene.Sensor, spectrum.Observer), MaxDepth: scene.MaxDepth, Origin: scene.Origin}
 	b := builder{world: w, media: map[*model.Medium]*medium.Medium{}, materials: map[*bsdf.Material]bool{}}
 	w.CameraMedium = b.medium(scene.Camera.Medium)
 

@@ -23,6 +23,7 @@ type World struct {
 	MaxDepth     int
 	Lights       *light.Set
 	Census       Census
+	Origin       [3]float64 // as in model.Scene
 
 	// What the scene uses, so that it need not pay for the rest.
 	PassThrough bool // rays may pass through some surface
