@@ -2,12 +2,15 @@ package imageio
 
 import (
 	"bytes"
+	"errors"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio/internal/exr"
 	"github.com/metrolight/metrolight/internal/imaging/imageio/internal/fault"
+	"github.com/metrolight/metrolight/internal/imaging/imageio/internal/jpeg"
+	"github.com/metrolight/metrolight/internal/imaging/imageio/internal/pngrepair"
 )
 
 // Every error from Decode wraps one of these.
@@ -27,8 +30,8 @@ type format struct {
 }
 
 var formats = []format{
-	{pngFormat, []string{".png"}, []string{"\x89PNG\r\n\x1a\n"}, decodePNG},
-	{jpegFormat, []string{".jpg", ".jpeg"}, []string{"\xff\xd8\xff"}, decodeJPEG},
+	{pngrepair.Format, []string{".png"}, []string{pngrepair.Signature}, decodePNG},
+	{jpeg.Format, []string{".jpg", ".jpeg"}, []string{"\xff\xd8\xff"}, decodeJPEG},
 	{bmpFormat, []string{".bmp"}, []string{"BM"}, decodeBMP},
 	{tiffFormat, []string{".tif", ".tiff"}, []string{"II*\x00", "MM\x00*"}, decodeTIFF},
 	{webpFormat, []string{".webp"}, []string{"RIFF????WEBP"}, decodeWebP},
@@ -52,6 +55,20 @@ var otherFormats = []struct{ name, signature string }{
 // Decode reads an image file. The format is recognised by the content, or else
 // by the extension of name, which errors do not repeat.
 func Decode(name string, data []byte) (*Image, error) {
+	m, err := Salvage(name, data)
+	if err == nil && m.Damage != nil {
+		return nil, m.Damage
+	}
+	return m, err
+}
+
+// IsUnreadable reports whether err is that of a file that was found, but is past reading as an image.
+func IsUnreadable(err error) bool {
+	return errors.Is(err, ErrMalformed) || errors.Is(err, ErrUnsupported)
+}
+
+// Salvage is like Decode, but gives what can be read of a damaged PNG or JPEG file, with its Damage.
+func Salvage(name string, data []byte) (*Image, error) {
 	if len(data) == 0 {
 		return nil, anyFormat.Malformed("the file is empty")
 	}

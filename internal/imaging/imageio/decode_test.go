@@ -108,7 +108,7 @@ func samples(t testing.TB) map[string][]byte {
 		"raw.tga":     tgaFile(tgaHeader{Type: tgaColour, Width: 2, Height: 1, Bits: 16}, "abcd"),
 		"palette.tga": tgaFile(tgaHeader{Type: tgaPaletted + tgaRLE, HasPalette: 1, PaletteLength: 2, PaletteBits: 32, Width: 2, Height: 2, Bits: 8}, "bgraBGRA\x82\x01\x00\x00"),
 	}
-	for _, pattern := range []string{"testdata/*.exr", "testdata/*.webp"} {
+	for _, pattern := range []string{"testdata/*.exr", "testdata/*.webp", "testdata/*.jpg", "testdata/*.png"} {
 		paths, _ := filepath.Glob(pattern)
 		for _, path := range paths {
 			files[filepath.Base(path)] = readFile(t, path)
@@ -213,7 +213,7 @@ func TestWebP(t *testing.T) {
 }
 
 func TestLibraryPanicsBecomeErrors(t *testing.T) {
-	broken := library{format: pngFormat, config: func(io.Reader) (image.Config, error) { panic("out of range") }}
+	broken := library{format: bmpFormat, config: func(io.Reader) (image.Config, error) { panic("out of range") }}
 	if _, err := broken.read(nil); !errors.Is(err, ErrMalformed) {
 		t.Errorf("got %v", err)
 	}

@@ -7,7 +7,8 @@
 // # Formats
 //
 //   - PNG: grey, colour or palette, with or without alpha, 1 to 16 bits, interlaced or not.
-//   - JPEG: baseline and progressive, 8 bits; grey, colour or CMYK. Arithmetic coding is refused.
+//   - JPEG: baseline and progressive, 8 bits; grey, colour or CMYK; any sampling factors,
+//     with or without restart markers and Huffman tables. Arithmetic coding is refused.
 //   - TGA: raw or run-length coded; grey (with or without alpha), palette, or 15,
 //     16, 24 or 32 bits; any origin. A colour image's alpha that is zero everywhere
 //     counts as none. TGA has no signature, so the name must end in .tga.
@@ -46,6 +47,14 @@
 // Chromaticities other than sRGB's give the matrix [Image].ToSRGB, which Linear
 // applies. It keeps XYZ, with no adaptation of the white point, and colours
 // outside sRGB get negative components.
+//
+// # Damage
+//
+// [Salvage] forgives what browsers do. In JPEG that is a missing end, a cut,
+// stray bytes, lost restart markers and bad codes. In PNG it is a missing end, a
+// cut, bad checksums, surplus pixels, and chunks that are misplaced, repeated or
+// of the wrong length. What is lost continues the rows above it, or in a
+// progressive or interlaced picture is blurred. Bytes after the end are no damage.
 //
 // # Limits and errors
 //

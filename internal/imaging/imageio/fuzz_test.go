@@ -15,7 +15,9 @@ func FuzzEXR(f *testing.F)       { fuzz(f, ".exr") }
 func FuzzHDR(f *testing.F)       { fuzz(f, ".hdr") }
 func FuzzPFM(f *testing.F)       { fuzz(f, ".pfm") }
 func FuzzTGA(f *testing.F)       { fuzz(f, ".tga") }
-func FuzzLibraries(f *testing.F) { fuzz(f, ".png", ".jpg", ".bmp", ".tif", ".webp") }
+func FuzzJPEG(f *testing.F)      { fuzz(f, ".jpg") }
+func FuzzPNG(f *testing.F)       { fuzz(f, ".png") }
+func FuzzLibraries(f *testing.F) { fuzz(f, ".bmp", ".tif", ".webp") }
 
 func fuzz(f *testing.F, extensions ...string) {
 	for name, data := range samples(f) {
@@ -43,7 +45,7 @@ func checkSound(t failer, name string, data []byte) {
 	if isLargeWebP(data) {
 		return
 	}
-	m, err := Decode(name, data)
+	m, err := Salvage(name, data)
 	if err != nil {
 		if errors.Is(err, ErrMalformed) == errors.Is(err, ErrUnsupported) {
 			t.Fatalf("the error is not of one kind: %v", err)

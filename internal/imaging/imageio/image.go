@@ -25,6 +25,9 @@ type Image struct {
 	// It is nil unless the file declares other chromaticities than sRGB's.
 	ToSRGB *[9]float32
 
+	// Damage is the first fault that [Salvage] forgave, or nil if the file is sound.
+	Damage error
+
 	// The rest is for writing, in the formats that have room for it. No decoder sets it.
 
 	Alpha  []float32 // that the colours are premultiplied by, or nil for an opaque image

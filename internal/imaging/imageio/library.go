@@ -16,39 +16,26 @@ import (
 	"golang.org/x/image/webp"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio/internal/fault"
+	tolerant "github.com/metrolight/metrolight/internal/imaging/imageio/internal/jpeg"
 )
 
-// The formats that Go's image libraries decode.
+// The formats that are left wholly to Go's image libraries.
 const (
-	pngFormat  fault.Format = "PNG"
-	jpegFormat fault.Format = "JPEG"
 	bmpFormat  fault.Format = "BMP"
 	tiffFormat fault.Format = "TIFF"
 	webpFormat fault.Format = "WebP"
 )
 
-func decodePNG(data []byte) (*Image, error) {
-	const depthAt, colourTypeAt = 24, 25 // in the header chunk, which comes first
-	const hasColour = 2
-	if len(data) <= colourTypeAt {
-		return nil, pngFormat.MalformedAt(len(data), "the file is truncated")
+// decodeJPEG tries the library first, which is quicker on the files that it reads.
+func decodeJPEG(data []byte) (*Image, error) {
+	if m, err := (library{tolerant.Format, jpeg.DecodeConfig, jpeg.Decode, tolerant.PixelsPerByte}).image(data); err == nil {
+		return m, nil
 	}
-	density := fault.DeflateRatio * 8 / float64(max(data[depthAt], 1))
-	src, err := library{pngFormat, png.DecodeConfig, png.Decode, density}.read(data)
+	p, err := tolerant.Decode(data)
 	if err != nil {
 		return nil, err
 	}
-	m := fromGo(src)
-	if m.Channels == 4 && data[colourTypeAt]&hasColour == 0 {
-		// Go has no image type for grey with alpha, and widens it.
-		m.Channels, m.Bytes, m.Floats = 2, greyAndAlpha(m.Bytes), greyAndAlpha(m.Floats)
-	}
-	return m, nil
-}
-
-func decodeJPEG(data []byte) (*Image, error) {
-	// A block of 64 pixels takes at least a bit.
-	return library{jpegFormat, jpeg.DecodeConfig, jpeg.Decode, 64 * 8}.image(data)
+	return &Image{Width: p.Width, Height: p.Height, Channels: p.Channels, Bytes: p.Bytes, Encoded: true, Damage: p.Damage}, nil
 }
 
 func decodeBMP(data []byte) (*Image, error) {
@@ -148,9 +135,6 @@ func (l library) read(data []byte) (src image.Image, err error) {
 // classify sorts a library's error into malformed and unsupported.
 func (l library) classify(err error, size int) error {
 	if feature, ok := errors.AsType[png.UnsupportedError](err); ok {
-		return l.format.Unsupported("%s", string(feature))
-	}
-	if feature, ok := errors.AsType[jpeg.UnsupportedError](err); ok {
 		return l.format.Unsupported("%s", string(feature))
 	}
 	if feature, ok := errors.AsType[tiff.UnsupportedError](err); ok {
