@@ -23,6 +23,7 @@ type Camera struct {
 	width, height float32
 
 	lensRadius, focalDistance float32
+	near, far                 float32 // zero for no limit
 	density                   float32 // 1 / (the window's area × the volume scale of toWorld)
 
 	realistic *realistic   // nil but for that kind
@@ -35,7 +36,7 @@ type Camera struct {
 func New(m *model.Camera, film image.Point, window image.Rectangle) *Camera {
 	c := &Camera{
 		toWorld: m.ToWorld, flat: HasSurround(m) && m.Projection != model.Realistic, parallel: m.Projection == model.Orthographic,
-		width: float32(window.Dx()), height: float32(window.Dy()), focalDistance: 1,
+		width: float32(window.Dx()), height: float32(window.Dy()), focalDistance: 1, near: m.Near, far: m.Far,
 	}
 	if c.toCamera, _ = m.ToWorld.Inverse(); m.Moves() {
 		c.motion = m.Motion
@@ -181,9 +182,12 @@ type Projection struct {
 	Weight   float32  // the camera's importance there, over PDF
 }
 
-// Project is the inverse of Ray. It reports false if p is outside the window.
+// Project is the inverse of Ray. It reports false if p is outside the window, or is clipped.
 func (c *Camera) Project(s *Projection, p geom.Vec, lens geom.Vec2) bool {
 	local := c.toCamera.Vector(p.Sub(c.toWorld.Origin()))
+	if c.Clips() && !c.isInRange(local) {
+		return false
+	}
 	if c.realistic != nil {
 		return c.projectThroughLenses(s, local, lens)
 	}

@@ -100,7 +100,7 @@ func (a *area) coneFrom(p geom.Vec) float32 {
 	if !(sin2 < 0.999) {
 		return 0
 	}
-	return sin2 / (1 + geom.Sqrt(1-sin2))
+	return coneHeight(sin2)
 }
 
 // sampleCone puts s at the point of a ball that lies in a uniform direction from p.

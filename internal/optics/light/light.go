@@ -3,6 +3,9 @@
 // A path can come by a light in three ways: by running into it, by sampling it from a point
 // (Set.SampleLi), or by starting from it (Set.SampleLe). To weigh these against
 // one another, each way also reports how likely the others were.
+//
+// A ray runs into an area light at one of the scene's surfaces, and into a sky or a sun on
+// leaving the scene. A lamp that has a size is no part of the scene, and a [Finder] finds it.
 package light
 
 import (
@@ -19,7 +22,10 @@ const (
 	triangleKind kind = iota
 	quadricKind
 	pointKind
+	ballKind
+	panelKind
 	distantKind
+	sunKind // a distant light that has a size
 	skyKind
 )
 
@@ -27,13 +33,16 @@ const (
 type Light struct {
 	kind kind
 
+	hidden, onlyCamera bool // from rays that come straight from the camera, and from all others
+
 	// The radiance, intensity or irradiance is scale × colour.
 	colour *texture.Color
 	scale  float32
 
 	area  area
-	point *point
-	sky   *sky // for a distant light too
+	point *point // for a ball too
+	panel *panel
+	sky   *sky // for every infinite light
 
 	front, back *medium.Medium // on the side of the normal and behind it
 
@@ -76,7 +85,22 @@ type Ray struct {
 }
 
 // IsVisible reports whether a ray can run into l.
-func (l *Light) IsVisible() bool { return l.kind == skyKind || l.HasSurface() && !l.area.invisible }
+func (l *Light) IsVisible() bool {
+	return l.kind != pointKind && l.kind != distantKind && !l.area.invisible
+}
+
+func (l *Light) isLamp() bool { return l.kind == ballKind || l.kind == panelKind }
+
+// bound encloses a finite light.
+func (l *Light) bound() bound {
+	switch {
+	case l.HasSurface():
+		return l.area.bound()
+	case l.kind == panelKind:
+		return l.panel.bound()
+	}
+	return l.point.bound()
+}
 
 // HasSurface reports whether l is an area light.
 func (l *Light) HasSurface() bool { return l.kind <= quadricKind }
@@ -93,6 +117,21 @@ func (r *Ray) Medium() *medium.Medium {
 		return r.Light.back
 	}
 	return r.Light.front
+}
+
+// Fades reports whether what the ray carries depends on where it ends, so that a light subpath must call FadeAt.
+func (r *Ray) Fades() bool { return r.Light.point != nil && r.Light.point.fades() }
+
+// FadeAt returns the factor on the radiance of an emitted ray that Fades, given the first point that it reaches.
+func (r *Ray) FadeAt(p geom.Vec) float32 {
+	source := r.Light.point
+	if !source.soft {
+		return source.rangeFactor(p.Sub(r.From.P).Len2())
+	}
+	if (*ball)(source).shinesOn(p, r.Dir) {
+		return 1
+	}
+	return 0
 }
 
 // setRadiance sets the ray's radiance to the light's colour at From, times a factor.

@@ -7,12 +7,14 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/medium"
 	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/photometry"
+	"github.com/metrolight/metrolight/internal/optics/shape"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 )
 
 // New returns a light that has no shape, in a medium that may be nil.
 func New(m *model.Light, around *medium.Medium) Light {
-	l := Light{scale: m.Scale}
+	l := Light{scale: m.Scale, hidden: m.HiddenFromCamera, onlyCamera: m.OnlyCamera && m.IsInfinite()}
 	if m.Map == nil || m.Kind != model.Sky {
 		l.colour = texture.ConstantColor(m.Spectrum)
 	}
@@ -20,8 +22,16 @@ func New(m *model.Light, around *medium.Medium) Light {
 	case model.PointLight, model.SpotLight:
 		l.kind, l.point, l.front = pointKind, newPoint(m), around
 		l.power = l.scale * m.Spectrum.Luminance() * geom.Pi * l.point.solidAngleOverPi()
+		if l.point.radius > 0 {
+			l.kind, l.scale = ballKind, l.scale/(*ball)(l.point).area()
+		}
+	case model.RectangleLight, model.DiskLight:
+		l.kind, l.panel, l.front = panelKind, newPanel(m), around
+		l.power = l.scale * m.Spectrum.Luminance() * geom.Pi * l.panel.area()
 	case model.DistantLight:
-		l.kind, l.sky = distantKind, newSky(m)
+		if l.kind, l.sky = distantKind, newSky(m); m.AngularRadius >= minAngularRadius {
+			l.kind, l.sky.sun = sunKind, newSun(l.sky.world(geom.Vec{Z: -1}), m.AngularRadius)
+		}
 	case model.Sky:
 		l.kind, l.sky = skyKind, newSky(m)
 	}
@@ -55,10 +65,17 @@ type point struct {
 	inner, outer float32 // 1 − cos θ where the light starts to fade, and where it ends
 	falloff      model.Falloff
 	pattern      *pattern // or nil
+
+	web        *photometry.Web // or nil
+	samplesWeb bool            // directions come from the web, whose beam is narrower than the cone
+
+	radius        float32 // zero unless it is a ball
+	soft          bool
+	inverseRange2 float32 // zero if it has no range
 }
 
 func newPoint(m *model.Light) *point {
-	p := &point{newOrientation(m.ToWorld), 2, 2, m.Falloff, nil}
+	p := &point{orientation: newOrientation(m.ToWorld), inner: 2, outer: 2, falloff: m.Falloff, web: m.Web}
 	if m.Map != nil {
 		p.pattern = newPattern(m.Map, &p.orientation)
 	}
@@ -66,21 +83,32 @@ func newPoint(m *model.Light) *point {
 		height := func(angle float32) float32 { return float32(1 - math.Cos(float64(angle))) }
 		p.inner, p.outer = height(m.FalloffStart), height(m.FalloffEnd)
 	}
+	p.samplesWeb = p.web != nil && p.web.Flux() < p.web.Peak()*2*geom.Pi*p.outer
+	switch {
+	case m.Radius > max(1e-9, shape.OffsetRatio*m.ToWorld.Origin().MaxAbs()): // a smaller ball is lost in rounding
+		p.radius, p.soft = m.Radius, m.SoftFalloff
+	case m.Range > 0:
+		p.inverseRange2 = 1 / max(m.Range*m.Range, 1e-30)
+	}
 	return p
 }
 
-// solidAngleOverPi integrates the falloff over the sphere. A smooth step has a mean of 1/2, t⁴ of 1/5 and t² of 1/3.
+// solidAngleOverPi integrates the falloff over the sphere: for a spot light that has a web, only roughly.
 func (p *point) solidAngleOverPi() float32 {
 	if p.pattern != nil {
 		return p.pattern.pixels.Mean() * geom.InvPi
 	}
+	cone := p.inner + p.outer // a smooth step has a mean of 1/2
 	switch p.falloff {
 	case model.QuarticFalloff:
-		return 2 * geom.Lerp(1.0/5, p.inner, p.outer)
+		cone = 2 * geom.Lerp(1.0/5, p.inner, p.outer)
 	case model.SquareFalloff:
-		return 2 * geom.Lerp(1.0/3, p.inner, p.outer)
+		cone = 2 * geom.Lerp(1.0/3, p.inner, p.outer)
 	}
-	return p.inner + p.outer
+	if p.web != nil {
+		return min(cone*p.web.Peak(), p.web.Flux()*geom.InvPi)
+	}
+	return cone
 }
 
 // setRadiance completes a ray that has its direction, and reports whether any light goes that way.
@@ -103,9 +131,45 @@ func (p *point) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 			falloff = t * t * (3 - 2*t)
 		}
 	}
-	r.EmissionPDF = stretch / (2 * geom.Pi * p.outer)
-	r.setRadiance(w, falloff)
-	return true
+	measured := p.webAt(local)
+	r.EmissionPDF = p.directionPDF(local, stretch)
+	r.setRadiance(w, falloff*measured)
+	return measured > 0
+}
+
+// webAt returns the web's factor on a direction in the light's space.
+func (p *point) webAt(local geom.Vec) float32 {
+	if p.web == nil {
+		return 1
+	}
+	return p.web.Intensity(local)
+}
+
+// sampleDirection returns one in the world.
+func (p *point) sampleDirection(u geom.Vec2) geom.Vec {
+	switch {
+	case p.pattern != nil:
+		return p.world(p.pattern.sample(u))
+	case p.samplesWeb:
+		return p.world(p.web.Sample(u))
+	}
+	return p.world(geom.SampleCone(u.X, u.Y, p.outer))
+}
+
+// directionPDF returns the density of sampleDirection within the cone, given what local returns. There must be no pattern.
+func (p *point) directionPDF(local geom.Vec, stretch float32) float32 {
+	if p.samplesWeb {
+		return stretch * p.web.PDF(local)
+	}
+	return stretch / (2 * geom.Pi * p.outer)
+}
+
+func (p *point) fades() bool { return p.soft || p.inverseRange2 > 0 }
+
+// rangeFactor returns what is left of the light at a squared distance.
+func (p *point) rangeFactor(distance2 float32) float32 {
+	x := distance2 * p.inverseRange2
+	return max(1-x*x, 0)
 }
 
 func (p *point) sampleLi(r *Ray, to geom.Vec, w spectrum.Wavelengths) bool {
@@ -114,18 +178,21 @@ func (p *point) sampleLi(r *Ray, to geom.Vec, w spectrum.Wavelengths) bool {
 		return false
 	}
 	r.DirectPDF = r.Distance * r.Distance
-	return p.setRadiance(r, w)
+	shines := p.setRadiance(r, w)
+	if p.inverseRange2 == 0 {
+		return shines
+	}
+	left := p.rangeFactor(r.DirectPDF)
+	r.Radiance.Scale(&r.Radiance, left)
+	return shines && left > 0
 }
 
 func (p *point) sampleLe(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool {
-	if r.From = (geom.Surface{P: p.toWorld.Origin()}); p.pattern != nil {
-		r.Dir = p.world(p.pattern.sample(u))
-	} else {
-		r.Dir = p.world(geom.SampleCone(u.X, u.Y, p.outer))
-	}
+	r.From, r.Dir = geom.Surface{P: p.toWorld.Origin()}, p.sampleDirection(u)
 	return p.setRadiance(r, w)
 }
 
 func (p *point) bound() bound {
-	return bound{box: geom.EmptyBox().Grow(p.toWorld.Origin()), normals: allDirections}
+	centre, reach := p.toWorld.Origin(), geom.V(p.radius, p.radius, p.radius)
+	return bound{box: geom.Box{Min: centre.Sub(reach), Max: centre.Add(reach)}, normals: allDirections}
 }

@@ -2,6 +2,7 @@ package light_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
@@ -9,6 +10,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/photometry"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/internal/testkit/geomtest"
@@ -66,6 +68,47 @@ func patterned(layout model.SkyLayout, toWorld geom.Transform) model.Light {
 	return l
 }
 
+func sized(kind model.LightKind, toWorld geom.Transform, change func(*model.Light)) model.Light {
+	l := source(kind, toWorld)
+	l.Width, l.Height = 2.5, 1.5
+	change(&l)
+	return l
+}
+
+func radius(r float32, soft bool) func(*model.Light) {
+	return func(l *model.Light) { l.Radius, l.SoftFalloff = r, soft }
+}
+
+func spread(radians float32) func(*model.Light) { return func(l *model.Light) { l.Spread = radians } }
+
+func angle(radians float32) func(*model.Light) {
+	return func(l *model.Light) { l.AngularRadius = radians }
+}
+
+// lopsided is a luminaire that throws most of its light to one side.
+var lopsided = photometry.NewWeb(&photometry.Table{
+	System: photometry.TypeC, Vertical: []float32{0, 40, 100, 180}, Horizontal: []float32{0, 90, 200, 360},
+	Candela: [][]float32{{1, 2, 0.2, 0.1}, {1, 0.3, 0.1, 0.1}, {1, 0.5, 0.4, 0.1}, {1, 2, 0.2, 0.1}},
+}, false)
+
+func measured(r float32) func(*model.Light) {
+	return func(l *model.Light) { l.Web, l.Radius = lopsided, r }
+}
+
+// lampCrowd has lamps of every kind that has a size, around the clearing.
+func lampCrowd(others ...model.Light) *model.Scene {
+	random, scene := geomtest.Random(), crowd(3, others...)
+	for i := range 12 {
+		at := geomtest.Direction(random).Scale(2 + random.Float32())
+		facing, _ := geom.LookAt(at, geomtest.Point(random).Scale(0.3), geomtest.Direction(random))
+		kind := [...]model.LightKind{model.PointLight, model.SpotLight, model.RectangleLight, model.DiskLight}[i%4]
+		scene.Lights = append(scene.Lights, sized(kind, facing, func(l *model.Light) {
+			l.Radius, l.SoftFalloff, l.Spread = 0.8, i >= 8, float32(i/4)*0.6
+		}))
+	}
+	return scene
+}
+
 // crowd has lamps of every kind, strength and bearing, around the clearing.
 func crowd(lamps int, others ...model.Light) *model.Scene {
 	random, scene := geomtest.Random(), lights(others...)
@@ -95,6 +138,7 @@ func scenes() map[string]*model.Scene {
 	textured := lamp(model.Shape{Mesh: triangle, ToWorld: overhead}, false)
 	textured.Emission.Radiance = texture.Grey(texture.Checkerboard(texture.UV([6]float32{3, 0, 0, 0, 3, 0})))
 	unmoved, below := geom.Identity(), geomtest.Skew(geom.V(0, 0.3, -1.2))
+	tilted, _ := geom.LookAt(geom.V(1.5, 0.4, -1.3), geom.Vec{}, geom.Vec{Y: 1})
 	return map[string]*model.Scene{
 		"triangle":           shapes(lamp(model.Shape{Mesh: triangle, ToWorld: overhead}, false)),
 		"two-sided triangle": shapes(lamp(model.Shape{Mesh: triangle, ToWorld: skewed, Reversed: true}, true)),
@@ -114,6 +158,19 @@ func scenes() map[string]*model.Scene {
 		"equal-area map":     lights(skyMap(model.EqualArea, skewed)),
 		"lat-long map":       lights(skyMap(model.LatLong, overhead)),
 		"bilinear map":       lights(interpolated(skyMap(model.LatLong, overhead))),
+		"ball lamp":          lights(sized(model.PointLight, overhead, radius(1, false))),
+		"soft ball lamp":     lights(sized(model.PointLight, overhead, radius(1.5, true))),
+		"ball spot":          lights(sized(model.SpotLight, below, radius(0.5, false))),
+		"soft ball spot":     lights(sized(model.SpotLight, below, radius(1, true))),
+		"narrow ball spot":   lights(sized(model.SpotLight, tilted, func(l *model.Light) { l.Radius, l.FalloffStart, l.FalloffEnd = 1.3, 0.3, 0.6 })),
+		"web":                lights(sized(model.PointLight, below, measured(0))),
+		"ball with a web":    lights(sized(model.PointLight, below, measured(0.5))),
+		"rectangle":          lights(sized(model.RectangleLight, below, spread(0))),
+		"narrow rectangle":   lights(sized(model.RectangleLight, below, spread(0.6))),
+		"disk":               lights(sized(model.DiskLight, below, spread(1.3))),
+		"narrow disk":        lights(sized(model.DiskLight, below, spread(0.5))),
+		"sun":                lights(sized(model.DistantLight, skewed, angle(0.6))),
+		"lamps, sun and sky": lampCrowd(sized(model.DistantLight, skewed, angle(0.6)), source(model.Sky, unmoved)),
 		"a few":              crowd(4, source(model.Sky, unmoved)),
 		"many":               crowd(100),
 		"many, under skies":  crowd(20, source(model.Sky, unmoved), skyMap(model.EqualArea, overhead), source(model.DistantLight, skewed)),
@@ -124,6 +181,7 @@ func scenes() map[string]*model.Scene {
 type stage struct {
 	*light.Set
 	caster *world.Intersector
+	finder *light.Finder
 }
 
 func newStage(t *testing.T, scene *model.Scene) stage {
@@ -132,13 +190,13 @@ func newStage(t *testing.T, scene *model.Scene) stage {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return stage{w.Lights, world.NewIntersector(w)}
+	return stage{w.Lights, world.NewIntersector(w), new(light.Finder)}
 }
 
 func eachStage(t *testing.T, test func(*testing.T, stage)) {
 	for name, scene := range scenes() {
 		t.Run(name, func(t *testing.T) { test(t, newStage(t, scene)) })
-		if s := newStage(t, scene); len(scene.Lights) > 0 {
+		if s := newStage(t, scene); slices.ContainsFunc(scene.Lights, func(l model.Light) bool { return l.IsInfinite() }) {
 			s.Set = s.Focused(geom.V(0.3, 0, -0.2), 0.2)
 			t.Run(name+", focused", func(t *testing.T) { test(t, s) })
 		}
@@ -161,16 +219,21 @@ func (s stage) reaches(r *light.Ray, p geom.Vec) bool {
 	if !r.Light.IsInfinite() {
 		distance = p.Sub(r.From.P).Len() * 0.9999
 	}
-	return !s.caster.Occluded(p, r.Dir.Neg(), distance)
+	return (!r.Fades() || r.FadeAt(p) > 0) && !s.caster.Occluded(p, r.Dir.Neg(), distance)
 }
 
 // meet calls visit with the light of everything that a ray from p runs into.
 func (s stage) meet(p, dir geom.Vec, visit func(light.Ray)) {
 	var at geom.Surface
 	var r light.Ray
-	met := s.Skies
-	if hit := s.caster.Intersect(&at, p, dir, geom.Far); hit.Primitive != nil {
+	met, hit := s.Skies, s.caster.Intersect(&at, p, dir, geom.Far)
+	if hit.Primitive != nil {
 		met = []*light.Light{hit.Light}
+	}
+	if s.HasLamps() {
+		for s.finder.Start(s.Set, p, dir, hit.Distance, false); s.finder.Next(&r, wavelengths); {
+			visit(r)
+		}
 	}
 	for _, l := range met {
 		if s.Le(&r, l, &at, p, dir, wavelengths) {

@@ -27,9 +27,10 @@ type Set struct {
 	tree     tree           // over the finite ones, if there are more than a few
 	share    float32        // of each infinite light
 	disk     disk
+	lamps    lamps
 
-	// Skies are the lights that a ray meets on leaving the scene.
-	Skies []*Light
+	// Skies are the lights that a ray meets on leaving the scene, and backdrop those that it meets if it comes straight from the camera.
+	Skies, backdrop []*Light
 }
 
 // NewSet takes over the lights of a scene that has the given bounds.
@@ -47,7 +48,12 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 		case !(l.power > 0):
 			l.power = 0
 		case l.IsInfinite():
-			infinite = append(infinite, l)
+			if !l.onlyCamera {
+				infinite = append(infinite, l)
+			}
+			if l.IsVisible() && !l.hidden {
+				s.backdrop = append(s.backdrop, l)
+			}
 		default:
 			s.emitting, finitePower = append(s.emitting, l), finitePower+float64(l.power)
 		}
@@ -55,6 +61,7 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 	if s.finite = len(s.emitting); s.finite > fewLights {
 		s.tree = newTree(s.emitting)
 	}
+	s.lamps = newLamps(s.emitting)
 	s.share = 1 / float32(max(len(infinite)+min(s.finite, 1), 1))
 	s.emitting = append(s.emitting, infinite...)
 
@@ -63,7 +70,7 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 		if weights[i] = 1; i < s.finite {
 			weights[i] = float32(float64(l.power) / finitePower)
 		}
-		if l.kind == skyKind {
+		if l.IsInfinite() && l.IsVisible() {
 			s.Skies = append(s.Skies, l)
 		}
 	}
@@ -80,6 +87,14 @@ func (s Set) Focused(centre geom.Vec, radius float32) *Set {
 	return &s
 }
 
+// SkiesFor returns the lights that a ray meets on leaving the scene, given whether it comes straight from the camera.
+func (s *Set) SkiesFor(fromCamera bool) []*Light {
+	if fromCamera {
+		return s.backdrop
+	}
+	return s.Skies
+}
+
 // HasSkyImage reports whether any sky is a picture, which may have a sun in it.
 func (s *Set) HasSkyImage() bool {
 	return slices.ContainsFunc(s.Skies, func(l *Light) bool { return l.sky.picture != nil })
@@ -88,8 +103,10 @@ func (s *Set) HasSkyImage() bool {
 // Len returns the number of lights that give any light.
 func (s *Set) Len() int { return len(s.emitting) }
 
-// HasAreaLights reports whether any light has a surface.
-func (s *Set) HasAreaLights() bool { return slices.ContainsFunc(s.emitting, (*Light).HasSurface) }
+// HasAreaLights reports whether any light has an area: that of a surface, of a lamp or of a sun's disc.
+func (s *Set) HasAreaLights() bool {
+	return slices.ContainsFunc(s.emitting, func(l *Light) bool { return l.HasSurface() || l.isLamp() || l.kind == sunKind })
+}
 
 // At returns the i-th of the lights that NewSet was given.
 func (s *Set) At(i int) *Light { return &s.all[i] }
@@ -120,6 +137,10 @@ func (s *Set) SampleLi(r *Ray, p geom.Vec, w spectrum.Wavelengths, u *Uniforms) 
 		ok = l.area.sampleLi(r, p, w, u.Position.X, u.Position.Y)
 	case pointKind:
 		ok = l.point.sampleLi(r, p, w)
+	case ballKind:
+		ok = (*ball)(l.point).sampleLi(r, p, w, u.Position)
+	case panelKind:
+		ok = l.panel.sampleLi(r, p, w, u.Position)
 	default:
 		ok = l.sky.sampleDirection(r, w, u.Position) && l.sky.portal.admits(r, p)
 		r.EmissionPDF *= s.disk.pdf(p, r.Dir)
@@ -162,6 +183,10 @@ func (s *Set) SampleLe(r *Ray, w spectrum.Wavelengths, u *Uniforms) (ok bool) {
 		ok = true
 	case pointKind:
 		ok = l.point.sampleLe(r, w, u.Direction)
+	case ballKind:
+		ok = (*ball)(l.point).sampleLe(r, w, u)
+	case panelKind:
+		ok = l.panel.sampleLe(r, w, u)
 	default:
 		ok = l.sky.sampleDirection(r, w, u.Direction) && l.sky.portal == nil
 		origin, pdf := s.disk.sample(r.Dir, u.Position)
@@ -182,6 +207,9 @@ func (s *Set) AimAt(p geom.Vec, u *Uniforms) bool {
 	return true
 }
 
+// InfiniteStartPDF returns the density, per unit area across a direction, with which SampleLe aims an infinite light's rays at p.
+func (s *Set) InfiniteStartPDF(p, dir geom.Vec) float32 { return s.disk.pdf(p, dir) }
+
 // PDFLi returns the DirectPDF of an emitted ray that has reached p.
 func (s *Set) PDFLi(r *Ray, p geom.Vec) float32 {
 	l, emitted := r.Light, r.EmissionPDF
@@ -193,23 +221,35 @@ func (s *Set) PDFLi(r *Ray, p geom.Vec) float32 {
 		r.EmissionPDF = emitted
 	case pointKind:
 		r.DirectPDF = p.Sub(r.From.P).Len2()
+	case ballKind:
+		r.DirectPDF = (*ball)(l.point).pdfLi(r, p)
+	case panelKind:
+		r.DirectPDF = l.panel.pdfLi(r, p)
 	}
 	return r.DirectPDF * s.lightPMF(l, p)
 }
 
 // Le sets r to the light that a ray from p, along the unit vector dir, gets by
-// running into l: at a surface, or at infinity for a sky. It reports false if there is none.
+// running into l: at a surface, or wherever it meets a light that has none. It reports false if there is none.
 func (s *Set) Le(r *Ray, l *Light, at *geom.Surface, p, dir geom.Vec, w spectrum.Wavelengths) bool {
 	if l.power == 0 {
 		return false
 	}
-	r.Light, r.Dir = l, dir.Neg()
-	if l.kind == skyKind {
+	switch r.Light, r.Dir = l, dir.Neg(); l.kind {
+	case ballKind:
+		if !(*ball)(l.point).le(r, p, w) {
+			return false
+		}
+	case panelKind:
+		if !l.panel.le(r, p, w) {
+			return false
+		}
+	case sunKind, skyKind:
 		if !l.sky.setRadiance(r, w) || !l.sky.portal.admits(r, p) {
 			return false
 		}
 		r.EmissionPDF *= s.disk.pdf(p, dir)
-	} else {
+	default:
 		if r.From, r.Distance = *at, at.P.Sub(p).Len(); l.kind == triangleKind {
 			r.From.Ng = l.area.normal
 		}

@@ -7,14 +7,15 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
-// sky is light from infinitely far away: from one direction, evenly from all,
-// or as a picture says.
+// sky is light from infinitely far away: from one direction, from a sun's disc, evenly
+// from all directions, or as a picture says.
 type sky struct {
 	orientation
 	picture *model.SkyMap
 	chart   geom.Chart
 	pixels  *piecewise.Square
 	portal  *portal // or nil
+	sun     *sun    // or nil
 }
 
 func newSky(m *model.Light) *sky {
@@ -52,6 +53,10 @@ func (s *sky) sampleDirection(r *Ray, w spectrum.Wavelengths, u geom.Vec2) bool 
 	switch {
 	case r.Light.kind == distantKind:
 		r.Dir = s.world(geom.Vec{Z: -1})
+	case s.sun != nil:
+		r.Dir = s.sun.sample(u)
+		s.setSunRadiance(r, w)
+		return true
 	case s.picture == nil:
 		r.Dir = geom.SampleSphere(u.X, u.Y)
 	default:
@@ -72,6 +77,13 @@ func (s *sky) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 		x, y := s.pixels.Cell(p)
 		return s.setPixelRadiance(r, w, p, x, y, jacobian/s.chart.Stretch(local))
 	}
+	if s.sun != nil {
+		if !s.sun.holds(r.Dir) {
+			return false
+		}
+		s.setSunRadiance(r, w)
+		return true
+	}
 	r.setRadiance(w, 1)
 	if r.Light.kind == distantKind {
 		s.setPDFs(r, 1)
@@ -79,6 +91,11 @@ func (s *sky) setRadiance(r *Ray, w spectrum.Wavelengths) bool {
 		s.setPDFs(r, 1/(4*geom.Pi))
 	}
 	return true
+}
+
+func (s *sky) setSunRadiance(r *Ray, w spectrum.Wavelengths) {
+	r.setRadiance(w, s.sun.radiance)
+	s.setPDFs(r, s.sun.density)
 }
 
 // setPixelRadiance takes a point of the picture, its pixel, and the area of the picture per unit solid angle.

@@ -41,11 +41,7 @@ var allDirections = cone{geom.Vec{Z: 1}, math.Pi}
 func newTree(lights []*Light) tree {
 	bounds := make([]bound, len(lights))
 	for i, l := range lights {
-		if l.HasSurface() {
-			bounds[i] = l.area.bound()
-		} else {
-			bounds[i] = l.point.bound()
-		}
+		bounds[i] = l.bound()
 		bounds[i].power, bounds[i].light = l.power, l
 	}
 	t := make(tree, 0, 2*len(lights))

@@ -3,6 +3,7 @@ package model
 import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/photometry"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 )
 
@@ -22,32 +23,60 @@ type LightKind uint8
 
 // The kinds of Light.
 const (
-	PointLight   LightKind = iota // at the origin of its space
-	SpotLight                     // at the origin, shining along +z
-	DistantLight                  // arriving from +z
-	Sky                           // at infinity, in every direction
+	PointLight     LightKind = iota // at the origin of its space
+	SpotLight                       // at the origin, shining along +z
+	DistantLight                    // arriving from +z
+	Sky                             // at infinity, in every direction
+	RectangleLight                  // about the origin in the plane z = 0, shining along +z
+	DiskLight                       // the ellipse within such a rectangle
 )
 
 // Light is a light that has no shape. Its intensity, irradiance or radiance is
 // Scale × Spectrum, or Scale × Map for a sky that has one. A point light
 // with a Map is a goniometric or a projection light, of Scale × Spectrum × Map.
+//
+// A light that has a size gives soft shadows, and is seen in mirrors and through glass.
+// It casts no shadow, and what is behind it shows through it.
 type Light struct {
 	Kind     LightKind
 	ToWorld  geom.Transform
 	Spectrum *spectrum.Table
 	Scale    float32
-	Medium   *Medium // around a point or spot light
+	Medium   *Medium // around a light that is not infinitely far away
 
 	// A spot light fades between these half-angles, in radians.
 	FalloffStart, FalloffEnd float32
 	Falloff                  Falloff
 
 	Map *SkyMap
+	Web *photometry.Web // multiplies the intensity of a point or spot light
+
+	// Radius, in the world, makes a point or spot light a ball of the same intensity. With
+	// SoftFalloff, it is a disc that faces whatever it lights, as in Blender.
+	Radius      float32
+	SoftFalloff bool
+
+	// Range, if positive, dims a point or spot light that has no Radius by 1 − (distance/Range)⁴, as in glTF.
+	Range float32
+
+	// AngularRadius, in radians, makes a distant light a disc of the same irradiance.
+	AngularRadius float32
+
+	// Width and Height are those of a rectangle or a disk, in its space. Spread is the half-angle in
+	// radians to which its beam is narrowed, with no loss of power. Zero is the same as a right angle.
+	Width, Height, Spread float32
+
+	// HiddenFromCamera keeps a light that has a size, or a sky, from rays that come straight
+	// from the camera. OnlyCamera keeps a sky or a distant light from all other rays, so it lights nothing.
+	HiddenFromCamera, OnlyCamera bool
 
 	// Portal, if set, is a window through which alone a sky shines. It places the
 	// unit square of x and y in the world, with the sky on the side of +z.
 	Portal *geom.Transform
 }
+
+// IsInfinite reports whether the light is infinitely far away.
+func (l *Light) IsInfinite() bool { return l.Kind == DistantLight || l.Kind == Sky }
 
 // Falloff says how a spot light fades, as a function of t, which is linear in
 // the cosine: one where the light starts to fade, and zero where it ends.

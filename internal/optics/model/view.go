@@ -43,6 +43,9 @@ type Camera struct {
 	// ray for a spherical camera. The rest still lights and shadows. Zero is no limit.
 	Near, Far float32
 
+	// ZUp says that the scene is right-handed with z up, as Blender's are, whichever way the camera is turned.
+	ZUp bool
+
 	// Motion, unless it is nil, starts at ToWorld. A camera that has since been put elsewhere stands still.
 	Motion *geom.Motion
 

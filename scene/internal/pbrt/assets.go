@@ -23,6 +23,8 @@ type assets struct {
 	meshes  source.Cache[*model.Mesh]
 	spectra source.Cache[*spectrum.Table]
 	lumas   source.Cache[*imageio.Image]
+
+	luminaires source.Cache[*luminaire]
 }
 
 func newAssets(files *source.Files, path string) *assets {

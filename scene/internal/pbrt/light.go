@@ -3,6 +3,7 @@ package pbrt
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -18,16 +19,21 @@ var lightTypes = map[string]func(*element) model.Light{
 	"exinfinite":  (*element).sky,
 	"goniometric": (*element).goniometricLight,
 	"projection":  (*element).projectionLight,
+	"rectangle":   (*element).rectangleLight,
+	"disk":        (*element).diskLight,
 }
 
 func (r *reader) lightSource(s *statement) {
 	e := r.element(s)
 	r.later(func() {
 		light := dispatch(e, "light", e.kind(), lightTypes)
-		if light.Kind == model.PointLight || light.Kind == model.SpotLight {
+		if !light.IsInfinite() {
 			_, light.Medium = e.mediaAround()
 		}
 		e.requireFinite(light.Scale, "brightness")
+		if slices.ContainsFunc(lightExtensions, e.has) {
+			e.markExtension()
+		}
 		e.ignore("samples", "nsamples")
 		e.finish()
 		r.scene.Lights = append(r.scene.Lights, light)
@@ -82,7 +88,12 @@ func (e *element) pointLight() model.Light {
 		e.invert(l.ToWorld)
 	}
 	l.Spectrum, l.Scale = e.emitted("I")
-	l.Scale *= e.target("power", 4*geom.Pi)
+	flux := float32(4 * geom.Pi)
+	if e.setWeb(&l); l.Web != nil {
+		l.ToWorld, flux = e.within(e.aim()), l.Web.Flux()
+	}
+	e.setRadius(&l)
+	l.Scale *= e.target("power", flux)
 	return l
 }
 
@@ -100,7 +111,12 @@ func (e *element) spotLight() model.Light {
 	l.Spectrum, l.Scale = e.emitted("I")
 	// A smooth step has the same integral as a sharp one halfway along it.
 	cosine := (math.Cos(float64(l.FalloffStart)) + math.Cos(float64(l.FalloffEnd))) / 2
-	l.Scale *= e.target("power", float32(2*math.Pi*(1-cosine)))
+	flux := float32(2 * math.Pi * (1 - cosine))
+	if e.setWeb(&l); l.Web != nil {
+		l.ToWorld, flux = e.within(turnedTo(from, direction)), l.Web.Flux()
+	}
+	e.setRadius(&l)
+	l.Scale *= e.target("power", flux)
 	return l
 }
 
@@ -109,6 +125,8 @@ func (e *element) distantLight() model.Light {
 	l := model.Light{Kind: model.DistantLight, ToWorld: e.within(alongZ(geom.Vec{}, direction.Neg()))}
 	l.Spectrum, l.Scale = e.emitted("L")
 	l.Scale *= e.target("illuminance", 1)
+	l.AngularRadius = geom.Radians(e.float("angle", 0, wideAngle)) / 2
+	e.setSkyVisibility(&l, false)
 	return l
 }
 

@@ -22,7 +22,7 @@ func (d *document) missingFiles() (missing []error) {
 				check(s.pos, s.names[0])
 			}
 			for i := range s.params {
-				if p := &s.params[i]; s.namesMesh(p) || s.namesImage(p) || s.namesVolume(p) || s.namesLensFile(p) || namesSpectrumFile(p) {
+				if p := &s.params[i]; s.namesMesh(p) || s.namesImage(p) || s.namesVolume(p) || s.namesLensFile(p) || s.namesIESFile(p) || namesSpectrumFile(p) {
 					check(p.pos, p.strings[0])
 				}
 			}

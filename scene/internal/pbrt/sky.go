@@ -14,6 +14,7 @@ func (e *element) sky() model.Light {
 	l := model.Light{Kind: model.Sky, ToWorld: e.toWorld()}
 	l.Spectrum, l.Scale = e.emitted("L")
 	l.Portal = e.portal()
+	e.setSkyVisibility(&l, true)
 	p := e.text(e.either("filename", "mapname"))
 	if p == nil {
 		l.Scale *= e.target("illuminance", geom.Pi)
@@ -31,6 +32,9 @@ func (e *element) sky() model.Light {
 		tint = l.Spectrum.RGB()
 	}
 	l.Map = newSkyMap(image, e.skyLayout(p, image), tint)
+	if l.Map.Layout == model.LatLong {
+		l.Map.Bilinear = e.boolean("bilinear", false)
+	}
 	if e.has("illuminance") {
 		l.Scale *= e.target("illuminance", pbrtIlluminance(l.Map))
 	}

@@ -75,6 +75,13 @@ func (e *element) camera() model.Camera {
 		c.ToWorld = c.Motion.At(0)
 	}
 	_, c.Medium = e.mediaAround()
+	c.Near, c.Far, c.ZUp = e.float("near", 0, notNegative), e.float("far", 0, positive), e.boolean("zup", false)
+	if c.Far > 0 && c.Far <= c.Near {
+		e.fail(e.pos, `the camera sees nothing: "far" must be greater than "near"`)
+	}
+	if c.Near > 0 || c.Far > 0 || c.ZUp || c.SquarePixels {
+		e.markExtension()
+	}
 	return c
 }
 
@@ -93,7 +100,7 @@ func (e *element) perspectiveCamera() model.Camera {
 
 func (e *element) projectiveCamera(projection model.Projection) model.Camera {
 	c := plainCamera(projection)
-	c.LensRadius = e.float("lensradius", 0, notNegative)
+	c.LensRadius, c.SquarePixels = e.float("lensradius", 0, notNegative), e.boolean("squarepixels", false)
 	c.FocalDistance = e.float("focaldistance", c.FocalDistance, anyNumber)
 	if c.LensRadius > 0 && c.FocalDistance <= 0 {
 		e.fail(e.pos, `a camera with a "lensradius" needs a positive "focaldistance"`)

@@ -15,6 +15,9 @@ var modelAxes = axes{right: geom.Vec{X: 1}, up: geom.Vec{Y: 1}, front: geom.Vec{
 
 // axesOf guesses from its camera which way up a scene is. It serves for either handedness.
 func axesOf(c *model.Camera) axes {
+	if c.ZUp {
+		return axes{right: geom.Vec{X: 1}, up: geom.Vec{Z: 1}, front: geom.Vec{Y: -1}}
+	}
 	right, up, ahead := c.ToWorld.Vector(geom.Vec{X: 1}).Unit(), c.ToWorld.Vector(geom.Vec{Y: 1}).Unit(), c.ToWorld.Vector(geom.Vec{Z: 1}).Unit()
 
 	// However steeply an upright camera looks down, its right is level. So if just one
