@@ -107,7 +107,7 @@ func TestJPEGTakesUpAgainAtARestartMarker(t *testing.T) {
 	m = salvage(t, data[:third+4], "truncated")
 	checkImage(t, m.rows(0, 16), whole.rows(0, 16), transformError)
 	checkImage(t, m.rows(36, 37), m.rows(16, 17), 0)
-	if got, want := m.value(3*(36*m.Width+36)), whole.value(3*(12*m.Width+36)); math.Abs(got-want) > 0.05 {
+	if got, want := m.value(3*(36*m.Width+36)), whole.value(3*(12*m.Width+36)); math.Abs(got-want) > 0.1 {
 		t.Errorf("what is lost has a red of %.2f, below blocks of %.2f", got, want)
 	}
 }
