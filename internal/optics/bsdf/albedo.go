@@ -9,6 +9,10 @@ var albedoPoints = [...][3]float32{{0.125, 0.625, 0.375}, {0.375, 0.375, 0.625},
 // the hemispherical-directional reflectance. It guides denoising, so it is free of noise rather
 // than exact.
 func (b *BSDF) Albedo(out *spectrum.Sampled) {
+	if b.traits&hasWeight != 0 && b.kind != subsurface {
+		b.sampledAlbedo(out)
+		return
+	}
 	switch b.kind {
 	case diffuse, subsurface:
 		*out = b.reflection
@@ -20,6 +24,8 @@ func (b *BSDF) Albedo(out *spectrum.Sampled) {
 	case principled:
 		*out = b.gloss
 		out.AddScaled(&b.reflection, 1-b.principled.dielectric.f0)
+	case blender:
+		b.blenderAlbedo(out)
 	default:
 		b.sampledAlbedo(out)
 	}

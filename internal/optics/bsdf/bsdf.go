@@ -48,6 +48,8 @@ type BSDF struct {
 	uber             shadedUber
 	hair             shadedHair
 	subsurface       shadedSubsurface
+	blender          shadedBlender
+	weight           shadedWeight
 }
 
 // traits is what an integrator has to know of a BSDF.
@@ -58,7 +60,8 @@ const (
 	multipleLobes
 	dispersive
 	cosineLobe
-	layered // a Principled has a clearcoat or a sheen
+	layered   // a Principled has a clearcoat or a sheen
+	hasWeight // it is part of a sum, or of a mix that depends on the view
 )
 
 // IsSpecular reports whether there are only delta lobes, so that Eval gives zero.
@@ -78,6 +81,14 @@ func (b *BSDF) IsLambertian() bool { return b.kind == diffuse }
 
 // Normal returns the shading normal on the side of wo.
 func (b *BSDF) Normal() geom.Vec { return b.frame.Z }
+
+// BumpedNormal is like Normal, but shows the bumps of every material. A Blender keeps them out of its Normal.
+func (b *BSDF) BumpedNormal() geom.Vec {
+	if b.kind == blender {
+		return b.blender.frame.Z
+	}
+	return b.frame.Z
+}
 
 // SamplesDiffuse reports whether Sample, given uLobe, draws a cosine-weighted reflection.
 // Its two other numbers then stand for a direction that depends on the Normal alone.
@@ -114,35 +125,41 @@ func (b *BSDF) Eval(f *spectrum.Sampled, wi geom.Vec) (pdf, reverse float32) {
 	}
 	switch b.kind {
 	case diffuseTransmission:
-		return b.evalDiffuseTransmission(f, wi.Dot(b.frame.Z), cosine)
+		pdf, reverse = b.evalDiffuseTransmission(f, wi.Dot(b.frame.Z), cosine)
 	case conductor:
-		return b.evalConductor(f, b.frame.Local(wi), cosine)
+		pdf, reverse = b.evalConductor(f, b.frame.Local(wi), cosine)
 	case dielectric:
-		return b.evalDielectric(f, b.frame.Local(wi), cosine)
+		pdf, reverse = b.evalDielectric(f, b.frame.Local(wi), cosine)
 	case coatedDiffuse:
-		return b.evalCoatedDiffuse(f, b.frame.Local(wi), cosine)
+		pdf, reverse = b.evalCoatedDiffuse(f, b.frame.Local(wi), cosine)
 	case coatedConductor:
-		return b.evalCoatedConductor(f, b.frame.Local(wi), cosine)
+		pdf, reverse = b.evalCoatedConductor(f, b.frame.Local(wi), cosine)
 	case principled, principledGlass:
-		if b.traits&layered != 0 {
-			return b.evalLayered(f, wi, cosine)
+		switch {
+		case b.traits&layered != 0:
+			pdf, reverse = b.evalLayered(f, wi, cosine)
+		case b.kind == principled:
+			pdf, reverse = b.evalOpaque(f, b.frame.Local(wi), cosine)
+		default:
+			pdf, reverse = b.evalPrincipledGlass(f, b.frame.Local(wi), cosine)
 		}
-		if b.kind == principled {
-			return b.evalOpaque(f, b.frame.Local(wi), cosine)
-		}
-		return b.evalPrincipledGlass(f, b.frame.Local(wi), cosine)
+	case blender:
+		pdf, reverse = b.evalBlender(f, wi)
 	case substrate:
-		return b.evalSubstrate(f, b.frame.Local(wi), cosine)
+		pdf, reverse = b.evalSubstrate(f, b.frame.Local(wi), cosine)
 	case uber:
-		return b.evalUber(f, b.frame.Local(wi), cosine)
+		pdf, reverse = b.evalUber(f, b.frame.Local(wi), cosine)
 	case hair:
-		return b.evalHair(f, b.frame.Local(wi))
+		pdf, reverse = b.evalHair(f, b.frame.Local(wi))
 	case subsurface:
-		return b.evalSubsurface(f, wi, cosine)
+		pdf, reverse = b.evalSubsurface(f, wi, cosine)
 	case subsurfaceGloss:
-		return b.evalSubsurfaceGloss(f, b.frame.Local(wi), cosine)
+		pdf, reverse = b.evalSubsurfaceGloss(f, b.frame.Local(wi), cosine)
 	}
-	return 0, 0
+	if b.traits&hasWeight != 0 && pdf > 0 {
+		b.applyWeight(f, wi)
+	}
+	return pdf, reverse
 }
 
 // Scatter is a sampled direction.
@@ -159,42 +176,48 @@ type Scatter struct {
 
 // Sample draws a direction from three numbers in [0, 1), and sets weight to
 // Eval's f over its pdf. It reports false if the path ends here.
-func (b *BSDF) Sample(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 float32) bool {
+func (b *BSDF) Sample(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 float32) (ok bool) {
 	switch b.kind {
 	case diffuse:
 		return b.sampleDiffuse(out, weight, u1, u2)
 	case diffuseTransmission:
-		return b.sampleDiffuseTransmission(out, weight, uLobe, u1, u2)
+		ok = b.sampleDiffuseTransmission(out, weight, uLobe, u1, u2)
 	case conductor:
-		return b.sampleConductor(out, weight, u1, u2)
+		ok = b.sampleConductor(out, weight, u1, u2)
 	case dielectric:
-		return b.sampleDielectric(out, weight, uLobe, u1, u2)
+		ok = b.sampleDielectric(out, weight, uLobe, u1, u2)
 	case thinDielectric:
-		return b.sampleThinDielectric(out, weight, uLobe)
+		ok = b.sampleThinDielectric(out, weight, uLobe)
 	case coatedDiffuse:
-		return b.sampleCoatedDiffuse(out, weight, uLobe, u1, u2)
+		ok = b.sampleCoatedDiffuse(out, weight, uLobe, u1, u2)
 	case coatedConductor:
-		return b.sampleCoatedConductor(out, weight, uLobe, u1, u2)
+		ok = b.sampleCoatedConductor(out, weight, uLobe, u1, u2)
 	case principled, principledGlass:
-		if b.traits&layered != 0 {
-			return b.sampleLayered(out, weight, uLobe, u1, u2)
+		switch {
+		case b.traits&layered != 0:
+			ok = b.sampleLayered(out, weight, uLobe, u1, u2)
+		case b.kind == principled:
+			ok = b.sampleOpaque(out, weight, uLobe, u1, u2)
+		default:
+			ok = b.samplePrincipledGlass(out, weight, uLobe, u1, u2)
 		}
-		if b.kind == principled {
-			return b.sampleOpaque(out, weight, uLobe, u1, u2)
-		}
-		return b.samplePrincipledGlass(out, weight, uLobe, u1, u2)
+	case blender:
+		ok = b.sampleBlender(out, weight, uLobe, u1, u2)
 	case substrate:
-		return b.sampleSubstrate(out, weight, uLobe, u1, u2)
+		ok = b.sampleSubstrate(out, weight, uLobe, u1, u2)
 	case uber:
-		return b.sampleUber(out, weight, uLobe, u1, u2)
+		ok = b.sampleUber(out, weight, uLobe, u1, u2)
 	case hair:
-		return b.sampleHair(out, weight, uLobe, u1, u2)
+		ok = b.sampleHair(out, weight, uLobe, u1, u2)
 	case subsurface:
-		return b.sampleSubsurface(out, weight, u1, u2)
+		ok = b.sampleSubsurface(out, weight, u1, u2)
 	case subsurfaceGloss:
-		return b.sampleSubsurfaceGloss(out, weight, u1, u2)
+		ok = b.sampleSubsurfaceGloss(out, weight, u1, u2)
 	}
-	return false
+	if b.traits&hasWeight != 0 && ok && out.Specular { // any other sample has been through Eval
+		b.applyWeight(weight, out.Wi)
+	}
+	return ok
 }
 
 // setFrame completes the frame. Only anisotropic roughness needs it to follow the tangent.

@@ -109,9 +109,30 @@ var specimens = sync.OnceValue(func() []specimen {
 		{"hair", false, fibre(rgb(0.3, 0.5, 0.9), 0.5, 0.4)},
 		{"hair rough", false, fibre(grey(0), 1, 1)},
 		{"hair sleek", true, fibre(grey(0.2), 0.1, 0.1)},
+		{"blender", false, NewBlender(Blender{BaseColor: paint, Roughness: number(0.5)})},
+		{"blender clay", false, NewBlender(Blender{BaseColor: paint, DiffuseRoughness: one, SpecularLevel: number(0)})},
+		{"blender brushed", false, NewBlender(Blender{
+			BaseColor: paint, Metallic: number(0.7), SpecularTint: grey(0.5), Roughness: number(0.6), Anisotropy: number(0.6), Rotation: number(0.1),
+		})},
+		{"blender varnished velvet", false, NewBlender(Blender{
+			BaseColor: paint, Roughness: one, Sheen: one, SheenRoughness: number(0.5), Coat: number(0.8), CoatTint: paint, CoatBump: tilted,
+		})},
+		{"blender bumpy satin on mirror", false, NewBlender(Blender{Metallic: one, Coat: one, CoatRoughness: number(0.5), Bump: tilted})},
+		{"blender bumpy glass", false, NewBlender(Blender{Node: GlassNode, BaseColor: paint, Bump: tilted})},
+		{"blender frosted", false, NewBlender(Blender{BaseColor: paint, Transmission: number(0.9), Roughness: number(0.65), SpecularTint: paint})},
+		{"blender bumpy gloss", false, NewBlender(Blender{Node: GlossyNode, BaseColor: paint, Roughness: number(0.6), Bump: tilted})},
+		{"blender refraction", false, NewBlender(Blender{Node: RefractionNode, Roughness: number(0.65)})},
+		{"view mix", false, NewViewMix(NewDiffuse(Diffuse{Reflectance: paint}), glass(1.5, Roughness{}), ViewCurve{0.3, 0.5, 0.2})},
+		{"view mix of glass", false, NewViewMix(NewDiffuse(Diffuse{}), glass(1.5, Roughness{}), ViewCurve{0.5, 0.6, 0.7})},
+		{"sum", false, NewSum(NewDiffuse(Diffuse{Reflectance: grey(0.4)}), NewConductor(Conductor{Metal: gold()}))},
 		{"mix", false, NewMix(Mix{First: glass(1.5, Roughness{}), Second: plastic(varnish(rough(0.3))), Amount: ramp(0.6, 1)})},
 	}
 })
+
+// dependsOnView reports whether the camera's direction has a part of its own, as it has in Cycles. Such a material is held to its adjoint alone.
+func (m specimen) dependsOnView() bool {
+	return m.kind == blender && m.name != "blender clay" && m.name != "blender refraction" || strings.HasPrefix(m.name, "view")
+}
 
 func eachSpecimen(t *testing.T, test func(*testing.T, specimen)) {
 	for _, m := range specimens() {
@@ -277,6 +298,9 @@ func TestDeltaLobesAreAdjoint(t *testing.T) {
 // f(o, i)/ηo² = f(i, o)/ηi²
 func TestReciprocity(t *testing.T) {
 	eachSpecimen(t, func(t *testing.T, m specimen) {
+		if m.dependsOnView() {
+			return
+		}
 		eachEvent(m.Material, func(b *BSDF, wo geom.Vec, e *event) {
 			// A translucent surface both refracts and does not, a tilted clearcoat has a cosine of its own, and hair has none.
 			if e.Specular || b.mode == Importance || b.uber.translucent && e.Wi.Dot(b.frame.Z) < 0 || strings.Contains(m.name, "tilted") || b.kind == hair {

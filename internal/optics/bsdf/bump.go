@@ -17,11 +17,16 @@ type BumpMap struct {
 
 // withBump gives the bump map r to a material under construction.
 func (m *Material) withBump(r BumpMap) *Material {
-	m.bump, m.hasBump = r, r.NormalMap != nil || r.Displacement != nil && floatNeeds(r.Displacement) != 0
+	m.bump, m.hasBump = r, r.perturbs()
 	if m.hasBump {
 		m.needs |= needsUV | needsTangents
 	}
 	return m
+}
+
+// perturbs reports whether r may change a normal.
+func (r *BumpMap) perturbs() bool {
+	return r.NormalMap != nil || r.Displacement != nil && floatNeeds(r.Displacement) != 0
 }
 
 // floatNeeds returns what it takes to evaluate t.

@@ -1,8 +1,8 @@
 // Package bsdf says how surfaces scatter light.
 //
 // A Material is what a scene file describes, and means what it does in
-// pbrt-v4, or in glTF for a Principled, or in pbrt-v3 for an Uber or a
-// Substrate. Shading it at a point gives a BSDF, which can be
+// pbrt-v4, or in glTF for a Principled, or in Cycles for a Blender, or in
+// pbrt-v3 for an Uber or a Substrate. Shading it at a point gives a BSDF, which can be
 // evaluated and sampled. Each material has a file of its own, with its
 // parameters on top.
 //
@@ -34,9 +34,11 @@ type Material struct {
 	uber                     *uberMaterial
 	hair                     *Hair
 	subsurface               *subsurfaceMaterial
+	blender                  *blenderMaterial
 
 	amount *texture.Float // of the second part of a mix
 	parts  [2]*Material
+	weight ViewCurve // of a weighted material, which has one part
 }
 
 // kind tells the materials apart.
@@ -58,6 +60,8 @@ const (
 	hair
 	subsurface
 	subsurfaceGloss // of a BSDF only: a subsurface material where it reflects
+	blender
+	weighted // of a Material only
 	mix
 )
 
@@ -91,6 +95,10 @@ func (m *Material) OnlyReflects() bool {
 		return !m.principled.transmissive && !m.principled.translucent
 	case uber:
 		return m.transmission.isBlack() && !m.uber.translucent
+	case blender:
+		return !m.blender.transmissive && m.blender.beneath == nil
+	case weighted:
+		return m.parts[0].OnlyReflects()
 	case mix:
 		return m.parts[0].OnlyReflects() && m.parts[1].OnlyReflects()
 	}
@@ -99,7 +107,7 @@ func (m *Material) OnlyReflects() bool {
 
 // Shade overwrites b with the scattering at s for a subpath that arrives from
 // the unit direction wo, which points away from the surface. The uniform
-// number u chooses between the parts of a mix, of a partly transmissive Principled, or of a Subsurface.
+// number u chooses between the parts of a mix, of a Principled, of a Blender or of a Subsurface.
 func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavelengths, mode Mode, u float32) {
 	if m.kind == mix {
 		m, u = m.choose(s, u)
@@ -156,5 +164,9 @@ func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavel
 		m.shadeHair(b, s, w, tangent)
 	case subsurface:
 		m.shadeSubsurface(b, s, w, tangent, inside, u)
+	case blender:
+		m.shadeBlender(b, s, w, inside, u)
+	case weighted:
+		m.shadeWeighted(b, s, w, u)
 	}
 }

@@ -63,17 +63,7 @@ func TestSmoothThinWallIsAThinDielectric(t *testing.T) {
 func TestDiffuseTransmissionTakesItsShareOfTheDiffuseTerm(t *testing.T) {
 	m := NewPrincipled(Principled{BaseColor: grey(0.5), Specular: number(0), DiffuseTransmission: number(0.25), DiffuseTransmittance: grey(0.8)})
 	for z, want := range map[float32]float32{0.5: 0.75 * 0.5, -0.5: 0.25 * 0.8} {
-		const choices = 16
-		var got float32
-		for n := range choices {
-			var b BSDF
-			var f spectrum.Sampled
-			m.Shade(&b, &flat, up, wavelengths, Radiance, (float32(n)+0.5)/choices)
-			if pdf, _ := b.Eval(&f, direction(z)); pdf > 0 {
-				got += f[0] * geom.Pi / geom.Abs(z) / choices
-			}
-		}
-		if !near(got, want, 1e-4) {
+		if got := meanOverChoices(m, up, direction(z), Radiance); !near(got, want, 1e-4) {
 			t.Errorf("towards z = %v: π f = %v, want %v", z, got, want)
 		}
 	}

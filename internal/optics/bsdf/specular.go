@@ -15,7 +15,7 @@ func (b *BSDF) IsRough() bool {
 		return false
 	case b.traits&(cosineLobe|layered) != 0, b.kind == principled && b.principled.sheet:
 		return true
-	case b.kind == conductor || b.kind == dielectric || b.kind == principled || b.kind == principledGlass:
+	case b.kind == conductor || b.kind == dielectric || b.kind == principled || b.kind == principledGlass || b.kind == blender:
 		return b.distribution.width() >= glossyWidth
 	case b.kind == coatedConductor:
 		return max(b.distribution.width(), b.coat.distribution.width()) >= glossyWidth

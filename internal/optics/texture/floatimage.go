@@ -5,7 +5,7 @@ import "github.com/metrolight/metrolight/internal/numeric/geom"
 // Channel says which number to take from an image.
 type Channel uint8
 
-// The channels. In a grey image, Red, Green, Blue and Mean are all the grey.
+// The channels. In a grey image, Red, Green, Blue, Mean and Luminance are all the grey.
 const (
 	Red Channel = iota
 	Green
@@ -16,6 +16,8 @@ const (
 	// Auto is pbrt-v4's rule. An RGBA image that is not opaque gives its alpha,
 	// decoded as its colour would be, and any other gives Mean. With Nearest, it is Red.
 	Auto
+
+	Luminance // of the colour, taken as linear sRGB
 )
 
 // Float returns one channel of m as a texture.
@@ -35,6 +37,8 @@ func (m Image) Float(c Channel) *Float {
 		t.offset = int(Alpha)
 	case c == Auto || c == Mean:
 		t.mean = true
+	case c == Luminance:
+		t.luminance = true
 	default:
 		t.offset = int(c)
 	}
@@ -43,9 +47,9 @@ func (m Image) Float(c Channel) *Float {
 
 type floatImage struct {
 	*texels
-	offset       int // of the channel within a texel, unless mean is set
-	scale        float32
-	mean, invert bool
+	offset                  int // of the channel within a texel, unless mean or luminance is set
+	scale                   float32
+	mean, luminance, invert bool
 }
 
 func (t *floatImage) node() *Float { return &Float{kind: imageMap, cost: 1, image: t} }
@@ -53,6 +57,9 @@ func (t *floatImage) node() *Float { return &Float{kind: imageMap, cost: 1, imag
 func (t *floatImage) eval(s *geom.Surface) float32 {
 	if t.mean {
 		return t.adjust(t.rgb(s).Mean())
+	}
+	if t.luminance {
+		return t.adjust(t.rgb(s).Luminance())
 	}
 	return t.adjust(t.channel(s, t.offset))
 }
