@@ -7,6 +7,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 )
 
@@ -16,7 +17,31 @@ func (e *element) floatImage() *texture.Float {
 	if !ok {
 		return nil
 	}
-	return image.Float(texture.Auto)
+	return image.Float(choice(e, "channel", "auto", channels))
+}
+
+var channels = map[string]texture.Channel{
+	"auto": texture.Auto, "red": texture.Red, "green": texture.Green, "blue": texture.Blue, "alpha": texture.Alpha,
+	"mean": texture.Mean, "luminance": texture.Luminance,
+}
+
+// normalMap reads the name of an image, as pbrt-v4 does, or an "imagemap" texture, which brings its mapping.
+// The parameters' names start with the prefix.
+func (e *element) normalMap(prefix string) bsdf.BumpMap {
+	var bump bsdf.BumpMap
+	if p := e.text(prefix + "normalmap"); p != nil {
+		if pixels := load(e, p, e.assets.files.Image); pixels != nil {
+			bump.NormalMap = texture.NewImage(pixels).NormalMap()
+		}
+	} else if p := e.findN(prefix+"normalmap", typeTexture, 1); p != nil {
+		image, ok := e.images[useTexture(e, p, &e.colors[spectrum.Unbounded], &e.floats)]
+		if !ok {
+			e.fail(p.pos, `%q needs an "imagemap" texture, which %q is not`, p, p.strings[0])
+			return bump
+		}
+		bump.NormalMap, bump.FollowsV = image.NormalMap().WithStrength(e.float(prefix+"normalstrength", 1, anyNumber)), true
+	}
+	return bump
 }
 
 // imageMap reads an "imagemap" texture. It reports false after an error.
@@ -45,7 +70,9 @@ func (e *element) wrap() texture.Wrap {
 		e.warn(p.pos, `wrap mode "octahedralsphere" is not supported; using "clamp"`)
 		return texture.Clamp
 	}
-	return choice(e, "wrap", "repeat", map[string]texture.Wrap{"repeat": texture.Repeat, "clamp": texture.Clamp, "black": texture.Black})
+	return choice(e, "wrap", "repeat", map[string]texture.Wrap{
+		"repeat": texture.Repeat, "clamp": texture.Clamp, "black": texture.Black, "mirror": texture.Mirror,
+	})
 }
 
 // encoding says what the integers in the named image stand for.
@@ -56,6 +83,9 @@ func (e *element) encoding(filename string) texture.Encoding {
 	p := e.text("encoding")
 	if p == nil || p.strings[0] == "sRGB" {
 		return texture.SRGB
+	}
+	if p.strings[0] == "raw" { // linear, whatever the format
+		return texture.Linear
 	}
 	if slices.Contains([]string{".tga", ".jpg", ".jpeg", ".bmp"}, strings.ToLower(path.Ext(filename))) {
 		e.warn(p.pos, "%q is unused: pbrt-v4 takes TGA, JPEG and BMP files to be sRGB", p)

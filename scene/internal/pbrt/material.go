@@ -43,6 +43,10 @@ var materialTypes = map[string]func(*element) *bsdf.Material{
 	"hair":                (*element).hair,
 	"subsurface":          (*element).subsurface,
 	"kdsubsurface":        (*element).kdSubsurface,
+
+	// pbrt has none of these.
+	"principled": (*element).principled,
+	"blender":    (*element).blender,
 }
 
 func (e *element) materialOfType(kind string) material {
@@ -51,6 +55,8 @@ func (e *element) materialOfType(kind string) material {
 		return material{}
 	case "mix":
 		return e.mix()
+	case "sum", "viewmix":
+		return material{Material: e.weightedPair(kind)}
 	case "uber":
 		e.markChangedLook()
 		return e.uber()
@@ -65,7 +71,7 @@ func (e *element) materialOfType(kind string) material {
 	if color, ok := standInColors[kind]; ok {
 		return material{Material: e.standIn(kind, color(e))}
 	}
-	known := slices.Concat(keys(materialTypes), keys(materialTypesV3), keys(standInColors), []string{"interface", "mix", "uber"})
+	known := slices.Concat(keys(materialTypes), keys(materialTypesV3), keys(standInColors), []string{"interface", "mix", "sum", "viewmix", "uber"})
 	e.fail(e.pos, "unknown material type %q%s", kind, suggest(kind, known))
 	return material{}
 }
@@ -109,26 +115,28 @@ func (e *element) coatedConductor() *bsdf.Material {
 	})
 }
 
+// part returns the material that one of the strings of p names.
+func (e *element) part(p *param, i int) material {
+	m := e.materials.use(e, p.pos, p.strings[i])
+	if m.Material == nil {
+		e.fail(p.pos, `%q is an "interface" material, which cannot be part of a mix`, p.strings[i])
+	}
+	return m
+}
+
 // mix reads two named materials. The amount is the share of pbrt-v4's second, and of pbrt-v3's first.
 func (e *element) mix() material {
 	var parts [2]material
 	var amount *texture.Float
-	part := func(p *param, i int) material {
-		m := e.materials.use(e, p.pos, p.strings[i])
-		if m.Material == nil {
-			e.fail(p.pos, `%q is an "interface" material, which cannot be part of a mix`, p.strings[i])
-		}
-		return m
-	}
 	if e.has("namedmaterial1") {
 		for i, name := range [2]string{"namedmaterial2", "namedmaterial1"} {
 			if p := e.text(name); e.require(p, "string "+name) {
-				parts[i] = part(p, 0)
+				parts[i] = e.part(p, 0)
 			}
 		}
 		amount = e.brightness("amount", 0.5)
 	} else if p := e.findN("materials", typeString, 2); e.require(p, "string materials") {
-		parts, amount = [2]material{part(p, 0), part(p, 1)}, e.floatTexture("amount", 0.5)
+		parts, amount = [2]material{e.part(p, 0), e.part(p, 1)}, e.floatTexture("amount", 0.5)
 	}
 	if e.err != nil {
 		return material{}
@@ -142,12 +150,9 @@ func (e *element) mix() material {
 }
 
 func (e *element) bumpMap() bsdf.BumpMap {
-	bump := bsdf.BumpMap{Displacement: e.floatOrNil(e.either("displacement", "bumpmap"))}
-	if p := e.text("normalmap"); p != nil {
-		if pixels := load(e, p, e.assets.files.Image); pixels != nil {
-			bump.NormalMap = texture.NewImage(pixels).NormalMap()
-		}
-	}
+	displacement := e.floatOrNil(e.either("displacement", "bumpmap"))
+	bump := e.normalMap("")
+	bump.Displacement = displacement
 	return bump
 }
 

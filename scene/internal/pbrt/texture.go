@@ -74,6 +74,8 @@ func (e *element) newFloatTexture() *texture.Float {
 	switch e.kind() {
 	case "imagemap":
 		return e.floatImage()
+	case "vertexcolor":
+		return texture.VertexAlpha()
 	case "marble":
 		e.fail(e.pos, `"marble" is a spectrum texture`)
 		return nil
@@ -91,6 +93,8 @@ func (e *element) newColorTexture(role spectrum.Role) *texture.Color {
 			return e.imageColor(image, role)
 		}
 		return nil
+	case "vertexcolor":
+		return texture.VertexColor(white, nil, role)
 	case "marble":
 		return texture.Marble(e.toSolid(), e.fractal(), e.float("scale", 1, anyNumber), e.float("variation", 0.2, anyNumber))
 	case "scale":
@@ -103,7 +107,8 @@ func (e *element) newColorTexture(role spectrum.Role) *texture.Color {
 }
 
 var textureTypes = []string{
-	"bilerp", "checkerboard", "constant", "directionmix", "dots", "fbm", "imagemap", "marble", "mix", "ptex", "scale", "windy", "wrinkled",
+	"bilerp", "checkerboard", "constant", "directionmix", "dots", "fbm", "imagemap", "marble", "mix", "ptex", "scale",
+	"vertexcolor", "windy", "wrinkled",
 }
 
 // pattern builds the textures that are alike for numbers and for colours.
@@ -153,12 +158,8 @@ func (e *element) fractal() texture.Fractal {
 }
 
 var mappings = map[string]func(*element) texture.Mapping{
-	"uv": func(e *element) texture.Mapping {
-		return texture.UV([6]float32{
-			e.float("uscale", 1, anyNumber), 0, e.float("udelta", 0, anyNumber),
-			0, e.float("vscale", 1, anyNumber), e.float("vdelta", 0, anyNumber),
-		})
-	},
+	"uv":       func(e *element) texture.Mapping { return texture.UV(e.uvTransform()) },
+	"seconduv": func(e *element) texture.Mapping { return texture.SecondUV(e.uvTransform()) },
 	"planar": func(e *element) texture.Mapping {
 		space := byVersion(e.reader, e.fromWorld(), geom.Identity())
 		return texture.Planar(space, e.vector("v1", geom.V(1, 0, 0)), e.vector("v2", geom.V(0, 1, 0)),
@@ -169,3 +170,27 @@ var mappings = map[string]func(*element) texture.Mapping{
 }
 
 func (e *element) mapping() texture.Mapping { return choice(e, "mapping", "uv", mappings)(e) }
+
+// uvTransform reads an affine map of texture coordinates, either whole or as pbrt's scales and offsets.
+func (e *element) uvTransform() [6]float32 {
+	if p := e.findN("uvtransform", typeFloat, 6); p != nil {
+		return [6]float32(p.floats)
+	}
+	return [6]float32{
+		e.float("uscale", 1, anyNumber), 0, e.float("udelta", 0, anyNumber),
+		0, e.float("vscale", 1, anyNumber), e.float("vdelta", 0, anyNumber),
+	}
+}
+
+// emittedTexture returns the radiance of an area light whose "L" is a texture, and otherwise nil.
+func (e *element) emittedTexture() *texture.Color {
+	p := e.findN("L", typeTexture, 1)
+	if p == nil {
+		return nil
+	}
+	colour := useTexture(e, p, &e.colors[spectrum.Unbounded], &e.floats)
+	if colour == nil {
+		return nil
+	}
+	return colour.Times(texture.ConstantColor(e.rgbTable(spectrum.SRGB, white, spectrum.Illuminant)))
+}
