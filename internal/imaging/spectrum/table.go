@@ -62,6 +62,11 @@ func (t *Table) Plus(u *Table) *Table {
 	return tabulate(func(n int) float64 { return float64(t.cell(n) + u.cell(n)) })
 }
 
+// Combine returns f(t, u), wavelength by wavelength.
+func (t *Table) Combine(u *Table, f func(a, b float32) float32) *Table {
+	return tabulate(func(n int) float64 { return float64(f(t.cell(n), u.cell(n))) })
+}
+
 // RGB returns the linear sRGB colour of t taken as a radiance: the mean of [Wavelengths.RGB].
 func (t *Table) RGB() RGB { return narrow(SRGB.toXYZ.solve(t.xyz())) }
 

@@ -15,7 +15,7 @@ type Surface struct {
 	Dpdu, Dpdv Vec  // shading tangents, perpendicular to Ns
 	Mirrored   bool // v grows against Ns × Dpdu
 
-	// These are filled in along with UV, but only on meshes that have them.
+	// These are filled in along with UV, and are UV and White where a shape has none.
 	SecondUV Vec2
 	Color    RGBA
 }
@@ -23,6 +23,18 @@ type Surface struct {
 // RGBA is a colour in linear sRGB, and its alpha.
 type RGBA [4]float32
 
+// White is opaque white.
+var White = RGBA{1, 1, 1, 1}
+
 // RayOrigin returns the point from which a ray in direction d can start without
 // hitting this surface again.
 func (s *Surface) RayOrigin(d Vec) Vec { return s.P.AddScaled(s.Ng, CopySign(s.Offset, s.Ng.Dot(d))) }
+
+// ProjectedArea is in proportion to the area that the surface shows to a unit direction. Light
+// may enter a fibre on one side and leave on another, so there it is that of the whole strand.
+func (s *Surface) ProjectedArea(d Vec) float32 {
+	if s.Fibre {
+		return Sqrt(s.Dpdu.Cross(d).Len2() / s.Dpdu.Len2())
+	}
+	return Abs(s.Ng.Dot(d))
+}

@@ -26,6 +26,9 @@ func (m *Material) shadePrincipledGlass(b *BSDF, s *geom.Surface, w spectrum.Wav
 	if m.shadeEta(b, w); inside {
 		b.eta = 1 / b.eta
 	}
+	if b.eta == 1 { // there is no boundary to reflect or to be rough
+		b.distribution, b.principled.dielectric, b.traits = ggx{}, schlick{}, b.traits|specular
+	}
 	// Light is tinted on its way in and on its way out, so a solid has the colour that a thin wall has.
 	for lane, x := range &b.transmission {
 		b.transmission[lane] = geom.Sqrt(x)

@@ -27,20 +27,24 @@ type Mesh struct {
 	uvs               []geom.Vec2
 	rare              *rareAttributes // nil if there are none
 	flipped           bool            // triangles face the side from which their corners run clockwise
+
+	// ByWinding keeps triangles facing that way even where the normals disagree, and turns those instead.
+	ByWinding bool
 }
 
-// rareAttributes holds what few meshes have at their vertices. Either may be empty.
+// rareAttributes holds what few meshes have at their vertices. Any may be empty.
 type rareAttributes struct {
-	secondUVs []geom.Vec2
-	colors    []geom.RGBA
+	secondUVs    []geom.Vec2
+	colors       []geom.RGBA
+	tangentSigns []float32
 }
 
 // NewMesh returns m as toWorld places it, and the positions of its vertices
 // there. It shares the arrays that need no change.
 func NewMesh(m *model.Mesh, toWorld geom.Transform, reversed bool) (Mesh, []geom.Vec) {
-	mesh := Mesh{m.Normals, m.Tangents, m.UVs, nil, reversed != (toWorld.Determinant() < 0)}
-	if len(m.SecondUVs)+len(m.Colors) > 0 {
-		mesh.rare = &rareAttributes{m.SecondUVs, m.Colors}
+	mesh := Mesh{normals: m.Normals, tangents: m.Tangents, uvs: m.UVs, flipped: reversed != (toWorld.Determinant() < 0)}
+	if len(m.SecondUVs)+len(m.Colors)+len(m.TangentSigns) > 0 {
+		mesh.rare = &rareAttributes{m.SecondUVs, m.Colors, m.TangentSigns}
 	}
 	positions := m.Positions
 	if toWorld != geom.Identity() {
@@ -87,7 +91,11 @@ func (m *Mesh) Surface(s *geom.Surface, t *Triangle, b1, b2 float32, detail Deta
 		n := t.interpolate(m.normals, b1, b2)
 		if l2 := n.Len2(); l2 > 1e-35 && l2 < 1e35 {
 			s.Ns = n.Scale(geom.InvSqrt(l2))
-			if ng.Dot(n) < 0 {
+			switch {
+			case ng.Dot(n) >= 0:
+			case m.ByWinding:
+				s.Ns = s.Ns.Neg()
+			default:
 				s.Ng = ng.Scale(-scale)
 			}
 		}
@@ -125,7 +133,7 @@ func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail
 	}
 	du1, dv1, du2, dv2 := b.X-a.X, b.Y-a.Y, c.X-a.X, c.Y-a.Y
 	s.UV = geom.Vec2{X: a.X + b1*du1 + b2*du2, Y: a.Y + b1*dv1 + b2*dv2}
-	if m.rare != nil {
+	if s.SecondUV, s.Color = s.UV, geom.White; m.rare != nil {
 		m.rare.interpolate(s, t.Vertices[:], b1, b2)
 	}
 	if detail < Tangents {
@@ -145,6 +153,9 @@ func (m *Mesh) parameterise(s *geom.Surface, t *Triangle, b1, b2 float32, detail
 		}
 	}
 	s.Mirrored = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0
+	if m.rare != nil && len(m.rare.tangentSigns) > 0 {
+		s.Mirrored = m.rare.tangentSigns[t.Vertices[0]] < 0 != m.flipped
+	}
 	if len(m.tangents) > 0 || len(m.normals) > 0 {
 		s.Dpdv = s.Ns.Cross(s.Dpdu)
 		s.Dpdu = s.Dpdv.Cross(s.Ns)

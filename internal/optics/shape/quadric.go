@@ -114,6 +114,7 @@ func (q *Quadric) parameterise(s *geom.Surface, p geom.Vec) {
 		dpdv = geom.V(p.X, p.Y, 0).Scale((q.InnerRadius - q.Radius) / across)
 	}
 	s.UV = geom.Vec2{X: geom.Atan2(p.Y, p.X) / q.turns, Y: v}
+	s.SecondUV, s.Color = s.UV, geom.White
 	s.Dpdu, s.Dpdv = q.toWorld.Vector(geom.V(-p.Y, p.X, 0).Scale(q.PhiMax)), q.toWorld.Vector(dpdv)
 	s.Mirrored = s.Dpdu.Cross(s.Dpdv).Dot(s.Ns) < 0
 }

@@ -171,6 +171,17 @@ func TestTriangleCoordinates(t *testing.T) {
 	}
 }
 
+func TestTangentSignsDecideOverCoordinates(t *testing.T) {
+	mirror := geom.Scaling(geom.V(-1, 1, 1))
+	for _, sign := range []float32{1, -1} {
+		m := model.Mesh{Tangents: []geom.Vec{{X: 1}, {X: 1}, {X: 1}}, TangentSigns: []float32{sign, sign, sign}}
+		plain, mirrored := surfaceOf(m, geom.Identity(), false), surfaceOf(m, mirror, false)
+		if plain.Mirrored != (sign < 0) || mirrored.Mirrored != (sign > 0) {
+			t.Errorf("a sign of %v gives Mirrored %v, and %v in a mirror", sign, plain.Mirrored, mirrored.Mirrored)
+		}
+	}
+}
+
 func TestColoursAndSecondCoordinatesAreInterpolated(t *testing.T) {
 	mesh, p := shape.NewMesh(&model.Mesh{
 		Positions: []geom.Vec{{}, {X: 1}, {Y: 1}}, Indices: []uint32{2, 0, 1},

@@ -233,7 +233,7 @@ func (t *tracer) shade(p *world.Primitive, f *denoise.Features) bool {
 		choice = geom.BelowOne
 	}
 	p.Material.Shade(&t.bsdf, &t.surface, t.dir.Neg(), t.palette.Wavelengths, bsdf.Radiance, choice)
-	f.Normal = t.bsdf.Normal().Scale(t.transmittance)
+	f.Normal = t.bsdf.BumpedNormal().Scale(t.transmittance)
 	return !t.bsdf.SamplesDiffuse(0.99)
 }
 
