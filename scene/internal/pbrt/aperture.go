@@ -41,7 +41,7 @@ func (e *element) aperture() *model.Aperture {
 		for i := range side * side {
 			a.Values = append(a.Values, float32(shape(float64(2*(i%side)+1)/side-1, float64(2*(i/side)+1)/side-1)))
 		}
-	} else if image := load(e, p, e.assets.files.Image); image != nil {
+	} else if image := e.loadImage(p, e.assets.files.Image, whiteImage); image != nil {
 		a.Width, a.Height = image.Width, image.Height
 		for linear := image.Linear().Floats; len(linear) > 0; linear = linear[3:] {
 			a.Values = append(a.Values, rgb(linear).Clamp(1e30).Mean())
