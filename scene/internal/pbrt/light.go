@@ -159,6 +159,9 @@ func (e *element) areaLight() *model.Emission {
 		e.fail(e.pos, `unknown area light %q: it must be "diffuse"`, e.kind())
 	}
 	e.ignore("samples", "nsamples")
+	if radiance := e.emittedTexture(); radiance != nil {
+		return &model.Emission{Radiance: radiance, Scale: e.float("scale", 1, notNegative), TwoSided: e.boolean("twosided", false)}
+	}
 	table, scale := e.emitted("L")
 	light := &model.Emission{
 		Radiance: texture.ConstantColor(table), Scale: scale,
