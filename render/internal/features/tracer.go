@@ -76,6 +76,7 @@ type tracer struct {
 	surface  geom.Surface
 	bsdf     bsdf.BSDF
 	lightRay light.Ray
+	lamps    light.Finder
 }
 
 func newTracer(v *View) *tracer {
@@ -107,12 +108,12 @@ func (t *tracer) trace(x, y int, sequence uint64, n int) (position geom.Vec2, f 
 	t.medium, t.transmittance, t.albedo, t.emission = t.World.CameraMedium, 1, spectrum.Sampled{}, spectrum.Sampled{}
 	t.throughput.Fill(1)
 
-	eye, hit := t.origin, t.advance(!t.HideSky)
+	eye, hit := t.origin, t.advance(direct)
 	if f.Alpha = 1 - t.transmittance; hit != nil {
 		f.Alpha, f.Depth = 1, t.depthFrom(eye)
 	}
 	for bounces := 0; hit != nil && t.shade(hit, &f) && bounces < min(maxBounces, t.MaxDepth) && t.followMirror(hit); bounces++ {
-		hit = t.advance(true)
+		hit = t.advance(scattered)
 	}
 	if hit != nil {
 		var albedo spectrum.Sampled
@@ -162,19 +163,25 @@ func (t *tracer) depthFrom(eye geom.Vec) float32 {
 	return t.surface.P.Sub(eye).Dot(t.axis)
 }
 
-// advance takes the ray to the next surface that stops it, and adds what that emits. If there
-// is none, it adds the sky if that is seen, and returns nil.
-func (t *tracer) advance(seesSky bool) *world.Primitive {
+// A ray comes straight from the camera, or has been scattered.
+const direct, scattered = true, false
+
+// advance takes the ray to the next surface that stops it, and adds what that and the lamps on
+// the way emit. If there is none, it adds the sky if that is seen, and returns nil.
+func (t *tracer) advance(fromCamera bool) *world.Primitive {
 	from := t.origin
 	for range maxCrossings {
 		hit := t.intersector.Intersect(&t.surface, t.origin, t.dir, geom.Far)
+		if t.World.Lights.HasLamps() {
+			t.addLamps(hit.Distance, fromCamera)
+		}
 		if t.medium != nil {
 			t.crossMedium(hit.Distance)
 		}
 		switch p := hit.Primitive; {
 		case p == nil:
-			for _, sky := range t.World.Lights.Skies {
-				if seesSky {
+			for _, sky := range t.World.Lights.SkiesFor(fromCamera) {
+				if !fromCamera || !t.HideSky {
 					t.addEmission(sky, from)
 				}
 			}
@@ -221,9 +228,20 @@ func (t *tracer) crossMedium(distance float32) {
 
 func (t *tracer) addEmission(l *light.Light, from geom.Vec) {
 	if t.World.Lights.Le(&t.lightRay, l, &t.surface, from, t.dir, t.palette.Wavelengths) {
-		t.lightRay.Radiance.Mul(&t.lightRay.Radiance, &t.throughput)
-		t.emission.AddScaled(&t.lightRay.Radiance, 1)
+		t.addLightRay()
 	}
+}
+
+// addLamps adds the lamps that the ray passes through within a distance, as if no medium were before them.
+func (t *tracer) addLamps(far float32, fromCamera bool) {
+	for t.lamps.Start(t.World.Lights, t.origin, t.dir, far, fromCamera); t.lamps.Next(&t.lightRay, t.palette.Wavelengths); {
+		t.addLightRay()
+	}
+}
+
+func (t *tracer) addLightRay() {
+	t.lightRay.Radiance.Mul(&t.lightRay.Radiance, &t.throughput)
+	t.emission.AddScaled(&t.lightRay.Radiance, 1)
 }
 
 // shade sets the BSDF and the normal, and reports whether the surface may be a mirror or glass.
@@ -286,7 +304,7 @@ func (t *tracer) sampleGloss(p *world.Primitive) float32 {
 	t.throughput.Mul(&t.throughput, &weight)
 	t.emission = spectrum.Sampled{}
 	t.turn(p, scatter.Wi)
-	t.advance(true)
+	t.advance(scattered)
 	luminance := t.colour(&t.emission).Luminance()
 	if luminance > 0 && !scatter.Specular {
 		luminance *= scatter.PDF / (scatter.PDF + t.lightRay.DirectPDF)
