@@ -53,13 +53,14 @@ type otherFormat struct {
 }
 
 const (
-	viaBlender = "import it into Blender, and save it with File > Export > glTF 2.0"
+	viaBlender = "import it into Blender, and save it as a .blend file"
 	viaExport  = "export it from there as glTF 2.0 or OBJ"
 )
 
 var otherFormats = []otherFormat{
 	{
-		"a Blender file, which only Blender can read", "save it with File > Export > glTF 2.0, and tick Cameras and Punctual Lights under Include",
+		"a Blender file, which only Blender can read",
+		`"metrolight render" reads it through Blender, and "metrolight export" makes a scene of it that this package can read`,
 		[]string{".blend", ".blend1"}, []string{"BLENDER"},
 	},
 	{"an FBX file, which is not supported", viaBlender, []string{".fbx"}, []string{"Kaydara FBX", "; FBX"}},
@@ -68,7 +69,7 @@ var otherFormats = []otherFormat{
 	{"an Alembic file, which is not supported", viaBlender, []string{".abc"}, []string{"Ogawa"}},
 	{
 		"a Mitsuba scene or other XML, which is not supported",
-		"use the scene's pbrt version if it has one, or import it into Blender with the Mitsuba add-on and save it with File > Export > glTF 2.0",
+		"use the scene's pbrt version if it has one, or import it into Blender with the Mitsuba add-on and save it as a .blend file",
 		[]string{".xml"}, []string{"<?xml", "<scene"},
 	},
 	{"a 3ds Max file", viaExport, []string{".max", ".3ds"}, nil},

@@ -29,7 +29,7 @@ func TestBareMeshesAreModels(t *testing.T) {
 
 func TestErrorsSayWhatAFileIs(t *testing.T) {
 	for _, test := range []struct{ name, content, want string }{
-		{"a.blend", "\x28\xb5\x2f\xfd\x00", "a.blend: this is a Blender file, which only Blender can read; save it with File > Export > glTF"},
+		{"a.blend", "\x28\xb5\x2f\xfd\x00", "a.blend: this is a Blender file, which only Blender can read; \"metrolight render\" reads it"},
 		{"a", "BLENDER-v304\x00", "a: this is a Blender file"},
 		{"a.FBX", "Kaydara FBX Binary  \x00", "a.FBX: this is an FBX file, which is not supported; import it into Blender"},
 		{"a.usd", "#usda 1.0\ndef Xform", "a.usd: this is a USD file"},

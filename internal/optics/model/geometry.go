@@ -19,6 +19,26 @@ type Mesh struct {
 	TangentSigns []float32
 }
 
+// WithVertices returns a mesh that has some of the vertices of m, in the order given, and no triangles yet.
+func (m *Mesh) WithVertices(chosen []uint32) *Mesh {
+	return &Mesh{
+		Positions: gather(m.Positions, chosen), Normals: gather(m.Normals, chosen), Colors: gather(m.Colors, chosen),
+		Tangents: gather(m.Tangents, chosen), TangentSigns: gather(m.TangentSigns, chosen),
+		UVs: gather(m.UVs, chosen), SecondUVs: gather(m.SecondUVs, chosen),
+	}
+}
+
+func gather[T any](values []T, chosen []uint32) []T {
+	if len(values) == 0 {
+		return nil
+	}
+	gathered := make([]T, len(chosen))
+	for i, index := range chosen {
+		gathered[i] = values[index]
+	}
+	return gathered
+}
+
 // QuadricKind names a surface of revolution.
 type QuadricKind uint8
 

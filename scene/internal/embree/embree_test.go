@@ -43,10 +43,11 @@ func water(b *testing.B) (meshes []bvh.Mesh) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		m, err := ply.Read(name, data)
+		file, err := ply.Read(name, data)
 		if err != nil {
 			b.Fatal(err)
 		}
+		m := &file.Mesh
 		_, positions := shape.NewMesh(m, geom.Scaling(geom.V(1, 1.5, 1)), false)
 		meshes = append(meshes, bvh.Mesh{Positions: positions, Indices: m.Indices})
 	}

@@ -16,7 +16,13 @@ import (
 
 // ReadPLY returns the model in a PLY file, whose y is taken to be up.
 func ReadPLY(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
-	return read(files, path, ply.Read, geom.Identity())
+	return read(files, path, func(name string, data []byte) (*model.Mesh, error) {
+		f, err := ply.Read(name, data)
+		if err != nil {
+			return nil, err
+		}
+		return &f.Mesh, nil
+	}, geom.Identity())
 }
 
 // ReadSTL returns the model in an STL file, whose z is taken to be up, as on a printer's bed.

@@ -11,7 +11,6 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
-	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/ply"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
@@ -20,7 +19,7 @@ import (
 type assets struct {
 	files   *source.Files
 	dir     string // of the main file
-	meshes  source.Cache[*model.Mesh]
+	meshes  source.Cache[*plyFile]
 	spectra source.Cache[*spectrum.Table]
 	lumas   source.Cache[*imageio.Image]
 
@@ -43,13 +42,17 @@ func (a *assets) resolve(pos source.Pos, name string) (string, error) {
 	return path, err
 }
 
-func (a *assets) mesh(path string) (*model.Mesh, error) {
-	return a.meshes.Get(path, func() (*model.Mesh, error) {
+func (a *assets) mesh(path string) (*plyFile, error) {
+	return a.meshes.Get(path, func() (*plyFile, error) {
 		data, err := a.files.ReadBytes(path)
 		if err != nil {
 			return nil, err
 		}
-		return ply.Read(path, data)
+		f, err := ply.Read(path, data)
+		if err != nil {
+			return nil, err
+		}
+		return newPLYFile(f), nil
 	})
 }
 

@@ -113,7 +113,7 @@ func (r *reader) colorSpace(s *statement) {
 
 // attributeTargets says which Attribute target each directive inherits from.
 var attributeTargets = map[string]string{
-	"Shape": "shape", "LightSource": "light", "AreaLightSource": "light", "Texture": "texture",
+	"Shape": "shape", "ObjectInstance": "shape", "LightSource": "light", "AreaLightSource": "light", "Texture": "texture",
 	"Material": "material", "MakeNamedMaterial": "material", "MakeNamedMedium": "medium",
 }
 
@@ -145,12 +145,19 @@ var changesPicture = map[string]bool{
 	"msereferenceout": false, "pixelstats": false, "rendercoordsys": false, "seed": false, "wavefront": false,
 }
 
+// smoothTerminator is an option that pbrt does not have.
+const smoothTerminator = "smoothterminator"
+
 func (r *reader) option(s *statement) {
 	name := s.names[0][strings.LastIndexByte(s.names[0], ' ')+1:] // there may be a type before it
 	name = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(name))
 	switch matters, known := changesPicture[name]; {
+	case name == smoothTerminator:
+		if r.scene.SmoothTerminator = s.names[1] == "true"; s.names[1] != "true" && s.names[1] != "false" {
+			r.fail(s.pos, "option %q must be true or false, not %q", name, s.names[1])
+		}
 	case !known:
-		r.warn(s.pos, "unknown option %q is ignored%s", name, suggest(name, keys(changesPicture)))
+		r.warn(s.pos, "unknown option %q is ignored%s", name, suggest(name, append(keys(changesPicture), smoothTerminator)))
 	case matters && s.names[1] != "false":
 		r.warn(s.pos, "option %q is not supported; it stays false", name)
 	}

@@ -13,23 +13,6 @@ func (e *element) triangleMesh(s *model.Shape) {
 	}
 }
 
-func (e *element) plyMesh(s *model.Shape) {
-	if p := e.text("filename"); e.require(p, "string filename") {
-		s.Mesh = load(e, p, e.assets.mesh)
-	}
-	e.ignore("discarddegenerateUVs")
-	height, edgeLength := e.floatOrNil("displacement"), e.float("edgelength", 1, positive)
-	switch {
-	case height == nil || e.err != nil:
-	case s.Mesh.UVs == nil:
-		e.fail(e.pos, "a displaced mesh needs texture coordinates, and this PLY file has none")
-	default:
-		e.markChangedLook()
-		mesh, err := subdiv.Displace(s.Mesh, s.ToWorld, edgeLength, height)
-		e.setGenerated(s, mesh, err)
-	}
-}
-
 func (e *element) loopSubdiv(s *model.Shape) {
 	control := e.controlMesh(3)
 	levels := e.integer(e.either("levels", "nlevels"), 3, 0, subdiv.MaxLevels)

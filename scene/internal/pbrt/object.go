@@ -63,6 +63,7 @@ func (e *element) placeInstance() {
 		return
 	}
 	toWorld, motion := e.startTransform(), e.motionBetween(e.ctm)
+	hidden, first := !e.boolean("visibletocamera", true), len(e.scene.Instances)
 	switch {
 	case motion != nil:
 		e.checkRange("instance", motion.Box(o.bounds))
@@ -83,7 +84,7 @@ func (e *element) placeInstance() {
 		return
 	}
 	for _, s := range o.emitters {
-		s.ToWorld = toWorld.Mul(s.ToWorld)
+		s.ToWorld, s.HiddenFromCamera = toWorld.Mul(s.ToWorld), s.HiddenFromCamera || hidden
 		e.invert(s.ToWorld)
 		e.scene.Shapes = append(e.scene.Shapes, s)
 	}
@@ -94,5 +95,8 @@ func (e *element) placeInstance() {
 		in := e.placeMoving(g.object, motion, g.motion)
 		e.invert(in.ToWorld)
 		e.checkRange("instance", in.Box(g.bounds))
+	}
+	for i := range e.scene.Instances[first:] {
+		e.scene.Instances[first+i].HiddenFromCamera = hidden
 	}
 }

@@ -31,6 +31,7 @@ const (
 	maxNodes        = 1024    // textures and materials behind one of them, counting every use
 	maxRepeats      = 1 << 22 // directives that repeated Includes add, and emitters that instances add
 	maxGenerated    = 1 << 26 // triangles made by subdivision and tessellation
+	maxPriority     = 1 << 20 // of a solid, either way
 	maxVoxels       = 1 << 28 // of NanoVDB files and clouds
 )
 

@@ -37,7 +37,10 @@ func (r *report) fail(pos source.Pos, format string, args ...any) {
 }
 
 func (r *report) warn(pos source.Pos, format string, args ...any) {
-	message := fmt.Sprintf(format, args...)
+	r.addWarning(pos, format, fmt.Sprintf(format, args...))
+}
+
+func (r *report) addWarning(pos source.Pos, format, message string) {
 	if n := r.byMessage[message]; n != nil {
 		if pos != n.last {
 			n.repeats++
@@ -52,6 +55,13 @@ func (r *report) warn(pos source.Pos, format string, args ...any) {
 	}
 	n := &note{Warning: source.Warning{Pos: pos, Message: message}, last: pos}
 	r.notes, r.byMessage[message], r.byFormat[format] = append(r.notes, n), n, append(kind, n)
+}
+
+// passOn adds the warnings of another reader. They are of one kind only if their words are the same.
+func (r *report) passOn(warnings []source.Warning) {
+	for _, w := range warnings {
+		r.addWarning(w.Pos, w.Message, w.Message)
+	}
 }
 
 // warnings returns each message once, at the place where it first arose.

@@ -51,6 +51,7 @@ func (e *element) shape() (s model.Shape, motion *geom.Motion, ok bool) {
 	m := e.material.get()
 	s = model.Shape{Reversed: e.reversed, Material: m.Material, Alpha: e.alpha(m)}
 	s.Inside, s.Outside = e.mediaAround()
+	e.setFlags(&s)
 	if e.emission != nil {
 		if s.Emission = e.emission.get(); s.Material == nil {
 			e.warn(e.pos, `a shape with the "interface" material does not emit; its area light is left out`)
@@ -75,6 +76,13 @@ func (e *element) shape() (s model.Shape, motion *geom.Motion, ok bool) {
 		e.fail(e.pos, "unknown shape %q%s", e.kind(), suggest(e.kind(), keys(shapeTypes)))
 	}
 	return s, motion, s.Quadric != nil || s.Curve != nil || s.Mesh != nil && len(s.Mesh.Indices) > 0
+}
+
+// setFlags reads the parameters that our extensions give to every shape.
+func (e *element) setFlags(s *model.Shape) {
+	s.HiddenFromCamera = s.HiddenFromCamera || !e.boolean("visibletocamera", true)
+	s.Priority = e.integer("priority", s.Priority, -maxPriority, maxPriority)
+	s.Solid = e.boolean("solid", s.Solid || e.has("priority"))
 }
 
 // alpha returns the shape's coverage times its material's, or nil if that is one.

@@ -4,22 +4,20 @@ import (
 	"math"
 	"slices"
 
-	"github.com/metrolight/metrolight/internal/numeric/geom"
-	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/polygon"
-	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
-
-var uvNames = [][]string{{"u", "v"}, {"s", "t"}, {"texture_u", "texture_v"}, {"texture_s", "texture_t"}}
 
 // reader fills a mesh from the elements of a file.
 type reader struct {
 	cursor
+	*File
 	vertices int // as declared
-	mesh     model.Mesh
+	isScan   bool
+	painted  *paintedFaces // nil unless faces have attributes to read
 
 	// Faces may come before their vertices. Each of more than three corners
-	// therefore waits in mesh.Indices, in the room that its triangles will take.
+	// therefore waits in Mesh.Indices, in the room that its triangles will take.
 	polygons []span
 }
 
@@ -48,56 +46,15 @@ func (r *reader) element(e *element) {
 	}
 }
 
-func (r *reader) readVertices(e *element) {
-	position, normal := e.find("x", "y", "z"), e.find("nx", "ny", "nz")
-	var uv []int
-	for i := 0; uv == nil && i < len(uvNames); i++ {
-		uv = e.find(uvNames[i]...)
-	}
-	m := &r.mesh
-	m.Positions = make([]geom.Vec, e.count)
-	if normal != nil {
-		m.Normals = make([]geom.Vec, e.count)
-	}
-	if uv != nil {
-		m.UVs = make([]geom.Vec2, e.count)
-	}
-	row, packed := make([]float64, len(e.properties)), r.isPackedFloats(e)
-	for i := 0; i < e.count && r.err == nil; i++ {
-		if packed {
-			r.packedFloats(row)
-		} else {
-			r.readRow(e, row)
-		}
-		m.Positions[i] = geom.V(float32(row[position[0]]), float32(row[position[1]]), float32(row[position[2]]))
-		if !m.Positions[i].IsFinite() {
-			r.fail("the position of vertex %d is not finite", i)
-		}
-		if normal != nil {
-			m.Normals[i] = geom.V(source.FiniteOrZero(row[normal[0]]), source.FiniteOrZero(row[normal[1]]), source.FiniteOrZero(row[normal[2]]))
-		}
-		if uv != nil {
-			m.UVs[i] = geom.Vec2{X: source.FiniteOrZero(row[uv[0]]), Y: source.FiniteOrZero(row[uv[1]])}
-		}
-	}
-}
-
-// readRow reads the numbers of one item, and skips its lists.
-func (r *reader) readRow(e *element, row []float64) {
-	for j := range e.properties {
-		if p := &e.properties[j]; p.isList() {
-			r.skip(p)
-		} else {
-			row[j] = r.number(p.value)
-		}
-	}
-}
-
 // readLists reads an element of faces or strips, and skips any other.
 func (r *reader) readLists(e *element) {
 	list, isFace := e.indexList(), e.name == "face"
 	if !isFace && e.name != "tristrips" {
 		list = -1
+	}
+	if r.painted != nil && e == r.painted.element {
+		r.readPaintedFaces(e)
+		return
 	}
 	first := 0
 	if isFace && list == 0 {
@@ -114,30 +71,32 @@ func (r *reader) readLists(e *element) {
 				r.readStrips(p)
 			}
 		}
+		r.endItem()
 	}
 }
 
-// readFace reads the next of the faces that are left.
-func (r *reader) readFace(p *property, facesLeft int) {
+// readFace reads the next of the faces that are left, and returns its corners, where they lie in the mesh.
+func (r *reader) readFace(p *property, facesLeft int) []uint32 {
 	n := r.length(p)
 	if n > polygon.MaxCorners {
 		r.fail("a face has %d corners; the limit is %d", n, polygon.MaxCorners)
-		return
+		return nil
 	}
-	start, room := len(r.mesh.Indices), 3*max(n-2, 0)
-	if start+max(n, room) > cap(r.mesh.Indices) {
+	start, room := len(r.Mesh.Indices), 3*max(n-2, 0)
+	if start+max(n, room) > cap(r.Mesh.Indices) {
 		// Expect more faces like this one, as far as the data could hold them.
 		alike := min(facesLeft, (r.left()+1)/(n*r.leastSize(p.value)))
-		r.mesh.Indices = slices.Grow(r.mesh.Indices, max(n, room)*alike)
+		r.Mesh.Indices = slices.Grow(r.Mesh.Indices, max(n, room)*alike)
 	}
-	face := r.mesh.Indices[start : start+n]
+	face := r.Mesh.Indices[start : start+n]
 	for i := range face {
 		face[i] = r.index(r.number(p.value))
 	}
-	r.mesh.Indices = r.mesh.Indices[:start+room]
+	r.Mesh.Indices = r.Mesh.Indices[:start+room]
 	if n > 3 {
 		r.polygons = append(r.polygons, span{start, n})
 	}
+	return face
 }
 
 func (r *reader) readStrips(p *property) {
@@ -151,7 +110,7 @@ func (r *reader) readStrips(p *property) {
 		}
 		c := r.index(x)
 		if run >= 2 {
-			r.mesh.Indices = append(r.mesh.Indices, a, b, c)
+			r.Mesh.Indices = append(r.Mesh.Indices, a, b, c)
 		}
 		// Replacing each in turn keeps the winding the same along the strip.
 		if run%2 == 0 {
@@ -176,8 +135,14 @@ func (r *reader) failIndex(x float64) {
 
 func (r *reader) cutPolygons() {
 	var cutter polygon.Cutter
+	positions := r.Mesh.Positions
+	if len(r.polygons) > 0 && r.Remainders != nil {
+		if origin := survey.OriginOf(positions, nil); origin != (survey.Point{}) { // a small face loses its shape in rounding
+			positions = r.Remainders.Shift(positions, origin)
+		}
+	}
 	for _, s := range r.polygons {
-		room := r.mesh.Indices[s.start:]
-		cutter.Append(room[:0], room[:s.corners], r.mesh.Positions)
+		room := r.Mesh.Indices[s.start:]
+		cutter.Append(room[:0], room[:s.corners], positions)
 	}
 }

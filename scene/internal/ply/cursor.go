@@ -19,6 +19,38 @@ type cursor struct {
 	offset int
 	format format
 	err    error
+
+	lined   bool // the file is a text with one line for each item
+	surplus int  // the offset of the first word that was left over on such a line, or zero
+}
+
+// countLines returns how many lines of a text are not blank.
+func countLines(text []byte) (n int) {
+	for line := range bytes.Lines(text) {
+		if len(bytes.TrimSpace(line)) > 0 {
+			n++
+		}
+	}
+	return n
+}
+
+// endItem skips what is left of an item's line.
+func (c *cursor) endItem() {
+	if !c.lined {
+		return
+	}
+	rest, _, _ := bytes.Cut(c.data[c.offset:], []byte("\n"))
+	if c.surplus == 0 && len(bytes.TrimSpace(rest)) > 0 {
+		c.surplus = c.offset
+	}
+	c.offset += len(rest)
+}
+
+func (c *cursor) surplusWarning() source.Warning {
+	return source.Warning{
+		Pos:     source.Pos{File: c.name, Line: source.PosAt(c.name, c.data, c.surplus).Line},
+		Message: "this line has more numbers than the header declares; they are left out, here and on any other such line",
+	}
 }
 
 func (c *cursor) fail(format string, args ...any) {

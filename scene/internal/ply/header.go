@@ -53,6 +53,28 @@ type header struct {
 	elements []element
 	vertices int
 	size     int // in bytes
+	comments []string
+	warnings []source.Warning
+}
+
+// items returns how many items follow the header.
+func (h *header) items() (n int) {
+	for _, e := range h.elements {
+		if len(e.properties) > 0 {
+			n += e.count
+		}
+	}
+	return n
+}
+
+// textures returns the images that comments name, as MeshLab and most scanners write them.
+func (h *header) textures() (names []string) {
+	for _, comment := range h.comments {
+		if keyword, name, _ := strings.Cut(comment, " "); strings.EqualFold(keyword, "TextureFile") && name != "" {
+			names = append(names, strings.Trim(name, `" `))
+		}
+	}
+	return names
 }
 
 type element struct {
@@ -81,6 +103,16 @@ func (e *element) find(names ...string) []int {
 	return places
 }
 
+// findAny returns the places of the first of some sets of properties that is there, or nil.
+func (e *element) findAny(sets [][]string) []int {
+	for _, names := range sets {
+		if places := e.find(names...); places != nil {
+			return places
+		}
+	}
+	return nil
+}
+
 // indexList returns the place of the list of vertex indices, or −1.
 func (e *element) indexList() int {
 	return slices.IndexFunc(e.properties, func(p property) bool {
@@ -93,7 +125,8 @@ func parseHeader(name string, data []byte) (*header, error) {
 	for line := range bytes.Lines(data[:min(len(data), maxHeader)]) {
 		pos.Line++
 		h.size += len(line)
-		words := strings.Fields(strings.TrimPrefix(string(line), "\uFEFF"))
+		text := strings.TrimSpace(strings.TrimPrefix(string(line), "\uFEFF"))
+		words := strings.Fields(text)
 		var err error
 		switch {
 		case len(words) == 0:
@@ -105,8 +138,18 @@ func parseHeader(name string, data []byte) (*header, error) {
 			if err = h.check(); err == nil {
 				return h, nil
 			}
+		case words[0] == "comment" || words[0] == "obj_info":
+			h.comments = append(h.comments, strings.TrimSpace(text[len(words[0]):]))
+		case words[0] == "format":
+			err = h.setFormat(words[1:])
+		case words[0] == "element":
+			err = h.addElement(words[1:])
+		case words[0] == "property" && len(h.elements) == 0:
+			err = errors.New("a property comes before any element")
+		case words[0] == "property":
+			err = h.elements[len(h.elements)-1].addProperty(words[1:])
 		default:
-			err = h.declare(words[0], words[1:])
+			h.addStrayLine(pos, text)
 		}
 		if err != nil {
 			return nil, pos.Errorf("%w", err)
@@ -115,33 +158,32 @@ func parseHeader(name string, data []byte) (*header, error) {
 	return nil, pos.Errorf("the PLY header has no %s", endHeader)
 }
 
-func (h *header) declare(keyword string, args []string) error {
-	switch keyword {
-	case "comment", "obj_info":
-		return nil
-	case "format":
-		if len(args) == 0 || formats[args[0]] == 0 {
-			return errors.New("the format must be ascii, binary_little_endian or binary_big_endian")
-		}
-		h.format = formats[args[0]]
-		return nil
-	case "element":
-		if len(args) != 2 {
-			return errors.New("an element needs a name and a count")
-		}
-		count, err := strconv.ParseUint(args[1], 10, 31)
-		if err != nil {
-			return fmt.Errorf("the count %.40q is not a whole number below 2^31", args[1])
-		}
-		h.elements = append(h.elements, element{name: args[0], count: int(count)})
-		return nil
-	case "property":
-		if len(h.elements) == 0 {
-			return errors.New("a property comes before any element")
-		}
-		return h.elements[len(h.elements)-1].addProperty(args)
+// addStrayLine takes a line with no keyword for a comment, which is what some old exporters meant by it.
+func (h *header) addStrayLine(pos source.Pos, text string) {
+	if h.comments = append(h.comments, text); h.warnings == nil {
+		message := fmt.Sprintf("the header's line %.40q starts with no keyword; it and any others like it are taken for comments", text)
+		h.warnings = []source.Warning{{Pos: pos, Message: message}}
 	}
-	return fmt.Errorf("unknown keyword %.40q in the header", keyword)
+}
+
+func (h *header) setFormat(args []string) error {
+	if len(args) == 0 || formats[args[0]] == 0 {
+		return errors.New("the format must be ascii, binary_little_endian or binary_big_endian")
+	}
+	h.format = formats[args[0]]
+	return nil
+}
+
+func (h *header) addElement(args []string) error {
+	if len(args) != 2 {
+		return errors.New("an element needs a name and a count")
+	}
+	count, err := strconv.ParseUint(args[1], 10, 31)
+	if err != nil {
+		return fmt.Errorf("the count %.40q is not a whole number below 2^31", args[1])
+	}
+	h.elements = append(h.elements, element{name: args[0], count: int(count)})
+	return nil
 }
 
 func (e *element) addProperty(args []string) error {

@@ -33,7 +33,7 @@ func (r *reader) packedTriangles(e *element) (read int) {
 	}
 	const size = 1 + 3*4
 	data := r.data[r.offset:]
-	indices := slices.Grow(r.mesh.Indices, 3*min(e.count, len(data)/size))
+	indices := slices.Grow(r.Mesh.Indices, 3*min(e.count, len(data)/size))
 	for ; read < e.count && len(data) >= size && data[0] == 3; read++ {
 		a, b, c := binary.LittleEndian.Uint32(data[1:]), binary.LittleEndian.Uint32(data[5:]), binary.LittleEndian.Uint32(data[9:])
 		if max(a, b, c) >= uint32(r.vertices) {
@@ -41,6 +41,6 @@ func (r *reader) packedTriangles(e *element) (read int) {
 		}
 		indices, data = append(indices, a, b, c), data[size:]
 	}
-	r.mesh.Indices, r.offset = indices, r.offset+read*size
+	r.Mesh.Indices, r.offset = indices, r.offset+read*size
 	return read
 }

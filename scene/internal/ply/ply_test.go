@@ -116,7 +116,7 @@ property %[3]s nz
 			w.put(real, st.X, st.Y, n.X, n.Y, n.Z)
 			want.Positions, want.Normals, want.UVs = append(want.Positions, p), append(want.Normals, n), append(want.UVs, st)
 		}
-		if got, err := Read("m.ply", w.Bytes()); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := Read("m.ply", w.Bytes()); err != nil || !reflect.DeepEqual(&got.Mesh, want) {
 			t.Fatalf("got %v, %v; want %v", got, err, want)
 		}
 		cut := rapid.IntRange(0, w.Len()-6).Draw(t, "cut") // more than the last number of a text
@@ -146,7 +146,7 @@ func TestFaces(t *testing.T) {
 		"strips":           {edit("face", "tristrips", "4 0 1 2 3", "8 0 1 3 2 -1 1 2 3"), []uint32{0, 1, 3, 3, 1, 2, 1, 2, 3}},
 	} {
 		m, err := Read("m.ply", c.data)
-		if err != nil || !slices.Equal(triangleSet(m.Indices), triangleSet(c.want)) {
+		if err != nil || !slices.Equal(triangleSet(m.Mesh.Indices), triangleSet(c.want)) {
 			t.Errorf("%s: got %v, %v; want %v", name, m, err, c.want)
 		}
 	}
@@ -198,13 +198,17 @@ func TestErrors(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	f.Add(edit())
 	f.Add(edit("face", "tristrips"))
+	f.Add(paintedSquare)
+	f.Add(withVertexProperties("float", "red green blue alpha u2 v2 tx ty tz tw", "1 0 0 1 0 0 1 0 0 -1"))
 	f.Add(edit("float z", "float z\nproperty char s\nproperty char t", " 0\n", " 0 nan 1\n"))
 	for _, format := range formatNames {
 		f.Add(binaryTriangle(format, 2))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if m, err := Read("m.ply", data); err == nil {
-			scenetest.CheckMesh(t, m)
+		for _, isScan := range []bool{false, true} {
+			if file, err := read("m.ply", data, isScan); err == nil {
+				scenetest.CheckMesh(t, &file.Mesh)
+			}
 		}
 	})
 }

@@ -20,7 +20,7 @@ type T interface {
 func CheckMesh(t T, m *model.Mesh) {
 	t.Helper()
 	n := len(m.Positions)
-	for _, length := range []int{len(m.Normals), len(m.Tangents), len(m.UVs), len(m.SecondUVs), len(m.Colors)} {
+	for _, length := range []int{len(m.Normals), len(m.Tangents), len(m.UVs), len(m.SecondUVs), len(m.Colors), len(m.TangentSigns)} {
 		if length != 0 && length != n {
 			t.Fatalf("an attribute has %d values for %d positions", length, n)
 		}

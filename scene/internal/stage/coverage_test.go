@@ -6,6 +6,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/studio"
 )
@@ -23,7 +24,7 @@ func TestLampCountsIfItLightsAnythingInView(t *testing.T) {
 		s := studio.NewScene()
 		s.Camera = model.Camera{ToWorld: geom.Identity(), FOV: 40}
 		wall := &model.Mesh{Positions: []geom.Vec{geom.V(-9, -9, 3), geom.V(9, -9, 3), geom.V(0, 9, 3)}, Indices: []uint32{0, 1, 2}}
-		s.Shapes = []model.Shape{{Mesh: wall, ToWorld: geom.Identity(), Material: studio.Plastic(white, 1)}}
+		s.Shapes = []model.Shape{{Mesh: wall, ToWorld: geom.Identity(), Material: bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: studio.ColorInput{Colour: white}.Albedo()})}}
 		s.Lights = []model.Light{{
 			Kind: model.PointLight, ToWorld: geom.Translation(geom.V(0, 0, test.z)),
 			Spectrum: spectrum.SRGB.Table(white, spectrum.Illuminant), Scale: test.intensity,

@@ -3,10 +3,13 @@ package studio
 import (
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
-
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 )
+
+// DefaultIndex is the index of refraction of plastic and glass, where a file gives none.
+const DefaultIndex = 1.5
 
 // ColorInput is a colour in linear sRGB, times an image if there is one.
 type ColorInput struct {
@@ -25,6 +28,15 @@ func Hue(c spectrum.RGB) spectrum.RGB {
 		return Grey(1)
 	}
 	return spectrum.RGB{R: c.R / top, G: c.G / top, B: c.B / top}
+}
+
+// DecodeColours makes the sRGB colours of vertices linear. Their numbers are in [0, 1].
+func DecodeColours(colours []geom.RGBA) {
+	for i := range colours {
+		for k, x := range colours[i][:3] {
+			colours[i][k] = min(imageio.SRGBToLinear(x), 1)
+		}
+	}
 }
 
 // Emission returns a light whose radiance is strength × p, or nil if that is black.
