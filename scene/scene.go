@@ -62,7 +62,7 @@ func (o Options) load(files *source.Files, path string) (*Scene, error) {
 	if isModel {
 		p.Revision = max(p.Revision, modelRevision)
 	}
-	for _, warning := range slices.Concat(warnings, staged.Warnings) {
+	for _, warning := range slices.Concat(warnings, files.Warnings(), skyFiles.Warnings(), staged.Warnings) {
 		p.Warnings = append(p.Warnings, warning.String())
 	}
 	return (*Scene)(world.NewHandle(staged.World, p)), nil

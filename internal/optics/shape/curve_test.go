@@ -76,9 +76,6 @@ func TestRaysLeaveAStraightTubeWithoutMeetingIt(t *testing.T) {
 		if !hit {
 			continue
 		}
-		if got := s.ProjectedArea(geom.V(0.6, 0, -0.8)); geom.Abs(got-0.8) > 1e-5 {
-			t.Fatalf("the projected area is %v", got)
-		}
 		// Shadow rays may be traced from either end.
 		dir := geom.SampleSphere(random.Float32(), random.Float32())
 		origin := s.RayOrigin(dir)

@@ -111,7 +111,7 @@ func (r *reader) parseMap(s *statement) (*imageMap, error) {
 	}
 }
 
-// dropMap leaves a material with a stand-in for a map whose file is missing.
+// dropMap leaves a material with a stand-in for a map whose file is missing or past reading.
 // Beside a map, exporters write numbers that were never meant to be seen alone.
 func (m *material) dropMap(at slot) {
 	m.maps[at] = nil
@@ -125,32 +125,42 @@ func (m *material) dropMap(at slot) {
 	}
 }
 
-// loadImages gives pixels to all the maps of the materials, and drops those whose files are missing.
+// loadImages gives pixels to all the maps of the materials, and drops those whose files are missing or past reading.
 func (r *reader) loadImages(materials []*material) error {
-	var maps []*imageMap
-	var paths []string
+	type use struct {
+		material *material
+		at       slot
+		path     string
+	}
+	var uses []use
+	leaveOut := func(u use, err error) error {
+		pos := u.material.maps[u.at].pos
+		if !errors.Is(err, fs.ErrNotExist) && !imageio.IsUnreadable(err) {
+			return pos.Errorf("texture %w", err)
+		}
+		r.log.Warnf(pos, "texture %v, so it is left out", err)
+		u.material.dropMap(u.at)
+		return nil
+	}
 	for _, material := range materials {
 		for at, m := range material.maps {
 			if m == nil {
 				continue
 			}
 			path, err := r.resolve(m.name, m.pos)
-			if errors.Is(err, fs.ErrNotExist) {
-				r.log.Warnf(m.pos, "texture %v, so it is left out", err)
-				material.dropMap(slot(at))
-				continue
+			if u := (use{material, slot(at), path}); err == nil {
+				uses = append(uses, u)
+			} else if err := leaveOut(u, err); err != nil {
+				return err
 			}
-			if err != nil {
-				return m.pos.Errorf("texture %w", err)
-			}
-			maps, paths = append(maps, m), append(paths, path)
 		}
 	}
-	studio.Preload(paths, r.files.Image)
-	for i, m := range maps {
-		var err error
-		if m.image.Pixels, err = r.files.Image(paths[i]); err != nil {
-			return m.pos.Errorf("texture %w", err)
+	studio.Preload(uses, func(u use) (*imageio.Image, error) { return r.files.Image(u.path) })
+	for _, u := range uses {
+		if pixels, err := r.files.Image(u.path); err == nil {
+			u.material.maps[u.at].image.Pixels = pixels
+		} else if err := leaveOut(u, err); err != nil {
+			return err
 		}
 	}
 	return nil

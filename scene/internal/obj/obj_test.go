@@ -138,8 +138,6 @@ func TestErrors(t *testing.T) {
 		{painted, "Kd 1 1 1", "m.mtl:1: \"Kd\" comes before any newmtl"},
 		{painted, "newmtl m\nKd 1 1", "m.mtl:2: a colour needs"},
 		{painted, "newmtl m\nNs nan", "m.mtl:2: expected a number"},
-
-		{painted, "newmtl m\nmap_Kd m.obj", "m.mtl:2: texture m.obj: "},
 	} {
 		if _, _, err := read(c.obj, c.mtl); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %s", err, c.want)

@@ -23,8 +23,9 @@ type Files struct {
 
 	images Cache[*imageio.Image]
 
-	mu   sync.Mutex
-	read map[string]digest // by path
+	mu      sync.Mutex
+	read    map[string]digest // by path
+	damaged []Warning
 }
 
 // OS returns the files of the operating system.
@@ -68,24 +69,6 @@ func (f *Files) ReadText(path string) ([]byte, error) {
 		return nil, err
 	}
 	return DecodeText(path, data)
-}
-
-// Image returns the picture in a file. Each path is decoded once, so callers
-// share the result and must not change it.
-func (f *Files) Image(path string) (*imageio.Image, error) {
-	return f.images.Get(path, func() (*imageio.Image, error) { return f.decodeImage(path) })
-}
-
-func (f *Files) decodeImage(path string) (*imageio.Image, error) {
-	data, err := f.ReadBytes(path)
-	if err != nil {
-		return nil, err
-	}
-	image, err := imageio.Decode(path, data)
-	if err != nil {
-		return nil, fileError(path, err)
-	}
-	return image, nil
 }
 
 // checkRegular keeps out pipes and devices, which may never come to an end.
