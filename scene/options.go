@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Options change a scene as it is loaded. The zero value leaves it as its file has it.
@@ -20,6 +21,12 @@ type Options struct {
 	Sky Sky
 	Sun *Sun
 
+	// NoSun takes away the scene's own distant lights. With no Sun, it also leaves a Daylight sky without one.
+	NoSun bool
+
+	// SunSize, if set, is the diameter in degrees of every sun: the Sun, a Daylight sky's, and the scene's own distant lights.
+	SunSize *float64
+
 	// Ground, if set, is the reflectance of a wide floor under the lowest point of the scene.
 	Ground *[3]float64
 
@@ -27,8 +34,8 @@ type Options struct {
 	OnRead func(path string, bytes int)
 }
 
-// Sky changes the light that comes from all around. At most one of Image, Colour and
-// Studio may be set, and it replaces the scene's own sky.
+// Sky changes the light that comes from all around. At most one of Image, Colour, Studio and
+// Daylight may be set, and it replaces the scene's own sky.
 type Sky struct {
 	// Image is a file of the operating system, also for LoadFS. It holds latitude and
 	// longitude or, if it is square, the equal-area map of pbrt-v4.
@@ -37,12 +44,16 @@ type Sky struct {
 	Colour *[3]float64 // a uniform radiance; black for no sky
 	Studio bool        // the soft light that a model gets if it has none of its own
 
+	// Daylight is the clear sky that goes with the Sun, which gets the colour and the brightness that it has at
+	// its height. It replaces the scene's own suns too. With no Sun it takes the place of the brightest of them.
+	Daylight bool
+
 	// These apply to whichever sky there is.
 	Rotation float64 // added to its azimuths
 	Strength float64 // multiplies its radiance; zero means one
 }
 
-// Sun is a white distant light.
+// Sun is a distant light. It is white, unless the sky is Daylight.
 type Sun struct {
 	Azimuth, Elevation float64 // in degrees
 	Strength           float64 // the irradiance, as in Blender; zero means 3
@@ -54,8 +65,9 @@ const maxStrength = 1e9
 // Check reports what is wrong with the options, whatever the scene. Load does so too.
 func (o Options) Check() error {
 	sky := o.Sky
-	if sky.Image != "" && sky.Colour != nil || sky.Studio && (sky.Image != "" || sky.Colour != nil) {
-		return errors.New("a sky is one of an image, a colour and the studio's")
+	chosen := []bool{sky.Image != "", sky.Colour != nil, sky.Studio, sky.Daylight}
+	if slices.Contains(chosen[slices.Index(chosen, true)+1:], true) {
+		return errors.New("a sky is one of an image, a colour, the studio's and daylight")
 	}
 	sun := cmp.Or(o.Sun, new(Sun))
 	return cmp.Or(
@@ -64,6 +76,7 @@ func (o Options) Check() error {
 		checkRange("the sky's strength", sky.Strength, 0, maxStrength),
 		checkRange("the sun's strength", sun.Strength, 0, maxStrength),
 		checkRange("the sun's elevation", sun.Elevation, -90, 90),
+		checkRange("the sun's size", *cmp.Or(o.SunSize, new(float64)), 0, 180),
 		checkAngle("the sky's rotation", sky.Rotation),
 		checkAngle("the sun's azimuth", sun.Azimuth),
 	)

@@ -50,7 +50,9 @@ func (o Options) load(files *source.Files, path string) (*Scene, error) {
 		return nil, err
 	}
 	staged, err := stage.Build(description, path, stage.Options{
-		Camera: o.Camera, Sky: stage.Sky(o.Sky), Sun: (*stage.Sun)(o.Sun), Ground: o.Ground, IsModel: isModel, Files: skyFiles,
+		Camera: o.Camera, Sky: stage.Sky{Image: o.Sky.Image, Colour: o.Sky.Colour, Studio: o.Sky.Studio, Rotation: o.Sky.Rotation, Strength: o.Sky.Strength},
+		Sun: (*stage.Sun)(o.Sun), NoSun: o.NoSun, SunSize: o.SunSize,
+		Ground: o.Ground, IsModel: isModel, Files: skyFiles,
 	})
 	if err != nil {
 		return nil, err

@@ -17,10 +17,12 @@ import (
 
 // Options are those of package scene, which documents and checks them.
 type Options struct {
-	Camera string
-	Sky    Sky
-	Sun    *Sun
-	Ground *[3]float64
+	Camera  string
+	Sky     Sky
+	Sun     *Sun
+	NoSun   bool
+	SunSize *float64
+	Ground  *[3]float64
 
 	// IsModel says that the format is one for objects, which are often saved with no lights.
 	IsModel bool
