@@ -41,6 +41,7 @@ func (c *checkCommand) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
+	c.applyFinish() // a .blend file may have a transparent film
 	elapsed, sceneBytes := time.Since(start), max(liveBytes()-before, 0)
 	width, height, need, err := c.need(s)
 	if err != nil {
@@ -62,11 +63,11 @@ func (c *checkCommand) run(cmd *cobra.Command, name string) error {
 		fmt.Fprintf(table, "curves\t%d\n", summary.Curves)
 	}
 	fmt.Fprintf(table, "lights\t%d\nmaterials\t%d\nmedia\t%d\nlit by\t%s\n", summary.Lights, summary.Materials, summary.Media, summary.Lighting)
-	if cameras := s.Cameras(); len(cameras) > 0 {
+	if cameras := c.loader.cameras; len(cameras) > 0 {
 		fmt.Fprintf(table, "cameras\t%s\n", strings.Join(cameras, ", "))
 	}
 	fmt.Fprintf(table, "memory\t%.1f MB\n  loaded scene\t%.1f MB\n  rendering\t%.1f MB\n", float64(peak)/1e6, float64(sceneBytes)/1e6, float64(need)/1e6)
-	fmt.Fprintf(table, "loaded in\t%.2f s\nwarnings\t%d\n", elapsed.Seconds(), len(s.Warnings()))
+	fmt.Fprintf(table, "loaded in\t%.2f s\nwarnings\t%d\n", elapsed.Seconds(), len(c.loader.warnings))
 	return table.Flush()
 }
 

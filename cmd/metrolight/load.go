@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/blender"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
 	"github.com/metrolight/metrolight/internal/system/memory"
 	"github.com/metrolight/metrolight/scene"
@@ -15,7 +16,10 @@ import (
 // loader is how the commands that take a scene get it.
 type loader struct {
 	options       scene.Options
+	blend         blendFlags
 	strict, quiet bool
+
+	warnings, cameras []string // of the last scene
 
 	mu    sync.Mutex // guards the rest during a load
 	read  []use      // all the files of the scenes so far
@@ -24,6 +28,7 @@ type loader struct {
 
 func (l *loader) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&l.strict, "strict", false, "treat warnings about the scene as errors")
+	l.blend.register(cmd)
 	cmd.ValidArgsFunction = func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
 		for _, entry := range catalogue.BuiltIn() {
 			names = append(names, entry.Name+"\t"+entry.Description)
@@ -34,18 +39,34 @@ func (l *loader) register(cmd *cobra.Command) {
 
 // load returns a scene, and prints its warnings.
 func (l *loader) load(cmd *cobra.Command, name string) (*scene.Scene, error) {
+	if blender.IsFile(name) {
+		e, err := l.export(cmd, name)
+		if err != nil {
+			return nil, err
+		}
+		defer e.Close()
+		return l.loadExport(cmd, name, e)
+	}
+	if cmd.Flags().Changed("frame") {
+		return nil, fmt.Errorf("%s: only a .blend file has frames for --frame to choose from", name)
+	}
 	s, err := l.await(cmd, name, catalogue.Load)
 	if err != nil {
 		return nil, err
 	}
-	warnings := s.Warnings()
-	for _, warning := range warnings {
+	l.warnings, l.cameras = s.Warnings(), s.Cameras()
+	return s, l.report(cmd, name)
+}
+
+// report prints the warnings.
+func (l *loader) report(cmd *cobra.Command, name string) error {
+	for _, warning := range l.warnings {
 		warn(cmd, warning)
 	}
-	if l.strict && len(warnings) > 0 {
-		return nil, fmt.Errorf("%s: --strict makes the warnings above errors", name)
+	if l.strict && len(l.warnings) > 0 {
+		return fmt.Errorf("%s: --strict makes the warnings above errors", name)
 	}
-	return s, nil
+	return nil
 }
 
 // await shows the progress of loading, and gives up at once on Ctrl-C.

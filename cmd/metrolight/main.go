@@ -53,6 +53,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(
 		newRenderCommand(), newMergeCommand(), newSubmitCommand(),
 		newScenesCommand(), newCheckCommand(), newDiffCommand(),
+		newExportCommand(), newAddonCommand(), newEngineCommand(),
 		newBenchCommand(), newMutationsCommand(), newFiguresCommand(), newVersionCommand(),
 	)
 	root.SetFlagErrorFunc(explainFlagError)

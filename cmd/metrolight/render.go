@@ -29,12 +29,13 @@ func newRenderCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "render SCENE",
 		Short: "Render a scene to PNG, JPEG, EXR or PFM",
-		Long: `Render a scene: a pbrt, glTF, OBJ, PLY or STL file, or a name from "metrolight scenes".
+		Long: `Render a scene: a Blender, pbrt, glTF, OBJ, PLY or STL file, or a name from "metrolight scenes".
 
 With no --spp, --time or --noise it takes 20 seconds. Ctrl-C writes the picture so far.
 The same --seed and --spp give the same picture with any number of threads.
 With --checkpoint, the same command carries on where it stopped.`,
 		Example: `  metrolight render door
+  metrolight render shot.blend --denoise --tonemap agx
   metrolight render scene.pbrt --time 5m -o picture.png -o picture.exr
   metrolight render model.glb --sky field.hdr --ground --auto-exposure --tonemap agx
   metrolight render scene.pbrt --noise 2% --checkpoint scene.checkpoint --preview`,
@@ -72,7 +73,7 @@ func (r *renderCommand) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-
+	r.options.Transparent = r.outputs.finish.Transparent // which a .blend file may have set
 	if err := cmp.Or(checkOverwrites(r.loader.read, r.written()), r.budget(s, server != nil)); err != nil {
 		return err
 	}

@@ -10,9 +10,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/blender"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/farm"
 	"github.com/metrolight/metrolight/render"
+	"github.com/metrolight/metrolight/scene"
 )
 
 // submitCommand is "metrolight submit".
@@ -21,7 +23,12 @@ type submitCommand struct {
 	job    farm.Job
 	parent string
 	dryRun bool
+
+	exported *blender.Export // of a .blend file, which the job gets a copy of
 }
+
+// exportFolder is where, in a job's folder, that copy goes.
+const exportFolder = "scene"
 
 func newSubmitCommand() *cobra.Command {
 	s := new(submitCommand)
@@ -52,7 +59,14 @@ same command run again. Every node must see this program and these files at the 
 }
 
 func (s *submitCommand) run(cmd *cobra.Command, name string) error {
-	if err := s.prepare(cmd, name); err != nil {
+	err := s.prepare(cmd, name)
+	if s.exported != nil {
+		if err == nil && !s.dryRun {
+			err = s.exported.CopyTo(filepath.Dir(s.job.Scene))
+		}
+		s.exported.Close()
+	}
+	if err != nil {
 		return err
 	}
 	if s.dryRun {
@@ -82,7 +96,7 @@ func (s *submitCommand) prepare(cmd *cobra.Command, name string) error {
 	if err := cmp.Or(s.check(cmd), s.options.Check(), j.Check(), checkOverwrites(nil, s.outputs.uses()), s.outputs.open()); err != nil {
 		return err
 	}
-	scene, err := s.loader.load(cmd, name)
+	scene, err := s.load(cmd, name)
 	if err != nil {
 		return err
 	}
@@ -94,11 +108,25 @@ func (s *submitCommand) prepare(cmd *cobra.Command, name string) error {
 	}
 	folder := farm.FolderName(j.Title, scene.Fingerprint(), j.Shards, s.forwardFlags(cmd))
 	j.Folder = filepath.Join(cmp.Or(s.parent, filepath.Dir(s.outputs.paths[0])), folder)
+	if s.exported != nil {
+		j.Scene = filepath.Join(j.Folder, exportFolder, blender.SceneFile)
+	}
 	if j.Program, err = os.Executable(); err != nil {
 		return err
 	}
 	j.WorkDir, err = os.Getwd()
 	return err
+}
+
+// load keeps the export of a .blend file, so that the nodes need no Blender.
+func (s *submitCommand) load(cmd *cobra.Command, name string) (_ *scene.Scene, err error) {
+	if !blender.IsFile(name) {
+		return s.loader.load(cmd, name)
+	}
+	if s.exported, err = s.loader.export(cmd, name); err != nil {
+		return nil, err
+	}
+	return s.loader.loadExport(cmd, name, s.exported)
 }
 
 // forwardFlags hands each flag on to the shards or to the merge, and returns those that choose the picture.
@@ -108,11 +136,11 @@ func (s *submitCommand) forwardFlags(cmd *cobra.Command) (choosing []string) {
 		j.MergeFlags = append(j.MergeFlags, "--output="+path)
 	}
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-		if !flag.Changed {
+		if !flag.Changed || flag.Name == "camera" && s.exported != nil {
 			return
 		}
 		switch word := "--" + flag.Name + "=" + flag.Value.String(); flag.Name {
-		case "shards", "dir", "dry-run", "quiet", "output":
+		case "shards", "dir", "dry-run", "quiet", "output", "blender", "frame":
 		case "exposure", "auto-exposure", "tonemap", "stats", "denoise":
 			j.MergeFlags = append(j.MergeFlags, word)
 		case "layers":

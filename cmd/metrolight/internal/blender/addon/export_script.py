@@ -11,20 +11,26 @@ import sys
 import bpy
 
 OLDEST = (4, 2, 0)
-REFUSAL = "metrolight refuses: "  # starts the one line that the command shows
+
+# These start the lines that the Go side looks for.
+STARTED = "metrolight: started: "
+TOO_OLD = "metrolight: too old: "
+REFUSED = "metrolight: refused: "
 
 
 def main() -> None:
+    print("\n" + STARTED + bpy.app.version_string, flush=True)
     if bpy.app.version < OLDEST:
-        sys.exit(REFUSAL + f"this is Blender {bpy.app.version_string}, and {OLDEST[0]}.{OLDEST[1]} or later is needed")
+        print("\n" + TOO_OLD + bpy.app.version_string, flush=True)
+        return
     sys.dont_write_bytecode = True
     sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
-    from exporter import command
+    from exporter import command, job  # type: ignore[import-not-found]
 
     try:
         command.run(sys.argv[sys.argv.index("--") + 1 :])
-    except command.Refusal as refusal:
-        sys.exit(REFUSAL + str(refusal))
+    except job.Refusal as refusal:
+        print("\n" + REFUSED + str(refusal), flush=True)
 
 
 if __name__ == "__main__":

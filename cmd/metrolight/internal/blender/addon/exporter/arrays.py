@@ -18,3 +18,17 @@ def integers(items: bpy.types.bpy_prop_collection, name: str, width: int = 1) ->
     values = np.empty(len(items) * width, dtype=np.int32)
     items.foreach_get(name, values)
     return values.reshape(-1, width) if width > 1 else values
+
+
+def positions(geometry: bpy.types.ID) -> Floats:
+    """Returns the points of a mesh, of curves or of a point cloud."""
+    attribute = geometry.attributes.get("position")
+    return floats(attribute.data, "vector", 3) if attribute else np.empty((0, 3), dtype=np.float32)
+
+
+def radii(geometry: bpy.types.ID, default: float) -> Floats:
+    """Returns the radius at each of the positions."""
+    attribute, count = geometry.attributes.get("radius"), len(geometry.points)
+    if attribute and attribute.data_type == "FLOAT" and attribute.domain == "POINT":
+        return floats(attribute.data, "value")
+    return np.full(count, default, dtype=np.float32)

@@ -2,27 +2,53 @@
 
 import argparse
 import json
+import os
+import threading
 from pathlib import Path
 
-import bpy
-
-from . import scenefile, snapshot
-from .job import Job, Refusal
-
-__all__ = ["Refusal", "run"]
+from . import blendfile, scenefile, snapshot, view
+from .job import Job
 
 
 def run(arguments: list[str]) -> None:
+    options = _parse(arguments)
+    if options.tied:
+        threading.Thread(target=_end_with_input, daemon=True).start()
+    blendfile.read(options.file)
+    if options.unsaved:
+        blendfile.restore_images(options.unsaved)
+    scene = blendfile.choose_scene(options.scene)
+    blendfile.choose_frame_and_camera(scene, options.frame, options.camera)
+    options.folder.mkdir(parents=True, exist_ok=True)
+    job = Job(options.folder.resolve(), scene, view.film_size(scene.render, options.width, options.height))
+    blendfile.note_sources(job)
+    blendfile.warn_of_settings(job)
+    manifest = {
+        "cameras": blendfile.camera_names(scene),
+        "transparent": scene.render.film_transparent,
+    }
+    scenefile.write(job, snapshot.take(job, blendfile.choose_view_layer(job, options.view_layer)))
+    manifest |= {"warnings": job.warnings, "sources": sorted(job.sources)}
+    (job.folder / "export.json").write_text(json.dumps(manifest, indent=1), encoding="utf-8")
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="export_script.py")
     parser.add_argument("file")
     parser.add_argument("folder", type=Path)
-    options = parser.parse_args(arguments)
-    bpy.ops.wm.open_mainfile(filepath=options.file, load_ui=False, use_scripts=False)
-    scene = bpy.context.scene
-    render = scene.render
-    options.folder.mkdir(parents=True, exist_ok=True)
-    share = render.resolution_percentage
-    job = Job(options.folder.resolve(), scene, (render.resolution_x * share // 100, render.resolution_y * share // 100))
-    scenefile.write(job, snapshot.take(job))
-    manifest = {"warnings": job.warnings, "sources": sorted(job.sources)}
-    (job.folder / "export.json").write_text(json.dumps(manifest, indent=1), encoding="utf-8")
+    parser.add_argument("--scene")
+    parser.add_argument("--view-layer")
+    parser.add_argument("--camera")
+    parser.add_argument("--frame", type=int)
+    parser.add_argument("--width", type=int, default=0)
+    parser.add_argument("--height", type=int, default=0)
+    parser.add_argument("--unsaved", type=Path, help="the folder in which the add-on left the images that were edited")
+    parser.add_argument("--tied", action="store_true", help="stop as soon as standard input ends")
+    return parser.parse_args(arguments)
+
+
+def _end_with_input() -> None:
+    """Ends Blender when the program that started it ends, in whatever way."""
+    while os.read(0, 1):
+        pass
+    os._exit(1)

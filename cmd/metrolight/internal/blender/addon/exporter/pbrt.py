@@ -10,14 +10,19 @@ Statement = str
 Parameter = str
 
 
+def _one_line(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", " ", text)
+
+
 def quote(text: str) -> str:
     """Returns a string literal that holds any text, but for control characters, which become spaces."""
-    return '"' + re.sub(r"[\x00-\x1f\x7f]", " ", text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return '"' + _one_line(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def numerals(values: ArrayLike) -> str:
     """Returns numbers with the digits that single precision needs."""
-    return " ".join([f"{value:.9g}" for value in np.asarray(values, dtype=np.float64).ravel().tolist()])
+    flat = np.asarray(values, dtype=np.float64).ravel().tolist()
+    return ("%.9g " * len(flat))[:-1] % tuple(flat)
 
 
 def numbers(kind: str, name: str, values: ArrayLike) -> Parameter:
@@ -58,6 +63,18 @@ def statement(keyword: str, *names: str, parameters: Iterable[Parameter] = ()) -
 def transform(matrix: ArrayLike, keyword: str = "ConcatTransform") -> Statement:
     """Returns the statement for a 4x4 matrix that is given by rows, as Blender's are."""
     return f"{keyword} [{numerals(np.asarray(matrix).T)}]"
+
+
+def moving(matrix: ArrayLike, motion: tuple[ArrayLike, ArrayLike] | None) -> list[Statement]:
+    """Returns the transform of a matrix or, if there is motion, those of the shutter's opening and closing."""
+    if motion is None:
+        return [transform(matrix)]
+    start, end = map(transform, motion)
+    return ["ActiveTransform StartTime", start, "ActiveTransform EndTime", end, "ActiveTransform All"]
+
+
+def comment(text: str) -> Statement:
+    return "# " + _one_line(text)
 
 
 def block(statements: Iterable[Statement]) -> list[Statement]:

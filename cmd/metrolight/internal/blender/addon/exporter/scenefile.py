@@ -1,41 +1,24 @@
 """Puts the parts of a scene together in scene.pbrt."""
 
-import math
-
-import numpy as np
-
-from . import arrays, pbrt, ply
+from . import lamps, pbrt, view
 from .job import Job
-from .model import Prototype
+from .objects import Objects
 from .shading import Shading
+from .snapshot import Snapshot
 
 
-def write(job: Job, prototypes: list[Prototype]) -> None:
-    camera = job.scene.camera
-    width, height = job.size
-    fov = 2 * math.atan(math.tan(camera.data.angle / 2) * min(width, height) / max(width, height))
-    lines = [
-        pbrt.transform(np.diag([1, 1, -1, 1]) @ np.array(camera.matrix_world.inverted())),
-        pbrt.statement("Camera", "perspective", parameters=[pbrt.real("fov", math.degrees(fov))]),
-        pbrt.statement("Film", "rgb", parameters=[pbrt.integer("xresolution", width), pbrt.integer("yresolution", height)]),
-        'PixelFilter "box"',
-        'Integrator "volpath" "integer maxdepth" 13',
-        "WorldBegin",
-    ]
-    shading, body = Shading(job, prototypes), []
-    for variant in [variant for prototype in prototypes for variant in shading.dress(prototype)]:
-        mesh = variant.geometry
-        corners = arrays.integers(mesh.loop_triangles, "loops", 3)
-        slots = np.minimum(arrays.integers(mesh.loop_triangles, "material_index"), len(variant.looks) - 1)
-        positions = arrays.floats(mesh.vertices, "co", 3)[arrays.integers(mesh.loops, "vertex_index")]
-        columns = [positions, arrays.floats(mesh.corner_normals, "vector", 3)]
-        for slot, look in enumerate(variant.looks):
-            if look.invisible or not (slots == slot).any():
-                continue
-            names = "x y z nx ny nz" + ("" if look.uvs is None else " u v")
-            data = ply.encode(names.split(), np.hstack(columns + ([] if look.uvs is None else [look.uvs])), corners[slots == slot])
-            shape = pbrt.statement("Shape", "plymesh", parameters=[pbrt.string("filename", job.add_asset(data, ".ply")), *look.shape_parameters])
-            for placement in variant.placements:
-                body += pbrt.block([pbrt.transform(placement.matrix), *look.statements, shape])
-    world = pbrt.block(shading.world())
-    (job.folder / "scene.pbrt").write_text("\n".join(lines + shading.definitions() + world + body) + "\n", encoding="utf-8")
+def write(job: Job, snapshot: Snapshot) -> None:
+    header = view.statements(job, snapshot.camera or view.frame_all(job, snapshot.prototypes))
+    shading, objects = Shading(job, snapshot.prototypes), Objects(job)
+    lights = lamps.statements(job, shading, snapshot.lamps)
+    for prototype in snapshot.prototypes:
+        for variant in shading.dress(prototype):
+            objects.add(prototype.name, variant)
+    if world := shading.world():
+        lights += pbrt.block(world)
+    options = ['Option "string rendercoordsys" "world"', 'Option "bool smoothterminator" true']
+    if not lights and not objects.emit():
+        options.append('Option "bool defaultsky" true')
+    lines = [*options, *getattr(shading, "atmosphere", list)(), *header, "", "WorldBegin", *shading.definitions(), *lights]
+    lines += objects.statements()
+    (job.folder / "scene.pbrt").write_bytes("\n".join([*lines, ""]).encode())

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/blender"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/scene"
+)
+
+// blendFlags say how a .blend file is exported.
+type blendFlags struct {
+	exporter blender.Exporter
+	settings blender.Settings
+	frame    int
+}
+
+// blenderVariable stands in for --blender.
+const blenderVariable = "METROLIGHT_BLENDER"
+
+// maxFrame is Blender's limit, either side of zero.
+const maxFrame = 1048574
+
+func (b *blendFlags) register(cmd *cobra.Command) {
+	b.exporter.Cache = blender.DefaultCache()
+	cmd.Flags().StringVar(&b.exporter.Program, "blender", "", "read a .blend file with the Blender at `PATH` (default $"+blenderVariable+", or the one that is installed)")
+	cmd.Flags().IntVar(&b.frame, "frame", 0, "take frame `N` of a .blend file (default its current one)")
+}
+
+// export returns the scene of a .blend file, for the caller to close.
+func (l *loader) export(cmd *cobra.Command, name string) (*blender.Export, error) {
+	exporter, settings := l.blend.exporter, l.blend.settings
+	exporter.Program, settings.Camera = cmp.Or(exporter.Program, os.Getenv(blenderVariable)), l.options.Camera
+	if cmd.Flags().Changed("frame") {
+		if settings.Frame = &l.blend.frame; l.blend.frame < -maxFrame || l.blend.frame > maxFrame {
+			return nil, fmt.Errorf("--frame must be between %d and %d", -maxFrame, maxFrame)
+		}
+	}
+	// The size decides how the sensor fits the film, and how finely textures are baked.
+	if size, ok := cmd.Flag("resolution").Value.(resolutionFlag); ok {
+		settings.Width, settings.Height = *size.width, *size.height
+	}
+	if !l.quiet {
+		defer showStatus(cmd.ErrOrStderr(), func(elapsed time.Duration) (string, float64) {
+			return fmt.Sprintf("%s: exporting from Blender for %v", catalogue.Title(name), elapsed.Round(time.Second)), -1
+		})()
+	}
+	return exporter.Export(cmd.Context(), name, settings)
+}
+
+// loadExport is like load, for a .blend file that has been exported.
+func (l *loader) loadExport(cmd *cobra.Command, name string, e *blender.Export) (*scene.Scene, error) {
+	l.read = append(l.read, usesOf("a file of the scene", append([]string{name}, e.Sources...)...)...)
+	s, err := l.await(cmd, name, func(_ string, o scene.Options) (*scene.Scene, error) {
+		o.Camera = "" // the export has no other
+		return o.Load(e.Scene())
+	})
+	place := regexp.MustCompile(regexp.QuoteMeta(e.Scene()) + `(:\d+)*`)
+	if err != nil {
+		if cmd.Context().Err() == nil {
+			err = errors.New(place.ReplaceAllLiteralString(err.Error(), name))
+		}
+		return nil, err
+	}
+	l.cameras, l.warnings = e.Cameras, exportWarnings(name, e)
+	for _, warning := range s.Warnings() {
+		l.warnings = append(l.warnings, place.ReplaceAllLiteralString(warning, name))
+	}
+	// The film's setting is the default of the flag, which submit then hands on.
+	if flag := cmd.Flag("transparent"); e.Transparent && flag != nil && !flag.Changed {
+		if err := cmd.Flags().Set(flag.Name, "true"); err != nil {
+			return nil, err
+		}
+	}
+	return s, l.report(cmd, name)
+}
+
+func exportWarnings(name string, e *blender.Export) (warnings []string) {
+	for _, warning := range e.Warnings {
+		warnings = append(warnings, name+": "+blender.Printable(warning))
+	}
+	return warnings
+}
