@@ -62,6 +62,7 @@ type blenderMaterial struct {
 	Blender
 	specularTint, coatTint, sheenTint albedo
 	beneath                           *Material // nil without subsurface scattering
+	nominalEta                        float32   // the index by which its glass nests in other solids
 
 	anisotropic, transmissive, coated, sheened bool
 }
@@ -107,14 +108,23 @@ func NewBlender(p Blender) *Material {
 	if q.anisotropic || p.Bump.perturbs() || p.CoatBump.perturbs() {
 		m.needs |= needsUV | needsTangents
 	}
-	if q.beneath != nil || q.transmissive && !(isOne(p.Transmission) && isZero(p.Metallic)) {
+	if q.beneath != nil || q.transmissive && !q.isAllGlass() {
 		m.needs |= needsChoice
+	}
+	if q.transmissive {
+		if q.nominalEta, uniform = p.Eta.Constant(); !uniform {
+			q.nominalEta = 1.5
+		}
+		q.nominalEta = clampIndex(q.nominalEta)
+		m.eta, m.transmission = spectrum.Constant(q.nominalEta), m.reflection
 	}
 	tabulateGGXAlbedos()
 	tabulateDielectricAlbedos()
 	m.blender = q
 	return m
 }
+
+func (p *blenderMaterial) isAllGlass() bool { return isOne(p.Transmission) && isZero(p.Metallic) }
 
 func (p *blenderMaterial) isLambertian() bool {
 	return isZero(p.SpecularLevel) && isZero(p.Metallic) && isZero(p.DiffuseRoughness) &&
@@ -175,11 +185,11 @@ func (m *Material) shadeBlender(b *BSDF, s *geom.Surface, w spectrum.Wavelengths
 	l.material, l.scale = p, 1/(1-walk)
 	l.glass = !walks && (glass == 1 || u < glass*(1-walk))
 
-	m.reflection.eval(&b.reflection, s, w)
 	p.shadeMicrofacets(b, s)
 	if l.glass {
-		p.shadeGlass(b, s, w, inside)
+		m.shadeBlenderGlass(b, s, w, inside)
 	} else {
+		m.reflection.eval(&b.reflection, s, w)
 		p.shadeOpaque(b, s, w, min(metallic/(1-glass), 1), subsurface)
 	}
 	p.shadeLayers(b, s, w)
@@ -189,7 +199,7 @@ func (m *Material) shadeBlender(b *BSDF, s *geom.Surface, w spectrum.Wavelengths
 		return
 	}
 	l.fromO = b.blenderShares(&l.atO, b.mode)
-	b.traits, b.diffuseFrom = multipleLobes, 1-l.fromO.diffuse
+	b.traits, b.diffuseFrom = b.traits|multipleLobes, 1-l.fromO.diffuse
 	switch {
 	case l.meanDiffuse > 0 || l.sheenMax > 0:
 		b.traits |= cosineLobe
@@ -244,13 +254,10 @@ func (p *blenderMaterial) stretch(s *geom.Surface) float32 {
 	return 1 - anisotropy
 }
 
-// shadeGlass starts with the base colour in reflection.
-func (p *blenderMaterial) shadeGlass(b *BSDF, s *geom.Surface, w spectrum.Wavelengths, inside bool) {
-	l := &b.blender
-	if b.eta = clampIndex(p.Eta.Eval(s)); s.OuterIndex != 0 {
-		b.eta /= s.OuterIndex
-	}
-	if inside {
+func (m *Material) shadeBlenderGlass(b *BSDF, s *geom.Surface, w spectrum.Wavelengths, inside bool) {
+	p, l := m.blender, &b.blender
+	m.shadeEta(b, w) // which is relative to the solid outside, if there is one
+	if b.eta *= clampIndex(p.Eta.Eval(s)) / p.nominalEta; inside {
 		b.eta = 1 / b.eta
 	}
 	if geom.Abs(b.eta-1) < 1e-4 {
@@ -259,10 +266,12 @@ func (p *blenderMaterial) shadeGlass(b *BSDF, s *geom.Surface, w spectrum.Wavele
 	l.f0, l.metallic, l.dielectric, l.meanDiffuse = NormalReflectance(b.eta), 0, 0, 0
 	p.specularTint.eval(&b.gloss, s, w)
 	b.gloss.Scale(&b.gloss, l.f0)
-	if assign(&b.transmission, &b.reflection); p.Node == PrincipledNode {
-		for lane, x := range &b.transmission { // light is tinted on its way in and on its way out
-			b.reflection[lane], b.transmission[lane] = 1, geom.Sqrt(x)
-		}
+	if m.transmission.eval(&b.transmission, s, w); p.Node != PrincipledNode {
+		m.reflection.eval(&b.reflection, s, w)
+		return
+	}
+	for lane, x := range &b.transmission { // light is tinted on its way in and on its way out
+		b.reflection[lane], b.transmission[lane] = 1, geom.Sqrt(x)
 	}
 }
 

@@ -24,10 +24,9 @@ func TestWhiteBlenderPassesTheFurnaceTest(t *testing.T) {
 }
 
 func TestBlenderGlassRefractsByTheRatioOfIndices(t *testing.T) {
-	inWater := flat
-	inWater.OuterIndex = 1.25
+	m, water := NewBlender(Blender{Node: GlassNode}), NewBlender(Blender{Transmission: number(1), Eta: number(1.25)})
 	var e event
-	shade(NewBlender(Blender{Node: GlassNode}), &inWater, direction(0.6), Radiance).Sample(&e.Scatter, &e.weight, 0.9, 0, 0)
+	shade(m.Between(m, water, nil), &flat, direction(0.6), Radiance).Sample(&e.Scatter, &e.weight, 0.9, 0, 0)
 	if sin := geom.Sqrt(1 - e.Wi.Z*e.Wi.Z); !near(e.Eta, 1.2, 1e-6) || !near(sin, 0.8/1.2, 1e-5) {
 		t.Errorf("refracted by %v to the sine %v", e.Eta, sin)
 	}

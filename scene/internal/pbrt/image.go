@@ -13,7 +13,7 @@ import (
 
 // floatImage reads an "imagemap" texture of numbers, or returns nil after an error.
 func (e *element) floatImage() *texture.Float {
-	image, ok := e.imageMap(byVersion(e.reader, e.assets.files.Image, e.assets.luma))
+	image, ok := e.imageMap(byVersion(e.reader, e.assets.files.Image, e.assets.luma), whiteImage)
 	if !ok {
 		return nil
 	}
@@ -30,7 +30,7 @@ var channels = map[string]texture.Channel{
 func (e *element) normalMap(prefix string) bsdf.BumpMap {
 	var bump bsdf.BumpMap
 	if p := e.text(prefix + "normalmap"); p != nil {
-		if pixels := load(e, p, e.assets.files.Image); pixels != nil {
+		if pixels := e.loadImage(p, e.assets.files.Image, flatImage); pixels != nil {
 			bump.NormalMap = texture.NewImage(pixels).NormalMap()
 		}
 	} else if p := e.findN(prefix+"normalmap", typeTexture, 1); p != nil {
@@ -45,12 +45,12 @@ func (e *element) normalMap(prefix string) bsdf.BumpMap {
 }
 
 // imageMap reads an "imagemap" texture. It reports false after an error.
-func (e *element) imageMap(read func(path string) (*imageio.Image, error)) (texture.Image, bool) {
+func (e *element) imageMap(read func(path string) (*imageio.Image, error), standIn imageStandIn) (texture.Image, bool) {
 	p := e.text("filename")
 	if !e.require(p, "string filename") {
 		return texture.Image{}, false
 	}
-	pixels := load(e, p, read)
+	pixels := e.loadImage(p, read, standIn)
 	if pixels == nil {
 		return texture.Image{}, false
 	}
@@ -118,7 +118,7 @@ func undecoded(image *imageio.Image) *imageio.Image {
 
 // lightImage loads the image of a light, or returns nil after an error.
 func (e *element) lightImage(p *param) *imageio.Image {
-	image := load(e, p, e.assets.files.Image)
+	image := e.loadImage(p, e.assets.files.Image, whiteImage)
 	notFinite := func(x float32) bool { return !isFinite(x) }
 	if image != nil && slices.ContainsFunc(image.Floats, notFinite) {
 		e.fail(p.pos, "%s has pixels that are infinite or not a number, so it cannot be a light", p.strings[0])

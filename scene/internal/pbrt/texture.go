@@ -89,7 +89,7 @@ func (e *element) newColorTexture(role spectrum.Role) *texture.Color {
 	input := func(name string, fallback float32) *texture.Color { return e.colorTexture(name, role, fallback) }
 	switch e.kind() {
 	case "imagemap":
-		if image, ok := e.imageMap(e.assets.files.Image); ok {
+		if image, ok := e.imageMap(e.assets.files.Image, greyImage); ok {
 			return e.imageColor(image, role)
 		}
 		return nil
