@@ -47,6 +47,7 @@ type BSDF struct {
 	albedos          lobeWeights // the means of the colours of an Uber or a Substrate
 	uber             shadedUber
 	hair             shadedHair
+	strip            shadedStrip
 	subsurface       shadedSubsurface
 	blender          shadedBlender
 	weight           shadedWeight
@@ -151,6 +152,8 @@ func (b *BSDF) Eval(f *spectrum.Sampled, wi geom.Vec) (pdf, reverse float32) {
 		pdf, reverse = b.evalUber(f, b.frame.Local(wi), cosine)
 	case hair:
 		pdf, reverse = b.evalHair(f, b.frame.Local(wi))
+	case strip:
+		pdf, reverse = b.evalStrip(f, wi)
 	case subsurface:
 		pdf, reverse = b.evalSubsurface(f, wi, cosine)
 	case subsurfaceGloss:
@@ -209,6 +212,8 @@ func (b *BSDF) Sample(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 floa
 		ok = b.sampleUber(out, weight, uLobe, u1, u2)
 	case hair:
 		ok = b.sampleHair(out, weight, uLobe, u1, u2)
+	case strip:
+		ok = b.sampleStrip(out, weight, uLobe, u1, u2)
 	case subsurface:
 		ok = b.sampleSubsurface(out, weight, u1, u2)
 	case subsurfaceGloss:

@@ -58,6 +58,7 @@ const (
 	substrate
 	uber
 	hair
+	strip
 	subsurface
 	subsurfaceGloss // of a BSDF only: a subsurface material where it reflects
 	blender
@@ -162,6 +163,8 @@ func (m *Material) Shade(b *BSDF, s *geom.Surface, wo geom.Vec, w spectrum.Wavel
 		m.shadeUber(b, s, w, tangent, inside)
 	case hair:
 		m.shadeHair(b, s, w, tangent)
+	case strip:
+		m.shadeStrip(b, s, w, u)
 	case subsurface:
 		m.shadeSubsurface(b, s, w, tangent, inside, u)
 	case blender:

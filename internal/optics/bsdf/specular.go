@@ -9,7 +9,7 @@ func (b *BSDF) IsRough() bool {
 	switch {
 	case b.IsSpecular():
 		return false
-	case b.kind == hair: // it is no surface that photons could be gathered on
+	case b.kind == hair || b.kind == strip: // it is no surface that photons could be gathered on
 		return false
 	case b.kind == subsurface || b.kind == subsurfaceGloss: // its photons leave where they did not land
 		return false
