@@ -89,7 +89,7 @@ func angle(radians float32) func(*model.Light) {
 var lopsided = photometry.NewWeb(&photometry.Table{
 	System: photometry.TypeC, Vertical: []float32{0, 40, 100, 180}, Horizontal: []float32{0, 90, 200, 360},
 	Candela: [][]float32{{1, 2, 0.2, 0.1}, {1, 0.3, 0.1, 0.1}, {1, 0.5, 0.4, 0.1}, {1, 2, 0.2, 0.1}},
-}, false)
+}, photometry.Linear)
 
 func measured(r float32) func(*model.Light) {
 	return func(l *model.Light) { l.Web, l.Radius = lopsided, r }

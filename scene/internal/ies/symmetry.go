@@ -23,10 +23,10 @@ func unfold(t *photometry.Table) error {
 	case first == last: // it is the same all round
 		t.Horizontal, t.Candela = []float32{0, 360}, append(t.Candela, t.Candela[0])
 	case spans(90): // in each quadrant
-		mirrorPlanes(t)
-		mirrorPlanes(t)
+		doublePlanes(t)
+		doublePlanes(t)
 	case spans(180): // on both sides of a plane
-		mirrorPlanes(t)
+		doublePlanes(t)
 	case spans(360):
 	case last-first > 180 && last-first < 360: // the first plane is not given again
 		t.Horizontal, t.Candela = append(t.Horizontal, first+360), append(t.Candela, t.Candela[0])
@@ -39,7 +39,7 @@ func unfold(t *photometry.Table) error {
 // unfoldBeam completes a table of type A or B, in which angles that start at zero stand for both signs.
 func unfoldBeam(t *photometry.Table) {
 	if t.Horizontal[0] == 0 {
-		mirrorPlanes(t)
+		t.Horizontal, t.Candela = mirrorAngles(t.Horizontal), mirror(t.Candela)
 	}
 	if t.Vertical[0] == 0 {
 		t.Vertical = mirrorAngles(t.Vertical)
@@ -49,15 +49,19 @@ func unfoldBeam(t *photometry.Table) {
 	}
 }
 
-// mirrorPlanes reflects a table in its first horizontal angle.
-func mirrorPlanes(t *photometry.Table) {
-	t.Horizontal, t.Candela = mirrorAngles(t.Horizontal), mirror(t.Candela)
+// doublePlanes carries a table on beyond its last horizontal angle, as its mirror image.
+func doublePlanes(t *photometry.Table) {
+	last := len(t.Horizontal) - 1
+	for i := last - 1; i >= 0; i-- {
+		t.Horizontal, t.Candela = append(t.Horizontal, 2*t.Horizontal[last]-t.Horizontal[i]), append(t.Candela, t.Candela[i])
+	}
 }
 
+// mirrorAngles puts their negatives before angles that start at zero.
 func mirrorAngles(angles []float32) []float32 {
 	all := mirror(angles)
 	for i := range len(angles) - 1 {
-		all[i] = 2*angles[0] - all[i]
+		all[i] = -all[i]
 	}
 	return all
 }

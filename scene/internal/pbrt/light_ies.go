@@ -21,9 +21,9 @@ func (e *element) setWeb(l *model.Light) {
 	if p == nil {
 		return
 	}
-	cubic := choice(e, "iesfilter", "linear", map[string]bool{"linear": false, "cubic": true})
+	filter := choice(e, "iesfilter", "linear", map[string]photometry.Filter{"linear": photometry.Linear, "cubic": photometry.Cycles})
 	tilt := e.float("iestilt", 0, limits{-180, 180, "from -180 to 180"})
-	file := load(e, p, func(path string) (*luminaire, error) { return e.assets.luminaire(path, cubic) })
+	file := load(e, p, func(path string) (*luminaire, error) { return e.assets.luminaire(path, filter) })
 	if file == nil {
 		return
 	}
@@ -36,8 +36,8 @@ func (e *element) setWeb(l *model.Light) {
 	l.Web, l.Scale = file.web, l.Scale*file.Tilt.Factor(tilt)
 }
 
-func (a *assets) luminaire(path string, cubic bool) (*luminaire, error) {
-	return a.luminaires.Get(fmt.Sprint(cubic, " ", path), func() (*luminaire, error) {
+func (a *assets) luminaire(path string, filter photometry.Filter) (*luminaire, error) {
+	return a.luminaires.Get(fmt.Sprint(filter, " ", path), func() (*luminaire, error) {
 		text, err := a.files.ReadText(path)
 		if err != nil {
 			return nil, err
@@ -51,7 +51,7 @@ func (a *assets) luminaire(path string, cubic bool) (*luminaire, error) {
 				return nil, fmt.Errorf("the TILT of %s: %w", path, err)
 			}
 		}
-		return &luminaire{profile, photometry.NewWeb(&profile.Table, cubic)}, nil
+		return &luminaire{profile, photometry.NewWeb(&profile.Table, filter)}, nil
 	})
 }
 

@@ -15,7 +15,7 @@ import (
 type Sky struct {
 	Image              string
 	Colour             *[3]float64
-	Studio             bool
+	Studio, Daylight   bool
 	Rotation, Strength float64
 }
 
