@@ -27,18 +27,20 @@ type attributeKey struct {
 
 // attributes keeps those that have been read, since primitives share them.
 type attributes struct {
-	positions, directions memo[attributeKey, []geom.Vec]
-	uvs                   memo[attributeKey, []geom.Vec2]
-	colours               memo[attributeKey, []geom.RGBA]
-	influences            memo[attributeKey, [][4]float32]
+	positions, normals, tangents memo[attributeKey, []geom.Vec]
+	tangentSigns                 memo[attributeKey, []float32]
+	displacements                memo[attributeKey, []displacement]
+	uvs                          memo[attributeKey, []geom.Vec2]
+	colours                      memo[attributeKey, []geom.RGBA]
+	influences                   memo[attributeKey, [][4]float32]
 }
 
-func (r *reader) newVertexReader(p *primitive) (v *vertexReader, err error) {
-	v = &vertexReader{reader: r, primitive: p}
-	if c := p.Extensions.Draco; c != nil {
-		v.decoded, err = r.dracoMesh(c.BufferView)
+// decompress decodes the primitive's Draco data, if it has any.
+func (v *vertexReader) decompress() (err error) {
+	if c := v.primitive.Extensions.Draco; c != nil {
+		v.decoded, err = v.dracoMesh(c.BufferView)
 	}
-	return v, err
+	return err
 }
 
 // attribute returns one value for each vertex, or none if the primitive lacks the attribute.
@@ -50,12 +52,9 @@ func attribute[T any](v *vertexReader, name string, known *memo[attributeKey, []
 	}
 	key := attributeKey{accessor: i}
 	if v.decoded != nil {
-		id, ok := v.primitive.Extensions.Draco.Attributes[name]
-		if !ok {
-			v.warnf("%s is left out of a mesh whose other attributes are compressed with Draco", name)
-			return nil, nil
-		}
-		if key.decoded = v.decoded.Attribute(id); key.decoded == nil {
+		if id, compressed := v.primitive.Extensions.Draco.Attributes[name]; !compressed {
+			v.markChangedLook()
+		} else if key.decoded = v.decoded.Attribute(id); key.decoded == nil {
 			return nil, fmt.Errorf("%s: the Draco data has no attribute %d", name, id)
 		}
 	}
@@ -109,14 +108,40 @@ func (v *vertexReader) positions() ([]geom.Vec, error) {
 		return nil, fmt.Errorf("POSITION: accessor %d: element %d is not finite", v.primitive.Attributes["POSITION"], i)
 	}
 	v.count = len(positions)
+	if v.decoded != nil && len(positions) > 0 && slices.ContainsFunc(v.decoded.Indices, func(i uint32) bool { return int(i) >= v.count }) {
+		return nil, fmt.Errorf("POSITION has %d elements, but the Draco data has more vertices", v.count)
+	}
 	return positions, err
 }
 
-// directions reads normals or tangents.
-func (v *vertexReader) directions(name, accessorType string) ([]geom.Vec, error) {
-	return attribute(v, name, &v.known.directions, func(e element) geom.Vec {
-		return geom.V(source.FiniteOrZero(e[0]), source.FiniteOrZero(e[1]), source.FiniteOrZero(e[2]))
-	}, accessorType)
+// finiteComponents returns an element of up to four numbers, with zero for any that is absent or not finite.
+func finiteComponents(e element) (four [4]float32) {
+	for c, x := range e {
+		four[c] = source.FiniteOrZero(x)
+	}
+	return four
+}
+
+func direction(e element) geom.Vec {
+	c := finiteComponents(e)
+	return geom.V(c[0], c[1], c[2])
+}
+
+func (v *vertexReader) normals() ([]geom.Vec, error) {
+	return attribute(v, "NORMAL", &v.known.normals, direction, "VEC3")
+}
+
+func (v *vertexReader) tangents() (tangents []geom.Vec, signs []float32, err error) {
+	if tangents, err = attribute(v, "TANGENT", &v.known.tangents, direction, "VEC4"); err != nil {
+		return nil, nil, err
+	}
+	signs, err = attribute(v, "TANGENT", &v.known.tangentSigns, func(e element) float32 {
+		if e[3] < 0 {
+			return -1
+		}
+		return 1
+	}, "VEC4")
+	return tangents, signs, err
 }
 
 // uvs turns a set of texture coordinates upright: glTF's v runs down an image.
@@ -138,12 +163,7 @@ func (v *vertexReader) colours() ([]geom.RGBA, error) {
 
 // influences reads four joints, or their weights, for each vertex.
 func (v *vertexReader) influences(name string) ([][4]float32, error) {
-	return attribute(v, name, &v.known.influences, func(e element) (four [4]float32) {
-		for c, x := range e {
-			four[c] = source.FiniteOrZero(x)
-		}
-		return four
-	}, "VEC4")
+	return attribute(v, name, &v.known.influences, finiteComponents, "VEC4")
 }
 
 // corners returns the indices of the primitive, which by default takes its vertices in order.

@@ -70,7 +70,7 @@ func (r *reader) load(uri string) ([]byte, error) {
 	return r.files.ReadBytes(path)
 }
 
-func isDataURI(uri string) bool { return strings.HasPrefix(uri, "data:") }
+func isDataURI(uri string) bool { return strings.EqualFold(uri[:min(len(uri), len("data:"))], "data:") }
 
 func decodeDataURI(uri string) ([]byte, error) {
 	kind, content, _ := strings.Cut(uri, ",")

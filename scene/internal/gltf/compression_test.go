@@ -44,6 +44,15 @@ func TestDraco(t *testing.T) {
 	}
 }
 
+func TestAttributeOutsideTheDracoDataIsRead(t *testing.T) {
+	count := len(mustRead(t, dracoTori).Shapes[0].Mesh.Positions)
+	m := mustRead(t, strings.NewReplacer(`"TEXCOORD_0": 1}`, `"TEXCOORD_0": 1, "COLOR_0": 2}`,
+		`"VEC2"}`, fmt.Sprintf(`"VEC2"}, {"componentType": 5126, "count": %d, "type": "VEC3"}`, count)).Replace(dracoTori)).Shapes[0].Mesh
+	if !slices.Equal(m.Colors, slices.Repeat([]geom.RGBA{{3: 1}}, count)) {
+		t.Errorf("got %v", m.Colors)
+	}
+}
+
 // meshoptSquare has the indices 0, 1, 3, 2 as differences, and a buffer to fall back on that has no data.
 var meshoptSquare = edit(
 	`5121, "count"`, `5123, "count"`,

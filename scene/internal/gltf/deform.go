@@ -5,65 +5,51 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
-// deform returns a copy of a shape with its vertices in world space, where a
-// node's skin puts them, or else the node's transform, which may be singular.
-func (v *vertexReader) deform(shape model.Shape, node int) (model.Shape, error) {
-	toWorld, err := v.skinning(v.doc.Nodes[node].Skin)
+// deform returns a copy of the shape with its vertices in world space, where a skin puts them, or else
+// the transform of a place, which may be singular. Inner is what has been taken off their coordinates.
+func (p *part) deform(at place, inner survey.Point) (model.Shape, error) {
+	shape := p.shape
+	toWorld, err := p.skinning(at.skin)
 	if err != nil {
 		return shape, err
 	}
 	if toWorld == nil {
-		toWorld = func(int) geom.Transform { return *v.toWorld[node] }
+		if at.skin != nil { // the primitive has no joints
+			at.toWorld = p.states[at.node].toWorld
+		}
+		toWorld = func(int) survey.Transform { return at.toWorld }
 	}
 	m := *shape.Mesh
 	m.Positions, m.Normals, m.Tangents = slices.Clone(m.Positions), slices.Clone(m.Normals), slices.Clone(m.Tangents)
 	for i := range m.Positions {
-		t := toWorld(i)
-		if m.Positions[i] = t.Point(m.Positions[i]); !m.Positions[i].IsFinite() {
+		t := toWorld(i).Between(inner, p.scene.Origin)
+		if m.Positions[i] = t.Point(survey.PointOf(m.Positions[i])).Rounded(); !m.Positions[i].IsFinite() {
 			return shape, fmt.Errorf("vertex %d is moved to a position that is not finite", i)
 		}
 		if m.Normals != nil {
-			m.Normals[i] = unitOrZero(cofactors(&t, m.Normals[i]))
+			m.Normals[i] = unitOrZero(cofactors(t, m.Normals[i]))
 		}
 		if m.Tangents != nil {
-			m.Tangents[i] = unitOrZero(t.Vector(m.Tangents[i]))
+			m.Tangents[i] = unitOrZero(t.Vector(survey.PointOf(m.Tangents[i])).Rounded())
 		}
 	}
-	first := toWorld(int(m.Indices[0]))
+	first := toWorld(int(m.Indices[0])).Rounded()
 	shape.Mesh, shape.Reversed = &m, first.Determinant() < 0
 	return shape, nil
 }
 
-// cofactors applies the matrix of the cofactors of t to a normal. Unlike the
-// transposed inverse it exists for a singular t, and it turns with the winding if t mirrors.
-func cofactors(t *geom.Transform, n geom.Vec) geom.Vec {
-	x, y, z := axes(t)
-	return y.Cross(z).Scale(n.X).AddScaled(z.Cross(x), n.Y).AddScaled(x.Cross(y), n.Z)
-}
-
-func axes(t *geom.Transform) (x, y, z geom.Vec) {
-	return geom.V(t[0], t[4], t[8]), geom.V(t[1], t[5], t[9]), geom.V(t[2], t[6], t[10])
-}
-
-func unitOrZero(v geom.Vec) geom.Vec {
-	if v = v.Scale(1 / v.MaxAbs()).Unit(); v.IsFinite() {
-		return v
-	}
-	return geom.Vec{}
-}
-
 // skinning returns the transform of each vertex under linear blend skinning,
 // or nil if there is no skin or the primitive has no joints.
-func (v *vertexReader) skinning(skin *int) (func(vertex int) geom.Transform, error) {
+func (v *vertexReader) skinning(skin *int) (func(vertex int) survey.Transform, error) {
 	const maxSets = 8 // of four joints each
 	if skin == nil {
 		return nil, nil
 	}
-	matrices, err := v.skins.get(*skin, func() ([]geom.Transform, error) { return follow("skin", v.doc.Skins, *skin, v.jointMatrices) })
+	matrices, err := v.joints(*skin)
 	if err != nil {
 		return nil, err
 	}
@@ -89,35 +75,36 @@ func (v *vertexReader) skinning(skin *int) (func(vertex int) geom.Transform, err
 	if joints == nil {
 		return nil, nil
 	}
-	return func(vertex int) geom.Transform { return blendJoints(matrices, joints, weights, vertex) }, nil
+	return func(vertex int) survey.Transform { return blendJoints(matrices, joints, weights, vertex) }, nil
 }
 
 // blendJoints returns the weighted mean of the matrices of a vertex's joints, or the identity if it has none.
-func blendJoints(matrices []geom.Transform, joints, weights [][][4]float32, vertex int) geom.Transform {
-	mean, total := geom.Identity(), float32(0)
+func blendJoints(matrices []survey.Transform, joints, weights [][][4]float32, vertex int) survey.Transform {
+	mean, total := survey.Identity(), 0.0
 	for set := range joints {
 		for k, weight := range weights[set][vertex] {
 			if weight <= 0 {
 				continue
 			}
-			total += weight
-			for i, x := range &matrices[int(joints[set][vertex][k])] {
-				mean[i] = (1-weight/total)*mean[i] + weight/total*x
-			}
+			total += float64(weight)
+			share, joint := float64(weight)/total, &matrices[int(joints[set][vertex][k])]
+			mix := func(a, b survey.Point) survey.Point { return a.Scale(1 - share).Add(b.Scale(share)) }
+			mean = survey.Transform{X: mix(mean.X, joint.X), Y: mix(mean.Y, joint.Y), Z: mix(mean.Z, joint.Z), Origin: mix(mean.Origin, joint.Origin)}
 		}
 	}
 	return mean
 }
 
+func (r *reader) joints(skin int) ([]survey.Transform, error) {
+	return r.skins.get(skin, func() ([]survey.Transform, error) { return follow("skin", r.doc.Skins, skin, r.jointMatrices) })
+}
+
 // jointMatrices returns, for each joint, its node's transform times its inverse bind matrix.
-func (r *reader) jointMatrices(s *skin) ([]geom.Transform, error) {
-	var inverseBinds []geom.Transform
+func (r *reader) jointMatrices(s *skin) ([]survey.Transform, error) {
+	var inverseBinds []survey.Transform
 	if s.InverseBindMatrices != nil {
 		var err error
-		inverseBinds, err = readAccessor(r, *s.InverseBindMatrices, func(e element) geom.Transform {
-			column := func(c int) geom.Vec { return geom.V(float32(e[4*c]), float32(e[4*c+1]), float32(e[4*c+2])) }
-			return geom.FromColumns(column(0), column(1), column(2), column(3))
-		}, "MAT4")
+		inverseBinds, err = readAccessor(r, *s.InverseBindMatrices, func(e element) survey.Transform { return fromColumns(e) }, "MAT4")
 		if err != nil {
 			return nil, err
 		}
@@ -125,19 +112,19 @@ func (r *reader) jointMatrices(s *skin) ([]geom.Transform, error) {
 			return nil, fmt.Errorf("it has %d joints, but %d inverse bind matrices", len(s.Joints), len(inverseBinds))
 		}
 	}
-	matrices := make([]geom.Transform, len(s.Joints))
+	matrices := make([]survey.Transform, len(s.Joints))
 	for i, node := range s.Joints {
 		if err := exists("node", r.doc.Nodes, node); err != nil {
 			return nil, err
 		}
-		switch toWorld := r.toWorld[node]; {
-		case toWorld == nil:
+		switch state := r.states[node]; {
+		case state == nil:
 			r.warnf("joints that are not in the scene keep their bind pose")
-			matrices[i] = geom.Identity()
+			matrices[i] = survey.Identity()
 		case inverseBinds == nil:
-			matrices[i] = *toWorld
+			matrices[i] = state.toWorld
 		default:
-			matrices[i] = toWorld.Mul(inverseBinds[i])
+			matrices[i] = state.toWorld.Mul(inverseBinds[i])
 		}
 	}
 	return matrices, nil

@@ -1,9 +1,10 @@
 // Package gltf reads glTF 2.0 scenes, as .gltf or .glb.
 //
-// Reading has two stages. The nodes of the default scene are walked, which
-// places cameras and lights and notes where each mesh goes. Then each mesh in
-// use is read, with its materials. One that several nodes use is stored once,
-// but for the parts that emit, and for the nodes that skin it or flatten it.
+// Reading has three stages. The nodes of the default scene are walked, in double
+// precision. Then each mesh that they show is read, with its materials, and morphed.
+// Last, an origin is chosen among the meshes, and they, the cameras and the lights are
+// placed around it. A mesh that several nodes use is stored once, but for the parts that
+// emit, and for the nodes that skin it, flatten it or morph it in their own way.
 //
 // Buffers and images may be files, data URIs or part of a .glb. An error names
 // the way to its cause, as in "mesh 0: primitive 1: NORMAL: accessor 4".

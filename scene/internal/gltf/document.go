@@ -8,9 +8,10 @@ import (
 
 // document is the part of glTF's JSON that is read. Fields have the names that
 // the specification gives them. A pointer is nil where a property is absent.
+// A distance is a float64, since exporters write the largest one for infinity.
 type document struct {
 	Asset struct {
-		Version, Generator string
+		Version, MinVersion, Generator string
 	}
 	ExtensionsUsed, ExtensionsRequired []string
 
@@ -19,7 +20,7 @@ type document struct {
 	Nodes       []node
 	Cameras     []camera
 	Skins       []skin
-	Meshes      []struct{ Primitives []primitive }
+	Meshes      []mesh
 	Accessors   []accessor
 	BufferViews []bufferView
 	Buffers     []buffer
@@ -43,33 +44,54 @@ type skin struct {
 type node struct {
 	Name                                 string
 	Children                             []int
-	Matrix, Translation, Rotation, Scale []float32
+	Matrix, Translation, Rotation, Scale []float64
 	Mesh, Camera, Skin                   *int
+	Weights                              []float32
 	Extensions                           struct {
-		Punctual struct{ Light *int } `json:"KHR_lights_punctual"`
+		Punctual   struct{ Light *int }                `json:"KHR_lights_punctual"`
+		Visibility struct{ Visible *bool }             `json:"KHR_node_visibility"`
+		Instancing struct{ Attributes map[string]int } `json:"EXT_mesh_gpu_instancing"`
 	}
 }
 
 type camera struct {
-	Name         string
-	Perspective  *struct{ YFOV, AspectRatio float32 }
-	Orthographic *struct{ XMag, YMag float32 }
+	Name, Type   string
+	Perspective  *perspective
+	Orthographic *orthographic
 }
 
+type perspective struct {
+	YFOV, AspectRatio float32
+	clipping
+}
+
+type orthographic struct {
+	XMag, YMag float32
+	clipping
+}
+
+type clipping struct{ ZNear, ZFar float64 }
+
 type light struct {
-	Type             string
-	Color            *[3]float32
-	Intensity, Range *float32
-	Spot             struct {
+	Type      string
+	Color     *[3]float32
+	Intensity *float32
+	Range     float64
+	Spot      struct {
 		InnerConeAngle float32
 		OuterConeAngle *float32
 	}
 }
 
+type mesh struct {
+	Primitives []primitive
+	Weights    []float32
+}
+
 type primitive struct {
 	Attributes              map[string]int
 	Indices, Material, Mode *int
-	Targets                 []struct{}
+	Targets                 []map[string]int
 	Extensions              struct {
 		Draco *struct {
 			BufferView int
@@ -119,6 +141,7 @@ type buffer struct {
 }
 
 type material struct {
+	Name                 string
 	PBRMetallicRoughness struct {
 		BaseColorFactor                            *[4]float32
 		MetallicFactor, RoughnessFactor            *float32
@@ -134,6 +157,7 @@ type material struct {
 		Emissive     struct{ EmissiveStrength *float32 } `json:"KHR_materials_emissive_strength"`
 		Refraction   struct{ IOR *float32 }              `json:"KHR_materials_ior"`
 		Transmission transmission                        `json:"KHR_materials_transmission"`
+		Diffuse      diffuseTransmission                 `json:"KHR_materials_diffuse_transmission"`
 		Volume       volume                              `json:"KHR_materials_volume"`
 		Glossy       *specularGlossiness                 `json:"KHR_materials_pbrSpecularGlossiness"`
 		Specular     specular                            `json:"KHR_materials_specular"`
@@ -172,8 +196,14 @@ type transmission struct {
 	TransmissionTexture *textureInfo
 }
 
+type diffuseTransmission struct {
+	DiffuseTransmissionFactor                                   float32
+	DiffuseTransmissionColorFactor                              *[3]float32
+	DiffuseTransmissionTexture, DiffuseTransmissionColorTexture *textureInfo
+}
+
 type volume struct {
-	ThicknessFactor, AttenuationDistance float32
+	ThicknessFactor, AttenuationDistance float64
 	AttenuationColor                     *[3]float32
 }
 

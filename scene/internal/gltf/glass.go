@@ -12,32 +12,48 @@ import (
 	"github.com/metrolight/metrolight/scene/internal/studio"
 )
 
-// ior returns the index of refraction. Zero stands for infinity, at which F₀ is the specular colour itself.
+// infiniteIndex is what an index of zero stands for. At it, F₀ is the specular colour itself.
+const infiniteIndex = 1e6
+
 func (b *materialBuilder) ior() float32 {
-	const infinite = 1e6
-	return geom.Clamp(cmp.Or(or(b.Extensions.Refraction.IOR, studio.DefaultIndex), infinite), 1, infinite)
+	return geom.Clamp(cmp.Or(or(b.Extensions.Refraction.IOR, studio.DefaultIndex), infiniteIndex), 1, infiniteIndex)
 }
 
-// transmission makes glass of a share of p: a thin wall, or a solid if it has a thickness.
+// transmission lets a share of p through, as glass does or as a leaf does: through a thin
+// wall, or into a volume if it has a thickness.
 func (b *materialBuilder) transmission(p *bsdf.Principled) {
-	t, v := &b.Extensions.Transmission, &b.Extensions.Volume
-	if t.TransmissionFactor <= 0 {
+	t, d, shape := &b.Extensions.Transmission, &b.Extensions.Diffuse, &b.result.shape
+	if t.TransmissionFactor > 0 {
+		p.Transmission = b.number(t.TransmissionFactor, t.TransmissionTexture, texture.Red)
+	}
+	if d.DiffuseTransmissionFactor > 0 {
+		p.DiffuseTransmission = b.number(d.DiffuseTransmissionFactor, d.DiffuseTransmissionTexture, texture.Alpha)
+		p.DiffuseTransmittance = b.colour(rgb(or(d.DiffuseTransmissionColorFactor, white)), d.DiffuseTransmissionColorTexture).Albedo()
+		b.markChangedLook()
+	}
+	if !b.boundsVolume() {
 		return
 	}
-	p.Transmission = b.number(t.TransmissionFactor, t.TransmissionTexture, texture.Red)
-	if v.ThicknessFactor > 0 {
-		var etaErr, mediumErr error
+	var etaErr, mediumErr error
+	if shape.Solid = p.Transmission != nil; shape.Solid {
 		p.Eta, etaErr = cauchy(b.ior(), b.Extensions.Dispersion.Dispersion)
-		b.result.shape.Inside, mediumErr = v.medium()
-		b.err = cmp.Or(b.err, etaErr, mediumErr)
+		b.markChangedLook()
 	}
+	shape.Inside, mediumErr = b.Extensions.Volume.medium()
+	b.err = cmp.Or(b.err, etaErr, mediumErr)
+}
+
+// boundsVolume reports whether there is a volume behind the surface, and light can enter it.
+func (m *material) boundsVolume() bool {
+	e := &m.Extensions
+	return e.Unlit == nil && e.Volume.ThicknessFactor > 0 && max(e.Transmission.TransmissionFactor, e.Diffuse.DiffuseTransmissionFactor) > 0
 }
 
 // cauchy returns the index A + B/λ² that is nd at the Fraunhofer d line, and
 // whose Abbe number (nd − 1)/(nF − nC) is 20/dispersion.
 func cauchy(nd, dispersion float32) (*spectrum.Table, error) {
 	const lineF, lineD, lineC = 486.13, 587.56, 656.27 // nanometres
-	if dispersion <= 0 {
+	if dispersion <= 0 || nd == infiniteIndex {
 		return spectrum.Constant(nd), nil
 	}
 	b := (nd - 1) * min(dispersion, maxFactor) / 20 / (1/(lineF*lineF) - 1/(lineC*lineC))
@@ -53,12 +69,12 @@ func cauchy(nd, dispersion float32) (*spectrum.Table, error) {
 // as glTF means it to. A smooth spectrum for σ would shift the hue.
 func (v *volume) medium() (*model.Medium, error) {
 	colour := or(v.AttenuationColor, white)
-	if v.AttenuationDistance <= 0 || colour == white {
+	if v.AttenuationDistance <= 0 || v.AttenuationDistance > maxFactor || colour == white {
 		return nil, nil
 	}
 	const darkest = 1e-6
 	for i, c := range colour {
-		colour[i] = float32(-math.Log(float64(geom.Clamp(c, darkest, 1)))) / v.AttenuationDistance
+		colour[i] = float32(-math.Log(float64(geom.Clamp(c, darkest, 1))) / v.AttenuationDistance)
 	}
 	c := rgb(colour)
 	sigma, err := spectrum.Piecewise([]float32{360, 482, 492, 588, 598, 830}, []float32{c.B, c.B, c.G, c.G, c.R, c.R})

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
+	goimage "image"
 	"image/color"
 	"maps"
 	"math"
@@ -17,6 +18,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	optics "github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/scene/internal/scenetest"
@@ -99,6 +101,8 @@ func TestEveryContainerGivesTheSameMesh(t *testing.T) {
 		"files":           square,
 		"byte-order mark": "\uFEFF" + square,
 		"decimal points":  edit(`"count": 4`, `"count": 4.00`, `"mesh": 0`, `"mesh": 0.0`),
+		"exponents":       edit(`"count": 4`, `"count": 0.4e1`, `5126`, `5.126E+3`),
+		"later version":   edit(`"2.0"`, `"2.1", "minVersion": "2.0"`),
 		"unescaped name":  edit("s.bin", "100%25.bin"),
 		"data URI":        edit("s.bin", "data:application/octet-stream;base64,"+base64.StdEncoding.EncodeToString([]byte(squareData))),
 		"glb":             packed,
@@ -200,6 +204,32 @@ func TestCameras(t *testing.T) {
 	}
 }
 
+func TestTheWholeViewFitsAFilmOfAnyShape(t *testing.T) {
+	// With a yfov of 90°, the view reaches 1 up and the aspect ratio to the side.
+	for _, c := range []struct {
+		aspect  string
+		film    goimage.Point
+		topLeft geom.Vec
+	}{
+		{"", goimage.Pt(32, 64), geom.V(-0.5, 1, -1)}, {"", goimage.Pt(64, 32), geom.V(-2, 1, -1)},
+		{`, "aspectRatio": 1.5`, goimage.Pt(32, 32), geom.V(-1.5, 1.5, -1)}, {`, "aspectRatio": 1.5`, goimage.Pt(64, 32), geom.V(-2, 1, -1)},
+		{`, "aspectRatio": 0.5`, goimage.Pt(32, 32), geom.V(-1, 1, -1)}, {`, "aspectRatio": 0.5`, goimage.Pt(16, 64), geom.V(-0.5, 2, -1)},
+	} {
+		s := mustRead(t, withCamera(`{"perspective": {"yfov": 1.5707963`+c.aspect+`}}`))
+		if _, dir, _ := optics.New(&s.Camera, c.film, goimage.Rectangle{Max: c.film}).Ray(geom.Vec2{}, geom.Vec2{}); !near(dir, c.topLeft.Unit()) {
+			t.Errorf("%q on %v: the corner is along %v", c.aspect, c.film, dir)
+		}
+	}
+}
+
+func TestTypeChoosesBetweenTwoProjections(t *testing.T) {
+	for kind, want := range map[string]model.Projection{"perspective": model.Perspective, "orthographic": model.Orthographic} {
+		if got := mustRead(t, withCamera(`{"type": "`+kind+`", "perspective": {"yfov": 1}, "orthographic": {"xmag": 1, "ymag": 1}}`)).Camera; got.Projection != want {
+			t.Errorf("%s: got %+v", kind, got)
+		}
+	}
+}
+
 func TestEveryCameraIsListed(t *testing.T) {
 	s := mustRead(t, with(`{"mesh": 0}, {"camera": 0, "name": "front", "scale": [1, 1, 0]}, {"camera": 1}`,
 		`"cameras": [{"name": "a", "orthographic": {"xmag": 4, "ymag": 1}}, {"name": "b", "perspective": {"yfov": 1}}]`))
@@ -230,7 +260,7 @@ func TestLights(t *testing.T) {
 		content := strings.Replace(withLight(c.light), `"2.0"`, `"2.0", "generator": "Khronos glTF Blender I/O v`+c.version+`"`, 1)
 		l := mustRead(t, content).Lights[0]
 		if l.Kind != c.kind || geom.Abs(l.Scale*l.Spectrum.Luminance()/c.scale-1) > 1e-3 ||
-			l.ToWorld.Vector(geom.V(0, 0, 1)).Z != c.z || l.FalloffEnd != geom.Pi/4 {
+			l.ToWorld.Vector(geom.V(0, 0, 1)).Z != c.z || l.Kind == model.SpotLight && l.FalloffEnd != geom.Pi/4 {
 			t.Errorf("%s from %s: got %+v", c.light, c.version, l)
 		}
 	}
@@ -241,9 +271,32 @@ func TestBlendersSpotFadesOverItsShareOfTheSolidAngle(t *testing.T) {
 	content := withLight(`{"type": "spot", "spot": {"innerConeAngle": 0.28, "outerConeAngle": 0.4}}`)
 	for generator, want := range map[string]float64{"": 0.28, "Khronos glTF Blender I/O v4.2.1": math.Acos(math.Cos(outer) + blend*(1-math.Cos(outer)))} {
 		l := mustRead(t, strings.Replace(content, `"2.0"`, `"2.0", "generator": "`+generator+`"`, 1)).Lights[0]
-		if math.Abs(float64(l.FalloffStart)-want) > 1e-5 {
-			t.Errorf("from %q it starts to fade at %v, want %v", generator, l.FalloffStart, want)
+		if math.Abs(float64(l.FalloffStart)-want) > 1e-5 || l.Falloff == model.SquareFalloff != (generator == "") {
+			t.Errorf("from %q it is %+v, and should start to fade at %v", generator, l, want)
 		}
+	}
+}
+
+func TestRangeIsForLightsThatHaveAPlace(t *testing.T) {
+	for kind, want := range map[string]float32{"point": 3, "spot": 3, "directional": 0} {
+		if got := mustRead(t, withLight(`{"type": "`+kind+`", "range": 3}`)).Lights[0].Range; got != want {
+			t.Errorf("%s: got %v", kind, got)
+		}
+	}
+}
+
+func TestExtensionsThatChangeNothingGetNoWarning(t *testing.T) {
+	_, warnings, err := read(strings.Replace(withCamera(`{"perspective": {"yfov": 1}}`), `"cameras"`,
+		`"extensionsRequired": ["KHR_materials_variants", "KHR_xmp_json_ld", "KHR_node_selectability"], "cameras"`, 1))
+	if err != nil || len(warnings) > 0 {
+		t.Errorf("got %v, %v", warnings, err)
+	}
+}
+
+func TestReadAllAttributesKeepsUnusedTextureCoordinates(t *testing.T) {
+	s, _, err := ReadAllAttributes(scenetest.Files(map[string]string{"s.gltf": square, "s.bin": squareData}), "s.gltf")
+	if err != nil || len(s.Shapes[0].Mesh.UVs) != 4 || mustRead(t, square).Shapes[0].Mesh.UVs != nil {
+		t.Errorf("got %+v, %v", s, err)
 	}
 }
 
@@ -257,7 +310,7 @@ func TestDimLightsGetAWarningUnlessTheirGeneratorHasNoUnits(t *testing.T) {
 }
 
 var unsupported = edit(
-	`[{"mesh": 0}]`, `[{"mesh": 0}, {"mesh": 0, "scale": [0, 2, 0]}], "animations": [{}], "extensionsUsed": ["EXT_unheard_of"]`,
+	`[{"mesh": 0}]`, `[{"mesh": 0, "weights": [1, 1]}, {"mesh": 0, "scale": [0, 2, 0]}], "animations": [{}], "extensionsUsed": ["EXT_unheard_of"]`,
 	`"material": 0}`, `"material": 0, "targets": [{}]}, {"mode": 1}`,
 	`[{}]`, `[{"occlusionTexture": {}, "normalTexture": {"index": 0}, "emissiveTexture": {"index": 0, "texCoord": 1},
 		"pbrMetallicRoughness": {"baseColorTexture": {"index": 0, "texCoord": 2}}}]`,
@@ -268,7 +321,7 @@ func TestWarnings(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	scenetest.CheckWarnings(t, warnings, "scale is zero", "animations", "EXT_unheard_of", "morph", "lines",
+	scenetest.CheckWarnings(t, warnings, "scale is zero", "animations", "EXT_unheard_of", "1 morph targets but 2 weights", "lines",
 		"occlusion", "two sets of texture coordinates", "without TEXCOORD_2", "no camera")
 }
 
@@ -305,8 +358,11 @@ func TestErrors(t *testing.T) {
 		"primitive 0: indices: index 3 is out of range":      edit(`4, "type": "VEC3"`, `3, "type": "VEC3"`),
 		"4 corners do not make whole triangles":              edit(`"mode": 5`, `"mode": 4`),
 		"material 0: texture 1 does not exist":               edit(`[{}]`, `[{"normalTexture": {"index": 1}}]`),
-		"texture 0: image 0: s.bin: ":                        edit(`[{}]`, `[{"normalTexture": {}}]`, "a%20b.png", "s.bin"),
-		"TEXCOORD_0 has 3 elements":                          edit(`[{}]`, `[{"normalTexture": {}}]`, `4, "type": "VEC2"`, `3, "type": "VEC2"`),
+		"needs a reader of glTF \"2.1\"":                     edit(`"2.0"`, `"2.1", "minVersion": "2.1"`),
+		"node 0: SCALE has 1 elements, but there are 2": withAccessors(with(`{"mesh": 0, "extensions": {"EXT_mesh_gpu_instancing":
+			{"attributes": {"TRANSLATION": 3, "SCALE": 4}}}}`), vec3(0, 0, 0, 1, 1, 1), vec3(1, 1, 1)),
+		"morph target 1: POSITION: accessor 5: its type": strings.Replace(morphing, `{"POSITION": 4}`, `{"POSITION": 5}`, 1),
+		"TEXCOORD_0 has 3 elements":                      edit(`[{}]`, `[{"normalTexture": {}}]`, `4, "type": "VEC2"`, `3, "type": "VEC2"`),
 	} {
 		if _, _, err := read(content); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "s.gltf") {
 			t.Errorf("got %v, want %s", err, want)
@@ -329,10 +385,11 @@ func TestBlendersTestScenes(t *testing.T) {
 
 func documents() []string {
 	all := []string{
+		instanced, morphing, withTangent(`"NORMAL": 3`), withTangent(`"NORMAL": 3, "TANGENT": 4`),
 		sparseSquare, unsupported, skinned, flattened, dracoTori, meshoptSquare, coloured(`"alphaMode": "MASK"`),
 		withMaterial(smooth(nonMetal+grey64, transmissive, thick, `"KHR_materials_dispersion": {"dispersion": 0.5}`,
 			`"KHR_materials_anisotropy": {"anisotropyStrength": 0.8, "anisotropyRotation": 1}`)),
-		withCamera(`{"perspective": {"yfov": 1, "aspectRatio": 2}}`), withCamera(`{"orthographic": {"xmag": 1, "ymag": 2}}`),
+		withCamera(`{"perspective": {"yfov": 1, "aspectRatio": 2, "znear": 1, "zfar": 3}}`), withCamera(`{"orthographic": {"xmag": 1, "ymag": 2}}`),
 		withLight(`{"type": "spot", "color": [1, 0.5, 0], "intensity": 200, "spot": {"innerConeAngle": 0.1}}`),
 		with(`{"mesh": 0, "rotation": [0, 1, 0, 1]}, {"mesh": 0, "children": [0], "matrix": [1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1]}`),
 		withMaterial(`"emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": 0}, "alphaMode": "MASK", "alphaCutoff": 0.5`),

@@ -27,9 +27,18 @@ var (
 	exportsUnitless = regexp.MustCompile(`^(THREE\.GLTFExporter|Babylon)`)
 )
 
-func (r *reader) placeLight(i int, toWorld geom.Transform) error {
-	placed, err := follow("light", r.doc.Extensions.Punctual.Lights, i, func(l *light) (model.Light, error) {
-		return r.light(l, toWorld)
+// placeLight adds a node's light, if it has one and is not hidden.
+func (r *reader) placeLight(node int) error {
+	i, state := r.doc.Nodes[node].Extensions.Punctual.Light, r.states[node]
+	if i == nil {
+		return nil
+	}
+	if state.hidden {
+		r.markChangedLook()
+		return nil
+	}
+	placed, err := follow("light", r.doc.Extensions.Punctual.Lights, *i, func(l *light) (model.Light, error) {
+		return r.light(l, state)
 	})
 	if err == nil && placed.Scale > 0 && placed.Spectrum.Max() > 0 {
 		r.scene.Lights = append(r.scene.Lights, placed)
@@ -37,30 +46,39 @@ func (r *reader) placeLight(i int, toWorld geom.Transform) error {
 	return err
 }
 
-func (r *reader) light(l *light, toWorld geom.Transform) (model.Light, error) {
+func (r *reader) light(l *light, state *nodeState) (model.Light, error) {
 	kind, ok := lightKinds[l.Type]
 	if !ok {
 		return model.Light{}, fmt.Errorf("unknown type %.40q", l.Type)
 	}
-	toWorld, err := facing(toWorld)
+	toWorld, err := r.facing(state)
+	placed := model.Light{
+		Kind: kind, ToWorld: toWorld,
+		Spectrum: spectrum.SRGB.Table(rgb(or(l.Color, white)), spectrum.Illuminant), Scale: min(or(l.Intensity, 1), maxFactor),
+	}
 	if kind == model.DistantLight { // its +z is where light comes from
-		toWorld = toWorld.Mul(geom.Scaling(geom.V(1, 1, -1)))
+		placed.ToWorld = toWorld.Mul(geom.Scaling(geom.V(1, 1, -1)))
+	} else if l.Range > 0 && l.Range < maxFactor {
+		placed.Range = float32(l.Range)
+		r.markChangedLook()
 	}
-	if l.Range != nil {
-		r.warnf("the range of a light is left out, so it fades with the square of distance alone")
+	if kind == model.SpotLight {
+		r.setCone(&placed, l)
 	}
+	return placed, err
+}
+
+func (r *reader) setCone(placed *model.Light, l *light) {
 	outer := geom.Clamp(or(l.Spot.OuterConeAngle, geom.Pi/4), 0, geom.Pi/2)
 	inner := geom.Clamp(l.Spot.InnerConeAngle, 0, outer)
 	if strings.Contains(r.doc.Asset.Generator, "Blender I/O") && outer > 0 {
-		// Blender fades a spot over a share of 1 − cos θ, and its exporter writes that as a share of θ.
+		// Blender fades a spot by a smooth step over a share of 1 − cos θ, and its exporter writes that as a share of θ.
 		inner = float32(2 * math.Asin(math.Sqrt(float64(inner/outer))*math.Sin(float64(outer)/2)))
+	} else if inner < outer {
+		placed.Falloff = model.SquareFalloff
+		r.markChangedLook()
 	}
-	colour := or(l.Color, white)
-	return model.Light{
-		Kind: kind, ToWorld: toWorld,
-		Spectrum: spectrum.SRGB.Table(rgb(colour), spectrum.Illuminant), Scale: min(or(l.Intensity, 1), maxFactor),
-		FalloffStart: min(inner, outer), FalloffEnd: outer,
-	}, err
+	placed.FalloffStart, placed.FalloffEnd = min(inner, outer), outer
 }
 
 // convertLightUnits brings intensities to the scale on which white is a radiance of one.

@@ -3,6 +3,7 @@ package gltf
 import (
 	"cmp"
 	"fmt"
+	"strconv"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -42,7 +43,9 @@ func (r *reader) appearance(index *int, tint vertexTint) (*appearance, error) {
 	build := func(m *material) (*appearance, error) {
 		return r.appearances.get(appearanceKey{m, tint}, func() (*appearance, error) {
 			b := &materialBuilder{reader: r, material: m, tint: tint}
-			b.build()
+			if b.build(); index != nil {
+				b.result.shape.MaterialName = cmp.Or(m.Name, strconv.Itoa(*index))
+			}
 			return &b.result, b.err
 		})
 	}
@@ -63,10 +66,13 @@ type materialBuilder struct {
 
 func (b *materialBuilder) build() {
 	shape, ext := &b.result.shape, &b.Extensions
+	if shape.CullBackFaces = !b.DoubleSided && !b.boundsVolume(); shape.CullBackFaces {
+		b.markChangedLook()
+	}
 	if ext.Unlit != nil {
 		base := b.baseColour()
 		shape.Material = bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: studio.ColorInput{}.Albedo()})
-		shape.Emission = base.Emission(1, true)
+		shape.Emission = base.Emission(1, b.DoubleSided)
 		return
 	}
 
@@ -200,5 +206,10 @@ func (b *materialBuilder) emission() *model.Emission {
 		return nil
 	}
 	strength := min(or(b.Extensions.Emissive.EmissiveStrength, 1), maxFactor)
-	return b.colour(rgb(b.EmissiveFactor), b.EmissiveTexture).Emission(strength, b.DoubleSided)
+	e := b.colour(rgb(b.EmissiveFactor), b.EmissiveTexture).Emission(strength, b.DoubleSided && !b.boundsVolume())
+	if coat := &b.Extensions.Clearcoat; e != nil && coat.ClearcoatFactor > 0 && coat.ClearcoatTexture == nil {
+		e.Scale *= 1 - unit(coat.ClearcoatFactor)*bsdf.NormalReflectance(studio.DefaultIndex)
+		b.markChangedLook()
+	}
+	return e
 }

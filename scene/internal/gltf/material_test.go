@@ -1,6 +1,7 @@
 package gltf
 
 import (
+	"image/color"
 	"slices"
 	"sort"
 	"strings"
@@ -30,6 +31,7 @@ const (
 	grey64       = `"baseColorFactor": [0.64, 0.64, 0.64, 1]`
 	nonMetal     = `"metallicFactor": 0, `
 	transmissive = `"KHR_materials_transmission": {"transmissionFactor": 1}`
+	translucent  = `"KHR_materials_diffuse_transmission": {"diffuseTransmissionFactor": 0.25, "diffuseTransmissionColorFactor": [1, 0.8, 0.4]}`
 	thick        = `"KHR_materials_volume": {"thicknessFactor": 1, "attenuationColor": [0.1, 0.5, 0.9], "attenuationDistance": 2}`
 	uncoated     = `"KHR_materials_ior": {"ior": 1}`
 	dark         = nonMetal + `"baseColorFactor": [0, 0, 0, 1]`
@@ -65,6 +67,11 @@ var responses = func() map[string]scenetest.Response {
 		smooth(dark, matte, `"KHR_materials_clearcoat": {"clearcoatFactor": 1, "clearcoatTexture": {"index": 0}}`):                          {Specular: 1},
 		rough("1", dark, matte, `"KHR_materials_sheen": {"sheenColorFactor": [1, 0, 0], "sheenRoughnessFactor": 1}`):                        {Reflected: spectrum.RGB{R: 0.164}},
 		smooth(grey64, `"KHR_materials_pbrSpecularGlossiness": {"specularGlossinessTexture": {"index": 0}, "diffuseFactor": [0, 0, 0, 1]}`): {Reflected: spectrum.RGB{B: 1}, Specular: 1},
+		smooth(nonMetal+grey64, matte, translucent):                                                                                         {Reflected: grey(0.48), Transmitted: spectrum.RGB{R: 0.25, G: 0.2, B: 0.1}},
+		smooth(grey64, translucent):                        {Reflected: grey(0.64), Specular: 1},
+		smooth(nonMetal+grey64, translucent, transmissive): {Reflected: grey(0.04), Transmitted: grey(0.96 * 0.64), Specular: 1},
+		rough("1", dark, matte, `"KHR_materials_diffuse_transmission": {"diffuseTransmissionFactor": 0.5,
+			"diffuseTransmissionTexture": {"index": 0}, "diffuseTransmissionColorTexture": {"index": 0}}`): {Transmitted: spectrum.RGB{B: 0.5}},
 		transformed(``):                      {Reflected: spectrum.RGB{B: 1}},
 		transformed(`"offset": [0, 0.5]`):    {Reflected: spectrum.RGB{R: 1}},
 		transformed(`"scale": [3, 3]`):       {Reflected: spectrum.RGB{G: 1}},
@@ -122,7 +129,7 @@ func TestVertexColoursMultiplyTheBaseColourAndAlpha(t *testing.T) {
 
 func TestUnlitShowsItsColourAndReflectsNothing(t *testing.T) {
 	shape := shapeOf(t, smooth(grey64, `"KHR_materials_unlit": {}`))
-	if e := shape.Emission; !shape.Material.IsBlack() || !e.TwoSided || geom.Abs(e.Scale*e.Radiance.MeanLuminance()-0.64) > 1e-3 {
+	if e := shape.Emission; !shape.Material.IsBlack() || e.TwoSided || geom.Abs(e.Scale*e.Radiance.MeanLuminance()-0.64) > 1e-3 {
 		t.Errorf("got %+v", e)
 	}
 }
@@ -175,6 +182,51 @@ func TestTexturesThatCannotBeHadAreLeftOut(t *testing.T) {
 	scenetest.CheckResponse(t, scene.Shapes[0].Material, scenetest.Flat(0, 0), scenetest.Response{Reflected: studio.Grey(0.49)})
 	if scene.Shapes[0].Emission != nil {
 		t.Error("the whole surface glows")
+	}
+}
+
+func TestDamagedImages(t *testing.T) {
+	for uri, want := range map[string]struct {
+		warning string
+		colour  spectrum.RGB
+	}{
+		dataURI(picture[:len(picture)-12]): {"image 0: malformed PNG: at byte", spectrum.RGB{B: 1}},
+		dataURI(picture[:30]):              {"so the texture is left out", studio.Grey(1)},
+		"s.bin":                            {"s.bin: unsupported image", studio.Grey(1)},
+	} {
+		scene, warnings, err := read(strings.Replace(withMaterial(transformed("")), "a%20b.png", uri, 1))
+		if err != nil {
+			t.Fatal(err)
+		}
+		scenetest.CheckWarnings(t, warnings, want.warning)
+		scenetest.CheckResponse(t, scene.Shapes[0].Material, scenetest.Flat(0.25, 0.25), scenetest.Response{Reflected: want.colour})
+	}
+}
+
+func TestWebPSourceIsPreferredIfItCanBeRead(t *testing.T) {
+	for uri, want := range map[string]spectrum.RGB{dataURI(scenetest.PNG(1, color.NRGBA{G: 255, A: 255})): {G: 1}, "gone.webp": {B: 1}} {
+		scene := mustRead(t, strings.NewReplacer(`{"source": 0}`, `{"source": 0, "extensions": {"EXT_texture_webp": {"source": 1}}}`,
+			`b.png"}`, `b.png"}, {"uri": "`+uri+`"}`).Replace(withMaterial(transformed(""))))
+		scenetest.CheckResponse(t, scene.Shapes[0].Material, scenetest.Flat(0.25, 0.25), scenetest.Response{Reflected: want})
+	}
+}
+
+func TestSidesAndVolumes(t *testing.T) {
+	type traits struct{ culled, solid, filled bool }
+	for material, want := range map[string]traits{
+		smooth(grey64): {culled: true}, `"doubleSided": true`: {}, smooth(grey64, transmissive): {culled: true}, smooth(grey64, thick): {culled: true},
+		smooth(grey64, transmissive, thick): {solid: true, filled: true}, smooth(grey64, translucent, thick): {filled: true},
+		smooth(grey64, transmissive, strings.Replace(thick, ": 2", ": 1.7976931348623157e308", 1)): {solid: true},
+	} {
+		if s := shapeOf(t, material); (traits{s.CullBackFaces, s.Solid, s.Inside != nil}) != want {
+			t.Errorf("%s: got %+v", material, s)
+		}
+	}
+}
+
+func TestClearcoatDimsEmission(t *testing.T) {
+	if got := shapeOf(t, `"emissiveFactor": [1, 1, 1], `+smooth(dark, `"KHR_materials_clearcoat": {"clearcoatFactor": 0.5}`)).Emission.Scale; geom.Abs(got-0.98) > 1e-6 {
+		t.Errorf("got %v", got)
 	}
 }
 

@@ -15,159 +15,129 @@ const (
 	triangleFan
 )
 
-// Emitting, skinned and flattened meshes are copied for each node that uses them, up to these limits.
-const (
-	maxCopiedShapes    = 1_000_000
-	maxCopiedTriangles = 50_000_000
-)
-
-// placements says where nodes put one mesh.
-type placements struct {
-	rigid    []geom.Transform // which are invertible
-	deformed []int            // the nodes that skin it or flatten it
+// part is a primitive that has triangles, as a shape in the space of its mesh.
+type part struct {
+	*vertexReader
+	shape       model.Shape
+	uvSets      []int // that the shape's UVs and SecondUVs come from
+	mesh, index int
 }
 
-// placeMeshes puts each mesh wherever a node uses it.
-func (r *reader) placeMeshes() error {
-	for i, places := range r.placed {
-		if len(places.rigid)+len(places.deformed) == 0 {
-			continue
-		}
-		object := &model.Object{}
-		for j := range r.doc.Meshes[i].Primitives {
-			if err := r.placePrimitive(&r.doc.Meshes[i].Primitives[j], places, object); err != nil {
-				return fmt.Errorf("mesh %d: primitive %d: %w", i, j, err)
+// locate adds the way to the primitive to an error.
+func (p *part) locate(err error) error {
+	return fmt.Errorf("mesh %d: primitive %d: %w", p.mesh, p.index, err)
+}
+
+// meshParts returns the parts of a mesh, which the caller must not change.
+func (r *reader) meshParts(mesh int) ([]part, error) {
+	return r.parts.get(mesh, func() (parts []part, err error) {
+		for i := range r.doc.Meshes[mesh].Primitives {
+			p := part{vertexReader: &vertexReader{reader: r, primitive: &r.doc.Meshes[mesh].Primitives[i]}, mesh: mesh, index: i}
+			if err := p.read(); err != nil {
+				return nil, p.locate(err)
+			}
+			if p.shape.Mesh != nil {
+				parts = append(parts, p)
 			}
 		}
-		if len(object.Shapes) > 0 {
-			for _, toWorld := range places.rigid {
-				r.scene.Instances = append(r.scene.Instances, model.Instance{Object: object, ToWorld: toWorld})
-			}
-		}
-	}
-	return nil
+		return parts, nil
+	})
 }
 
-// placePrimitive adds a primitive to the scene, or to the object that will be instanced in its rigid places.
-func (r *reader) placePrimitive(p *primitive, places placements, object *model.Object) error {
-	v, err := r.newVertexReader(p)
-	if err != nil {
-		return err
-	}
-	shape, err := v.shape()
-	if err != nil || shape.Mesh == nil {
-		return err
-	}
-	copies := len(places.deformed)
-	if shape.Emission != nil {
-		copies += len(places.rigid)
-	}
-	if err := r.countCopies(shape.Mesh, copies); err != nil {
-		return err
-	}
-	for _, node := range places.deformed {
-		deformed, err := v.deform(shape, node)
-		if err != nil {
-			return fmt.Errorf("in node %d: %w", node, err)
-		}
-		r.scene.Shapes = append(r.scene.Shapes, deformed)
-	}
-	if len(places.rigid) > 1 && shape.Emission == nil {
-		object.Shapes = append(object.Shapes, shape)
-		return nil
-	}
-	for _, shape.ToWorld = range places.rigid {
-		r.scene.Shapes = append(r.scene.Shapes, shape)
-	}
-	return nil
-}
-
-// countCopies counts a mesh with more than three vertices a triangle by its vertices.
-func (r *reader) countCopies(m *model.Mesh, copies int) error {
-	r.copied.shapes += int64(copies)
-	r.copied.triangles += int64(copies) * int64(max(len(m.Indices), len(m.Positions))/3)
-	if r.copied.shapes > maxCopiedShapes || r.copied.triangles > maxCopiedTriangles {
-		return fmt.Errorf("emitting and skinned meshes exceed the limit of %d shapes or %d triangles", maxCopiedShapes, maxCopiedTriangles)
-	}
-	return nil
-}
-
-// shape returns the primitive in its own space. It has no Mesh if there are no triangles.
-func (v *vertexReader) shape() (none model.Shape, err error) {
-	p, m := v.primitive, &model.Mesh{}
-	mode := or(p.Mode, triangleList)
+// read sets the shape, unless there are no triangles.
+func (p *part) read() (err error) {
+	m, mode := &model.Mesh{}, or(p.primitive.Mode, triangleList)
 	if mode < 0 || mode > triangleFan {
-		return none, fmt.Errorf("unknown mode %d", mode)
+		return fmt.Errorf("unknown mode %d", mode)
 	}
 	if mode >= triangleList {
-		if m.Positions, err = v.positions(); err != nil {
-			return none, err
+		if err := p.decompress(); err != nil {
+			return err
+		}
+		if m.Positions, err = p.positions(); err != nil {
+			return err
 		}
 	}
 	if len(m.Positions) == 0 {
-		v.warnf("points, lines and primitives without positions have no area, and are left out")
-		return none, nil
+		p.warnf("points, lines and primitives without positions have no area, and are left out")
+		return nil
 	}
-	if len(p.Targets) > 0 {
-		v.warnf("morph targets are not supported, so meshes keep their base shape")
+	if m.Colors, err = p.colours(); err != nil {
+		return err
 	}
-	if m.Colors, err = v.colours(); err != nil {
-		return none, err
-	}
-	tint := tintOf(m.Colors)
+	tint := p.tintOf(m.Colors)
 	if tint == (vertexTint{}) {
 		m.Colors = nil
 	}
-	a, err := v.appearance(p.Material, tint)
+	a, err := p.appearance(p.primitive.Material, tint)
 	if err != nil {
-		return none, err
-	}
-	if err := v.readShadingAttributes(m, a); err != nil {
-		return none, err
-	}
-	if m.Indices, err = v.triangles(mode); err != nil || len(m.Indices) == 0 {
-		return none, err
-	}
-	shape := a.shape
-	shape.Mesh, shape.ToWorld = m, geom.Identity()
-	return shape, nil
-}
-
-// vertexTint says whether any vertex of a mesh is other than white, and other than opaque.
-type vertexTint struct{ colour, alpha bool }
-
-func tintOf(colours []geom.RGBA) vertexTint {
-	return vertexTint{
-		colour: slices.ContainsFunc(colours, func(c geom.RGBA) bool { return [3]float32(c[:3]) != white }),
-		alpha:  slices.ContainsFunc(colours, func(c geom.RGBA) bool { return c[3] != 1 }),
-	}
-}
-
-// readShadingAttributes reads the normals, and the tangents and texture coordinates that the material needs.
-func (v *vertexReader) readShadingAttributes(m *model.Mesh, a *appearance) (err error) {
-	if m.Normals, err = v.directions("NORMAL", "VEC3"); err != nil {
 		return err
 	}
-	if a.shape.Material.NeedsTangents() {
-		if m.Tangents, err = v.directions("TANGENT", "VEC4"); err != nil {
+	if err := p.readNormals(m, a); err != nil {
+		return err
+	}
+	if err := p.readUVs(m, a); err != nil {
+		return err
+	}
+	if m.Indices, err = p.triangles(mode); err != nil || len(m.Indices) == 0 {
+		return err
+	}
+	p.shape = a.shape
+	p.shape.Mesh, p.shape.ToWorld = m, geom.Identity()
+	return nil
+}
+
+// vertexTint says whether any vertex of a mesh may be other than white, and other than opaque.
+type vertexTint struct{ colour, alpha bool }
+
+func (p *part) tintOf(colours []geom.RGBA) vertexTint {
+	morphs := colours != nil && slices.ContainsFunc(p.primitive.Targets, func(target map[string]int) bool {
+		_, ok := target["COLOR_0"]
+		return ok
+	})
+	return vertexTint{
+		colour: morphs || slices.ContainsFunc(colours, func(c geom.RGBA) bool { return [3]float32(c[:3]) != white }),
+		alpha:  morphs || slices.ContainsFunc(colours, func(c geom.RGBA) bool { return c[3] != 1 }),
+	}
+}
+
+// readNormals reads the tangents too if the material needs them. Without normals they do not count.
+func (p *part) readNormals(m *model.Mesh, a *appearance) (err error) {
+	if m.Normals, err = p.normals(); err != nil || !a.shape.Material.NeedsTangents() {
+		return err
+	}
+	if _, given := p.primitive.Attributes["TANGENT"]; given || m.Normals != nil {
+		p.markChangedLook()
+	}
+	if m.Normals != nil {
+		m.Tangents, m.TangentSigns, err = p.tangents()
+	}
+	return err
+}
+
+// readUVs reads the texture coordinates that the material needs.
+func (p *part) readUVs(m *model.Mesh, a *appearance) (err error) {
+	p.uvSets = a.uvSets
+	if len(p.uvSets) == 0 && (p.keepUVs || a.shape.Material.NeedsTangents()) { // they orient the anisotropy
+		p.uvSets = []int{0}
+	}
+	for i, set := range p.uvSets {
+		uvs := uvsOf(m, i)
+		if *uvs, err = p.uvs(set); err != nil {
 			return err
 		}
-		if len(a.uvSets) == 0 { // they orient the anisotropy
-			m.UVs, err = v.uvs(0)
+		if *uvs == nil && len(a.uvSets) > 0 {
+			p.warnf("material %d has textures, but is on a mesh without TEXCOORD_%d", *p.primitive.Material, set)
 		}
 	}
-	for i, set := range a.uvSets {
-		uvs := [maxUVSets]*[]geom.Vec2{&m.UVs, &m.SecondUVs}[i]
-		if *uvs, err = v.uvs(set); err != nil {
-			return err
-		}
-		if *uvs == nil {
-			v.warnf("material %d has textures, but is on a mesh without TEXCOORD_%d", *v.primitive.Material, set)
-		}
-	}
-	if len(a.uvSets) > 1 && m.SecondUVs == nil {
-		m.SecondUVs, err = make([]geom.Vec2, v.count), v.spend(v.count, 2)
+	if len(p.uvSets) > 1 && m.SecondUVs == nil {
+		m.SecondUVs, err = make([]geom.Vec2, p.count), p.spend(p.count, 2)
 		copy(m.SecondUVs, m.UVs)
 	}
 	return err
+}
+
+// uvsOf returns the first or the second of a mesh's sets of texture coordinates.
+func uvsOf(m *model.Mesh, i int) *[]geom.Vec2 {
+	return [maxUVSets]*[]geom.Vec2{&m.UVs, &m.SecondUVs}[i]
 }

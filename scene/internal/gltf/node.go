@@ -1,23 +1,36 @@
 package gltf
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
-	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 const maxNesting = 10_000
 
-// walkScene places the camera and the lights, and notes where the meshes go.
+// nodeState is what a node of the scene has from itself and its ancestors.
+type nodeState struct {
+	toWorld survey.Transform
+	aim     survey.Transform // the same with every scale of zero taken as one, which cameras and lights can fall back on
+	hidden  bool
+}
+
+// walkScene finds the state of every node in the default scene.
 func (r *reader) walkScene() error {
+	if len(r.doc.Nodes) == 0 && len(r.doc.Scenes) == 0 && len(r.doc.Meshes) > 0 {
+		r.warnf("the file is a library of meshes with no scene, so they are all shown as they are")
+		for i := range r.doc.Meshes {
+			r.doc.Nodes = append(r.doc.Nodes, node{Mesh: &i})
+		}
+	}
 	roots, err := r.roots()
 	if err != nil {
 		return err
 	}
-	r.toWorld, r.placed = make([]*geom.Transform, len(r.doc.Nodes)), make([]placements, len(r.doc.Meshes))
-	return r.walk(roots, geom.Identity(), 0)
+	r.states = make([]*nodeState, len(r.doc.Nodes))
+	return r.walk(roots, &nodeState{toWorld: survey.Identity(), aim: survey.Identity()}, 0)
 }
 
 // roots returns the nodes of the default scene or, if there are no scenes, those without a parent.
@@ -40,75 +53,44 @@ func (r *reader) roots() ([]int, error) {
 	return roots, nil
 }
 
-func (r *reader) walk(nodes []int, parent geom.Transform, depth int) error {
+// walk goes into hidden nodes too, since their cameras and joints still count.
+func (r *reader) walk(nodes []int, parent *nodeState, depth int) error {
 	for _, i := range nodes {
-		toWorld, err := follow("node", r.doc.Nodes, i, func(n *node) (*geom.Transform, error) {
+		state, err := follow("node", r.doc.Nodes, i, func(n *node) (*nodeState, error) {
 			switch {
-			case r.toWorld[i] != nil:
+			case r.states[i] != nil:
 				return nil, errors.New("it is in a cycle, or has two parents")
 			case depth == maxNesting:
 				return nil, fmt.Errorf("nodes are nested beyond the limit of %d", maxNesting)
 			}
-			local, err := n.transform()
-			if err != nil {
-				return nil, err
-			}
-			r.toWorld[i] = new(parent.Mul(local))
-			return r.toWorld[i], r.visit(i)
+			return n.state(parent)
 		})
-		if err == nil {
-			err = r.walk(r.doc.Nodes[i].Children, *toWorld, depth+1)
-		}
 		if err != nil {
 			return err
 		}
+		r.states[i], r.walked = state, append(r.walked, i)
+		if err := r.walk(r.doc.Nodes[i].Children, state, depth+1); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-// visit places what a node holds.
-func (r *reader) visit(i int) error {
-	n, toWorld := &r.doc.Nodes[i], *r.toWorld[i]
-	if x, y, z := axes(&toWorld); !x.IsFinite() || !y.IsFinite() || !z.IsFinite() || !toWorld.Origin().IsFinite() {
-		return errors.New("its transform is not finite")
+func (n *node) state(parent *nodeState) (*nodeState, error) {
+	local, aim, err := n.transform()
+	if err != nil {
+		return nil, err
 	}
-	_, invertible := toWorld.Inverse()
-	hidden := !invertible && !leavesArea(&toWorld)
-	if hidden {
-		r.warnf("nodes whose scale is zero are left out")
+	s := &nodeState{parent.toWorld.Mul(local), parent.aim.Mul(aim), parent.hidden || !or(n.Extensions.Visibility.Visible, true)}
+	if !isFinite(s.toWorld) {
+		return nil, errors.New("its transform is not finite")
 	}
-	if n.Mesh != nil {
-		if err := exists("mesh", r.doc.Meshes, *n.Mesh); err != nil {
-			return err
-		}
-		switch places := &r.placed[*n.Mesh]; {
-		case n.Skin != nil, !invertible && !hidden: // a skin places its mesh whatever the node's transform
-			places.deformed = append(places.deformed, i)
-		case invertible:
-			places.rigid = append(places.rigid, toWorld)
-		}
-	}
-	if n.Camera != nil && !hidden {
-		if err := r.placeCamera(n, toWorld); err != nil {
-			return err
-		}
-	}
-	if light := n.Extensions.Punctual.Light; light != nil && !hidden {
-		return r.placeLight(*light, toWorld)
-	}
-	return nil
+	return s, nil
 }
 
-// leavesArea reports whether t takes space to at least a plane.
-func leavesArea(t *geom.Transform) bool {
-	x, y, z := axes(t)
-	return max(x.Cross(y).MaxAbs(), y.Cross(z).MaxAbs(), z.Cross(x).MaxAbs()) > 0
-}
-
-// transform returns the map from a node's space to its parent's.
-func (n *node) transform() (geom.Transform, error) {
-	var err error
-	numbers := func(name string, given []float32, otherwise ...float32) []float32 {
+// transform returns the map from a node's space to its parent's, as it is and without any scale of zero.
+func (n *node) transform() (local, aim survey.Transform, err error) {
+	numbers := func(name string, given []float64, otherwise ...float64) []float64 {
 		if len(given) == len(otherwise) {
 			return given
 		}
@@ -117,29 +99,62 @@ func (n *node) transform() (geom.Transform, error) {
 		}
 		return otherwise
 	}
-	vec := func(v []float32) geom.Vec { return geom.V(v[0], v[1], v[2]) }
 	if n.Matrix != nil {
-		m := numbers("matrix", n.Matrix, make([]float32, 16)...)
-		return geom.FromColumns(vec(m), vec(m[4:]), vec(m[8:]), vec(m[12:])), err
+		if local = fromColumns(numbers("matrix", n.Matrix, make([]float64, 16)...)); !leavesArea(local) {
+			return local, survey.Identity(), err
+		}
+		return local, local, err
 	}
-	t, q, s := numbers("translation", n.Translation, 0, 0, 0), numbers("rotation", n.Rotation, 0, 0, 0, 1), numbers("scale", n.Scale, 1, 1, 1)
-
-	// The quaternion (a, w), of any length, turns v to v + 2 a × (a × v + w v) / |(a, w)|².
-	a, w := vec(q), q[3]
-	turn := func(v geom.Vec) geom.Vec { return v.AddScaled(a.Cross(a.Cross(v).AddScaled(v, w)), 2/(a.Len2()+w*w)) }
-	return geom.FromColumns(turn(geom.Vec{X: s[0]}), turn(geom.Vec{Y: s[1]}), turn(geom.Vec{Z: s[2]}), vec(t)), err
+	parts := trs{
+		translation: survey.Point(numbers("translation", n.Translation, 0, 0, 0)),
+		rotation:    [4]float64(numbers("rotation", n.Rotation, 0, 0, 0, 1)),
+		scale:       survey.Point(numbers("scale", n.Scale, 1, 1, 1)),
+	}
+	return parts.transform(), parts.withoutZeroScale().transform(), err
 }
 
-// facing returns a node's transform without its scale, and with z reversed:
-// glTF's cameras and lights point along −z.
-func facing(toWorld geom.Transform) (geom.Transform, error) {
-	x, y, z := axes(&toWorld)
-	x, y, z = unitOrZero(x), unitOrZero(y), unitOrZero(z)
-	// An axis whose scale is zero follows from the other two.
-	forward, up := cmp.Or(z, unitOrZero(x.Cross(y))).Neg(), cmp.Or(y, z.Cross(x))
-	right := forward.Cross(up).Unit()
-	if !(geom.Abs(right.Len2()-1) < 1e-3) {
-		return geom.Transform{}, errors.New("its transform is too nearly singular to give it a direction")
+// eachNode calls visit for the nodes of the scene, parents first.
+func (r *reader) eachNode(visit func(i int) error) error {
+	for _, i := range r.walked {
+		if err := visit(i); err != nil {
+			return fmt.Errorf("node %d: %w", i, err)
+		}
 	}
-	return geom.FromColumns(right, right.Cross(forward), forward, toWorld.Origin()), nil
+	return nil
+}
+
+// instances returns the transforms of a node's copies of its mesh (EXT_mesh_gpu_instancing),
+// within the node's space. It returns nil if the node has just the usual one.
+func (r *reader) instances(n *node) ([]trs, error) {
+	const cost = 8 // of a copy, in numbers of the budget
+	var copies []trs
+	for _, a := range []struct {
+		name, accessorType string
+		field              func(*trs) []float64
+	}{
+		{"TRANSLATION", "VEC3", func(t *trs) []float64 { return t.translation[:] }},
+		{"ROTATION", "VEC4", func(t *trs) []float64 { return t.rotation[:] }},
+		{"SCALE", "VEC3", func(t *trs) []float64 { return t.scale[:] }},
+	} {
+		i, ok := n.Extensions.Instancing.Attributes[a.name]
+		if !ok {
+			continue
+		}
+		values, err := readAccessor(r, i, func(e element) (v [4]float64) { copy(v[:], e); return v }, a.accessorType)
+		if err == nil && copies == nil {
+			err = r.spend(len(values), cost)
+		}
+		switch {
+		case err != nil:
+			return nil, fmt.Errorf("%s: %w", a.name, err)
+		case copies == nil:
+			copies = slices.Repeat([]trs{{rotation: [4]float64{3: 1}, scale: survey.Point{1, 1, 1}}}, len(values))
+		case len(values) != len(copies):
+			return nil, fmt.Errorf("%s has %d elements, but there are %d instances", a.name, len(values), len(copies))
+		}
+		for j := range copies {
+			copy(a.field(&copies[j]), values[j][:])
+		}
+	}
+	return copies, nil
 }

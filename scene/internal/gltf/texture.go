@@ -32,7 +32,7 @@ func (b *materialBuilder) image(info *textureInfo) *texture.Image {
 	switch {
 	case errors.Is(err, errNoSource):
 		b.warnf("%v", errNoSource)
-	case errors.Is(err, fs.ErrNotExist):
+	case cannotBeHad(err):
 		b.warnf("%v, so the texture is left out", errors.Unwrap(err))
 	case err != nil:
 		b.err = cmp.Or(b.err, err)
@@ -42,6 +42,9 @@ func (b *materialBuilder) image(info *textureInfo) *texture.Image {
 	}
 	return nil
 }
+
+// cannotBeHad reports whether err is that of an image that is missing or past reading.
+func cannotBeHad(err error) bool { return errors.Is(err, fs.ErrNotExist) || imageio.IsUnreadable(err) }
 
 // isLeftOut reports whether the material names a texture that it has to do without.
 func (b *materialBuilder) isLeftOut(info *textureInfo) bool {
@@ -75,15 +78,20 @@ func (t *textureTransform) flipV() [6]float32 {
 	}
 }
 
-func (t *textureSource) image() *int { return cmp.Or(t.Source, t.Extensions.WebP.Source) }
+// image returns the first choice. Source is for readers that lack WebP.
+func (t *textureSource) image() *int { return cmp.Or(t.Extensions.WebP.Source, t.Source) }
 
 func (r *reader) texture(t *textureSource) (texture.Image, error) {
 	if t.image() == nil {
 		return texture.Image{}, errNoSource
 	}
-	pixels, err := follow("image", r.doc.Images, *t.image(), func(m *image) (*imageio.Image, error) {
-		return r.decoder(m)()
-	})
+	pixels, err := r.pixels(*t.image())
+	if hasFallback := t.Source != nil && t.Source != t.image(); hasFallback && cannotBeHad(err) {
+		r.warnf("%v, so the texture's other image is used", err)
+		pixels, err = r.pixels(*t.Source)
+	} else if hasFallback {
+		r.markChangedLook()
+	}
 	result := texture.NewImage(pixels)
 	if err != nil || t.Sampler == nil {
 		return result, err
@@ -91,6 +99,16 @@ func (r *reader) texture(t *textureSource) (texture.Image, error) {
 	return follow("sampler", r.doc.Samplers, *t.Sampler, func(s *sampler) (texture.Image, error) {
 		result.WrapS, result.WrapT, result.Nearest = wraps[s.WrapS], wraps[s.WrapT], s.MagFilter == nearestFilter
 		return result, nil
+	})
+}
+
+func (r *reader) pixels(i int) (*imageio.Image, error) {
+	return follow("image", r.doc.Images, i, func(m *image) (*imageio.Image, error) {
+		pixels, err := r.decoder(m)()
+		if err == nil && pixels.Damage != nil && (m.BufferView != nil || isDataURI(m.URI)) { // Files tells of its own
+			r.warnf("image %d: %v; using what can be read of it", i, pixels.Damage)
+		}
+		return pixels, err
 	})
 }
 
@@ -113,7 +131,7 @@ func (r *reader) decoder(m *image) decoder {
 		if err != nil {
 			return nil, err
 		}
-		return imageio.Decode("", embedded.data)
+		return imageio.Salvage("", embedded.data)
 	})
 	return r.decoders[m]
 }
@@ -124,7 +142,7 @@ func (r *reader) loadImage(uri string) (*imageio.Image, error) {
 		if err != nil {
 			return nil, err
 		}
-		return imageio.Decode("", data)
+		return imageio.Salvage("", data)
 	}
 	path, err := r.resolve(uri)
 	if err != nil {
