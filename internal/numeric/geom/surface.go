@@ -29,12 +29,3 @@ var White = RGBA{1, 1, 1, 1}
 // RayOrigin returns the point from which a ray in direction d can start without
 // hitting this surface again.
 func (s *Surface) RayOrigin(d Vec) Vec { return s.P.AddScaled(s.Ng, CopySign(s.Offset, s.Ng.Dot(d))) }
-
-// ProjectedArea is in proportion to the area that the surface shows to a unit direction. Light
-// may enter a fibre on one side and leave on another, so there it is that of the whole strand.
-func (s *Surface) ProjectedArea(d Vec) float32 {
-	if s.Fibre {
-		return Sqrt(s.Dpdu.Cross(d).Len2() / s.Dpdu.Len2())
-	}
-	return Abs(s.Ng.Dot(d))
-}

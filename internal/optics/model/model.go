@@ -44,6 +44,9 @@ type Scene struct {
 	// DefaultSky asks for the studio's sky if the scene has no light at all, as a model gets it.
 	DefaultSky bool
 
+	// Up is the axis that a model's file has as its vertical. Zero means +y.
+	Up geom.Vec
+
 	// Origin is what a reader took off all coordinates, to keep their detail in single precision.
 	Origin [3]float64
 
