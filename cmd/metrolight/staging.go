@@ -26,11 +26,13 @@ func registerStaging(cmd *cobra.Command, o *scene.Options) {
 	flags := cmd.Flags()
 	flags.StringVar(&o.Camera, "camera", "", "use the glTF camera of this `NAME` or number (default the first)")
 	flags.Var(&textFlag{parse: func(text string) error { return parseSky(text, &o.Sky) }}, "sky",
-		"replace the `SKY` with an image (.hdr, .exr), a colour, studio or none")
+		"replace the `SKY` with an image (.hdr, .exr), a colour, daylight, studio or none")
 	flags.Float64Var(&o.Sky.Rotation, "sky-rotation", 0, "turn the sky about the vertical by `DEGREES`")
 	flags.Float64Var(&o.Sky.Strength, "sky-strength", 1, "multiply the sky's light by `X`")
-	flags.Var(&textFlag{parse: func(text string) (err error) { o.Sun, err = parseSun(text); return err }}, "sun",
-		"add a sun at `AZ,EL` degrees from the front and above the horizon; a third number is its strength")
+	flags.Var(&textFlag{parse: func(text string) error { return parseSun(text, o) }}, "sun",
+		"add a sun at `AZ,EL` degrees from the front and above the horizon; a third number is its strength; none takes the scene's away")
+	flags.Var(&textFlag{parse: func(text string) (err error) { o.SunSize, err = parseSunSize(text); return err }}, "sun-size",
+		"make every sun a disc so many `DEGREES` across, for soft shadows; the real one is 0.53")
 	flags.Var(&textFlag{parse: func(text string) (err error) { o.Ground, err = parseGround(text); return err }}, "ground",
 		"lay a floor of this `COLOUR` under the scene")
 	cmd.Flag("sun").NoOptDefVal, cmd.Flag("ground").NoOptDefVal = defaultSun, defaultGround
@@ -51,32 +53,41 @@ func (f *textFlag) Set(text string) error {
 }
 
 func parseSky(text string, sky *scene.Sky) error {
-	sky.Image, sky.Colour, sky.Studio = "", nil, false
+	sky.Image, sky.Colour, sky.Studio, sky.Daylight = "", nil, false, false
 	switch colour, err := quantity.Colour(text); {
 	case strings.EqualFold(text, "none"):
 		sky.Colour = new([3]float64)
 	case strings.EqualFold(text, "studio"):
 		sky.Studio = true
+	case strings.EqualFold(text, "daylight"):
+		sky.Daylight = true
 	case err == nil:
 		sky.Colour = &colour
 	case filepath.Ext(text) != "" && quantity.Numbers(text) == nil || isFile(text):
 		sky.Image = text
 	default:
-		return fmt.Errorf("%w; or an image, studio or none", err)
+		return fmt.Errorf("%w; or an image, daylight, studio or none", err)
 	}
 	return nil
 }
 
-func parseSun(text string) (*scene.Sun, error) {
+func parseSun(text string, o *scene.Options) error {
+	o.Sun, o.NoSun = nil, strings.EqualFold(text, "none")
 	switch x := quantity.Numbers(text); {
-	case strings.EqualFold(text, "none"):
-		return nil, nil
+	case o.NoSun:
 	case len(x) == 2:
-		return &scene.Sun{Azimuth: x[0], Elevation: x[1]}, nil
+		o.Sun = &scene.Sun{Azimuth: x[0], Elevation: x[1]}
 	case len(x) == 3 && x[2] > 0:
-		return &scene.Sun{Azimuth: x[0], Elevation: x[1], Strength: x[2]}, nil
+		o.Sun = &scene.Sun{Azimuth: x[0], Elevation: x[1], Strength: x[2]}
+	default:
+		return errors.New("want an azimuth and an elevation in degrees, and perhaps a strength above zero, such as -50,40 or 120,10,5")
 	}
-	return nil, errors.New("want an azimuth and an elevation in degrees, and perhaps a strength above zero, such as -50,40 or 120,10,5")
+	return nil
+}
+
+func parseSunSize(text string) (*float64, error) {
+	degrees, err := quantity.Number(text)
+	return &degrees, err
 }
 
 func parseGround(text string) (*[3]float64, error) {

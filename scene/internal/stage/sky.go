@@ -19,26 +19,21 @@ type Sky struct {
 	Rotation, Strength float64
 }
 
-// Sun has the fields of scene.Sun.
-type Sun struct{ Azimuth, Elevation, Strength float64 }
-
-// defaultSunStrength is an irradiance that shows a white surface as about white, under a dim sky.
-const defaultSunStrength = 3
-
 // maxRadiance keeps sums over a sky's pixels within single precision.
 const maxRadiance = 1e15
 
 var white = spectrum.RGB{R: 1, G: 1, B: 1}
 
-func (s *Sky) replaces() bool { return s.Image != "" || s.Colour != nil || s.Studio }
+func (s *Sky) replaces() bool { return s.Image != "" || s.Colour != nil || s.Studio || s.Daylight }
 
 func (s *Sky) isNone() bool { return s.Colour != nil && *s.Colour == [3]float64{} }
 
 func (s *Sky) isAdjusted() bool { return s.Rotation != 0 || cmp.Or(s.Strength, 1) != 1 }
 
-// applySky replaces the scene's own skies if there is another, and adjusts them.
+// applySky replaces the scene's own skies if there is another, and adjusts them and its suns.
 func (b *builder) applySky() error {
 	s := b.scene
+	b.applySuns()
 	if b.Sky.replaces() {
 		s.Lights = slices.DeleteFunc(s.Lights, isSky)
 	}
@@ -46,6 +41,10 @@ func (b *builder) applySky() error {
 	case b.Sky.Studio:
 		b.note("the studio sky")
 		s.Lights = append(s.Lights, b.studioSky())
+	case b.Sky.Daylight:
+		b.note("the daylight sky")
+		sky := b.daylight()
+		s.Lights = append(s.Lights, sky)
 	case b.Sky.Image != "":
 		sky, err := b.imageSky()
 		if err != nil {
@@ -148,13 +147,4 @@ func (b *builder) studioSky() model.Light {
 	}
 	towardsKey := b.scene.Camera.ToWorld.Vector(geom.V(-2, 3, -3)).Unit()
 	return model.Light{Kind: model.Sky, ToWorld: pointing(towardsKey), Scale: 1, Map: m}
-}
-
-func (b *builder) sun() model.Light {
-	strength := cmp.Or(b.Sun.Strength, defaultSunStrength)
-	b.note("a sun at %v,%v of strength %v", b.Sun.Azimuth, b.Sun.Elevation, strength)
-	return model.Light{
-		Kind: model.DistantLight, ToWorld: pointing(b.axes.direction(b.Sun.Azimuth, b.Sun.Elevation)),
-		Spectrum: spectrum.SRGB.Table(white, spectrum.Illuminant), Scale: float32(strength),
-	}
 }
