@@ -15,6 +15,7 @@ type Emitter struct {
 	Emission        *model.Emission
 	Alpha           *texture.Float // nil for opaque
 	Invisible       bool           // it shines, but rays pass through it
+	Hidden          bool           // from rays that come straight from the camera
 	Inside, Outside *medium.Medium
 }
 
@@ -46,7 +47,7 @@ func (e *Emitter) Quadric(q *shape.Quadric) Light {
 // light takes the area in the world, and the area over which pbrt-v4 spreads a given power.
 func (e *Emitter) light(k kind, size, nominal float32) Light {
 	l := Light{
-		kind: k, colour: e.Emission.Radiance, scale: e.Emission.Scale, front: e.Outside, back: e.Inside,
+		kind: k, hidden: e.Hidden, colour: e.Emission.Radiance, scale: e.Emission.Scale, front: e.Outside, back: e.Inside,
 		area: area{alpha: e.Alpha, twoSided: e.Emission.TwoSided, invisible: e.Invisible},
 	}
 	if _, constant := l.colour.Constant(); !constant || e.Alpha != nil {

@@ -89,6 +89,9 @@ func (l *Light) IsVisible() bool {
 	return l.kind != pointKind && l.kind != distantKind && !l.area.invisible
 }
 
+// IsHidden reports whether rays that come straight from the camera miss l.
+func (l *Light) IsHidden() bool { return l.hidden }
+
 func (l *Light) isLamp() bool { return l.kind == ballKind || l.kind == panelKind }
 
 // bound encloses a finite light.

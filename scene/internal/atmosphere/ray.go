@@ -63,7 +63,7 @@ func (r ray) column() (sum mixture) {
 
 // columns is a table of ray.column for rays that miss the ground. It is even in the
 // square roots of the height and of the cosine above the horizon.
-type columns [32][48]mixture
+type columns [32][128]mixture
 
 func newColumns() *columns {
 	c := new(columns)
