@@ -205,10 +205,10 @@ func (e *Estimator) Round(size, limit int64) {
 	if e.Method.hasChains() { // the first samples are the worst tuned, so few are taken before each revision
 		r.samples = min(r.samples, max(s.Samples/2, 2*batchSize))
 	}
-	e.prepareExtras(r.samples)
 	if s.Merging.Gathers > 0 {
-		e.gatherPass(&r)
+		e.gatherPass(&r) // which may shorten the round
 	}
+	e.prepareExtras(r.samples)
 	e.plainPass(&r)
 	e.chainPass(&r, max(limit-r.samples, 1))
 	s.Balance.Survey.Gathering += e.gatherer.moment()

@@ -113,7 +113,8 @@ func (x *extras) save(w io.Writer, width int) error {
 // loadExtras adds the extras of a saved Estimator to e's. The features are the same in every shard that has them.
 func (e *Estimator) loadExtras(r io.Reader, s *State) (err error) {
 	x, saved := &e.extras, s.Extras
-	if min(saved.HalfSamples, saved.ChainSamples) < 0 || max(saved.HalfSamples, saved.ChainSamples) > s.Samples {
+	saved.ChainSamples = min(saved.ChainSamples, s.Samples) // some files of version 2 count samples that merging left out of a round
+	if min(saved.HalfSamples, saved.ChainSamples) < 0 || saved.HalfSamples > s.Samples {
 		return errors.New("its halves or its chains have an impossible count of samples")
 	}
 	if saved.HalfSamples > 0 {
