@@ -34,6 +34,9 @@ func renderWhole(t testing.TB, s *scene.Scene, o render.Options) *render.Image {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if chains := m.Stats.Chains; chains != nil && chains.FailedStarts > 0 {
+		t.Errorf("%d chains could not replay their seed paths", chains.FailedStarts)
+	}
 	return m
 }
 

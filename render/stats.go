@@ -51,6 +51,10 @@ type ChainStats struct {
 	// one pixel: the sum of the squares of the weights that it leaves in each, per step.
 	Autocorrelation float64 `json:"autocorrelation"`
 
+	// FailedStarts counts chains whose seed path could not be replayed, and whose light is
+	// therefore lost or misplaced. Anything but zero is a fault of the renderer.
+	FailedStarts int64 `json:"failed_starts"`
+
 	ByKind  []Acceptance `json:"acceptance_by_kind"`
 	ByDepth []DepthStats `json:"acceptance_by_depth"`
 	Tuned   Tuning       `json:"tuned"`
@@ -110,6 +114,7 @@ func newChainStats(state *estimator.State) *ChainStats {
 		LightShare:      share(state.Light.Chains, state.Light.Plain),
 		WorkShare:       share(float64(state.ChainWork), float64(state.PlainWork)),
 		Autocorrelation: state.Autocorrelation / float64(max(state.Mutations, 1)),
+		FailedStarts:    state.FailedStarts,
 		ByDepth:         []DepthStats{},
 		Tuned: Tuning{
 			Ceiling: float64(plan.Ceiling), MutationsPerSample: state.Balance.Mutations,

@@ -34,6 +34,7 @@ func (t *Totals) addTotals(u *Totals) {
 	t.Mutations += u.Mutations
 	t.Rays += u.Rays
 	t.Dropped += u.Dropped
+	t.FailedStarts += u.FailedStarts
 	t.PlainWork += u.PlainWork
 	t.ChainWork += u.ChainWork
 

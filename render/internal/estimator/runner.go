@@ -174,7 +174,9 @@ func (k *chainRunner) runSteps(steps int64) float64 {
 	for range steps {
 		if k.left == 0 {
 			k.tracer.ClearCache()
-			k.chain.Start(k.start, k.seeds.Uint64())
+			if k.chain.Start(k.start, k.seeds.Uint64()) == 0 {
+				k.survey.FailedStarts++
+			}
 			k.tracer.Accept()
 			k.left = k.group.length
 		}

@@ -10,6 +10,7 @@ type Totals struct {
 	Rounds, Samples, Subpaths, Mutations int64
 
 	Rays, Dropped        int64
+	FailedStarts         int64 `json:",omitzero"` // of chains whose seed path could not be found again
 	PlainWork, ChainWork path.Work
 	Light                Light
 	Autocorrelation      float64     `json:"Crowding"` // summed over all steps: see pixelWeights.add
@@ -49,10 +50,11 @@ func (t *Totals) addAcceptance(byDepth []mlt.Stats) (steps int64) {
 
 // chainSurvey is what one task of the chain pass has measured.
 type chainSurvey struct {
-	Work       path.Work
-	Acceptance []mlt.Stats // by depth
-	Scores     mlt.Scores
-	emission   emissionRecorder
+	Work         path.Work
+	FailedStarts int64
+	Acceptance   []mlt.Stats // by depth
+	Scores       mlt.Scores
+	emission     emissionRecorder
 
 	// Autocorrelation is the sum of the squared weights that chains left in each pixel. MixingVariance
 	// is the part of it that more steps would dilute. SeedVariance is the rest, in squared
@@ -62,6 +64,7 @@ type chainSurvey struct {
 
 func (s *State) addChainSurvey(w *chainSurvey) {
 	s.ChainWork += w.Work
+	s.FailedStarts += w.FailedStarts
 	s.Emission.Chains.add(w.emission.records)
 	s.Balance.Survey.ChainWork += w.Work
 	s.Autocorrelation += w.Autocorrelation
