@@ -3,6 +3,7 @@ package estimator
 import (
 	"github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/render/internal/film"
+	"github.com/metrolight/metrolight/render/internal/path"
 )
 
 // Besides its film, an Estimator takes about so many bytes at most.
@@ -13,10 +14,14 @@ const (
 	gatherBytes     = 320 // a gather subpath, for its point as a task makes it and as it is indexed
 	gathersPerPixel = 8   // in a round
 
-	roundBytes  = 16 << 20  // for the candidates of a round, the guides and the noise estimate
+	roundBytes = 6 << 20 // for the candidates of a round and the guides
+
+	// The grids of splitting and of the noise estimate grow with the film, up to a limit.
+	gridBytes, mostGridBytes = 128, 8 << 20
+
 	workerBytes = 256 << 10 // a thread
-	tailBytes   = 4 << 20   // a thread, for the tails of a batch whose samples are split
-	vertexBytes = 4 << 10   // a thread, for each scattering event that a path may have
+	tailBytes   = 256 << 10 // a thread, for each depth at which the tails of a batch are shared
+	depthBytes  = 6 << 10   // a thread, for the vertices and the contributions of each depth
 )
 
 // Bytes returns about the most memory that New, its rounds and one call of Develop take.
@@ -27,9 +32,10 @@ func (s *Settings) Bytes() int64 {
 		optional = gatherBytes * min(gathersPerPixel*pixels, maxGatherSamples)
 	}
 	if s.Method == Hybrid {
-		optional += threads * tailBytes
+		optional += threads * tailBytes * int64(min(s.MaxDepth, path.MaxSharedDepth))
 	}
-	return optional + s.filmBytes(s.Threads) + s.ExtraBytes() + pixels*(pictureBytes+pilotBytes) + roundBytes + threads*(workerBytes+vertexBytes*int64(s.MaxDepth))
+	return optional + s.filmBytes(s.Threads) + s.ExtraBytes() + pixels*(pictureBytes+pilotBytes) + roundBytes + min(pixels*gridBytes, mostGridBytes) +
+		threads*(workerBytes+depthBytes*int64(s.MaxDepth))
 }
 
 // SumBytes is like Bytes, for NewSum.

@@ -24,7 +24,7 @@ type chainRunner struct {
 	layer   *film.Writer // of the film that has the chains' light alone, or nil
 
 	chain   mlt.Chain[splat]
-	layouts [][]path.Layouts // by depth and S, made when first needed
+	layouts []path.Layouts // by S, at the depth of the group
 
 	group chainGroup
 	start mlt.Point // of its chains
@@ -41,7 +41,7 @@ type chainRunner struct {
 
 func (k *chainRunner) init(w *worker, e *Estimator) {
 	k.overhead, k.records = mutationWork+e.filmWork(), &e.state.Emission.Chains
-	k.worker, k.layouts = w, make([][]path.Layouts, e.MaxDepth+1)
+	k.worker = w
 	k.chain = mlt.Chain[splat]{Target: k.target, Mutation: e.Mutation, Record: k.record, Tuner: &e.state.Steps}
 }
 
@@ -60,9 +60,11 @@ func stratumOf(s path.Strategy) int {
 
 // setDepth readies the runner for paths of some depth.
 func (k *chainRunner) setDepth(depth int) {
-	k.depth = depth
-	for s := len(k.layouts[depth]); s <= depth+2; s++ {
-		k.layouts[depth] = append(k.layouts[depth], path.Strategy{S: s, T: depth + 2 - s}.Layouts())
+	if depth != k.depth {
+		k.depth, k.layouts = depth, k.layouts[:0]
+	}
+	for s := len(k.layouts); s <= depth+2; s++ {
+		k.layouts = append(k.layouts, path.Strategy{S: s, T: depth + 2 - s}.Layouts())
 	}
 	for len(k.survey.Acceptance) <= depth {
 		k.survey.Acceptance = append(k.survey.Acceptance, nil)
@@ -83,7 +85,7 @@ func (k *chainRunner) target(u *mlt.Sample, value *splat) float64 {
 	if f == 0 {
 		return 0
 	}
-	u.Describe(k.layouts[k.depth][strategy.S].Of(&found[0]))
+	u.Describe(k.layouts[strategy.S].Of(&found[0]))
 	recorded := f
 	if strategy.IsMerge() && len(found) > 1 {
 		found = k.chooseMerge(found, f)

@@ -39,7 +39,7 @@ func (k *connection) begin(s Strategy, position geom.Vec2, tries float32) {
 
 // endAt notes that the connection leaves the camera subpath at v.
 func (k *connection) endAt(v *vertex, end cameraEnd) {
-	if k.end = end; v.rank > 1 {
+	if k.end = end; v.rank > 1 && int(v.rank)+k.Strategy.S-2 <= MaxSharedDepth {
 		k.Reuse = reuse.Worth(v.sharpnessWith(end.pdf))
 	}
 	k.otherStrategies = end.others + v.otherStrategies(end.density, end.reverse)

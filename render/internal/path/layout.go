@@ -2,6 +2,7 @@ package path
 
 import (
 	"github.com/metrolight/metrolight/internal/numeric/sobol"
+	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/mlt"
 )
 
@@ -17,6 +18,20 @@ func (l *Layouts) Of(c *Contribution) *mlt.Layout {
 	return &l.Free
 }
 
+// maxVertices is the most that a subpath can have.
+const maxVertices = model.MaxDepth + 2
+
+// vertexSpans has the dimensions of the camera's vertices from the last to the first, and
+// then the light's from the first on. So those of every strategy are a part of it.
+var vertexSpans = func() (spans [2 * maxVertices]mlt.Span) {
+	for k := range maxVertices {
+		camera, light := blockAt(FromCamera, k), blockAt(FromLight, k)
+		spans[maxVertices-1-k] = mlt.Span{From: camera, To: camera + sobol.Lanes}
+		spans[maxVertices+k] = mlt.Span{From: light, To: light + sobol.Lanes}
+	}
+	return spans
+}()
+
 // Layouts returns those of s.
 func (s Strategy) Layouts() Layouts {
 	lens := dimFilm
@@ -31,12 +46,7 @@ func (s Strategy) Layouts() Layouts {
 	if s.S == 1 {
 		blocks[FromCamera] = max(s.T, 2) // the last vertex chooses the light
 	}
-	var vertices []mlt.Span
-	for side, n := range blocks {
-		for k := range n {
-			vertices = append(vertices, mlt.Span{From: blockAt(Side(side), k), To: blockAt(Side(side), k) + sobol.Lanes})
-		}
-	}
+	vertices := vertexSpans[maxVertices-max(blocks[FromCamera], 0) : maxVertices+max(blocks[FromLight], 0)]
 	const sides = 4
 	class := min(s.S, sides-1)*sides + min(s.T-1, sides-1)
 	if s.IsMerge() {

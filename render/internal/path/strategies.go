@@ -32,11 +32,18 @@ func (t *Tracer) hitLight(l *light.Light) {
 	k.value.Mul(&v.throughput, &ray.Radiance)
 	k.end.density, k.end.others = ray.EmissionPDF, misPower(lightSamples*ray.DirectPDF/(s.pdf*s.transmittance))
 	k.end.dir, k.otherStrategies = s.dir, k.end.others+misPower(ray.EmissionPDF)*s.dVC
-	if v.rank > 2 || v.rank == 2 && v.inVacuum && l.IsOpenSky() {
+	if v.rank > 2 && v.rank-2 <= MaxSharedDepth || v.rank == 2 && v.inVacuum && l.IsOpenSky() {
 		k.Reuse = reuse.Worth(v.sharpness)
 	}
 	t.addContribution(t.applyMIS(1))
 }
+
+// maxConnections is about the most that a sample's two subpaths make for the paths of one depth. The many strategies
+// of a longer path are much alike, and to try them all would take time and memory as the square of the depth.
+const maxConnections = 16
+
+// connectionStride returns how many connections of some depth there are for each that is tried.
+func connectionStride(depth int) int { return (depth + maxConnections - 2) / maxConnections }
 
 // connectSubpaths is S, T > 1: the i-th vertex of the camera subpath is connected to the tip of the light subpath.
 func (t *Tracer) connectSubpaths(i int) {
@@ -58,6 +65,7 @@ func (t *Tracer) connectSubpaths(i int) {
 		return
 	}
 	k.begin(Strategy{t.fromLight.last + 1, i + 1}, t.position, t.Plan.Connections)
+	k.Rate /= float32(connectionStride(k.Strategy.Depth()))
 	k.include(t, x)
 	k.include(t, y)
 	k.value.Mul(&k.value, &x.throughput)

@@ -26,6 +26,9 @@ type tailVertex struct {
 	survival  float32 // as a reuse.Contribution has it
 }
 
+// MaxSharedDepth is the most times that shared light has scattered before it reaches a receiver. It bounds the memory of a batch.
+const MaxSharedDepth = 12
+
 // tailRecorder is what a Tracer keeps of the tail of the sample in hand.
 type tailRecorder struct {
 	batch *reuse.Batch // nil if nothing is shared
@@ -198,7 +201,7 @@ func (t *Tracer) recordContribution() {
 	if depth == 0 {
 		t.recordSky()
 	}
-	if depth <= 0 || !r.recording || k.Dispersed || v.rank < 2 || v.rank > 2 && !r.bounced {
+	if depth <= 0 || depth > MaxSharedDepth || !r.recording || k.Dispersed || v.rank < 2 || v.rank > 2 && !r.bounced {
 		return
 	}
 	c := reuse.Contribution{Dir: r.dir, Bounced: true, Rate: r.pdf, Survival: own.survival}

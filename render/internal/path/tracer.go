@@ -208,6 +208,9 @@ func (t *Tracer) hitLights(landed bool) {
 func (t *Tracer) connectAll(n int) Work {
 	start := t.Work
 	for i := 1; i <= n; i++ {
+		if stride := connectionStride(i + t.fromLight.last); stride > 1 && t.random.Float64()*float64(stride) >= 1 {
+			continue
+		}
 		if before := t.Work; t.fromCamera.vertices[i].connectable {
 			t.connectSubpaths(i)
 			t.Effort.Connections[FromCamera][SegmentClass(i-1)] += t.Work - before
