@@ -79,5 +79,5 @@ func (t *Tracer) reuseVertex(p *subpath, end *vertex) {
 	s, v := &p.segment, p.tip()
 	v.Surface, v.primitive, v.medium, v.incoming, v.inVacuum = end.Surface, end.primitive, nil, s.dir, true
 	s.transmittance, s.choice = 1, unsampled
-	v.setAreaFactor()
+	v.measure = surfaceMeasure(&v.Surface)
 }

@@ -29,6 +29,7 @@ type cameraEnd struct {
 	pdf, reverse float32  // with which that vertex would scatter along it, and back
 	density      float32  // with which the light's side would reach that vertex, across the ray
 	others       float64  // the part of otherStrategies in which the camera subpath is longer, or the light is sampled
+	merges       float64  // that for merging on the light subpath, were the camera's bounces all sharp
 }
 
 func (k *connection) begin(s Strategy, position geom.Vec2, tries float32) {
@@ -42,7 +43,7 @@ func (k *connection) endAt(v *vertex, end cameraEnd) {
 	if k.end = end; v.rank > 1 && int(v.rank)+k.Strategy.S-2 <= MaxSharedDepth {
 		k.Reuse = reuse.Worth(v.sharpnessWith(end.pdf))
 	}
-	k.otherStrategies = end.others + v.otherStrategies(end.density, end.reverse)
+	k.otherStrategies = end.others + v.otherStrategies(end.dir, end.density, end.reverse)
 }
 
 // include notes that the path uses the subpath that ends at v.
@@ -66,7 +67,8 @@ func (t *Tracer) applyMIS(transmittance float32) float32 {
 		k.Reuse = 1
 	}
 	own := misPower(k.sampleCount)
-	weight := float32(own/(own+k.otherStrategies*misPower(transmittance))) / k.Rate
+	k.Weight = float32(own / (own + k.otherStrategies*misPower(transmittance)))
+	weight := k.Weight / k.Rate
 	var colour spectrum.RGB
 	if k.Dispersed {
 		colour = t.world.Sensor.HeroRGB(t.wavelengths, k.value[t.wavelengths.Hero%spectrum.Lanes])

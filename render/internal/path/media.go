@@ -84,7 +84,7 @@ func (t *Tracer) traceThroughMedia(s *segment, from, v *vertex) bool {
 					v.medium.ScatteringAt(&local, v.P, t.wavelengths)
 					local[hero], crossing.Density, scattering = crossing.Density, 1, &local // whatever the rounding of P
 				}
-				v.areaFactor = crossing.Density * scattering.Mean()
+				v.measure = measure{constant: crossing.Density * scattering.Mean()}
 				t.endSegment(s, v, &h, scattering)
 				return true
 			}

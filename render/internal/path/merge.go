@@ -37,7 +37,7 @@ func (t *Tracer) mergeVertices() {
 		var scattering spectrum.Sampled
 		y.medium.ScatteringAt(&scattering, y.P, t.wavelengths)
 		for lane, sigma := range &scattering {
-			photon[lane] *= scattering.Mean() / (y.areaFactor*sigma + 1e-30)
+			photon[lane] *= scattering.Mean() / (y.arrival*sigma + 1e-30)
 		}
 	}
 
@@ -109,8 +109,8 @@ func (v *vertex) earlierMerges(reverse float32) float64 {
 }
 
 // merges is otherStrategies for merging, at v or before it on a light subpath.
-func (v *vertex) merges(density, reverse float32) float64 {
-	return misPower(density*v.areaFactor) * (v.mergeCount + v.earlierMerges(reverse))
+func (v *vertex) merges(dir geom.Vec, density, reverse float32) float64 {
+	return misPower(density*v.measure.factor(dir)) * (v.mergeCount + v.earlierMerges(reverse))
 }
 
 // ChooseMerge returns the number with which a chain chooses among the contributions of a merge.

@@ -103,6 +103,8 @@ type Contribution struct {
 	// Of a merge: whether it is in the inner half of the ball, and whether the other strategies have next to no chance of it.
 	Inner, Exclusive bool
 
+	Weight float32 // in multiple importance sampling
+
 	// Colour has its MIS weight, and is divided by Rate: the strategy's sample count times
 	// the roulette probabilities and guiding densities. Level is its size relative to the pilot.
 	Colour      spectrum.RGB

@@ -72,10 +72,10 @@ func (t *Tracer) connectSubpaths(i int) {
 	f.Mul(&f, &y.throughput)
 	k.value.MulScale(&k.value, &f, falloff)
 	k.sampleCount = t.Plan.connectionsAt(FromCamera, i)
-	k.endAt(x, cameraEnd{dir, pdfX, reverseX, pdfY * falloff, y.otherStrategies(pdfX*falloff, reverseY)})
+	k.endAt(x, cameraEnd{dir, pdfX, reverseX, pdfY * falloff, y.otherStrategies(dir, pdfX*falloff, reverseY), y.merges(dir, pdfX*falloff, reverseY)})
 	if x.sharpOnly {
-		if k.otherStrategies += x.merges(pdfY*falloff, 0); pdfX > sharpDensity {
-			k.otherStrategies += y.merges(pdfX*falloff, reverseY)
+		if k.otherStrategies += x.merges(dir, pdfY*falloff, 0); pdfX > sharpDensity {
+			k.otherStrategies += k.end.merges
 		}
 	}
 	if t.shadowRoulette() {
@@ -105,7 +105,7 @@ func (t *Tracer) connectToCamera() {
 	} else {
 		dVCM *= misPower(t.Plan.lightSampleCount(1))
 	}
-	k.otherStrategies = misPower(sight.PDF*v.areaFactor) * (dVCM + misPower(reverse)*v.dVC + v.earlierMerges(reverse))
+	k.otherStrategies = misPower(sight.PDF*v.measure.factor(dir)) * (dVCM + misPower(reverse)*v.dVC + v.earlierMerges(reverse))
 	if t.shadowRoulette() {
 		t.traceShadowSegment(sight.Origin, v.RayOrigin(dir), t.world.CameraMedium)
 	}

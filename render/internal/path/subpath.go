@@ -133,7 +133,7 @@ func (t *Tracer) traceSegment(p *subpath) bool {
 		return false
 	}
 	if v.primitive != nil {
-		v.setAreaFactor()
+		v.measure = surfaceMeasure(&v.Surface)
 	}
 	return true
 }
@@ -175,7 +175,8 @@ func (t *Tracer) setPartialMIS(p *subpath) {
 	case t.camera.IsParallel():
 		spread = 1
 	}
-	inverse := 1 / v.areaFactor
+	v.arrival = v.measure.factor(v.incoming)
+	inverse := 1 / v.arrival
 	v.dVCM, v.dVC = s.dVCM*misPower(spread*inverse/s.transmittance), s.dVC*misPower(inverse)
 	if v.mergeCount, v.dVM = 0, s.dVM*misPower(inverse); p.side == FromCamera {
 		v.dVC, v.dVM = v.dVC+v.dVM, 0
@@ -231,12 +232,12 @@ func (t *Tracer) sampleScattering(p *subpath) bool {
 	inverse := 1 / scatter.PDF
 	if scatter.Specular {
 		// No strategy can stop on either side of a specular bounce.
-		ratio := misPower(v.areaFactor * scatter.Reverse * inverse)
+		ratio := misPower(v.measure.factor(s.dir) * scatter.Reverse * inverse)
 		s.lightSamples, s.dVCM, s.dVC, s.dVM = 0, 0, ratio*v.dVC, ratio*v.dVM
 	} else {
 		s.lightSamples = t.Plan.lightSampleCount(v.rank)
-		s.dVCM, s.dVC = misPower(t.Plan.connectionsAt(p.side, p.last)*inverse), v.otherStrategies(inverse, scatter.Reverse)
-		s.dVM = v.merges(inverse, scatter.Reverse)
+		s.dVCM, s.dVC = misPower(t.Plan.connectionsAt(p.side, p.last)*inverse), v.otherStrategies(s.dir, inverse, scatter.Reverse)
+		s.dVM = v.merges(s.dir, inverse, scatter.Reverse)
 	}
 	return true
 }

@@ -53,6 +53,7 @@ func (t *Tracer) walkBeneath(p *subpath) bool {
 		}
 		v.dVCM, v.dVC, t.tail.next.dVC = 0, 0, partialSums{}
 	}
+	v.measure = surfaceMeasure(&v.Surface)
 	var weight spectrum.Sampled
 	interior.Weigh(&weight, entry, bsdf.WalkEnd{P: v.P, Normal: v.Ns.Facing(outward)})
 	weight.Scale(&weight, 1/survival)

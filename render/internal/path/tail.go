@@ -11,11 +11,11 @@ import (
 // the light that arrives there, and its MIS sums, with all taken out that depends on the vertices before.
 
 // partialSums is a vertex's dVCM or dVC, in the parts that reuse.Sums has.
-type partialSums struct{ constant, bounce, prefix float64 }
+type partialSums struct{ constant, bounce, prefix, sharp float64 }
 
 // plus returns s + factor × t.
 func (s partialSums) plus(factor float64, t partialSums) partialSums {
-	return partialSums{s.constant + factor*t.constant, s.bounce + factor*t.bounce, s.prefix + factor*t.prefix}
+	return partialSums{s.constant + factor*t.constant, s.bounce + factor*t.bounce, s.prefix + factor*t.prefix, s.sharp + factor*t.sharp}
 }
 
 func (s partialSums) times(factor float64) partialSums { return partialSums{}.plus(factor, s) }
@@ -23,6 +23,8 @@ func (s partialSums) times(factor float64) partialSums { return partialSums{}.pl
 // tailVertex goes with a camera vertex from rank three on, or with the segment that leads to one.
 type tailVertex struct {
 	dVCM, dVC partialSums
+	merge     float64 // h(η) of merging at the vertex, or the sum for that at the start of the segment
+	sharp     bool    // every bounce was, from rank three on
 	survival  float32 // as a reuse.Contribution has it
 }
 
@@ -51,7 +53,7 @@ func (t *Tracer) ShareTails(b *reuse.Batch) { t.tail.batch = b }
 
 // Share shares the tails of the batch among its receivers.
 func (t *Tracer) Share() {
-	plan := reuse.Plan{Spread: t.Plan.Spread, Ceiling: t.Plan.Ceiling}
+	plan := reuse.Plan{Spread: t.Plan.Spread, Ceiling: t.Plan.Ceiling, SharpDensity: sharpDensity}
 	cost := t.tail.batch.Share(&plan, t.intersector)
 	t.Work += Work(cost.Rays)*shadowWork + Work(cost.Evaluations/evaluationsPerWork) + Work(len(t.tail.batch.Receivers))*receiverWork
 }
@@ -61,7 +63,7 @@ func (t *Tracer) Received() bool { return t.tail.receives }
 
 // mayShare reports whether v could be either end of the segment that a shared tail hangs on.
 func (v *vertex) mayShare() bool {
-	return v.inVacuum && v.primitive != nil && reuse.Reflects(v.primitive.Material, &v.bsdf)
+	return v.inVacuum && v.primitive != nil && !v.Fibre && reuse.Reflects(v.primitive.Material, &v.bsdf)
 }
 
 // sharpnessWith returns the sharpness of a path that leaves v with some density.
@@ -104,14 +106,18 @@ func (t *Tracer) recordVertex() {
 			t.addTail(v)
 		}
 	case r.bounced:
-		r.vertices[p.last] = tailVertex{r.next.dVCM.times(v.dVCM), r.next.dVC.times(misPower(1 / v.areaFactor)), r.next.survival}
+		own := &r.vertices[p.last]
+		*own = tailVertex{r.next.dVCM.times(v.dVCM), r.next.dVC.plus(r.next.merge, partialSums{sharp: 1}).times(misPower(1 / v.arrival)), 0, r.next.sharp, r.next.survival}
+		if own.sharp {
+			own.merge = misPower(t.Plan.Merging.countAt(v))
+		}
 	}
 }
 
 // addReceiver adds a vertex of rank one to the batch, and reports whether it could.
 func (t *Tracer) addReceiver(v *vertex) bool {
 	p, back := &t.fromCamera, v.incoming.Neg()
-	if !v.inVacuum || v.primitive == nil || !v.connectable || v.mediumTowards(back) != nil || v.survival < 1 {
+	if !v.inVacuum || v.primitive == nil || v.Fibre || !v.connectable || v.mediumTowards(back) != nil || v.survival < 1 {
 		return false
 	}
 	var throughput spectrum.Sampled
@@ -124,7 +130,8 @@ func (t *Tracer) addReceiver(v *vertex) bool {
 		Weight:      1 / t.splits(),
 		Distance:    v.P.Sub(p.vertices[0].P).Len(),
 		Sensitivity: t.Plan.Pilot.Sensitivity(t.position),
-		DVCM:        float32((v.dVCM + v.mergeCount) * misPower(v.areaFactor)),
+		DVCM:        float32(v.dVCM),
+		Merges:      float32(v.mergeCount),
 		Connections: t.Plan.connectionsAt(FromCamera, p.last),
 		SpareDepth:  int32(t.Plan.MaxDepth - p.last),
 	}, &throughput, &reuse.Shading{Material: v.primitive.Material, Surface: v.Surface, Choice: p.segment.choice}, back)
@@ -147,7 +154,7 @@ func (t *Tracer) fixedThroughput(s *spectrum.Sampled) {
 
 func (t *Tracer) addTail(v *vertex) {
 	s := &t.fromCamera.segment
-	tail := reuse.Tail{Kind: reuse.Surface, Start: v.sharingPoint(), PDF: s.pdf, Wavelengths: t.wavelengths}
+	tail := reuse.Tail{Kind: reuse.Surface, Start: v.sharingPoint(), PDF: s.pdf, Wavelengths: t.wavelengths, Merges: float32(misPower(t.Plan.Merging.countAt(v)))}
 	if v.bsdf.IsLambertian() {
 		v.bsdf.Albedo(&tail.Reflectance)
 		t.tail.batch.AddTail(&tail, nil)
@@ -172,7 +179,7 @@ func (t *Tracer) recordSegment() {
 		if r.bounced = s.lightSamples > 0 && s.dir.Dot(v.bsdf.Normal()) > 0; r.bounced {
 			r.dir, r.pdf, r.rouletteScale = s.dir, s.pdf, v.rouletteScale
 			invert(&r.inverse, &next.throughput, 1)
-			r.next = tailVertex{partialSums{bounce: misPower(s.pdf)}, partialSums{prefix: 1}, survival}
+			r.next = tailVertex{partialSums{bounce: misPower(s.pdf)}, partialSums{prefix: misPower(v.measure.factor(s.dir))}, 0, true, survival}
 		}
 		return
 	}
@@ -183,10 +190,15 @@ func (t *Tracer) recordSegment() {
 	if s.lightSamples > 0 { // the bounce is not specular
 		sums = sums.plus(1, own.dVCM)
 	}
+	scale := misPower(v.measure.factor(s.dir) / s.pdf)
+	merge, sharp := 0.0, own.sharp
+	if s.lightSamples > 0 {
+		merge, sharp = scale*own.merge, sharp && s.pdf > sharpDensity
+	}
 	var carried spectrum.Sampled
 	carried.Mul(&next.throughput, &r.inverse)
 	survival *= carried.Max() * next.rouletteScale / r.rouletteScale
-	r.next = tailVertex{partialSums{constant: 1}, sums.times(misPower(v.areaFactor / s.pdf)), min(own.survival, survival)}
+	r.next = tailVertex{partialSums{constant: 1}, sums.times(scale), merge, sharp, min(own.survival, survival)}
 }
 
 // recordContribution adds the connection, which has found light, to a tail.
@@ -210,10 +222,16 @@ func (t *Tracer) recordContribution() {
 	case k.Strategy.S == 0:
 		sums, c.Survival = r.next.dVCM.times(e.others).plus(misPower(e.density), r.next.dVC), r.next.survival
 	case v.rank > 2:
-		sums = own.dVCM.plus(misPower(e.reverse), own.dVC).times(misPower(e.density * v.areaFactor))
-		sums.constant += e.others
+		sums = own.dVCM.plus(misPower(e.reverse), own.dVC)
+		if k.Strategy.S > 1 {
+			sums.sharp += own.merge
+		}
+		sums = sums.times(misPower(e.density * v.measure.factor(e.dir)))
+		if sums.constant += e.others; own.sharp && e.pdf > sharpDensity {
+			sums.sharp += e.merges
+		}
 	case e.dir.Dot(v.bsdf.Normal()) > 0:
-		c, sums = reuse.Contribution{Dir: e.dir, Rate: 1}, partialSums{bounce: e.others / misPower(e.pdf), prefix: misPower(e.density)}
+		c, sums = reuse.Contribution{Dir: e.dir, Rate: 1}, partialSums{bounce: e.others / misPower(e.pdf), prefix: misPower(e.density * v.measure.factor(e.dir)), sharp: e.merges / misPower(e.pdf)}
 		v.bsdf.Eval(&c.Light, e.dir)
 		c.Light.Mul(&c.Light, &v.throughput)
 		invert(&c.Light, &c.Light, 1)
@@ -232,7 +250,7 @@ func (t *Tracer) recordContribution() {
 	}
 	c.Light.MulScale(&c.Light, &k.value, scale)
 	sums = sums.times(misPower(k.transmittance / k.sampleCount))
-	c.Sums = reuse.Sums{Constant: float32(sums.constant), Bounce: float32(sums.bounce), Prefix: float32(sums.prefix)}
+	c.Sums = reuse.Sums{Constant: float32(sums.constant), Bounce: float32(sums.bounce), Prefix: float32(sums.prefix), Sharp: float32(sums.sharp)}
 	r.batch.Contribute(&c)
 }
 

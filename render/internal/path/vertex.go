@@ -22,9 +22,8 @@ type vertex struct {
 	// lanePDFs is the density that each lane would have had as the hero, over that density.
 	throughput, lanePDFs spectrum.Sampled
 
-	// areaFactor turns a density across a ray into that of this vertex: it is the
-	// cosine on a surface, and the scattering coefficient in a medium.
-	areaFactor float32
+	measure measure
+	arrival float32 // the measure's factor for the incoming direction
 
 	dVCM, dVC float64 // the partial MIS sums: see otherStrategies
 
@@ -62,18 +61,33 @@ func misPower(density float32) float64 { return float64(density) * float64(densi
 
 // otherStrategies returns Σ h(nᵢ·pᵢ) / h(p) over the strategies in which the other subpath
 // finds v and perhaps more of this one, where p is the density of this subpath.
-// The other reaches v with the given density across its ray, and would go on
+// The other reaches v along dir, with the given density across its ray, and would go on
 // to the vertex before v with the density reverse. The strategy that stops at v
 // has the term dVCM, and those that go on are summed in dVC (Georgiev 2012).
-func (v *vertex) otherStrategies(density, reverse float32) float64 {
-	return misPower(density*v.areaFactor) * (v.dVCM + misPower(reverse)*v.dVC)
+func (v *vertex) otherStrategies(dir geom.Vec, density, reverse float32) float64 {
+	return misPower(density*v.measure.factor(dir)) * (v.dVCM + misPower(reverse)*v.dVC)
 }
 
 // isRough reports whether v scatters some light widely.
 func (v *vertex) isRough() bool { return v.primitive == nil || v.bsdf.IsRough() }
 
-// setAreaFactor sets the areaFactor of a vertex on a surface.
-func (v *vertex) setAreaFactor() { v.areaFactor = geom.Abs(v.Ng.Dot(v.incoming)) + 1e-7 }
+// measure turns a density across a ray into that of a vertex. The factor is the cosine with the
+// normal on a surface, and the scattering coefficient in a medium.
+type measure struct {
+	normal   geom.Vec
+	constant float32
+}
+
+// surfaceMeasure returns that of a surface. The two subpaths meet a fibre on different sides, and so
+// could not agree on a cosine there.
+func surfaceMeasure(s *geom.Surface) measure {
+	if s.Fibre {
+		return measure{constant: 1}
+	}
+	return measure{s.Ng, 1e-7}
+}
+
+func (m *measure) factor(dir geom.Vec) float32 { return geom.Abs(m.normal.Dot(dir)) + m.constant }
 
 // eval is BSDF.Eval, for a medium too.
 func (v *vertex) eval(f *spectrum.Sampled, dir geom.Vec) (pdf, reverse float32) {

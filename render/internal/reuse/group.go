@@ -45,6 +45,7 @@ func (g *group) gather(members []feature) {
 		t.albedo = t.albedo.Add(r.albedo.Scale(r.Weight * r.Sensitivity * share))
 		t.Weight, t.Connections = t.Weight+r.Weight*share, t.Connections+r.Connections*share
 		t.Origin, t.DVCM = t.Origin.AddScaled(r.Origin, share), t.DVCM+r.DVCM*share
+		t.Merges += r.Merges * share
 	}
 	t.Sensitivity = 1 / t.Weight
 }

@@ -11,9 +11,10 @@ type link struct {
 	f   spectrum.RGB // x's BSDF times its cosine
 	pdf float32      // with which x samples it; zero if y is out of sight
 
-	back      geom.Vec // from y towards x
-	distance2 float32
-	geometry  float32 // cos θy / r², which is one for the sky
+	back       geom.Vec // from y towards x
+	distance2  float32
+	cosX, cosY float32 // with the geometric normals
+	geometry   float32 // cos θy / r², which is one for the sky
 }
 
 // link sets l as if nothing were in its way, and reports whether light could pass.
@@ -26,7 +27,7 @@ func (g *group) link(l *link, x *Receiver, tail *Tail) bool {
 		}
 	}
 	cos := dir.Dot(x.Ns)
-	if !(cos > 0 && dir.Dot(x.Ng) > 0) {
+	if l.cosX = dir.Dot(x.Ng); !(cos > 0 && l.cosX > 0) {
 		return false
 	}
 	if x.bsdf == lambertian {
@@ -45,7 +46,8 @@ func (l *link) aim(from geom.Vec, y *Point) {
 	span := from.Sub(y.Origin)
 	l.distance2 = span.Len2()
 	l.back = span.Scale(geom.InvSqrt(l.distance2))
-	l.geometry = l.back.Dot(y.Ng) / l.distance2
+	l.cosY = l.back.Dot(y.Ng)
+	l.geometry = l.cosY / l.distance2
 }
 
 // usualLink returns the link of the typical member, which always sees the tail.
@@ -56,7 +58,7 @@ func (g *group) usualLink(tail *Tail) link {
 			l.back = tail.Start.Ns
 		}
 	}
-	l.geometry = 1
+	l.geometry, l.cosX, l.cosY = 1, usualPDF*geom.Pi, usualPDF*geom.Pi
 	return l
 }
 
@@ -120,11 +122,21 @@ func (g *group) receive(x *Receiver, l *link, tail *Tail, c *Contribution) (r re
 			r.colour = g.sensor.RGB(tail.Wavelengths, &f)
 		}
 		connection := x.Connections * l.distance2
-		prefix := sums.Prefix * (connection*connection + reverse*reverse*x.DVCM) / (l.pdf * l.pdf)
+		back, forth := reverse*l.cosX, l.pdf*l.cosY
+		reach, sharp := (connection*connection+back*back*(x.DVCM+x.Merges))/(forth*forth), float32(0)
+		if l.pdf > g.plan.SharpDensity {
+			if c.Depth > 1 {
+				reach += tail.Merges
+			}
+			if pdf > g.plan.SharpDensity {
+				sharp = sums.Sharp
+			}
+		}
+		prefix := sums.Prefix * reach
 		if r.sharpness += pdf; c.Bounced {
-			others, density = sums.Constant+(sums.Bounce+prefix)/(pdf*pdf), l.pdf*pdf*min(weight*c.Survival, 1)
+			others, density = sums.Constant+sharp+(sums.Bounce+prefix)/(pdf*pdf), l.pdf*pdf*min(weight*c.Survival, 1)
 		} else {
-			others, density = sums.Bounce*pdf*pdf+prefix, l.pdf
+			others, density = (sums.Bounce+sharp)*pdf*pdf+prefix, l.pdf
 		}
 	}
 	r.colour = r.colour.Mul(l.f).Scale(1 / (1 + others))

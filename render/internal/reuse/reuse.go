@@ -34,7 +34,8 @@ type Receiver struct {
 	Weight      float32 // of its camera subpath in its pixel
 	Distance    float32 // from the camera
 	Sensitivity float32 // the level of a unit of radiance in its pixel
-	DVCM        float32 // the partial MIS sum for connecting it to the camera, and for merging there
+	DVCM        float32 // the partial MIS sum for connecting it to the camera
+	Merges      float32 // h(η) of merging there
 	Connections float32 // the MIS sample count of connecting a light subpath to it
 	SpareDepth  int32   // how many more times its paths may scatter
 
@@ -64,6 +65,7 @@ type Tail struct {
 	Start       Point   // of the sky, Origin alone, which is the direction towards it
 	PDF         float32 // of that direction
 	Wavelengths spectrum.Wavelengths
+	Merges      float32 // h(η) of merging at the start, were the receiver's bounce sharp
 
 	// Unsure says that there may be a surface on the way, which the light has passed through.
 	Unsure bool
@@ -104,12 +106,15 @@ type Contribution struct {
 // Sums is Σ h(nᵢ·pᵢ) / h(n·p) over a contribution's other strategies, in parts by how they depend on the receiver. Let p be
 // the density with which the start of the tail samples Dir, and E the partial sum for the light subpaths that reach it.
 // The whole is Constant + (Bounce + Prefix·E)/h(p) if the contribution Bounced, and Bounce·h(p) + Prefix·E otherwise.
-type Sums struct{ Constant, Bounce, Prefix float32 }
+// Sharp is added to Constant, or to Bounce, where the bounces at both the receiver and the start are sharp.
+type Sums struct{ Constant, Bounce, Prefix, Sharp float32 }
 
 // Plan says how widely light is shared.
 type Plan struct {
 	Spread  float32 // receivers for each unit of a contribution's level
 	Ceiling float32 // of a level that is not shared
+
+	SharpDensity float32 // above which a bounce lets a path be merged beyond it
 }
 
 // A tail is worth at most maxWorth samples, and half as many at halfSharpness.
