@@ -84,18 +84,35 @@ func (e *Estimator) Noise() (noise float64, known bool) {
 func (g *noiseEstimator) measure() (variance float64) {
 	now := &g.snapshots[len(g.snapshots)-1]
 	for _, then := range g.snapshots[:len(g.snapshots)-1] {
-		a, errA := then.picture()
-		b, errB := now.picture()
-		if errA != nil || errB != nil {
-			continue
-		}
-		if change, err := compare.Measure(a, b); err == nil && !math.IsNaN(change.RelativeMSE) {
+		if change := then.squaredChange(now); !math.IsNaN(change) {
 			ratio := then.Samples / (now.Samples - then.Samples)
 			drift := ratio * then.darkerThan(now)
-			variance = max(variance, ratio*change.RelativeMSE+drift*drift)
+			variance = max(variance, ratio*change+drift*drift)
 		}
 	}
 	return variance
+}
+
+// squaredChange returns the relative MSE between two snapshots, or NaN if there is none.
+//
+// It is relative to the later, but to no less than the part that the earlier samples have in that. Path
+// reuse can take a pixel lower for a while, and an error over next to nothing would swamp all the others.
+func (m *snapshot) squaredChange(later *snapshot) float64 {
+	changed, reference := make([]float32, len(m.pixels)), make([]float32, len(m.pixels))
+	for i, before := range m.pixels {
+		reference[i] = max(later.pixels[i], before*float32(m.Samples/later.Samples))
+		changed[i] = reference[i] + before - later.pixels[i]
+	}
+	a, errA := asPicture(changed)
+	b, errB := asPicture(reference)
+	if errA != nil || errB != nil {
+		return math.NaN()
+	}
+	difference, err := compare.Measure(a, b)
+	if err != nil {
+		return math.NaN()
+	}
+	return difference.RelativeMSE
 }
 
 // darkerThan returns the mean relative difference of two snapshots, in which no few pixels can count for much.
@@ -109,8 +126,8 @@ func (m *snapshot) darkerThan(later *snapshot) float64 {
 	return sum / float64(len(m.pixels))
 }
 
-func (m *snapshot) picture() (compare.Picture, error) {
-	return compare.NewPicture("", &imageio.Image{Width: len(m.pixels) / 3, Height: 1, Channels: 3, Floats: m.pixels})
+func asPicture(pixels []float32) (compare.Picture, error) {
+	return compare.NewPicture("", &imageio.Image{Width: len(pixels) / 3, Height: 1, Channels: 3, Floats: pixels})
 }
 
 func (g *noiseEstimator) save(w io.Writer) error {

@@ -53,7 +53,7 @@ func (t *Tracer) ShareTails(b *reuse.Batch) { t.tail.batch = b }
 
 // Share shares the tails of the batch among its receivers.
 func (t *Tracer) Share() {
-	plan := reuse.Plan{Spread: t.Plan.Spread, Ceiling: t.Plan.Ceiling, SharpDensity: sharpDensity}
+	plan := reuse.Plan{Spread: t.Plan.Spread, Ceiling: t.Plan.Ceiling, SharpDensity: sharpDensity, Lights: t.lights}
 	cost := t.tail.batch.Share(&plan, t.intersector)
 	t.Work += Work(cost.Rays)*shadowWork + Work(cost.Evaluations/evaluationsPerWork) + Work(len(t.tail.batch.Receivers))*receiverWork
 }
@@ -263,9 +263,10 @@ func (t *Tracer) recordSky() {
 	count := t.Plan.lightSampleCount(1)
 	density := count * ray.DirectPDF
 	tail := reuse.Tail{Kind: reuse.SkySampled, Start: reuse.Point{Origin: k.end.dir}, PDF: density, Wavelengths: t.wavelengths, Unsure: !t.vacuum}
-	c := reuse.Contribution{Light: ray.Radiance, Rate: k.Rate / (t.splits() * k.sampleCount), Sums: reuse.Sums{Bounce: 1 / (density * density)}}
+	c := reuse.Contribution{Light: ray.Radiance, Rate: k.Rate / (t.splits() * k.sampleCount), Sums: reuse.Sums{Bounce: 1 / (density * density), Prefix: 1 / (count * count)}}
 	if k.Strategy.S == 0 {
 		tail.Kind, tail.PDF, tail.Unsure, c.Sums.Bounce = reuse.SkyHit, p.segment.pdf, false, density*density
+		c.Sums.Prefix = ray.DirectPDF * ray.DirectPDF
 	}
 	t.tail.batch.AddTail(&tail, nil)
 	t.tail.batch.Contribute(&c)

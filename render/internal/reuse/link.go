@@ -97,14 +97,20 @@ type reception struct {
 	sharpness float32
 }
 
+// skyToCamera returns the partial sum for a light subpath that goes from the sky to a receiver, and is connected to the camera.
+func (g *group) skyToCamera(x *Receiver, l *link, tail *Tail) float32 {
+	density := g.plan.Lights.InfiniteStartPDF(x.Origin, tail.Start.Origin) * l.cosX
+	return density * density * x.DVCM
+}
+
 func (g *group) receive(x *Receiver, l *link, tail *Tail, c *Contribution) (r reception) {
 	y, sums := &g.start, &c.Sums
 	var others, density float32
 	switch r.colour, r.sharpness = y.colour, l.pdf; tail.Kind {
 	case SkyHit:
-		others, density = sums.Bounce/(l.pdf*l.pdf), l.pdf
+		others, density = (sums.Bounce+sums.Prefix*g.skyToCamera(x, l, tail))/(l.pdf*l.pdf), l.pdf
 	case SkySampled:
-		others, density = sums.Bounce*l.pdf*l.pdf, tail.PDF
+		others, density = sums.Bounce*l.pdf*l.pdf+sums.Prefix*g.skyToCamera(x, l, tail), tail.PDF
 	default:
 		pdf, reverse := y.pdf, l.back.Dot(tail.Start.Ns)*geom.InvPi
 		var weight float32 // of a bounce at y

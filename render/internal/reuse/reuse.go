@@ -20,6 +20,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/light"
 )
 
 // Point is a vertex on a surface that reflects. Its normals are on the side that is seen.
@@ -115,6 +116,7 @@ type Plan struct {
 	Ceiling float32 // of a level that is not shared
 
 	SharpDensity float32 // above which a bounce lets a path be merged beyond it
+	Lights       *light.Set
 }
 
 // A tail is worth at most maxWorth samples, and half as many at halfSharpness.
