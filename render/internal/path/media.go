@@ -55,7 +55,7 @@ func (t *Tracer) traceThroughMedia(s *segment, from, v *vertex) bool {
 	var h opticalDepth
 	hero := t.wavelengths.Hero % spectrum.Lanes
 	origin, depthLeft := s.origin, float32(unsampled)
-	if v.medium, s.choice = s.medium, unsampled; t.world.Glows {
+	if v.medium, s.choice = s.medium, unsampled; t.world.Glows || t.lights.HasLamps() {
 		t.departure = departure{v.throughput, v.lanePDFs}
 	}
 	for range maxCrossings {

@@ -16,21 +16,29 @@ func (t *Tracer) splits() float32 { return float32(t.Plan.Splitting.At(t.positio
 
 // hitLight is S = 0: the camera subpath has run into a light.
 func (t *Tracer) hitLight(l *light.Light) {
-	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
-	s, v := &p.segment, p.tip()
-	if !t.lights.Le(ray, l, &v.Surface, p.vertices[p.last-1].P, s.dir, t.wavelengths) {
-		return
+	p, v := &t.fromCamera, t.fromCamera.tip()
+	if t.lights.Le(&t.lightRay, l, &v.Surface, p.vertices[p.last-1].P, p.segment.dir, t.wavelengths) {
+		t.connection.value.Mul(&v.throughput, &t.lightRay.Radiance)
+		t.addHit(&v.lanePDFs, p.segment.transmittance)
 	}
+}
+
+// addHit adds the light of t.lightRay, whose value is in the connection. It takes the
+// camera subpath's lanePDFs at the light, and the last segment's transmittance as far as there.
+func (t *Tracer) addHit(lanePDFs *spectrum.Sampled, transmittance float32) {
+	p, ray, k := &t.fromCamera, &t.lightRay, &t.connection
+	s, v, l := &p.segment, p.tip(), ray.Light
 	lightSamples := s.lightSamples
 	if p.last == 1 && !l.HasSurface() {
 		lightSamples = 0 // only area lights are connected to the camera
 	}
 	k.begin(Strategy{0, p.last + 1}, t.position, 1)
 	k.Rate = t.splits()
-	k.include(t, v)
+	if k.include(t, v); k.hasLanePDFs {
+		k.lanePDFs = *lanePDFs
+	}
 	k.Emitter = v.specularOnly
-	k.value.Mul(&v.throughput, &ray.Radiance)
-	k.end.density, k.end.others = ray.EmissionPDF, misPower(lightSamples*ray.DirectPDF/(s.pdf*s.transmittance))
+	k.end.density, k.end.others = ray.EmissionPDF, misPower(lightSamples*ray.DirectPDF/(s.pdf*transmittance))
 	k.end.dir, k.otherStrategies = s.dir, k.end.others+misPower(ray.EmissionPDF)*s.dVC
 	if v.rank > 2 && v.rank-2 <= MaxSharedDepth || v.rank == 2 && v.inVacuum && l.IsOpenSky() {
 		k.Reuse = reuse.Worth(v.sharpness)

@@ -141,6 +141,9 @@ func (t *Tracer) traceSegment(p *subpath) bool {
 // shade prepares the last vertex for scattering, and reports whether it scatters at all.
 func (t *Tracer) shade(p *subpath) bool {
 	s, from, v := &p.segment, p.vertices[p.last-1], p.tip()
+	if p.last == 1 && p.side == FromLight && p.emitted.Fades() && !p.fade() {
+		return false
+	}
 	v.connectable, v.guide = true, guiding.Region{}
 	if v.primitive != nil {
 		material := v.primitive.Material

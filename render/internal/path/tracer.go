@@ -43,7 +43,7 @@ type Tracer struct {
 	fromCamera, fromLight subpath
 	found                 []Contribution
 	dropped               int64
-	departure             departure // kept only if some medium emits
+	departure             departure // kept only if some medium emits, or there are lamps
 	gathering             bool      // the camera subpath is traced for its gather points
 
 	// Scratch space.
@@ -51,6 +51,7 @@ type Tracer struct {
 	lightRay   light.Ray
 	occluder   geom.Surface
 	nearby     []uint32 // gather points
+	lamps      light.Finder
 
 	sampling lightSampling
 	tail     tailRecorder
@@ -191,11 +192,14 @@ func (t *Tracer) hitLights(landed bool) {
 	if t.world.Glows {
 		t.hitMedia()
 	}
+	if t.lights.HasLamps() {
+		t.hitLamps(landed)
+	}
 	if !landed {
 		if t.HideSky && t.fromCamera.last == 1 {
 			return
 		}
-		for _, sky := range t.lights.Skies {
+		for _, sky := range t.lights.SkiesFor(t.fromCamera.last == 1) {
 			t.hitLight(sky)
 		}
 	} else if l := t.fromCamera.segment.light; l != nil {
