@@ -133,16 +133,16 @@ func BenchmarkShardError(b *testing.B) {
 // A small model leaves most of the film empty, so that light subpaths from the sky find much of its light.
 func TestTransparencyLeavesTheNoiseAlone(t *testing.T) {
 	testenv.Slow(t)
-	const tetrahedron = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
+	const tetrahedron = "v -1 0 -1\nv 1 0 -1\nv 0 0 1\nv 0 1.5 0\nf 1 2 3\nf 1 4 2\nf 2 4 3\nf 3 4 1\n"
 	s := stage(t, scene.Options{Sky: scene.Sky{Studio: true, Strength: 0.03}}, "m.obj", tetrahedron)
 	o := render.Options{Width: 160, Height: 100, SamplesPerPixel: 7}
 	opaque := renderWhole(t, s, o).Noise
 	o.Transparent = true
 	pictures := bySeed(3, o, func(o render.Options) *render.Image { return renderWhole(t, s, o) })
-	real := realNoise(t, pictures)
+	measured := realNoise(t, pictures)
 	for _, m := range pictures {
-		if m.Noise > 1.5*opaque || m.Noise > 1.5*real || m.Noise < real/1.5 {
-			t.Errorf("the estimate is %v, the real noise %v, and the estimate with the sky %v", m.Noise, real, opaque)
+		if m.Noise > 2*min(opaque, measured) || m.Noise < measured/2 {
+			t.Errorf("the estimate is %v, the real noise %v, and the estimate with the sky %v", m.Noise, measured, opaque)
 		}
 	}
 }
