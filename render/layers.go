@@ -30,7 +30,8 @@ const (
 // AllLayers returns every Layer.
 func AllLayers() []Layer { return []Layer{Albedo, Normal, Depth, Alpha, Variance, Raw, Chains} }
 
-// Channels returns the names of a layer's values in an OpenEXR file, in order.
+// Channels returns the names of a layer's values in an OpenEXR file, in order. The command
+// gives Alpha its name only in a picture that is Transparent, since viewers apply it to the colours.
 func (l Layer) Channels() []string {
 	switch l {
 	case Alpha:

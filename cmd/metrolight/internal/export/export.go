@@ -6,6 +6,10 @@ import (
 	"github.com/metrolight/metrolight/render"
 )
 
+// coverageChannel holds the alpha layer of a picture that shows its sky. Viewers would
+// hide that sky behind a channel named A, and some behind any whose name ends so.
+const coverageChannel = "alpha.Y"
+
 // Image returns m with its layers and its crop window. It shares m's memory.
 func Image(m *render.Image) *imageio.Image {
 	out := &imageio.Image{Width: m.Width, Height: m.Height, Channels: 3, Floats: m.Pix, Origin: m.Origin, Display: m.FilmSize}
@@ -13,6 +17,8 @@ func Image(m *render.Image) *imageio.Image {
 		switch values := m.Layers[layer]; {
 		case layer == render.Alpha && m.Transparent:
 			out.Alpha = values
+		case layer == render.Alpha && values != nil:
+			out.Layers = append(out.Layers, imageio.Layer{Channels: []string{coverageChannel}, Values: values})
 		case values != nil:
 			out.Layers = append(out.Layers, imageio.Layer{Channels: layer.Channels(), Values: values})
 		}
