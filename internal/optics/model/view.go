@@ -84,6 +84,9 @@ type Film struct {
 
 	// GBuffer asks for layers of albedo, normals, depth and variance beside the colours.
 	GBuffer bool `json:",omitzero"`
+
+	// CameraNormals puts the layer of normals in the camera's space, and not the world's.
+	CameraNormals bool `json:"-"`
 }
 
 // Bounds returns the pixels that the crop leaves, which may be none.
