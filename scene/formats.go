@@ -2,33 +2,21 @@ package scene
 
 import (
 	"bytes"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/system/atomicfile"
-	"github.com/metrolight/metrolight/scene/internal/gltf"
-	"github.com/metrolight/metrolight/scene/internal/meshfile"
-	"github.com/metrolight/metrolight/scene/internal/obj"
+	"github.com/metrolight/metrolight/scene/internal/models"
 	"github.com/metrolight/metrolight/scene/internal/pbrt"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
 
-// reader reads one format.
-type reader func(files *source.Files, path string) (*model.Scene, []source.Warning, error)
-
-// modelReaders has the formats of models, by extension. All other files are pbrt scenes.
-var modelReaders = map[string]reader{
-	".gltf": gltf.Read, ".glb": gltf.Read, ".obj": obj.Read, ".ply": meshfile.ReadPLY, ".stl": meshfile.ReadSTL,
-}
-
-// modelRevision is the least model.Scene.Revision of a model. The first release had other
-// materials for OBJ and glTF, and let any glowing surface remove the sky.
-const modelRevision = 1
-
-func extension(path string) string {
-	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+// read returns what the file at path says, in whichever format its name gives.
+func (o Options) read(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
+	if models.Has(path) {
+		return models.Read(files, path, o.up())
+	}
+	return readPBRT(files, path)
 }
 
 // readPBRT says what a file is instead, if it is no pbrt scene and is of a well-known kind.
@@ -38,7 +26,7 @@ func readPBRT(files *source.Files, path string) (*model.Scene, []source.Warning,
 		return s, warnings, nil
 	}
 	if data, readErr := files.ReadBytes(path); readErr == nil {
-		if f := identify(extension(path), data); f != nil {
+		if f := identify(models.Extension(path), data); f != nil {
 			err = source.Pos{File: path}.Errorf("this is %s; %s", f.name, f.advice)
 		}
 	}

@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
 // Options change a scene as it is loaded. The zero value leaves it as its file has it.
@@ -17,6 +20,11 @@ import (
 type Options struct {
 	// Camera is one of the names that [Scene.Cameras] gives, or a number from one.
 	Camera string
+
+	// Up is the axis of a model's file that is vertical: "x", "y" or "z", or one of them after "-". The model is
+	// turned, with its cameras and lights, so that +y takes its place. If Up is empty, that is z for STL
+	// and for files that name a writer which is known to have z up, and otherwise y.
+	Up string
 
 	Sky Sky
 	Sun *Sun
@@ -69,6 +77,9 @@ func (o Options) Check() error {
 	if slices.Contains(chosen[slices.Index(chosen, true)+1:], true) {
 		return errors.New("a sky is one of an image, a colour, the studio's and daylight")
 	}
+	if o.Up != "" && o.up() == (geom.Vec{}) {
+		return fmt.Errorf("the axis that is up must be x, y, z, -x, -y or -z, not %q", o.Up)
+	}
 	sun := cmp.Or(o.Sun, new(Sun))
 	return cmp.Or(
 		checkColour("the sky's colour", sky.Colour, maxStrength),
@@ -80,6 +91,12 @@ func (o Options) Check() error {
 		checkAngle("the sky's rotation", sky.Rotation),
 		checkAngle("the sun's azimuth", sun.Azimuth),
 	)
+}
+
+// up returns the axis that Up names, or zero if it names none.
+func (o Options) up() geom.Vec {
+	axes := map[string]geom.Vec{"x": {X: 1}, "y": {Y: 1}, "z": {Z: 1}, "-x": {X: -1}, "-y": {Y: -1}, "-z": {Z: -1}}
+	return axes[strings.TrimPrefix(strings.ToLower(o.Up), "+")]
 }
 
 func checkRange(what string, x, lo, hi float64) error {

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/metrolight/metrolight/internal/optics/world"
+	"github.com/metrolight/metrolight/scene/internal/models"
 	"github.com/metrolight/metrolight/scene/internal/source"
 	"github.com/metrolight/metrolight/scene/internal/stage"
 )
@@ -41,18 +42,13 @@ func (o Options) load(files *source.Files, path string) (*Scene, error) {
 	}
 	skyFiles := source.OS()
 	files.OnRead, skyFiles.OnRead = o.OnRead, o.OnRead
-	read, isModel := modelReaders[extension(path)]
-	if !isModel {
-		read = readPBRT
-	}
-	description, warnings, err := read(files, path)
+	description, warnings, err := o.read(files, path)
 	if err != nil {
 		return nil, err
 	}
 	staged, err := stage.Build(description, path, stage.Options{
-		Camera: o.Camera, Sky: stage.Sky{Image: o.Sky.Image, Colour: o.Sky.Colour, Studio: o.Sky.Studio, Rotation: o.Sky.Rotation, Strength: o.Sky.Strength},
-		Sun: (*stage.Sun)(o.Sun), NoSun: o.NoSun, SunSize: o.SunSize,
-		Ground: o.Ground, IsModel: isModel, Files: skyFiles,
+		Camera: o.Camera, Sky: stage.Sky(o.Sky), Sun: (*stage.Sun)(o.Sun), NoSun: o.NoSun, SunSize: o.SunSize,
+		Ground: o.Ground, Up: o.up(), IsModel: models.Has(path), Files: skyFiles,
 	})
 	if err != nil {
 		return nil, err
@@ -60,9 +56,6 @@ func (o Options) load(files *source.Files, path string) (*Scene, error) {
 	p := world.Provenance{
 		Files: files.Fingerprint(path), Revision: description.Revision,
 		Staging: staged.Staging, Cameras: staged.Cameras, Lighting: staged.Lighting,
-	}
-	if isModel {
-		p.Revision = max(p.Revision, modelRevision)
 	}
 	for _, warning := range slices.Concat(warnings, files.Warnings(), skyFiles.Warnings(), staged.Warnings) {
 		p.Warnings = append(p.Warnings, warning.String())

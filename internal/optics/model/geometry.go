@@ -19,6 +19,15 @@ type Mesh struct {
 	TangentSigns []float32
 }
 
+// Bounds returns a box around the triangles.
+func (m *Mesh) Bounds() geom.Box {
+	box := geom.EmptyBox()
+	for _, i := range m.Indices {
+		box = box.Grow(m.Positions[i])
+	}
+	return box
+}
+
 // WithVertices returns a mesh that has some of the vertices of m, in the order given, and no triangles yet.
 func (m *Mesh) WithVertices(chosen []uint32) *Mesh {
 	return &Mesh{

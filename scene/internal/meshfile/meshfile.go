@@ -1,8 +1,11 @@
-// Package meshfile makes models of files that hold one bare mesh. The mesh is
-// matt light grey, and package studio supplies the film and the camera.
+// Package meshfile makes models of files that hold one mesh and no materials. The mesh is
+// matt, and light grey unless the file gives it colours or textures, as a scanner's does.
 package meshfile
 
 import (
+	"regexp"
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
@@ -12,41 +15,66 @@ import (
 	"github.com/metrolight/metrolight/scene/internal/source"
 	"github.com/metrolight/metrolight/scene/internal/stl"
 	"github.com/metrolight/metrolight/scene/internal/studio"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
-// ReadPLY returns the model in a PLY file, whose y is taken to be up.
+// ReadPLY returns the model in a PLY file. Its y is taken to be up, unless it names a writer that has z up.
 func ReadPLY(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
-	return read(files, path, func(name string, data []byte) (*model.Mesh, error) {
-		f, err := ply.Read(name, data)
-		if err != nil {
-			return nil, err
-		}
-		return &f.Mesh, nil
-	}, geom.Identity())
-}
-
-// ReadSTL returns the model in an STL file, whose z is taken to be up, as on a printer's bed.
-func ReadSTL(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
-	return read(files, path, stl.Read, geom.FromColumns(geom.Vec{X: 1}, geom.Vec{Z: -1}, geom.Vec{Y: 1}, geom.Vec{}))
-}
-
-type decoder func(name string, data []byte) (*model.Mesh, error)
-
-func read(files *source.Files, path string, decode decoder, toWorld geom.Transform) (*model.Scene, []source.Warning, error) {
 	data, err := files.ReadBytes(path)
 	if err != nil {
 		return nil, nil, err
 	}
-	mesh, err := decode(path, data)
+	f, err := ply.ReadScan(path, data)
 	if err != nil {
 		return nil, nil, err
 	}
-	clay := bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: texture.ConstantColor(spectrum.Constant(0.6))})
-	s := studio.NewScene()
-	s.Shapes = []model.Shape{{Mesh: mesh, ToWorld: toWorld, Material: clay}}
-	var log source.Log
-	if err := studio.Frame(s, source.Pos{File: path}, &log); err != nil {
+	if len(f.Mesh.Indices) == 0 {
+		return nil, nil, source.Pos{File: path}.Errorf("there are no triangles to render")
+	}
+	mesh := &model.Mesh{Positions: f.Mesh.Positions, Normals: f.Mesh.Normals, UVs: f.Mesh.UVs, Colors: f.Mesh.Colors, Indices: f.Mesh.Indices}
+	s := newScene(mesh, f.Remainders)
+	if slices.ContainsFunc(f.Comments, namesWriterWithZUp) {
+		s.Up, s.Revision = geom.Vec{Z: 1}, 2
+	}
+	if mesh.Colors != nil {
+		studio.DecodeColours(mesh.Colors)
+		s.Shapes[0].Material, s.Revision = matt(studio.ColorInput{Colour: studio.Grey(1), ByVertex: true}.Albedo()), 2
+	}
+	log := source.Log{Warnings: f.Warnings}
+	if err := addTextures(s, f, files, source.Pos{File: path}, &log); err != nil {
 		return nil, nil, err
 	}
 	return s, log.Warnings, nil
+}
+
+// namesWriterWithZUp reports whether a comment is that of a program whose PLY files have z as their vertical.
+var namesWriterWithZUp = regexp.MustCompile(`(?i)\b(by|in|with|from) (blender(3d)?|cloudcompare|rhinoceros)\b`).MatchString
+
+// ReadSTL returns the model in an STL file, whose z is taken to be up, as on a printer's bed.
+func ReadSTL(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
+	data, err := files.ReadBytes(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	mesh, remainders, err := stl.Read(path, data)
+	if err != nil {
+		return nil, nil, err
+	}
+	s := newScene(mesh, remainders)
+	s.Up = geom.Vec{Z: 1}
+	return s, nil, nil
+}
+
+// newScene returns a scene of one grey mesh, which it moves if that lies far from the origin.
+func newScene(mesh *model.Mesh, remainders survey.Remainders) *model.Scene {
+	s := studio.NewScene()
+	if origin := survey.OriginOf(mesh.Positions, mesh.Indices); origin != (survey.Point{}) {
+		mesh.Positions, s.Origin, s.Revision = remainders.Shift(mesh.Positions, origin), origin, 2
+	}
+	s.Shapes = []model.Shape{{Mesh: mesh, ToWorld: geom.Identity(), Material: matt(texture.ConstantColor(spectrum.Constant(0.6)))}}
+	return s
+}
+
+func matt(colour *texture.Color) *bsdf.Material {
+	return bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: colour})
 }

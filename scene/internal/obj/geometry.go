@@ -2,18 +2,23 @@ package obj
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 
-	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/polygon"
 	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/studio"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 // geometry gathers the faces of a file into meshes. OBJ indexes positions,
 // texture coordinates and normals apart, where a mesh has one index for all.
 type geometry struct {
+	origin   *survey.Point            // what is taken off the positions; nil until the first
+	unlisted [len(indexed)]source.Pos // the first face that names each attribute where there is none
+
 	positions []geom.Vec
 	uvs       []geom.Vec2
 	normals   []geom.Vec
@@ -60,11 +65,40 @@ type use struct {
 	index uint32
 }
 
+// usualSize is how large a model is guessed to be from its first vertex. A wrong guess costs only a second reading.
+const usualSize = 1000
+
+// betterOrigin returns the origin that suits all the faces, and whether the one that was guessed cannot stand for it.
+func (g *geometry) betterOrigin() (origin survey.Point, changed bool) {
+	box := geom.EmptyBox()
+	for _, p := range g.parts {
+		for _, position := range p.mesh.Positions {
+			box = box.Grow(position)
+		}
+	}
+	if box.IsEmpty() {
+		return origin, false
+	}
+	guess := *g.origin
+	origin = survey.Origin(survey.PointOf(box.Min).Add(guess), survey.PointOf(box.Max).Add(guess))
+	if origin == (survey.Point{}) {
+		return origin, guess != origin
+	}
+	return origin, guess.Sub(origin).MaxAbs() > float64(box.Size().MaxAbs())+1
+}
+
 // addPosition reads a position, and the colour that may follow it.
 func (g *geometry) addPosition(s *statement) error {
 	var x [6]float64
 	n, err := s.numbers(x[:], 3)
-	p := geom.V(float32(x[0]), float32(x[1]), float32(x[2]))
+	exact := survey.Point(x[:3])
+	if g.origin == nil {
+		g.origin = new(survey.Point)
+		if survey.Far(exact.MaxAbs(), usualSize) {
+			*g.origin = survey.Origin(exact, exact)
+		}
+	}
+	p := exact.Sub(*g.origin).Rounded()
 	if err == nil && !p.IsFinite() {
 		err = s.pos.Errorf("the position is not finite")
 	}
@@ -91,9 +125,10 @@ func (g *geometry) decodeColours() {
 		for i := range p.mesh.Colors {
 			rgb := p.mesh.Colors[i][:3]
 			for k, x := range rgb {
-				rgb[k] = min(imageio.SRGBToLinear(geom.Clamp(x/white, 0, 1)), 1)
+				rgb[k] = geom.Clamp(x/white, 0, 1)
 			}
 		}
+		studio.DecodeColours(p.mesh.Colors)
 	}
 }
 
@@ -139,10 +174,13 @@ func (g *geometry) addFace(s *statement) error {
 	return nil
 }
 
+// indexed names what the indices of a corner stand for.
+var indexed = [3]string{"vertex", "texture coordinate", "normal"}
+
 // parseCorner reads v, v/vt, v//vn or v/vt/vn.
 func (g *geometry) parseCorner(word []byte, pos source.Pos) (corner, error) {
 	var indices [3]uint32
-	names, counts := [3]string{"vertex", "texture coordinate", "normal"}, [3]int{len(g.positions), len(g.uvs), len(g.normals)}
+	counts := [3]int{len(g.positions), len(g.uvs), len(g.normals)}
 	rest := word
 	for i, count := range counts {
 		field := rest
@@ -156,11 +194,15 @@ func (g *geometry) parseCorner(word []byte, pos source.Pos) (corner, error) {
 		if !ok || x != math.Trunc(x) {
 			return corner{}, pos.Errorf("%.40q is not a corner: write v, v/vt, v//vn or v/vt/vn", word)
 		}
+		if i > 0 && count == 0 { // many programs write these indices whether or not they write the list
+			g.unlisted[i] = cmp.Or(g.unlisted[i], pos)
+			continue
+		}
 		if x < 0 {
 			x += float64(count + 1)
 		}
 		if x < 1 || x > float64(count) {
-			return corner{}, pos.Errorf("%s index %.40s is out of range: there are %d so far, counted from 1", names[i], field, count)
+			return corner{}, pos.Errorf("%s index %.40s is out of range: there are %d so far, counted from 1", indexed[i], field, count)
 		}
 		indices[i] = uint32(x)
 	}

@@ -147,7 +147,7 @@ func (r *reader) loadImages(materials []*material) error {
 			if m == nil {
 				continue
 			}
-			path, err := r.resolve(m.name, m.pos)
+			path, err := r.files.ResolveOrBeside(m.pos, m.name, &r.log)
 			if u := (use{material, slot(at), path}); err == nil {
 				uses = append(uses, u)
 			} else if err := leaveOut(u, err); err != nil {

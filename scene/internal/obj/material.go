@@ -40,6 +40,10 @@ func (m *material) appearance(hasVertexColours bool) model.Shape {
 		Emission: m.colour(m.ke, emissionMap, 0).Emission(1, true),
 		Alpha:    studio.Alpha(m.scalar(coverage, coverageMap)),
 	}
+	if p.Eta != nil {
+		share, fixed := p.Transmission.Constant()
+		shape.Solid = !fixed || share > 0
+	}
 	if m.isMirror() {
 		shape.Material = m.mirror(p, diffuse)
 	} else {

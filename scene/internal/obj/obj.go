@@ -3,8 +3,6 @@ package obj
 import (
 	"errors"
 	"io/fs"
-	"path"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,6 +11,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/source"
 	"github.com/metrolight/metrolight/scene/internal/studio"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 type reader struct {
@@ -32,9 +31,13 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	if err != nil {
 		return nil, nil, err
 	}
-	r := newReader(files)
-	for keyword, s := range statements(path, text) {
-		if err := r.statement(keyword, s); err != nil {
+	// Faces are cut as they come, so the first vertex stands in for the origin until all are known.
+	r, err := parse(files, path, text, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	if origin, changed := r.betterOrigin(); changed {
+		if r, err = parse(files, path, text, &origin); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -42,10 +45,32 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	if scene.Shapes, err = r.shapes(); err != nil {
 		return nil, nil, err
 	}
-	if err := studio.Frame(scene, source.Pos{File: path}, &r.log); err != nil {
-		return nil, nil, err
+	if r.origin != nil {
+		scene.Origin = *r.origin
+	}
+	if writerWithZUp.Match(text[:min(len(text), 256)]) {
+		scene.Up = geom.Vec{Z: 1}
+	}
+	isSolid := func(s model.Shape) bool { return s.Solid }
+	if scene.Origin != (survey.Point{}) || scene.Up != (geom.Vec{}) || slices.ContainsFunc(scene.Shapes, isSolid) {
+		scene.Revision = 2
 	}
 	return scene, r.log.Warnings, nil
+}
+
+// writerWithZUp matches the first comment of programs whose OBJ files have z as their vertical.
+var writerWithZUp = regexp.MustCompile(`(?i)^\s*#.*\b(freecad|openscad)\b`)
+
+// parse takes an origin off all positions. If that is nil, it guesses one.
+func parse(files *source.Files, path string, text []byte, origin *survey.Point) (*reader, error) {
+	r := newReader(files)
+	r.origin = origin
+	for keyword, s := range statements(path, text) {
+		if err := r.statement(keyword, s); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
 }
 
 func newReader(files *source.Files) *reader {
@@ -93,7 +118,7 @@ var libraryName = regexp.MustCompile(`(?i)[^\s"].*?(\.mtl"?(\s|$)|$)`)
 
 func (r *reader) readLibraries(names string, pos source.Pos) error {
 	for _, name := range libraryName.FindAllString(names, -1) {
-		path, err := r.resolve(strings.Trim(name, `" `), pos)
+		path, err := r.files.ResolveOrBeside(pos, strings.Trim(name, `" `), &r.log)
 		if errors.Is(err, fs.ErrNotExist) {
 			r.missing = true
 			r.log.Warnf(pos, "material library %v, so its materials are grey", err)
@@ -117,24 +142,15 @@ func (r *reader) readLibraries(names string, pos source.Pos) error {
 	return nil
 }
 
-// resolve finds a file that is named at pos. Exporters often write paths that
-// hold only on their own machine, while the file travels with the model.
-func (r *reader) resolve(name string, pos source.Pos) (string, error) {
-	dir := filepath.Dir(pos.File)
-	found, err := r.files.Resolve(dir, name)
-	if errors.Is(err, fs.ErrNotExist) {
-		if beside, err := r.files.Resolve(dir, path.Base(strings.ReplaceAll(name, `\`, "/"))); err == nil {
-			r.log.Warnf(pos, "there is no %s, so %s is used", name, beside)
-			return beside, nil
-		}
-	}
-	return found, err
-}
-
 // shapes gives each part its material.
 func (r *reader) shapes() ([]model.Shape, error) {
 	if r.smoothing.Line > 0 && len(r.normals) == 0 {
 		r.log.Warnf(r.smoothing, "smoothing groups are not supported, and there are no normals, so faces are flat")
+	}
+	for i, pos := range r.unlisted {
+		if pos.Line > 0 {
+			r.log.Warnf(pos, "faces name a %s where there is none, so they do without", indexed[i])
+		}
 	}
 	var used []*material
 	for _, p := range r.parts {
@@ -155,15 +171,21 @@ func (r *reader) shapes() ([]model.Shape, error) {
 			appearances[k] = k.appearance(k.hasColours)
 		}
 		shapes[i] = appearances[k]
-		shapes[i].Mesh, shapes[i].ToWorld = &p.mesh, geom.Identity()
+		shapes[i].Mesh, shapes[i].ToWorld, shapes[i].MaterialName = &p.mesh, geom.Identity(), p.material
+		if slices.Contains(noMaterial, p.material) {
+			shapes[i].MaterialName = ""
+		}
 	}
 	return shapes, nil
 }
 
+// noMaterial has the names by which Blender says that there is none.
+var noMaterial = []string{"", "(null)", "None"}
+
 func (r *reader) materialOf(p *part) *material {
 	m := r.materials[p.material]
 	if m == nil {
-		if !r.missing && !slices.Contains([]string{"", "(null)", "None"}, p.material) { // as Blender says "no material"
+		if !r.missing && !slices.Contains(noMaterial, p.material) {
 			r.log.Warnf(p.named, "the material %.80q is not defined, so it is grey", p.material)
 		}
 		m = &material{}

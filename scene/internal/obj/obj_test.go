@@ -113,16 +113,22 @@ func TestWarnings(t *testing.T) {
 	_, warnings := mustRead(t, "mtllib m.mtl\nv 0 0 0 1 0 0\n"+corners+"l 1 2\ncurv 0 1\ns 1\nusemtl none\nf 1 2 3\nusemtl m\nf 1 2 3",
 		"newmtl m\nPs 0.5\nKd spectral a.rfl\nmap_Kd -t 1 C:\\Users\\me\\a.png\nnewmtl unused\nmap_Kd gone.png")
 	scenetest.CheckWarnings(t, warnings, "m.obj:7: lines", `m.obj:8: "curv"`, "m.obj:9: smoothing",
-		`m.obj:10: the material "none"`, "no texture coordinates", `m.mtl:2: "Ps"`, `"Kd spectral"`, `"-t"`, "so a.png is used",
-		"no camera")
+		`m.obj:10: the material "none"`, "no texture coordinates", `m.mtl:2: "Ps"`, `"Kd spectral"`, `"-t"`, "so a.png is used")
 
 	_, warnings = mustRead(t, "mtllib gone.mtl\n"+corners+"f 1 2 3", "")
 	scenetest.CheckWarnings(t, warnings, "m.obj:1: material library gone.mtl")
 }
 
+func TestIndicesOfListsThatAreNotThereAreForgiven(t *testing.T) {
+	scene, warnings := mustRead(t, corners+"f 1/1/1 2/2/2 3/3/3\nf 1/0 3/0 4/0", "")
+	scenetest.CheckWarnings(t, warnings, "m.obj:5: faces name a texture coordinate where", "m.obj:5: faces name a normal where")
+	if m := scene.Shapes[0].Mesh; len(warnings) != 2 || len(m.Indices) != 6 || m.UVs != nil || m.Normals != nil {
+		t.Errorf("got %+v, and %v", m, warnings)
+	}
+}
+
 func TestErrors(t *testing.T) {
 	for _, c := range []struct{ obj, mtl, want string }{
-		{corners, "", "m.obj: there are no triangles"},
 		{"v 1 2", "", "m.obj:1: too few numbers"},
 		{"v 1 \\\n2 3\nv 1,5 2 3", "", `m.obj:3: "1,5" is not a number`},
 		{"v 1 2 inf", "", "m.obj:1: the position is not finite"},
@@ -132,7 +138,7 @@ func TestErrors(t *testing.T) {
 		{corners + "f 1 2 5", "", "m.obj:5: vertex index 5 is out of range"},
 		{corners + "f 0 1 2", "", "vertex index 0"},
 		{corners + "f 1 2 -5", "", "vertex index -5"},
-		{corners + "f 1//1 2 3", "", "normal index 1"},
+		{corners + "vn 0 0 1\nf 1//2 2 3", "", "normal index 2"},
 		{corners + "f 1 2 x", "", `"x" is not a corner`},
 
 		{painted, "Kd 1 1 1", "m.mtl:1: \"Kd\" comes before any newmtl"},
@@ -152,8 +158,8 @@ func TestCornellBoxes(t *testing.T) {
 			t.Fatal(err)
 		}
 		scenetest.CheckScene(t, scene)
-		if len(warnings) != 1 || scene.Lights != nil {
-			t.Errorf("%s: want only a warning of the camera, got %v", name, warnings)
+		if len(warnings) != 0 || scene.Lights != nil {
+			t.Errorf("%s: want no warning, got %v", name, warnings)
 		}
 	}
 }

@@ -41,12 +41,14 @@ func CheckMesh(t T, m *model.Mesh) {
 	}
 }
 
-// CheckScene fails the test unless s is a valid scene of meshes.
+// CheckScene fails the test unless s is a valid scene of meshes. It may lack a camera.
 func CheckScene(t T, s *model.Scene) {
 	t.Helper()
-	checkTransform(t, s.Camera.ToWorld)
-	if s.Camera.Projection == model.Perspective && !(s.Camera.FOV > 0 && s.Camera.FOV < 180) {
-		t.Fatalf("the field of view is %v", s.Camera.FOV)
+	if s.Camera != (model.Camera{}) {
+		checkTransform(t, s.Camera.ToWorld)
+		if s.Camera.Projection == model.Perspective && !(s.Camera.FOV > 0 && s.Camera.FOV < 180) {
+			t.Fatalf("the field of view is %v", s.Camera.FOV)
+		}
 	}
 	if s.Film.Width < 1 || s.Film.Height < 1 || s.Film.Width*s.Film.Height > model.MaxPixels {
 		t.Fatalf("the film is %d × %d", s.Film.Width, s.Film.Height)

@@ -82,3 +82,17 @@ func closest(entries []fs.DirEntry, name string) []string {
 func canonical(name string) string {
 	return string(norm.NFC.Bytes(PlainSpaces(repairUTF8([]byte(name)))))
 }
+
+// ResolveOrBeside finds a file that a model names at pos. Exporters often write paths that hold
+// only on their own machine, while the file travels with the model: it is used then, with a warning.
+func (f *Files) ResolveOrBeside(pos Pos, name string, log *Log) (string, error) {
+	dir := filepath.Dir(pos.File)
+	found, err := f.Resolve(dir, name)
+	if errors.Is(err, fs.ErrNotExist) {
+		if beside, err := f.Resolve(dir, name[strings.LastIndexAny(name, `/\`)+1:]); err == nil {
+			log.Warnf(pos, "there is no %s, so %s is used", name, beside)
+			return beside, nil
+		}
+	}
+	return found, err
+}

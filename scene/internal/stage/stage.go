@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/world"
@@ -23,6 +24,9 @@ type Options struct {
 	NoSun   bool
 	SunSize *float64
 	Ground  *[3]float64
+
+	// Up is the axis that the user has chosen as a model's vertical, or zero. The reader has turned the model already.
+	Up geom.Vec
 
 	// IsModel says that the format is one for objects, which are often saved with no lights.
 	IsModel bool
@@ -62,6 +66,13 @@ func Build(s *model.Scene, path string, o Options) (*Result, error) {
 	if !o.IsModel {
 		b.axes = axesOf(&s.Camera)
 	}
+	switch {
+	case o.Up == geom.Vec{} || o.Up == s.Up:
+	case o.IsModel:
+		b.note("%s up", axisName(o.Up))
+	default:
+		b.log.Warnf(b.file, "only a model can be turned to have %s up; in a scene, the camera says which way is up", axisName(o.Up))
+	}
 	if o.Ground != nil {
 		b.addGround()
 	}
@@ -89,7 +100,7 @@ func (b *builder) light() (w *world.World, err error) {
 		b.lighting = "only the scene's own lamps"
 	case b.Sky.replaces():
 		b.lighting = "the chosen sky, and any lamps of the scene's own"
-	case !b.IsModel:
+	case !b.IsModel && (own > 0 || glows || !s.DefaultSky):
 		b.lighting = "the scene's own lights"
 	case own == 0 && !glows:
 		b.log.Warnf(b.file, "there is no light, so a sky is added")
@@ -119,6 +130,10 @@ func (b *builder) note(format string, args ...any) {
 
 func rgb(c *[3]float64) spectrum.RGB {
 	return spectrum.RGB{R: float32(c[0]), G: float32(c[1]), B: float32(c[2])}
+}
+
+func axisName(axis geom.Vec) string {
+	return map[geom.Vec]string{{X: 1}: "x", {Y: 1}: "y", {Z: 1}: "z", {X: -1}: "-x", {Y: -1}: "-y", {Z: -1}: "-z"}[axis]
 }
 
 func isSky(l model.Light) bool { return l.Kind == model.Sky }

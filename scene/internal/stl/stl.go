@@ -13,6 +13,7 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 // A binary file is 80 free bytes, a count of facets, and the facets. Each is a normal, three corners and two spare bytes.
@@ -22,24 +23,25 @@ const (
 	facetSize  = 4*vectorSize + 2
 )
 
-// Read returns the mesh in data, which is the content of the named file.
-func Read(name string, data []byte) (*model.Mesh, error) {
-	corners, err := readCorners(name, data)
+// Read returns the mesh in data, which is the content of the named file, and the remainders of its positions.
+func Read(name string, data []byte) (*model.Mesh, survey.Remainders, error) {
+	var remainders survey.Remainders
+	corners, err := readCorners(name, data, &remainders)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if len(corners) == 0 {
-		return nil, source.Pos{File: name}.Errorf("there are no triangles")
+		return nil, nil, source.Pos{File: name}.Errorf("there are no triangles")
 	}
 	mesh := &model.Mesh{Positions: corners, Indices: make([]uint32, len(corners))}
 	for i := range mesh.Indices {
 		mesh.Indices[i] = uint32(i)
 	}
-	return mesh, nil
+	return mesh, remainders, nil
 }
 
 // readCorners goes by the size first, because many binary files also start with "solid".
-func readCorners(name string, data []byte) ([]geom.Vec, error) {
+func readCorners(name string, data []byte, remainders *survey.Remainders) ([]geom.Vec, error) {
 	file, facets := source.Pos{File: name}, int64(-1)
 	if len(data) >= headerSize {
 		facets = int64(binary.LittleEndian.Uint32(data[headerSize-4:]))
@@ -52,7 +54,7 @@ func readCorners(name string, data []byte) ([]geom.Vec, error) {
 	start := bytes.ToLower(text[:min(len(text), 1024)])
 	switch {
 	case err == nil && bytes.HasPrefix(bytes.TrimSpace(start), []byte("solid")):
-		return readText(name, text)
+		return readText(name, text, remainders)
 	case facets < 0:
 		return nil, file.Errorf(`this is no STL file: it does not start with "solid", and is too short to be binary`)
 	case size > int64(len(data)):
@@ -75,7 +77,7 @@ func readBinary(file source.Pos, facets []byte) ([]geom.Vec, error) {
 	return corners, nil
 }
 
-func readText(name string, text []byte) ([]geom.Vec, error) {
+func readText(name string, text []byte, remainders *survey.Remainders) ([]geom.Vec, error) {
 	var corners []geom.Vec
 	pos, pending, open := source.Pos{File: name}, 0, false // pending counts the corners of the facet being read
 	for line := range bytes.Lines(text) {
@@ -86,8 +88,9 @@ func readText(name string, text []byte) ([]geom.Vec, error) {
 		}
 		switch keyword := string(bytes.ToLower(words[0])); keyword {
 		case "vertex":
-			corner, ok := parseCorner(words[1:])
-			if !ok {
+			exact, ok := parseCorner(words[1:])
+			corner := remainders.Round(len(corners), exact)
+			if !ok || !corner.IsFinite() {
 				return nil, pos.Errorf("a vertex needs three finite numbers")
 			}
 			if corner.MaxAbs() > model.MaxCoordinate {
@@ -112,17 +115,10 @@ func readText(name string, text []byte) ([]geom.Vec, error) {
 	return corners, nil
 }
 
-func parseCorner(words [][]byte) (geom.Vec, bool) {
-	var xyz [3]float32
-	if len(words) != len(xyz) {
-		return geom.Vec{}, false
+func parseCorner(words [][]byte) (corner survey.Point, ok bool) {
+	ok = len(words) == len(corner)
+	for i := 0; ok && i < len(corner); i++ {
+		corner[i], ok = source.ParseNumber(words[i])
 	}
-	for i, word := range words {
-		x, ok := source.ParseNumber(word)
-		if xyz[i] = float32(x); !ok {
-			return geom.Vec{}, false
-		}
-	}
-	corner := geom.V(xyz[0], xyz[1], xyz[2])
-	return corner, corner.IsFinite()
+	return corner, ok
 }

@@ -43,7 +43,7 @@ func TestBothEncodingsGiveTheCorners(t *testing.T) {
 			corners[i] = geom.V(x.Draw(t, "x"), x.Draw(t, "y"), x.Draw(t, "z"))
 		}
 		for _, data := range [][]byte{asBinary(corners), asText(corners)} {
-			if mesh, err := Read("a.stl", data); err != nil || !slices.Equal(mesh.Positions, corners) {
+			if mesh, _, err := Read("a.stl", data); err != nil || !slices.Equal(mesh.Positions, corners) {
 				t.Fatalf("got %v, %v", mesh, err)
 			}
 		}
@@ -63,7 +63,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		strings.Replace(text, "7", "7e9", 1):        "a.stl:6: the vertex is more than 1e+09 units",
 		strings.Replace(text, "Vertex", "color", 1): "a.stl:7: a facet has 2 vertices",
 	} {
-		if _, err := Read("a.stl", []byte(data)); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, _, err := Read("a.stl", []byte(data)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -73,7 +73,7 @@ func FuzzRead(f *testing.F) {
 	f.Add(asBinary(triangle))
 	f.Add(asText(triangle))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if mesh, err := Read("a.stl", data); err == nil {
+		if mesh, _, err := Read("a.stl", data); err == nil {
 			scenetest.CheckMesh(t, mesh)
 		}
 	})

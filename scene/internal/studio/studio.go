@@ -49,7 +49,7 @@ func Film(aspect float32) model.Film {
 
 // Frame checks that a scene of meshes has something to show, and gives it a camera if it lacks one.
 func Frame(s *model.Scene, file source.Pos, log *source.Log) error {
-	box := bounds(s)
+	box := Bounds(s)
 	if len(s.Shapes)+len(s.Instances) == 0 {
 		return file.Errorf("there are no triangles to render")
 	}
@@ -63,14 +63,15 @@ func Frame(s *model.Scene, file source.Pos, log *source.Log) error {
 	return nil
 }
 
-func bounds(s *model.Scene) geom.Box {
+// Bounds returns a box around a scene of meshes.
+func Bounds(s *model.Scene) geom.Box {
 	meshes := map[*model.Mesh]geom.Box{}
 	ofShapes := func(shapes []model.Shape) geom.Box {
 		box := geom.EmptyBox()
 		for i := range shapes {
 			mesh := shapes[i].Mesh
 			if _, ok := meshes[mesh]; !ok {
-				meshes[mesh] = meshBounds(mesh)
+				meshes[mesh] = mesh.Bounds()
 			}
 			box = box.Union(shapes[i].ToWorld.Box(meshes[mesh]))
 		}
@@ -83,14 +84,6 @@ func bounds(s *model.Scene) geom.Box {
 			objects[instance.Object] = ofShapes(instance.Object.Shapes)
 		}
 		box = box.Union(instance.ToWorld.Box(objects[instance.Object]))
-	}
-	return box
-}
-
-func meshBounds(m *model.Mesh) geom.Box {
-	box := geom.EmptyBox()
-	for _, i := range m.Indices {
-		box = box.Grow(m.Positions[i])
 	}
 	return box
 }

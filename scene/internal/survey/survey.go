@@ -11,21 +11,18 @@ import (
 	"slices"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/model"
 )
 
-const (
-	// near is the distance from the origin within which nothing is ever moved.
-	near = 1000
-
-	// maxDistance is that beyond which double precision has no detail to keep either.
-	maxDistance = 1e12
-)
+// near is the distance from the origin within which nothing is ever moved.
+const near = 1000
 
 // Far reports whether something of a size, at a distance from the origin, needs an origin
 // of its own. Rays leave a surface by 2⁻²⁰ of its distance: so they must if that is
 // a two-thousandth of the size, and, where it is a tenth of a unit, for any clear gain.
+// What lies beyond model.MaxCoordinate is more likely a mistake, and is left to be refused.
 func Far(distance, size float64) bool {
-	return distance <= maxDistance && (distance >= near && distance >= 512*size || distance >= 1e5 && distance >= 8*size)
+	return distance <= model.MaxCoordinate && (distance >= near && distance >= 512*size || distance >= 1e5 && distance >= 8*size)
 }
 
 // Origin returns what to take off the coordinates of a model that lies between two
@@ -45,23 +42,23 @@ func OriginSeenFrom(camera Point, places []Point) Point {
 	if 2*len(around) < len(places) {
 		return Point{}
 	}
-	return Median(around).whole()
+	return median(around).whole()
 }
 
-// Median returns the median of each coordinate, or zero if there are no points.
-func Median(points []Point) (median Point) {
+// median returns the median of each coordinate, or zero if there are no points.
+func median(points []Point) (middle Point) {
 	if len(points) == 0 {
-		return median
+		return middle
 	}
 	values := make([]float64, len(points))
-	for axis := range median {
+	for axis := range middle {
 		for i, p := range points {
 			values[i] = p[axis]
 		}
 		slices.Sort(values)
-		median[axis] = values[len(values)/2]
+		middle[axis] = values[len(values)/2]
 	}
-	return median
+	return middle
 }
 
 // Point is a point or a vector in double precision.

@@ -54,6 +54,9 @@ func (t Transform) Vector(v Point) Point {
 // Point applies t to a point.
 func (t Transform) Point(p Point) Point { return t.Vector(p).Add(t.Origin) }
 
+// Stretch returns about the most by which t lengthens a vector.
+func (t Transform) Stretch() float64 { return max(t.X.MaxAbs(), t.Y.MaxAbs(), t.Z.MaxAbs()) }
+
 // Mul returns the transform that applies u and then t.
 func (t Transform) Mul(u Transform) Transform {
 	return Transform{t.Vector(u.X), t.Vector(u.Y), t.Vector(u.Z), t.Point(u.Origin)}
