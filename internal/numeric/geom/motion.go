@@ -87,6 +87,9 @@ func rotateAxes(t *Transform, axis Vec, radians float32) Transform {
 	return FromColumns(turn(t.column(0)), turn(t.column(1)), turn(t.column(2)), t.Origin())
 }
 
+// Turns reports whether there is more rotation between the keyframes than rounding leaves.
+func (m *Motion) Turns() bool { return m.angle > 1e-5 }
+
 func (m *Motion) progress(time float32) float32 { return Clamp(m.offset+m.rate*time, 0, 1) }
 
 // At returns the transform at a time.

@@ -20,6 +20,7 @@ type assets struct {
 	files   *source.Files
 	dir     string // of the main file
 	meshes  source.Cache[*plyFile]
+	models  source.Cache[*modelFile]
 	spectra source.Cache[*spectrum.Table]
 	lumas   source.Cache[*imageio.Image]
 
@@ -130,12 +131,14 @@ func (a *assets) preload(files []*file) (finish func(abandon bool)) {
 	}
 }
 
-// queue sends a job for each mesh or image that s names.
+// queue sends a job for each mesh, model or image that s names.
 func (a *assets) queue(jobs chan<- func(), s *statement) {
 	for i := range s.params {
 		switch p := &s.params[i]; {
 		case s.namesMesh(p):
 			jobs <- warm(a, p, a.mesh)
+		case s.namesModel(p):
+			jobs <- warm(a, p, a.model)
 		case s.namesImage(p):
 			jobs <- warm(a, p, a.files.Image)
 		}

@@ -1,25 +1,39 @@
 package pbrt
 
 import (
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/subdiv"
 )
 
-// curveIsRibbon has the types of curve. A flat one always faces the ray in pbrt, so it has the outline of a tube.
-var curveIsRibbon = map[string]bool{"flat": false, "cylinder": false, "ribbon": true}
+type curveType uint8
+
+const (
+	flatCurve curveType = iota // it always faces the ray, so it has the outline of a tube
+	cylinderCurve
+	ribbonCurve
+)
+
+var curveTypes = map[string]curveType{"flat": flatCurve, "cylinder": cylinderCurve, "ribbon": ribbonCurve}
 
 func (e *element) curve(s *model.Shape) {
 	e.ignore("splitdepth")
 	width := e.float("width", 1, notNegative)
 	curve := subdiv.Curve{
-		Points:  vectors[geom.Vec](e, e.find("P", typeTriple)),
+		Points:  e.points(e.find("P", typeTriple)),
 		Degree:  e.integer("degree", 3, 2, 3),
 		BSpline: choice(e, "basis", "bezier", map[string]bool{"bezier": false, "bspline": true}),
 		Width0:  e.float("width0", width, notNegative),
 		Width1:  e.float("width1", width, notNegative),
 	}
-	ribbon := choice(e, "type", "flat", curveIsRibbon)
+	if p := e.find("widths", typeFloat); p != nil && len(p.floats) > 0 && e.inRange(p, slices.Min(p.floats), notNegative) {
+		curve.Widths = p.floats
+		e.markExtension()
+	}
+	kind := choice(e, "type", "flat", curveTypes)
 	if s.Emission != nil {
 		e.warn(e.pos, "a curve that emits is a three-sided tube of triangles")
 		e.ignore("N")
@@ -39,12 +53,25 @@ func (e *element) curve(s *model.Shape) {
 			e.requireFinite(p.X+p.Y+p.Z, "size")
 		}
 	}
-	if ribbon {
+	switch {
+	case kind == ribbonCurve:
 		e.addRibbonNormals(spans)
+	case kind == flatCurve && s.Material != nil:
+		s.Material = e.strip(s.Material)
 	}
 	if e.err == nil {
-		s.Curve = &model.Curve{Spans: spans, Ribbon: ribbon}
+		s.Curve = &model.Curve{Spans: spans, Ribbon: kind == ribbonCurve}
 	}
+}
+
+// strip returns a material as it looks on a flat curve.
+func (r *reader) strip(m *bsdf.Material) *bsdf.Material {
+	if r.strips[m] == nil {
+		if r.strips[m] = bsdf.NewStrip(m); r.strips[m] != m {
+			r.markExtension()
+		}
+	}
+	return r.strips[m]
 }
 
 func (e *element) addRibbonNormals(spans []model.CurveSpan) {

@@ -27,6 +27,28 @@ func TestCurvesBecomeCubicBezierSpans(t *testing.T) {
 	}
 }
 
+func TestCurveHasAWidthAtEachEndOfASpan(t *testing.T) {
+	const curve = world + `Shape "curve" "integer degree" 2 "point3 P" [0 0 0  1 0 0  2 0 0  3 0 0  4 0 0] "float widths" `
+	if spans := lastShape(t, curve+`[1 5 2]`).Curve.Spans; spans[0].Widths != [2]float32{1, 5} || spans[1].Widths != [2]float32{5, 2} {
+		t.Errorf("got %v", spans)
+	}
+	for widths, want := range map[string]string{`[1 5]`: "needs 3 widths", `[1 -5 2]`: "must be zero or more"} {
+		if _, _, err := read(curve + widths); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestOnlyFlatCurvesAreShadedFlat(t *testing.T) {
+	const curve = ` Shape "curve" "point3 P" [0 0 0  1 0 0  2 0 0  3 0 0] `
+	for text, isFlat := range map[string]bool{curve: true, curve + `"string type" "cylinder"`: false, `Material "hair"` + curve: false} {
+		s := clean(t, world+text+ball)
+		if (s.Shapes[0].Material != s.Shapes[1].Material) != isFlat || (s.Revision == 2) != isFlat {
+			t.Errorf("%s\ngives %+v", text, s)
+		}
+	}
+}
+
 func TestRibbonsNeedTheirNormals(t *testing.T) {
 	const ribbon = world + `Shape "curve" "string type" "ribbon" "point3 P" [0 0 0  1 0 0  2 0 0  3 0 0] `
 	if c := lastShape(t, ribbon+`"normal N" [0 0 2  0 1 0]`).Curve; !c.Ribbon || c.Spans[0].Normals != [2]geom.Vec{{Z: 1}, {Y: 1}} {

@@ -50,7 +50,7 @@ func init() {
 		{"ActiveTransform", oneValue, anywhere, (*reader).activeTransform},
 		{"TransformTimes", numbers(2), beforeWorld, (*reader).transformTimes},
 
-		{"Camera", typed, beforeWorld, (*reader).setCamera},
+		{"Camera", typed, beforeWorld, (*reader).placeCamera},
 		{"Film", typed, beforeWorld, (*reader).setOption},
 		{"PixelFilter", typed, beforeWorld, (*reader).setOption},
 		{"Sampler", typed, beforeWorld, (*reader).setOption},
@@ -145,19 +145,22 @@ var changesPicture = map[string]bool{
 	"msereferenceout": false, "pixelstats": false, "rendercoordsys": false, "seed": false, "wavefront": false,
 }
 
-// smoothTerminator is an option that pbrt does not have.
-const smoothTerminator = "smoothterminator"
-
 func (r *reader) option(s *statement) {
 	name := s.names[0][strings.LastIndexByte(s.names[0], ' ')+1:] // there may be a type before it
 	name = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(name))
+	ours := map[string]*bool{"smoothterminator": &r.scene.SmoothTerminator, "defaultsky": &r.scene.DefaultSky}
 	switch matters, known := changesPicture[name]; {
-	case name == smoothTerminator:
-		if r.scene.SmoothTerminator = s.names[1] == "true"; s.names[1] != "true" && s.names[1] != "false" {
+	case name == "rendercoordsys":
+		if r.inWorldSpace = s.names[1] == "world"; !r.inWorldSpace && s.names[1] != "camera" && s.names[1] != "cameraworld" {
+			r.fail(s.pos, `option %q must be "camera", "cameraworld" or "world", not %q`, name, s.names[1])
+		}
+	case ours[name] != nil:
+		if *ours[name] = s.names[1] == "true"; s.names[1] != "true" && s.names[1] != "false" {
 			r.fail(s.pos, "option %q must be true or false, not %q", name, s.names[1])
 		}
+		r.markExtension()
 	case !known:
-		r.warn(s.pos, "unknown option %q is ignored%s", name, suggest(name, append(keys(changesPicture), smoothTerminator)))
+		r.warn(s.pos, "unknown option %q is ignored%s", name, suggest(name, append(keys(changesPicture), keys(ours)...)))
 	case matters && s.names[1] != "false":
 		r.warn(s.pos, "option %q is not supported; it stays false", name)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/system/spelling"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 // element is a statement in the state that held there. Its methods look
@@ -19,6 +20,9 @@ type element struct {
 	time  int // on the reader's clock
 	nodes int // definitions that it uses, counting every use
 	known []knownParam
+
+	// In a precise scene, ctm takes coordinates that are measured from inner to ones that are measured from outer.
+	inner, outer survey.Point
 }
 
 type knownParam struct {
@@ -27,13 +31,17 @@ type knownParam struct {
 }
 
 func (r *reader) element(s *statement) *element {
-	return &element{reader: r, statement: s, state: r.state, time: r.clock}
+	e := &element{reader: r, statement: s, state: r.state, time: r.clock}
+	if r.precise {
+		e.measureFrom(survey.Point{}, r.scene.Origin)
+	}
+	return e
 }
 
 // implicit returns an element for a directive that the file leaves out.
 func (r *reader) implicit(kind string) *element {
 	e := r.element(&statement{directive: &directive{}, names: []string{kind}})
-	e.ctm, e.boundary = still(geom.Identity()), nil
+	e.ctm, e.boundary = still(geom.Translation(survey.Point(r.scene.Origin).Rounded())), nil // as a camera's, from the world
 	return e
 }
 
@@ -65,6 +73,16 @@ func (e *element) hasCount(p *param, n int) bool {
 		e.fail(p.pos, "%q needs %s, not %d", p, plural(n, "value"), p.count())
 	}
 	return p.count() == n
+}
+
+// peek is like find, but does not use the parameter, and does not look at what Attribute set.
+func (e *element) peek(name string, types valueType) *param {
+	for i := len(e.params) - 1; i >= 0; i-- {
+		if p := &e.params[i]; p.name == name && p.typ&types != 0 {
+			return p
+		}
+	}
+	return nil
 }
 
 // has reports whether there is a parameter of that name, and does not use it.

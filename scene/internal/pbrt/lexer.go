@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 type tokenKind uint8
@@ -32,6 +33,8 @@ type lexer struct {
 	// at is the position of data[counted]. Columns are counted only on request.
 	at      source.Pos
 	counted int
+
+	point survey.Point // the coordinates so far of one that is being read
 }
 
 func newLexer(file string, data []byte) *lexer {

@@ -124,6 +124,7 @@ func (e *element) gridMedium() *model.Medium {
 // grid reads the size and place of a grid.
 func (e *element) grid() *model.Grid {
 	const most = 1 << 16
+	e.centreOn("p0")
 	return &model.Grid{
 		ToWorld: e.within(cubeTo(e.gridBox())),
 		NX:      e.integer("nx", 1, 1, most), NY: e.integer("ny", 1, 1, most), NZ: e.integer("nz", 1, 1, most),
@@ -131,7 +132,7 @@ func (e *element) grid() *model.Grid {
 }
 
 func (e *element) gridBox() geom.Box {
-	return geom.EmptyBox().Grow(e.vector("p0", geom.Vec{})).Grow(e.vector("p1", geom.V(1, 1, 1)))
+	return geom.EmptyBox().Grow(e.point("p0", geom.Vec{})).Grow(e.point("p1", geom.V(1, 1, 1)))
 }
 
 // cubeTo returns the transform that takes the unit cube to a box.

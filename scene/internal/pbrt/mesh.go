@@ -72,7 +72,7 @@ func (e *element) setGenerated(s *model.Shape, mesh *model.Mesh, err error) {
 func (e *element) controlMesh(corners int) *model.Mesh {
 	points, indices := e.find("P", typeTriple), e.find("indices", typeInteger)
 	e.ignore("faceIndices", "discarddegenerateUVs")
-	m := &model.Mesh{Positions: vectors[geom.Vec](e, points)}
+	m := &model.Mesh{Positions: e.points(points)}
 	switch {
 	case !e.require(points, "point3 P"):
 	case indices == nil && len(m.Positions) == corners:

@@ -22,7 +22,7 @@ func (d *document) missingFiles() (missing []error) {
 				check(s.pos, s.names[0])
 			}
 			for i := range s.params {
-				if p := &s.params[i]; s.namesMesh(p) || s.namesImage(p) || s.namesVolume(p) || s.namesLensFile(p) || s.namesIESFile(p) || namesSpectrumFile(p) {
+				if p := &s.params[i]; s.namesFile(p) {
 					check(p.pos, p.strings[0])
 				}
 			}
@@ -39,6 +39,11 @@ func (d *document) withAllMissing(err error) error {
 		}
 	}
 	return err
+}
+
+// namesFile reports whether p, a parameter of s, is the name of a file.
+func (s *statement) namesFile(p *param) bool {
+	return s.namesMesh(p) || s.namesModel(p) || s.namesImage(p) || s.namesVolume(p) || s.namesLensFile(p) || s.namesIESFile(p) || namesSpectrumFile(p)
 }
 
 func (s *statement) namesVolume(p *param) bool {

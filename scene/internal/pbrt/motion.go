@@ -3,13 +3,14 @@ package pbrt
 import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 // interval is a stretch of the file's time.
 type interval struct{ start, end float32 }
 
 func (r *reader) transformTimes(s *statement) {
-	if r.keyframes = (interval{s.numbers[0], s.numbers[1]}); r.keyframes.end < r.keyframes.start {
+	if r.keyframes = (interval{float32(s.numbers[0]), float32(s.numbers[1])}); r.keyframes.end < r.keyframes.start {
 		r.fail(s.pos, "the second time of TransformTimes is earlier than the first")
 	}
 }
@@ -45,6 +46,45 @@ func (e *element) shapeMotion(s *model.Shape) *geom.Motion {
 	return e.motionBetween(e.ctm)
 }
 
+// instanceMotions returns the motions that take an object to the world, the outermost first, or nil if it stands still.
+//
+// The translation and the rotation of a motion change evenly, so there is one point that moves in a straight line while
+// the rest turns about it. For a shape that is the origin of its space. But pbrt-v4 takes an instance's transform
+// into its rendering space on both sides before it interpolates, and so turns it about the point of the object's
+// space that has the coordinates of the camera.
+func (e *element) instanceMotions(o *object) []*geom.Motion {
+	motion := e.motionBetween(e.ctm)
+	if motion == nil {
+		return nil
+	}
+	var pivot survey.Point
+	if !e.v3 && !e.inWorldSpace {
+		pivot = e.cameraPosition()
+	}
+	if !motion.Turns() || pivot == o.origin {
+		return []*geom.Motion{motion}
+	}
+	about := e.motionBetween(e.exact.between(pivot, e.outer))
+	if about == nil {
+		return []*geom.Motion{motion}
+	}
+	shift := o.origin.Sub(pivot).Rounded()
+	plain, turned := motion.At(0.5), about.At(0.5)
+	size := plain.Box(o.bounds).Size().MaxAbs()
+	if pivot != (survey.Point{}) && turned.Point(shift).Sub(plain.Origin()).MaxAbs() > size/4 {
+		e.warn(e.pos, `as in pbrt-v4, this instance turns about the camera's position, which takes it far out of its way; `+
+			`with Option "string rendercoordsys" "world" it turns about its own origin`)
+	}
+	e.markExtension()
+	return []*geom.Motion{about, atRest(geom.Translation(shift))}
+}
+
+// atRest returns the motion that stays at an invertible transform.
+func atRest(t geom.Transform) *geom.Motion {
+	motion, _ := geom.NewMotion(t, t, 0, 1)
+	return motion
+}
+
 func (e *element) warnOfMovingLight() {
 	e.warn(e.pos, "as in pbrt-v4, an area light cannot move; it stays where it starts")
 }
@@ -66,12 +106,11 @@ func withMoving(groups []movingGroup, s *model.Shape, motion *geom.Motion) []mov
 	return groups
 }
 
-// placeMoving adds an instance that has some motions, the outermost first.
-func (r *reader) placeMoving(object *model.Object, motions ...*geom.Motion) model.Instance {
+// movingInstance returns an instance that has some motions, the outermost first.
+func movingInstance(object *model.Object, motions ...*geom.Motion) model.Instance {
 	in := model.Instance{Object: object, ToWorld: geom.Identity(), Motions: motions}
 	for _, m := range motions {
 		in.ToWorld = in.ToWorld.Mul(m.At(0))
 	}
-	r.scene.Instances = append(r.scene.Instances, in)
 	return in
 }

@@ -1,6 +1,7 @@
 package pbrt
 
 import (
+	"math"
 	"testing"
 
 	"github.com/metrolight/metrolight/internal/testkit/geomtest"
@@ -29,6 +30,27 @@ func TestMotionFollowsTheShutterAndTheTransformTimes(t *testing.T) {
 		}
 		if got := [2]float32{in.ToWorld.Origin().X, last.Origin().X}; got != want {
 			t.Errorf("%s\nmoves over %v, want %v", text, got, want)
+		}
+	}
+}
+
+// Halfway through a quarter turn, the point that an instance turns about is on the chord of its arc.
+func TestInstanceTurnsAboutTheCameraAsInPBRTv4(t *testing.T) {
+	const camera = ` LookAt 0 0 4 0 0 0 0 1 0 Camera "perspective" `
+	const turning = `ObjectBegin "o"` + ball + `ObjectEnd ActiveTransform EndTime Rotate 90 0 1 0 ActiveTransform All ObjectInstance "o"`
+	for text, stray := range map[string]float32{
+		camera + world + turning: 2 - 2*math.Sqrt2,
+		`Option "string rendercoordsys" "world"` + camera + world + turning: 0,
+		camera + worldV3 + turning + " WorldEnd":                            0,
+	} {
+		scene, warnings, err := read(text)
+		if err != nil || (warnings != nil) != (stray != 0) || (scene.Revision == 2) != (stray != 0) {
+			t.Fatalf("%s\ngives %+v, %v, %v", text, scene, warnings, err)
+		}
+		for time, want := range map[float32]float32{0: 0, 0.5: stray, 1: 0} {
+			if got := at(scene.Instances[0], time); !nearVec(got.Origin(), v(want, 0, want)) {
+				t.Errorf("%s\nis at %v at the time %v", text, got.Origin(), time)
+			}
 		}
 	}
 }

@@ -1,16 +1,32 @@
 package pbrt
 
 import (
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 // object is what stands between ObjectBegin and ObjectEnd.
 type object struct {
-	bounds   geom.Box
-	shared   model.Object
-	moving   []movingGroup // each instance places these apart
-	emitters []model.Shape // each instance gets a copy of these, since a light has one place
+	origin survey.Point // what its coordinates are measured from
+	bounds geom.Box     // of what is shared, and of the emitters
+	shared model.Object
+
+	// Each instance places these apart.
+	moving []movingGroup
+	nested []nestedInstance // those of models
+
+	// Each instance gets a copy of these, since a light has one place.
+	emitters []model.Shape
+	lights   []model.Light // those of models
+}
+
+// nestedInstance is an instance in the space of an object.
+type nestedInstance struct {
+	model.Instance
+	bounds geom.Box // of its own Object
 }
 
 func (r *reader) objectBegin(s *statement) {
@@ -18,39 +34,52 @@ func (r *reader) objectBegin(s *statement) {
 		r.fail(s.pos, "ObjectBegin is not allowed inside another object")
 	}
 	r.begin(s)
-	members := new([]*element)
-	r.state.members = members
-	r.later(r.objects.define(r.element(s), func(*element) *object { return newObject(*members) }).check)
+	r.state.members = new([]*element)
+	r.later(r.objects.define(r.element(s), (*element).object).check)
 }
 
-func newObject(members []*element) *object {
+// object builds the members of the object that e begins.
+func (e *element) object() *object {
 	o := &object{bounds: geom.EmptyBox()}
-	for _, e := range members {
+	if e.precise {
+		o.origin = originOf(extentOfMembers(*e.members))
+	}
+	for _, member := range *e.members {
 		if e.err != nil {
 			break
 		}
-		s, motion, ok := e.shape()
-		if motion == nil {
-			o.bounds = o.bounds.Union(worldBounds(&s))
+		if e.precise {
+			member.measureFrom(survey.Point{}, o.origin)
 		}
-		switch {
-		case !ok:
-		case motion != nil:
-			o.moving = withMoving(o.moving, &s, motion)
-		case s.Emission != nil:
-			o.emitters = append(o.emitters, s)
-		default:
-			o.shared.Shapes = append(o.shared.Shapes, s)
+		if member.kind() == "model" {
+			member.addModel(o)
+		} else if s, motion, ok := member.shape(); ok {
+			o.add(&s, motion)
 		}
 	}
 	return o
+}
+
+// add takes a shape, and its motion if it has one.
+func (o *object) add(s *model.Shape, motion *geom.Motion) {
+	if motion != nil {
+		o.moving = withMoving(o.moving, s, motion)
+		return
+	}
+	if o.bounds = o.bounds.Union(worldBounds(s)); s.Emission != nil {
+		o.emitters = append(o.emitters, *s)
+	} else {
+		o.shared.Shapes = append(o.shared.Shapes, *s)
+	}
 }
 
 func (r *reader) objectInstance(s *statement) {
 	if r.state.members != nil {
 		r.fail(s.pos, "ObjectInstance is not allowed inside an object")
 	}
-	r.later(r.element(s).placeInstance)
+	e := r.element(s)
+	r.placed = append(r.placed, e)
+	r.later(e.placeInstance)
 }
 
 func (e *element) placeInstance() {
@@ -58,45 +87,65 @@ func (e *element) placeInstance() {
 	if o == nil {
 		return
 	}
+	if e.precise {
+		e.measureFrom(o.origin, e.outer)
+	}
 	if e.isFlattened() {
 		e.warn(e.pos, "the transform of this instance is singular; it is left out")
 		return
 	}
-	toWorld, motion := e.startTransform(), e.motionBetween(e.ctm)
-	hidden, first := !e.boolean("visibletocamera", true), len(e.scene.Instances)
-	switch {
-	case motion != nil:
-		e.checkRange("instance", motion.Box(o.bounds))
-		if len(o.shared.Shapes) > 0 {
-			e.placeMoving(&o.shared, motion)
-		}
-		if len(o.emitters) > 0 {
+	place := model.Instance{Object: &o.shared, ToWorld: e.startTransform(), HiddenFromCamera: !e.boolean("visibletocamera", true)}
+	if place.HiddenFromCamera {
+		e.markExtension()
+	}
+	start := place.ToWorld
+	if motions := e.instanceMotions(o); motions != nil {
+		place.ToWorld, place.Motions = movingInstance(nil, motions...).ToWorld, motions
+		if e.checkRange("instance", place.Box(o.bounds)); len(o.emitters)+len(o.lights) > 0 {
 			e.warnOfMovingLight()
 		}
-	case len(o.shared.Shapes) > 0:
-		e.scene.Instances = append(e.scene.Instances, model.Instance{Object: &o.shared, ToWorld: toWorld})
 	}
-	e.checkRange("instance", toWorld.Box(o.bounds))
-	if e.copied += len(o.emitters) + len(o.moving); e.copied > maxRepeats {
-		e.fail(e.pos, "instances place more than %d emitting or moving shapes", maxRepeats)
+	e.checkRange("instance", start.Box(o.bounds))
+	if e.copied += len(o.emitters) + len(o.lights) + len(o.moving) + len(o.nested); e.copied > maxRepeats {
+		e.fail(e.pos, "instances place more than %d lights, moving shapes and parts of models", maxRepeats)
 	}
 	if e.err != nil {
 		return
 	}
+	if len(o.shared.Shapes) > 0 {
+		e.scene.Instances = append(e.scene.Instances, place)
+	}
 	for _, s := range o.emitters {
-		s.ToWorld, s.HiddenFromCamera = toWorld.Mul(s.ToWorld), s.HiddenFromCamera || hidden
+		s.ToWorld, s.HiddenFromCamera = start.Mul(s.ToWorld), s.HiddenFromCamera || place.HiddenFromCamera
 		e.invert(s.ToWorld)
 		e.scene.Shapes = append(e.scene.Shapes, s)
 	}
+	for _, l := range o.lights {
+		e.scene.Lights = append(e.scene.Lights, e.movedLight(l, start))
+	}
 	for _, g := range o.moving {
-		if motion == nil {
-			motion, _ = geom.NewMotion(toWorld, toWorld, 0, 1)
-		}
-		in := e.placeMoving(g.object, motion, g.motion)
-		e.invert(in.ToWorld)
-		e.checkRange("instance", in.Box(g.bounds))
+		e.scene.Instances = append(e.scene.Instances, e.nest(&place, nestedInstance{movingInstance(g.object, g.motion), g.bounds}))
 	}
-	for i := range e.scene.Instances[first:] {
-		e.scene.Instances[first+i].HiddenFromCamera = hidden
+	for _, n := range o.nested {
+		e.scene.Instances = append(e.scene.Instances, e.nest(&place, n))
 	}
+}
+
+// nest returns an instance as it is once an outer one has placed it.
+func (e *element) nest(outer *model.Instance, inner nestedInstance) model.Instance {
+	in := model.Instance{Object: inner.Object, ToWorld: outer.ToWorld.Mul(inner.ToWorld)}
+	if e.invert(in.ToWorld); e.err == nil && (outer.Motions != nil || inner.Motions != nil) {
+		in = movingInstance(inner.Object, slices.Concat(motionsOf(outer), motionsOf(&inner.Instance))...)
+	}
+	in.HiddenFromCamera = outer.HiddenFromCamera || inner.HiddenFromCamera
+	e.checkRange("instance", in.Box(inner.bounds))
+	return in
+}
+
+// motionsOf returns at least one motion, even for an instance that stands still.
+func motionsOf(in *model.Instance) []*geom.Motion {
+	if in.Motions == nil {
+		return []*geom.Motion{atRest(in.ToWorld)}
+	}
+	return in.Motions
 }

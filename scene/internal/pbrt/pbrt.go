@@ -9,7 +9,8 @@
 // Names and parameter types of both versions are accepted in any file. Where
 // the versions disagree, in some defaults and in the scope of names, a file
 // counts as pbrt-v3's if its film is "image", or if it has no film and has a
-// WorldEnd. docs/pbrt.md lists what is supported and what is approximated.
+// WorldEnd. docs/pbrt.md lists what is supported and what is approximated, and
+// docs/pbrt-extensions.md what is added.
 package pbrt
 
 import (
@@ -21,6 +22,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 // Limits on a scene, far above real use.
@@ -48,8 +50,12 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 	finishPreload := assets.preload(doc.files)
 
 	r := newReader(assets, doc.isV3())
-	r.walk(doc.root())
-	r.endWalk(doc.root().end)
+	r.walkAll(doc)
+	if origin, precise := r.chooseOrigin(); precise {
+		r = newReader(assets, doc.isV3())
+		r.precise, r.scene.Origin, r.scene.Revision = true, origin, 2
+		r.walkAll(doc)
+	}
 	r.build()
 	finishPreload(r.err != nil)
 	if r.err != nil {
@@ -69,6 +75,8 @@ type reader struct {
 	v3     bool
 	scene  *model.Scene
 
+	precise bool // transforms and points are rounded only once the scene's origin is taken off
+
 	// The walk.
 	clock   int // statements so far
 	section section
@@ -78,7 +86,12 @@ type reader struct {
 	options map[string]*element   // by directive
 	tasks   []func()              // what build has to do
 
-	keyframes interval // when the two current transforms hold
+	exactSpaces map[string]*exactTransforms
+	reach       reach
+	placed      []*element // the shapes and the instances
+
+	keyframes    interval // when the two current transforms hold
+	inWorldSpace bool     // pbrt-v4 would render in it, and not in a space around the camera
 
 	patchMeshes int // bilinear ones
 	subdivided  int // triangles that subdivision will make
@@ -103,13 +116,15 @@ type reader struct {
 	moving     []movingGroup // the shapes that move, outside any object
 	lastMoved  transforms    // what lastMotion was made from
 	lastMotion *geom.Motion
+	strips     map[*bsdf.Material]*bsdf.Material // what materials are on flat curves
 }
 
 func newReader(assets *assets, v3 bool) *reader {
 	r := &reader{
 		report: newReport(), assets: assets, v3: v3, scene: &model.Scene{}, section: beforeWorld, keyframes: interval{0, 1},
-		spaces: map[string]transforms{}, options: map[string]*element{},
-		tables: map[rgbKey]*spectrum.Table{}, images: map[*texture.Color]texture.Image{},
+		spaces: map[string]transforms{}, exactSpaces: map[string]*exactTransforms{}, strips: map[*bsdf.Material]*bsdf.Material{},
+		options: map[string]*element{},
+		tables:  map[rgbKey]*spectrum.Table{}, images: map[*texture.Color]texture.Image{},
 
 		materials: newNamespace[material]("material"),
 		floats:    newNamespace[*texture.Float]("float texture"),
@@ -119,9 +134,14 @@ func newReader(assets *assets, v3 bool) *reader {
 	for role := range r.colors {
 		r.colors[role] = newNamespace[*texture.Color]("spectrum texture")
 	}
-	r.state = state{ctm: still(geom.Identity()), space: spectrum.SRGB}
+	r.state = state{ctm: still(geom.Identity()), exact: &exactTransforms{survey.Identity(), survey.Identity()}, space: spectrum.SRGB}
 	r.state.material = newDefinition(r.implicit("diffuse"), (*element).inlineMaterial)
 	return r
+}
+
+func (r *reader) walkAll(doc *document) {
+	r.walk(doc.root())
+	r.endWalk(doc.root().end)
 }
 
 // markChangedLook notes that the scene has something that looks different than in the first release.
@@ -139,7 +159,7 @@ func (r *reader) build() {
 		r.tasks[i] = nil
 	}
 	for _, g := range r.moving {
-		r.placeMoving(g.object, g.motion)
+		r.scene.Instances = append(r.scene.Instances, movingInstance(g.object, g.motion))
 	}
 }
 

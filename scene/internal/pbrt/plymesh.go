@@ -9,20 +9,27 @@ import (
 	"github.com/metrolight/metrolight/scene/internal/ply"
 	"github.com/metrolight/metrolight/scene/internal/studio"
 	"github.com/metrolight/metrolight/scene/internal/subdiv"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 // plyFile is a PLY file, with what is made of it only if some shape asks.
 type plyFile struct {
 	*ply.File
 	decodedColors func() []geom.RGBA
+	extent        func() geom.Box   // of its faces
+	centred       func() []geom.Vec // the positions, less the originOf that
 }
 
-func newPLYFile(f *ply.File) *plyFile {
-	return &plyFile{File: f, decodedColors: sync.OnceValue(func() []geom.RGBA {
+func newPLYFile(content *ply.File) *plyFile {
+	f := &plyFile{File: content}
+	f.decodedColors = sync.OnceValue(func() []geom.RGBA {
 		colors := slices.Clone(f.Mesh.Colors)
 		studio.DecodeColours(colors)
 		return colors
-	})}
+	})
+	f.extent = sync.OnceValue(f.Mesh.Bounds)
+	f.centred = sync.OnceValue(func() []geom.Vec { return f.Remainders.Shift(f.Mesh.Positions, originOf(f.extent())) })
+	return f
 }
 
 func (e *element) plyMesh(s *model.Shape) {
@@ -51,6 +58,9 @@ func (e *element) plyMesh(s *model.Shape) {
 func (e *element) chosenAttributes(f *plyFile, p *param) *model.Mesh {
 	all := &f.Mesh
 	m := &model.Mesh{Positions: all.Positions, Normals: all.Normals, UVs: all.UVs, Indices: all.Indices}
+	if e.inner != (survey.Point{}) {
+		m.Positions = f.centred()
+	}
 	need := func(present bool, parameter, properties string) {
 		if !present {
 			e.fail(p.pos, "%q needs the properties %s, which the vertices of %s do not have", parameter, properties, p.strings[0])

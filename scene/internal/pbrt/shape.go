@@ -14,8 +14,12 @@ func (r *reader) addShape(s *statement) {
 	case "loopsubdiv":
 		e.countSubdivision()
 	}
-	if e.members != nil {
+	if r.placed = append(r.placed, e); e.members != nil {
 		*e.members = append(*e.members, e)
+		return
+	}
+	if s.kind() == "model" {
+		r.later(e.placeModel)
 		return
 	}
 	r.later(func() {
@@ -58,6 +62,7 @@ func (e *element) shape() (s model.Shape, motion *geom.Motion, ok bool) {
 			s.Emission = nil
 		}
 	}
+	e.centreOnShape()
 	flattened := e.isFlattened()
 	if motion = e.shapeMotion(&s); motion != nil {
 		s.ToWorld = geom.Identity()
@@ -73,7 +78,7 @@ func (e *element) shape() (s model.Shape, motion *geom.Motion, ok bool) {
 			e.checkRange("shape", motion.Box(bounds))
 		}
 	} else {
-		e.fail(e.pos, "unknown shape %q%s", e.kind(), suggest(e.kind(), keys(shapeTypes)))
+		e.fail(e.pos, "unknown shape %q%s", e.kind(), suggest(e.kind(), append(keys(shapeTypes), "model")))
 	}
 	return s, motion, s.Quadric != nil || s.Curve != nil || s.Mesh != nil && len(s.Mesh.Indices) > 0
 }
@@ -83,6 +88,9 @@ func (e *element) setFlags(s *model.Shape) {
 	s.HiddenFromCamera = s.HiddenFromCamera || !e.boolean("visibletocamera", true)
 	s.Priority = e.integer("priority", s.Priority, -maxPriority, maxPriority)
 	s.Solid = e.boolean("solid", s.Solid || e.has("priority"))
+	if s.HiddenFromCamera || s.Solid {
+		e.markExtension()
+	}
 }
 
 // alpha returns the shape's coverage times its material's, or nil if that is one.

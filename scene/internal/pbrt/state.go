@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
-	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
@@ -12,7 +11,8 @@ import (
 // state is the graphics state. Copies share what it points to, which never changes.
 type state struct {
 	ctm        transforms
-	frozen     [2]bool // which of ctm ActiveTransform has switched off
+	exact      *exactTransforms // ctm in double precision
+	frozen     [2]bool          // which of ctm ActiveTransform has switched off
 	reversed   bool
 	space      *spectrum.Space
 	attributes map[string][]param // by target
@@ -56,7 +56,7 @@ func (r *reader) closeBlock() {
 	b := *r.innermost()
 	r.blocks = r.blocks[:len(r.blocks)-1]
 	if r.v3 && b.opener.directive.name == "TransformBegin" {
-		r.state.ctm, r.state.frozen = b.saved.ctm, b.saved.frozen
+		r.state.ctm, r.state.exact, r.state.frozen = b.saved.ctm, b.saved.exact, b.saved.frozen
 		if len(r.blocks) > 0 {
 			r.innermost().onEnd = append(r.innermost().onEnd, b.onEnd...)
 		}
@@ -88,8 +88,9 @@ func (r *reader) importFile(s *statement) {
 
 func (r *reader) worldBegin(*statement) {
 	r.section = inWorld
-	r.state.ctm, r.state.frozen = still(geom.Identity()), [2]bool{}
-	r.spaces["world"] = r.state.ctm
+	r.state.frozen = [2]bool{}
+	r.identity(nil)
+	r.nameSpace("world")
 }
 
 // worldEnd shows that the file is whole, so blocks that are still open do no harm.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
 // statement is a directive with its arguments.
@@ -12,7 +13,7 @@ type statement struct {
 	pos       source.Pos
 	directive *directive
 	names     []string
-	numbers   []float32
+	numbers   []float64 // each is finite in single precision too
 	params    []param
 	file      *file // that an Include or Import names
 }
@@ -73,6 +74,8 @@ type param struct {
 	floats  []float32
 	ints    []int32
 	strings []string // booleans too
+
+	remainders survey.Remainders // of floats that are points
 }
 
 func (p *param) String() string { return p.typeName + " " + p.name }
@@ -137,9 +140,9 @@ func namesAndParams(n int) grammar {
 func numbers(n int) grammar {
 	return func(l *lexer, s *statement) error {
 		bracketed := l.accept(openBracket)
-		s.numbers = make([]float32, n)
+		s.numbers = make([]float64, n)
 		for i := range s.numbers {
-			x, ok := parseFloat(l.text)
+			x, ok := parseDouble(l.text)
 			if !ok || l.kind != word {
 				return l.expected(plural(n, "finite number") + " for " + s.directive.name)
 			}
@@ -258,11 +261,17 @@ func (l *lexer) value(p *param) error {
 	case len(p.strings) > 0:
 		return l.expectedValue(`"]" after the name`, p)
 	default:
-		x, ok := parseFloat(l.text)
+		x, ok := parseDouble(l.text)
 		if !ok || l.kind != word {
 			return l.expectedValue("a finite number", p)
 		}
-		p.floats = append(p.floats, x)
+		if p.typ == typeTriple {
+			n := len(p.floats)
+			if l.point[n%3] = x; n%3 == 2 {
+				p.remainders.Round(n/3, l.point)
+			}
+		}
+		p.floats = append(p.floats, float32(x))
 	}
 	l.advance()
 	return nil

@@ -21,6 +21,17 @@ type Curve struct {
 	Degree         int // 2 or 3
 	BSpline        bool
 	Width0, Width1 float32
+
+	// Widths, unless it is nil, takes their place. It has one for each end of a span.
+	Widths []float32
+}
+
+// width returns the width at t in [0, 1] of one of so many spans.
+func (c *Curve) width(span, spans int, t float32) float32 {
+	if c.Widths != nil {
+		return geom.Lerp(t, c.Widths[span], c.Widths[span+1])
+	}
+	return geom.Lerp((float32(span)+t)/float32(spans), c.Width0, c.Width1)
 }
 
 // Spans returns the polynomial pieces of the curve as cubic Bézier curves.
@@ -33,7 +44,7 @@ func (c *Curve) Spans() ([]model.CurveSpan, error) {
 		third := float32(c.Degree) / 3 // at gives the derivative over the degree
 		spans[i].Points = [4]geom.Vec{first, first.AddScaled(leaving, third), last.AddScaled(arriving, -third), last}
 		for end := range 2 {
-			spans[i].Widths[end] = geom.Lerp(float32(i+end)/float32(count), c.Width0, c.Width1)
+			spans[i].Widths[end] = c.width(i, count, float32(end))
 		}
 	}
 	return spans, err
@@ -50,7 +61,8 @@ func (c *Curve) Tube() (*model.Mesh, error) {
 	frame := geom.NewFrame(geom.V(0, 0, 1))
 	for i := range steps + 1 {
 		span := min(i/stepsPerSpan, spans-1)
-		centre, tangent := c.at(span, float32(i)/stepsPerSpan-float32(span))
+		t := float32(i)/stepsPerSpan - float32(span)
+		centre, tangent := c.at(span, t)
 		if tangent = tangent.Unit(); tangent.IsFinite() {
 			frame = geom.FrameAlong(tangent, frame.X)
 		}
@@ -59,7 +71,7 @@ func (c *Curve) Tube() (*model.Mesh, error) {
 			v := float32(side) / tubeSides
 			sin, cos := geom.SinCos(v)
 			normal := frame.X.Scale(cos).AddScaled(frame.Y, sin)
-			mesh.Positions = append(mesh.Positions, centre.AddScaled(normal, tubeRadius*geom.Lerp(u, c.Width0, c.Width1)))
+			mesh.Positions = append(mesh.Positions, centre.AddScaled(normal, tubeRadius*c.width(span, spans, t)))
 			mesh.Normals = append(mesh.Normals, normal)
 			mesh.UVs = append(mesh.UVs, geom.Vec2{X: u, Y: v})
 		}
@@ -79,10 +91,15 @@ func (c *Curve) countSpans() (int, error) {
 		return 0, fmt.Errorf("the degree of a curve must be 2 or 3, not %d", c.Degree)
 	case n <= c.Degree || !c.BSpline && (n-1)%c.Degree != 0:
 		return 0, fmt.Errorf("%d control points do not make a curve of degree %d", n, c.Degree)
-	case c.BSpline:
-		return n - c.Degree, nil
 	}
-	return (n - 1) / c.Degree, nil
+	spans := (n - 1) / c.Degree
+	if c.BSpline {
+		spans = n - c.Degree
+	}
+	if c.Widths != nil && len(c.Widths) != spans+1 {
+		return 0, fmt.Errorf("this curve needs %d widths, one for each end of a span, and not %d", spans+1, len(c.Widths))
+	}
+	return spans, nil
 }
 
 // at returns the point and the direction at t in [0, 1] of a span, by de
