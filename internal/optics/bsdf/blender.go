@@ -183,7 +183,7 @@ func (m *Material) shadeBlender(b *BSDF, s *geom.Surface, w spectrum.Wavelengths
 	}
 	walks := walk > 0 && u >= 1-walk
 	l.material, l.scale = p, 1/(1-walk)
-	l.glass = !walks && (glass == 1 || u < glass*(1-walk))
+	l.glass = !walks && (glass == 1 || glass > 0 && u < glass*(1-walk))
 
 	p.shadeMicrofacets(b, s)
 	if l.glass {

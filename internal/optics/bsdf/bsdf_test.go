@@ -411,6 +411,10 @@ func TestTraitsAreTruthful(t *testing.T) {
 		if *shade(m.Material, &bare, wo, Radiance) != *b {
 			t.Error("reads more of the surface than it asks for")
 		}
+		var unchosen BSDF
+		if m.Shade(&unchosen, &flat, wo, wavelengths, Radiance, -1); !m.NeedsChoice() && unchosen != *b {
+			t.Error("uses a number that it does not ask for")
+		}
 	})
 }
 

@@ -22,6 +22,7 @@ func (d orenNayar) lost(cos float32) float32 {
 
 // add adds to f the lobe times the cosine of the light, which is above the unit normal n, and times weight and tint.
 // The albedo is the colour of the grains, which tints the light again at each further bounce.
+// To match pictures of Cycles 4.3, it tints the second lobe once more than it does in the paper.
 func (d orenNayar) add(f, tint, albedo *spectrum.Sampled, n, view, light geom.Vec, weight float32) {
 	cosLight := light.Dot(n)
 	if weight *= cosLight * geom.InvPi; d.b < 1e-4 {
@@ -36,6 +37,6 @@ func (d orenNayar) add(f, tint, albedo *spectrum.Sampled, n, view, light geom.Ve
 	meanLost := 1 - d.a - d.b*(2.0/3-28.0/15*geom.InvPi)
 	first, later := max(d.a+d.b*slope, 0), d.lost(cosView)*d.lost(cosLight)*(1-meanLost)/meanLost
 	for lane, colour := range albedo {
-		f[lane] += weight * tint[lane] * (first + later*colour/(1-colour*meanLost))
+		f[lane] += weight * tint[lane] * (first + later*colour*colour/(1-colour*meanLost))
 	}
 }

@@ -93,7 +93,9 @@ func (e *element) dielectric() *bsdf.Material {
 }
 
 func (e *element) thinDielectric() *bsdf.Material {
-	return bsdf.NewThinDielectric(bsdf.ThinDielectric{Eta: e.eta("eta"), Bump: e.bumpMap()})
+	return bsdf.NewThinDielectric(bsdf.ThinDielectric{
+		Eta: e.eta("eta"), Transmission: e.colorOrNil("transmittance", spectrum.Albedo), Bump: e.bumpMap(),
+	})
 }
 
 func (e *element) diffuseTransmission() *bsdf.Material {
