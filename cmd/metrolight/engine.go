@@ -93,7 +93,7 @@ func (e *engineCommand) describe() (text string, done float64) {
 // render renders the copy that the add-on has saved in a folder.
 func (e *engineCommand) render(cmd *cobra.Command, folder string) error {
 	blend := &e.loader.blend
-	blend.exporter.Cache, blend.exporter.Scratch, blend.settings.Unsaved = "", folder, folder
+	blend.exporter.Cache, blend.exporter.Scratch, blend.settings.Session = "", folder, folder
 	s, err := e.loader.load(cmd, filepath.Join(folder, "scene.blend"))
 	if err != nil {
 		return err

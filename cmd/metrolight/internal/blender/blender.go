@@ -24,8 +24,8 @@ type Settings struct {
 	Frame            *int
 	Width, Height    int // with a width alone, the film keeps its shape
 
-	// Unsaved is the folder in which the add-on left the images that its user has edited.
-	Unsaved string
+	// Session is set for a copy that the add-on has saved. It is the folder that has what the copy lacks.
+	Session string
 }
 
 // arguments returns those of the script.
@@ -40,7 +40,7 @@ func (s *Settings) arguments() (words []string) {
 	add("camera", s.Camera, s.Camera != "")
 	add("width", strconv.Itoa(s.Width), s.Width != 0)
 	add("height", strconv.Itoa(s.Height), s.Height != 0)
-	add("unsaved", s.Unsaved, s.Unsaved != "")
+	add("session", s.Session, s.Session != "")
 	if s.Frame != nil {
 		add("frame", strconv.Itoa(*s.Frame), true)
 	}

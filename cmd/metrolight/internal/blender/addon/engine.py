@@ -41,7 +41,6 @@ class Engine(bpy.types.RenderEngine):
             if not finished and not self.test_break():
                 raise Failure(renderer.failure())
         except (Failure, OSError) as error:
-            self.report({"ERROR"}, f"Metrolight: {error}")
             self.error_set(f"Metrolight: {error}")
 
     def _flags(self, depsgraph: bpy.types.Depsgraph) -> list[str]:
@@ -87,9 +86,10 @@ class Engine(bpy.types.RenderEngine):
 
     def _show(self, picture: Picture, layer: bpy.types.ViewLayer) -> None:
         height, width, _ = picture.planes["color"].shape
-        if (width, height) != (self.resolution_x, self.resolution_y):
-            raise Failure(f"the picture is {width}x{height}, and not {self.resolution_x}x{self.resolution_y}")
         result = self.begin_result(0, 0, width, height, layer=layer.name, view=self.active_view_get())
+        if (width, height) != (result.resolution_x, result.resolution_y):
+            self.end_result(result, cancel=True)
+            raise Failure(f"a picture of {width}x{height} does not fit the render region")
         passes.fill(result, passes.of(layer), picture)
         self.end_result(result)
 

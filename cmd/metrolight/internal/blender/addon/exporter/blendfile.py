@@ -1,11 +1,8 @@
 """Opens a file, and chooses what is rendered of it."""
 
-import json
 import os
-from pathlib import Path
 
 import bpy
-import numpy as np
 
 from .job import Job, Refusal
 
@@ -23,16 +20,6 @@ def read(path: str) -> None:
         raise Refusal(f"Blender {bpy.app.version_string} cannot open it ({cause})") from error
     if not hasattr(bpy.context.scene, "cycles"):
         raise Refusal("this Blender lacks Cycles, whose settings and baker are needed")
-
-
-def restore_images(folder: Path) -> None:
-    """Gives images the pixels that they had in the Blender that saved this copy."""
-    for number, name in enumerate(json.loads((folder / "names.json").read_text(encoding="utf-8"))):
-        if image := bpy.data.images.get((name, None)):
-            pixels = np.load(folder / f"{number}.npy")
-            image.scale(pixels.shape[1], pixels.shape[0])
-            image.pixels.foreach_set(pixels.ravel())
-            image.pack()
 
 
 def choose_scene(name: str | None) -> bpy.types.Scene:
@@ -93,17 +80,25 @@ def note_sources(job: Job) -> None:
     for path in bpy.utils.blend_paths(absolute=True, packed=False):
         if path and path != "<builtin>":
             job.depend_on(path)
-    job.depend_on("//blendcache_" + os.path.splitext(os.path.basename(bpy.data.filepath))[0])
+    caches = job.depend_on("//blendcache_" + os.path.splitext(os.path.basename(bpy.data.filepath))[0])
     for library in bpy.data.libraries:
         if not library.packed_file and not job.depend_on(library.filepath).exists():
             job.warn(f'the library "{library.filepath}" is missing, so what is linked from it is left out')
         elif lost := [block.name for block in library.users_id if block.is_missing]:
             job.warn(f'the library "{library.filepath}" no longer has "{lost[0]}", which is left out')
+    on_disk = [cache for cache in _point_caches(job.scene) if cache.use_disk_cache and not cache.use_external]
+    if on_disk and not caches.is_dir():
+        job.warn("the folder that holds its simulations is not found, so they are at rest")
     if bpy.data.version[:2] > bpy.app.version[:2]:
         major, minor = bpy.data.version[:2]
         job.warn(f"it was saved by Blender {major}.{minor}, so Blender {bpy.app.version_string} may lose some of it")
     if bpy.app.autoexec_fail:
         job.warn(f"its scripts and Python drivers are not run ({bpy.app.autoexec_fail_message})")
+
+
+def _point_caches(scene: bpy.types.Scene) -> list[bpy.types.PointCache]:
+    parts = [part for thing in scene.objects for part in (*thing.modifiers, *thing.particle_systems)]
+    return [part.point_cache for part in parts if hasattr(part, "point_cache")]
 
 
 def warn_of_settings(job: Job) -> None:
@@ -115,6 +110,8 @@ def warn_of_settings(job: Job) -> None:
         job.warn("stereoscopy is not supported, so every view is the camera's own")
     if not (cycles.caustics_reflective and cycles.caustics_refractive):
         job.warn("caustics are rendered, though they are turned off for Cycles")
+    if render.use_motion_blur and cycles.rolling_shutter_type != "NONE":
+        job.warn("the shutter does not roll")
     if cycles.use_fast_gi:
         job.warn("all bounces are traced, in place of Cycles' Fast GI Approximation")
     if render.film_transparent and cycles.film_transparent_glass:

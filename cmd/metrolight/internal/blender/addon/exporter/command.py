@@ -6,7 +6,7 @@ import os
 import threading
 from pathlib import Path
 
-from . import blendfile, scenefile, snapshot, view
+from . import blendfile, scenefile, session, snapshot, view
 from .job import Job
 
 
@@ -15,9 +15,10 @@ def run(arguments: list[str]) -> None:
     if options.tied:
         threading.Thread(target=_end_with_input, daemon=True).start()
     blendfile.read(options.file)
-    if options.unsaved:
-        blendfile.restore_images(options.unsaved)
     scene = blendfile.choose_scene(options.scene)
+    if options.session:
+        session.restore_images(options.session)
+        session.replay_simulations(scene, options.frame)
     blendfile.choose_frame_and_camera(scene, options.frame, options.camera)
     options.folder.mkdir(parents=True, exist_ok=True)
     job = Job(options.folder.resolve(), scene, view.film_size(scene.render, options.width, options.height))
@@ -27,7 +28,8 @@ def run(arguments: list[str]) -> None:
         "cameras": blendfile.camera_names(scene),
         "transparent": scene.render.film_transparent,
     }
-    scenefile.write(job, snapshot.take(job, blendfile.choose_view_layer(job, options.view_layer)))
+    layer = blendfile.choose_view_layer(job, options.view_layer)
+    scenefile.write(job, snapshot.take(job, layer), default_sky=not options.session)
     manifest |= {"warnings": job.warnings, "sources": sorted(job.sources)}
     (job.folder / "export.json").write_text(json.dumps(manifest, indent=1), encoding="utf-8")
 
@@ -42,7 +44,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--frame", type=int)
     parser.add_argument("--width", type=int, default=0)
     parser.add_argument("--height", type=int, default=0)
-    parser.add_argument("--unsaved", type=Path, help="the folder in which the add-on left the images that were edited")
+    parser.add_argument("--session", type=Path, help="for the add-on, the folder with what its copy lacks")
     parser.add_argument("--tied", action="store_true", help="stop as soon as standard input ends")
     return parser.parse_args(arguments)
 

@@ -15,8 +15,9 @@ from .shading import Shading
 # An IES node gives 4π watts for so many candelas, which is the luminous efficacy of D65.
 LUMENS_PER_WATT = 177.83
 
-# Blender's lamps shine down -z, and pbrt's along +z.
+# Blender's lamps shine down -z, and pbrt's along +z. Cycles' IES profiles start at -y, and go on through -x.
 TURN = np.diag([1.0, -1.0, -1.0, 1.0])
+TURN_FOR_IES = np.array([[0.0, -1, 0, 0], [-1, 0, 0, 0], [0, 0, -1, 0], [0, 0, 0, 1]])
 
 
 @dataclass
@@ -43,6 +44,8 @@ def read(job: Job, data: bpy.types.Light, placement: Placement) -> Lamp | None:
     matrix[:3, :3] = matrix[:3, :3] / scale if np.linalg.det(matrix[:3, :3]) else np.identity(3)
     if not data.use_shadow:
         job.warn(f'the lamp "{name}" casts shadows, though they are turned off')
+    if data.cycles.max_bounces < job.scene.cycles.max_bounces:
+        job.warn(f'the light of the lamp "{name}" bounces as often as any other, in spite of its own limit')
 
     color = np.array(data.color) * data.energy * 2 ** getattr(data, "exposure", 0)
     if getattr(data, "use_temperature", False):
@@ -70,7 +73,7 @@ def read(job: Job, data: bpy.types.Light, placement: Placement) -> Lamp | None:
         parameters += _cone(data)
     if placement.visible_to_camera:
         parameters.append(pbrt.boolean("visibletocamera", True))
-    return Lamp(data.original, name, kind, matrix @ TURN, color, parameters)
+    return Lamp(data.original, name, kind, matrix, color, parameters)
 
 
 def _cone(spot: bpy.types.SpotLight) -> list[pbrt.Parameter]:
@@ -84,17 +87,17 @@ def _cone(spot: bpy.types.SpotLight) -> list[pbrt.Parameter]:
 def statements(job: Job, shading: Shading, lamps: list[Lamp]) -> list[pbrt.Statement]:
     lines = []
     for lamp in lamps:
-        tint, ies = getattr(shading, "lamp", lambda _: ((1, 1, 1), None))(lamp.original)
-        color, parameters = lamp.color * tint[:3], lamp.parameters
+        tint, ies = shading.lamp(lamp.original)
+        color, parameters, turn = lamp.color * tint[:3], lamp.parameters, TURN
         if ies and (profile := _profile(job, lamp, ies)):
-            color *= 4 * math.pi / LUMENS_PER_WATT
+            color, turn = color * 4 * math.pi / LUMENS_PER_WATT, TURN_FOR_IES
             parameters = [*parameters, pbrt.string("ies", profile), pbrt.string("iesfilter", "cubic")]
         if color.min() < 0:
             job.warn(f'the lamp "{lamp.name}" takes no light away: its negative strength or colour counts as zero')
         if color.max() > 0:
             emission = pbrt.rgb("I" if lamp.kind in ("point", "spot") else "L", np.maximum(color, 0))
             source = pbrt.statement("LightSource", lamp.kind, parameters=[emission, *parameters])
-            lines += [pbrt.comment(lamp.name), *pbrt.block([pbrt.transform(lamp.matrix), source])]
+            lines += [pbrt.comment(lamp.name), *pbrt.block([pbrt.transform(lamp.matrix @ turn), source])]
     return lines
 
 

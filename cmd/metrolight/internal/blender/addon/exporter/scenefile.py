@@ -7,7 +7,8 @@ from .shading import Shading
 from .snapshot import Snapshot
 
 
-def write(job: Job, snapshot: Snapshot) -> None:
+def write(job: Job, snapshot: Snapshot, default_sky: bool) -> None:
+    """With default_sky, a scene that has no source of light at all asks for the sky that a model gets."""
     header = view.statements(job, snapshot.camera or view.frame_all(job, snapshot.prototypes))
     shading, objects = Shading(job, snapshot.prototypes), Objects(job)
     lights = lamps.statements(job, shading, snapshot.lamps)
@@ -17,8 +18,8 @@ def write(job: Job, snapshot: Snapshot) -> None:
     if world := shading.world():
         lights += pbrt.block(world)
     options = ['Option "string rendercoordsys" "world"', 'Option "bool smoothterminator" true']
-    if not lights and not objects.emit():
+    if default_sky and not (snapshot.lamps or world or objects.emit()):
         options.append('Option "bool defaultsky" true')
-    lines = [*options, *getattr(shading, "atmosphere", list)(), *header, "", "WorldBegin", *shading.definitions(), *lights]
+    lines = [*options, *shading.atmosphere(), *header, "", "WorldBegin", *shading.definitions(), *lights]
     lines += objects.statements()
     (job.folder / "scene.pbrt").write_bytes("\n".join([*lines, ""]).encode())

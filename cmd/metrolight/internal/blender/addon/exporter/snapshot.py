@@ -31,7 +31,7 @@ def take(job: Job, layer: bpy.types.ViewLayer) -> Snapshot:
     collector = _Collector(job, layer)
 
     def collect(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph) -> None:
-        if not scene.render.use_motion_blur or scene.render.motion_blur_shutter == 0:
+        if not (scene.render.use_motion_blur and layer.use_motion_blur) or scene.render.motion_blur_shutter == 0:
             collector.collect(depsgraph)
             return
         frame, shutter = scene.frame_current + scene.frame_subframe, scene.render.motion_blur_shutter
@@ -43,8 +43,7 @@ def take(job: Job, layer: bpy.types.ViewLayer) -> Snapshot:
         collector.collect(depsgraph)
 
     _render(scene, layer, collect)
-    if world := getattr(layer, "world_override", None):
-        scene.world = world
+    scene.world = (layer.world_override or scene.world) if layer.use_sky else None
     return collector.snapshot
 
 
@@ -167,12 +166,12 @@ class _Collector:
         override = self.layer.material_override
         materials = [override or (slot.material and slot.material.original) for slot in thing.material_slots]
         materials = materials or [override]
-        if instance.show_self:
+        if instance.show_self and (self.layer.use_strand if thing.type == "CURVES" else self.layer.use_solid):
             key: Hashable = (thing.data.as_pointer(), *materials)
             if key not in self._prototypes:
                 self._prototypes[key] = Prototype(thing.name, self._copy_geometry(thing), materials)
             yield self._prototypes[key]
-        if instance.show_particles:
+        if instance.show_particles and self.layer.use_strand:
             for modifier in hair.particle_modifiers(thing):
                 key = (thing.original, modifier.name)
                 if key not in self._prototypes:
