@@ -75,9 +75,6 @@ func readFile(files *source.Files, path string, keepUVs bool) (*model.Scene, []s
 	} else if err != nil {
 		return nil, nil, r.file.Errorf("%w", err)
 	}
-	if err := studio.Frame(r.scene, r.file, &r.log); err != nil {
-		return nil, nil, err
-	}
 	return r.scene, r.log.Warnings, nil
 }
 

@@ -23,6 +23,7 @@ import (
 	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/scene/internal/scenetest"
 	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/studio"
 )
 
 func pack(values ...any) string {
@@ -80,7 +81,18 @@ var packed = glb(edit(`"uri": "s.bin", `, "", `"uri": "a%20b.png"`, `"bufferView
 	`4}],`, fmt.Sprintf(`4}, {"byteOffset": 68, "byteLength": %d}],`, len(picture))), squareData+picture)
 
 func read(content string) (*model.Scene, []source.Warning, error) {
-	return Read(scenetest.Files(map[string]string{"s.gltf": content, "s.bin": squareData, "100%25.bin": squareData, "a b.png": picture}), "s.gltf")
+	return readFramed(scenetest.Files(map[string]string{"s.gltf": content, "s.bin": squareData, "100%25.bin": squareData, "a b.png": picture}), "s.gltf")
+}
+
+// readFramed gives a model the camera that it gets when it is shown by itself.
+func readFramed(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
+	s, warnings, err := Read(files, path)
+	if err != nil {
+		return nil, nil, err
+	}
+	log := source.Log{Warnings: warnings}
+	err = studio.Frame(s, source.Pos{File: path}, &log)
+	return s, log.Warnings, err
 }
 
 func mustRead(t *testing.T, content string) *model.Scene {
@@ -372,7 +384,7 @@ func TestErrors(t *testing.T) {
 
 func TestBlendersTestScenes(t *testing.T) {
 	for name, want := range map[string]int{"14_emission_strength": 18, "15_transmission": 5, "16_volume": 25, "17_ior": 5} {
-		scene, warnings, err := Read(source.OS(), filepath.Join(testenv.Shared(t, "formats/gltf"), name, name+".gltf"))
+		scene, warnings, err := readFramed(source.OS(), filepath.Join(testenv.Shared(t, "formats/gltf"), name, name+".gltf"))
 		if err != nil {
 			t.Fatal(err)
 		}
