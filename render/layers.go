@@ -19,7 +19,7 @@ type Layer string
 // The layers. Albedo and Normal are those of the first rough surface, behind any mirrors and glass.
 const (
 	Albedo   Layer = "albedo"   // red, green and blue, from zero to one
-	Normal   Layer = "normal"   // x, y and z of the shading normal in the world, on the side that is seen
+	Normal   Layer = "normal"   // x, y and z of the shading normal on the side that is seen, in the world or as a gbuffer film says
 	Depth    Layer = "depth"    // of the nearest surface along the camera's axis, or zero for none
 	Alpha    Layer = "alpha"    // how much of the sky is hidden
 	Variance Layer = "variance" // of the raw red, green and blue

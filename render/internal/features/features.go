@@ -134,7 +134,22 @@ type sample struct {
 
 func (w *worker) sample(pixel image.Point, n int) (s sample) {
 	s.position, s.Features = w.trace(pixel.X, pixel.Y, rng.Hash(uint64(pixel.Y), uint64(pixel.X)), n)
+	if w.World.Film.CameraNormals {
+		s.Normal = w.toCameraSpace(s.Normal)
+	}
 	return s
+}
+
+// toCameraSpace turns a normal as the camera stands at the last sample's time, and keeps its length.
+func (t *tracer) toCameraSpace(normal geom.Vec) geom.Vec {
+	toWorld := t.Model.ToWorld
+	if t.Model.Moves() {
+		toWorld = t.Model.Motion.At(t.u[1][laneTime])
+	}
+	if local := toWorld.Transposed(normal).Unit(); local.IsFinite() {
+		return local.Scale(normal.Len())
+	}
+	return geom.Vec{}
 }
 
 func (w *worker) traceTile(tile image.Rectangle) {
