@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"image"
 	"runtime"
 	"strings"
 	"time"
 
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/mlt"
@@ -62,6 +64,11 @@ type Options struct {
 	Width, Height int  // with one alone, the film keeps its shape
 	MaxDepth      *int // the most scattering events on a path
 	View          View
+	Crop          *Crop
+
+	// WhiteBalance is the temperature, in kelvins, of the light that is to look white: a black body's below 4,000,
+	// and daylight's from there up. It changes no sample, so a checkpoint may be resumed or merged with another.
+	WhiteBalance float64
 
 	// Denoise removes the noise from the picture, within the Time. The samples and the
 	// checkpoint's sums are the same with it and without, and Noise is still the raw picture's.
@@ -88,6 +95,33 @@ type Options struct {
 	Progress func(Progress)
 }
 
+// Crop is the part of a picture to render. Its edges are shares of the picture's width
+// and height, from its top left corner. Each is rounded up to a whole pixel.
+type Crop struct{ Left, Top, Right, Bottom float64 }
+
+func (c *Crop) check() error {
+	if c == nil || 0 <= c.Left && c.Left < c.Right && c.Right <= 1 && 0 <= c.Top && c.Top < c.Bottom && c.Bottom <= 1 {
+		return nil
+	}
+	return fmt.Errorf("a crop of %v,%v,%v,%v is not in shares from 0 to 1, with the left before the right and the top before the bottom",
+		c.Left, c.Top, c.Right, c.Bottom)
+}
+
+func checkWhiteBalance(kelvin float64) error {
+	const coolest, hottest = 1500, 25000
+	if kelvin == 0 || kelvin >= coolest && kelvin <= hottest {
+		return nil
+	}
+	return fmt.Errorf("a white balance of %v K is not between %d and %d", kelvin, coolest, hottest)
+}
+
+// balance replaces a film's white balance, unless the temperature is zero.
+func balance(f *model.Film, kelvin float64) {
+	if kelvin > 0 {
+		f.Response = spectrum.Rebalance(f.Response, float32(kelvin))
+	}
+}
+
 // Check reports what is wrong with the options, whatever the scene. Render does so too.
 func (o *Options) Check() error {
 	_, err := o.method()
@@ -107,7 +141,8 @@ func (o *Options) Check() error {
 	case o.MaxDepth != nil && (*o.MaxDepth < 0 || *o.MaxDepth > model.MaxDepth):
 		return fmt.Errorf("a depth of %d is not between 0 and %d", *o.MaxDepth, model.MaxDepth)
 	}
-	return cmp.Or(checkResolution(o.Width, o.Height), o.checkShard(), o.View.check(), checkLayers(o.Layers))
+	return cmp.Or(checkResolution(o.Width, o.Height), o.checkShard(), o.View.check(),
+		o.Crop.check(), checkWhiteBalance(o.WhiteBalance), checkLayers(o.Layers))
 }
 
 func checkResolution(width, height int) error {
@@ -188,9 +223,14 @@ func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 	if err := checkResolution(s.Film.Width, s.Film.Height); err != nil {
 		return s, err
 	}
-	if s.Film.Bounds().Empty() {
-		return s, errors.New("the scene's crop window holds no pixel at this resolution")
+	crop := "the scene's crop window"
+	if c := o.Crop; c != nil {
+		crop, s.Film.Crop = "the crop", &model.Window{X0: c.Left, X1: c.Right, Y0: c.Top, Y1: c.Bottom}
 	}
-	s.Camera, err = o.View.apply(w)
+	if s.Film.Bounds().Empty() {
+		return s, fmt.Errorf("%s holds no pixel at this resolution", crop)
+	}
+	balance(&s.Film, o.WhiteBalance)
+	s.Camera, err = o.View.apply(w, image.Pt(s.Film.Width, s.Film.Height))
 	return s, err
 }

@@ -19,6 +19,7 @@ Given the checkpoint of a whole render, merge writes its picture.`,
 		RunE:    func(cmd *cobra.Command, args []string) error { return merge(cmd, args, &o) },
 	}
 	o.register(cmd, "out/merged.png")
+	explainStrayWords(cmd)
 	return cmd
 }
 

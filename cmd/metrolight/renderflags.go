@@ -29,9 +29,7 @@ func (r *renderFlags) register(cmd *cobra.Command) {
 	flags.Var(resolutionFlag{&o.Width, &o.Height}, "resolution", "the size of the film, or its width (default the scene's)")
 	flags.IntVar(&r.maxDepth, "max-depth", 0, "allow `N` scattering events on a path (default the scene's)")
 	registerStaging(cmd, &r.loader.options)
-	flags.Var(pointFlag{&o.View.From}, "look-from", "move the camera to this point")
-	flags.Var(pointFlag{&o.View.At}, "look-at", "turn the camera to this point")
-	flags.Float64Var(&o.View.FOV, "fov", 0, "the field of view across the shorter side, in `DEGREES`")
+	registerView(cmd, o)
 	flags.Uint64Var(&o.Seed, "seed", 0, "choose the random numbers by `N`")
 	flags.IntVar(&o.Threads, "threads", 0, "render on `N` threads (default all cores)")
 	r.loader.register(cmd)
@@ -39,6 +37,7 @@ func (r *renderFlags) register(cmd *cobra.Command) {
 	flags.IntVar(&o.SamplesPerPixel, "spp", 0, "stop after `N` samples or mutations a pixel, such as 256 or 4k")
 	flags.DurationVar(&o.Time, "time", 0, "stop after this wall time, loading and writing included, such as 30 (seconds), 5m or 1d")
 	suggest(cmd, "integrator", render.MLT, render.BDPT, render.Path)
+	explainStrayWords(cmd)
 }
 
 // check completes the options, and finds what is wrong with the flags that Options.Check cannot.

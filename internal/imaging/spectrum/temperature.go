@@ -78,3 +78,14 @@ func WhiteBalance(kelvin float32) Matrix {
 		return SRGB.toXYZ.solve(bradford.solve(cones))
 	}).matrix()
 }
+
+// Rebalance returns a multiple of some WhiteBalance with that of another temperature in its place.
+func Rebalance(response Matrix, kelvin float32) Matrix {
+	// The light that the response makes white has a luminance of one over the multiple.
+	var columns basis
+	for i, primary := range [3]RGB{{R: 1}, {G: 1}, {B: 1}} {
+		columns[i] = widen(response.Apply(primary))
+	}
+	source := SRGB.toXYZ.apply(columns.solve(r3.Vec{X: 1, Y: 1, Z: 1}))
+	return WhiteBalance(kelvin).Scale(float32(SRGB.illuminant.xyz().Y / source.Y))
+}

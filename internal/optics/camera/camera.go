@@ -35,7 +35,7 @@ type Camera struct {
 // may reach beyond the film if HasSurround says so.
 func New(m *model.Camera, film image.Point, window image.Rectangle) *Camera {
 	c := &Camera{
-		toWorld: m.ToWorld, flat: HasSurround(m) && m.Projection != model.Realistic, parallel: m.Projection == model.Orthographic,
+		toWorld: m.ToWorld, flat: IsFlat(m), parallel: m.Projection == model.Orthographic,
 		width: float32(window.Dx()), height: float32(window.Dy()), focalDistance: 1, near: m.Near, far: m.Far,
 	}
 	if c.toCamera, _ = m.ToWorld.Inverse(); m.Moves() {
@@ -50,11 +50,14 @@ func New(m *model.Camera, film image.Point, window image.Rectangle) *Camera {
 
 	left, right, top, bottom := 0.0, 1.0, 0.0, 1.0
 	if c.flat {
-		screen, scale := screenOf(m, film), math.Tan(float64(m.FOV)*math.Pi/360)
+		screen, scale := ScreenOf(m, film), math.Tan(float64(m.FOV)*math.Pi/360)
 		if c.parallel {
 			scale = 1
 		}
 		left, right, top, bottom = screen.X0*scale, screen.X1*scale, screen.Y1*scale, screen.Y0*scale
+	}
+	if s := m.Screen; s != nil && !HasSurround(m) {
+		left, right, top, bottom = s.X0, s.X1, s.Y0, s.Y1
 	}
 	if m.Projection == model.Realistic { // lenses turn the picture upside down
 		perPixel := float64(m.Lens.Diagonal) / math.Hypot(float64(film.X), float64(film.Y))
@@ -87,10 +90,16 @@ func (c *Camera) SetTime(time float32) {
 
 // HasSurround reports whether there is more to see beyond the edges of a camera's film.
 func HasSurround(m *model.Camera) bool {
-	return m.Projection == model.Perspective || m.Projection == model.Orthographic || m.Projection == model.Realistic
+	return IsFlat(m) || m.Projection == model.Realistic
 }
 
-func screenOf(m *model.Camera, film image.Point) model.Window {
+// IsFlat reports whether a camera is a perspective or an orthographic one.
+func IsFlat(m *model.Camera) bool {
+	return m.Projection == model.Perspective || m.Projection == model.Orthographic
+}
+
+// ScreenOf returns the part of a flat camera's screen plane that a film of some size covers.
+func ScreenOf(m *model.Camera, film image.Point) model.Window {
 	if s := m.Screen; s != nil && m.SquarePixels {
 		pixel := max((s.X1-s.X0)/float64(film.X), (s.Y1-s.Y0)/float64(film.Y))
 		x, dx := (s.X0+s.X1)/2, pixel*float64(film.X)/2

@@ -23,9 +23,9 @@ func eachCamera(t *testing.T, test func(*testing.T, *camera.Camera)) {
 
 		m.ToWorld, m.LensRadius, m.FocalDistance = geomtest.Skew(geom.V(1, 2, 3)), 0.4, 2
 		m.Screen = &model.Window{X0: -1, X1: 2, Y0: -1.5, Y1: 0.5}
-		window := image.Rect(10, 5, 55, 38)
-		if camera.HasSurround(&m) {
-			window = image.Rect(-2, 5, 55, 42)
+		window := image.Rect(-2, 5, 55, 42)
+		if !camera.HasSurround(&m) {
+			window, m.Screen = image.Rect(10, 5, 55, 38), &model.Window{X0: 0.1, X1: 1, Y0: 0, Y1: 0.8}
 		}
 		t.Run(name+", awkward", func(t *testing.T) { test(t, camera.New(&m, film, window)) })
 	}
@@ -130,6 +130,38 @@ func TestSquarePixelsGrowTheScreenToTheFilm(t *testing.T) {
 		corner, _, _ := camera.New(&m, size, image.Rectangle{Max: size}).Ray(geom.Vec2{}, geom.Vec2{})
 		if corner != want {
 			t.Errorf("a film of %v has its top left corner at %v, not %v", size, corner, want)
+		}
+	}
+}
+
+func TestASphericalCameraCoversItsWindow(t *testing.T) {
+	m := model.Camera{Projection: model.SphericalLatLong, ToWorld: geom.Identity(), Screen: &model.Window{X0: 0.25, X1: 0.5, Y0: 0.25, Y1: 0.5}}
+	c := camera.New(&m, film, image.Rectangle{Max: film})
+	for position, want := range map[geom.Vec2]geom.Vec{{}: {Y: 1, Z: 1}, {X: 60, Y: 40}: {X: -1}} {
+		if _, dir, _ := c.Ray(position, geom.Vec2{}); !geomtest.Near(dir, want.Unit(), 1e-5) {
+			t.Errorf("the ray through %v runs along %v, want %v", position, dir, want)
+		}
+	}
+}
+
+// Clip and Project must agree, for the one serves rays from the camera and the other connections to it.
+func TestClippingIsTheSameBothWays(t *testing.T) {
+	for projection := range model.Realistic {
+		m := model.Camera{Projection: projection, ToWorld: geomtest.Skew(geom.V(1, 2, 3)), FOV: 80, LensRadius: 0.4, FocalDistance: 2, Near: 1, Far: 3}
+		c, random := camera.New(&m, film, image.Rectangle{Max: film}), geomtest.Random()
+		toCamera, _ := m.ToWorld.Inverse()
+		for range 50 {
+			lens := c.Lens(random.Float32(), random.Float32())
+			origin, dir, _ := c.Ray(within(c, 0.01+0.98*random.Float32(), 0.01+0.98*random.Float32()), lens)
+			near, far := c.Clip(origin, dir)
+			if depth := toCamera.Point(origin.AddScaled(dir, far)).Z; camera.IsFlat(&m) && !geomtest.Close(depth, m.Far, 1e-4) {
+				t.Fatalf("projection %d: a ray ends at a depth of %v", projection, depth)
+			}
+			for distance, want := range map[float32]bool{0.99 * near: false, 1.01 * near: true, 0.99 * far: true, 1.01 * far: false} {
+				if c.Project(new(camera.Projection), origin.AddScaled(dir, distance), lens) != want {
+					t.Fatalf("projection %d: a ray runs from %v to %v, but seen is %v at %v", projection, near, far, !want, distance)
+				}
+			}
 		}
 	}
 }

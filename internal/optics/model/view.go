@@ -28,7 +28,8 @@ type Camera struct {
 	FOV        float32 // degrees across screen coordinates −1 to 1, in (0, 180)
 
 	// Screen is the part of the screen plane that the film covers. If it is
-	// nil, the shorter side of the film spans −1 to 1.
+	// nil, the shorter side of the film spans −1 to 1. For a spherical camera it is a part of the
+	// chart's unit square, with y from the top, or nil for all of it.
 	Screen *Window
 
 	// SquarePixels makes Screen the least that the film covers: it grows about its

@@ -127,9 +127,18 @@ func (e *element) sphericalCamera() model.Camera {
 	if e.kind() == "environment" {
 		return plainCamera(model.SphericalLatLong)
 	}
-	return plainCamera(choice(e, "mapping", "equalarea", map[string]model.Projection{
+	c := plainCamera(choice(e, "mapping", "equalarea", map[string]model.Projection{
 		"equalarea": model.SphericalEqualArea, "equirectangular": model.SphericalLatLong,
 	}))
+	if p := e.findN("window", typeFloat, 4); p != nil {
+		e.markExtension()
+		w := p.floats
+		if !(0 <= w[0] && w[0] < w[1] && w[1] <= 1 && 0 <= w[2] && w[2] < w[3] && w[3] <= 1) {
+			e.fail(p.pos, "%q must be two rising pairs of numbers from 0 to 1", p)
+		}
+		c.Screen = &model.Window{X0: float64(w[0]), X1: float64(w[1]), Y0: float64(w[2]), Y1: float64(w[3])}
+	}
+	return c
 }
 
 // exposureTime returns how long the camera's shutter is open, which in pbrt-v3 does not brighten the picture.
