@@ -334,7 +334,7 @@ GLOBL setLanes<>(SB), RODATA|NOPTR, $2048
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, FMA3, MMX+, POPCNT
 TEXT ·closestHitAVX2(SB), NOSPLIT, $728-16
 	MOVQ         q+0(FP), AX
-	MOVQ         72(AX), CX
+	MOVQ         88(AX), CX
 	LEAQ         32(SP), BX
 	ANDQ         $-32, BX
 	VMOVUPS      zero<>+0(SB), Y0
@@ -370,8 +370,8 @@ TEXT ·closestHitAVX2(SB), NOSPLIT, $728-16
 	ADDL         $0x00000080, SI
 	MOVL         SI, DI
 	XORL         $0x20, DI
-	ADDQ         48(AX), SI
-	ADDQ         48(AX), DI
+	ADDQ         64(AX), SI
+	ADDQ         64(AX), DI
 	VBROADCASTSS 16(AX), Y3
 	VANDPS       signBit<>+0(SB), Y3, Y5
 	VANDPS       absBits<>+0(SB), Y3, Y3
@@ -393,8 +393,8 @@ TEXT ·closestHitAVX2(SB), NOSPLIT, $728-16
 	ADDL         $0x00000040, R8
 	MOVL         R8, R9
 	XORL         $0x20, R9
-	ADDQ         48(AX), R8
-	ADDQ         48(AX), R9
+	ADDQ         64(AX), R8
+	ADDQ         64(AX), R9
 	VBROADCASTSS 12(AX), Y2
 	VANDPS       signBit<>+0(SB), Y2, Y5
 	VANDPS       absBits<>+0(SB), Y2, Y2
@@ -416,13 +416,13 @@ TEXT ·closestHitAVX2(SB), NOSPLIT, $728-16
 	ADDL         $0x00000000, R10
 	MOVL         R10, R11
 	XORL         $0x20, R11
-	ADDQ         48(AX), R10
-	ADDQ         48(AX), R11
+	ADDQ         64(AX), R10
+	ADDQ         64(AX), R11
 	LEAL         (DX)(DX*2), DX
 	VMOVD        DX, X0
 	VPBROADCASTD X0, Y0
 	VMOVAPS      Y0, 192(BX)
-	VBROADCASTSS 24(AX), Y0
+	VBROADCASTSS 32(AX), Y0
 	MOVL         $0x00000009, DX
 	MOVL         12(AX), R12
 	ADDL         R12, R12
@@ -447,7 +447,7 @@ TEXT ·closestHitAVX2(SB), NOSPLIT, $728-16
 	VDIVPS       Y1, Y5, Y1
 	VMOVAPS      Y1, 256(BX)
 	IMUL3Q       $0x00000060, R12, R12
-	ADDQ         56(AX), R12
+	ADDQ         72(AX), R12
 	MOVQ         R12, 704(SP)
 	RORXL        $0x02, DX, R12
 	ANDL         $0x03, R12
@@ -457,7 +457,7 @@ TEXT ·closestHitAVX2(SB), NOSPLIT, $728-16
 	VMULPS       Y1, Y5, Y5
 	VMOVAPS      Y5, 320(BX)
 	IMUL3Q       $0x00000060, R12, R12
-	ADDQ         56(AX), R12
+	ADDQ         72(AX), R12
 	MOVQ         R12, 712(SP)
 	RORXL        $0x00, DX, DX
 	ANDL         $0x03, DX
@@ -467,17 +467,17 @@ TEXT ·closestHitAVX2(SB), NOSPLIT, $728-16
 	VMULPS       Y1, Y5, Y1
 	VMOVAPS      Y1, 384(BX)
 	IMUL3Q       $0x00000060, DX, DX
-	ADDQ         56(AX), DX
+	ADDQ         72(AX), DX
 	MOVQ         DX, 720(SP)
 	PCALIGN      $0x40
 
 pop:
 	DECQ  CX
 	JS    done
-	MOVL  2276(AX)(CX*4), DX
-	CMPL  DX, 24(AX)
+	MOVL  2292(AX)(CX*4), DX
+	CMPL  DX, 32(AX)
 	JGT   pop
-	MOVL  84(AX)(CX*4), DX
+	MOVL  100(AX)(CX*4), DX
 	TESTQ $0x00000003, DX
 	JNZ   leaf
 
@@ -501,7 +501,7 @@ node:
 	VPMINSD     Y0, Y9, Y6
 	VPMINSD     Y6, Y5, Y5
 	VPCMPGTD    Y5, Y1, Y5
-	MOVQ        48(AX), R12
+	MOVQ        64(AX), R12
 	VMOVUPS     192(R12)(DX*8), Y6
 	VMOVUPS     224(R12)(DX*8), Y7
 	VPSRLVD     192(BX), Y7, Y7
@@ -517,14 +517,14 @@ node:
 	LEAQ        setLanes<>+0(SB), R14
 	VPMOVZXBD   (R14)(R13*8), Y5
 	VPERMD      Y6, Y5, Y6
-	VMOVDQU     Y6, 84(AX)(CX*4)
+	VMOVDQU     Y6, 100(AX)(CX*4)
 	VPERMD      Y1, Y5, Y1
-	VMOVDQU     Y1, 2276(AX)(CX*4)
+	VMOVDQU     Y1, 2292(AX)(CX*4)
 	POPCNTL     R13, R13
 	LEAQ        -1(CX)(R13*1), CX
-	MOVL        80(AX)(CX*4), R13
+	MOVL        96(AX)(CX*4), R13
 	TESTL       $0x00000001, R13
-	CMOVQNE     56(AX), R12
+	CMOVQNE     72(AX), R12
 	PREFETCHT0  (R12)(R13*8)
 	PREFETCHT0  64(R12)(R13*8)
 	PREFETCHT0  128(R12)(R13*8)
@@ -602,33 +602,43 @@ leaf:
 	VMOVMSKPS    Y7, R12
 	TESTL        R12, R12
 	JZ           pop
-	VMOVUPS      infinity<>+0(SB), Y0
-	VBLENDVPS    Y7, Y1, Y0, Y1
-	VPERM2F128   $0x01, Y1, Y1, Y7
-	VPMINSD      Y7, Y1, Y0
-	VPSHUFD      $0x4e, Y0, Y7
-	VPMINSD      Y7, Y0, Y0
-	VPSHUFD      $0xb1, Y0, Y7
-	VPMINSD      Y7, Y0, Y0
-	VMOVSS       X0, 24(AX)
-	VCMPPS       $0x00, Y0, Y1, Y1
+	VMOVUPS      infinity<>+0(SB), Y9
+	VBLENDVPS    Y7, Y1, Y9, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y9
+	VPMINSD      Y9, Y1, Y7
+	VPSHUFD      $0x4e, Y7, Y9
+	VPMINSD      Y9, Y7, Y7
+	VPSHUFD      $0xb1, Y7, Y9
+	VPMINSD      Y9, Y7, Y7
+	VMAXSS       28(AX), X7, X9
+	VMOVSS       X9, 36(AX)
+	VUCOMISS     X9, X7
+	JCC          pop
+	VMOVSS       X7, 28(AX)
+	VBROADCASTSS 24(AX), Y0
+	VADDPS       Y0, Y7, Y0
+	VMOVSS       X0, 32(AX)
+	VCMPPS       $0x11, Y0, Y1, Y9
+	VMOVMSKPS    Y9, R12
+	MOVL         R12, 40(AX)
+	VCMPPS       $0x00, Y7, Y1, Y1
 	VMOVMSKPS    Y1, R12
 	TZCNTL       R12, R12
 	LEAQ         -1(DX)(R12*1), R13
-	MOVL         R13, 28(AX)
+	MOVL         R13, 44(AX)
 	LEAQ         (DX)(R12*2), DX
 	SHLQ         $0x03, DX
-	ADDQ         56(AX), DX
+	ADDQ         72(AX), DX
 	PREFETCHT0   312(DX)
 	VMOVAPS      Y5, 544(BX)
 	MOVL         544(BX)(R12*4), DX
-	MOVL         DX, 32(AX)
+	MOVL         DX, 48(AX)
 	VMOVAPS      Y6, 576(BX)
 	MOVL         576(BX)(R12*4), DX
-	MOVL         DX, 36(AX)
+	MOVL         DX, 52(AX)
 	VMOVAPS      Y8, 608(BX)
 	MOVL         608(BX)(R12*4), DX
-	MOVL         DX, 40(AX)
+	MOVL         DX, 56(AX)
 	JMP          pop
 
 box:
@@ -640,7 +650,7 @@ done:
 	MOVQ $-1, DX
 
 exit:
-	MOVQ CX, 72(AX)
+	MOVQ CX, 88(AX)
 	MOVQ DX, ret+8(FP)
 	VZEROUPPER
 	RET
@@ -649,7 +659,7 @@ exit:
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, FMA3, MMX+, POPCNT
 TEXT ·anyHitAVX2(SB), NOSPLIT, $728-16
 	MOVQ         q+0(FP), AX
-	MOVQ         72(AX), CX
+	MOVQ         88(AX), CX
 	LEAQ         32(SP), BX
 	ANDQ         $-32, BX
 	VMOVUPS      zero<>+0(SB), Y0
@@ -685,8 +695,8 @@ TEXT ·anyHitAVX2(SB), NOSPLIT, $728-16
 	ADDL         $0x00000080, SI
 	MOVL         SI, DI
 	XORL         $0x20, DI
-	ADDQ         48(AX), SI
-	ADDQ         48(AX), DI
+	ADDQ         64(AX), SI
+	ADDQ         64(AX), DI
 	VBROADCASTSS 16(AX), Y3
 	VANDPS       signBit<>+0(SB), Y3, Y5
 	VANDPS       absBits<>+0(SB), Y3, Y3
@@ -708,8 +718,8 @@ TEXT ·anyHitAVX2(SB), NOSPLIT, $728-16
 	ADDL         $0x00000040, R8
 	MOVL         R8, R9
 	XORL         $0x20, R9
-	ADDQ         48(AX), R8
-	ADDQ         48(AX), R9
+	ADDQ         64(AX), R8
+	ADDQ         64(AX), R9
 	VBROADCASTSS 12(AX), Y2
 	VANDPS       signBit<>+0(SB), Y2, Y5
 	VANDPS       absBits<>+0(SB), Y2, Y2
@@ -731,9 +741,9 @@ TEXT ·anyHitAVX2(SB), NOSPLIT, $728-16
 	ADDL         $0x00000000, R10
 	MOVL         R10, R11
 	XORL         $0x20, R11
-	ADDQ         48(AX), R10
-	ADDQ         48(AX), R11
-	VBROADCASTSS 24(AX), Y0
+	ADDQ         64(AX), R10
+	ADDQ         64(AX), R11
+	VBROADCASTSS 32(AX), Y0
 	MOVL         $0x00000009, DX
 	MOVL         12(AX), R12
 	ADDL         R12, R12
@@ -758,7 +768,7 @@ TEXT ·anyHitAVX2(SB), NOSPLIT, $728-16
 	VDIVPS       Y1, Y5, Y1
 	VMOVAPS      Y1, 224(BX)
 	IMUL3Q       $0x00000060, R12, R12
-	ADDQ         56(AX), R12
+	ADDQ         72(AX), R12
 	MOVQ         R12, 704(SP)
 	RORXL        $0x02, DX, R12
 	ANDL         $0x03, R12
@@ -768,7 +778,7 @@ TEXT ·anyHitAVX2(SB), NOSPLIT, $728-16
 	VMULPS       Y1, Y5, Y5
 	VMOVAPS      Y5, 288(BX)
 	IMUL3Q       $0x00000060, R12, R12
-	ADDQ         56(AX), R12
+	ADDQ         72(AX), R12
 	MOVQ         R12, 712(SP)
 	RORXL        $0x00, DX, DX
 	ANDL         $0x03, DX
@@ -778,14 +788,14 @@ TEXT ·anyHitAVX2(SB), NOSPLIT, $728-16
 	VMULPS       Y1, Y5, Y1
 	VMOVAPS      Y1, 352(BX)
 	IMUL3Q       $0x00000060, DX, DX
-	ADDQ         56(AX), DX
+	ADDQ         72(AX), DX
 	MOVQ         DX, 720(SP)
 	PCALIGN      $0x40
 
 pop:
 	DECQ  CX
 	JS    done
-	MOVL  84(AX)(CX*4), DX
+	MOVL  100(AX)(CX*4), DX
 	TESTQ $0x00000003, DX
 	JNZ   leaf
 
@@ -809,7 +819,7 @@ node:
 	VPMINSD     Y0, Y9, Y6
 	VPMINSD     Y6, Y5, Y5
 	VPCMPGTD    Y5, Y1, Y1
-	MOVQ        48(AX), R12
+	MOVQ        64(AX), R12
 	VMOVUPS     192(R12)(DX*8), Y5
 	VMOVAPS     Y5, 384(BX)
 	VMOVMSKPS   Y1, R13
@@ -820,12 +830,12 @@ node:
 	LEAQ        setLanes<>+0(SB), R14
 	VPMOVZXBD   (R14)(R13*8), Y1
 	VPERMD      Y5, Y1, Y1
-	VMOVDQU     Y1, 84(AX)(CX*4)
+	VMOVDQU     Y1, 100(AX)(CX*4)
 	POPCNTL     R13, R13
 	LEAQ        -1(CX)(R13*1), CX
-	MOVL        80(AX)(CX*4), R13
+	MOVL        96(AX)(CX*4), R13
 	TESTL       $0x00000001, R13
-	CMOVQNE     56(AX), R12
+	CMOVQNE     72(AX), R12
 	PREFETCHT0  (R12)(R13*8)
 	PREFETCHT0  64(R12)(R13*8)
 	PREFETCHT0  128(R12)(R13*8)
@@ -903,9 +913,10 @@ leaf:
 	VMOVMSKPS    Y1, R12
 	TESTL        R12, R12
 	JZ           pop
+	MOVL         R12, 40(AX)
 	TZCNTL       R12, R12
 	LEAQ         -1(DX)(R12*1), DX
-	MOVL         DX, 28(AX)
+	MOVL         DX, 44(AX)
 	MOVQ         $-2, DX
 	JMP          exit
 
@@ -918,7 +929,7 @@ done:
 	MOVQ $-1, DX
 
 exit:
-	MOVQ CX, 72(AX)
+	MOVQ CX, 88(AX)
 	MOVQ DX, ret+8(FP)
 	VZEROUPPER
 	RET

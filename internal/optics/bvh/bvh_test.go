@@ -3,6 +3,7 @@ package bvh_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -37,7 +38,7 @@ func TestTwinsFindTheSameHits(t *testing.T) {
 	random := geomtest.Random()
 	mesh := soup(random, 20_000, 0.05) // enough to be built in parallel
 	tree := bvh.Build([]bvh.Mesh{mesh}, randomBoxes(random, 30))
-	var q bvh.Query
+	q := bvh.Query{Slack: 0.02}
 	for i := range 20_000 {
 		r := randomRay(random)
 		if i%2 == 0 { // at a corner, where rounding decides
@@ -108,11 +109,58 @@ func TestLoweringFarHidesWhatIsBehind(t *testing.T) {
 		var q bvh.Query
 		q.Start(tree, geom.Vec{}, geom.Vec{X: 1}, geom.Far)
 		first := q.ClosestHit()
-		q.Far = 1.5
+		q.Take(1.5)
 		if second := q.ClosestHit(); first != 1 || second != bvh.Done || q.Slot != bvh.NoSlot {
 			t.Errorf("got %d, then %d and slot %d; want the nearer box and nothing more", first, second, q.Slot)
 		}
 	})
+}
+
+// crossings returns the distances of all the triangles on a ray, in order.
+func crossings(q *bvh.Query, tree *bvh.Tree, r ray) (all []float32) {
+	for q.Start(tree, r.origin, r.dir, r.far); q.AnyHit() != bvh.Done; {
+		for t, ok := q.NextCrossing(); ok; t, ok = q.NextCrossing() {
+			all = append(all, t)
+		}
+	}
+	slices.Sort(all)
+	return all
+}
+
+func TestAHitIsTiedIfAnotherIsWithinTheSlack(t *testing.T) {
+	eachTwin(t, func(t *testing.T) {
+		random, ties := geomtest.Random(), 0
+		tree, q := bvh.Build([]bvh.Mesh{soup(random, 500, 0.6)}, nil), bvh.Query{Slack: 0.03}
+		for range 1000 {
+			r := randomRay(random)
+			r.far = geom.Far
+			h, all := nearest(&q, tree, r), crossings(&q, tree, r)
+			if h.found != (len(all) > 0) || h.found && h.t != all[0] || h.tied != (len(all) > 1 && all[1] < all[0]+q.Slack) {
+				t.Fatalf("%v gives %+v, and crosses triangles at %v", r, h, all)
+			}
+			if h.tied {
+				ties++
+			}
+		}
+		if ties < 20 {
+			t.Errorf("only %d hits are tied", ties)
+		}
+	})
+}
+
+func TestTouchingFindsTheBoxesAroundAPoint(t *testing.T) {
+	random := geomtest.Random()
+	boxes := randomBoxes(random, 1000)
+	tree := bvh.Build(nil, boxes)
+	for range 200 {
+		p, found := geomtest.Point(random), make([]bool, len(boxes))
+		tree.Touching(geom.Box{Min: p, Max: p}, func(i int) bool { found[i] = true; return true })
+		for i, box := range boxes {
+			if found[i] != (box.Grow(p) == box) {
+				t.Fatalf("for %v in %v, got %v", p, box, found[i])
+			}
+		}
+	}
 }
 
 func TestAwkwardMeshes(t *testing.T) {

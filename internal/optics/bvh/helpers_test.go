@@ -20,7 +20,7 @@ type ray struct {
 
 // hit is all that a query says of its nearest triangle.
 type hit struct {
-	found       bool
+	found, tied bool
 	mesh, index uint32
 	vertices    [3]uint32
 	t, b1, b2   float32
@@ -32,11 +32,12 @@ func nearest(q *bvh.Query, tree *bvh.Tree, r ray) hit {
 	for box := 0; box != bvh.Done; {
 		box = q.ClosestHit()
 	}
-	h := hit{found: q.Slot != bvh.NoSlot, t: q.Far}
+	h := hit{found: q.Slot != bvh.NoSlot, t: q.Distance}
 	if h.found {
 		mesh, source := tree.Identify(q.Slot)
 		h.mesh, h.index, h.vertices = mesh, source.Index, source.Vertices
 		h.b1, h.b2 = q.Barycentric()
+		h.tied = q.IsTied()
 	}
 	return h
 }

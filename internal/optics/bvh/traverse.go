@@ -23,7 +23,7 @@ func (q *Query) traverse(stopAtFirst bool) int {
 		case nodeRef:
 			q.pushChildren(&q.tree.nodes[r.index()], &slabs)
 		case packRef:
-			if q.intersect(r.index(), &shear) && stopAtFirst {
+			if q.intersect(r.index(), &shear, stopAtFirst) && stopAtFirst {
 				return Occluded
 			}
 		default:
@@ -97,22 +97,42 @@ func (s *shear) corner(p *pack, corner, lane int) geom.Vec {
 	}
 }
 
-// intersect tests a pack, and reports whether it has shortened the ray.
-func (q *Query) intersect(index int, s *shear) (hit bool) {
-	p := &q.tree.packs[index]
-	for lane := range width {
-		a, b, c := s.corner(p, 0, lane), s.corner(p, 1, lane), s.corner(p, 2, lane)
-		e0, e1, e2 := edge(b, c), edge(c, a), edge(a, b)
-		if !(min(e0, e1, e2) >= 0 || max(e0, e1, e2) <= 0) {
-			continue
-		}
-		sum := e0 + e1 + e2
-		if t := fma(e2, c.Z, fma(e1, b.Z, e0*a.Z)) * s.z / sum; t > 0 && t < q.Far {
-			q.Far, q.Slot, hit = t, Slot(index*int(packWords)+lane), true
-			q.edge1, q.edge2, q.edgeSum = e1, e2, sum
+// crossing is where a ray meets a triangle.
+type crossing struct{ t, edge1, edge2, edgeSum float32 }
+
+// cross tests one triangle of a pack. A miss is at the distance zero.
+func (s *shear) cross(p *pack, lane int) crossing {
+	a, b, c := s.corner(p, 0, lane), s.corner(p, 1, lane), s.corner(p, 2, lane)
+	e0, e1, e2 := edge(b, c), edge(c, a), edge(a, b)
+	if !(min(e0, e1, e2) >= 0 || max(e0, e1, e2) <= 0) {
+		return crossing{}
+	}
+	sum := e0 + e1 + e2
+	return crossing{fma(e2, c.Z, fma(e1, b.Z, e0*a.Z)) * s.z / sum, e1, e2, sum}
+}
+
+// intersect tests a pack, and reports whether the ray hits any of it before Far.
+func (q *Query) intersect(index int, s *shear, stopAtFirst bool) bool {
+	var found [width]crossing
+	nearest := -1
+	for lane := range found {
+		found[lane] = s.cross(&q.tree.packs[index], lane)
+		if t := found[lane].t; t > 0 && t < q.Far && (nearest < 0 || !stopAtFirst && t < found[nearest].t) {
+			nearest = lane
 		}
 	}
-	return hit
+	if nearest < 0 {
+		return false
+	}
+	if c := &found[nearest]; stopAtFirst || q.Offer(c.t) {
+		q.Slot, q.edge1, q.edge2, q.edgeSum, q.lanes = Slot(index*int(packWords)+nearest), c.edge1, c.edge2, c.edgeSum, 0
+		for lane := range found {
+			if t := found[lane].t; t > 0 && t < q.Far {
+				q.lanes |= 1 << lane
+			}
+		}
+	}
+	return true
 }
 
 // edge returns the z of a × b by Kahan's difference of products, whose sign is exact.

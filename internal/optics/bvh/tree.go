@@ -94,3 +94,18 @@ func (t *Tree) Corners(s Slot) (a, b, c geom.Vec) {
 		geom.Vec{X: p[0][1][i], Y: p[1][1][i], Z: p[2][1][i]},
 		geom.Vec{X: p[0][2][i], Y: p[1][2][i], Z: p[2][2][i]}
 }
+
+// Touching calls visit with the index of each of the tree's boxes that may share a point with b, until that returns false.
+func (t *Tree) Touching(b geom.Box, visit func(box int) bool) { t.touching(&t.nodes[0], &b, visit) }
+
+func (t *Tree) touching(n *node, b *geom.Box, visit func(box int) bool) bool {
+	x, y, z := &n.planes[0], &n.planes[1], &n.planes[2]
+	for i, child := range &n.child {
+		switch {
+		case x[0][i] > b.Max.X || x[1][i] < b.Min.X || y[0][i] > b.Max.Y || y[1][i] < b.Min.Y || z[0][i] > b.Max.Z || z[1][i] < b.Min.Z:
+		case child.kind() == nodeRef && !t.touching(&t.nodes[child.index()], b, visit), child.kind() == boxRef && !visit(child.index()):
+			return false
+		}
+	}
+	return true
+}

@@ -74,9 +74,13 @@ type routine struct {
 
 // field returns where a field of the Query starts.
 func (r *routine) field(name string) Mem {
-	field, ok := reflect.TypeFor[bvh.Query]().FieldByName(name)
+	query := reflect.TypeFor[bvh.Query]()
+	field, ok := query.FieldByName(name)
 	if !ok {
 		panic("Query has no field " + name)
+	}
+	if len(field.Index) > 1 { // it is in an embedded struct
+		field.Offset += query.Field(field.Index[0]).Offset
 	}
 	return Mem{Base: r.query, Disp: int(field.Offset)}
 }

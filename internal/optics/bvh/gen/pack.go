@@ -90,6 +90,7 @@ func (r *routine) visitPack() {
 	JZ(LabelRef("pop"))
 
 	if !r.closest {
+		MOVL(mask.As32(), r.field("lanes"))
 		r.setSlot(mask)
 		MOVQ(I32(-2), r.ref)
 		JMP(LabelRef("exit"))
@@ -98,15 +99,25 @@ func (r *routine) visitPack() {
 
 	// Spread the least t over all lanes, and keep the first lane that has it.
 	VBLENDVPS(hit, t, Vector(infinity), t)
-	other := YMM()
+	least, other := YMM(), YMM()
 	VPERM2F128(U8(1), t, t, other)
-	VPMINSD(other, t, r.far)
+	VPMINSD(other, t, least)
 	for _, swap := range []U8{0b01_00_11_10, 0b10_11_00_01} {
-		VPSHUFD(swap, r.far, other)
-		VPMINSD(other, r.far, r.far)
+		VPSHUFD(swap, least, other)
+		VPMINSD(other, least, least)
 	}
+
+	// This is Offer.
+	VMAXSS(r.field("Distance"), least.AsX(), other.AsX())
+	VMOVSS(other.AsX(), r.field("second"))
+	VUCOMISS(other.AsX(), least.AsX())
+	JCC(LabelRef("pop"))
+	VMOVSS(least.AsX(), r.field("Distance"))
+	VADDPS(Broadcast(r.field("Slack")), least, r.far)
 	VMOVSS(r.far.AsX(), r.field("Far"))
-	lane := Signs(Compare(t, Equal, r.far))
+	MOVL(Signs(Compare(t, Less, r.far)).As32(), r.field("lanes"))
+
+	lane := Signs(Compare(t, Equal, least))
 	r.setSlot(lane)
 	source := GP64()
 	LEAQ(Mem{Base: r.ref, Index: lane, Scale: 2}, source)
