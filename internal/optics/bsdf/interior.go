@@ -35,8 +35,9 @@ type WalkEnd struct{ P, Normal geom.Vec }
 // in proportion to the rarity. With t = darkness × rarity, the mean of that over all walks is the reflectance. Each lane
 // then gets its share of the density of that distance, which is the balance heuristic.
 //
-// On a ball, the walks that would have gone further than its diameter come out nearer, and crowd the others. Their share is
-// taken off, for the ball that fits the two ends. That fades as the ends turn back to back, which is so across a thin sheet too.
+// On a ball, the walks that would have gone further than its diameter come out nearer, and crowd the others. Their share, for the ball
+// that fits the two ends, keeps only what it would have kept on a slab: e⁻ᵗ at the diameter, in the mean. So a solid that absorbs
+// nothing loses nothing. That share fades as the ends turn back to back, which is so across a thin sheet too.
 func (in *Interior) Weigh(weight *spectrum.Sampled, a, b WalkEnd) {
 	chord := b.P.Sub(a.P)
 	distance, bend := chord.Len(), b.Normal.Sub(a.Normal).Dot(chord)
@@ -47,7 +48,8 @@ func (in *Interior) Weigh(weight *spectrum.Sampled, a, b WalkEnd) {
 		weight[lane], density[lane] = (1+t)*geom.Exp(-t), slope/(value*value*flight)
 		if bend > 0 {
 			beyond, _ := rarity(min(2*distance*(distance/bend)/flight, 1e12))
-			weight[lane] *= max(1-(1+a.Normal.Dot(b.Normal))/2/beyond, 0)
+			share := min((1+a.Normal.Dot(b.Normal))/2/beyond, 1)
+			weight[lane] = geom.Lerp(share, weight[lane], geom.Exp(-in.darkness[lane]*beyond))
 		}
 	}
 	weight.MulScale(weight, &density, 1/density.Mean())
