@@ -6,6 +6,27 @@ type Box struct{ Min, Max Vec }
 // EmptyBox returns the box that holds nothing, from which others are grown.
 func EmptyBox() Box { return Box{Vec{Far, Far, Far}, Vec{-Far, -Far, -Far}} }
 
+// BoxAround returns the smallest box that holds some points, and reports whether they are all finite.
+func BoxAround(points []Vec) (b Box, finite bool) {
+	widen := func(low, high *float32, x float32) {
+		if x < *low {
+			*low = x
+		}
+		if x > *high {
+			*high = x
+		}
+	}
+	var zeros Vec // but for a NaN from anything that is not finite
+	b = EmptyBox()
+	for _, p := range points {
+		widen(&b.Min.X, &b.Max.X, p.X)
+		widen(&b.Min.Y, &b.Max.Y, p.Y)
+		widen(&b.Min.Z, &b.Max.Z, p.Z)
+		zeros = zeros.AddScaled(p, 0)
+	}
+	return b, zeros == Vec{}
+}
+
 // IsEmpty reports whether b holds no point.
 func (b Box) IsEmpty() bool { return b.Min.X > b.Max.X }
 

@@ -7,9 +7,6 @@ type Surface struct {
 	Offset float32 // how far off the surface a ray must start to be sure of missing it
 	Fibre  bool    // the surface is a round strand along Dpdu, and all the rest is filled in
 
-	// OuterIndex is the index of refraction on the outside of a solid's surface. Zero stands for one.
-	OuterIndex float32
-
 	// The rest is filled in only for materials that ask for it.
 	UV         Vec2
 	Dpdu, Dpdv Vec  // shading tangents, perpendicular to Ns

@@ -185,3 +185,6 @@ func (b *BSDF) specularRefraction(out *Scatter, cosT float32) float32 {
 	*out = Scatter{Wi: wi, PDF: b.eta * b.eta * cosT, Reverse: b.cosO, Eta: b.eta, Specular: true}
 	return b.radianceScale() * b.adjoint(wi, cosT)
 }
+
+// IsPane reports whether m is a smooth, thin pane, which does not bend the light that it lets through.
+func (m *Material) IsPane() bool { return m.kind == thinDielectric }

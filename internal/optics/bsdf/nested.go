@@ -68,7 +68,7 @@ func indexOrAir(m *Material) *spectrum.Table {
 
 // tintExponent returns the power of m's transmission that light keeps at one crossing.
 func (m *Material) tintExponent() float64 {
-	if m.kind == principled {
+	if m.kind == principled || m.kind == blender && m.blender.Node == PrincipledNode {
 		return 0.5
 	}
 	return 1
@@ -101,6 +101,10 @@ func (m *Material) IsInvisible() bool {
 		return m.parts[0].IsInvisible() && m.parts[1].IsInvisible()
 	case principled:
 		if !m.principled.isAllGlass() || m.principled.layered {
+			return false
+		}
+	case blender:
+		if p := m.blender; !p.isAllGlass() || p.coated || p.sheened || floatNeeds(p.Eta) != 0 {
 			return false
 		}
 	case dielectric:

@@ -18,6 +18,7 @@ type Medium struct {
 	Scattering *spectrum.Table // per unit of column
 	Absorption *spectrum.Table // likewise, or nil for none
 	Phase      Phase
+	Hidden     bool // the camera's own rays do not see it
 	grid       *grid
 	glow       *glow
 

@@ -30,6 +30,9 @@ type Mesh struct {
 
 	// ByWinding keeps triangles facing that way even where the normals disagree, and turns those instead.
 	ByWinding bool
+
+	// Clearance is the least Offset of its surfaces.
+	Clearance float32
 }
 
 // rareAttributes holds what few meshes have at their vertices. Any may be empty.
@@ -58,6 +61,12 @@ func NewMesh(m *model.Mesh, toWorld geom.Transform, reversed bool) (Mesh, []geom
 	return mesh, positions
 }
 
+// Normals returns those of the vertices, if there are any.
+func (m *Mesh) Normals() []geom.Vec { return m.normals }
+
+// IsFlipped reports whether triangles without normals face the side from which their corners run clockwise.
+func (m *Mesh) IsFlipped() bool { return m.flipped }
+
 func mapped(vs []geom.Vec, f func(geom.Vec) geom.Vec) []geom.Vec {
 	if len(vs) == 0 {
 		return nil
@@ -80,6 +89,9 @@ func (m *Mesh) Surface(s *geom.Surface, t *Triangle, b1, b2 float32, detail Deta
 	ab, ac := t.B.Sub(t.A), t.C.Sub(t.A)
 	s.P = t.A.Add(ab.Scale(b1).AddScaled(ac, b2))
 	s.Offset = OffsetRatio * geom.Vec{X: t.A.MaxAbs(), Y: t.B.MaxAbs(), Z: t.C.MaxAbs()}.MaxAbs()
+	if s.Offset < m.Clearance {
+		s.Offset = m.Clearance
+	}
 	ng := ab.Cross(ac)
 	if m.flipped {
 		ng = ng.Neg()
@@ -103,6 +115,13 @@ func (m *Mesh) Surface(s *geom.Surface, t *Triangle, b1, b2 float32, detail Deta
 	if detail > Normals {
 		m.parameterise(s, t, b1, b2, detail)
 	}
+}
+
+// Bulge returns how far the curved surface that the normals stand for rises above the middle of an edge of t,
+// at most: in front if side is 1, and behind if it is −1. The mesh must have normals.
+func (m *Mesh) Bulge(t *Triangle, side float32) float32 {
+	a, b, c := m.normals[t.Vertices[0]].Unit(), m.normals[t.Vertices[1]].Unit(), m.normals[t.Vertices[2]].Unit()
+	return max(side*a.Sub(b).Dot(t.A.Sub(t.B)), side*b.Sub(c).Dot(t.B.Sub(t.C)), side*c.Sub(a).Dot(t.C.Sub(t.A))) / 8
 }
 
 func (t *Triangle) interpolate(values []geom.Vec, b1, b2 float32) geom.Vec {

@@ -34,6 +34,9 @@ func NewQuadric(q *model.Quadric, toWorld geom.Transform, reversed bool) *Quadri
 	return placed
 }
 
+// KeepClear raises the Offset of q's surface to at least a distance.
+func (q *Quadric) KeepClear(distance float32) { q.offset = max(q.offset, distance) }
+
 // Bounds returns a box around q.
 func (q *Quadric) Bounds() geom.Box {
 	return q.toWorld.Box(geom.Box{Min: geom.V(-q.Radius, -q.Radius, q.ZMin), Max: geom.V(q.Radius, q.Radius, q.ZMax)})
@@ -41,12 +44,17 @@ func (q *Quadric) Bounds() geom.Box {
 
 // Intersect returns where, before far, a ray first meets q, and that point in q's own space.
 func (q *Quadric) Intersect(origin, dir geom.Vec, far float32) (t float32, local geom.Vec, ok bool) {
+	return q.IntersectBetween(origin, dir, 0, far)
+}
+
+// IntersectBetween is Intersect for the part of the ray beyond near, which is not negative.
+func (q *Quadric) IntersectBetween(origin, dir geom.Vec, near, far float32) (t float32, local geom.Vec, ok bool) {
 	o, d := q.toObject.Vector(origin.Sub(q.toWorld.Origin())), q.toObject.Vector(dir)
 	if q.Kind == model.Disk {
 		t = (q.ZMin - o.Z) / d.Z
 		local = geom.V(o.X+t*d.X, o.Y+t*d.Y, q.ZMin)
 		r2 := local.X*local.X + local.Y*local.Y
-		return t, local, t > 0 && t < far && r2 <= q.Radius*q.Radius && r2 >= q.InnerRadius*q.InnerRadius && q.withinPhi(local)
+		return t, local, t > near && t < far && r2 <= q.Radius*q.Radius && r2 >= q.InnerRadius*q.InnerRadius && q.withinPhi(local)
 	}
 
 	// Single precision would lose a small sphere seen from far away.
@@ -61,7 +69,7 @@ func (q *Quadric) Intersect(origin, dir geom.Vec, far float32) (t float32, local
 	}
 	root, inverse := math.Sqrt(discriminant), 1/a
 	for _, at := range [2]float64{(-b - root) * inverse, (-b + root) * inverse} {
-		if t = float32(at); t > 0 && t < far {
+		if t = float32(at); t > near && t < far {
 			local = geom.V(float32(ox+at*dx), float32(oy+at*dy), float32(oz+at*dz))
 			if q.withinZ(local.Z) && q.withinPhi(local) {
 				return t, local, true

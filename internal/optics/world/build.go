@@ -3,7 +3,9 @@ package world
 import (
 	"cmp"
 	"errors"
+	"math"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -23,18 +25,23 @@ var errTooFar = errors.New("a shape lies more than 1e9 units from the origin, to
 func Build(scene *model.Scene) (*World, error) {
 	w := &World{Camera: scene.Camera, Film: scene.Film, Sensor: cmp.Or(scene.Sensor, spectrum.Observer), MaxDepth: scene.MaxDepth, Origin: scene.Origin}
 	b := builder{world: w, media: map[*model.Medium]*medium.Medium{}, materials: map[*bsdf.Material]bool{}}
+	b.hiddenMedia, b.smoothTerminator = map[*model.Medium]*medium.Medium{}, scene.SmoothTerminator
 	w.CameraMedium = b.medium(scene.Camera.Medium)
 
 	boxes, err := b.addInstances(scene.Instances)
 	if err != nil {
 		return nil, err
 	}
-	if err := b.addShapes(&w.root, scene.Shapes).build(boxes); err != nil {
+	if err := b.addShapes(&w.root, scene.Shapes, false).build(boxes); err != nil {
 		return nil, err
 	}
 	w.Census.count(&w.root)
 	w.Moves = w.ShapesMove || w.Camera.Moves()
+	w.PassThrough = w.PassThrough || b.hidesBoundary && len(b.media) > 0
+	w.setSlack(boxes)
+	w.placeSolids(scene.Instances)
 
+	b.addAreaLights()
 	for i := range scene.Lights {
 		b.lights = append(b.lights, light.New(&scene.Lights[i], b.medium(scene.Lights[i].Medium)))
 	}
@@ -48,20 +55,48 @@ type builder struct {
 	lights    []light.Light
 	media     map[*model.Medium]*medium.Medium
 	materials map[*bsdf.Material]bool
+
+	hiddenMedia      map[*model.Medium]*medium.Medium
+	emitters         []emitter
+	primitives       int
+	smoothTerminator bool
+	hidesBoundary    bool // something that may divide media is hidden from the camera
+}
+
+// setSlack takes the boxes of the instances. The slack is many times the Offset of a typical shape, since a ray
+// may meet layers at a slant. It also covers the rounding of distances to the largest shape, and from the camera.
+func (w *World) setSlack(instances []geom.Box) {
+	extents := w.root.extents
+	for _, box := range instances {
+		if !box.IsEmpty() {
+			extents = append(extents, box.MaxAbs())
+		}
+	}
+	if len(extents) > 0 {
+		slices.Sort(extents)
+		w.extent = extents[len(extents)-1]
+		w.slack = shape.OffsetRatio * (32*extents[(len(extents)-1)/2] + 2*max(w.extent, w.Camera.ToWorld.Origin().MaxAbs()))
+	}
 }
 
 // addInstances builds each object once, and returns the bounds of the instances.
 func (b *builder) addInstances(instances []model.Instance) ([]geom.Box, error) {
 	var builds errgroup.Group
 	builds.SetLimit(runtime.GOMAXPROCS(0))
-	objects := map[*model.Object]*group{}
+	type appearance struct {
+		*model.Object
+		hidden bool
+	}
+	objects := map[appearance]*group{}
 	for _, in := range instances {
-		if objects[in.Object] == nil {
-			objects[in.Object] = new(group)
-			pending := b.addShapes(objects[in.Object], in.Object.Shapes)
+		key := appearance{in.Object, in.HiddenFromCamera}
+		if objects[key] == nil {
+			objects[key] = new(group)
+			pending := b.addShapes(objects[key], in.Object.Shapes, key.hidden)
 			builds.Go(func() error { return pending.build(nil) })
 		}
-		placed := instance{object: objects[in.Object], toWorld: in.ToWorld, mirrors: in.ToWorld.Determinant() < 0}
+		determinant := in.ToWorld.Determinant()
+		placed := instance{object: objects[key], toWorld: in.ToWorld, mirrors: determinant < 0, scale: float32(math.Cbrt(math.Abs(determinant)))}
 		placed.toObject, _ = in.ToWorld.Inverse()
 		placed.stretch, placed.number, placed.motions = stretchOf(&in.ToWorld), uint32(len(b.world.instances)), in.Motions
 		b.world.ShapesMove = b.world.ShapesMove || in.Motions != nil
@@ -84,14 +119,16 @@ func (b *builder) addInstances(instances []model.Instance) ([]geom.Box, error) {
 type pendingGroup struct {
 	*group
 	triangles []bvh.Mesh
+	hasSolids bool
 }
 
-func (b *builder) addShapes(g *group, shapes []model.Shape) pendingGroup {
+func (b *builder) addShapes(g *group, shapes []model.Shape, hidden bool) pendingGroup {
 	pending := pendingGroup{group: g}
 	g.reserveCurves(shapes)
 	for i := range shapes {
 		s := &shapes[i]
-		prim, invisible := b.primitive(s)
+		prim, invisible := b.primitive(s, hidden || s.HiddenFromCamera)
+		pending.hasSolids = pending.hasSolids || prim.solid
 		if s.Curve != nil {
 			if !invisible {
 				b.addCurve(g, s, prim)
@@ -102,13 +139,13 @@ func (b *builder) addShapes(g *group, shapes []model.Shape) pendingGroup {
 		if s.Mesh != nil {
 			triangles.Indices = s.Mesh.Indices
 			prim.mesh, triangles.Positions = shape.NewMesh(s.Mesh, s.ToWorld, s.Reversed)
+			prim.mesh.ByWinding = prim.culled
 		} else {
 			prim.quadric = shape.NewQuadric(s.Quadric, s.ToWorld, s.Reversed)
 		}
 		if s.Emission != nil && s.Material != nil {
-			b.addLights(prim, &triangles, light.Emitter{
-				Emission: s.Emission, Alpha: prim.Alpha, Invisible: invisible, Inside: prim.Inside, Outside: prim.Outside,
-			})
+			prim.emitsBehind = s.Emission.TwoSided
+			b.emitters = append(b.emitters, emitter{prim, triangles, s.Emission, invisible})
 		}
 		switch {
 		case invisible:
@@ -141,8 +178,9 @@ func (b *builder) addCurve(g *group, s *model.Shape, prim *Primitive) {
 }
 
 // primitive returns all of a Primitive but its geometry, and whether rays can ignore it.
-func (b *builder) primitive(s *model.Shape) (primitive *Primitive, invisible bool) {
+func (b *builder) primitive(s *model.Shape, hidden bool) (primitive *Primitive, invisible bool) {
 	primitive = &Primitive{Material: s.Material, Alpha: s.Alpha, Inside: b.medium(s.Inside), Outside: b.medium(s.Outside), firstLight: -1}
+	b.describe(primitive, s, hidden)
 	if s.Alpha != nil {
 		if alpha, constant := s.Alpha.Constant(); constant && (alpha <= 0 || alpha >= 1) {
 			primitive.Alpha, invisible = nil, alpha <= 0
@@ -163,16 +201,30 @@ func (b *builder) primitive(s *model.Shape) (primitive *Primitive, invisible boo
 	return primitive, invisible
 }
 
-func (b *builder) addLights(prim *Primitive, triangles *bvh.Mesh, emitter light.Emitter) {
-	prim.firstLight = len(b.lights)
-	if prim.quadric != nil {
-		b.lights = append(b.lights, emitter.Quadric(prim.quadric))
+// describe gives a primitive what decides how it nests among others, and how the camera and its own rays see it.
+func (b *builder) describe(p *Primitive, s *model.Shape, hidden bool) {
+	b.primitives++
+	if index := s.Material.Index(); index != nil {
+		p.index = max(index.Mean(), 1e-3)
 	}
-	for i := range len(triangles.Indices) / 3 {
-		t := shape.Triangle{Vertices: triangles.Vertices(i)}
-		t.A, t.B, t.C = triangles.Corners(i)
-		b.lights = append(b.lights, emitter.Triangle(&prim.mesh, t))
+	opaque := s.Material != nil && s.Material.OnlyReflects()
+
+	// An index under one is relative to the matter around it, and not a real one.
+	p.solid, p.priority, p.number = s.Solid && (p.index == 0 || p.index >= 1), s.Priority, b.primitives
+	p.hidden, p.culled = hidden, s.CullBackFaces && s.Material != nil && p.index == 0
+	p.smoothed = b.smoothTerminator && s.Mesh != nil && len(s.Mesh.Normals) > 0 && opaque && s.Inside == s.Outside
+	if b.hidesBoundary = b.hidesBoundary || hidden && !opaque; hidden && s.Inside != s.Outside {
+		p.Inside = b.hiddenMedium(s.Inside)
 	}
+}
+
+// hiddenMedium is medium for what fills a shape that is hidden from the camera.
+func (b *builder) hiddenMedium(m *model.Medium) *medium.Medium {
+	if m != nil && b.hiddenMedia[m] == nil {
+		hidden := *b.medium(m)
+		hidden.Hidden, b.hiddenMedia[m] = true, &hidden
+	}
+	return b.hiddenMedia[m]
 }
 
 func (b *builder) medium(m *model.Medium) *medium.Medium {
@@ -198,15 +250,27 @@ func (g pendingGroup) build(instances []geom.Box) error {
 			return errTooFar
 		}
 	}
-	for _, mesh := range g.triangles {
-		for _, p := range mesh.Positions {
-			if !(p.MaxAbs() <= model.MaxCoordinate) {
-				return errTooFar
-			}
+	for i, prim := range g.quadrics {
+		g.measure(prim, boxes[i])
+	}
+	for i, mesh := range g.triangles {
+		box, finite := geom.BoxAround(mesh.Positions)
+		if !finite || !box.IsEmpty() && box.MaxAbs() > model.MaxCoordinate {
+			return errTooFar
 		}
+		g.measure(g.meshes[i], box)
+	}
+	if g.hasSolids {
+		g.findShells()
 	}
 	g.tree = bvh.Build(g.triangles, boxes)
 	return nil
+}
+
+func (g *group) measure(prim *Primitive, box geom.Box) {
+	if !box.IsEmpty() {
+		prim.size, g.extents = box.Size().Len(), append(g.extents, box.MaxAbs())
+	}
 }
 
 func (c *Census) count(g *group) {

@@ -17,10 +17,23 @@ type Intersector struct {
 
 	time       float32
 	placements [placements]placement
+
+	// For surfaces that coincide, and solids that overlap.
+	layers     []*layer // at the last such hit
+	layerOrder [maxLayers]*layer
+	layerStore [maxLayers]layer
+	enclosures []enclosure
+	variants   map[variant]*Primitive
+	crossing   candidate
+	scratch    geom.Surface
 }
 
 // NewIntersector returns an Intersector for w.
-func NewIntersector(w *World) *Intersector { return &Intersector{world: w} }
+func NewIntersector(w *World) *Intersector {
+	c := &Intersector{world: w, variants: map[variant]*Primitive{}}
+	c.outer.Slack, c.inner.Slack = w.slack, w.slack
+	return c
+}
 
 // Hit is what a ray ran into.
 type Hit struct {
@@ -40,62 +53,109 @@ type candidate struct {
 	b1, b2   float32
 }
 
-// Intersect returns the first thing on a ray before far, and describes its surface in s.
+// Intersect returns the first thing on a ray before far, and describes its surface in s. The direction has unit length.
 func (c *Intersector) Intersect(s *geom.Surface, origin, dir geom.Vec, far float32) Hit {
 	c.Rays++
 	q := &c.outer
 	if q.Start(c.world.root.tree, origin, dir, far); !c.search(q, &c.world.root, nil, origin, dir) {
 		return Hit{Distance: far}
 	}
-
-	f, g := &c.closest, &c.world.root
-	if f.instance != nil {
-		g = f.instance.object
+	prim, triangle := c.describe(s, &c.closest)
+	if prim.nests || q.IsTied() {
+		return c.settle(s, q.Distance, dir, far, false)
 	}
-	hit, triangle := Hit{Primitive: f.quadric, Distance: q.Far}, 0
-	if hit.Primitive != nil {
-		hit.Primitive.quadric.Surface(s, f.local, hit.Primitive.detail)
+	return Hit{prim, c.lightAt(prim, triangle), q.Distance}
+}
+
+// nearest is Intersect, but takes each surface for what it seems. Intersect does not call it, which spares most rays a call.
+func (c *Intersector) nearest(s *geom.Surface, origin, dir geom.Vec, far float32) Hit {
+	c.Rays++
+	if c.outer.Start(c.world.root.tree, origin, dir, far); !c.search(&c.outer, &c.world.root, nil, origin, dir) {
+		return Hit{Distance: far}
+	}
+	prim, triangle := c.describe(s, &c.closest)
+	return Hit{prim, c.lightAt(prim, triangle), c.outer.Distance}
+}
+
+func (c *Intersector) lightAt(prim *Primitive, triangle int) *light.Light {
+	if prim.firstLight < 0 {
+		return nil
+	}
+	return c.world.Lights.At(prim.firstLight + triangle)
+}
+
+func (c *Intersector) groupOf(f *candidate) *group {
+	if f.instance != nil {
+		return f.instance.object
+	}
+	return &c.world.root
+}
+
+// identify returns what a candidate is on.
+func (c *Intersector) identify(f *candidate) (prim *Primitive, triangle int) {
+	g := c.groupOf(f)
+	switch {
+	case f.quadric != nil:
+		return f.quadric, 0
+	case f.curve > 0:
+		return g.strands[f.curve-1], 0
+	}
+	mesh, source := g.tree.Identify(f.slot)
+	return g.meshes[mesh], int(source.Index)
+}
+
+// corners sets t to the triangle that a candidate is on, in the space of its group.
+func (c *Intersector) corners(t *shape.Triangle, f *candidate) {
+	tree := c.groupOf(f).tree
+	_, source := tree.Identify(f.slot)
+	t.A, t.B, t.C = tree.Corners(f.slot)
+	t.Vertices = source.Vertices
+}
+
+// describe is identify, and sets s to the surface there.
+func (c *Intersector) describe(s *geom.Surface, f *candidate) (prim *Primitive, triangle int) {
+	g := c.groupOf(f)
+	if prim = f.quadric; prim != nil {
+		prim.quadric.Surface(s, f.local, prim.detail)
 	} else if f.curve > 0 {
-		hit.Primitive = g.strands[f.curve-1]
+		prim = g.strands[f.curve-1]
 		g.curves[f.curve-1].Surface(s, &f.onCurve)
 	} else {
 		mesh, source := g.tree.Identify(f.slot)
 		t := shape.Triangle{Vertices: source.Vertices}
 		t.A, t.B, t.C = g.tree.Corners(f.slot)
-		hit.Primitive, triangle = g.meshes[mesh], int(source.Index)
-		hit.Primitive.mesh.Surface(s, &t, f.b1, f.b2, hit.Primitive.detail)
+		prim, triangle = g.meshes[mesh], int(source.Index)
+		prim.mesh.Surface(s, &t, f.b1, f.b2, prim.detail)
 	}
 	if f.instance != nil {
 		c.placed(f.instance).toWorldSurface(s)
 	}
-	if first := hit.Primitive.firstLight; first >= 0 {
-		hit.Light = c.world.Lights.At(first + triangle)
-	}
-	return hit
+	return prim, triangle
 }
 
-// search runs a query through a group, and reports whether it found anything, which is then c.closest.
+// search runs a query through a group, and reports whether it found anything nearer than before, which is then c.closest.
 func (c *Intersector) search(q *bvh.Query, g *group, in *instance, origin, dir geom.Vec) (hit bool) {
 	for box := q.ClosestHit(); box != bvh.Done; box = q.ClosestHit() {
 		if box < len(g.quadrics) {
-			if t, local, ok := g.quadrics[box].quadric.Intersect(origin, dir, q.Far); ok {
-				c.closest.instance, c.closest.quadric, c.closest.local = in, g.quadrics[box], local
-				q.Far, q.Slot, hit = t, bvh.NoSlot, true
+			if t, local, ok := g.quadrics[box].quadric.Intersect(origin, dir, q.Far); ok && q.Offer(t) {
+				c.closest.instance, c.closest.quadric, c.closest.curve, c.closest.local, hit = in, g.quadrics[box], 0, local, true
 			}
 			continue
 		}
 		if box -= len(g.quadrics); box < len(g.curves) {
-			if t, ok := g.curves[box].Intersect(&c.closest.onCurve, origin, dir, q.Far); ok {
-				c.closest.instance, c.closest.quadric, c.closest.curve = in, nil, box+1
-				q.Far, q.Slot, hit = t, bvh.NoSlot, true
+			if t, ok := g.curves[box].Intersect(&c.closest.onCurve, origin, dir, q.Distance); ok {
+				c.closest.instance, c.closest.quadric, c.closest.curve, hit = in, nil, box+1, true
+				q.Take(t)
 			}
 			continue
 		}
 		inner := &c.world.instances[box-len(g.curves)]
 		o, d := c.placed(inner).toObjectRay(origin, dir)
-		if c.inner.Start(inner.object.tree, o, d, q.Far); c.search(&c.inner, inner.object, inner, o, d) {
-			q.Far, q.Slot, hit = c.inner.Far, bvh.NoSlot, true
+		c.inner.Start(inner.object.tree, o, d, q.Far)
+		if c.inner.Progress = q.Progress; c.search(&c.inner, inner.object, inner, o, d) {
+			q.Slot, hit = bvh.NoSlot, true
 		}
+		q.Progress = c.inner.Progress
 	}
 	if q.Slot == bvh.NoSlot {
 		return hit
@@ -114,7 +174,11 @@ func (c *Intersector) Occluded(origin, dir geom.Vec, far float32) bool {
 // nothing. It need not be the first, and is far cheaper to find.
 func (c *Intersector) AnyHit(origin, dir geom.Vec, far float32) *Primitive {
 	c.Rays++
-	return c.anyHit(&c.outer, &c.world.root, origin, dir, far)
+	p := c.anyHit(&c.outer, &c.world.root, origin, dir, far)
+	if p != nil && p.nests {
+		return c.firstReal(origin, dir, far, false)
+	}
+	return p
 }
 
 func (c *Intersector) anyHit(q *bvh.Query, g *group, origin, dir geom.Vec, far float32) *Primitive {

@@ -26,14 +26,20 @@ type World struct {
 	Origin       [3]float64 // as in model.Scene
 
 	// What the scene uses, so that it need not pay for the rest.
-	PassThrough bool // rays may pass through some surface
-	Chromatic   bool // some medium scatters some wavelengths more than others
-	Glows       bool // some medium emits
-	Moves       bool // something moves while the shutter is open, if only the camera
-	ShapesMove  bool // some shape does
+	PassThrough  bool // rays may pass through some surface
+	Chromatic    bool // some medium scatters some wavelengths more than others
+	Glows        bool // some medium emits
+	Moves        bool // something moves while the shutter is open, if only the camera
+	ShapesMove   bool // some shape does
+	FilledSolids bool // some solid has a medium of its own
 
 	root      group
 	instances []instance
+	extent    float32 // the largest coordinate of any shape
+	slack     float32 // along a ray, within which a second hit may be a layer of the first
+
+	solids     []solid
+	solidBoxes *bvh.Tree // nil if there are none
 }
 
 // Census counts what is in a World. Shapes in an instanced object count once.
@@ -50,10 +56,34 @@ type Primitive struct {
 	Alpha           *texture.Float // nil if it is opaque
 	Inside, Outside *medium.Medium
 
-	mesh       shape.Mesh
-	quadric    *shape.Quadric
+	// Ambiguous is set where the camera's rays find other layers than a light subpath does, so that it cannot be connected to the camera.
+	Ambiguous bool
+
+	nests          bool // it bounds a solid that may touch another
+	hidden, culled bool // from the camera: on both sides, and from behind
+	smoothed       bool // its facets must not notch its terminator
+	covers         bool // another layer lies under this hit
+	emitsBehind    bool
+	solid          bool // if it is closed
+
 	detail     shape.Detail
 	firstLight int // that of the first triangle, or −1
+	mesh       shape.Mesh
+	quadric    *shape.Quadric
+
+	index    float32  // the mean index of refraction, or zero if it does not refract
+	size     float32  // the diagonal of its box
+	priority int      // as a solid
+	number   int      // in the order of the scene
+	shells   []*shell // by triangle, or one for all, or none
+}
+
+// hidesFrom reports whether a ray from the camera along dir passes through the primitive, where its normal is n.
+func (p *Primitive) hidesFrom(n, dir geom.Vec) bool { return p.hidden || p.culled && n.Dot(dir) > 0 }
+
+// ShowsTo reports whether a point of the primitive whose normal is n may be connected to a camera in the direction toCamera.
+func (p *Primitive) ShowsTo(n, toCamera geom.Vec) bool {
+	return !p.Ambiguous && !p.hidesFrom(n, toCamera.Neg())
 }
 
 // MediumBeyond returns the medium of a ray that leaves the primitive along dir, where the
@@ -75,13 +105,17 @@ type group struct {
 	meshes, quadrics []*Primitive
 	curves           []shape.Curve
 	strands          []*Primitive // of each curve
+	shells           []*shell
+	extents          []float32 // the largest coordinate of each mesh and quadric
 }
 
 type instance struct {
 	object            *group
 	toWorld, toObject geom.Transform
 	stretch           float32 // at least the most by which toWorld lengthens a coordinate
+	scale             float32 // the mean factor on lengths
 	mirrors           bool
+	firstSolid        int            // in the World
 	number            uint32         // in the World
 	motions           []*geom.Motion // if there are any, the transforms hold only as the shutter opens
 }

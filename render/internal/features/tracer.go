@@ -13,8 +13,7 @@ import (
 )
 
 const (
-	maxBounces   = 8    // off mirrors and through glass
-	maxCrossings = 1024 // of surfaces that let a ray through, in one segment
+	maxBounces = 8 // off mirrors and through glass
 
 	// A lobe whose density reaches this, per steradian, shows a picture as a mirror does.
 	mirrorDensity = 300
@@ -105,7 +104,7 @@ func (t *tracer) trace(x, y int, sequence uint64, n int) (position geom.Vec2, f 
 	if !passes {
 		return position, denoise.Features{Alpha: 1}
 	}
-	t.medium, t.transmittance, t.albedo, t.emission = t.World.CameraMedium, 1, spectrum.Sampled{}, spectrum.Sampled{}
+	t.transmittance, t.albedo, t.emission = 1, spectrum.Sampled{}, spectrum.Sampled{}
 	t.throughput.Fill(1)
 
 	eye, hit := t.origin, t.advance(direct)
@@ -124,7 +123,7 @@ func (t *tracer) trace(x, y int, sequence uint64, n int) (position geom.Vec2, f 
 	t.albedo.Mul(&t.albedo, daylight.At(t.palette.Wavelengths))
 	f.Albedo, f.Emission = t.colour(&t.albedo), t.colour(&t.emission).Scale(weight)
 	if hit != nil {
-		f.Direct = weight * (t.sampleLight() + t.sampleGloss(hit))
+		f.Direct = weight * (t.sampleLight(hit) + t.sampleGloss(hit))
 	}
 	if !geom.V(f.Albedo.Mean()+f.Emission.Mean(), f.Direct+f.Depth, f.Alpha+f.Normal.Len2()).IsFinite() {
 		f = denoise.Features{Alpha: 1}
@@ -169,13 +168,19 @@ const direct, scattered = true, false
 // advance takes the ray to the next surface that stops it, and adds what that and the lamps on
 // the way emit. If there is none, it adds the sky if that is seen, and returns nil.
 func (t *tracer) advance(fromCamera bool) *world.Primitive {
-	from := t.origin
-	for range maxCrossings {
-		hit := t.intersector.Intersect(&t.surface, t.origin, t.dir, geom.Far)
+	from, far := t.origin, geom.Far
+	if fromCamera {
+		near, end := t.camera.Clip(t.origin, t.dir)
+		t.origin, far = t.origin.AddScaled(t.dir, near), end-near
+		t.medium = t.intersector.MediumAt(t.origin, t.World.CameraMedium)
+	}
+	ray := world.Ray{Origin: t.origin, Dir: t.dir, FromCamera: fromCamera}
+	for range world.MaxCrossings {
+		hit := t.intersector.Next(&t.surface, &ray, far)
 		if t.World.Lights.HasLamps() {
 			t.addLamps(hit.Distance, fromCamera)
 		}
-		if t.medium != nil {
+		if ray.Sees(t.medium) {
 			t.crossMedium(hit.Distance)
 		}
 		switch p := hit.Primitive; {
@@ -194,7 +199,8 @@ func (t *tracer) advance(fromCamera bool) *world.Primitive {
 			}
 			return p
 		}
-		t.origin = t.surface.RayOrigin(t.dir)
+		ray.Pass(&t.surface, hit.Primitive)
+		t.origin, far = ray.Origin, far-hit.Distance
 	}
 	return nil
 }
@@ -273,7 +279,7 @@ func (t *tracer) turn(p *world.Primitive, dir geom.Vec) {
 
 // sampleLight returns the luminance that comes from a point on a light. It leaves to sampleGloss
 // that strategy's share, by the balance heuristic.
-func (t *tracer) sampleLight() float32 {
+func (t *tracer) sampleLight(p *world.Primitive) float32 {
 	u, ray := &t.u[0], &t.lightRay
 	numbers := light.Uniforms{Position: geom.Vec2{X: u[laneLight], Y: u[laneLight+1]}, Choice: u[laneChoice]}
 	if !t.World.Lights.SampleLi(ray, t.surface.P, t.palette.Wavelengths, &numbers) {
@@ -282,7 +288,7 @@ func (t *tracer) sampleLight() float32 {
 	var value spectrum.Sampled
 	dir := ray.Dir.Neg()
 	pdf, _ := t.bsdf.Eval(&value, dir)
-	if pdf == 0 || t.intersector.Occluded(t.surface.RayOrigin(dir), dir, 0.999*ray.Distance) {
+	if pdf == 0 || t.isShadowed(p, dir, 0.999*ray.Distance) {
 		return 0
 	}
 	if !ray.Light.IsVisible() || t.bsdf.SamplesDiffuse(0) {
@@ -291,6 +297,17 @@ func (t *tracer) sampleLight() float32 {
 	value.Mul(&value, &ray.Radiance)
 	value.Mul(&value, &t.throughput)
 	return t.colour(&value).Luminance() / (ray.DirectPDF + pdf)
+}
+
+func (t *tracer) isShadowed(p *world.Primitive, dir geom.Vec, far float32) bool {
+	s, n := &t.surface, t.surface.Ng.Facing(t.dir.Neg())
+	blocker := t.intersector.AnyHit(s.RayOrigin(dir), dir, far)
+	if blocker == p && p.MayGraze(s, n, dir) {
+		if origin, cleared := t.intersector.ClearFacets(p, s, n, dir, far); cleared {
+			return t.intersector.Occluded(origin, dir, far-origin.Sub(s.P).Len())
+		}
+	}
+	return blocker != nil
 }
 
 // sampleGloss returns the luminance of the lights that a sample of a glossy lobe runs into. It uses up the ray.
