@@ -37,9 +37,10 @@ type Principled struct {
 	DiffuseTransmission  *texture.Float // the share of the diffuse term that leaves on the far side
 	DiffuseTransmittance *texture.Color // takes the place of BaseColor there; nil is white
 
-	Sheen     Sheen
-	Clearcoat Clearcoat
-	Bump      BumpMap // of all but the clearcoat
+	Iridescence Iridescence
+	Sheen       Sheen
+	Clearcoat   Clearcoat
+	Bump        BumpMap // of all but the clearcoat
 }
 
 // Anisotropy widens α along one direction to α + (1 − α) Strength².
@@ -55,7 +56,7 @@ type principledMaterial struct {
 	f0, sheenColour, sheetColour albedo
 	rotation                     geom.Vec2 // the cosine and sine of the anisotropy's
 
-	anisotropic, transmissive, translucent, layered bool
+	anisotropic, transmissive, translucent, iridescent, layered bool
 }
 
 // NewPrincipled returns the material that p describes.
@@ -65,7 +66,7 @@ func NewPrincipled(p Principled) *Material {
 	m.needs = colourNeeds(p.BaseColor, p.F0, p.Transmittance, p.DiffuseTransmittance, p.Sheen.Color)
 	for _, t := range []**texture.Float{
 		&p.Metallic, &p.Roughness, &p.Specular, &p.Transmission, &p.DiffuseTransmission, &p.Anisotropy.Strength,
-		&p.Sheen.Roughness, &p.Clearcoat.Weight, &p.Clearcoat.Roughness,
+		&p.Sheen.Roughness, &p.Clearcoat.Weight, &p.Clearcoat.Roughness, &p.Iridescence.Weight, &p.Iridescence.Thickness,
 	} {
 		*t = cmp.Or(*t, zero)
 		m.needs |= floatNeeds(*t)
@@ -76,8 +77,9 @@ func NewPrincipled(p Principled) *Material {
 	}
 	q.sheetColour = newAlbedo(p.DiffuseTransmittance)
 	q.translucent = !isZero(p.DiffuseTransmission) && !isOne(p.Metallic) && !isOne(p.Transmission)
+	q.iridescent = !isZero(p.Iridescence.Weight)
 	q.layered = !isZero(p.Clearcoat.Weight) || !q.sheenColour.isBlack()
-	if isZero(p.Specular) && isZero(p.Metallic) && !q.transmissive && !q.translucent && !q.layered {
+	if isZero(p.Specular) && isZero(p.Metallic) && !q.transmissive && !q.translucent && !q.iridescent && !q.layered {
 		return NewDiffuse(Diffuse{Reflectance: p.BaseColor, Bump: p.Bump})
 	}
 
@@ -105,7 +107,7 @@ func (p *principledMaterial) isAllGlass() bool { return isOne(p.Transmission) &&
 // isPane reports whether p is everywhere a smooth, thin wall of glass and nothing else.
 func (p *principledMaterial) isPane() bool {
 	roughness, constant := p.Roughness.Constant()
-	return p.isAllGlass() && p.Eta == nil && !p.layered && !p.anisotropic && constant && roughness*roughness < minAlpha
+	return p.isAllGlass() && p.Eta == nil && !p.iridescent && !p.layered && !p.anisotropic && constant && roughness*roughness < minAlpha
 }
 
 // shadedPrincipled is a Principled at one point, beside the BSDF's colours:
@@ -119,6 +121,8 @@ type shadedPrincipled struct {
 	diffuseLimit                    float32 // (1 − E(θo)) / (1 − Ē), times the share of the dielectric
 	specularProbability             float32
 	sheet                           bool // the diffuse lobe is on the far side
+
+	film shadedFilm
 }
 
 // shadePrincipled uses u to choose between the glass, the translucent sheet and the rest, since the BSDF is linear in their shares.
@@ -134,6 +138,9 @@ func (m *Material) shadePrincipled(b *BSDF, s *geom.Surface, w spectrum.Waveleng
 	b.setFrame(tangent, p.anisotropic)
 	p.f0.eval(&b.gloss, s, w)
 	b.principled.dielectric = schlick{weight * b.gloss.Max(), weight}
+	if b.principled.film.weight = 0; p.iridescent {
+		m.shadeFilm(b, s, w)
+	}
 
 	var glass float32
 	if p.transmissive {
@@ -180,6 +187,9 @@ func (b *BSDF) shadeOpaque(metallic, roughness float32) {
 	weight := (1 - metallic) * p.dielectric.f90
 	b.gloss.Scale(&b.gloss, weight)
 	if metallic > 0 {
+		if p.film.weight > 0 {
+			p.film.metal, p.film.metallic = b.reflection, metallic
+		}
 		b.gloss.AddScaled(&b.reflection, metallic)
 		b.reflection.Scale(&b.reflection, 1-metallic)
 	}
@@ -201,6 +211,17 @@ func (p *shadedPrincipled) probability(s splitSum) float32 {
 	return firstProbability(reflected, p.meanDiffuse*(1+floor-s.albedo(p.dielectric)))
 }
 
+// glossReflectance sets out to scale times the reflectance of a microfacet, and returns the share of light that enters the dielectric.
+func (b *BSDF) glossReflectance(out *spectrum.Sampled, cos, scale float32) (entering float32) {
+	p := &b.principled
+	if p.film.weight > 0 {
+		return 1 - p.film.reflectance(out, cos, scale)
+	}
+	w := schlickWeight(cos)
+	schlickSpectrum(out, &b.gloss, p.f90, w, scale)
+	return geom.Abs(1 - p.dielectric.at(w))
+}
+
 func (b *BSDF) evalOpaque(f *spectrum.Sampled, i geom.Vec, cosine float32) (pdf, reverse float32) {
 	p := &b.principled
 	if p.sheet {
@@ -210,18 +231,17 @@ func (b *BSDF) evalOpaque(f *spectrum.Sampled, i geom.Vec, cosine float32) (pdf,
 		return 0, 0
 	}
 	h := b.localO.Add(i)
-	w := schlickWeight(halfCosine(h))
 	var l lobe
 	if !b.distribution.smooth() {
 		l = b.distribution.torranceSparrow(b.localO, i, h)
 	}
-	schlickSpectrum(f, &b.gloss, p.f90, w, l.f*cosine)
+	entering := b.glossReflectance(f, halfCosine(h), l.f*cosine)
 	if p.meanDiffuse == 0 {
 		return l.pdf, l.reverse
 	}
 
 	atI := p.roughness.ggxAlbedo(i.Z)
-	entering, limit := geom.Abs(1-p.dielectric.at(w)), p.diffuseLimit*geom.Abs(1-atI.albedo(p.dielectric))
+	limit := p.diffuseLimit * geom.Abs(1-atI.albedo(p.dielectric))
 	if entering*p.maxDiffuse <= limit {
 		f.AddScaled(&b.reflection, entering*geom.InvPi*cosine)
 	} else {
@@ -240,7 +260,7 @@ func (b *BSDF) sampleOpaque(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u
 	case b.SamplesDiffuse(uLobe) || p.specularProbability == 0:
 		return b.finishReflection(out, weight, geom.SampleCosine(u1, u2))
 	case b.distribution.smooth():
-		schlickSpectrum(weight, &b.gloss, p.f90, schlickWeight(b.cosO), b.mirrorReflection(out)/p.specularProbability)
+		b.glossReflectance(weight, b.cosO, b.mirrorReflection(out)/p.specularProbability)
 		return true
 	}
 	return b.finishReflection(out, weight, b.distribution.sampleReflection(b.localO, u1, u2))

@@ -21,9 +21,8 @@ func (m *principledMaterial) shadeSheet(b *BSDF, s *geom.Surface, w spectrum.Wav
 func (b *BSDF) evalSheet(f *spectrum.Sampled, i geom.Vec, cosine float32) (pdf, reverse float32) {
 	p, above := &b.principled, geom.V(i.X, i.Y, geom.Abs(i.Z))
 	h, atI := b.localO.Add(above), p.roughness.ggxAlbedo(above.Z)
-	w := schlickWeight(halfCosine(h))
 	if i.Z < 0 {
-		entering, limit := geom.Abs(1-p.dielectric.at(w)), p.diffuseLimit*geom.Abs(1-atI.albedo(p.dielectric))
+		entering, limit := b.glossReflectance(f, halfCosine(h), 0), p.diffuseLimit*geom.Abs(1-atI.albedo(p.dielectric))
 		for lane, colour := range &b.reflection {
 			f[lane] = min(entering*colour, limit) * geom.InvPi * cosine
 		}
@@ -33,6 +32,6 @@ func (b *BSDF) evalSheet(f *spectrum.Sampled, i geom.Vec, cosine float32) (pdf, 
 		return 0, 0
 	}
 	l := b.distribution.torranceSparrow(b.localO, i, h)
-	schlickSpectrum(f, &b.gloss, p.f90, w, l.f*cosine)
+	b.glossReflectance(f, halfCosine(h), l.f*cosine)
 	return p.specularProbability * l.pdf, p.probability(atI) * l.reverse
 }
