@@ -96,7 +96,7 @@ func (e *element) newColorTexture(role spectrum.Role) *texture.Color {
 	case "vertexcolor":
 		return texture.VertexColor(white, nil, role)
 	case "marble":
-		return texture.Marble(e.toSolid(), e.fractal(), e.float("scale", 1, anyNumber), e.float("variation", 0.2, anyNumber))
+		return texture.Marble(e.solidSpace(), e.fractal(), e.float("scale", 1, anyNumber), e.float("variation", 0.2, anyNumber))
 	case "scale":
 		if e.has("tex1") || e.has("tex2") { // pbrt-v3
 			return e.product(e.colorTexture("tex1", spectrum.Unbounded, 1), e.colorTexture("tex2", spectrum.Unbounded, 1), role)
@@ -128,11 +128,11 @@ func pattern[T texture.Texture[T]](e *element, input func(name string, fallback 
 	case "dots": // pbrt paints the dots with "outside"
 		return input("inside", 1).Mix(input("outside", 0), texture.Dots(e.mapping()))
 	case "fbm":
-		return fromFloat(texture.FBM(e.toSolid(), e.fractal()))
+		return fromFloat(texture.FBM(e.solidSpace(), e.fractal()))
 	case "wrinkled":
-		return fromFloat(texture.Wrinkled(e.toSolid(), e.fractal()))
+		return fromFloat(texture.Wrinkled(e.solidSpace(), e.fractal()))
 	case "windy":
-		return fromFloat(texture.Windy(e.toSolid()))
+		return fromFloat(texture.Windy(e.solidSpace()))
 	case "ptex", "uv":
 		e.warn(e.pos, "texture type %q is not supported; using a constant 0.5", e.kind())
 		e.ignoreRest()
@@ -145,26 +145,19 @@ func pattern[T texture.Texture[T]](e *element, input func(name string, fallback 
 func (e *element) checkerboard() *texture.Float {
 	e.ignore("aamode")
 	if e.integer("dimension", 2, 2, 3) == 3 {
-		return texture.Checkerboard3D(e.toSolid())
+		return texture.Checkerboard3D(e.solidSpace())
 	}
 	return texture.Checkerboard(e.mapping())
 }
-
-// toSolid returns the transform from the world to a solid texture's space. pbrt-v3 does not invert the current one.
-func (e *element) toSolid() geom.Transform { return byVersion(e.reader, e.fromWorld, e.toWorld)() }
 
 func (e *element) fractal() texture.Fractal {
 	return texture.Fractal{Octaves: e.integer("octaves", 8, 0, 1024), Roughness: e.float("roughness", 0.5, anyNumber)}
 }
 
 var mappings = map[string]func(*element) texture.Mapping{
-	"uv":       func(e *element) texture.Mapping { return texture.UV(e.uvTransform()) },
-	"seconduv": func(e *element) texture.Mapping { return texture.SecondUV(e.uvTransform()) },
-	"planar": func(e *element) texture.Mapping {
-		space := byVersion(e.reader, e.fromWorld(), geom.Identity())
-		return texture.Planar(space, e.vector("v1", geom.V(1, 0, 0)), e.vector("v2", geom.V(0, 1, 0)),
-			e.float("udelta", 0, anyNumber), e.float("vdelta", 0, anyNumber))
-	},
+	"uv":          func(e *element) texture.Mapping { return texture.UV(e.uvTransform()) },
+	"seconduv":    func(e *element) texture.Mapping { return texture.SecondUV(e.uvTransform()) },
+	"planar":      (*element).planarMapping,
 	"spherical":   func(e *element) texture.Mapping { return texture.Spherical(e.fromWorld()) },
 	"cylindrical": func(e *element) texture.Mapping { return texture.Cylindrical(e.fromWorld()) },
 }
