@@ -25,6 +25,7 @@ const (
 func registerStaging(cmd *cobra.Command, o *scene.Options) {
 	flags := cmd.Flags()
 	flags.StringVar(&o.Camera, "camera", "", "use the glTF camera of this `NAME` or number (default the first)")
+	flags.StringVar(&o.Up, "up", "", "the `AXIS` of a model that is vertical: x, y, z, -x, -y or -z (default from the file, or y)")
 	flags.Var(&textFlag{parse: func(text string) error { return parseSky(text, &o.Sky) }}, "sky",
 		"replace the `SKY` with an image (.hdr, .exr), a colour, daylight, studio or none")
 	flags.Float64Var(&o.Sky.Rotation, "sky-rotation", 0, "turn the sky about the vertical by `DEGREES`")

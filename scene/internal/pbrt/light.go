@@ -26,6 +26,7 @@ var lightTypes = map[string]func(*element) model.Light{
 func (r *reader) lightSource(s *statement) {
 	e := r.element(s)
 	r.later(func() {
+		e.centreOn("from")
 		light := dispatch(e, "light", e.kind(), lightTypes)
 		if !light.IsInfinite() {
 			_, light.Medium = e.mediaAround()
@@ -81,7 +82,7 @@ func (e *element) target(name string, unit float32) float32 {
 }
 
 func (e *element) pointLight() model.Light {
-	from := geom.Translation(e.vector("from", geom.Vec{}))
+	from := geom.Translation(e.point("from", geom.Vec{}))
 	l := model.Light{Kind: model.PointLight, ToWorld: e.within(from)}
 	if e.v3 { // it moves the light after the current transform
 		l.ToWorld = from.Mul(e.toWorld())
@@ -132,8 +133,8 @@ func (e *element) distantLight() model.Light {
 
 // fromTo reads "from" and "to", and returns the first with the unit vector towards the second.
 func (e *element) fromTo() (from, direction geom.Vec) {
-	from = e.vector("from", geom.Vec{})
-	direction = e.vector("to", geom.V(0, 0, 1)).Sub(from).Unit()
+	from = e.point("from", geom.Vec{})
+	direction = e.point("to", geom.V(0, 0, 1)).Sub(from).Unit()
 	if !direction.IsFinite() {
 		e.fail(e.pos, `the light has no direction: "from" and "to" are the same point`)
 	}

@@ -61,7 +61,7 @@ func (e *element) panelLight(kind model.LightKind, size, share float32) model.Li
 // aim places a light at "from", with its z towards "to" if that is given, and its x as near as it can be to what it was.
 func (e *element) aim() geom.Transform {
 	if !e.has("to") {
-		return geom.Translation(e.vector("from", geom.Vec{}))
+		return geom.Translation(e.point("from", geom.Vec{}))
 	}
 	return turnedTo(e.fromTo())
 }

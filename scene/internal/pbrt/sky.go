@@ -48,7 +48,7 @@ func (e *element) portal() *geom.Transform {
 		return nil
 	}
 	e.markChangedLook()
-	corners := vectors[geom.Vec](e, p)
+	corners := e.pointsFrom(e.scene.Origin, p)
 	x, y := corners[3].Sub(corners[0]), corners[1].Sub(corners[0])
 	fromSquare := geom.FromColumns(x, y, x.Cross(y).Unit().Scale(x.Len()), corners[0])
 	_, hasArea := fromSquare.Inverse()
