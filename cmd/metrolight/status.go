@@ -11,6 +11,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/printable"
 )
 
 // A terminal is redrawn often. A log gets a line after firstLine, and then at intervals of
@@ -30,7 +32,7 @@ type describer func(elapsed time.Duration) (text string, done float64)
 // because a terminal that has stalled or gone away is no reason to stop working.
 func showStatus(w io.Writer, describe describer) (stop func()) {
 	var d display = logDisplay{w}
-	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+	if file, ok := printable.Raw(w).(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		d = &barDisplay{terminal: file}
 	}
 	start, stopped := time.Now(), make(chan struct{})
@@ -54,12 +56,13 @@ func showStatus(w io.Writer, describe describer) (stop func()) {
 
 // say prints a line on standard error, in the place of any bar. The bar comes back below it.
 func say(cmd *cobra.Command, line string) {
-	if file, ok := cmd.ErrOrStderr().(*os.File); ok {
+	w, line := printable.Raw(cmd.ErrOrStderr()), printable.Line(line)
+	if file, ok := w.(*os.File); ok {
 		if columns, _, err := term.GetSize(int(file.Fd())); err == nil && columns > 0 {
 			line = "\r" + strings.Repeat(" ", columns-1) + "\r" + line
 		}
 	}
-	fmt.Fprintln(cmd.ErrOrStderr(), line)
+	fmt.Fprintln(w, line)
 }
 
 // display is a way to show a status.
@@ -96,6 +99,7 @@ func (*barDisplay) pause(time.Duration) time.Duration { return redraw }
 
 func (d *barDisplay) show(text string, done float64) {
 	const steps, leastBar = 1000, 16
+	text = printable.Line(text)
 	if d.bar == nil {
 		length := steps + 1 // never full, so that it stays until it is wiped
 		if done < 0 {

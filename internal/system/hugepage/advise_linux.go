@@ -1,10 +1,11 @@
 package hugepage
 
 import (
-	"math"
 	"runtime/debug"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/metrolight/metrolight/internal/system/memory"
 )
 
 const available = true
@@ -20,18 +21,8 @@ func advise(room []byte) {
 // the advice stays with addresses that the heap has freed and will use again.
 // It takes no memory. It forces a collection, so it is for the start of a program.
 func PrepareHeap() {
-	if !addressesAreLimited() {
+	if !memory.AddressesAreLimited() {
 		advise(make([]byte, 512<<20))
 		debug.FreeOSMemory()
 	}
-}
-
-func addressesAreLimited() bool {
-	for _, resource := range []int{unix.RLIMIT_AS, unix.RLIMIT_DATA} {
-		var limit unix.Rlimit
-		if unix.Getrlimit(resource, &limit) != nil || limit.Cur < math.MaxInt64/2 {
-			return true
-		}
-	}
-	return false
 }

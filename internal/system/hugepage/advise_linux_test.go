@@ -6,13 +6,15 @@ import (
 	"strings"
 	"testing"
 	"unsafe"
+
+	"github.com/metrolight/metrolight/internal/system/memory"
 )
 
 var kept []byte
 
 // PrepareHeap relies on the runtime's reusing addresses without mapping them afresh.
 func TestPreparedHeapStaysAdvised(t *testing.T) {
-	if _, err := os.Stat("/sys/kernel/mm/transparent_hugepage"); err != nil || addressesAreLimited() {
+	if _, err := os.Stat("/sys/kernel/mm/transparent_hugepage"); err != nil || memory.AddressesAreLimited() {
 		t.Skip("needs transparent huge pages, and no limit on addresses")
 	}
 	PrepareHeap()

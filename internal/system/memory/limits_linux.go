@@ -42,6 +42,14 @@ func limits(heap idle) []Limit {
 	return all
 }
 
+// AddressesAreLimited reports whether ulimit counts memory that is only mapped, and so can make an allocation fail.
+func AddressesAreLimited() bool {
+	return slices.ContainsFunc([]int{syscall.RLIMIT_AS, syscall.RLIMIT_DATA}, func(resource int) bool {
+		var limit syscall.Rlimit
+		return syscall.Getrlimit(resource, &limit) == nil && limit.Cur < math.MaxInt64/2
+	})
+}
+
 // arenaSize is the unit in which Go's heap takes addresses, of which the last may be nearly all unused.
 const arenaSize = 64 << 20
 

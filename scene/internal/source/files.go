@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/system/memory"
 )
 
 // Files reads from a file system. It is safe for concurrent use. Paths are
@@ -43,10 +44,18 @@ func FS(fsys fs.FS) *Files {
 	}
 }
 
+// largeFile is the size in bytes above which it pays to ask whether there is room for a file.
+const largeFile = 64 << 20
+
 // ReadBytes returns the content of a file, expanded if it is gzipped.
 func (f *Files) ReadBytes(path string) ([]byte, error) {
 	if err := f.checkRegular(path); err != nil {
 		return nil, err
+	}
+	if info, err := f.stat(path); err == nil && info.Size() > largeFile {
+		if err := memory.Check(info.Size()); err != nil {
+			return nil, Pos{File: path}.Errorf("reading it %w", err)
+		}
 	}
 	data, err := f.readFile(path)
 	if err == nil && isGzip(data) {

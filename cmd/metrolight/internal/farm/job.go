@@ -6,6 +6,7 @@ package farm
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -19,6 +20,7 @@ type Job struct {
 
 	Title, Scene string
 	Shards       int
+	AtOnce       int // the most tasks that may run together; zero for no limit
 
 	RenderFlags, MergeFlags, SbatchFlags []string
 }
@@ -31,12 +33,18 @@ func FolderName(title string, fingerprint [32]byte, shards int, flags []string) 
 	return fmt.Sprintf("%s-%x.shards", title, sum[:4])
 }
 
-// Check reports a flag for sbatch that would undo the job.
+// Check reports a flag for sbatch that would undo the job. Like sbatch, it knows a flag by the start of its name.
 func (j *Job) Check() error {
+	if j.AtOnce < 0 {
+		return fmt.Errorf("--at-once must be a number of tasks, not %d", j.AtOnce)
+	}
 	for _, flag := range j.SbatchFlags {
-		name, _, _ := strings.Cut(flag, "=")
-		if name == "--array" || name == "--wrap" || strings.HasPrefix(name, "-a") {
-			return fmt.Errorf("sbatch cannot be given %s: submit writes the array and its script", name)
+		switch name, _, _ := strings.Cut(flag, "="); {
+		case strings.HasPrefix(name, "-a"), strings.HasPrefix(name, "--ar") && strings.HasPrefix("--array", name):
+			return errors.New("sbatch cannot be given --array: submit writes the array from --shards N, " +
+				"and its own flag --at-once N limits the tasks that run together")
+		case strings.HasPrefix(name, "--wr") && strings.HasPrefix("--wrap", name):
+			return errors.New("sbatch cannot be given --wrap: submit writes the script")
 		}
 	}
 	return nil
@@ -57,7 +65,11 @@ type batch struct {
 
 // array returns the batch that renders. It execs, so that Slurm's SIGTERM reaches the renderer.
 func (j *Job) array() batch {
-	return j.batch(j.Title, "shard-%a.log", fmt.Sprintf("#SBATCH --array=1-%d\n", j.Shards),
+	tasks := fmt.Sprint("1-", j.Shards)
+	if j.AtOnce > 0 {
+		tasks += fmt.Sprint("%", j.AtOnce)
+	}
+	return j.batch(j.Title, "shard-%a.log", "#SBATCH --array="+tasks+"\n",
 		Quote(j.Program)+" render "+Quote(j.Scene),
 		`${SLURM_CPUS_PER_TASK:+"--threads=$SLURM_CPUS_PER_TASK"}`,
 		fmt.Sprintf(`--shard="$SLURM_ARRAY_TASK_ID/%d"`, j.Shards),
