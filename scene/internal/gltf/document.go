@@ -163,6 +163,7 @@ type material struct {
 		Specular     specular                            `json:"KHR_materials_specular"`
 		Clearcoat    clearcoat                           `json:"KHR_materials_clearcoat"`
 		Sheen        sheen                               `json:"KHR_materials_sheen"`
+		Iridescence  iridescence                         `json:"KHR_materials_iridescence"`
 		Anisotropy   anisotropy                          `json:"KHR_materials_anisotropy"`
 		Dispersion   struct{ Dispersion float32 }        `json:"KHR_materials_dispersion"`
 		Unlit        *struct{}                           `json:"KHR_materials_unlit"`
@@ -189,6 +190,12 @@ type sheen struct {
 type anisotropy struct {
 	AnisotropyStrength, AnisotropyRotation float32
 	AnisotropyTexture                      *textureInfo
+}
+
+type iridescence struct {
+	IridescenceFactor                                                        float32
+	IridescenceIOR, IridescenceThicknessMinimum, IridescenceThicknessMaximum *float32
+	IridescenceTexture, IridescenceThicknessTexture                          *textureInfo
 }
 
 type transmission struct {

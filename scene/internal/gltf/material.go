@@ -78,7 +78,7 @@ func (b *materialBuilder) build() {
 
 	// Tangents follow the first set of coordinates, so the normal map is asked for first.
 	p := bsdf.Principled{Bump: b.normalMap(b.NormalTexture)}
-	p.Clearcoat, p.Anisotropy, p.Sheen = b.clearcoat(), b.anisotropy(), b.sheen()
+	p.Clearcoat, p.Anisotropy, p.Sheen, p.Iridescence = b.clearcoat(), b.anisotropy(), b.sheen(), b.iridescence()
 	if ext.Glossy != nil {
 		b.specularGlossiness(&p)
 	} else {
@@ -198,6 +198,22 @@ func (b *materialBuilder) sheen() bsdf.Sheen {
 	return bsdf.Sheen{
 		Color:     b.colour(rgb(s.SheenColorFactor), s.SheenColorTexture).Albedo(),
 		Roughness: b.number(s.SheenRoughnessFactor, s.SheenRoughnessTexture, texture.Alpha),
+	}
+}
+
+func (b *materialBuilder) iridescence() bsdf.Iridescence {
+	const highestIndex, thickest = 10, 1e6
+	i := &b.Extensions.Iridescence
+	if i.IridescenceFactor <= 0 {
+		return bsdf.Iridescence{}
+	}
+	b.markChangedLook()
+	nanometres := func(x float32) *texture.Float { return texture.ConstantFloat(geom.Clamp(x, 0, thickest)) }
+	thin, thick := nanometres(or(i.IridescenceThicknessMinimum, 100)), nanometres(or(i.IridescenceThicknessMaximum, 400))
+	return bsdf.Iridescence{
+		Weight:    b.number(i.IridescenceFactor, i.IridescenceTexture, texture.Red),
+		Thickness: thin.Mix(thick, b.number(1, i.IridescenceThicknessTexture, texture.Green)),
+		Eta:       geom.Clamp(or(i.IridescenceIOR, 1.3), 1, highestIndex),
 	}
 }
 

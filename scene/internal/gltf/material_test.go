@@ -173,12 +173,12 @@ func TestTexturesThatCannotBeHadAreLeftOut(t *testing.T) {
 	material := withMaterial(rough("1", `"baseColorFactor": [0.5, 0.5, 0.5, 1], "baseColorTexture": {"index": 0}, "metallicRoughnessTexture": {"index": 1}`) +
 		`, "emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": 2}`)
 	scene, warnings, err := read(strings.NewReplacer(
-		`[{"source": 0}]`, `[{"source": 0}, {"source": 1}, {}], "extensionsRequired": ["KHR_texture_basisu", "KHR_materials_iridescence"]`,
+		`[{"source": 0}]`, `[{"source": 0}, {"source": 1}, {}], "extensionsRequired": ["KHR_texture_basisu", "KHR_materials_subsurface"]`,
 		`"a%20b.png"}`, `"one.png"}, {"uri": "two.png"}`).Replace(material))
 	if err != nil {
 		t.Fatal(err)
 	}
-	scenetest.CheckWarnings(t, warnings, "one.png: file does not exist", "two.png", "no PNG", "KHR_texture_basisu", "KHR_materials_iridescence")
+	scenetest.CheckWarnings(t, warnings, "one.png: file does not exist", "two.png", "no PNG", "KHR_texture_basisu", "KHR_materials_subsurface")
 	scenetest.CheckResponse(t, scene.Shapes[0].Material, scenetest.Flat(0, 0), scenetest.Response{Reflected: studio.Grey(0.49)})
 	if scene.Shapes[0].Emission != nil {
 		t.Error("the whole surface glows")
@@ -220,6 +220,17 @@ func TestSidesAndVolumes(t *testing.T) {
 	} {
 		if s := shapeOf(t, material); (traits{s.CullBackFaces, s.Solid, s.Inside != nil}) != want {
 			t.Errorf("%s: got %+v", material, s)
+		}
+	}
+}
+
+// A film of index √1.5 and a quarter of green's wavelength leaves glass almost no reflection.
+func TestIridescenceTakesItsThicknessFromItsTexture(t *testing.T) {
+	const film = `"KHR_materials_iridescence": {"iridescenceFactor": 1, "iridescenceIor": 1.2247, "iridescenceThicknessMinimum": 0, "iridescenceThicknessMaximum": 112`
+	for more, want := range map[string]float32{"}": 0, `, "iridescenceThicknessTexture": {"index": 0}}`: 0.04} { // which has no green there
+		got := scenetest.Measure(shapeOf(t, smooth(dark, film+more)).Material, scenetest.Flat(0.25, 0.25)).Reflected.G
+		if geom.Abs(got-want) > 0.002 {
+			t.Errorf("%s: it reflects %v of the green, want %v", more, got, want)
 		}
 	}
 }
