@@ -12,11 +12,7 @@ import (
 
 func (e *element) film(exposureTime float32) model.Film {
 	switch e.kind() {
-	case "rgb", "image":
-	case "gbuffer":
-		if p := e.text("coordinatesystem"); p != nil && p.strings[0] != "world" {
-			e.warn(p.pos, "the coordinate system %q is not supported; normals are in the world's", p.strings[0])
-		}
+	case "rgb", "image", "gbuffer":
 	case "spectral":
 		e.warn(e.pos, "film %q is not supported; using an RGB film", e.kind())
 		e.ignore("nbuckets", "lambdamin", "lambdamax")
@@ -30,6 +26,9 @@ func (e *element) film(exposureTime float32) model.Film {
 		Response:     e.response(exposureTime),
 		GBuffer:      e.kind() == "gbuffer",
 		MaxComponent: e.float(e.either("maxcomponentvalue", "maxsampleluminance"), 0, positive),
+	}
+	if f.GBuffer {
+		f.CameraNormals = choice(e, "coordinatesystem", "camera", map[string]bool{"camera": true, "world": false})
 	}
 	if f.Width*f.Height > model.MaxPixels {
 		e.fail(e.pos, "a film of %d×%d has more than the limit of %d pixels", f.Width, f.Height, model.MaxPixels)
