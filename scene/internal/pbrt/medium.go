@@ -83,9 +83,10 @@ func (e *element) coefficients() *model.Medium {
 			e.warn(p.pos, "unknown medium preset %q is ignored%s", p.strings[0], suggest(p.strings[0], keys(mediumPresets)))
 		}
 	}
+	banded := e.v3 || e.boolean("banded", false) && !fixed
 	coefficient := func(name string, fallback [3]float32) *spectrum.Table {
 		p := e.find(name, typeColor)
-		if e.v3 {
+		if banded {
 			return e.bandedCoefficient(p, rgb(fallback[:]))
 		}
 		if p != nil && !fixed {
@@ -100,7 +101,7 @@ func (e *element) coefficients() *model.Medium {
 }
 
 // bandedCoefficient returns the spectrum of p, or of fallback if p is nil, for
-// pbrt-v3, in which each of red, green and blue fades on its own.
+// pbrt-v3 and Cycles, in which each of red, green and blue fades on its own.
 func (e *element) bandedCoefficient(p *param, fallback spectrum.RGB) *spectrum.Table {
 	if p == nil {
 		return spectrum.Banded(fallback)
