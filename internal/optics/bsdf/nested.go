@@ -100,7 +100,7 @@ func (m *Material) IsInvisible() bool {
 	case mix:
 		return m.parts[0].IsInvisible() && m.parts[1].IsInvisible()
 	case principled:
-		if !m.principled.isAllGlass() || m.principled.layered {
+		if !m.principled.isAllGlass() || m.principled.layered || m.principled.iridescent {
 			return false
 		}
 	case blender:

@@ -49,6 +49,7 @@ func (m *Material) shadePrincipledPane(b *BSDF, s *geom.Surface, w spectrum.Wave
 
 // glassFresnel is the reflectance of the glass at one angle.
 type glassFresnel struct {
+	outer   float32 // the cosine on the rarer side, where a film lies
 	weight  float32 // of F₉₀ against F₀
 	largest float32 // the reflectance in the largest lane, which is the probability of reflection
 	total   bool    // the reflection is total, whatever F₀ and F₉₀ are
@@ -61,19 +62,26 @@ func (b *BSDF) glassFresnel(cos, cosT float32) glassFresnel {
 	case b.eta == 1:
 		weight = schlickWeight(cos)
 	case cosT == 0:
-		return glassFresnel{1, 1, true}
+		return glassFresnel{weight: 1, largest: 1, total: true}
 	default:
 		normal := NormalReflectance(b.eta)
 		weight = geom.Clamp((fresnel(cos, cosT, b.eta)-normal)/(1-normal), 0, 1)
+	}
+	if film := &b.principled.film; film.weight > 0 {
+		var reflectance spectrum.Sampled
+		return glassFresnel{outer: min(cos, cosT), largest: film.reflectance(&reflectance, min(cos, cosT), 1)}
 	}
 	return glassFresnel{weight: weight, largest: b.principled.dielectric.at(weight)}
 }
 
 // glassReflectance sets out to scale times the reflectance r, in every lane.
 func (b *BSDF) glassReflectance(out *spectrum.Sampled, r glassFresnel, scale float32) {
-	if r.total {
+	switch film := &b.principled.film; {
+	case r.total:
 		out.Fill(scale)
-	} else {
+	case film.weight > 0:
+		film.reflectance(out, r.outer, scale)
+	default:
 		schlickSpectrum(out, &b.gloss, b.principled.dielectric.f90, r.weight, scale)
 	}
 }
