@@ -47,7 +47,7 @@ func mustRead(t *testing.T, name string, files map[string]string, up geom.Vec) (
 
 func TestUpComesFromTheUserOrElseFromTheWriter(t *testing.T) {
 	files := triangle(survey.Point{}, survey.Point{1, 2, 3}, survey.Point{1, 0, 0})
-	files["blender.ply"] = strings.Replace(files["m.ply"], "element", "comment Created in Blender version 4.3.2\nelement", 1)
+	files["blender.ply"] = strings.Replace(files["m.ply"], "element", "comment Created in\u00a0Blender version 4.3.2\nelement", 1)
 	files["kitchen.ply"] = strings.Replace(files["m.ply"], "element", "comment a kitchen blender\nelement", 1)
 	files["blender.obj"], files["freecad.obj"] = "# Blender 4.3.2\n"+files["m.obj"], "# Created by FreeCAD\n"+files["m.obj"]
 	asItIs, zUp := geom.V(1, 2, 3), geom.V(1, 3, -2)
@@ -101,12 +101,12 @@ func TestScansHaveTheirColours(t *testing.T) {
 	const corners = "0 0 0 %[1]s\n1 0 0 %[1]s\n0 1 0 %[1]s\n"
 	files := map[string]string{
 		"vertices.ply": ply("property uchar red\nproperty uchar green\nproperty uchar blue\n", fmt.Sprintf(corners, "203 124 89")),
-		"vertices.obj": strings.ReplaceAll("\n"+fmt.Sprintf(corners, "0.796 0.486 0.349")+"f 1 2 3", "\n0", "\nv 0"),
+		"vertices.obj": fmt.Sprintf("v 0 0 0 %[1]s\nv 1 0 0 %[1]s\nv 0 1 0 %[1]s\nf 1 2 3", "0.796 0.486 0.349"),
 		"textured.ply": ply("property float s\nproperty float t\ncomment TextureFile C:\\scans\\a.png\n", fmt.Sprintf(corners, "0.5 0.5")),
+		"zbrush.obj":   "v 0 0 0\nv 1 0 0\nv 0 1 0\n#MRGB ffcb7c59ffcb7c59\n#MRGB 00cb7c59\nf 1 2 3",
 		"a.png":        scenetest.PNG(1, color.NRGBA{203, 124, 89, 255}),
 	}
-	files["vertices.obj"] = strings.Replace(files["vertices.obj"], "\n1", "\nv 1", 1)
-	for _, name := range []string{"vertices.ply", "vertices.obj", "textured.ply"} {
+	for _, name := range []string{"vertices.ply", "vertices.obj", "zbrush.obj", "textured.ply"} {
 		s, _ := mustRead(t, name, files, geom.Vec{})
 		shape, at := s.Shapes[0], scenetest.Flat(0.5, 0.5)
 		if shape.Mesh.Colors != nil {

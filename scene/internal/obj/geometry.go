@@ -3,6 +3,7 @@ package obj
 import (
 	"bytes"
 	"cmp"
+	"encoding/hex"
 	"math"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -24,6 +25,7 @@ type geometry struct {
 	normals   []geom.Vec
 	colours   []geom.RGBA // of the positions, as far as the last that has one; an alpha of zero stands for none
 	brightest float32     // the largest number in a colour
+	painted   bool        // some colours are ZBrush's
 
 	material string     // for the faces that follow
 	named    source.Pos // where it was chosen
@@ -109,6 +111,14 @@ func (g *geometry) addPosition(s *statement) error {
 	}
 	g.positions, g.firstUse = append(g.positions, p), append(g.firstUse, use{})
 	return err
+}
+
+// addPolypaint gives colours to the next positions that have none. Each is a mask, red, green and blue, in hexadecimal.
+func (g *geometry) addPolypaint(digits []byte) {
+	values, _ := hex.AppendDecode(nil, digits) // it is a comment to other programs, so what is not understood is no error
+	for ; len(values) >= 4 && len(g.colours) < len(g.positions); values = values[4:] {
+		g.colours, g.painted = append(g.colours, geom.RGBA{float32(values[1]) / 255, float32(values[2]) / 255, float32(values[3]) / 255, 1}), true
+	}
 }
 
 func (g *geometry) hasColour(position uint32) bool {

@@ -52,7 +52,7 @@ func Read(files *source.Files, path string) (*model.Scene, []source.Warning, err
 		scene.Up = geom.Vec{Z: 1}
 	}
 	isSolid := func(s model.Shape) bool { return s.Solid }
-	if scene.Origin != (survey.Point{}) || scene.Up != (geom.Vec{}) || slices.ContainsFunc(scene.Shapes, isSolid) {
+	if scene.Origin != (survey.Point{}) || scene.Up != (geom.Vec{}) || r.painted || slices.ContainsFunc(scene.Shapes, isSolid) {
 		scene.Revision = 2
 	}
 	return scene, r.log.Warnings, nil
@@ -86,6 +86,8 @@ func (r *reader) statement(keyword []byte, s *statement) error {
 	switch string(keyword) {
 	case "v":
 		return r.addPosition(s)
+	case polypaint:
+		r.addPolypaint(s.word())
 	case "vt":
 		return r.addUV(s)
 	case "vn":

@@ -15,6 +15,9 @@ type statement struct {
 	rest []byte
 }
 
+// polypaint starts a comment that is read as a statement. ZBrush keeps the colours of vertices in it.
+const polypaint = "MRGB"
+
 // statements yields the keyword and the rest of each line that is not blank or
 // a comment, after joining those that end in a backslash to the next.
 func statements(file string, text []byte) iter.Seq2[[]byte, *statement] {
@@ -29,6 +32,9 @@ func statements(file string, text []byte) iter.Seq2[[]byte, *statement] {
 		for len(text) > 0 {
 			s.rest = next()
 			s.pos.Line = number
+			if bytes.HasPrefix(s.rest, []byte("#"+polypaint+" ")) {
+				s.rest = s.rest[1:]
+			}
 			if len(s.rest) == 0 || s.rest[0] == '#' {
 				continue
 			}

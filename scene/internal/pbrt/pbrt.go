@@ -151,6 +151,7 @@ func (r *reader) markChangedLook() { r.scene.Revision = max(r.scene.Revision, 1)
 func (r *reader) later(task func()) { r.tasks = append(r.tasks, task) }
 
 func (r *reader) build() {
+	r.placed = nil // so that each is freed once it is built
 	if r.err == nil {
 		r.buildView()
 	}

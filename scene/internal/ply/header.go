@@ -70,7 +70,7 @@ func (h *header) items() (n int) {
 // textures returns the images that comments name, as MeshLab and most scanners write them.
 func (h *header) textures() (names []string) {
 	for _, comment := range h.comments {
-		if keyword, name, _ := strings.Cut(comment, " "); strings.EqualFold(keyword, "TextureFile") && name != "" {
+		if keyword, name, _ := strings.Cut(strings.ReplaceAll(comment, "\t", " "), " "); strings.EqualFold(keyword, "TextureFile") && name != "" {
 			names = append(names, strings.Trim(name, `" `))
 		}
 	}
@@ -125,7 +125,7 @@ func parseHeader(name string, data []byte) (*header, error) {
 	for line := range bytes.Lines(data[:min(len(data), maxHeader)]) {
 		pos.Line++
 		h.size += len(line)
-		text := strings.TrimSpace(strings.TrimPrefix(string(line), "\uFEFF"))
+		text := strings.TrimSpace(strings.TrimPrefix(string(source.PlainSpaces(line)), "\uFEFF"))
 		words := strings.Fields(text)
 		var err error
 		switch {
