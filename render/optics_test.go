@@ -13,11 +13,16 @@ import (
 // opticsScene loads a scene that may name the lens file "lens.dat", and must give no warning.
 func opticsScene(t *testing.T, view string, depth int, world string) *scene.Scene {
 	t.Helper()
+	return quietScene(t, view, depth, world, fstest.MapFS{"lens.dat": {Data: []byte("0 4 0 12  52 4 1.52 14  -52 48 1 14")}})
+}
+
+// quietScene loads a scene that may name some files, and must give no warning.
+func quietScene(t *testing.T, view string, depth int, world string, files fstest.MapFS) *scene.Scene {
+	t.Helper()
 	text := fmt.Sprintf(`%s PixelFilter "box" Film "rgb" "integer xresolution" %d "integer yresolution" %[2]d
 		Integrator "volpath" "integer maxdepth" %d WorldBegin %s`, view, side, depth, world)
-	s, err := scene.LoadFS(fstest.MapFS{
-		"s.pbrt": {Data: []byte(text)}, "lens.dat": {Data: []byte("0 4 0 12  52 4 1.52 14  -52 48 1 14")},
-	}, "s.pbrt")
+	files["s.pbrt"] = &fstest.MapFile{Data: []byte(text)}
+	s, err := scene.LoadFS(files, "s.pbrt")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -73,7 +78,6 @@ func TestMotionEmissionAndSubsurfaceGiveKnownAnswers(t *testing.T) {
 	}
 }
 
-// Each quarter of the picture is held to the path tracer's, which needs no MIS weight of a light subpath.
 func TestIntegratorsAgreeOnMotionLensesMediaAndSubsurface(t *testing.T) {
 	const (
 		pinhole = `Camera "perspective" "float fov" 50 `
@@ -100,24 +104,29 @@ func TestIntegratorsAgreeOnMotionLensesMediaAndSubsurface(t *testing.T) {
 				testenv.Slow(t)
 			}
 			t.Parallel()
-			const seeds = 8
-			others, samples := []string{"bdpt"}, 32
-			if testenv.IsFull() {
-				others, samples = append(others, "mlt", "chains-only"), 128
-			}
-			s := opticsScene(t, c.view, 4, room+lamp+c.world)
-			reference := takes(t, s, methods["path"], seeds, 2*samples)
-			for _, method := range others {
-				pictures := takes(t, s, methods[method], seeds, samples)
-				for quarter := range 4 {
-					in := func(x, y, _ int) bool { return 2*(2*y/side)+2*x/side == quarter }
-					ratios, want := means(pictures, in), means(reference, in)
-					for i := range ratios {
-						ratios[i] = 1 + (ratios[i]-want[i])/average(want)
-					}
-					checkCentred(t, fmt.Sprintf("%s over path in quarter %d", method, quarter), ratios, 1, 0.05)
-				}
-			}
+			checkQuartersAgree(t, opticsScene(t, c.view, 4, room+lamp+c.world))
 		})
+	}
+}
+
+// checkQuartersAgree holds each quarter of the picture to the path tracer's, which needs no MIS weight of a light subpath.
+func checkQuartersAgree(t *testing.T, s *scene.Scene) {
+	t.Helper()
+	const seeds = 8
+	others, samples := []string{"bdpt"}, 32
+	if testenv.IsFull() {
+		others, samples = append(others, "mlt", "chains-only"), 128
+	}
+	reference := takes(t, s, methods["path"], seeds, 2*samples)
+	for _, method := range others {
+		pictures := takes(t, s, methods[method], seeds, samples)
+		for quarter := range 4 {
+			in := func(x, y, _ int) bool { return 2*(2*y/side)+2*x/side == quarter }
+			ratios, want := means(pictures, in), means(reference, in)
+			for i := range ratios {
+				ratios[i] = 1 + (ratios[i]-want[i])/average(want)
+			}
+			checkCentred(t, fmt.Sprintf("%s over path in quarter %d", method, quarter), ratios, 1, 0.05)
+		}
 	}
 }

@@ -59,6 +59,35 @@ func TestEmitFollowsItsDensity(t *testing.T) {
 	}
 }
 
+// A lamp's directions do not depend on where they start, and its starts are uniform over an area.
+func TestLampsEmitByTheirDensity(t *testing.T) {
+	tilted := geomtest.Place(geom.V(1, 1, 1), 50, geom.Vec{})
+	for name, c := range map[string]struct {
+		model.Light
+		area float32
+	}{
+		"ball":            {sized(model.SpotLight, tilted, radius(0.5, false)), geom.Pi / 4},
+		"ball with a web": {sized(model.PointLight, tilted, measured(0.5)), geom.Pi / 4},
+		"rectangle":       {sized(model.RectangleLight, tilted, spread(0)), 2.5 * 1.5},
+		"narrow disk":     {sized(model.DiskLight, tilted, spread(0.7)), geom.Pi * 1.25 * 0.75},
+	} {
+		s := newStage(t, lights(c.Light))
+		var r light.Ray
+		geomtest.Accept(t, name, stattest.Directions(func(random *rand.Rand) (geom.Vec, bool) {
+			ok := s.emit(&r, numbers(random))
+			return r.Dir, ok
+		}, func(d geom.Vec) float32 {
+			if !s.Le(&r, s.At(0), nil, d, d.Neg(), wavelengths) {
+				return 0
+			}
+			if c.Radius > 0 {
+				return r.EmissionPDF * c.area
+			}
+			return r.EmissionPDF * c.area * d.Dot(tilted.Vector(geom.Vec{Z: 1}))
+		}))
+	}
+}
+
 // The mean fluence in a ball is found both by aiming at the lights from points
 // in it, and by the lengths of the emitted rays that cross it.
 func TestThroughAimsAnInfiniteLight(t *testing.T) {
@@ -171,6 +200,20 @@ func TestSpotFadesByASmoothStep(t *testing.T) {
 	}
 }
 
+// KHR_lights_punctual has the square of a ramp in the cosine, times 1 − (d/range)⁴.
+func TestSpotFadesAsInGLTF(t *testing.T) {
+	s := newStage(t, lights(sized(model.SpotLight, geom.Identity(), func(l *model.Light) { l.Falloff, l.Range = model.SquareFalloff, 4 })))
+	cos := geom.Lerp(0.25, float32(math.Cos(1)), float32(math.Cos(0.5)))
+	p := geom.V(geom.Sqrt(1-cos*cos), 0, cos).Scale(2)
+	var r light.Ray
+	if s.illuminate(&r, p, light.Uniforms{}); !geomtest.Close(r.Radiance[0], 3.0/16*15/16, 1e-4) {
+		t.Errorf("the intensity is %v", r.Radiance[0])
+	}
+	if !r.Fades() || !geomtest.Close(r.FadeAt(p), 15.0/16, 1e-5) || s.illuminate(&r, p.Scale(2.1), light.Uniforms{}) {
+		t.Errorf("an emitted ray keeps %v, or there is light beyond the range", r.FadeAt(p))
+	}
+}
+
 func TestPower(t *testing.T) {
 	given := lamp(model.Shape{Mesh: triangle, ToWorld: skewed}, true)
 	given.Emission.Power = 7
@@ -178,10 +221,12 @@ func TestPower(t *testing.T) {
 		scene *model.Scene
 		want  float32
 	}{
-		"point":    {scenes()["point"], 3 * 4 * geom.Pi},
-		"triangle": {scenes()["triangle"], 2 * 3 * geom.Pi},
-		"ball":     {scenes()["ball"], 2 * 4 * geom.Pi * geom.Pi},
-		"given":    {shapes(given), 2 * 7},
+		"point":     {scenes()["point"], 3 * 4 * geom.Pi},
+		"triangle":  {scenes()["triangle"], 2 * 3 * geom.Pi},
+		"ball":      {scenes()["ball"], 2 * 4 * geom.Pi * geom.Pi},
+		"ball lamp": {scenes()["ball lamp"], 3 * 4 * geom.Pi},
+		"disk":      {lights(sized(model.DiskLight, overhead, spread(0.3))), 3 * geom.Pi * geom.Pi * 1.25 * 0.75},
+		"given":     {shapes(given), 2 * 7},
 	} {
 		if got := float32(newStage(t, test.scene).Power()) / white.Luminance(); !geomtest.Close(got, test.want, 1e-4) {
 			t.Errorf("%s: got %g, want %g", name, got, test.want)

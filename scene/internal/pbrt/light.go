@@ -31,7 +31,7 @@ func (r *reader) lightSource(s *statement) {
 		if !light.IsInfinite() {
 			_, light.Medium = e.mediaAround()
 		}
-		e.requireFinite(light.Scale, "brightness")
+		e.requireFinite(peakScale(&light), "brightness")
 		if slices.ContainsFunc(lightExtensions, e.has) {
 			e.markExtension()
 		}

@@ -30,6 +30,18 @@ func (e *element) setRadius(l *model.Light) {
 	}
 }
 
+// peakScale returns about the greatest factor by which a light's spectrum is multiplied.
+func peakScale(l *model.Light) float32 {
+	scale := l.Scale
+	if l.Web != nil {
+		scale *= l.Web.Peak()
+	}
+	if l.Radius > lampSize.lo {
+		scale /= l.Radius * l.Radius
+	}
+	return scale
+}
+
 // setSkyVisibility reads which rays see an infinite light, given whether the camera's do by default.
 func (e *element) setSkyVisibility(l *model.Light, visible bool) {
 	l.OnlyCamera = e.boolean("onlycamera", false)
