@@ -42,7 +42,10 @@ type Blender struct {
 	Sheen, SheenRoughness *texture.Float
 	SheenTint             *texture.Color
 
+	FilmThickness, FilmEta *texture.Float // of an Iridescence on the dielectrics; a nil index is 1.33
+
 	Bump, CoatBump BumpMap
+	HardBumps      bool // the diffuse lobe's bumps do not shadow each other, as those of a displacement do not in Cycles
 }
 
 // BlenderNode says which of Blender's shader nodes a material is. The simple ones are a single lobe,
@@ -64,7 +67,7 @@ type blenderMaterial struct {
 	beneath                           *Material // nil without subsurface scattering
 	nominalEta                        float32   // the index by which its glass nests in other solids
 
-	anisotropic, transmissive, coated, sheened bool
+	anisotropic, transmissive, coated, sheened, filmed bool
 }
 
 // subsurfacePathScale takes Blender's radius to a Subsurface's mean free path. It is fitted to pictures of Cycles 4.3.
@@ -80,12 +83,12 @@ func NewBlender(p Blender) *Material {
 		p.Transmission, p.SingleScattering = one, p.SingleScattering || p.Node == RefractionNode
 	}
 	p.Eta, p.CoatEta = cmp.Or(p.Eta, glass), cmp.Or(p.CoatEta, glass)
-	p.SpecularLevel = cmp.Or(p.SpecularLevel, texture.ConstantFloat(0.5))
+	p.SpecularLevel, p.FilmEta = cmp.Or(p.SpecularLevel, texture.ConstantFloat(0.5)), cmp.Or(p.FilmEta, texture.ConstantFloat(1.33))
 	m := &Material{kind: blender, reflection: newAlbedo(p.BaseColor)}
 	m.needs = colourNeeds(p.BaseColor, p.SpecularTint, p.SubsurfacePath, p.CoatTint, p.SheenTint)
 	for _, t := range []**texture.Float{
 		&p.DiffuseRoughness, &p.Metallic, &p.Transmission, &p.Roughness, &p.Anisotropy, &p.Rotation, &p.Eta,
-		&p.SpecularLevel, &p.Subsurface, &p.Coat, &p.CoatRoughness, &p.CoatEta, &p.Sheen, &p.SheenRoughness,
+		&p.SpecularLevel, &p.Subsurface, &p.Coat, &p.CoatRoughness, &p.CoatEta, &p.Sheen, &p.SheenRoughness, &p.FilmThickness, &p.FilmEta,
 	} {
 		*t = cmp.Or(*t, zero)
 		m.needs |= floatNeeds(*t)
@@ -94,7 +97,7 @@ func NewBlender(p Blender) *Material {
 	q := &blenderMaterial{
 		Blender: p, specularTint: newAlbedo(p.SpecularTint), coatTint: newAlbedo(p.CoatTint), sheenTint: newAlbedo(p.SheenTint),
 		anisotropic: !uniform || anisotropy != 0, transmissive: !isZero(p.Transmission) && !isOne(p.Metallic),
-		coated: !isZero(p.Coat), sheened: !isZero(p.Sheen),
+		coated: !isZero(p.Coat), sheened: !isZero(p.Sheen), filmed: !isZero(p.FilmThickness),
 	}
 	if !isZero(p.Subsurface) && !isOne(p.Metallic) && !isOne(p.Transmission) {
 		unit := texture.ConstantColor(white)
@@ -126,9 +129,14 @@ func NewBlender(p Blender) *Material {
 
 func (p *blenderMaterial) isAllGlass() bool { return isOne(p.Transmission) && isZero(p.Metallic) }
 
+// isBareGlass reports whether p is everywhere glass of one index, with nothing on it.
+func (p *blenderMaterial) isBareGlass() bool {
+	return p.isAllGlass() && !p.coated && !p.sheened && !p.filmed && floatNeeds(p.Eta) == 0
+}
+
 func (p *blenderMaterial) isLambertian() bool {
 	return isZero(p.SpecularLevel) && isZero(p.Metallic) && isZero(p.DiffuseRoughness) &&
-		!p.transmissive && !p.coated && !p.sheened && p.beneath == nil && !p.Bump.perturbs()
+		!p.transmissive && !p.coated && !p.sheened && !p.filmed && p.beneath == nil && !p.Bump.perturbs()
 }
 
 // shadedBlender is a Blender at one point. The BSDF's frame is about the normal without its bumps, its
@@ -140,15 +148,15 @@ type shadedBlender struct {
 	frame    geom.Frame // about the bumped normal
 	bumped   bool
 
-	glass            bool
-	metallic         float32
-	dielectric       float32 // the share of the specular layer and its base
-	f0               float32 // the dielectric's, without its tint
-	roughness        roughnessRow
-	edge             spectrum.Sampled // how far the metal falls below Schlick's curve
-	diffuse          orenNayar
-	meanDiffuse      float32
-	meanMetal, maxF0 float32
+	glass, inside, filmed bool // the film is the BSDF's principled one
+	metallic              float32
+	dielectric            float32 // the share of the specular layer and its base
+	f0                    float32 // the dielectric's, without its tint
+	roughness             roughnessRow
+	edge                  spectrum.Sampled // how far the metal falls below Schlick's curve
+	diffuse               orenNayar
+	meanDiffuse           float32
+	meanMetal, maxF0      float32
 
 	coat           blenderCoat
 	sheenMax       float32
@@ -182,7 +190,7 @@ func (m *Material) shadeBlender(b *BSDF, s *geom.Surface, w spectrum.Wavelengths
 		walk = most * subsurface * max(1-metallic-glass, 0)
 	}
 	walks := walk > 0 && u >= 1-walk
-	l.material, l.scale = p, 1/(1-walk)
+	l.material, l.scale, l.inside = p, 1/(1-walk), inside
 	l.glass = !walks && (glass == 1 || glass > 0 && u < glass*(1-walk))
 
 	p.shadeMicrofacets(b, s)
@@ -301,9 +309,13 @@ func (p *blenderMaterial) shadeOpaque(b *BSDF, s *geom.Surface, w spectrum.Wavel
 	l.meanDiffuse = b.reflection.Mean()
 }
 
-// shadeLayers sets the coat and the sheen.
+// shadeLayers sets the film, the coat and the sheen.
 func (p *blenderMaterial) shadeLayers(b *BSDF, s *geom.Surface, w spectrum.Wavelengths) {
 	l := &b.blender
+	if l.filmed = p.filmed && p.FilmThickness.Eval(s) > 0; l.filmed {
+		b.principled.film.weight = 1
+		b.principled.film.setLayer(geom.Clamp(p.FilmEta.Eval(s), 1, maxIndex), p.FilmThickness.Eval(s), w)
+	}
 	if l.coat.weight, l.coat.tinted, l.sheenMax = 0, false, 0; p.sheened {
 		p.sheenTint.eval(&b.secondary, s, w)
 		b.secondary.Scale(&b.secondary, evalUnit(p.Sheen, s))

@@ -90,6 +90,10 @@ func (b *BSDF) bumpShadowing(light geom.Vec) float32 {
 		return 0
 	}
 	g := min(light.Dot(up)/(light.Dot(n)*n.Dot(up)), 1)
+	if b.blender.material.HardBumps {
+		const steepness = 16 // a step would leave the weight of a sample at the horizon unbounded
+		return min(steepness*g, 1)
+	}
 	return g * (1 + g*(1-g))
 }
 
@@ -118,31 +122,36 @@ func (b *BSDF) addFacets(f *spectrum.Sampled, frame *geom.Frame, wi geom.Vec, v 
 	return probability * l.pdf, probability * l.reverse
 }
 
-// reflectionShare returns the probability that a microfacet of the base is sampled for reflection, given the cosines on its two sides.
-func (b *BSDF) reflectionShare(cos, cosT float32) float32 {
-	switch {
-	case !b.blender.glass:
-		return 1
-	case b.blender.material.Node == RefractionNode:
+// dielectricReflectance sets out to that of a microfacet of the base, given the cosines on its two sides.
+// It returns the probability that such a microfacet of glass is sampled for reflection.
+func (b *BSDF) dielectricReflectance(out *spectrum.Sampled, cos, cosT float32) float32 {
+	switch l := &b.blender; {
+	case l.material.Node == RefractionNode:
+		out.Fill(0)
 		return 0
+	case !l.filmed || cosT == 0:
+		reflectance := fresnel(cos, cosT, b.eta)
+		schlickSpectrum(out, &b.gloss, 1, grazingShare(reflectance, l.f0), 1)
+		return reflectance
+	case l.glass && l.inside: // the film is on the outside
+		cos = cosT
 	}
-	return fresnel(cos, cosT, b.eta)
+	b.principled.film.over(out, &b.gloss, 1, cos)
+	return geom.Clamp(out.Mean(), 0.05, 0.95)
 }
 
-// facetReflectance sets out to what a microfacet of the base reflects at the cosine cos, and returns the reflectionShare.
+// facetReflectance sets out to what a microfacet of the base reflects at the cosine cos, and returns the probability of sampling that.
 func (b *BSDF) facetReflectance(out *spectrum.Sampled, cos float32, v *blenderView) float32 {
 	l, cosT := &b.blender, refractedCosine(cos, b.eta)
 	if l.glass {
-		share := b.reflectionShare(cos, cosT)
-		schlickSpectrum(out, &b.gloss, 1, grazingShare(share, l.f0), 1)
-		if out.Mul(out, &b.reflection); share == 0 {
-			out.Fill(0)
-		}
+		share := b.dielectricReflectance(out, cos, cosT)
+		out.Mul(out, &b.reflection)
 		b.compensateGlass(out, v)
 		return share
 	}
 	if out.Fill(0); v.specular > 0 {
-		schlickSpectrum(out, &b.gloss, 1, grazingShare(fresnel(cos, cosT, b.eta), l.f0), v.specular)
+		b.dielectricReflectance(out, cos, cosT)
+		out.Scale(out, v.specular)
 	}
 	if l.metallic > 0 {
 		grazing, meanGrazing := schlickWeight(cos), float32(1.0/21)
@@ -161,13 +170,9 @@ func (b *BSDF) facetReflectance(out *spectrum.Sampled, cos float32, v *blenderVi
 
 // facetTransmittance sets out to what a microfacet of the glass transmits, and returns the probability of sampling that.
 func (b *BSDF) facetTransmittance(out *spectrum.Sampled, cos, cosT float32, v *blenderView) float32 {
-	share := b.reflectionShare(cos, cosT)
-	assign(out, &b.transmission)
-	if b.blender.material.Node != RefractionNode {
-		passing := 1 - grazingShare(share, b.blender.f0)
-		for lane, f0 := range &b.gloss {
-			out[lane] *= passing * (1 - f0)
-		}
+	share := b.dielectricReflectance(out, cos, cosT)
+	for lane, tint := range &b.transmission {
+		out[lane] = tint * max(1-out[lane], 0)
 	}
 	b.compensateGlass(out, v)
 	return 1 - share
@@ -236,7 +241,7 @@ func (b *BSDF) sampleFacets(out *Scatter, weight *spectrum.Sampled, flat bool, u
 	cos := o.Dot(h)
 	cosT := refractedCosine(cos, b.eta)
 	i, eta, side := reflect(o, h), float32(1), float32(1)
-	if min(uLobe, geom.BelowOne) >= b.reflectionShare(cos, cosT) {
+	if l.glass && min(uLobe, geom.BelowOne) >= b.dielectricReflectance(weight, cos, cosT) {
 		i, eta, side = refract(o, h, cos, cosT, b.eta), b.eta, -1
 	}
 	wi := frame.World(i)

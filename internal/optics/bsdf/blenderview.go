@@ -93,7 +93,8 @@ func (b *BSDF) blenderView(v *blenderView, view geom.Vec) {
 		v.base *= 1 - albedo
 	}
 	if l.glass {
-		if v.facetAlbedo, v.energy.meanKept = 1, 1; !b.distribution.smooth() && !l.material.SingleScattering {
+		// The table knows of no film, and would make up for more than is lost under one.
+		if v.facetAlbedo, v.energy.meanKept = 1, 1; !b.distribution.smooth() && !l.material.SingleScattering && !l.filmed {
 			albedo := l.roughness.dielectricAlbedo(cos, eta)
 			v.energy = newCompensation(albedo.kept, albedo.meanKept)
 		}
@@ -104,9 +105,16 @@ func (b *BSDF) blenderView(v *blenderView, view geom.Vec) {
 	if v.energy = energy; l.material.SingleScattering {
 		v.energy.missing, kept = 0, 1
 	}
-	if v.facetAlbedo = l.metallic * geom.Lerp(schlickWeight(cos), l.meanMetal, 1); l.dielectric > 0 && l.f0 > 0 {
+	if v.facetAlbedo = l.metallic * geom.Lerp(schlickWeight(cos), l.meanMetal, 1); l.dielectric > 0 && (l.f0 > 0 || l.filmed) {
 		gain := v.energy.gain(geom.Lerp(grazingShare(meanFresnel(eta), l.f0), l.maxF0, 1))
-		albedo := min(gain*kept*geom.Lerp(meanGrazingShare(b.distribution, l.roughness, cos, eta), l.maxF0, 1), 1)
+		grazing := meanGrazingShare(b.distribution, l.roughness, cos, eta)
+		reflectance := geom.Lerp(grazing, l.maxF0, 1)
+		if l.filmed { // rough microfacets are not met at a grazing angle
+			var film spectrum.Sampled
+			b.principled.film.over(&film, &b.gloss, 1, max(cos, b.distribution.width()))
+			reflectance = film.Max()
+		}
+		albedo := min(gain*kept*reflectance, 1)
 		v.specular, v.diffuse = l.dielectric*gain, 1-albedo
 		v.facetAlbedo += l.dielectric * albedo
 	}
@@ -134,7 +142,7 @@ func (b *BSDF) blenderShares(v *blenderView, mode Mode) (p blenderShares) {
 		flat = geom.Clamp(flat, 0.05, 0.95)
 	}
 	var facets float32
-	if l.glass || l.metallic > 0 || l.f0 > 0 {
+	if l.glass || l.metallic > 0 || l.f0 > 0 || l.filmed {
 		facets = under * (v.facetAlbedo + floor)
 	}
 	p = blenderShares{

@@ -39,23 +39,29 @@ type shadedFilm struct {
 // the dielectric's reflectance, a likeness of the film that serves for sampling and for limiting
 // the diffuse term. A film brightens sooner towards the horizon, so the likeness is fitted there too.
 func (m *Material) shadeFilm(b *BSDF, s *geom.Surface, w spectrum.Wavelengths) {
-	const thickest = 1e6
 	p, film := &b.principled, &m.principled.Iridescence
 	f := &p.film
 	if f.weight = evalUnit(film.Weight, s); f.weight == 0 {
 		return
 	}
-	f.eta, f.f90, f.metallic = film.Eta, p.dielectric.f90, 0
-	path := 2 * film.Eta * geom.Clamp(film.Thickness.Eval(s), 0, thickest)
-	for lane, wavelength := range nanometres().At(w) {
-		f.turns[lane] = path / wavelength
-	}
+	f.f90, f.metallic = p.dielectric.f90, 0
+	f.setLayer(film.Eta, film.Thickness.Eval(s), w)
 	f.dielectric.Scale(&b.gloss, f.f90)
 	f90 := geom.Lerp(f.weight, f.f90, 1)
 	p.dielectric = schlick{f90: f90}
 	for _, cos := range [...]float32{0.06, 0.25, 1} {
 		w := schlickWeight(cos)
 		p.dielectric.f0 = max(p.dielectric.f0, (f.reflectance(&b.gloss, cos, 1/f90)-w*f90)/(1-w))
+	}
+}
+
+// setLayer sets the film's index, and its thickness in nanometres.
+func (f *shadedFilm) setLayer(eta, thickness float32, w spectrum.Wavelengths) {
+	const thickest = 1e6
+	f.eta = eta
+	path := 2 * eta * geom.Clamp(thickness, 0, thickest)
+	for lane, wavelength := range nanometres().At(w) {
+		f.turns[lane] = path / wavelength
 	}
 }
 

@@ -31,6 +31,8 @@ func (e *element) blender() *bsdf.Material {
 func (e *element) blenderLayers(p *bsdf.Blender) {
 	p.DiffuseRoughness, p.Metallic, p.Transmission = e.floatOrNil("diffuseroughness"), e.floatOrNil("metallic"), e.floatOrNil("transmission")
 	p.SpecularLevel, p.SpecularTint = e.floatOrNil("specularlevel"), e.colorOrNil("speculartint", spectrum.Albedo)
+	p.HardBumps = !e.boolean("bumpshadowing", true)
+	p.FilmThickness, p.FilmEta = e.floatOrNil("filmthickness"), e.floatOrNil("filmeta")
 	p.Subsurface = e.floatOrNil("subsurface")
 	p.SubsurfacePath = e.colorTexture("subsurfaceradius", spectrum.Unbounded, 1).Scale(e.floatTexture("subsurfacescale", 0.05))
 	p.Coat, p.CoatRoughness, p.CoatEta = e.floatOrNil("coat"), e.floatTexture("coatroughness", 0.03), e.floatOrNil("coateta")

@@ -32,6 +32,9 @@ func (e *element) principled() *bsdf.Material {
 	if (p.Anisotropy.X == nil) != (p.Anisotropy.Y == nil) {
 		e.fail(e.pos, `a principled material takes "anisotropyx" and "anisotropyy" together`)
 	}
+	if thickness := e.floatOrNil("filmthickness"); thickness != nil {
+		p.Iridescence = bsdf.Iridescence{Weight: e.floatTexture("film", 1), Thickness: thickness, Eta: e.float("filmeta", 1.3, limits{1, 100, "from 1 to 100"})}
+	}
 	if !e.boolean("thin", false) {
 		p.Eta = eta
 	}
