@@ -95,7 +95,7 @@ class Atlas:
         self._order = np.argsort(opposite, axis=1, kind="stable")[:, [2, 0, 1]]
         lengths = np.sort(opposite, axis=1)
         texels = lengths[:, [1, 0]] / widths(points.mean(axis=1), lengths[:, 2] * HALF)[:, None]
-        self._legs = LEGS[np.minimum(np.searchsorted(LEGS, 0.9 * texels), len(LEGS) - 1)]
+        self._legs = LEGS[np.minimum(np.searchsorted(LEGS, 0.92 * texels - 0.3), len(LEGS) - 1)]
 
         cells = self._legs.astype(np.int64) + 1
         shelf = max(math.isqrt(int(cells.prod(axis=1).sum())), 1)
@@ -129,9 +129,12 @@ class Atlas:
     def chart(self, scale: int) -> tuple[float, ...]:
         return (1, 0, 0.5 / (scale * self.size[0]), 0, 1, 0.5 / (scale * self.size[1]))
 
-    def baking_uvs(self, scale: int) -> Floats:
-        """Returns coordinates at which the patches are a little larger, and so hold the texels on their edges."""
-        return ((self._corners(scale, 0.01, 0.05) + 0.5) / self.size / scale).astype(np.float32)
+    def baking_uvs(self, scale: int, shift: tuple[float, float] = (0, 0)) -> Floats:
+        """Returns coordinates at which the patches are a little larger, and so hold the texels on their edges.
+
+        Each texel then takes its sample from so much further along.
+        """
+        return ((self._corners(scale, 0.01, 0.05) + 0.5 - shift) / self.size / scale).astype(np.float32)
 
     def filled(self, pixels: Floats, scale: int) -> Floats:
         """Returns the colours of a bake, in which a texel that no patch holds repeats the nearest one below it."""

@@ -18,6 +18,10 @@ FIELDS = {
     "FLOAT_COLOR": ("color", 4),
     "BYTE_COLOR": ("color", 4),
 }
+DEFORMING = {
+    *("ARMATURE", "CAST", "CLOTH", "CURVE", "DISPLACE", "HOOK", "LATTICE", "MESH_CACHE", "MESH_DEFORM"),
+    *("SHRINKWRAP", "SIMPLE_DEFORM", "SOFT_BODY", "SURFACE_DEFORM", "WARP", "WAVE"),
+}
 TYPE_OF_WIDTH = {1: "FLOAT", 2: "FLOAT2", 3: "FLOAT_VECTOR", 4: "FLOAT_COLOR"}
 
 
@@ -52,6 +56,20 @@ def uv_tangents(mesh: bpy.types.Mesh, uv_map: str) -> Floats | None:
     return np.column_stack([arrays.floats(mesh.loops, "tangent", 3), arrays.floats(mesh.loops, "bitangent_sign")])
 
 
+def keep_rest_positions() -> None:
+    """Has Blender note where the vertices of each mesh are before it is deformed, as Generated coordinates need."""
+    for thing in bpy.data.objects:
+        if thing.type == "MESH" and (thing.data.shape_keys or any(each.type in DEFORMING for each in thing.modifiers)):
+            thing.add_rest_position_attribute = True
+
+
+def to_generated(texture_space: Floats) -> Floats:
+    """Returns the rows of the map from an object's space to its Generated coordinates."""
+    middle, half = texture_space
+    scale = 0.5 / np.where(half != 0, half, 1)
+    return np.column_stack([np.diag(scale), 0.5 - middle * scale]).astype(np.float32)
+
+
 def radial_tangents(positions: Floats, texture_space: Floats, axis: str) -> Floats:
     """Returns the tangents that run round an axis through the middle of an object."""
     middle, size = texture_space
@@ -66,7 +84,7 @@ def edge_tangents(soup: Soup) -> Floats:
     return np.repeat(np.column_stack([edges, np.ones(len(edges), dtype=np.float32)]), 3, axis=0)
 
 
-def mesh_of(soup: Soup, original: bpy.types.Mesh, corners: Integers) -> bpy.types.Mesh:
+def mesh_of(soup: Soup, original: bpy.types.Mesh, corners: Integers, was_moved: bool = False) -> bpy.types.Mesh:
     """Returns a soup as a mesh that has the normals of the original, whose triangles have the given corners."""
     count, mesh = len(soup.parents), bpy.data.meshes.new("metrolight")
     mesh.vertices.add(3 * count)
@@ -76,7 +94,7 @@ def mesh_of(soup: Soup, original: bpy.types.Mesh, corners: Integers) -> bpy.type
     mesh.loops.foreach_set("vertex_index", np.arange(3 * count, dtype=np.int32))
     mesh.polygons.foreach_set("loop_start", np.arange(0, 3 * count, 3, dtype=np.int32))
     mesh.update(calc_edges=True)
-    if original.normals_domain == "FACE":
+    if original.normals_domain == "FACE" and not was_moved:
         mesh.shade_flat()
         return mesh
     mesh.shade_smooth()

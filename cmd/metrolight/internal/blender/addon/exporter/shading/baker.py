@@ -77,7 +77,7 @@ class Baker:
         left, bottom, right, top = bounds
         self._rectangle.vertices.foreach_set("co", [left, bottom, 0, right, bottom, 0, right, top, 0, left, top, 0])
         self._rectangle.update()
-        return self.on_mesh(value, self._rectangle, np.identity(4, dtype=np.float32), (width, height), name)[..., :3]
+        return self.on_mesh(value, self._rectangle, np.identity(4, dtype=np.float32), (width, height), 1, name)[..., :3]
 
     def on_mesh(
         self,
@@ -85,6 +85,7 @@ class Baker:
         mesh: bpy.types.Mesh,
         matrix: Floats,
         size: tuple[int, int],
+        samples: int = 1,
         name: str = "metrolight",
     ) -> Floats:
         """Returns a value over the ATLAS of a mesh. Its alpha is zero where no triangle lies."""
@@ -95,31 +96,33 @@ class Baker:
             rebuild.emit(tree, value, "OutputMaterial", "Emission")
             tree.nodes.active = tree.nodes.new("ShaderNodeTexImage")
             tree.nodes.active.image = image
-            self._bake(mesh, matrix, name, target="IMAGE_TEXTURES", uv_layer=ATLAS, margin=0, use_clear=False)
+            self._bake(mesh, matrix, name, samples, target="IMAGE_TEXTURES", uv_layer=ATLAS, margin=0, use_clear=False)
             return pixels(image)
         finally:
             bpy.data.images.remove(image)
 
-    def on_corners(self, value: Value, mesh: bpy.types.Mesh) -> Floats:
+    def on_corners(self, value: Value, mesh: bpy.types.Mesh, matrix: Floats, texture_space: Floats) -> Floats:
         """Returns a value at each corner of a mesh."""
         copy = mesh.copy()
         try:
+            copy.use_auto_texspace = False
+            copy.texspace_location, copy.texspace_size = texture_space
             layer = copy.color_attributes.new("metrolight", "FLOAT_COLOR", "CORNER")
             copy.color_attributes.active_color, name = layer, layer.name
             rebuild.emit(self._material.node_tree, value, "OutputMaterial", "Emission")
-            self._bake(copy, np.identity(4, dtype=np.float32), "metrolight", target="VERTEX_COLORS")
+            self._bake(copy, matrix, "metrolight", 1, target="VERTEX_COLORS")
             return arrays.floats(copy.color_attributes[name].data, "color", 4)[:, :3]
         finally:
             bpy.data.meshes.remove(copy)
 
-    def _bake(self, mesh: bpy.types.Mesh, matrix: Floats, name: str, **options: str | int) -> None:
+    def _bake(self, mesh: bpy.types.Mesh, matrix: Floats, name: str, samples: int, **options: str | int) -> None:
         mesh.materials.clear()
         mesh.materials.append(self._material)
         thing, scene = bpy.data.objects.new(name, mesh), self._scene
         try:
             thing.matrix_world = Matrix(matrix.tolist())
             scene.collection.objects.link(thing)
-            scene.camera, scene.world, scene.cycles.samples = self._job.scene.camera, None, 1
+            scene.camera, scene.world, scene.cycles.samples = self._job.scene.camera, None, samples
             scene.render.resolution_x, scene.render.resolution_y = self._job.size
             layer = scene.view_layers[0]
             context = {

@@ -1,6 +1,7 @@
 """A mesh in one place, as something to bake on."""
 
-from dataclasses import dataclass
+import itertools
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import bpy
@@ -14,10 +15,11 @@ from .baker import ATLAS, Baker
 from .footprint import Footprint
 from .values import Value, Varies
 
+REST = "rest_position"
 TANGENT = "metrolight tangent"
 MOST_TEXELS = 8 << 20  # in an atlas, unless its triangles are so many that they need more
 AMPLE_TEXELS = 4 << 20  # an atlas is baked at a larger scale as long as it stays below this
-LARGEST_SCALE = 3
+SMALL_PICTURE = 1 << 18  # pixels; up to here, time allows for finer and smoother bakes
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Box:
     high: Floats
     matrix: Floats  # from that space to the world
     texture_space: Floats
+    pixels: float  # that its diagonal spans in the picture
 
 
 class Canvas:
@@ -45,6 +48,8 @@ class Canvas:
         )
         self._atlases: dict[int, Atlas] = {}
         self._proxies: dict[int, bpy.types.Mesh] = {}
+        self._offsets: Floats | None = None  # of the vertices, if they are displaced
+        self._keeps_normals = False  # as they were before that
 
     @property
     def is_used(self) -> bool:
@@ -87,7 +92,12 @@ class Canvas:
         """Returns the box round the mesh, which is never quite flat."""
         low, high = self.positions.min(axis=0), self.positions.max(axis=0)
         least = 1e-3 * (high - low).max() + 1e-6
-        return Box(low - least, high + least, self._matrix, self.texture_space) if np.isfinite(least) else None
+        if not np.isfinite(least):
+            return None
+        linear = self._matrix[:3, :3]
+        middle, diagonal = linear @ (low + high) / 2 + self._matrix[:3, 3], np.linalg.norm(linear @ (high - low))
+        width = self._footprint.widths(middle[None], np.array([diagonal / 2]), anywhere=True)[0]
+        return Box(low - least, high + least, self._matrix, self.texture_space, float(diagonal / width))
 
     def has_faces(self, slot: int) -> bool:
         return bool(len(self.mesh.polygons)) and (self._slot_count == 1 or bool((self._slots == slot).any()))
@@ -139,12 +149,23 @@ class Canvas:
     def bake(self, slot: int, value: Value) -> tuple[Floats, tuple[float, ...]]:
         """Returns an image of a value, and the matrix that takes the slot's uvs to it."""
         layout = self._atlas(slot)
-        # Cycles takes a bump's slope across a pixel when it renders, and across a texel when it bakes.
-        has_bump = any(part.kind == "Bump" for part in value.walk())
-        scale = 1 if has_bump else int(np.clip((AMPLE_TEXELS / layout.area) ** 0.5, 1, LARGEST_SCALE))
         value, proxy = self._supplied(slot, value), self._proxy(slot)
-        attributes.set_corners(proxy, ATLAS, layout.baking_uvs(scale))
-        pixels = self._baker.on_mesh(value, proxy, self._matrix, (scale * layout.size[0], scale * layout.size[1]))
+        is_small = self._footprint.pixels <= SMALL_PICTURE
+        scale = int(np.clip((AMPLE_TEXELS / layout.area) ** 0.5, 1, 3 if is_small else 2))
+        width, height = layout.size
+        if not any(part.kind == "Bump" for part in value.walk()):
+            samples = 4 if is_small and layout.area * scale**2 <= AMPLE_TEXELS / 4 else 1
+            attributes.set_corners(proxy, ATLAS, layout.baking_uvs(scale))
+            pixels = self._baker.on_mesh(value, proxy, self._matrix, (scale * width, scale * height), samples)
+            return layout.filled(pixels, scale), layout.chart(scale)
+
+        # Cycles takes a bump's slope across a pixel when it renders, and across a texel when it bakes.
+        # So a bump is baked at the atlas's own size, and finer texels come from bakes that are shifted.
+        scale = min(scale, 2) if is_small else 1
+        pixels = np.empty((scale * height, scale * width, 4), dtype=np.float32)
+        for x, y in itertools.product(range(scale), repeat=2):
+            attributes.set_corners(proxy, ATLAS, layout.baking_uvs(1, (x / scale, y / scale)))
+            pixels[y::scale, x::scale] = self._baker.on_mesh(value, proxy, self._matrix, layout.size)
         return layout.filled(pixels, scale), layout.chart(scale)
 
     def bake_normal(self, slot: int, normal: Value, tangents: Floats) -> tuple[Floats, tuple[float, ...]]:
@@ -194,8 +215,13 @@ class Canvas:
             if part.kind == "NewGeometry" and part.output in ("Pointiness", "Random Per Island"):
                 name = "metrolight " + part.output  # these depend on how faces are joined, which a soup has lost
                 if name not in self._proxy(slot).attributes:
-                    self._supply(slot, name, self._baker.on_corners(part, self.mesh)[:, :1])
+                    self._supply(
+                        slot, name, self._baker.on_corners(part, self.mesh, self._matrix, self.texture_space)[:, :1]
+                    )
                 return _attribute(name, "Fac")
+            if (part.kind, part.output) == ("TexCoord", "Generated") and REST in self.mesh.attributes:
+                self._supply(slot, REST)
+                return values.transformed(_attribute(REST, "Vector"), attributes.to_generated(self.texture_space))
             if part.kind == "VertexColor":
                 name = part.setting("layer_name") or attributes.rendered_color(self.mesh)
                 self._supply(slot, name)
@@ -206,14 +232,33 @@ class Canvas:
 
         return value.rewritten(supply)
 
+    def displace(self, slot: int, displacement: Value, keeps_normals: bool) -> None:
+        """Moves the vertices of a slot in the mesh that is exported. Textures are still baked where they were."""
+        corners = np.unique(self._corners[self._slots == slot])
+        offsets = self._baker.on_corners(displacement, self.mesh, self._matrix, self.texture_space)[corners]
+        if self._offsets is None:
+            self._offsets = np.zeros((len(self.mesh.vertices), 3), dtype=np.float32)
+        vertices, first = np.unique(arrays.integers(self.mesh.loops, "vertex_index")[corners], return_index=True)
+        self._offsets[vertices] = np.nan_to_num(offsets[first]) @ np.linalg.pinv(self._matrix[:3, :3]).T
+        self._keeps_normals |= keeps_normals
+
     def finish(self) -> bpy.types.Mesh:
         """Returns the mesh to export, which is the soup if anything has been baked."""
         for proxy in self._proxies.values():
             bpy.data.meshes.remove(proxy)
+        moved = self.mesh
+        if self._offsets is not None:
+            moved = self.mesh.copy()
+            moved.vertices.foreach_set("co", (arrays.positions(moved) + self._offsets).ravel())
+            moved.update()
         if not self.is_used:
-            return self.mesh
-        mesh = attributes.mesh_of(self.soup, self.mesh, self._corners)
-        mesh.attributes.new("material_index", "INT", "FACE").data.foreach_set("value", self._slots[self.soup.parents])
+            return moved
+        soup = self.soup
+        if self._offsets is not None:
+            offsets = self.spread(self._offsets[arrays.integers(self.mesh.loops, "vertex_index")])
+            soup = replace(soup, positions=soup.positions + offsets.reshape(-1, 3, 3))
+        mesh = attributes.mesh_of(soup, self.mesh if self._keeps_normals else moved, self._corners, self._keeps_normals)
+        mesh.attributes.new("material_index", "INT", "FACE").data.foreach_set("value", self._slots[soup.parents])
         return mesh
 
 

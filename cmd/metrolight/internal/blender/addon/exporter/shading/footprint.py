@@ -15,6 +15,7 @@ class Footprint:
 
     def __init__(self, job: Job, prototypes: list[Prototype]) -> None:
         camera, longest = job.scene.camera, max(job.size)
+        self.pixels = job.size[0] * job.size[1]
         self.angle = 0.7 / longest  # that a pixel spans
         self._width = 0.0  # of a pixel, if that is the same everywhere
         self._cone = math.pi  # the half-angle that holds the picture

@@ -27,17 +27,16 @@ class Material:
     surface: Value
     volume: Value = NO_SHADER
     normal: Value = NO_NORMAL  # as displacement tilts it
+    displacement: Value = NO_NORMAL  # of the vertices
 
     @property
-    def outputs(self) -> tuple[Value, Value, Value]:
-        return self.surface, self.volume, self.normal
+    def outputs(self) -> tuple[Value, ...]:
+        return self.surface, self.volume, self.normal, self.displacement
 
     def given(self, properties: dict[Value, Value]) -> "Material":
         """Returns the material as it is on objects that have some properties."""
-        surface, volume, normal = [
-            value.rewritten(properties.get) if value.varies & Varies.OBJECT else value for value in self.outputs
-        ]
-        return replace(self, surface=surface, volume=volume, normal=normal)
+        settled = [value.rewritten(properties.get) if value.varies & Varies.OBJECT else value for value in self.outputs]
+        return Material(self.name, self.warn, *settled)
 
 
 def _diffuse(color: Value) -> Value:
@@ -52,20 +51,17 @@ def read(shop: Workshop, material: bpy.types.Material | None) -> Material:
         return Material(
             name, warn, _diffuse(values.color(*material.diffuse_color[:3]) if material else values.color(0.8, 0.8, 0.8))
         )
-    surface, displacement = outputs.get("Surface", NO_SHADER), outputs.get("Displacement", NO_NORMAL)
-    if displacement.is_constant:
-        return Material(name, warn, surface, outputs.get("Volume", NO_SHADER))
-    if material and material.displacement_method != "BUMP":
-        warn(displacement, "does not move the surface, and is shown as a bump")
+    surface, volume = outputs.get("Surface", NO_SHADER), outputs.get("Volume", NO_SHADER)
+    displacement = angles.at_angle(rays.as_seen(outputs.get("Displacement", NO_NORMAL), rays.CAMERA), values.ONE)
+    if material is None or displacement.is_constant:
+        return Material(name, warn, surface, volume)
+    if material.displacement_method == "DISPLACEMENT":
+        return Material(name, warn, surface, volume, displacement=displacement)
     height = values.vector_math("DOT_PRODUCT", displacement, values.geometry("Normal"))
-    normal = Value(
-        "Bump",
-        "Normal",
-        "VECTOR",
-        {"Strength": values.ONE, "Distance": values.ONE, "Height": height},
-        source=Varies.SURFACE,
-    )
-    return Material(name, warn, _on_normal(surface, normal), outputs.get("Volume", NO_SHADER), normal)
+    sockets = {"Strength": values.ONE, "Distance": values.ONE, "Height": height}
+    normal = Value("Bump", "Normal", "VECTOR", sockets, source=Varies.SURFACE)
+    moved = displacement if material.displacement_method == "BOTH" else NO_NORMAL
+    return Material(name, warn, _on_normal(surface, normal), volume, normal, moved)
 
 
 def _on_normal(shader: Value, normal: Value) -> Value:
@@ -92,8 +88,7 @@ def look(material: Material, painter: Painter, box: Box | None, atmosphere: str 
         result.statements.append(pbrt.statement("Material", "interface"))
         return result
 
-    normal = fold(angles.at_angle(rays.as_seen(material.normal, rays.CAMERA), values.ONE))
-    scattering = Scattering(painter, normal)
+    scattering = Scattering(painter, fold(material.normal))
     result.statements.append(pbrt.statement("NamedMaterial", scattering.name(surface.scattering)))
     result.solid |= scattering.refracts
     if light := _area_light(surface.emission, painter):

@@ -22,6 +22,7 @@ PRINCIPLED_PARTS: list[Sockets] = [
     {"subsurface": "Subsurface Weight", "subsurfaceradius": "Subsurface Radius", "subsurfacescale": "Subsurface Scale"},
     {"coat": "Coat Weight", "coatroughness": "Coat Roughness", "coateta": "Coat IOR", "coattint": "Coat Tint"},
     {"sheen": "Sheen Weight", "sheenroughness": "Sheen Roughness", "sheentint": "Sheen Tint"},
+    {"filmthickness": "Thin Film Thickness", "filmeta": "Thin Film IOR"},
 ]
 PRINCIPLED: Sockets = {
     "basecolor": "Base Color",
@@ -160,8 +161,12 @@ class Scattering:
         ]
 
     def _bump(self, shader: Value, socket: str = "Normal", prefix: str = "") -> list[pbrt.Parameter]:
-        normal = shader[socket]
-        return self._painter.normal(prefix, self._normal if normal.kind == "Default" else normal)
+        if shader[socket].kind != "Default":
+            return self._painter.normal(prefix, shader[socket])
+        parameters = self._painter.normal(prefix, self._normal)
+        if parameters and not prefix and shader.kind in ("BsdfPrincipled", "BsdfDiffuse"):
+            parameters.append(pbrt.boolean("bumpshadowing", False))
+        return parameters
 
     def _microfacets(self, shader: Value) -> list[pbrt.Parameter]:
         """Returns the anisotropy, the normal map, and whether light scatters between microfacets."""
@@ -208,8 +213,6 @@ class Scattering:
         parameters = list(itertools.chain(*[self._sockets(shader, part) for part in [PRINCIPLED, *parts]]))
         if not shader["Coat Weight"].equals(0):
             parameters += self._bump(shader, "Coat Normal", "coat")
-        if not shader.inputs.get("Thin Film Thickness", values.ZERO).equals(0):
-            self._painter.warn(shader, "has a thin film, which is left out")
         return "blender", parameters + microfacets
 
     def _metallic(self, shader: Value) -> Material:

@@ -68,6 +68,8 @@ class Shading:
             return Variant(geometry, group.placements, looks)
         for slot, (look, painter) in enumerate(zip(looks, painters, strict=True)):
             _add_arrays(look, painter, canvas, slot)
+            if not look.invisible and not slots[slot].displacement.is_constant:
+                canvas.displace(slot, slots[slot].displacement, keeps_normals=not slots[slot].normal.is_constant)
         return Variant(canvas.finish(), group.placements, looks)
 
     def _look(self, material: Material, painter: Painter, canvas: Canvas | None) -> Look:

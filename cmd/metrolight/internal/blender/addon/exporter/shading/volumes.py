@@ -6,12 +6,12 @@ import numpy as np
 
 from .. import pbrt
 from ..model import Floats
-from . import baker, values
+from . import attributes, baker, values
 from .canvas import Box
 from .textures import Painter
 from .values import BLACK, ONE, WHITE, ZERO, Value
 
-CELLS = 64**3  # in the grid of a medium that varies
+FEWEST_CELLS, MOST_CELLS = 24, 96  # along the side of a cube that holds as many as the grid of a medium
 LEAST_ABSORPTION = 1e-3  # per unit length; a medium emits only as much as it absorbs
 
 
@@ -72,9 +72,10 @@ def medium(shader: Value, painter: Painter, box: Box | None) -> str | None:
         return None
     if box is None or all(part.is_constant for part in parts):
         fields = [np.array([painter.mean(part, "the world's volume").numbers]) for part in parts]
-        parameters = [pbrt.string("type", "homogeneous")]
+        parameters = [pbrt.string("type", "homogeneous"), pbrt.boolean("banded", True)]
     else:
-        counts = np.clip(np.rint((size := box.high - box.low) * (CELLS / size.prod()) ** (1 / 3)), 2, 256).astype(int)
+        size, side = box.high - box.low, np.clip(box.pixels / 2, FEWEST_CELLS, MOST_CELLS)
+        counts = np.clip(np.rint(side * size / size.prod() ** (1 / 3)), 2, 256).astype(int)
         margin = size / (counts - 1) / 2  # the outermost cells have their centres on the box
         fields = [_field(part, painter, box, counts) for part in parts]
         parameters = [
@@ -114,17 +115,14 @@ def _field(value: Value, painter: Painter, box: Box, counts: Floats) -> Floats:
         values.math("MODULO", rows, values.number(ny)),
         values.math("FLOOR", values.math("DIVIDE", rows, values.number(ny))),
     )
-    middle, half = box.texture_space
     to_object = np.identity(4)
     to_object[:3] = np.column_stack([np.diag((box.high - box.low) / (counts - 1)), box.low])
-    half = np.where(half != 0, half, 1)
-    to_generated = np.column_stack([np.diag(0.5 / half), 0.5 - 0.5 * middle / half])
 
     def place(part: Value) -> Value | None:
         if (part.kind, part.output) == ("NewGeometry", "Position"):
             return values.transformed(cell, box.matrix @ to_object)
         if (part.kind, part.output) == ("TexCoord", "Generated"):
-            return values.transformed(cell, to_generated @ to_object)
+            return values.transformed(cell, attributes.to_generated(box.texture_space) @ to_object)
         if (part.kind, part.output) == ("TexCoord", "Object"):
             other = part.setting("object")
             return values.transformed(
