@@ -27,7 +27,8 @@ func TestIntegratorsAgreeOnCurves(t *testing.T) {
 	const light = `LightSource "point" "point3 from" [0.5 1 %v] `
 	for name, world := range map[string]string{
 		"hair lit from behind": fmt.Sprintf(light, 3.5) + `Material "hair" "float eumelanin" 0.3 ` + strands(""),
-		"tubes":                fmt.Sprintf(light, 1) + strands(""),
+		"tubes":                fmt.Sprintf(light, 1) + strands(`"string type" "cylinder"`),
+		"flat curves":          fmt.Sprintf(light, 1) + strands(""),
 		"ribbons":              fmt.Sprintf(light, 1) + strands(`"string type" "ribbon" "normal N" [0 0 1  1 0 1]`),
 	} {
 		s := set{depth: 4, world: world}.load(t)

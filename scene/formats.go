@@ -9,12 +9,13 @@ import (
 	"github.com/metrolight/metrolight/scene/internal/models"
 	"github.com/metrolight/metrolight/scene/internal/pbrt"
 	"github.com/metrolight/metrolight/scene/internal/source"
+	"github.com/metrolight/metrolight/scene/internal/stage"
 )
 
 // read returns what the file at path says, in whichever format its name gives.
 func (o Options) read(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
 	if models.Has(path) {
-		return models.Read(files, path, o.up())
+		return models.Read(files, path, stage.Verticals[o.up()])
 	}
 	return readPBRT(files, path)
 }

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/scene/internal/stage"
 )
 
 // Options change a scene as it is loaded. The zero value leaves it as its file has it.
@@ -77,7 +77,7 @@ func (o Options) Check() error {
 	if slices.Contains(chosen[slices.Index(chosen, true)+1:], true) {
 		return errors.New("a sky is one of an image, a colour, the studio's and daylight")
 	}
-	if o.Up != "" && o.up() == (geom.Vec{}) {
+	if _, known := stage.Verticals[o.up()]; o.Up != "" && !known {
 		return fmt.Errorf("the axis that is up must be x, y, z, -x, -y or -z, not %q", o.Up)
 	}
 	sun := cmp.Or(o.Sun, new(Sun))
@@ -93,11 +93,8 @@ func (o Options) Check() error {
 	)
 }
 
-// up returns the axis that Up names, or zero if it names none.
-func (o Options) up() geom.Vec {
-	axes := map[string]geom.Vec{"x": {X: 1}, "y": {Y: 1}, "z": {Z: 1}, "-x": {X: -1}, "-y": {Y: -1}, "-z": {Z: -1}}
-	return axes[strings.TrimPrefix(strings.ToLower(o.Up), "+")]
-}
+// up returns Up as package stage spells it.
+func (o Options) up() string { return strings.TrimPrefix(strings.ToLower(o.Up), "+") }
 
 func checkRange(what string, x, lo, hi float64) error {
 	if x >= lo && x <= hi {

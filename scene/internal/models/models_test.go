@@ -140,3 +140,21 @@ func TestModelNeedsTriangles(t *testing.T) {
 		}
 	}
 }
+
+func TestCamerasAndLightsTurnWithTheModel(t *testing.T) {
+	at := geom.Translation(geom.V(1, 2, 3))
+	camera := model.Camera{ToWorld: at}
+	s := &model.Scene{
+		Camera: camera, Cameras: []model.NamedCamera{{Camera: camera}}, Origin: [3]float64{1, 2, 3},
+		Lights: []model.Light{{ToWorld: at}}, Instances: []model.Instance{{ToWorld: at}},
+	}
+	standUp(s, geom.Vec{Z: 1})
+	for i, got := range []geom.Vec{
+		s.Camera.ToWorld.Origin(), s.Cameras[0].Camera.ToWorld.Origin(), s.Lights[0].ToWorld.Origin(), s.Instances[0].ToWorld.Origin(),
+		survey.Point(s.Origin).Rounded(),
+	} {
+		if got != geom.V(1, 3, -2) {
+			t.Errorf("number %d is at %v", i, got)
+		}
+	}
+}

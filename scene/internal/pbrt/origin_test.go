@@ -70,6 +70,7 @@ func TestAllElseMovesWithTheOrigin(t *testing.T) {
 	const mesh = ` Shape "plymesh" "string filename" "m.ply" `
 	for text, find := range map[string]func(*model.Scene) geom.Vec{
 		`Shape "curve" "point3 P" [$A $A $C $B]`:                   func(s *model.Scene) geom.Vec { return s.Shapes[1].ToWorld.Point(s.Shapes[1].Curve.Spans[0].Points[3]) },
+		`LightSource "spot" "point3 from" [$B] "point3 to" [$A]`:   func(s *model.Scene) geom.Vec { return s.Lights[0].ToWorld.Origin() },
 		`Translate $B LightSource "point"`:                         func(s *model.Scene) geom.Vec { return s.Lights[0].ToWorld.Origin() },
 		`CoordSysTransform "camera" Translate -0.012 0 0.1` + ball: func(s *model.Scene) geom.Vec { return s.Shapes[1].ToWorld.Origin() },
 		`MakeNamedMedium "m" "string type" "uniformgrid" "float density" 1 "point3 p0" [$A] "point3 p1" [512345.690 5412346 346]
@@ -82,6 +83,35 @@ func TestAllElseMovesWithTheOrigin(t *testing.T) {
 		for _, camera := range []string{farCamera, nearCamera} {
 			s := atSite(t, camera+mesh+text)
 			checkFromCamera(t, camera+text, s, find(s))
+		}
+	}
+}
+
+func TestPortalMovesWithTheOrigin(t *testing.T) {
+	const text = farCamera + `LightSource "infinite" "point3 portal" [$A $C 512345.690 5412346.321 345.678 $B] Translate $A` + ball
+	s := atSite(t, text)
+	checkFromCamera(t, text, s, s.Lights[0].Portal.Point(v(1, 0, 0)))
+}
+
+// Each checkerboard has an edge between $A and $B, at x = 512345.684.
+func TestTexturesOfTheWorldStayInPlace(t *testing.T) {
+	const v4, v3 = `Film "rgb" `, `Film "image" `
+	for _, c := range []struct {
+		film, transform, parameters string
+		atA                         float32
+	}{
+		{v4, "", `"string mapping" "planar" "float udelta" 0.316`, 1},
+		{v3, "Translate 0.5 1 0", `"string mapping" "planar" "float udelta" 0.316`, 1},
+		{v4, "Translate 0.684 0 0", `"integer dimension" 3`, 1},
+		{v3, "Translate 0.316 0 0", `"integer dimension" 3`, 0},
+	} {
+		text := c.film + farCamera + c.transform + ` Texture "t" "float" "checkerboard" ` + c.parameters +
+			` Identity Shape "plymesh" "string filename" "m.ply" "texture alpha" "t" WorldEnd`
+		s := atSite(t, text).Shapes[0]
+		for i, want := range []float32{c.atA, 1 - c.atA} {
+			if got := s.Alpha.Eval(&geom.Surface{P: s.ToWorld.Point(s.Mesh.Positions[i])}); !near(got, want) {
+				t.Errorf("%s\nis %v at corner %d", text, got, i)
+			}
 		}
 	}
 }

@@ -16,6 +16,9 @@ import (
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
 
+// Verticals has the axes that may be up in a model's file, by name.
+var Verticals = map[string]geom.Vec{"x": {X: 1}, "y": {Y: 1}, "z": {Z: 1}, "-x": {X: -1}, "-y": {Y: -1}, "-z": {Z: -1}}
+
 // Options are those of package scene, which documents and checks them.
 type Options struct {
 	Camera  string
@@ -25,8 +28,8 @@ type Options struct {
 	SunSize *float64
 	Ground  *[3]float64
 
-	// Up is the axis that the user has chosen as a model's vertical, or zero. The reader has turned the model already.
-	Up geom.Vec
+	// Up names the one of the Verticals that the user has chosen, or is empty. The reader has turned the model already.
+	Up string
 
 	// IsModel says that the format is one for objects, which are often saved with no lights.
 	IsModel bool
@@ -67,11 +70,11 @@ func Build(s *model.Scene, path string, o Options) (*Result, error) {
 		b.axes = axesOf(&s.Camera)
 	}
 	switch {
-	case o.Up == geom.Vec{} || o.Up == s.Up:
+	case o.Up == "" || Verticals[o.Up] == s.Up:
 	case o.IsModel:
-		b.note("%s up", axisName(o.Up))
+		b.note("%s up", o.Up)
 	default:
-		b.log.Warnf(b.file, "only a model can be turned to have %s up; in a scene, the camera says which way is up", axisName(o.Up))
+		b.log.Warnf(b.file, "only a model can be turned to have %s up; in a scene, the camera says which way is up", o.Up)
 	}
 	if o.Ground != nil {
 		b.addGround()
@@ -130,10 +133,6 @@ func (b *builder) note(format string, args ...any) {
 
 func rgb(c *[3]float64) spectrum.RGB {
 	return spectrum.RGB{R: float32(c[0]), G: float32(c[1]), B: float32(c[2])}
-}
-
-func axisName(axis geom.Vec) string {
-	return map[geom.Vec]string{{X: 1}: "x", {Y: 1}: "y", {Z: 1}: "z", {X: -1}: "-x", {Y: -1}: "-y", {Z: -1}: "-z"}[axis]
 }
 
 func isSky(l model.Light) bool { return l.Kind == model.Sky }
