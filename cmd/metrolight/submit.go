@@ -141,7 +141,7 @@ func (s *submitCommand) forwardFlags(cmd *cobra.Command) (choosing []string) {
 		}
 		switch word := "--" + flag.Name + "=" + flag.Value.String(); flag.Name {
 		case "shards", "dir", "dry-run", "quiet", "output", "blender", "frame":
-		case "exposure", "auto-exposure", "tonemap", "stats", "denoise":
+		case "exposure", "auto-exposure", "tonemap", "stats", "denoise", "white-balance":
 			j.MergeFlags = append(j.MergeFlags, word)
 		case "layers":
 			j.MergeFlags, j.RenderFlags = append(j.MergeFlags, word), append(j.RenderFlags, word)

@@ -155,7 +155,8 @@ def view_camera():
 
 def panorama():
     props()
-    camera((0, -1.2, 1), (1, 3, 1.5), type="PANO", panorama_type="EQUIRECTANGULAR")
+    view = camera((0, -1.2, 1), (1, 3, 1.5), type="PANO", panorama_type="EQUIRECTANGULAR")
+    assign(view.data, longitude_max=1.5, latitude_max=0.6)
 
 
 def moving():

@@ -44,8 +44,7 @@ def read_camera(job: Job, thing: bpy.types.Object, motion: tuple[Floats, Floats]
         kind, axes = "perspective" if data.type == "PERSP" else "orthographic", TO_FLAT
         parameters = _window(job, data) + _lens(job, thing)
     else:
-        kind, axes, parameters = "spherical", TO_SPHERICAL, [pbrt.string("mapping", "equirectangular")]
-        _warn_of_panorama(job, thing)
+        kind, axes, parameters = "spherical", TO_SPHERICAL, _panorama(job, thing)
     if data.clip_end > data.clip_start:
         parameters += [pbrt.real("near", data.clip_start), pbrt.real("far", data.clip_end)]
 
@@ -97,16 +96,21 @@ def _lens(job: Job, thing: bpy.types.Object) -> list[pbrt.Parameter]:
     return [pbrt.real("lensradius", radius), pbrt.real("focaldistance", max(distance, 1e-5))]
 
 
-def _warn_of_panorama(job: Job, thing: bpy.types.Object) -> None:
+def _panorama(job: Job, thing: bpy.types.Object) -> list[pbrt.Parameter]:
     data, name = thing.data, f'the camera "{thing.name}"'
-    extent = data.longitude_min, data.longitude_max, 2 * data.latitude_min, 2 * data.latitude_max
+    parameters = [pbrt.string("mapping", "equirectangular")]
+    if data.dof.use_dof:
+        job.warn(f"{name} is panoramic, and so has no depth of field")
     if data.type != "PANO" or data.panorama_type != "EQUIRECTANGULAR":
         kind = (data.panorama_type if data.type == "PANO" else data.type).lower().replace("_", " ")
         job.warn(f"{name} is equirectangular, since its projection, {kind}, is not supported")
-    elif not np.allclose(extent, [-math.pi, math.pi] * 2, atol=1e-3):
-        job.warn(f"{name} sees all around, and not only its range of latitude and longitude")
-    if data.dof.use_dof:
-        job.warn(f"{name} is panoramic, and so has no depth of field")
+        return parameters
+    angles = np.array([data.longitude_min / 2, data.longitude_max / 2, -data.latitude_max, -data.latitude_min])
+    left, right, top, bottom = window = np.clip(0.5 + angles / math.pi, 0, 1).round(6)
+    if left < right and top < bottom:
+        return [*parameters, pbrt.real("window", window)]
+    job.warn(f"{name} sees all around, since its range of latitude or longitude runs backwards")
+    return parameters
 
 
 def frame_all(job: Job, prototypes: list[Prototype]) -> Camera:
@@ -114,9 +118,11 @@ def frame_all(job: Job, prototypes: list[Prototype]) -> Camera:
     field_of_view, margin = 35, 1.05
     corners = np.concatenate([np.empty((0, 3)), *map(_corners, prototypes)])
     corners = corners[np.isfinite(corners).all(axis=1)]
-    if not len(corners):
-        raise Refusal("there is no camera, and nothing to point one at")
-    job.warn("there is no camera, so the whole model is shown from the front")
+    if len(corners):
+        job.warn("there is no camera, so the whole model is shown from the front")
+    else:
+        job.warn("there is no camera, and no surface to point one at")
+        corners = np.array([[-1, -1, -1], [1, 1, 1]])
     low, high = corners.min(axis=0), corners.max(axis=0)
     size = high - low
     tilt = math.radians(30 if size[2] < size[1] / 2 else 0)
