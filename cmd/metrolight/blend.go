@@ -12,6 +12,7 @@ import (
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/blender"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/printable"
 	"github.com/metrolight/metrolight/scene"
 )
 
@@ -84,7 +85,7 @@ func (l *loader) loadExport(cmd *cobra.Command, name string, e *blender.Export) 
 
 func exportWarnings(name string, e *blender.Export) (warnings []string) {
 	for _, warning := range e.Warnings {
-		warnings = append(warnings, name+": "+blender.Printable(warning))
+		warnings = append(warnings, name+": "+printable.Line(warning))
 	}
 	return warnings
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/blender"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/printable"
 	"github.com/metrolight/metrolight/render"
 )
 
@@ -58,7 +59,7 @@ func (e *engineCommand) run(cmd *cobra.Command) error {
 		return err
 	}
 	defer os.RemoveAll(folder)
-	e.stream = blender.NewStream(cmd.OutOrStdout())
+	e.stream = blender.NewStream(printable.Raw(cmd.OutOrStdout()))
 	if err := e.stream.SendFolder(folder); err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/blender"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/oom"
 	"github.com/metrolight/metrolight/internal/system/memory"
 	"github.com/metrolight/metrolight/scene"
 )
@@ -69,7 +70,7 @@ func (l *loader) report(cmd *cobra.Command, name string) error {
 	return nil
 }
 
-// await shows the progress of loading, and gives up at once on Ctrl-C.
+// await shows the progress of loading, and gives up at once on Ctrl-C, or when memory is about to run out.
 func (l *loader) await(cmd *cobra.Command, name string, load func(string, scene.Options) (*scene.Scene, error)) (*scene.Scene, error) {
 	if !l.quiet {
 		defer showStatus(cmd.ErrOrStderr(), func(elapsed time.Duration) (string, float64) {
@@ -81,6 +82,8 @@ func (l *loader) await(cmd *cobra.Command, name string, load func(string, scene.
 	var s *scene.Scene
 	loaded := make(chan error, 1)
 	l.options.OnRead, l.bytes = l.noteRead, 0
+	exhausted, stop := oom.Watch(name + ": loading it")
+	defer stop()
 	go func() {
 		var err error
 		s, err = load(name, l.options)
@@ -89,6 +92,8 @@ func (l *loader) await(cmd *cobra.Command, name string, load func(string, scene.
 	select {
 	case <-cmd.Context().Done():
 		return nil, cmd.Context().Err()
+	case err := <-exhausted:
+		return nil, err
 	case err := <-loaded:
 		return s, err
 	}

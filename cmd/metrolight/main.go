@@ -11,6 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/oom"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/printable"
 	"github.com/metrolight/metrolight/internal/system/hugepage"
 )
 
@@ -22,8 +24,15 @@ const (
 )
 
 func main() {
+	if status, supervised, err := oom.Supervise(); err != nil {
+		fail(err)
+	} else if supervised {
+		os.Exit(status)
+	}
 	hugepage.PrepareHeap()
 	root := newRootCommand()
+	root.SetOut(printable.Writer{To: os.Stdout})
+	root.SetErr(printable.Writer{To: os.Stderr})
 	root.SetArgs(attachValues(os.Args[1:]))
 	switch err := root.ExecuteContext(watchSignals()); {
 	case errors.Is(err, context.Canceled):
@@ -35,9 +44,13 @@ func main() {
 		if first := os.Args[min(1, len(os.Args)-1)]; strings.HasPrefix(err.Error(), "unknown command") && isFile(first) {
 			err = fmt.Errorf("%s is a file, not a command; did you mean \"metrolight render %[1]s\"?", first)
 		}
-		fmt.Fprintln(os.Stderr, "metrolight:", err)
-		os.Exit(statusFailed)
+		fail(err)
 	}
+}
+
+func fail(err error) {
+	fmt.Fprintln(printable.Writer{To: os.Stderr}, "metrolight:", err)
+	os.Exit(statusFailed)
 }
 
 func newRootCommand() *cobra.Command {

@@ -13,6 +13,7 @@ import (
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/blender"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/farm"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/printable"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 )
@@ -52,6 +53,7 @@ same command run again. Every node must see this program and these files at the 
 	}
 	flags := cmd.Flags()
 	flags.IntVar(&s.job.Shards, "shards", 0, "split the render into `N` tasks")
+	flags.IntVar(&s.job.AtOnce, "at-once", 0, "let no more than `N` tasks run together (default all)")
 	flags.StringVar(&s.parent, "dir", "", "keep checkpoints and logs under `FOLDER` (default the picture's)")
 	flags.BoolVar(&s.dryRun, "dry-run", false, "print the scripts, and submit nothing")
 	s.register(cmd)
@@ -73,7 +75,7 @@ func (s *submitCommand) run(cmd *cobra.Command, name string) error {
 		if s.job.Shards >= farm.DefaultMaxArraySize {
 			warn(cmd, s.job.ArraySizeAdvice())
 		}
-		_, err := fmt.Fprint(cmd.OutOrStdout(), s.job.Script())
+		_, err := fmt.Fprint(printable.Raw(cmd.OutOrStdout()), s.job.Script())
 		return err
 	}
 	array, merge, err := s.job.Submit(cmd.Context(), cmd.ErrOrStderr())
@@ -140,7 +142,7 @@ func (s *submitCommand) forwardFlags(cmd *cobra.Command) (choosing []string) {
 			return
 		}
 		switch word := "--" + flag.Name + "=" + flag.Value.String(); flag.Name {
-		case "shards", "dir", "dry-run", "quiet", "output", "blender", "frame":
+		case "shards", "at-once", "dir", "dry-run", "quiet", "output", "blender", "frame":
 		case "exposure", "auto-exposure", "tonemap", "stats", "denoise", "white-balance":
 			j.MergeFlags = append(j.MergeFlags, word)
 		case "layers":

@@ -2,9 +2,9 @@ package blender
 
 import (
 	"regexp"
-	"strconv"
 	"strings"
-	"unicode"
+
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/printable"
 )
 
 // transcript keeps the start and the end of what Blender prints, which may be a great deal.
@@ -30,7 +30,7 @@ func (t *transcript) lines() []string {
 func (t *transcript) after(prefix string) (rest string, found bool) {
 	for _, line := range t.lines() {
 		if rest, found := strings.CutPrefix(line, prefix); found {
-			return Printable(rest), true
+			return printable.Line(rest), true
 		}
 	}
 	return "", false
@@ -40,7 +40,7 @@ func (t *transcript) lastLine() string {
 	lines := t.lines()
 	for i := len(lines) - 1; i >= 0; i-- {
 		if lines[i] != "Blender quit" {
-			return Printable(lines[i])
+			return printable.Line(lines[i])
 		}
 	}
 	return ""
@@ -61,21 +61,8 @@ func (t *transcript) traceback() (summary string) {
 		if match := frame.FindStringSubmatch(line); match != nil {
 			place = match[1] + ":" + match[2]
 		} else if place != "" && !strings.HasPrefix(line, " ") {
-			summary, place = Printable(place+": "+line), ""
+			summary, place = printable.Line(place+": "+line), ""
 		}
 	}
 	return summary
-}
-
-// Printable escapes the control characters that the names in a file may have, so that a terminal shows them.
-func Printable(text string) string {
-	var b strings.Builder
-	for _, r := range text {
-		if unicode.IsControl(r) {
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
 }
