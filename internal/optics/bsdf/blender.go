@@ -102,7 +102,7 @@ func NewBlender(p Blender) *Material {
 	if !isZero(p.Subsurface) && !isOne(p.Metallic) && !isOne(p.Transmission) {
 		unit := texture.ConstantColor(white)
 		q.beneath = NewSubsurface(Subsurface{
-			Reflectance: cmp.Or(p.BaseColor, unit), MeanFreePath: cmp.Or(p.SubsurfacePath, unit), Scale: subsurfacePathScale, Eta: 1,
+			Reflectance: cmp.Or(p.BaseColor, unit), MeanFreePath: cmp.Or(p.SubsurfacePath, unit), Scale: subsurfacePathScale, Eta: 1, Bump: p.Bump,
 		})
 	}
 	if q.isLambertian() {

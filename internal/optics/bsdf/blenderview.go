@@ -65,6 +65,14 @@ func meanGrazingShare(g ggx, r roughnessRow, cos, eta float32) float32 {
 	return r.dielectricAlbedo(cos, eta).grazing
 }
 
+// sunken rises from zero to one as a bumped normal mirrors the view down into the surface, whose own normal is up.
+func sunken(view, bumped, up geom.Vec) float32 {
+	const gentle = 0.2 // the share of its height that the mirrored view may keep and still count as clear
+	cos := view.Dot(up)
+	height := 2*max(view.Dot(bumped), 0)*bumped.Dot(up) - cos
+	return geom.Clamp(1-height/(gentle*max(cos, minCosine)), 0, 1)
+}
+
 // blenderView sets v for a unit direction of view, which is behind the frame only if it is refracted.
 func (b *BSDF) blenderView(v *blenderView, view geom.Vec) {
 	l, eta := &b.blender, b.eta
@@ -74,11 +82,8 @@ func (b *BSDF) blenderView(v *blenderView, view geom.Vec) {
 	cos := min(view.Dot(b.frame.Z), 1)
 	*v = blenderView{base: l.scale, diffuse: 1}
 	if l.bumped {
-		const gentle = 0.2 // the share of its height that the mirrored view must keep
-		cosBumped := max(view.Dot(l.frame.Z), 0)
-		height := 2*cosBumped*l.frame.Z.Dot(b.frame.Z) - cos
-		v.flat = geom.Clamp(1-height/(gentle*cos), 0, 1)
-		cos = geom.Clamp(geom.Lerp(v.flat, cosBumped, cos), minCosine, 1)
+		v.flat = sunken(view, l.frame.Z, b.frame.Z)
+		cos = geom.Clamp(geom.Lerp(v.flat, view.Dot(l.frame.Z), cos), minCosine, 1)
 	}
 	if l.sheenMax > 0 {
 		v.sheen = newLTCSheen(cos, l.sheenRoughness)
@@ -87,7 +92,7 @@ func (b *BSDF) blenderView(v *blenderView, view geom.Vec) {
 	if c := &l.coat; c.weight > 0 {
 		cos := geom.Clamp(view.Dot(c.normal), minCosine, 1)
 		kept, energy := reflectionCompensation(c.distribution, c.roughness, cos)
-		gain := c.weight * energy.gain(meanFresnel(c.eta))
+		gain := c.weight * (1 - sunken(view, c.normal, b.frame.Z)) * energy.gain(meanFresnel(c.eta))
 		albedo := min(gain*kept*geom.Lerp(meanGrazingShare(c.distribution, c.roughness, cos, c.eta), NormalReflectance(c.eta), 1), 1)
 		v.coat, v.coatAlbedo, v.coatPath = v.base*gain, v.base*albedo, 1/max(refractedCosine(cos, c.eta), 1e-3)
 		v.base *= 1 - albedo

@@ -99,6 +99,9 @@ class Canvas:
         width = self._footprint.widths(middle[None], np.array([diagonal / 2]), anywhere=True)[0]
         return Box(low - least, high + least, self._matrix, self.texture_space, float(diagonal / width))
 
+    def has_atlas(self, slot: int) -> bool:
+        return slot in self._atlases
+
     def has_faces(self, slot: int) -> bool:
         return bool(len(self.mesh.polygons)) and (self._slot_count == 1 or bool((self._slots == slot).any()))
 

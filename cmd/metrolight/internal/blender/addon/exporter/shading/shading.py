@@ -1,5 +1,7 @@
 """The materials, the world and the lamps' nodes of one export."""
 
+from dataclasses import replace
+
 import bpy
 import numpy as np
 
@@ -21,7 +23,7 @@ class Shading:
     def __init__(self, job: Job, prototypes: list[Prototype]) -> None:
         self._job, self._shop, self._footprint = job, Workshop(job), Footprint(job, prototypes)
         self._materials: dict[bpy.types.Material | None, Material] = {}
-        self._plain_looks: dict[tuple[Material, bool], Look] = {}  # those that need nothing of a mesh
+        self._plain_looks: dict[tuple[Material, str | None], tuple[Look, str | None]] = {}  # each with its UV map
         world = job.scene.world
         self._warn_of_world = sources.warner(self._shop, "world", world.name if world else "")
         self._world = sources.read(self._shop, world, self._warn_of_world) if world else {}
@@ -46,7 +48,7 @@ class Shading:
             if part.source & Varies.WORLD
         ]
         placed += [(m.volume, m.warn) for m in slots if m.volume.varies & Varies.SURFACE]
-        groups = variants.sort(prototype.placements, reads, placed[0] if placed else None, self._shop.baker)
+        groups = variants.sort(prototype.placements, reads, placed[0] if placed else None, self._shop)
         return [
             self._variant(prototype, [material.given(group.properties) for material in slots], group)
             for group in groups
@@ -73,18 +75,15 @@ class Shading:
         return Variant(canvas.finish(), group.placements, looks)
 
     def _look(self, material: Material, painter: Painter, canvas: Canvas | None) -> Look:
-        key = (material, canvas is None)
+        """Returns a look without its arrays. One that needs no more of a mesh than a UV map serves other meshes too."""
+        key = (material, attributes.rendered_uv_map(canvas.mesh) if canvas else None)
         if key in self._plain_looks:
-            return self._plain_looks[key]
-        look = materials.look(
-            material, painter, canvas.box() if canvas and material.volume != NO_SHADER else None, self._air
-        )
-        if (
-            not any(value.varies & Varies.SURFACE for value in material.outputs)
-            and painter.tangents is None
-            and painter.soup_tangents is None
-        ):
-            self._plain_looks[key] = look
+            look, painter.uv_map = self._plain_looks[key]
+            return replace(look)
+        box = canvas.box() if canvas and material.volume != NO_SHADER else None
+        look = materials.look(material, painter, box, self._air)
+        if painter.is_plain and not material.volume.varies & Varies.SURFACE:
+            self._plain_looks[key] = replace(look), painter.uv_map
         return look
 
     def _define_air(self) -> str | None:

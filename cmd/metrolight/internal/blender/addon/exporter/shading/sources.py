@@ -32,6 +32,9 @@ def read(shop: Workshop, block: bpy.types.ID, warn: Warn) -> dict[str, Value] | 
             return _missing_image(shop, part, warn)
         if part.kind == "ObjectInfo" and part.output == "Material Index":
             return values.number(getattr(block, "pass_index", 0))
+        if part.kind == "ParticleInfo" and part.output == "Random":
+            warn(part, "gives the Random of an Object Info node, which has other numbers")
+            return Value("ObjectInfo", "Random", "VALUE", source=values.Varies.OBJECT)
         if part.kind in UNSUPPORTED:
             warn(part, "is not supported, and gives zero")
             return values.ZERO

@@ -102,6 +102,13 @@ class Painter:
     def has_mesh(self) -> bool:
         return self._canvas is not None
 
+    @property
+    def is_plain(self) -> bool:
+        """Reports whether all that it has written needs nothing of this mesh but a UV map."""
+        return (
+            self.color is None and self.tangents is None and not (self._canvas and self._canvas.has_atlas(self._slot))
+        )
+
     def parameter(self, name: str, value: Value) -> pbrt.Parameter:
         """Returns a parameter for a number or a colour."""
         if not value.is_constant and self._canvas is None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model import Placement
 from . import values
-from .baker import Baker
+from .textures import Workshop
 from .trees import Warn
 from .values import Value, Varies
 
@@ -24,7 +24,7 @@ class Group:
 
 
 def sort(
-    placements: list[Placement], reads: dict[Value, Warn], placed: tuple[Value, Warn] | None, baker: Baker
+    placements: list[Placement], reads: dict[Value, Warn], placed: tuple[Value, Warn] | None, shop: Workshop
 ) -> list[Group]:
     """Takes the properties of objects that the materials read, and one value that depends on the place, if any does."""
     if placed and len(placements) > MOST_PLACES:
@@ -34,7 +34,7 @@ def sort(
         placed = None
     if not reads and not placed:
         return [Group({}, placements)]
-    columns = [_column(read, placements, warn, baker) for read, warn in reads.items()]
+    columns = [_column(read, placements, warn, shop) for read, warn in reads.items()]
     groups: dict[tuple[object, ...], Group] = {}
     for index, placement in enumerate(placements):
         row = [column[index] for column in columns]
@@ -43,13 +43,13 @@ def sort(
     return list(groups.values())
 
 
-def _column(read: Value, placements: list[Placement], warn: Warn, baker: Baker) -> list[Value]:
+def _column(read: Value, placements: list[Placement], warn: Warn, shop: Workshop) -> list[Value]:
     """Returns the value of a property for each placement."""
     named: dict[bpy.types.Object, float] = {}
     if read.output == "Random":
         owners = dict.fromkeys(placement.owner for placement in placements if placement.random_id is None)
-        named = {owner: baker.random_of(owner) for owner in owners}
-    rows = np.array([_property(read, placement, named) for placement in placements], dtype=np.float64)
+        named = {owner: shop.baker.random_of(owner) for owner in owners}
+    rows = np.array([_property(read, placement, named, shop.job.scene) for placement in placements], dtype=np.float64)
     distinct, indices = np.unique(rows, axis=0, return_inverse=True)
     indices = indices.ravel()
     if len(distinct) > MOST_VALUES:
@@ -62,10 +62,12 @@ def _column(read: Value, placements: list[Placement], warn: Warn, baker: Baker) 
     return [constants[index] for index in indices.tolist()]
 
 
-def _property(read: Value, placement: Placement, named: dict[bpy.types.Object, float]) -> tuple[float, ...]:
+def _property(
+    read: Value, placement: Placement, named: dict[bpy.types.Object, float], scene: bpy.types.Scene
+) -> tuple[float, ...]:
     owner = placement.owner
     if read.kind == "Attribute":
-        numbers = _custom_property(read, owner)
+        numbers = _custom_property(read, owner, scene)
         return numbers[3:] if read.output == "Alpha" else numbers[:3]
     match read.output:
         case "Location":
@@ -79,9 +81,9 @@ def _property(read: Value, placement: Placement, named: dict[bpy.types.Object, f
     return (owner.pass_index,)
 
 
-def _custom_property(read: Value, owner: bpy.types.Object) -> tuple[float, ...]:
+def _custom_property(read: Value, owner: bpy.types.Object, scene: bpy.types.Scene) -> tuple[float, ...]:
     """Returns what an Attribute node finds on an object or its data, or on the scene or its world, as a colour."""
-    name, scene = read.setting("attribute_name"), bpy.context.scene
+    name = read.setting("attribute_name")
     for holder in (scene, scene.world) if read.setting("attribute_type") == "VIEW_LAYER" else (owner, owner.data):
         try:
             numbers = np.atleast_1d(
