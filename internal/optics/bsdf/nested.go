@@ -104,7 +104,7 @@ func (m *Material) IsInvisible() bool {
 			return false
 		}
 	case blender:
-		if p := m.blender; !p.isAllGlass() || p.coated || p.sheened || floatNeeds(p.Eta) != 0 {
+		if !m.blender.isBareGlass() {
 			return false
 		}
 	case dielectric:

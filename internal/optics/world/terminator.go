@@ -13,23 +13,25 @@ import (
 // grazingCosine is that with the shading normal below which a ray may be stopped by such facets. It serves for a hexagon.
 const grazingCosine = 0.55
 
-// MayGraze reports whether a ray that is reflected at s along the unit vector dir may be stopped by the facets
-// around it. The normal n is the geometric one, on the side that the path came from.
-func (p *Primitive) MayGraze(s *geom.Surface, n, dir geom.Vec) bool {
-	const flat = 1 - 1e-7
-	if !p.smoothed {
-		return false
-	}
-	tilt := s.Ns.Dot(n)
-	cos := geom.CopySign(1, tilt) * s.Ns.Dot(dir)
-	return cos > 0 && cos < grazingCosine && geom.Abs(tilt) < flat
+// MayGraze reports whether a ray that arrives at s along one unit vector, and is reflected along dir, may be stopped by the facets around it.
+func (p *Primitive) MayGraze(s *geom.Surface, incoming, dir geom.Vec) bool {
+	return p.smoothed && grazes(s, incoming, dir)
 }
+
+func grazes(s *geom.Surface, incoming, dir geom.Vec) bool {
+	const flat = 1 - 1e-7
+	cos := sideOf(s, incoming) * s.Ns.Dot(dir)
+	return cos > 0 && cos < grazingCosine && s.Ns.Dot(s.Ng) < flat
+}
+
+// sideOf returns 1 if a ray arrives at the front of s, and −1 if at its back.
+func sideOf(s *geom.Surface, incoming geom.Vec) float32 { return geom.CopySign(1, -s.Ng.Dot(incoming)) }
 
 // ClearFacets follows a ray that MayGraze. If it comes out from under its own facets before far, and meets
 // nothing else on the way, it returns the point from which to go on. Light cannot come the other way.
-func (c *Intersector) ClearFacets(p *Primitive, s *geom.Surface, n, dir geom.Vec, far float32) (origin geom.Vec, cleared bool) {
+func (c *Intersector) ClearFacets(p *Primitive, s *geom.Surface, incoming, dir geom.Vec, far float32) (origin geom.Vec, cleared bool) {
 	const maxFacets = 8
-	side, at := geom.CopySign(1, s.Ng.Dot(n)), &c.scratch
+	side, at := sideOf(s, incoming), &c.scratch
 	rise, next := side*s.Ns.Dot(dir), s.RayOrigin(dir)
 	for range maxFacets {
 		hit := c.nearest(at, next, dir, far)

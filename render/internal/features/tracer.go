@@ -300,10 +300,10 @@ func (t *tracer) sampleLight(p *world.Primitive) float32 {
 }
 
 func (t *tracer) isShadowed(p *world.Primitive, dir geom.Vec, far float32) bool {
-	s, n := &t.surface, t.surface.Ng.Facing(t.dir.Neg())
+	s := &t.surface
 	blocker := t.intersector.AnyHit(s.RayOrigin(dir), dir, far)
-	if blocker == p && p.MayGraze(s, n, dir) {
-		if origin, cleared := t.intersector.ClearFacets(p, s, n, dir, far); cleared {
+	if blocker == p && p.MayGraze(s, t.dir, dir) {
+		if origin, cleared := t.intersector.ClearFacets(p, s, t.dir, dir, far); cleared {
 			return t.intersector.Occluded(origin, dir, far-origin.Sub(s.P).Len())
 		}
 	}

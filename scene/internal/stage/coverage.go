@@ -68,7 +68,7 @@ func (p *prober) litShare() float64 {
 		x, y := (float32(i%probeGrid)+0.5)/probeGrid, (float32(i/probeGrid)+0.5)/probeGrid
 		origin, dir, _ := lens.Ray(geom.Vec2{X: x * float32(film.X), Y: y * float32(film.Y)}, geom.Vec2{})
 		var s geom.Surface
-		if hit := p.intersector.Intersect(&s, origin, dir, geom.Far); p.needsLight(hit, &s, origin, dir) {
+		if hit := p.intersector.IntersectFromCamera(&s, origin, dir, geom.Far); p.needsLight(hit, &s, origin, dir) {
 			if points++; p.isLit(&s, dir) {
 				lit++
 			}
