@@ -78,6 +78,7 @@ func TestLampsGiveKnownAnswers(t *testing.T) {
 
 // Daylight gives a level surface the sun's strength, less what a longer way through the air takes, and the sky's light besides.
 func TestDaylightFollowsTheSun(t *testing.T) {
+	testenv.Slow(t)
 	const floor = `LookAt 0 1 -1  0 0 0  0 1 0 Camera "perspective" WorldBegin LightSource "distant" "point3 from" [0 1 1] "point3 to" [0 0 0] "float scale" 5
 		Material "diffuse" "rgb reflectance" [1 1 1] Rotate 90 1 0 0 Shape "disk" "float radius" 2`
 	daylight, eye := scene.Sky{Daylight: true}, [3]float64{0, 1, 0}
@@ -101,6 +102,7 @@ func TestDaylightFollowsTheSun(t *testing.T) {
 
 // The lamps are large and near, so that every strategy has a share, and a wrong density in any sets the integrators apart.
 func TestIntegratorsAgreeOnLamps(t *testing.T) {
+	testenv.Slow(t)
 	const (
 		pinhole = `Camera "perspective" "float fov" 60 `
 		fog     = `MakeNamedMedium "m" "string type" "homogeneous" "rgb sigma_s" [0.1 0.2 0.5] "rgb sigma_a" [0.2 0.1 0] MediumInterface "m" `
@@ -118,9 +120,6 @@ func TestIntegratorsAgreeOnLamps(t *testing.T) {
 			`LightSource "point" "float radius" 0.8 "bool softfalloff" true "bool visibletocamera" true "point3 from" [1 -1 2]`},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if name != "soft ball" {
-				testenv.Slow(t)
-			}
 			t.Parallel()
 			checkQuartersAgree(t, lampScene(t, c.view, 4, c.world))
 		})
