@@ -84,7 +84,7 @@ func firstSeen(lens *camera.Camera, intersector *world.Intersector, position geo
 	origin := eye.AddScaled(dir, near)
 	for range maxCrossings {
 		var s geom.Surface
-		hit := intersector.Intersect(&s, origin, dir, geom.Far)
+		hit := intersector.IntersectFromCamera(&s, origin, dir, geom.Far)
 		if hit.Primitive == nil || s.P.Sub(eye).Len() > far {
 			break
 		}

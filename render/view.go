@@ -167,7 +167,7 @@ func (v *View) shift(c *model.Camera, film image.Point) error {
 func subject(w *world.World) geom.Vec {
 	var s geom.Surface
 	toWorld := &w.Camera.ToWorld
-	if world.NewIntersector(w).Intersect(&s, toWorld.Origin(), toWorld.Vector(geom.Vec{Z: 1}).Unit(), geom.Far).Primitive == nil {
+	if world.NewIntersector(w).IntersectFromCamera(&s, toWorld.Origin(), toWorld.Vector(geom.Vec{Z: 1}).Unit(), geom.Far).Primitive == nil {
 		return w.Bounds().Centre()
 	}
 	return s.P
