@@ -200,7 +200,7 @@ func (d *dresser) dress(s model.Shape) model.Shape {
 	inside, outside := d.mediaAround()
 	if m, ok := d.replacement(&s); ok {
 		s.Material, s.Alpha, s.Emission, s.Inside, s.CullBackFaces = m.Material, m.opacity, nil, nil, false
-		s.Solid = m.Material == nil || !m.OnlyReflects()
+		s.Solid = m.Material == nil || m.Index() != nil
 	}
 	if s.Outside = outside; s.Inside == nil {
 		s.Inside = inside

@@ -200,6 +200,9 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add(world + `ObjectBegin "o" AreaLightSource "diffuse" "blackbody L" 900 "float power" 2
 		Shape "bilinearmesh" "point3 P" [0 0 0 1 0 0 0 1 0 1 1 1] Shape "loopsubdiv"` + corners + `ObjectEnd ObjectInstance "o"`)
+	f.Add(`LookAt 5e6 0 4 5e6 0 0 0 1 0 Camera "perspective" WorldBegin LightSource "spot" "point3 from" [5e6 1 1] ObjectBegin "o"
+		Shape "model" "string filename" "Meshes/Carré 1.ply" Shape "trianglemesh" "point3 P" [5e6 0 0 5e6 1 0 5e6 0 1] ObjectEnd
+		ObjectInstance "o" ActiveTransform EndTime Rotate 1 1 0 0 ObjectInstance "o"`)
 	f.Fuzz(func(t *testing.T, text string) {
 		if strings.Contains(text, "levels") {
 			t.Skip("deep subdivision is allowed, and slow")
