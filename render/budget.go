@@ -65,7 +65,7 @@ type budget struct {
 }
 
 func newBudget(o *Options, e *estimator.Estimator, start time.Time) *budget {
-	shards := int64(e.Shard.Count)
+	shards := int64(max(o.Shard.Count, 1))
 	b := &budget{
 		estimator: e, start: start,
 		units: (int64(o.SamplesPerPixel)*e.Pixels() + shards - 1) / shards, time: o.Time, noise: o.Noise,
@@ -81,21 +81,15 @@ func newBudget(o *Options, e *estimator.Estimator, start time.Time) *budget {
 
 func (b *budget) elapsed() time.Duration { return time.Since(b.start) }
 
-// done returns the samples and mutations so far.
-func (b *budget) done() int64 {
-	all := b.estimator.Totals()
-	return all.Samples + all.Mutations
-}
-
 // next returns how many samples and mutations the next round should take, and
 // the most that it may. The size is zero when the budget is spent.
 func (b *budget) next() (size, limit int64) {
 	if b.noiseProgress() >= 1 {
 		return 0, 0
 	}
-	s, units := b.estimator.State(), b.done()
+	s, units := b.estimator.Own(), b.estimator.Units()
 	size, limit = firstRound, math.MaxInt64
-	if own, work := s.Samples+s.Mutations, int64(s.PlainWork+s.ChainWork); own > 0 {
+	if own, work := s.Units(), int64(s.PlainWork+s.Chains.Work); own > 0 {
 		roundWork := min(max(min(work/2, usualRound), work/roundShare), mostRound)
 		size = max(int64(float64(roundWork)/float64(max(work, own))*float64(own)), firstRound)
 	}
@@ -121,7 +115,7 @@ func (b *budget) noiseProgress() float64 {
 	if b.noise == 0 {
 		return 0
 	}
-	units := b.done()
+	units := b.estimator.Units()
 	noise, known := b.estimator.Noise()
 	switch {
 	case !known:
@@ -135,7 +129,7 @@ func (b *budget) noiseProgress() float64 {
 func (b *budget) progress() Progress {
 	p := Progress{Done: b.noiseProgress(), Elapsed: b.elapsed()}
 	if b.units > 0 {
-		p.Done = max(p.Done, float64(b.done())/float64(b.units))
+		p.Done = max(p.Done, float64(b.estimator.Units())/float64(b.units))
 	}
 	if b.time > 0 {
 		p.Done = max(p.Done, float64(p.Elapsed)/float64(b.time))

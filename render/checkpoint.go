@@ -77,8 +77,8 @@ type checkpointer struct {
 }
 
 // resume brings e to where the checkpoint is, if there is one yet.
-func resume(s *scene.Scene, o *Options, e *estimator.Estimator) (*checkpointer, error) {
-	k := &checkpointer{Checkpoint: o.Checkpoint, header: newHeader(s, o, e), estimator: e}
+func resume(s *scene.Scene, o *Options, settings *estimator.Settings, e *estimator.Estimator) (*checkpointer, error) {
+	k := &checkpointer{Checkpoint: o.Checkpoint, header: newHeader(s, o, settings), estimator: e}
 	if err := k.read(); err != nil {
 		return nil, err
 	}
@@ -89,7 +89,7 @@ func resume(s *scene.Scene, o *Options, e *estimator.Estimator) (*checkpointer, 
 	if o.Time > 0 {
 		k.saving = film.ForecastSave(k.Path, e.Size()) + time.Duration(e.ExtraBytes())*extraByteTime
 	}
-	k.rounds, k.last = e.State().Rounds, time.Now()
+	k.rounds, k.last = e.Own().Rounds, time.Now()
 	return k, nil
 }
 
@@ -124,7 +124,7 @@ func setAside(path string) (string, error) {
 	}
 }
 
-func newHeader(s *scene.Scene, o *Options, e *estimator.Estimator) checkpoint.Header {
+func newHeader(s *scene.Scene, o *Options, e *estimator.Settings) checkpoint.Header {
 	mutation := fmt.Sprintf("%#v", e.Mutation)
 	if mutation == fmt.Sprintf("%#v", mlt.Adaptive{}) {
 		mutation = "the default"
@@ -134,7 +134,7 @@ func newHeader(s *scene.Scene, o *Options, e *estimator.Estimator) checkpoint.He
 		Scene: fmt.Sprintf("%x", origin.Files), Revision: origin.Revision, Staging: origin.Staging,
 		Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly, Unbiased: o.Unbiased,
 		Mutation: mutation, View: o.View.describe(), MaxDepth: e.MaxDepth, Seed: e.Seed, Transparent: e.Transparent,
-		Shard: int(e.Shard.Index) + 1, Shards: int(e.Shard.Count), Film: e.Film, Projection: e.Camera.Projection,
+		Shard: int(e.Shard.Index) + 1, Shards: int(e.Shard.Count), Film: checkpoint.FilmOf(&e.Film), Projection: e.Camera.Projection,
 	}
 }
 
@@ -167,7 +167,7 @@ func (k *checkpointer) tick(p Progress) {
 
 // finish saves the render, unless the file has all of it already.
 func (k *checkpointer) finish(elapsed time.Duration, finished bool) error {
-	if k.rounds == k.estimator.State().Rounds && finished == k.header.Finished {
+	if k.rounds == k.estimator.Own().Rounds && finished == k.header.Finished {
 		return nil
 	}
 	return k.save(elapsed, finished)
@@ -180,6 +180,6 @@ func (k *checkpointer) save(elapsed time.Duration, finished bool) error {
 	if err := checkpoint.Write(k.Path, &header, k.estimator.Save); err != nil {
 		return fmt.Errorf("%w: %w", ErrNotSaved, err)
 	}
-	k.header, k.rounds = header, k.estimator.State().Rounds
+	k.header, k.rounds = header, k.estimator.Own().Rounds
 	return nil
 }

@@ -4,12 +4,10 @@ import (
 	"image"
 	"image/color"
 	"slices"
-	"time"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/picture"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
-	"github.com/metrolight/metrolight/render/internal/estimator"
 )
 
 // Image is a rendered picture. As an [image.Image] it is in sRGB, and clipped at one.
@@ -40,17 +38,6 @@ type Image struct {
 
 	// Warnings say why the picture is not denoised, or lacks a layer, though that was asked for.
 	Warnings []string
-}
-
-func newImage(e *estimator.Estimator, o *Options, f finish, elapsed time.Duration) *Image {
-	size := e.Size()
-	noise, _ := e.Noise()
-	m := &Image{
-		Width: size.X, Height: size.Y, Noise: noise, Stats: newStats(e, o, elapsed),
-		Origin: e.Film.Bounds().Min, FilmSize: image.Pt(e.Film.Width, e.Film.Height),
-	}
-	f.apply(m, e)
-	return m
 }
 
 // IsBlack reports whether no light was found at all.

@@ -3,13 +3,14 @@ package render
 import (
 	"errors"
 	"fmt"
+	"image"
 	"slices"
 	"time"
 
 	"github.com/metrolight/metrolight/internal/imaging/denoise"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/world"
-	"github.com/metrolight/metrolight/render/internal/estimator"
+	"github.com/metrolight/metrolight/render/internal/picture"
 	"github.com/metrolight/metrolight/scene"
 )
 
@@ -81,8 +82,8 @@ func (o *Options) LayersOf(s *scene.Scene) []Layer {
 }
 
 // keep returns what a render must keep for the finish.
-func (f finish) keep() estimator.Keep {
-	return estimator.Keep{
+func (f finish) keep() picture.Keep {
+	return picture.Keep{
 		Halves:   f.denoise || slices.Contains(f.layers, Variance),
 		Features: f.denoise || slices.ContainsFunc(f.layers, Layer.isFeature),
 		Chains:   slices.Contains(f.layers, Chains),
@@ -90,7 +91,7 @@ func (f finish) keep() estimator.Keep {
 }
 
 // keep adds what a later run or a merge may need, which has no scene to trace the features from.
-func (o *Options) keep(film *model.Film) estimator.Keep {
+func (o *Options) keep(film *model.Film) picture.Keep {
 	k := o.finish(film).keep()
 	k.Halves = k.Halves || o.MayDenoise || o.Checkpoint.Path != ""
 	k.Features = k.Features || o.Shard.Index == 1
@@ -110,30 +111,31 @@ func (f finish) bytes(film *model.Film) (bytes int64) {
 }
 
 // forecast returns about how long apply takes, beyond developing the raw picture.
-func (f finish) forecast(e *estimator.Estimator) time.Duration {
-	duration := time.Duration(int64(len(f.layers))*e.Pixels()) * developTime
+func (f finish) forecast(p *picture.Picture) time.Duration {
+	duration := time.Duration(int64(len(f.layers))*p.Pixels()) * developTime
 	if f.denoise {
-		duration += denoise.Forecast(e.Size().X, e.Size().Y, e.Threads)
+		duration += denoise.Forecast(p.Size().X, p.Size().Y, p.Threads)
 	}
 	return duration
 }
 
-// apply gives m its pixels and its layers. What cannot be had is left out, with a warning.
-func (f finish) apply(m *Image, e *estimator.Estimator) {
+// apply returns the Image of a picture, with its pixels and its layers. What cannot be had is left out, with a warning.
+func (f finish) apply(p *picture.Picture) *Image {
+	m := &Image{Width: p.Size().X, Height: p.Size().Y, Origin: p.Film.Bounds().Min, FilmSize: image.Pt(p.Film.Width, p.Film.Height)}
 	if f.denoise {
 		var err error
-		m.Pix, err = e.Denoised()
+		m.Pix, err = p.Denoised()
 		if m.Denoised = err == nil; err != nil {
 			m.warnNotDenoised(err)
-		} else if e.Features() == nil {
+		} else if p.Features() == nil {
 			m.Warnings = append(m.Warnings, fmt.Sprintf("the picture is denoised by its colours alone, and so less well: %v", errNoFeatures))
 		}
 	}
 	if !m.Denoised {
-		m.Pix = e.Develop()
+		m.Pix = p.Develop()
 	}
 	for _, l := range f.layers {
-		values, err := developLayer(l, e)
+		values, err := developLayer(l, p)
 		if err != nil {
 			m.Warnings = append(m.Warnings, fmt.Sprintf("the layer %s is left out: %v", l, err))
 			continue
@@ -144,6 +146,7 @@ func (f finish) apply(m *Image, e *estimator.Estimator) {
 		m.Layers[l] = values
 	}
 	m.Transparent = f.transparent && m.Layers[Alpha] != nil
+	return m
 }
 
 func (m *Image) warnNotDenoised(why error) {
@@ -152,19 +155,19 @@ func (m *Image) warnNotDenoised(why error) {
 
 var errNoFeatures = errors.New("the render has not traced albedo, normals and depth, which a run with the scene and the same checkpoint does")
 
-func developLayer(l Layer, e *estimator.Estimator) ([]float32, error) {
+func developLayer(l Layer, p *picture.Picture) ([]float32, error) {
 	switch l {
 	case Raw:
-		return e.Develop(), nil
+		return p.Develop(), nil
 	case Variance:
-		return e.Variance()
+		return p.Variance()
 	case Chains:
-		if light := e.ChainLight(); light != nil {
+		if light := p.ChainLight(); light != nil {
 			return light, nil
 		}
 		return nil, errors.New("it is kept only if it is asked for while samples are taken")
 	}
-	features := e.Features()
+	features := p.Features()
 	if features == nil {
 		return nil, errNoFeatures
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/estimator"
+	"github.com/metrolight/metrolight/render/internal/picture"
 )
 
 // Shard is one of Count parts of a render, which can run on separate machines. Its
@@ -25,7 +26,7 @@ type Shard struct{ Index, Count int }
 //
 // Shards that are missing or unfinished make the picture noisier, and the warnings
 // name them. Any file that is damaged, repeated or from another render is an error.
-func Merge(ctx context.Context, paths ...string) (picture *Image, warnings []string, err error) {
+func Merge(ctx context.Context, paths ...string) (m *Image, warnings []string, err error) {
 	return MergeOptions{}.Merge(ctx, paths...)
 }
 
@@ -39,25 +40,26 @@ type MergeOptions struct {
 }
 
 // Merge is the function [Merge], with options. Its warnings include the picture's.
-func (o MergeOptions) Merge(ctx context.Context, paths ...string) (picture *Image, warnings []string, err error) {
+func (o MergeOptions) Merge(ctx context.Context, paths ...string) (m *Image, warnings []string, err error) {
 	if err := checkLayers(o.Layers); err != nil {
 		return nil, nil, err
 	}
 	if len(paths) == 0 {
 		return nil, nil, errors.New("there are no checkpoints to merge")
 	}
-	m := merger{options: o}
+	g := merger{options: o}
 	for _, path := range paths {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
 		}
-		accept := func(h *checkpoint.Header) error { return m.accept(path, h) }
-		if err := checkpoint.Read(path, accept, func(r io.Reader, version int) error { return m.sum.Merge(r, version) }); err != nil {
+		accept := func(h *checkpoint.Header) error { return g.accept(path, h) }
+		if err := checkpoint.Read(path, accept, func(r io.Reader, version int) error { return g.sum.Merge(r, version) }); err != nil {
 			return nil, nil, err
 		}
 	}
-	picture = newImage(m.sum, &Options{Integrator: Integrator(m.first.Integrator)}, m.finish, m.elapsed)
-	return picture, append(m.warnings(), picture.Warnings...), nil
+	m = g.finish.apply(g.sum.Picture)
+	m.Stats = newStats(new(g.sum.Report()), g.sum.Picture, &Options{Integrator: Integrator(g.first.Integrator), Seed: g.first.Seed}, g.elapsed)
+	return m, append(g.warnings(), m.Warnings...), nil
 }
 
 // merger is a merge in progress.
@@ -65,7 +67,7 @@ type merger struct {
 	options    MergeOptions
 	finish     finish
 	first      *checkpoint.Header
-	sum        *estimator.Estimator
+	sum        *estimator.Sum
 	paths      map[int]string // by shard
 	unfinished []int
 	elapsed    time.Duration
@@ -76,12 +78,13 @@ func (m *merger) accept(path string, h *checkpoint.Header) error {
 		if m.options.Transparent && !h.Transparent {
 			return errors.New("it was not rendered as transparent, and the sky cannot be taken out afterwards")
 		}
-		m.finish = newFinish(m.options.Denoise, m.options.Layers, h.Transparent, &h.Film)
-		settings := estimator.Settings{
-			Keep:   estimator.Keep{Halves: true, Features: true, Chains: m.finish.keep().Chains}, // the most that the files may bring
-			Camera: model.Camera{Projection: h.Projection}, Film: h.Film, MaxDepth: h.MaxDepth, Seed: h.Seed, Threads: runtime.GOMAXPROCS(0),
+		film := h.Film.Model()
+		m.finish = newFinish(m.options.Denoise, m.options.Layers, h.Transparent, film)
+		settings := picture.Settings{
+			Keep:   picture.Keep{Halves: true, Features: true, Chains: m.finish.keep().Chains}, // the most that the files may bring
+			Camera: model.Camera{Projection: h.Projection}, Film: *film, MaxDepth: h.MaxDepth, ChainsOnly: h.ChainsOnly, Threads: runtime.GOMAXPROCS(0),
 		}
-		if err := checkMemory(&h.Film, settings.SumBytes()+m.finish.bytes(&h.Film)); err != nil {
+		if err := checkMemory(film, settings.Bytes(1)+m.finish.bytes(film)); err != nil {
 			return err
 		}
 		m.first, m.paths, m.sum = h, map[int]string{}, estimator.NewSum(settings)

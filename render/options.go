@@ -15,6 +15,9 @@ import (
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/estimator"
+	"github.com/metrolight/metrolight/render/internal/picture"
+	"github.com/metrolight/metrolight/render/internal/sampler"
+	"github.com/metrolight/metrolight/render/internal/tuning"
 )
 
 // Integrator names a way to gather light.
@@ -185,28 +188,30 @@ func (o *Options) checkShard() error {
 	return nil
 }
 
-func (o *Options) method() (estimator.Method, error) {
+func (o *Options) method() (tuning.Method, error) {
 	switch integrator := cmp.Or(o.Integrator, MLT); {
 	case integrator == MLT && o.ChainsOnly:
-		return estimator.ChainsOnly, nil
+		return tuning.ChainsOnly, nil
 	case integrator == MLT:
-		return estimator.Hybrid, nil
+		return tuning.Hybrid, nil
 	case integrator != BDPT && integrator != Path:
 		return 0, fmt.Errorf("there is no integrator %q: choose %s, %s or %s", integrator, MLT, BDPT, Path)
 	case o.ChainsOnly || o.Mutation != nil:
 		return 0, fmt.Errorf("the integrator %s has no chains", integrator)
 	case integrator == BDPT:
-		return estimator.Bidirectional, nil
+		return tuning.Bidirectional, nil
 	}
-	return estimator.PathTracing, nil
+	return tuning.PathTracing, nil
 }
 
 // settings lays the options over what a scene says.
 func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 	s := estimator.Settings{
-		Film: w.Film, MaxDepth: w.MaxDepth, Mutation: o.Mutation, Seed: o.Seed, Unbiased: o.Unbiased,
-		Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), Transparent: o.Transparent, Keep: o.keep(&w.Film),
-		Shard: estimator.Shard{Index: uint64(max(o.Shard.Index-1, 0)), Count: uint64(max(o.Shard.Count, 1))},
+		Settings: picture.Settings{
+			Film: w.Film, MaxDepth: w.MaxDepth, Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), Transparent: o.Transparent, Keep: o.keep(&w.Film),
+		},
+		Mutation: o.Mutation, Seed: o.Seed, Unbiased: o.Unbiased,
+		Shard: sampler.Shard{Index: uint64(max(o.Shard.Index-1, 0)), Count: uint64(max(o.Shard.Count, 1))},
 	}
 	err := o.Check()
 	if err != nil {

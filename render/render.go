@@ -46,7 +46,7 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 	}
 	j := job{options: &options, world: w, estimator: estimator.New(w, settings), finish: options.finish(&settings.Film)}
 	if options.Checkpoint.Path != "" {
-		if j.checkpointer, err = resume(s, &options, j.estimator); err != nil {
+		if j.checkpointer, err = resume(s, &options, &settings, j.estimator); err != nil {
 			return nil, err
 		}
 		start = start.Add(-j.checkpointer.header.Elapsed)
@@ -55,7 +55,7 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 		j.estimator.TraceFeatures(ctx, w)
 	}
 	if j.budget = newBudget(&options, j.estimator, start); j.budget.time > 0 {
-		j.budget.time = max(j.budget.time-j.finish.forecast(j.estimator), 1)
+		j.budget.time = max(j.budget.time-j.finish.forecast(j.estimator.Picture), 1)
 	}
 	return j.run(ctx)
 }
@@ -106,7 +106,7 @@ func (j *job) report(ctx context.Context) error {
 		progress.Noise, _ = j.estimator.Noise()
 	}
 	if j.checkpointer != nil {
-		if err := j.estimator.CheckState(); err != nil {
+		if err := j.estimator.Check(); err != nil {
 			return fmt.Errorf("%s: the render cannot go on: %w", j.checkpointer.Path, err)
 		}
 		j.checkpointer.tick(progress)
@@ -118,11 +118,20 @@ func (j *job) report(ctx context.Context) error {
 }
 
 func samplesPerPixel(e *estimator.Estimator) float64 {
-	all := e.Totals()
-	return float64(all.Samples+all.Mutations) / float64(e.Pixels())
+	return float64(e.Units()) / float64(e.Pixels())
 }
 
-func (j *job) picture() *Image { return newImage(j.estimator, j.options, j.finish, j.budget.elapsed()) }
+func (j *job) picture() *Image { return j.develop(j.finish) }
+
+// develop returns the picture so far, with some finish.
+func (j *job) develop(f finish) *Image {
+	e := j.estimator
+	stats := newStats(new(e.Report()), e.Picture, j.options, j.budget.elapsed())
+	m := f.apply(e.Picture)
+	m.Stats = stats
+	m.Noise, _ = e.Noise()
+	return m
+}
 
 // preview is Progress.Preview. Render has not counted the memory for denoising unless that was asked for.
 func (j *job) preview(ctx context.Context, denoise bool) *Image {
@@ -137,7 +146,7 @@ func (j *job) preview(ctx context.Context, denoise bool) *Image {
 		}
 		f.denoise = err == nil
 	}
-	m := newImage(e, j.options, f, j.budget.elapsed())
+	m := j.develop(f)
 	if err != nil {
 		m.warnNotDenoised(err)
 	}

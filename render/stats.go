@@ -8,6 +8,7 @@ import (
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/estimator"
 	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/picture"
 )
 
 // Stats says what a render did. It is what "metrolight render --stats" writes.
@@ -90,44 +91,43 @@ type Tuning struct {
 	LightPersistence  []float32 `json:"light_persistence"`
 }
 
-func newStats(e *estimator.Estimator, o *Options, elapsed time.Duration) Stats {
-	state, seconds := new(*e.State()), max(elapsed.Seconds(), 1e-9)
-	state.Totals = e.Totals()
+func newStats(r *estimator.Report, p *picture.Picture, o *Options, elapsed time.Duration) Stats {
+	seconds, rays := max(elapsed.Seconds(), 1e-9), r.Rays+r.Chains.Rays
 	s := Stats{
-		Integrator: cmp.Or(o.Integrator, MLT), Seed: e.Seed, Threads: e.Threads, MaxDepth: e.MaxDepth, Seconds: seconds,
-		SamplesPerPixel: float64(state.Samples+state.Mutations) / float64(e.Pixels()),
-		Samples:         state.Samples, Mutations: state.Mutations, Rays: state.Rays, BadSamples: state.Dropped,
-		MutationsPerSecond: float64(state.Mutations) / seconds, RaysPerSecond: float64(state.Rays) / seconds,
+		Integrator: cmp.Or(o.Integrator, MLT), Seed: o.Seed, Threads: p.Threads, MaxDepth: p.MaxDepth, Seconds: seconds,
+		SamplesPerPixel: float64(r.Units()) / float64(p.Pixels()),
+		Samples:         r.Samples, Mutations: r.Chains.Mutations, Rays: rays, BadSamples: r.Dropped + r.Chains.Dropped,
+		MutationsPerSecond: float64(r.Chains.Mutations) / seconds, RaysPerSecond: float64(rays) / seconds,
 	}
 	if s.Integrator == MLT {
-		s.Chains = newChainStats(state)
+		s.Chains = newChainStats(r)
 	}
-	if light, m := &state.Light, &state.Merging; m.Gathers > 0 {
-		s.Merging = &MergingStats{share(light.Merged, light.Plain+light.Chains-light.Merged), float64(m.Radius), float64(m.Gathers)}
+	if light := &r.Light; r.Gathers > 0 {
+		s.Merging = &MergingStats{share(light.Merged, light.Plain+light.Chains-light.Merged), float64(r.Radius), float64(r.Gathers)}
 	}
 	return s
 }
 
-func newChainStats(state *estimator.State) *ChainStats {
-	plan := &state.Plan
+func newChainStats(r *estimator.Report) *ChainStats {
+	a := &r.Allocation
 	c := &ChainStats{
-		LightShare:      share(state.Light.Chains, state.Light.Plain),
-		WorkShare:       share(float64(state.ChainWork), float64(state.PlainWork)),
-		Autocorrelation: state.Autocorrelation / float64(max(state.Mutations, 1)),
-		FailedStarts:    state.FailedStarts,
+		LightShare:      share(r.Light.Chains, r.Light.Plain),
+		WorkShare:       share(float64(r.Chains.Work), float64(r.PlainWork)),
+		Autocorrelation: r.Chains.Autocorrelation / float64(max(r.Chains.Mutations, 1)),
+		FailedStarts:    r.Chains.FailedStarts,
 		ByDepth:         []DepthStats{},
 		Tuned: Tuning{
-			Ceiling: float64(plan.Ceiling), MutationsPerSample: state.Balance.Mutations,
-			LightSubpaths: float64(plan.LightSubpaths), Joins: float64(plan.Connections), Glints: state.Balance.HighlightRays,
-			FocusBoxes: plan.EmissionGuide.Boxes(), GuidedRegions: plan.DirectionGuide.Regions(),
-			Spread: float64(plan.Spread), CameraSubpaths: max(state.Splitting.Mean, 1),
-			LightSamples:      []int{plan.LightSamplesAt(1), plan.LightSamplesAt(2)},
-			CameraPersistence: slices.Clone(plan.Survival[path.FromCamera][1:]),
-			LightPersistence:  slices.Clone(plan.Survival[path.FromLight][1:]),
+			Ceiling: float64(a.Ceiling), MutationsPerSample: r.Mutations,
+			LightSubpaths: float64(a.LightSubpaths), Joins: float64(a.Connections), Glints: r.HighlightRays,
+			FocusBoxes: r.EmissionBoxes, GuidedRegions: r.GuidedRegions,
+			Spread: float64(r.Spread), CameraSubpaths: r.Splits,
+			LightSamples:      []int{a.LightSamplesAt(1), a.LightSamplesAt(2)},
+			CameraPersistence: slices.Clone(a.Survival[path.FromCamera][1:]),
+			LightPersistence:  slices.Clone(a.Survival[path.FromLight][1:]),
 		},
 	}
 	var all mlt.Stats
-	for depth, stats := range state.Acceptance {
+	for depth, stats := range r.Chains.Acceptance {
 		if len(stats) > 0 {
 			c.ByDepth = append(c.ByDepth, DepthStats{depth, acceptances(stats)})
 		}

@@ -1,9 +1,9 @@
 // Package checkpoint reads and writes the files that hold a render between two
-// rounds. docs/long-renders.md gives the format. This package knows its envelope:
+// rounds. docs/long-renders.md gives the format. A file is
 //
 //	signature, version, header, body, checksum
 //
-// The body belongs to package estimator.
+// A body is a [State], and then the films, which package picture writes in blocks.
 package checkpoint
 
 import (

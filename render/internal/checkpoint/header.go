@@ -34,7 +34,7 @@ type Header struct {
 	Shard, Shards int // from one; a whole render is the first of one
 
 	// These are enough to develop the picture without the scene.
-	Film       model.Film
+	Film       Film
 	Projection model.Projection
 
 	Elapsed  time.Duration // in all runs so far
@@ -78,7 +78,7 @@ func (h *Header) settings() []setting {
 	return []setting{
 		{"choice of camera, sky, sun and ground", cmp.Or(h.Staging, "the scene's")},
 		{"resolution", fmt.Sprintf("%dx%d", h.Film.Width, h.Film.Height)},
-		{"crop window", h.Film.Bounds().String()},
+		{"crop window", h.Film.Model().Bounds().String()},
 		{"integrator", h.Integrator},
 		{"chains-only setting", fmt.Sprint(h.ChainsOnly)},
 		{"mutation", h.Mutation},
@@ -95,7 +95,7 @@ const minBytesPerPixel = 8
 
 // check reports values that no render writes in a file of some size.
 func (h *Header) check(size int64) error {
-	f, crop := &h.Film, h.Film.Bounds()
+	f, crop := &h.Film, h.Film.Model().Bounds()
 	switch x, y := f.Filter.XRadius, f.Filter.YRadius; {
 	case h.Shard < 1 || h.Shard > h.Shards || h.Shards > MaxShards:
 		return fmt.Errorf("there is no shard %d of %d", h.Shard, h.Shards)

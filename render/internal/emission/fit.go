@@ -3,18 +3,20 @@ package emission
 import (
 	"math"
 	"slices"
+
+	"github.com/metrolight/metrolight/render/internal/path"
 )
 
-// Record is a point at which a subpath found some light.
-type Record struct {
-	At Point
+// record is a point at which a subpath found some light.
+type record struct {
+	at path.EmissionPoint
 
-	// Variance is the variance that it brought, and PDF the density of the Guide there at the time.
-	Variance, PDF float32
+	// The variance that it brought, and the density of the guide there at the time.
+	variance, pdf float32
 }
 
 // moment, summed over a box, estimates the variance that it has under the uniform density.
-func (f *Record) moment() float64 { return float64(f.Variance) * float64(f.PDF) }
+func (f *record) moment() float64 { return float64(f.variance) * float64(f.pdf) }
 
 const (
 	uniformShare    = 0.25       // of the density, since a box that has yielded nothing may only have been unlucky
@@ -24,14 +26,14 @@ const (
 	maxSplitPenalty = 0.2        // the gain at which halving is always worth it
 )
 
-// Fit returns the Guide under which some records would have had the least variance.
+// fit returns the guide under which some records would have had the least variance.
 // It is uniform along all but the first so many axes.
-func Fit(records []Record, axes int) Guide {
+func fit(records []record, axes int) guide {
 	root := divide(slices.Clone(records), whole, axes, 0)
 	if root.halves == nil {
 		return nil
 	}
-	f := make(Guide, 1, 2*root.leaves)
+	f := make(guide, 1, 2*root.leaves)
 	f.flatten(0, &root, 1, root.mass)
 	return f
 }
@@ -48,14 +50,14 @@ type subtree struct {
 }
 
 // divide returns the tree for the records in a box, which it reorders.
-func divide(records []Record, b box, axes int, prior float64) subtree {
+func divide(records []record, b box, axes int, prior float64) subtree {
 	var variance, moment, squares float64
-	var lower [Axes]float64
+	var lower [path.EmissionAxes]float64
 	for i := range records {
 		m := records[i].moment()
-		variance, moment, squares = variance+float64(records[i].Variance), moment+m, squares+m*m
+		variance, moment, squares = variance+float64(records[i].variance), moment+m, squares+m*m
 		for a := range axes {
-			lower[a] += m * float64(below(records[i].At[a], b.middle(a)))
+			lower[a] += m * float64(below(records[i].at[a], b.middle(a)))
 		}
 	}
 	leaf := subtree{mass: math.Sqrt((moment + prior) * b.volume()), leaves: 1}
@@ -76,7 +78,7 @@ func divide(records []Record, b box, axes int, prior float64) subtree {
 	}
 	middle, n := b.middle(axis), 0
 	for i := range records {
-		if records[i].At[axis] < middle {
+		if records[i].at[axis] < middle {
 			records[n], records[i], n = records[i], records[n], n+1
 		}
 	}
@@ -95,7 +97,7 @@ func divide(records []Record, b box, axes int, prior float64) subtree {
 }
 
 // flatten writes a draft of some volume into the i-th node, and appends its descendants.
-func (f *Guide) flatten(i int, d *subtree, volume, total float64) {
+func (f *guide) flatten(i int, d *subtree, volume, total float64) {
 	probability := func(d *subtree, volume float64) float64 { return uniformShare*volume + (1-uniformShare)*d.mass/total }
 	if d.halves == nil {
 		(*f)[i].value = float32(probability(d, volume) / volume)

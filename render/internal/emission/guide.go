@@ -6,18 +6,12 @@ import (
 	"math"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/render/internal/path"
 )
 
-// Axes is how many numbers start a light subpath: two for its direction, two for
-// its position, and one to choose the light.
-const Axes = 5
-
-// Point is those numbers, each in [0, 1).
-type Point [Axes]float32
-
-// Guide is an immutable density over Points. It is constant in each leaf of a tree
+// guide is an immutable [path.EmissionGuide]. It is constant in each leaf of a tree
 // that halves boxes, so it can close in on a very small target. Nil is the uniform density.
-type Guide []node
+type guide []node
 
 type node struct {
 	halves uint32 // the index of the lower one, which the upper follows; zero for a leaf
@@ -26,14 +20,11 @@ type node struct {
 	value  float32 // the chance of the lower half, or the density in a leaf
 }
 
-// Boxes returns the number of leaves.
-func (f Guide) Boxes() int { return len(f)/2 + 1 }
-
 // Warp turns a uniform point into one that has the density. It keeps their order along
 // each axis, and so keeps strata (McCool and Harwood 1997; Clarberg et al. 2005).
-func (f Guide) Warp(u *Point) {
+func (f guide) Warp(u path.EmissionPoint) path.EmissionPoint {
 	if f == nil {
-		return
+		return u
 	}
 	b := whole
 	for n := &f[0]; n.halves != 0; {
@@ -47,10 +38,11 @@ func (f Guide) Warp(u *Point) {
 	for a := range u {
 		u[a] = min(b.low[a]+u[a]*b.size[a], (b.low[a]+b.size[a])*geom.BelowOne)
 	}
+	return u
 }
 
 // PDF returns the density at a point.
-func (f Guide) PDF(p *Point) float32 {
+func (f guide) PDF(p path.EmissionPoint) float32 {
 	if f == nil {
 		return 1
 	}
@@ -64,9 +56,9 @@ func (f Guide) PDF(p *Point) float32 {
 // below returns one if x < limit and zero otherwise, without a branch.
 func below(x, limit float32) uint32 { return math.Float32bits(x-limit) >> 31 }
 
-type box struct{ low, size Point }
+type box struct{ low, size path.EmissionPoint }
 
-var whole = box{size: Point{1, 1, 1, 1, 1}}
+var whole = box{size: path.EmissionPoint{1, 1, 1, 1, 1}}
 
 func (b *box) middle(axis int) float32 { return b.low[axis] + b.size[axis]/2 }
 

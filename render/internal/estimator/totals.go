@@ -1,21 +1,25 @@
 package estimator
 
 import (
-	"github.com/metrolight/metrolight/mlt"
+	"github.com/metrolight/metrolight/render/internal/chains"
+	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
-// Totals counts the work of all rounds so far.
+// Totals counts the work of some rounds.
 type Totals struct {
-	Rounds, Samples, Subpaths, Mutations int64
+	Rounds, Samples, Subpaths int64
 
-	Rays, Dropped        int64
-	FailedStarts         int64 `json:",omitzero"` // of chains whose seed path could not be found again
-	PlainWork, ChainWork path.Work
-	Light                Light
-	Autocorrelation      float64     `json:"Crowding"` // summed over all steps: see pixelWeights.add
-	Acceptance           []mlt.Stats // by depth
+	// Of the gather pass and the plain pass.
+	Rays, Dropped int64
+	PlainWork     path.Work
+
+	Chains chains.Counts
+	Light  Light
 }
+
+// Units returns the samples and the mutations together.
+func (t *Totals) Units() int64 { return t.Samples + t.Chains.Mutations }
 
 // Light is the luminance that each pass has carried, summed over all samples.
 type Light struct {
@@ -28,50 +32,55 @@ func (l *Light) add(m Light) {
 	*l = Light{l.Plain + m.Plain, l.Chains + m.Chains, l.Merged + m.Merged, l.Dispersed + m.Dispersed}
 }
 
-// collect takes over a tracer's counts.
-func (t *Totals) collect(from *path.Tracer) {
-	rays, dropped := from.TakeCounts()
-	t.Rays, t.Dropped = t.Rays+rays, t.Dropped+dropped
+func (t *Totals) add(u *Totals) {
+	t.Rounds, t.Samples, t.Subpaths = t.Rounds+u.Rounds, t.Samples+u.Samples, t.Subpaths+u.Subpaths
+	t.Rays, t.Dropped, t.PlainWork = t.Rays+u.Rays, t.Dropped+u.Dropped, t.PlainWork+u.PlainWork
+	t.Chains.Add(&u.Chains)
+	t.Light.add(u.Light)
 }
 
-// addAcceptance takes in some statistics by depth, and returns how many steps they count.
-func (t *Totals) addAcceptance(byDepth []mlt.Stats) (steps int64) {
-	for depth, stats := range byDepth {
-		if depth == len(t.Acceptance) {
-			t.Acceptance = append(t.Acceptance, nil)
-		}
-		for _, tally := range stats {
-			t.Acceptance[depth].Add(tally)
-			steps += tally.Proposed
-		}
+func (t *Totals) saved() checkpoint.Totals {
+	c := &t.Chains
+	s := checkpoint.Totals{
+		Rounds: t.Rounds, Samples: t.Samples, Subpaths: t.Subpaths, Mutations: c.Mutations,
+		Rays: t.Rays + c.Rays, Dropped: t.Dropped + c.Dropped, FailedStarts: c.FailedStarts,
+		PlainWork: int64(t.PlainWork), ChainWork: int64(c.Work), Autocorrelation: c.Autocorrelation, Acceptance: c.Acceptance,
 	}
-	return steps
+	s.Light.Plain, s.Light.Chains, s.Light.Merged, s.Light.Dispersed = t.Light.Plain, t.Light.Chains, t.Light.Merged, t.Light.Dispersed
+	return s
 }
 
-// chainSurvey is what one task of the chain pass has measured.
-type chainSurvey struct {
-	Work         path.Work
-	FailedStarts int64
-	Acceptance   []mlt.Stats // by depth
-	Scores       mlt.Scores
-	emission     emissionRecorder
-
-	// Autocorrelation is the sum of the squared weights that chains left in each pixel. MixingVariance
-	// is the part of it that more steps would dilute. SeedVariance is the rest, in squared
-	// levels: the variance of the seed paths themselves.
-	Autocorrelation, MixingVariance, SeedVariance float64
+func totalsOf(s *checkpoint.Totals) *Totals {
+	return &Totals{
+		Rounds: s.Rounds, Samples: s.Samples, Subpaths: s.Subpaths, Rays: s.Rays, Dropped: s.Dropped, PlainWork: path.Work(s.PlainWork),
+		Chains: chains.Counts{
+			Mutations: s.Mutations, FailedStarts: s.FailedStarts, Work: path.Work(s.ChainWork),
+			Autocorrelation: s.Autocorrelation, Acceptance: s.Acceptance,
+		},
+		Light: Light{s.Light.Plain, s.Light.Chains, s.Light.Merged, s.Light.Dispersed},
+	}
 }
 
-func (s *State) addChainSurvey(w *chainSurvey) {
-	s.ChainWork += w.Work
-	s.FailedStarts += w.FailedStarts
-	s.Emission.Chains.add(w.emission.records)
-	s.Balance.Survey.ChainWork += w.Work
-	s.Autocorrelation += w.Autocorrelation
-	s.Balance.Survey.SeedVariance += w.SeedVariance
-	s.Balance.Survey.MixingVariance += w.MixingVariance
-	s.Steps.Learn(&w.Scores)
-	steps := s.addAcceptance(w.Acceptance)
-	s.Mutations += steps
-	s.Balance.Survey.Mutations += steps
+// ledger keeps the work of this release's rounds apart from any that was inherited from a checkpoint of version 1.
+type ledger struct{ own, inherited Totals }
+
+// add takes in the counts of a checkpoint.
+func (l *ledger) add(s *checkpoint.State) error {
+	if l.own.add(totalsOf(&s.Totals)); s.Inherited != nil {
+		l.inherited.add(totalsOf(&s.Inherited.Totals))
+	}
+	all := l.all()
+	return new(all.saved()).Check()
 }
+
+func (l *ledger) all() (sum Totals) {
+	sum.add(&l.own)
+	sum.add(&l.inherited)
+	return sum
+}
+
+// Own returns the work of this release's rounds. It must not be changed.
+func (e *Estimator) Own() *Totals { return &e.ledger.own }
+
+// Units returns all the samples and mutations in the picture.
+func (e *Estimator) Units() int64 { return e.ledger.own.Units() + e.ledger.inherited.Units() }

@@ -2,105 +2,106 @@ package guiding
 
 import (
 	"errors"
-	"math"
+	"fmt"
 	"math/bits"
 	"slices"
-	"sync/atomic"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/piecewise"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
+	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/regions"
 )
 
-// Learner is all that has been learnt of a Tree's regions. The zero value has none yet.
+// Learner owns a plan's DirectionGuide.
 type Learner struct {
-	// By region and cell: the variance that bounces would have had under the uniform density.
-	Variances checkpoint.Packed[int64]   `json:"Yields"` // since the last revision; in fixed point, so that order does not matter
-	Moments   checkpoint.Packed[float32] // before it, with older ones fading
+	Tally Tally // since the last revision
 
-	Mixture checkpoint.Packed[uint8] `json:"Trust"` // by region: an index into shares
-	Helps   bool
+	plan *path.Plan
+	tree *regions.Tree
+
+	moments regions.Moments // by region and cell
+	mixture []uint8         // by region: an index into shares
+	helps   bool            // the last guide would have saved enough
+	active  bool            // a guide is worth learning
+	guide   *guide          // the plan's, or nil
 }
 
+// New returns a Learner that has no regions yet, and waits to be needed.
+func New(plan *path.Plan, tree *regions.Tree) *Learner { return &Learner{plan: plan, tree: tree} }
+
 const (
-	fixedOne = 1 << 16
-	fade     = 0.7  // of the moments, at each revision
-	blur     = 0.04 // of a cell's moment goes to each neighbour
+	blur = 0.04 // of a cell's moment goes to each neighbour
 
 	samplesPerRegion = 1500
 
 	// A guide is used if it saves so much of the variance. It takes time, and spoils some strata.
 	minSaving = 0.15
+
+	// Where chains take less than this multiple of the plain pass's work, the light is
+	// easy to find. Strata then do more for it than a guide could.
+	minChainWorkRatio = 0.4
 )
 
 // shares are how much of a region's density may be learnt. The rest is uniform.
 var shares = [...]float32{0, 0.3, 0.6, 0.85}
 
-// Record counts the variance that followed a bounce which took the numbers u, under
-// the Learner's last Guide. It may be called from many goroutines at once.
-func (l *Learner) Record(t *Tree, g *Guide, s *Site, u geom.Vec2, variance float32) {
-	if len(l.Mixture) == 0 {
-		return
+// Revise gives the plan the best guide after so many samples, now that chains are to take some multiple of the plain pass's work.
+func (l *Learner) Revise(samples int64, chainWorkRatio float64) {
+	if l.active {
+		l.update(samples)
 	}
-	region := t.region(s, len(l.Mixture))
-	if g != nil {
-		variance *= g.regions[region].PDF(u)
-	}
-	x, y := cellOf(u)
-	atomic.AddInt64(&l.Variances[region*cells+y*side+x], int64(variance*fixedOne))
+	l.fit(chainWorkRatio)
 }
 
-// Update takes in what has been noted, which came with some variance in all. It divides
-// the regions as far as the number of samples that the render has taken can support.
-func (l *Learner) Update(variance float64, samples int64) {
-	if len(l.Mixture) == 0 {
-		*l = Learner{Variances: make([]int64, cells), Moments: make([]float32, cells), Mixture: make([]uint8, 1)}
+// Reset forgets the tally.
+func (l *Learner) Reset() { l.Tally = Tally{} }
+
+// update takes in what has been noted. It divides the regions as far as the number of samples can support.
+func (l *Learner) update(samples int64) {
+	if len(l.mixture) == 0 {
+		l.moments, l.mixture = regions.NewMoments(cells), make([]uint8, 1)
 	}
 	var saved float64
-	for region := range l.Mixture {
+	for region := range l.mixture {
 		saved += l.crossValidate(region)
 	}
-	l.Helps = saved > minSaving*variance
-	for i, variance := range l.Variances {
-		l.Moments[i] = fade*l.Moments[i] + float32(max(variance, 0))/fixedOne
-	}
-	for 2*len(l.Mixture) <= len(Tree{}) && int64(2*len(l.Mixture))*samplesPerRegion <= samples {
+	l.helps = saved > minSaving*l.Tally.variance
+	l.moments.Fade()
+	for 2*len(l.mixture) <= regions.Most && int64(2*len(l.mixture))*samplesPerRegion <= samples {
 		l.divide()
 	}
-	l.Variances = make([]int64, len(l.Moments))
 }
 
 // crossValidate tries what a region had learnt on what it has yielded since, so that noise
-// cannot flatter it. It sets the region's Mixture, and returns the variance that this saves.
+// cannot flatter it. It sets the region's mixture, and returns the variance that this saves.
 func (l *Learner) crossValidate(region int) float64 {
-	learnt := l.density(region)
 	var variances [len(shares)]float64
-	for cell, variance := range l.Variances[region*cells:][:cells] {
+	for cell, learnt := range l.density(region) {
 		for i, share := range shares {
-			variances[i] += float64(variance) / fixedOne / float64(geom.Lerp(share, 1, learnt[cell]))
+			variances[i] += l.moments.RecentAt(region*cells+cell) / float64(geom.Lerp(share, 1, learnt))
 		}
 	}
 	least := slices.Min(variances[:])
-	l.Mixture[region] = uint8(max(slices.Index(variances[:], least), 0))
+	l.mixture[region] = uint8(max(slices.Index(variances[:], least), 0))
 	return variances[0] - least
 }
 
 // divide halves every region. Each half starts with what the whole knew.
 func (l *Learner) divide() {
-	moments, mixture := make([]float32, 0, 2*len(l.Moments)), make([]uint8, 0, 2*len(l.Mixture))
-	for region, t := range l.Mixture {
-		half := l.Moments[region*cells:][:cells]
-		for cell := range half {
-			half[cell] /= 2
+	moments, mixture := regions.NewMoments(2*len(l.mixture)*cells), make([]uint8, 2*len(l.mixture))
+	for half := range mixture {
+		mixture[half] = l.mixture[half/2]
+		for cell := range cells {
+			moments.Faded[half*cells+cell] = l.moments.Faded[half/2*cells+cell] / 2
 		}
-		moments, mixture = append(append(moments, half...), half...), append(mixture, t, t)
 	}
-	l.Moments, l.Mixture = moments, mixture
+	l.moments, l.mixture = moments, mixture
 }
 
 // density returns the roots of a region's blurred moments, with a mean of one.
 func (l *Learner) density(region int) (density [cells]float32) {
-	moments := l.Moments[region*cells:][:cells]
+	moments := l.moments.Faded[region*cells:][:cells]
 	var sum float32
 	for cell, moment := range moments {
 		x, y := cell%side, cell/side
@@ -114,33 +115,52 @@ func (l *Learner) density(region int) (density [cells]float32) {
 	return density
 }
 
-// Guide returns the best Guide so far, which is nil unless it Helps.
-func (l *Learner) Guide(t *Tree) *Guide {
-	if !l.Helps {
-		return nil
+// fit gives the plan a guide, if one is wanted and helps. One that helps has made the scene easier, and so is wanted for longer.
+func (l *Learner) fit(chainWorkRatio float64) {
+	l.active = chainWorkRatio > minChainWorkRatio || l.helps && chainWorkRatio > minChainWorkRatio/2
+	if l.guide, l.plan.DirectionGuide = nil, nil; !l.active || !l.helps {
+		return
 	}
-	g := &Guide{t, make([]Region, len(l.Mixture))}
-	for region, mixture := range l.Mixture {
+	l.guide = &guide{l.tree, make([]*piecewise.Square, len(l.mixture))}
+	for region, mixture := range l.mixture {
 		if mixture > 0 {
 			learnt := l.density(region)
-			g.regions[region].square = piecewise.NewSquare(side, side, func(x, y int) float32 {
+			l.guide.densities[region] = piecewise.NewSquare(side, side, func(x, y int) float32 {
 				return geom.Lerp(shares[mixture], 1, learnt[y*side+x])
 			})
 		}
 	}
-	return g
+	l.plan.DirectionGuide = l.guide
 }
 
-// Check reports whether a Learner that was read from a file is sound.
-func (l *Learner) Check() error {
-	regions := len(l.Mixture)
-	switch {
-	case bits.OnesCount(uint(regions)) > 1 || regions > len(Tree{}) || regions == 0 && l.Helps ||
-		len(l.Variances) != regions*cells || len(l.Moments) != regions*cells:
-		return errors.New("its tables do not fit its regions")
-	case slices.ContainsFunc(l.Mixture, func(t uint8) bool { return int(t) >= len(shares) }),
-		slices.ContainsFunc(l.Moments, func(m float32) bool { return !(m >= 0 && m < math.MaxFloat32/8) }):
-		return errors.New("a figure is out of range")
+// GuidedRegions returns how many regions of the plan's guide are not uniform.
+func (l *Learner) GuidedRegions() (n int) {
+	for _, mixture := range l.mixture {
+		if l.guide != nil && mixture > 0 {
+			n++
+		}
 	}
+	return n
+}
+
+// Save writes the learner's part of a checkpoint.
+func (l *Learner) Save(to *checkpoint.State) {
+	to.Directions = checkpoint.Directions{Variances: l.moments.Recent, Moments: l.moments.Faded, Mixture: l.mixture, Helps: l.helps}
+	to.Balance.Survey.Guided = l.Tally.variance
+}
+
+// Restore takes up what Save wrote.
+func (l *Learner) Restore(from *checkpoint.State) error {
+	d := &from.Directions
+	l.moments, l.mixture, l.helps = regions.Moments{Recent: d.Variances, Faded: d.Moments}, d.Mixture, d.Helps
+	l.Tally.variance = from.Balance.Survey.Guided
+	n := len(l.mixture)
+	if bits.OnesCount(uint(n)) > 1 || n > regions.Most || n == 0 && l.helps || n > 0 && int(slices.Max(l.mixture)) >= len(shares) {
+		return errors.New("its direction guide has impossible regions")
+	}
+	if err := l.moments.Check(n * cells); err != nil {
+		return fmt.Errorf("its direction guide: %w", err)
+	}
+	l.fit(from.Balance.ChainWorkRatio)
 	return nil
 }

@@ -118,3 +118,6 @@ func (g *Grid) Holding(found []uint32, p geom.Vec) (_ []uint32, tested int) {
 	}
 	return found, tested
 }
+
+// Ball returns the i-th of the balls that g was built from.
+func (g *Grid) Ball(i uint32) *Ball { return &g.balls[i] }

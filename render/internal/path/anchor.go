@@ -13,9 +13,10 @@ import (
 // Kettunen et al. (2015), made a move in primary sample space by inverting the bounce.
 
 // findAnchor returns the first vertex of the path just evaluated that can be an anchor, or zero.
-func (p *subpath) findAnchor() int {
-	for k := 2; k <= p.cache.shaded; k++ {
-		if v := p.vertices[k]; v.afterDiffuse && v.inVacuum && (k == p.last || p.vertices[k+1].afterDiffuse) {
+func (e *Evaluator) findAnchor() int {
+	p := &e.fromCamera
+	for k := 2; k <= e.caches[FromCamera].shaded; k++ {
+		if v := p.Vertices[k]; v.afterDiffuse && v.InVacuum && (k == p.Last || p.Vertices[k+1].afterDiffuse) {
 			return k
 		}
 	}
@@ -23,61 +24,64 @@ func (p *subpath) findAnchor() int {
 }
 
 // reconnect turns the tip of the camera subpath towards the anchor, and goes there.
-func (t *Tracer) reconnect(p *subpath) bool {
-	t.Work += connectionWork
-	v, old, anchor := p.tip(), p.cache.current[p.last-1], p.cache.current[p.last]
-	if v.primitive == nil || !v.connectable {
+func (e *Evaluator) reconnect() bool {
+	p, current := &e.fromCamera, e.caches[FromCamera].current
+	e.Work += connectionWork
+	v, old, anchor := p.Tip(), current[p.Last-1], current[p.Last]
+	if v.Primitive == nil || !v.Connectable {
 		return false
 	}
 	span := anchor.P.Sub(v.P)
 	jacobian := diffuseDensity(v, anchor) / diffuseDensity(old, anchor)
-	if sameSide := span.Dot(anchor.Ng)*anchor.incoming.Dot(anchor.Ng) > 0; !(sameSide && jacobian > 0) {
+	if sameSide := span.Dot(anchor.Ng)*anchor.Incoming.Dot(anchor.Ng) > 0; !(sameSide && jacobian > 0) {
 		return false
 	}
-	u, dim := v.bsdf.Invert(span.Unit()), v.firstDim+laneDirection
-	t.chain.Amend(float64(jacobian), mlt.Coordinate{Dim: dim, X: float64(u.X)}, mlt.Coordinate{Dim: dim + 1, X: float64(u.Y)})
+	u, dim := v.BSDF.Invert(span.Unit()), v.firstDim+laneDirection
+	e.numbers.chain.Amend(float64(jacobian), mlt.Coordinate{Dim: dim, X: float64(u.X)}, mlt.Coordinate{Dim: dim + 1, X: float64(u.Y)})
 
-	s := &p.segment
-	if !t.startSegment(p) || !p.vertices[p.last+1].afterDiffuse || s.medium != nil {
+	s := &p.Segment
+	if !e.startSegment(p) || !p.Vertices[p.Last+1].afterDiffuse || s.medium != nil {
 		return false
 	}
-	if t.Work += shadowWork; t.intersector.Occluded(s.origin, anchor.RayOrigin(span.Neg()).Sub(s.origin), shortOf) {
+	if e.Work += ShadowWork; e.rays.intersector.Occluded(s.origin, anchor.RayOrigin(span.Neg()).Sub(s.origin), shortOf) {
 		return false
 	}
-	t.reuseVertex(p, anchor)
-	return t.shade(p)
+	e.keepVertex(p, anchor)
+	return e.shade(p)
 }
 
 // diffuseDensity is in proportion to the density per unit area with which a diffuse bounce from one vertex finds another.
-func diffuseDensity(from, to *vertex) float32 {
+func diffuseDensity(from, to *Vertex) float32 {
 	span := to.P.Sub(from.P)
 	distance2 := span.Len2()
-	return span.Dot(from.bsdf.Normal()) / distance2 * (geom.Abs(span.Dot(to.Ng)) / distance2)
+	return span.Dot(from.BSDF.Normal()) / distance2 * (geom.Abs(span.Dot(to.Ng)) / distance2)
 }
 
-// reuseTail takes the camera subpath to its next vertex beyond the anchor. It fails
+// keepTail takes the camera subpath to its next vertex beyond the anchor. It fails
 // if the subpath does not go the way that it went before.
-func (t *Tracer) reuseTail(p *subpath) bool {
-	kept := p.cache.current[p.last]
-	if !t.startSegment(p) || p.segment.dir != kept.incoming {
+func (e *Evaluator) keepTail() bool {
+	p := &e.fromCamera
+	kept := e.caches[FromCamera].current[p.Last]
+	if !e.startSegment(p) || p.Segment.Dir != kept.Incoming {
 		return false
 	}
-	if !kept.inVacuum || kept.primitive.Material.NeedsChoice() {
-		return t.traceSegment(p) && t.shade(p)
+	if !kept.InVacuum || kept.Primitive.Material.NeedsChoice() {
+		return e.traceSegment(p) && e.shade(p)
 	}
-	t.reuseVertex(p, kept)
-	v := p.tip()
-	v.bsdf, v.connectable, v.dispersed, v.guide = kept.bsdf, kept.connectable, v.dispersed || kept.bsdf.IsDispersive(), kept.guide
-	t.setPartialMIS(p)
+	e.keepVertex(p, kept)
+	v := p.Tip()
+	v.BSDF, v.Connectable, v.dispersed, v.guide = kept.BSDF, kept.Connectable, v.dispersed || kept.BSDF.IsDispersive(), kept.guide
+	e.numbers.assign(v, FromCamera, p.Last)
+	e.arrive(p)
 	return true
 }
 
-// reuseVertex is traceSegment for a segment in vacuum whose end is known.
-func (t *Tracer) reuseVertex(p *subpath, end *vertex) {
-	t.Work += reuseWork
-	p.last++
-	s, v := &p.segment, p.tip()
-	v.Surface, v.primitive, v.medium, v.incoming, v.inVacuum = end.Surface, end.primitive, nil, s.dir, true
-	s.transmittance, s.choice = 1, unsampled
-	v.measure = surfaceMeasure(&v.Surface)
+// keepVertex is traceSegment for a segment in vacuum whose end is known.
+func (e *Evaluator) keepVertex(p *Subpath, end *Vertex) {
+	e.Work += keptVertexWork
+	p.Last++
+	s, v := &p.Segment, p.Tip()
+	v.Surface, v.Primitive, v.medium, v.Incoming, v.InVacuum = end.Surface, end.Primitive, nil, s.Dir, true
+	s.transmittance, s.Choice = 1, unsampled
+	v.mis.measure = surfaceMeasure(&v.Surface)
 }

@@ -5,53 +5,36 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/internal/optics/medium"
-	"github.com/metrolight/metrolight/render/internal/reuse"
 )
 
-// connection is a whole path on its way to becoming a Contribution.
-type connection struct {
+// Connection is a whole path on its way to becoming a Contribution. Other packages may only read it.
+type Connection struct {
 	Contribution
-	value, lanePDFs spectrum.Sampled // as a vertex's throughput and lanePDFs, for the whole path
-	hasLanePDFs     bool
+	Value spectrum.Sampled // as a vertex's Throughput, for the whole path
+	Light light.Ray        // if S < 2
 
-	sampleCount     float32 // how often the plan tries its strategy
-	otherStrategies float64 // Σ h(nᵢ·pᵢ) / h(p) over the other strategies, were the connection clear
-	tested          float32 // the probability that it is tested for shadow
-	transmittance   float32 // along it
-	lightRate       float32 // of a light sample: how many its vertex takes, times the density of its Choice
-	end             cameraEnd
+	lanePDFs    spectrum.Sampled // as a vertex's, for the whole path
+	hasLanePDFs bool
+
+	mis       connectionMIS
+	lightRate float32 // of a light sample: how many its vertex takes, times the density of its Choice
 }
 
-// cameraEnd is how a connection meets the camera subpath.
-type cameraEnd struct {
-	dir          geom.Vec // in which it leaves the last vertex
-	pdf, reverse float32  // with which that vertex would scatter along it, and back
-	density      float32  // with which the light's side would reach that vertex, across the ray
-	others       float64  // the part of otherStrategies in which the camera subpath is longer, or the light is sampled
-	merges       float64  // that for merging on the light subpath, were the camera's bounces all sharp
-}
-
-func (k *connection) begin(s Strategy, position geom.Vec2, tries float32) {
-	k.Strategy, k.Position, k.sampleCount, k.Rate = s, position, tries, tries
+// begin starts on a strategy that is tried so many times a sample.
+func (k *Connection) begin(s Strategy, position geom.Vec2, tries float32) {
+	k.Strategy, k.Position, k.Rate = s, position, tries
 	k.Emitter, k.hasLanePDFs, k.Dispersed = s.Depth() == 0, false, false
-	k.Rank, k.Choice, k.Reuse, k.tested, k.lightRate = 0, 0, 1, 1, 1
-}
-
-// endAt notes that the connection leaves the camera subpath at v.
-func (k *connection) endAt(v *vertex, end cameraEnd) {
-	if k.end = end; v.rank > 1 && int(v.rank)+k.Strategy.S-2 <= MaxSharedDepth {
-		k.Reuse = reuse.Worth(v.sharpnessWith(end.pdf))
-	}
-	k.otherStrategies = end.others + v.otherStrategies(end.dir, end.density, end.reverse)
+	k.Rank, k.Choice, k.Region, k.Reuse, k.lightRate = 0, 0, 0, 1, 1
 }
 
 // include notes that the path uses the subpath that ends at v.
-func (k *connection) include(t *Tracer, v *vertex) {
-	k.Rate *= v.survival * v.guidedPDF
+func (k *Connection) include(v *Vertex, chromatic bool) {
+	k.Rate *= v.Survival * v.guidedPDF
 	k.Dispersed = k.Dispersed || v.dispersed
 	switch {
-	case !t.world.Chromatic:
+	case !chromatic:
 	case k.hasLanePDFs:
 		k.lanePDFs.Mul(&k.lanePDFs, &v.lanePDFs)
 	default:
@@ -59,44 +42,99 @@ func (k *connection) include(t *Tracer, v *vertex) {
 	}
 }
 
-// applyMIS sets the connection's Colour and Level, given the transmittance along it.
-// It returns the Level.
-func (t *Tracer) applyMIS(transmittance float32) float32 {
-	k := &t.connection
-	if k.transmittance = transmittance; k.Dispersed {
-		k.Reuse = 1
+// leaveTail notes that the connection leaves the camera subpath at v, which would sample its direction with some density.
+func (k *Connection) leaveTail(v *Vertex, pdf float32) {
+	if v.Rank > 1 && TailDepth(k.Strategy, v) <= MaxSharedDepth {
+		k.Reuse = TailWorth(v.sharpnessWith(pdf))
 	}
-	own := misPower(k.sampleCount)
-	k.Weight = float32(own / (own + k.otherStrategies*misPower(transmittance)))
+}
+
+// Direction returns that in which a connection with T > 1 leaves the camera subpath.
+func (k *Connection) Direction() geom.Vec { return k.mis.end.dir }
+
+// SampleCount returns how often its strategy counts as being tried, in the weights.
+func (k *Connection) SampleCount() float32 { return k.mis.count }
+
+// Factors returns what turns the Value into an estimate of the light, but for the MIS weight and roulette. The first
+// allows for how often its strategy is tried at its last vertex, and the second for the choice of a hero lane as well.
+func (k *Connection) Factors() (tries, whole float32) {
+	tries = 1 / (k.mis.count * k.lightRate)
+	if k.hasLanePDFs {
+		return tries, tries / k.lanePDFs.Mean()
+	}
+	return tries, tries
+}
+
+// Observer follows the camera subpath of a sample, as it is traced.
+type Observer interface {
+	Shaded(p *Subpath)               // the tip is ready to scatter
+	Scattered(p *Subpath)            // a segment has been sampled from it
+	Found(p *Subpath, k *Connection) // a strategy has found light at a vertex of it, or at the end of the last segment
+}
+
+// connector joins a walker's subpaths into contributions. Each kind of strategy has a method, which
+// describes its path in the connection, and leaves the rest to add or to traceShadowRay.
+type connector struct {
+	walker
+	hideSky  bool
+	observer Observer // or nil
+
+	// visible says that a shadow ray in vacuum need not be traced, for it is that of a chain's current path.
+	visible bool
+
+	found   []Contribution
+	dropped int64
+
+	// Scratch space.
+	connection Connection
+	sampling   lightSampling
+	lamps      light.Finder
+	nearby     []uint32 // gather points
+}
+
+func (c *connector) init(s *Scene, plan *Plan) {
+	c.walker.init(s, plan)
+	c.hideSky = s.HideSky
+}
+
+// TakeCounts returns how many rays have been cast, and how many contributions
+// have been dropped for being NaN or infinite, since the last call.
+func (c *connector) TakeCounts() (rays, dropped int64) {
+	rays, dropped = c.rays.intersector.Rays, c.dropped
+	c.rays.intersector.Rays, c.dropped = 0, 0
+	return rays, dropped
+}
+
+// weigh sets the connection's Weight, Colour and Level, given the transmittance along it.
+func (c *connector) weigh(transmittance float32) {
+	k := &c.connection
+	k.Weight = k.mis.weight(transmittance)
 	weight := k.Weight / k.Rate
 	var colour spectrum.RGB
 	if k.Dispersed {
-		colour = t.world.Sensor.HeroRGB(t.wavelengths, k.value[t.wavelengths.Hero%spectrum.Lanes])
-	} else {
-		if colour = t.world.Sensor.RGB(t.wavelengths, &k.value); k.hasLanePDFs {
-			weight /= k.lanePDFs.Mean() // the balance heuristic over heroes (Wilkie et al. 2014)
-		}
+		k.Reuse, colour = 1, c.world.Sensor.HeroRGB(c.wavelengths, k.Value[c.wavelengths.Hero%spectrum.Lanes])
+	} else if colour = c.world.Sensor.RGB(c.wavelengths, &k.Value); k.hasLanePDFs {
+		weight /= k.lanePDFs.Mean() // the balance heuristic over heroes (Wilkie et al. 2014)
 	}
 	k.Colour = colour.Scale(weight)
-	k.Level = t.Plan.Pilot.Level(k.Position, k.Colour)
-	return k.Level
+	k.Level = c.Plan.Pilot.Level(k.Position, k.Colour)
 }
 
 // shadowRoulette weighs the connection as if nothing were in its way, and decides
 // whether to find out.
-func (t *Tracer) shadowRoulette() bool {
-	k, level := &t.connection, t.applyMIS(1)
-	if level == 0 {
+func (c *connector) shadowRoulette() bool {
+	k, tested := &c.connection, float32(1)
+	if c.weigh(1); k.Level == 0 {
 		return false
 	}
-	if level < t.Plan.ShadowRoulette {
-		k.tested = level / t.Plan.ShadowRoulette
-		k.Rate, k.Level, k.Colour = k.Rate*k.tested, t.Plan.ShadowRoulette, k.Colour.Scale(1/k.tested)
+	if k.Level < c.Plan.ShadowRoulette {
+		tested = k.Level / c.Plan.ShadowRoulette
+		k.Rate, k.Level, k.Colour = k.Rate*tested, c.Plan.ShadowRoulette, k.Colour.Scale(1/tested)
 	}
-	if t.chain != nil {
-		return !t.vacuum || k.Level > t.Plan.Ceiling // in clear air, a shadow can only take away
+	if c.numbers.fromChain() {
+		return !c.rays.isVacuum() || k.Level > c.Plan.Ceiling // in clear air, a shadow can only take away
 	}
-	return k.tested == 1 || float32(t.random.Float64()) < k.tested
+	return tested == 1 || float32(c.numbers.random.Float64()) < tested
 }
 
 // shadowRay is the ray along a connection. Its direction has unit length, unless its way is clear.
@@ -109,48 +147,49 @@ type shadowRay struct {
 // shortOf keeps a shadow ray from reaching the surface that it aims at, whatever the rounding of its direction.
 const shortOf = 1 - 1e-5
 
-func (t *Tracer) traceShadowSegment(from, to geom.Vec, m *medium.Medium) {
+func (c *connector) traceShadowSegment(from, to geom.Vec, m *medium.Medium) {
 	span := to.Sub(from)
 	switch {
-	case m == nil && !t.world.PassThrough: // nothing depends on the distance
-		t.traceShadowRay(&shadowRay{from, span, shortOf, nil})
+	case c.rays.isClear(m): // nothing depends on the distance
+		c.traceShadowRay(&shadowRay{from, span, shortOf, nil})
 	case span.Len2() > 0:
-		t.traceShadowRay(&shadowRay{from, span.Unit(), span.Len() * shortOf, m})
+		c.traceShadowRay(&shadowRay{from, span.Unit(), span.Len() * shortOf, m})
 	}
 }
 
 // traceShadowRay adds the light that gets along the shadow ray.
-func (t *Tracer) traceShadowRay(ray *shadowRay) {
-	plain := ray.medium == nil && !t.world.PassThrough
-	if plain && t.fromCamera.anchor > 0 { // it is that of the chain's current path
-		t.addContribution(t.connection.Level)
+func (c *connector) traceShadowRay(ray *shadowRay) {
+	unhindered := c.rays.isClear(ray.medium)
+	if unhindered && c.visible {
+		c.add()
 		return
 	}
-	if t.Work += shadowWork; plain {
-		if !t.intersector.Occluded(ray.origin, ray.dir, ray.far) {
-			t.addContribution(t.connection.Level)
+	if c.Work += ShadowWork; unhindered {
+		if !c.rays.intersector.Occluded(ray.origin, ray.dir, ray.far) {
+			c.add()
 		}
-	} else if transmittance := t.transmittance(&t.connection.value, ray); transmittance > 0 {
-		t.addContribution(t.applyMIS(transmittance))
+	} else if transmittance := c.rays.transmittance(&c.connection.Value, ray); transmittance > 0 {
+		c.weigh(transmittance)
+		c.add()
 	}
 }
 
-// addContribution adds the connection to what the sample has found, and to its tail.
-func (t *Tracer) addContribution(level float32) {
-	if t.addUnshared(level) && t.tail.receives {
-		t.recordContribution()
+// add adds the connection to what has been found, and shows it to the observer.
+func (c *connector) add() {
+	if k := &c.connection; c.addUnobserved() && c.observer != nil && k.Strategy.T > 1 {
+		c.observer.Found(&c.fromCamera, k)
 	}
 }
 
-// addUnshared adds the connection to what the sample has found. It reports false if that is nothing or no number.
-func (t *Tracer) addUnshared(level float32) bool {
-	switch {
+// addUnobserved adds the connection to what has been found. It reports false if that is nothing or no number.
+func (c *connector) addUnobserved() bool {
+	switch level := c.connection.Level; {
 	case level == 0:
 	case level <= math.MaxFloat32:
-		t.found = append(t.found, t.connection.Contribution)
+		c.found = append(c.found, c.connection.Contribution)
 		return true
 	default:
-		t.dropped++
+		c.dropped++
 	}
 	return false
 }

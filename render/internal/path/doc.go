@@ -3,15 +3,17 @@
 // There is one construction, the bidirectional one of Veach and Guibas (1994)
 // and Lafortune and Willems (1993), and every integrator uses it. A [Plan] says
 // how often each kind of [Strategy] is tried: with no light subpaths it is a path
-// tracer. [Tracer.Sample] tries them all on a Sobol point, and [Tracer.Evaluate]
-// tries one on the state of a Markov chain. Given the same numbers, the two
-// compute the same contribution.
+// tracer. A [Tracer] tries them all on a Sobol point, and an [Evaluator] tries one
+// on the state of a Markov chain. Given the same numbers, the two compute the same
+// [Contribution], for they are made of the same parts:
 //
-// # Weights
+//   - numbers are the primary samples of a path;
+//   - a caster takes rays through media, cut-outs and translucent solids;
+//   - a walker grows the two subpaths, vertex by vertex;
+//   - a connector joins them by each strategy.
 //
-// A path's MIS weight is h(n·p) / Σ h(nᵢ·pᵢ), where strategy i is
-// tried nᵢ times a sample and finds the path with density pᵢ. Each vertex carries
-// the part of that sum which its own subpath decides (see vertex.otherStrategies), so a
-// connection takes constant time (Georgiev, "Implementing Vertex Connection and
-// Merging", 2012).
+// Every weight of multiple importance sampling is in mis.go.
+//
+// The package knows nothing of what is learnt between rounds. The packages that
+// learn put their results in the Plan, and look at the contributions or act as an [Observer].
 package path

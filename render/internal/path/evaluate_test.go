@@ -1,24 +1,15 @@
 package path_test
 
 import (
-	"image"
 	"slices"
 	"testing"
-	"testing/fstest"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
-	"github.com/metrolight/metrolight/internal/numeric/sobol"
-	"github.com/metrolight/metrolight/internal/optics/camera"
-	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/internal/testkit/stattest"
 	"github.com/metrolight/metrolight/mlt"
-	"github.com/metrolight/metrolight/render/internal/emission"
-	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/path"
-	"github.com/metrolight/metrolight/render/internal/pilot"
-	"github.com/metrolight/metrolight/render/internal/splitting"
-	"github.com/metrolight/metrolight/scene"
+	"github.com/metrolight/metrolight/render/internal/pathtest"
 )
 
 // jumble has something of everything that reads a primary sample.
@@ -39,76 +30,19 @@ Translate 0 -1.5 0
 Material "mix" "string materials" ["coat" "metal"] Shape "sphere" "float radius" 0.8 "float alpha" 0.7
 `
 
-const side, depth = 10, 5
-
-// tracerOf returns a path tracer for a pbrt scene.
-func tracerOf(t testing.TB, text string) *path.Tracer {
-	s, err := scene.LoadFS(fstest.MapFS{"s.pbrt": {Data: []byte(text)}}, "s.pbrt")
-	if err != nil {
-		t.Fatal(err)
-	}
-	w := (*world.Handle)(s).World()
-	tracer := path.NewTracer(w, camera.New(&w.Camera, image.Pt(side, side), image.Rect(0, 0, side, side)), depth)
-	tracer.Plan = path.Plan{MaxDepth: depth, Pilot: pilot.Flat(0.1), ShadowRoulette: 0.01}
-	for level := range path.SegmentClasses {
-		tracer.Plan.Survival[path.FromCamera][level], tracer.Plan.Survival[path.FromLight][level] = 2, 3
-	}
-	return tracer
-}
-
 // newTracer returns one for the jumble, whose plan has something of everything too.
-func newTracer(t testing.TB) *path.Tracer {
-	tracer := tracerOf(t, jumble)
+func newTracer(t testing.TB) *pathtest.Rig {
+	tracer := pathtest.New(t, jumble)
 	tracer.Plan.LightSubpaths, tracer.Plan.Connections, tracer.Plan.LightToCamera = 2, 1.5, 1
-	tracer.Plan.Spread, tracer.Plan.Discount, tracer.Plan.Splitting = 4, 0.5, splitting.Map{Width: 2, Side: side / 2, Counts: []uint8{1, 3, 2, 1}}
-	tracer.Plan.LightSamples = [...]int{3, 2}
-	addGuides(t, tracer)
+	tracer.Plan.Spread, tracer.Plan.Discount = 4, 0.5
+	pathtest.Steer(tracer.Plan)
 	return tracer
-}
-
-// addGuides gives a tracer a guide of each kind, which favours the numbers near zero.
-func addGuides(t testing.TB, tracer *path.Tracer) {
-	var finds []emission.Record
-	var sites []guiding.Site
-	for i := range uint64(500) {
-		d := draw(i)
-		tracer.Sample(&d)
-		tracer.Bounces(func(_ int, at guiding.Site, _ geom.Vec2) { sites = append(sites, at) })
-		find := emission.Record{At: tracer.EmissionOf(&d, d.First), Variance: 1, PDF: 1}
-		for axis, x := range find.At {
-			find.At[axis] = x * x
-		}
-		finds = append(finds, find)
-	}
-	var learner guiding.Learner
-	tree := guiding.NewTree(sites)
-	for range 3 {
-		for i := range sites {
-			learner.Record(tree, nil, &sites[i], geom.Vec2{X: finds[i%len(finds)].At[0] / 2, Y: geom.Abs(sites[i][0]) / 9}, 1)
-		}
-		learner.Update(1, 1e4)
-	}
-	tracer.Plan.EmissionGuide, tracer.Plan.DirectionGuide = emission.Fit(finds, emission.Axes), learner.Guide(tree)
-	lights := guiding.NewLightLearner()
-	for i := range sites {
-		region, _ := lights.Guide(tree).At(&sites[i])
-		lights.Record(lights.Guide(tree), guiding.ChoiceOf(region, finds[i%len(finds)].At[1]), 1)
-	}
-	lights.Update()
-	tracer.Plan.LightGuide = lights.Guide(tree)
-	if tracer.Plan.EmissionGuide.Boxes() < 4 || tracer.Plan.DirectionGuide.Regions() < 4 {
-		t.Fatal("a guide is all but uniform")
-	}
-}
-
-func draw(i uint64) path.SampleID {
-	return path.SampleID{X: int(i % side), Y: int(i / side % side), Camera: sobol.At(7, i), LightSequence: 9, First: 2 * i, Subpaths: 2, LightToCamera: true, Seed: i}
 }
 
 // evaluate returns what a strategy finds, with nothing kept from before.
-func evaluate(tracer *path.Tracer, u *mlt.Sample, s path.Strategy) []path.Contribution {
-	tracer.ClearCache()
-	return tracer.Evaluate(u, s)
+func evaluate(tracer *pathtest.Rig, u *mlt.Sample, s path.Strategy) []path.Contribution {
+	tracer.Chain.Forget()
+	return tracer.Chain.Evaluate(u, s)
 }
 
 func same(a, b path.Contribution) bool {
@@ -121,8 +55,8 @@ func TestEvaluateFindsWhatSampleFound(t *testing.T) {
 	tracer := newTracer(t)
 	seen := map[path.Strategy]bool{}
 	for i := range uint64(3000) {
-		d := draw(i)
-		_, found := tracer.Sample(&d)
+		d := pathtest.Draw(i)
+		found := tracer.Sample(&d, nil).Found
 		for _, want := range slices.Clone(found) {
 			chain := mlt.Chain[int]{Target: func(u *mlt.Sample, _ *int) float64 {
 				if got := evaluate(tracer, u, want.Strategy); len(got) != 1 || !same(got[0], want) {
@@ -130,11 +64,11 @@ func TestEvaluateFindsWhatSampleFound(t *testing.T) {
 				}
 				return 1
 			}}
-			chain.Start(func(dim int) float64 { return tracer.Replay(&d, want.Subpath, dim) }, 0)
+			chain.Start(func(dim int) float64 { return tracer.Chain.Replay(&d, want.Subpath, dim) }, 0)
 			seen[want.Strategy] = true
 		}
 	}
-	if all := (depth + 1) * (depth + 4) / 2; len(seen) != all {
+	if all := (pathtest.Depth + 1) * (pathtest.Depth + 4) / 2; len(seen) != all {
 		t.Errorf("saw %d strategies of %d", len(seen), all)
 	}
 }
@@ -149,28 +83,28 @@ func TestKeptVerticesChangeNothing(t *testing.T) {
 		layouts := strategy.Layouts()
 		chain := mlt.Chain[int]{Mutation: unanchored{}, Target: func(u *mlt.Sample, _ *int) float64 {
 			u.Describe(&layouts.Free)
-			got, want := keeping.Evaluate(u, strategy), evaluate(fresh, u, strategy)
+			got, want := keeping.Chain.Evaluate(u, strategy), evaluate(fresh, u, strategy)
 			if !slices.EqualFunc(got, want, same) {
 				t.Fatalf("%+v: with kept vertices %+v, and without %+v", strategy, got, want)
 			}
 			return float64(len(got))
 		}}
 		wander(&chain, keeping, 0, 5000)
-		if keeping.Work >= fresh.Work {
-			t.Errorf("%+v: keeping vertices took %d work, and not keeping them %d", strategy, keeping.Work, fresh.Work)
+		if keeping.Chain.Work >= fresh.Chain.Work {
+			t.Errorf("%+v: keeping vertices took %d work, and not keeping them %d", strategy, keeping.Chain.Work, fresh.Chain.Work)
 		}
 	}
 }
 
 // wander finds a start for a chain, and takes some steps.
-func wander(chain *mlt.Chain[int], tracer *path.Tracer, seed uint64, steps int) {
-	tracer.ClearCache()
+func wander(chain *mlt.Chain[int], tracer *pathtest.Rig, seed uint64, steps int) {
+	tracer.Chain.Forget()
 	for try := uint64(0); chain.Start(mlt.RandomPoint(rng.Hash(seed, try)), seed) == 0; try++ {
 	}
-	tracer.Accept()
+	tracer.Chain.Accept()
 	for range steps {
 		if chain.Step().Accepted {
-			tracer.Accept()
+			tracer.Chain.Accept()
 		}
 	}
 }
@@ -183,8 +117,8 @@ func TestAnchoredMovesFindWhatTheirNumbersDo(t *testing.T) {
 		var moves, misses, rays, freshRays int64
 		chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}, Target: func(u *mlt.Sample, _ *int) float64 {
 			u.Describe(&layouts.Free)
-			keeping.TakeCounts()
-			got := keeping.Evaluate(u, strategy)
+			keeping.Chain.TakeCounts()
+			got := keeping.Chain.Evaluate(u, strategy)
 			if len(got) == 0 || !u.IsAnchored() {
 				return float64(len(got))
 			}
@@ -194,8 +128,8 @@ func TestAnchoredMovesFindWhatTheirNumbersDo(t *testing.T) {
 			if moves++; len(want) != 1 || geom.Abs(got[0].Level*got[0].Rate/(want[0].Level*want[0].Rate)-1) > 0.01 {
 				misses++ // rounding may take a grazing ray past an edge
 			}
-			cast, _ := keeping.TakeCounts()
-			freshCast, _ := fresh.TakeCounts()
+			cast, _ := keeping.Chain.TakeCounts()
+			freshCast, _ := fresh.Chain.TakeCounts()
 			rays, freshRays = rays+cast, freshRays+freshCast
 			return 1
 		}}
@@ -209,7 +143,7 @@ func TestAnchoredMovesFindWhatTheirNumbersDo(t *testing.T) {
 // Anchored moves hold a lamp's patch on the floor, and go up and down the wall that it
 // lights. Without their Jacobian, they would spread its light evenly.
 func TestAnchoredMovesKeepTheFalloff(t *testing.T) {
-	tracer := tracerOf(t, `LookAt 0 0.5 -1  0 0.5 0  0 1 0 Camera "perspective" "float fov" 50 WorldBegin
+	tracer := pathtest.New(t, `LookAt 0 0.5 -1  0 0.5 0  0 1 0 Camera "perspective" "float fov" 50 WorldBegin
 		LightSource "spot" "point3 from" [0 2 -0.2] "point3 to" [0 0 -0.2] "float coneangle" 4 "float conedeltaangle" 1
 		Shape "bilinearmesh" "point3 P" [-1 0 0  1 0 0  -1 2 0  1 2 0]
 		Shape "bilinearmesh" "point3 P" [-1 0 0  1 0 0  -1 0 -1  1 0 -1]`)
@@ -220,7 +154,7 @@ func TestAnchoredMovesKeepTheFalloff(t *testing.T) {
 	chain.Record = func(row *int, weight float64) { height += weight * float64(*row) }
 	chain.Target = func(u *mlt.Sample, row *int) float64 {
 		u.Describe(&layouts.Free)
-		for _, c := range tracer.Evaluate(u, strategy) {
+		for _, c := range tracer.Chain.Evaluate(u, strategy) {
 			*row = int(c.Position.Y)
 			return float64(c.Level * c.Rate)
 		}
@@ -228,8 +162,8 @@ func TestAnchoredMovesKeepTheFalloff(t *testing.T) {
 	}
 	var moment, sum float64
 	for i := range uint64(400_000) {
-		d := draw(i)
-		_, found := tracer.Sample(&d)
+		d := pathtest.Draw(i)
+		found := tracer.Sample(&d, nil).Found
 		for _, c := range found {
 			if c.Strategy == strategy {
 				moment, sum = moment+float64(c.Level)*float64(d.Y), sum+float64(c.Level)
@@ -250,14 +184,14 @@ func TestAnchoredMovesKeepTheFalloff(t *testing.T) {
 
 func TestSamplesAndMutationsDoNotAllocate(t *testing.T) {
 	tracer, strategy, i := newTracer(t), path.Strategy{S: 2, T: 3}, uint64(0)
-	chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}, Target: func(u *mlt.Sample, _ *int) float64 { return float64(len(tracer.Evaluate(u, strategy))) }}
+	chain := mlt.Chain[int]{Mutation: mlt.Adaptive{}, Target: func(u *mlt.Sample, _ *int) float64 { return float64(len(tracer.Chain.Evaluate(u, strategy))) }}
 	chain.Start(mlt.RandomPoint(1), 1)
 	var d path.SampleID
 	for name, step := range map[string]func(){
-		"samples": func() { i++; d = draw(i); tracer.Sample(&d); tracer.ClearCache() },
+		"samples": func() { i++; d = pathtest.Draw(i); tracer.Sample(&d, nil) },
 		"mutations": func() {
 			if chain.Step().Accepted {
-				tracer.Accept()
+				tracer.Chain.Accept()
 			}
 		},
 	} {

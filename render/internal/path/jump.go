@@ -18,9 +18,9 @@ import (
 
 // jump tries a strategy on the chain's current path. It finds nothing if the path
 // cannot be made that way, or could not jump back.
-func (t *Tracer) jump(s Strategy) {
-	giver, taker := &t.fromLight, &t.fromCamera
-	oldS := len(giver.cache.current) + 1
+func (e *Evaluator) jump(s Strategy) {
+	giver, taker := &e.fromLight, &e.fromCamera
+	oldS := len(e.caches[FromLight].current) + 1
 	switch {
 	case min(s.S, oldS) < 2:
 		return
@@ -29,48 +29,48 @@ func (t *Tracer) jump(s Strategy) {
 	case s.S != oldS-1:
 		return
 	}
-	given, kept := giver.cache.current, taker.cache.current
+	given, kept := e.caches[giver.side].current, e.caches[taker.side].current
 	moved := given[len(given)-1]
 	if !isInvertible(given) {
 		return
 	}
-	before, _, _ := t.invertEdge(given[:len(given)-1], moved)
-	after, dim, u := t.invertEdge(kept, moved)
+	before, _, _ := e.invertEdge(given[:len(given)-1], moved)
+	after, dim, u := e.invertEdge(kept, moved)
 	if !(before > 0 && after > 0) {
 		return
 	}
-	t.chain.Amend(float64(after/before), mlt.Coordinate{Dim: dim, X: float64(u.X)}, mlt.Coordinate{Dim: dim + 1, X: float64(u.Y)})
-	if t.evaluateStrategy(s); len(t.found) == 0 {
+	e.numbers.chain.Amend(float64(after/before), mlt.Coordinate{Dim: dim, X: float64(u.X)}, mlt.Coordinate{Dim: dim + 1, X: float64(u.Y)})
+	if e.evaluateStrategy(s); len(e.found) == 0 {
 		return
 	}
 	const tolerance = 1e-2 // of the length of the edge, for its ray starts a little off the surface
-	tip, from := taker.tip(), taker.vertices[taker.last-1]
-	if !isInvertible(taker.vertices[1:taker.last+1]) || tip.P.Sub(moved.P).Len() > tolerance*tip.P.Sub(from.P).Len() {
-		t.found = t.found[:0]
+	tip, from := taker.Tip(), taker.Vertices[taker.Last-1]
+	if !isInvertible(taker.Vertices[1:taker.Last+1]) || tip.P.Sub(moved.P).Len() > tolerance*tip.P.Sub(from.P).Len() {
+		e.found = e.found[:0]
 	}
 }
 
 // isInvertible reports whether the last of a subpath's scattering vertices is on a surface, and
 // was reached through vacuum by a diffuse bounce. Where there is only one, it must be the camera's.
-func isInvertible(vertices []*vertex) bool {
+func isInvertible(vertices []*Vertex) bool {
 	v := vertices[len(vertices)-1]
-	return v.primitive != nil && v.inVacuum && (len(vertices) == 1 || v.afterDiffuse)
+	return v.Primitive != nil && v.InVacuum && (len(vertices) == 1 || v.afterDiffuse)
 }
 
 // invertEdge returns the density per unit area with which a vertex is reached from the last
 // of some others, or from the camera if there are none, and the pair of numbers that does so.
-func (t *Tracer) invertEdge(before []*vertex, to *vertex) (density float32, dim int, u geom.Vec2) {
+func (e *Evaluator) invertEdge(before []*Vertex, to *Vertex) (density float32, dim int, u geom.Vec2) {
 	if len(before) == 0 {
 		var sight camera.Projection
-		if !t.camera.IsInvertible() || !t.camera.Project(&sight, to.P, t.lens) {
+		if !e.camera.IsInvertible() || !e.camera.Project(&sight, to.P, e.lens) {
 			return 0, 0, u
 		}
-		u = geom.Vec2{X: sight.Position.X / float32(t.width), Y: sight.Position.Y / float32(t.height)}
+		u = geom.Vec2{X: sight.Position.X / float32(e.width), Y: sight.Position.Y / float32(e.height)}
 		return sight.PDF * geom.Abs(to.Ng.Dot(to.P.Sub(sight.Origin).Unit())), dimFilm, u
 	}
 	from := before[len(before)-1]
-	if from.primitive == nil {
+	if from.Primitive == nil {
 		return 0, 0, u
 	}
-	return diffuseDensity(from, to) * geom.InvPi, from.firstDim + laneDirection, from.bsdf.Invert(to.P.Sub(from.P).Unit())
+	return diffuseDensity(from, to) * geom.InvPi, from.firstDim + laneDirection, from.BSDF.Invert(to.P.Sub(from.P).Unit())
 }

@@ -8,15 +8,16 @@ import (
 	"github.com/metrolight/metrolight/internal/testkit/stattest"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/pathtest"
 )
 
 // A multiplexed chain samples the paths of one depth, by all their strategies.
 type multiplexed struct {
 	mlt.Chain[path.Contribution]
-	tracer *path.Tracer
+	tracer *pathtest.Rig
 }
 
-func newMultiplexed(tracer *path.Tracer, depth int, m mlt.Mutation) *multiplexed {
+func newMultiplexed(tracer *pathtest.Rig, depth int, m mlt.Mutation) *multiplexed {
 	var layouts []path.Layouts
 	for s := range depth + 2 {
 		layouts = append(layouts, path.Strategy{S: s, T: depth + 2 - s}.Layouts())
@@ -24,7 +25,7 @@ func newMultiplexed(tracer *path.Tracer, depth int, m mlt.Mutation) *multiplexed
 	c := &multiplexed{tracer: tracer}
 	c.Mutation, c.Target = m, func(u *mlt.Sample, value *path.Contribution) float64 {
 		s := int(u.At(path.DimStrategy) * float64(depth+2))
-		found := tracer.Evaluate(u, path.Strategy{S: s, T: depth + 2 - s})
+		found := tracer.Chain.Evaluate(u, path.Strategy{S: s, T: depth + 2 - s})
 		if len(found) == 0 {
 			return 0
 		}
@@ -36,15 +37,15 @@ func newMultiplexed(tracer *path.Tracer, depth int, m mlt.Mutation) *multiplexed
 }
 
 func (c *multiplexed) start(seed uint64) float64 {
-	c.tracer.ClearCache()
-	defer c.tracer.Accept()
+	c.tracer.Chain.Forget()
+	defer c.tracer.Chain.Accept()
 	return c.Start(mlt.RandomPoint(rng.Hash(seed, 0)), seed)
 }
 
 func (c *multiplexed) step() mlt.Outcome[path.Contribution] {
 	o := c.Step()
 	if o.Accepted {
-		c.tracer.Accept()
+		c.tracer.Chain.Accept()
 	}
 	return o
 }
@@ -53,10 +54,10 @@ func (c *multiplexed) step() mlt.Outcome[path.Contribution] {
 // strategy to the next must equal the flow back, and so must that from low f to high. That
 // holds only with the right Jacobian.
 func TestJumpsKeepThePathAndAreInBalance(t *testing.T) {
-	room := tracerOf(t, `Camera "perspective" "float fov" 120 WorldBegin LightSource "point" "point3 from" [0 2 2]
+	room := pathtest.New(t, `Camera "perspective" "float fov" 120 WorldBegin LightSource "point" "point3 from" [0 2 2]
 		AttributeBegin Scale 1.5 4 9 Shape "sphere" AttributeEnd Translate 0 -2 3 Shape "sphere"`)
 	room.Plan.LightSubpaths, room.Plan.Connections = 1, 1
-	for name, tracer := range map[string]*path.Tracer{"a diffuse room": room, "lobes, mixes, cut-outs and fog": newTracer(t)} {
+	for name, tracer := range map[string]*pathtest.Rig{"a diffuse room": room, "lobes, mixes, cut-outs and fog": newTracer(t)} {
 		const depth, points = 3, 60_000
 		chain := newMultiplexed(tracer, depth, mlt.ReversibleJump{})
 		flows, jumps := map[int][]float64{2: make([]float64, points), 3: make([]float64, points)}, map[int]int{}

@@ -3,46 +3,21 @@ package path
 import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/sobol"
-	"github.com/metrolight/metrolight/render/internal/guiding"
-	"github.com/metrolight/metrolight/render/internal/reuse"
+	"github.com/metrolight/metrolight/internal/optics/camera"
 )
-
-// A light sample costs far less than the path that leads to it, so the first vertices may take several.
-// The count is part of a contribution's Rate. At rank one it is also the strategy's sample count in MIS.
-// At rank two it is not, for a light subpath cannot tell in passing which of its vertices will have that rank.
-
-// SplitRanks is how many ranks of camera vertices may take several light samples, and MaxLightSamples is the most that one takes.
-const SplitRanks, MaxLightSamples = 2, 8
-
-// LightSamplesAt returns how many light samples a camera vertex of some rank takes.
-func (p *Plan) LightSamplesAt(rank int32) int {
-	if uint32(rank-1) >= SplitRanks {
-		return 1
-	}
-	return max(p.LightSamples[rank-1], 1)
-}
-
-// lightSampleCount returns what they count as in MIS.
-func (p *Plan) lightSampleCount(rank int32) float32 {
-	if rank == 1 {
-		return float32(p.LightSamplesAt(1))
-	}
-	return 1
-}
 
 // lightSampling is how the vertex in hand samples lights. The zero value takes one sample, unguided.
 type lightSampling struct {
 	count     int
-	region    int
-	selection *guiding.Selection
+	region    uint16
+	selection Selection
 }
 
-// beginLightSampling sets t.sampling for the tip of the camera subpath.
-func (t *Tracer) beginLightSampling() {
-	v, s := t.fromCamera.tip(), &t.sampling
-	if *s = (lightSampling{count: t.Plan.LightSamplesAt(v.rank)}); t.Plan.LightGuide != nil {
-		site := v.site()
-		s.region, s.selection = t.Plan.LightGuide.At(&site)
+// beginLightSampling sets c.sampling for the tip of the camera subpath.
+func (c *connector) beginLightSampling() {
+	v, s := c.fromCamera.Tip(), &c.sampling
+	if *s = (lightSampling{count: c.Plan.LightSamplesAt(v.Rank)}); c.Plan.LightGuide != nil {
+		s.region, s.selection = c.Plan.LightGuide.At(v.site())
 	}
 }
 
@@ -54,59 +29,74 @@ func (s *lightSampling) draw(block *sobol.Block, point sobol.Point, k int, i uin
 		point.Split(n, i%n).Block(&split, k)
 		block[laneLight], block[laneLight+1], block[laneChoice] = split[0], split[1], split[2]
 	}
-	block[laneChoice] = s.selection.Warp(block[laneChoice])
+	if s.selection != nil {
+		block[laneChoice] = s.selection.Warp(block[laneChoice])
+	}
 }
 
-// sampleLights takes all the light samples of the tip of the camera subpath.
-func (t *Tracer) sampleLights() {
-	p, before := &t.fromCamera, t.Work
-	v := p.tip()
-	t.beginLightSampling()
-	for i := range uint64(t.sampling.count) {
-		t.sampling.draw(&v.uniforms, t.points[FromCamera], p.last, i)
-		t.connection.Subpath = i
-		t.sampleLight()
+// rate returns how often the vertex tries the light that a number chooses, for each time that one uniform sample would.
+func (s *lightSampling) rate(choice float32) float32 {
+	if s.selection == nil {
+		return float32(s.count)
 	}
-	if v.rank <= SplitRanks {
-		t.Effort.LightSamples[v.rank-1] += t.Work - before
-	}
+	return float32(s.count) * s.selection.PDF(choice)
 }
 
 // sampleLight is S = 1: the tip of the camera subpath is connected to a point chosen on a light.
-func (t *Tracer) sampleLight() {
-	t.Work += connectionWork
-	p, ray, k, s := &t.fromCamera, &t.lightRay, &t.connection, &t.sampling
-	v := p.tip()
-	numbers := t.lightUniforms(v)
-	if !t.lights.SampleLi(ray, v.P, t.wavelengths, &numbers) {
-		return
+func (c *connector) sampleLight() {
+	c.Work += connectionWork
+	v := c.fromCamera.Tip()
+	if u := c.lightUniforms(v); c.lights.SampleLi(&c.connection.Light, v.P, c.wavelengths, &u) {
+		c.connectToLight(u.Choice)
 	}
+}
+
+// connectToLight connects the tip of the camera subpath to the connection's Light, which a number has chosen.
+func (c *connector) connectToLight(choice float32) {
+	p, k := &c.fromCamera, &c.connection
+	v, ray := p.Tip(), &k.Light
 	dir := ray.Dir.Neg()
-	pdf, reverse := v.eval(&k.value, dir)
+	pdf, reverse := v.eval(&k.Value, dir)
 	if pdf == 0 {
 		return
 	}
-	inverse := 1 / ray.DirectPDF
-	k.begin(Strategy{1, p.last + 1}, t.position, t.Plan.lightSampleCount(v.rank))
-	k.Rank, k.Choice = v.rank, guiding.ChoiceOf(s.region, numbers.Choice)
-	k.lightRate = float32(s.count) * s.selection.PDF(numbers.Choice)
-	k.Rate = t.splits() * k.lightRate
-	k.include(t, v)
-	k.value.Mul(&k.value, &v.throughput)
-	k.value.MulScale(&k.value, &ray.Radiance, inverse)
-	end := cameraEnd{dir: dir, pdf: pdf, reverse: reverse, density: ray.EmissionPDF * inverse}
-	if ray.Light.IsVisible() {
-		end.others = misPower(pdf * inverse)
+	rate := c.sampling.rate(choice)
+	k.begin(Strategy{1, p.Last + 1}, c.position, c.splits*rate)
+	k.Rank, k.Choice, k.Region, k.lightRate = v.Rank, choice, c.sampling.region, rate
+	k.include(v, c.world.Chromatic)
+	k.Value.Mul(&k.Value, &v.Throughput)
+	k.Value.MulScale(&k.Value, &ray.Radiance, 1/ray.DirectPDF)
+	k.mis.forLightSample(c.Plan, v, ray, pdf, reverse)
+	if k.leaveTail(v, pdf); v.Rank == 1 && ray.Light.IsOpenSky() {
+		k.Reuse = TailWorth(v.sharpnessWith(pdf))
 	}
-	if k.endAt(v, end); v.rank == 1 && ray.Light.IsOpenSky() {
-		k.Reuse = reuse.Worth(v.sharpnessWith(pdf))
-	}
-	if !t.shadowRoulette() {
+	if !c.shadowRoulette() {
 		return
 	}
 	if ray.Light.IsInfinite() {
-		t.traceShadowRay(&shadowRay{v.RayOrigin(dir), dir, geom.Far, v.mediumTowards(dir)})
+		c.traceShadowRay(&shadowRay{v.RayOrigin(dir), dir, geom.Far, v.MediumTowards(dir)})
 	} else {
-		t.traceShadowSegment(v.RayOrigin(dir), ray.From.RayOrigin(ray.Dir), v.mediumTowards(dir))
+		c.traceShadowSegment(v.RayOrigin(dir), ray.From.RayOrigin(ray.Dir), v.MediumTowards(dir))
+	}
+}
+
+// connectLightToCamera is S = T = 1: a point chosen on a lamp is connected to the camera.
+func (c *connector) connectLightToCamera() {
+	c.Work += connectionWork
+	k, end := &c.connection, c.fromCamera.Vertices[1]
+	c.numbers.assign(end, FromCamera, 1)
+	c.sampling = lightSampling{}
+	ray, u, eye := &k.Light, c.lightUniforms(end), c.camera.Eye(c.lens)
+	var sight camera.Projection
+	if !c.lights.SampleLi(ray, eye, c.wavelengths, &u) || !ray.Light.HasSurface() || !ray.Light.IsVisible() ||
+		!c.camera.Project(&sight, ray.From.P, c.lens) {
+		return
+	}
+	ratio := sight.PDF * ray.Distance * ray.Distance / ray.DirectPDF
+	k.begin(Strategy{1, 1}, sight.Position, c.Plan.LightToCamera)
+	k.Value.Scale(&ray.Radiance, ratio)
+	k.mis.forLightToCamera(c.lightToCameraCount(), ratio)
+	if c.shadowRoulette() {
+		c.traceShadowSegment(eye, ray.From.RayOrigin(ray.Dir), c.world.CameraMedium)
 	}
 }

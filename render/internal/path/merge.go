@@ -6,112 +6,114 @@ import (
 	"github.com/metrolight/metrolight/render/internal/hashgrid"
 )
 
+// Merging is what one round's paths need to know of vertex merging. The zero value turns it off.
+type Merging struct {
+	// Count is the sample count of merging on a surface, for MIS: η = Nπr², for N light subpaths
+	// that meet each sample's gather points and a typical radius r. VolumeCount is that in a medium.
+	Count, VolumeCount float32
+
+	// Samples is the number of camera subpaths that the round's gather points come from.
+	Samples float32
+
+	// BandBits says how near in wavelength a light subpath must be to a gather point that is seen through
+	// something coloured: their sets may differ in so many low bits.
+	BandBits uint8
+
+	Points []GatherPoint
+	Index  *hashgrid.Grid // of their balls
+}
+
 const (
 	// maxMerges bounds the gather points that one vertex is merged with. Of more it takes an even choice.
 	maxMerges = 32
 
 	// minNormalCosine keeps the light on one face of an edge from leaking to the other.
 	minNormalCosine = 0.5
-
-	// exclusiveRatio is the most that the other strategies weigh, beside a merge that is Exclusive.
-	exclusiveRatio = 1e-3
 )
 
 // mergeVertices is T = 0: the tip of the light subpath stands in for each gather point whose ball
 // it has landed in (Georgiev et al. 2012; Hachisuka, Pantaleoni and Jensen 2012). That blurs the
 // light by the ball's radius. The tip's own BSDF is used, so a gather point need not keep one.
-func (t *Tracer) mergeVertices() {
-	m, y, k := &t.Plan.Merging, t.fromLight.tip(), &t.connection
+func (c *connector) mergeVertices() {
+	m, y := &c.Plan.Merging, c.fromLight.Tip()
 	var tested int
-	t.nearby, tested = m.Points.grid.Holding(t.nearby[:0], y.P)
-	if t.Work += connectionWork + Work(tested/testsPerWork); len(t.nearby) == 0 {
+	c.nearby, tested = m.Index.Holding(c.nearby[:0], y.P)
+	if c.Work += connectionWork + Work(tested/testsPerWork); len(c.nearby) == 0 {
 		return
 	}
-	first, stride := 0, (len(t.nearby)+maxMerges-1)/maxMerges
+	first, stride := 0, (len(c.nearby)+maxMerges-1)/maxMerges
 	if stride > 1 {
-		first = int(t.get1D(y, laneSubset) * float32(stride))
+		first = int(c.numbers.get1D(y, laneSubset) * float32(stride))
 	}
 	var photon spectrum.Sampled
-	t.spectralThroughput(&photon, y, float32(stride)/m.Samples)
-	if y.primitive == nil { // each subpath's throughput has the scattering coefficient of its own collision
+	c.spectralThroughput(&photon, y, float32(stride)/m.Samples)
+	if y.Primitive == nil { // each subpath's throughput has the scattering coefficient of its own collision
 		var scattering spectrum.Sampled
-		y.medium.ScatteringAt(&scattering, y.P, t.wavelengths)
+		y.medium.ScatteringAt(&scattering, y.P, c.wavelengths)
 		for lane, sigma := range &scattering {
-			photon[lane] *= scattering.Mean() / (y.arrival*sigma + 1e-30)
+			photon[lane] *= scattering.Mean() / (y.mis.arrival*sigma + 1e-30)
 		}
 	}
-
-	for i := first; i < len(t.nearby); i += stride {
-		x := &m.Points.points[t.nearby[i]]
-		if x.inMedium != (y.primitive == nil) || int(x.depth)+t.fromLight.last > t.Plan.MaxDepth ||
-			x.coloured && (x.set^t.wavelengths.Set)>>m.BandBits != 0 {
-			continue
+	for i := first; i < len(c.nearby); i += stride {
+		if c.suits(&m.Points[c.nearby[i]]) {
+			c.mergeWith(c.nearby[i], &photon)
 		}
-		if !x.inMedium && x.normal.Dot(y.Ng.Facing(x.toCamera)) < minNormalCosine {
-			continue
-		}
-		t.Work += mergeWork
-		pdf, reverse := y.eval(&k.value, x.toCamera)
-		if pdf == 0 {
-			continue
-		}
-		factor := float32(1)
-		if !x.inMedium { // the density of gather points already has the cosine
-			factor = 1 / (geom.Abs(x.toCamera.Dot(y.Ng)) + 1e-7)
-		}
-		if x.coloured {
-			factor *= float32(int(spectrum.Sets) >> m.BandBits)
-		}
-		k.begin(Strategy{t.fromLight.last + 1, 0}, x.position, t.Plan.LightSubpaths)
-		k.Rate, k.GatherPoint = k.Rate*y.survival*y.guidedPDF, t.nearby[i]
-		k.value.Mul(&k.value, &photon)
-		k.value.MulScale(&k.value, &x.throughput, factor)
-		k.sampleCount = m.countAt(y)
-		k.otherStrategies = x.dVCM + misPower(pdf)*x.dVC + y.dVCM + misPower(reverse)*y.dVC + y.earlierMerges(reverse)
-		k.Inner, k.Exclusive = isInner(&m.Points.balls[t.nearby[i]], y), k.otherStrategies < exclusiveRatio*misPower(k.sampleCount)
-		level := t.applyMIS(1)
-		k.Dispersed = y.dispersed // which the value has already allowed for
-		t.addContribution(level)
 	}
 }
 
+// suits reports whether the tip of the light subpath may stand in for a gather point that is near it.
+func (c *connector) suits(x *GatherPoint) bool {
+	y := c.fromLight.Tip()
+	return x.inMedium == (y.Primitive == nil) && int(x.depth)+c.fromLight.Last <= c.Plan.MaxDepth &&
+		(!x.coloured || (x.set^c.wavelengths.Set)>>c.Plan.Merging.BandBits == 0) &&
+		(x.inMedium || x.normal.Dot(y.Ng.Facing(x.toCamera)) >= minNormalCosine)
+}
+
+// mergeWith adds what a photon at the tip of the light subpath gives one of the plan's gather points.
+func (c *connector) mergeWith(point uint32, photon *spectrum.Sampled) {
+	c.Work += mergeWork
+	m, y, k := &c.Plan.Merging, c.fromLight.Tip(), &c.connection
+	x := &m.Points[point]
+	var at densities
+	if at.pdf, at.reverse = y.eval(&k.Value, x.toCamera); at.pdf == 0 {
+		return
+	}
+	factor := float32(1)
+	if !x.inMedium { // the density of gather points already has the cosine
+		factor = 1 / (geom.Abs(x.toCamera.Dot(y.Ng)) + 1e-7)
+	}
+	if x.coloured {
+		factor *= float32(int(spectrum.Sets) >> m.BandBits)
+	}
+	k.begin(Strategy{c.fromLight.Last + 1, 0}, x.position, c.Plan.LightSubpaths*y.Survival*y.guidedPDF)
+	k.Value.Mul(&k.Value, photon)
+	k.Value.MulScale(&k.Value, &x.throughput, factor)
+	k.mis.forMerge(c.Plan, &x.mis, y, at)
+	k.GatherPoint, k.Inner, k.Exclusive = point, isInner(m.Index.Ball(point), y), k.mis.isExclusive()
+	c.weigh(1)
+	k.Dispersed = y.dispersed // which the value has already allowed for
+	c.add()
+}
+
 // isInner reports whether v is in the half of a ball's area, or in a medium its volume, that is nearest to its centre.
-func isInner(b *hashgrid.Ball, v *vertex) bool {
+func isInner(b *hashgrid.Ball, v *Vertex) bool {
 	half := float32(0.5)
-	if v.primitive == nil {
+	if v.Primitive == nil {
 		half = 0.63 // ½ to the power of ⅔
 	}
 	return v.P.Sub(b.Centre).Len2() < half*b.Radius*b.Radius
 }
 
-// countAt returns the sample count of merging at a vertex, or zero if it is not rough.
-func (m *Merging) countAt(v *vertex) float32 {
-	switch {
-	case v.primitive == nil:
-		return m.VolumeCount
-	case v.bsdf.IsRough():
-		return m.Count
+// spectralThroughput sets s to a vertex's throughput times a factor, in a form that does not depend
+// on its hero: each lane is an unbiased estimate by itself. Those of independent subpaths can be multiplied.
+func (w *walker) spectralThroughput(s *spectrum.Sampled, v *Vertex, factor float32) {
+	switch hero := w.wavelengths.Hero % spectrum.Lanes; {
+	case v.dispersed:
+		*s = spectrum.Sampled{}
+		s[hero] = v.Throughput[hero] * spectrum.Lanes * factor
+	case w.world.Chromatic:
+		s.Scale(&v.Throughput, factor/v.lanePDFs.Mean())
+	default:
+		s.Scale(&v.Throughput, factor)
 	}
-	return 0
 }
-
-// A path can be merged at a rough vertex if the camera reaches it by sharp bounces, one at
-// least, and the light by any bounces, one at least. A camera subpath knows that of its own
-// vertices, and sums those strategies in dVC with the rest. On a light subpath it depends
-// on bounces that are still to come, so they are kept apart in dVM, and dropped at a wide one.
-
-// earlierMerges returns the light subpath's share of merging before v, given the density with which a camera subpath would go on there.
-func (v *vertex) earlierMerges(reverse float32) float64 {
-	if reverse > sharpDensity {
-		return misPower(reverse) * v.dVM
-	}
-	return 0
-}
-
-// merges is otherStrategies for merging, at v or before it on a light subpath.
-func (v *vertex) merges(dir geom.Vec, density, reverse float32) float64 {
-	return misPower(density*v.measure.factor(dir)) * (v.mergeCount + v.earlierMerges(reverse))
-}
-
-// ChooseMerge returns the number with which a chain chooses among the contributions of a merge.
-func (t *Tracer) ChooseMerge() float32 { return t.get1D(t.fromLight.tip(), laneGatherPoint) }

@@ -27,37 +27,37 @@ const (
 )
 
 // walkBeneath moves the tip of a subpath, whose BSDF IsSubsurface, and reports whether the subpath comes out again.
-func (t *Tracer) walkBeneath(p *subpath) bool {
-	v := p.tip()
-	if v.inVacuum = false; t.gathering { // a gather point is for the other parts of a mix, and stays where it is
+func (w *walker) walkBeneath(p *Subpath) bool {
+	v := p.Tip()
+	if v.InVacuum = false; w.gathering { // a gather point is for the other parts of a mix, and stays where it is
 		return true
 	}
-	reversible := v.primitive.Material.HasReversibleWalks() && v.primitive.Alpha == nil
+	reversible := v.Primitive.Material.HasReversibleWalks() && v.Primitive.Alpha == nil
 	if !reversible && p.side == FromLight {
 		return false
 	}
 	var interior bsdf.Interior
-	v.bsdf.Interior(&interior, leastFlight*v.Offset)
-	entry, u := bsdf.WalkEnd{P: v.P, Normal: v.Ns.Facing(v.Ng.Facing(v.incoming.Neg()))}, t.get1D(v, laneLobe)
-	w := randomWalk{
+	v.BSDF.Interior(&interior, leastFlight*v.Offset)
+	entry, u := bsdf.WalkEnd{P: v.P, Normal: v.Ns.Facing(v.Ng.Facing(v.Incoming.Neg()))}, w.numbers.get1D(v, laneLobe)
+	walk := randomWalk{
 		flight: interior.Flight[int(u*spectrum.Lanes)], usefulSteps: interior.UsefulSteps(),
-		random: rng.Stream(rng.Hash(uint64(math.Float32bits(u)), uint64(math.Float32bits(p.segment.choice)))),
+		random: rng.Stream(rng.Hash(uint64(math.Float32bits(u)), uint64(math.Float32bits(p.Segment.Choice)))),
 	}
-	outward, survival := t.followWalk(&w, v)
+	outward, survival := w.rays.followWalk(&walk, v)
 	if survival == 0 {
 		return false
 	}
-	if !reversible || v.primitive.Alpha != nil {
+	if !reversible || v.Primitive.Alpha != nil {
 		if p.side == FromLight {
 			return false
 		}
-		v.dVCM, v.dVC, t.tail.next.dVC = 0, 0, partialSums{}
+		v.mis.forbidReturn()
 	}
-	v.measure = surfaceMeasure(&v.Surface)
+	v.mis.measure = surfaceMeasure(&v.Surface)
 	var weight spectrum.Sampled
 	interior.Weigh(&weight, entry, bsdf.WalkEnd{P: v.P, Normal: v.Ns.Facing(outward)})
 	weight.Scale(&weight, 1/survival)
-	v.bsdf.Emerge(&v.Surface, outward, &weight)
+	v.BSDF.Emerge(&v.Surface, outward, &weight)
 	return true
 }
 
@@ -73,18 +73,18 @@ func (w *randomWalk) uniform() float32 { return float32(int32(w.random.Uint64()>
 // followWalk takes v to where a walk from it comes out. It returns the geometric normal on that side, and the probability
 // that roulette lets a walk get so far, or zero if this one did not. As in pbrt-v4, the solid is
 // bounded by every surface that has its material, and takes no notice of others.
-func (t *Tracer) followWalk(w *randomWalk, v *vertex) (outward geom.Vec, survival float32) {
-	material, inward := v.primitive.Material, geom.NewFrame(v.Ng.Facing(v.incoming))
+func (c *caster) followWalk(w *randomWalk, v *Vertex) (outward geom.Vec, survival float32) {
+	material, inward := v.Primitive.Material, geom.NewFrame(v.Ng.Facing(v.Incoming))
 	origin, dir := v.RayOrigin(inward.Z), inward.World(geom.SampleCosine(w.uniform(), w.uniform()))
 	for step := range int(min(w.usefulSteps/(1-w.uniform()), maxWalkSteps)) {
-		t.Work += shadowWork
-		switch hit := t.intersector.Intersect(&v.Surface, origin, dir, w.flight*(1e-9-geom.Log(1-w.uniform()))); {
+		*c.work += ShadowWork
+		switch hit := c.intersector.Intersect(&v.Surface, origin, dir, w.flight*(1e-9-geom.Log(1-w.uniform()))); {
 		case hit.Primitive == nil:
 			origin, dir = origin.AddScaled(dir, hit.Distance), geom.SampleSphere(w.uniform(), w.uniform())
 		case hit.Primitive.Material != material:
 			origin = v.RayOrigin(dir)
 		default:
-			v.primitive = hit.Primitive
+			v.Primitive = hit.Primitive
 			return v.Ng.Facing(dir), min(w.usefulSteps/float32(step+1), 1)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/pathtest"
 )
 
 // carnival has a camera and a translucent ball that move, and a grid of colours that glows.
@@ -24,8 +25,8 @@ ActiveTransform EndTime Translate 0 -1 0
 Material "subsurface" "rgb reflectance" [.8 .5 .3] "rgb mfp" [.2 .1 .1] "float roughness" 0.1 Shape "sphere" "float radius" 0.9
 `
 
-func carnivalTracer(t testing.TB) *path.Tracer {
-	tracer := tracerOf(t, carnival)
+func carnivalTracer(t testing.TB) *pathtest.Rig {
+	tracer := pathtest.New(t, carnival)
 	tracer.Plan.LightSubpaths, tracer.Plan.Connections, tracer.Plan.LightToCamera = 2, 1.5, 1
 	return tracer
 }
@@ -33,8 +34,8 @@ func carnivalTracer(t testing.TB) *path.Tracer {
 func TestTimeWalksAndEmissionAreFunctionsOfThePrimarySamples(t *testing.T) {
 	tracer, replays := carnivalTracer(t), 0
 	for i := range uint64(600) {
-		d := draw(i)
-		_, found := tracer.Sample(&d)
+		d := pathtest.Draw(i)
+		found := tracer.Sample(&d, nil).Found
 		for _, want := range slices.Clone(found) {
 			chain := mlt.Chain[int]{Target: func(u *mlt.Sample, _ *int) float64 {
 				if got := evaluate(tracer, u, want.Strategy); !slices.ContainsFunc(got, func(c path.Contribution) bool { return same(c, want) }) {
@@ -43,7 +44,7 @@ func TestTimeWalksAndEmissionAreFunctionsOfThePrimarySamples(t *testing.T) {
 				replays++
 				return 1
 			}}
-			chain.Start(func(dim int) float64 { return tracer.Replay(&d, want.Subpath, dim) }, 0)
+			chain.Start(func(dim int) float64 { return tracer.Chain.Replay(&d, want.Subpath, dim) }, 0)
 		}
 	}
 	if replays < 2000 {
@@ -62,7 +63,7 @@ func TestKeptVerticesAreOfTheirOwnTime(t *testing.T) {
 	for s := range 4 {
 		keeping, fresh, strategy := carnivalTracer(t), carnivalTracer(t), path.Strategy{S: s, T: 4 - s}
 		chain := mlt.Chain[int]{Mutation: oneCoordinate{}, Target: func(u *mlt.Sample, _ *int) float64 {
-			got, want := keeping.Evaluate(u, strategy), evaluate(fresh, u, strategy)
+			got, want := keeping.Chain.Evaluate(u, strategy), evaluate(fresh, u, strategy)
 			if !slices.EqualFunc(got, want, same) {
 				t.Fatalf("%+v: with kept vertices %+v, and without %+v", strategy, got, want)
 			}
@@ -77,8 +78,8 @@ func TestTimeWalksAndEmissionDoNotAllocate(t *testing.T) {
 	tracer := carnivalTracer(t)
 	if n := testing.AllocsPerRun(2, func() {
 		for i := range uint64(300) {
-			d = draw(i)
-			tracer.Sample(&d)
+			d = pathtest.Draw(i)
+			tracer.Sample(&d, nil)
 		}
 	}); n > 0 {
 		t.Errorf("300 samples allocate %v times", n)

@@ -1,145 +1,79 @@
 package path
 
 import (
+	"iter"
+
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/internal/numeric/sobol"
-	"github.com/metrolight/metrolight/internal/optics/camera"
-	"github.com/metrolight/metrolight/internal/optics/light"
-	"github.com/metrolight/metrolight/internal/optics/world"
-	"github.com/metrolight/metrolight/mlt"
 )
 
-// Tracer makes paths, for one goroutine.
+// Tracer takes samples from Sobol points, for one goroutine.
 type Tracer struct {
-	Plan Plan // may change between calls, but for its MaxDepth
-
-	HideSky bool // leaves out the sky where the camera sees it directly
-
-	SawSpecular bool // the last Sample looked at a surface that is purely specular
-	CameraWork  Work // of its camera subpath
-
-	// Running counts, which the caller may reset.
-	Work   Work
-	Effort Effort // of Sample alone
-
-	world         *world.World
-	lights        *light.Set
-	intersector   *world.Intersector
-	camera        *camera.Camera
-	width, height float64 // of the camera's window
-	vacuum        bool    // there is no medium and no pass-through surface
-
-	// Numbers come from the chain if there is one, and from the points otherwise.
-	chain  *mlt.Sample
-	inputs []mlt.Coordinate // read from the chain since the last vertex was made
-	points [2]sobol.Point
-	random rng.Stream
-
-	position, lens        geom.Vec2
-	time                  float32
-	wavelengths           spectrum.Wavelengths
-	fromCamera, fromLight subpath
-	found                 []Contribution
-	dropped               int64
-	departure             departure // kept only if some medium emits, or there are lamps
-	gathering             bool      // the camera subpath is traced for its gather points
-
-	// Scratch space.
-	connection connection
-	lightRay   light.Ray
-	occluder   geom.Surface
-	nearby     []uint32 // gather points
-	lamps      light.Finder
-
-	sampling lightSampling
-	tail     tailRecorder
+	connector
+	Effort Effort // of Sample alone; a running count, which the caller may reset
+	sample Sample
 }
 
-// NewTracer returns a Tracer for paths of up to maxDepth scattering events.
-func NewTracer(w *world.World, c *camera.Camera, maxDepth int) *Tracer {
-	t := &Tracer{
-		world: w, lights: w.Lights, intersector: world.NewIntersector(w), camera: c.Clone(), vacuum: !w.PassThrough && w.Census.Media == 0,
-		fromCamera: newSubpath(FromCamera, maxDepth+2),
-		fromLight:  newSubpath(FromLight, maxDepth+2),
-		tail:       tailRecorder{vertices: make([]tailVertex, maxDepth+2)},
-	}
-	width, height := c.Size()
-	t.width, t.height = float64(width), float64(height)
+// Sample is what the strategies have made of one SampleID.
+type Sample struct {
+	Position    geom.Vec2 // where its camera subpath started on the film
+	Found       []Contribution
+	SawSpecular bool // the first surface on that subpath is purely specular
+	CameraWork  Work // of that subpath, with its light samples
+}
+
+// NewTracer returns a Tracer that follows a plan.
+func NewTracer(s *Scene, plan *Plan) *Tracer {
+	t := new(Tracer)
+	t.init(s, plan)
 	return t
 }
 
-// UseLights replaces the world's lights with the same ones, sampled otherwise.
-func (t *Tracer) UseLights(lights *light.Set) { t.lights = lights }
-
-// TakeCounts returns how many rays the Tracer has cast, and how many contributions
-// it has dropped for being NaN or infinite, since the last call.
-func (t *Tracer) TakeCounts() (rays, dropped int64) {
-	rays, dropped = t.intersector.Rays, t.dropped
-	t.intersector.Rays, t.dropped = 0, 0
-	return rays, dropped
-}
-
-// Sample tries the plan's strategies once. It returns where on the film its
-// camera subpath started, and what it found, which is good until the next call.
-func (t *Tracer) Sample(d *SampleID) (geom.Vec2, []Contribution) {
-	t.startSample(d)
-	if d.LightToCamera && t.lightToCameraRate() > 0 {
+// Sample tries the plan's strategies once. The observer may be nil. The result is good until the next call of any method.
+func (t *Tracer) Sample(d *SampleID, observer Observer) *Sample {
+	t.startSample(d, observer)
+	if d.LightToCamera && t.lightToCameraCount() > 0 {
 		t.connectLightToCamera()
 	}
 	before := t.Work
 	reached := t.traceCameraSubpath()
-	t.CameraWork = t.Work - before
-	t.SawSpecular = reached > 0 && !t.fromCamera.vertices[1].connectable
+	cameraWork := t.Work - before
 	for i := range uint64(d.Subpaths) {
-		t.points[FromLight], t.connection.Subpath = sobol.At(d.LightSequence, d.First+i), d.First+i
-		if float32(t.random.Float64())*t.Plan.LightSubpaths < t.Plan.Connections {
+		t.numbers.points[FromLight], t.connection.Subpath = sobol.At(d.LightSequence, d.First+i), d.First+i
+		if float32(t.numbers.random.Float64())*t.Plan.LightSubpaths < t.Plan.Connections {
 			t.traceLightSubpath(reached)
 		} else {
 			t.traceLightSubpath(0)
 		}
 	}
-	return t.position, t.found
+	t.sample = Sample{t.position, t.found, reached > 0 && !t.fromCamera.Vertices[1].Connectable, cameraWork}
+	return &t.sample
 }
 
 // SampleHighlights is a Sample that looks only for lights behind one specular bounce or more.
 func (t *Tracer) SampleHighlights(d *SampleID) []Contribution {
-	t.startSample(d)
+	t.startSample(d, nil)
 	t.beginCamera()
 	for p := &t.fromCamera; ; {
 		landed := t.traceSegment(p)
-		if p.last > 1 {
+		if p.Last > 1 {
 			t.hitLights(landed)
 		}
-		if !landed || p.last > t.Plan.MaxDepth || !t.shade(p) || !t.sampleScattering(p) || !p.vertices[p.last+1].specularOnly {
+		if !landed || p.Last > t.Plan.MaxDepth || !t.shade(p) || !t.sampleScattering(p) || !p.Vertices[p.Last+1].specularOnly {
 			return t.found
 		}
 	}
 }
 
 // startSample starts on the numbers of a sample.
-func (t *Tracer) startSample(d *SampleID) {
-	t.chain, t.points[FromCamera], t.random = nil, d.Camera, rng.Stream(d.Seed)
-	t.sampleLensAndWavelengths()
-	u := t.get2D(t.fromCamera.vertices[0], laneDirection)
-	t.position = geom.Vec2{X: inPixel(d.X, u.X), Y: inPixel(d.Y, u.Y)}
-}
-
-// sampleLensAndWavelengths reads the numbers that every strategy needs.
-func (t *Tracer) sampleLensAndWavelengths() {
-	t.found, t.fromCamera.anchor = t.found[:0], 0
-	t.tail.receives, t.tail.recording, t.tail.bounced = false, false, false
-	end := t.fromCamera.vertices[0]
-	t.assignSamples(end, FromCamera, 0)
-	t.wavelengths = spectrum.Sample(t.get1D(end, laneWavelength))
-	if t.camera.HasLens() {
-		u := t.get2D(end, laneLens)
-		t.lens = t.camera.Lens(u.X, u.Y)
-	}
-	if t.world.Moves {
-		t.sampleTime()
-	}
+func (t *Tracer) startSample(d *SampleID, observer Observer) {
+	t.numbers.points[FromCamera], t.numbers.random = d.Camera, rng.Stream(d.Seed)
+	t.found, t.observer = t.found[:0], observer
+	t.beginPath()
+	u := t.numbers.get2D(t.fromCamera.Vertices[0], laneDirection)
+	t.setPosition(geom.Vec2{X: inPixel(d.X, u.X), Y: inPixel(d.Y, u.Y)})
 }
 
 // traceCameraSubpath traces a camera subpath, with light samples at each vertex. It returns
@@ -150,21 +84,36 @@ func (t *Tracer) traceCameraSubpath() (reached int) {
 	for going := true; going; {
 		landed := t.traceSegment(p)
 		t.hitLights(landed)
-		if going = landed && p.last <= t.Plan.MaxDepth && t.shade(p); going {
-			if t.tail.batch != nil {
-				t.recordVertex()
+		if going = landed && p.Last <= t.Plan.MaxDepth && t.shade(p); going {
+			if t.observer != nil {
+				t.observer.Shaded(p)
 			}
-			if reached = p.last; p.tip().connectable {
+			if reached = p.Last; p.Tip().Connectable {
 				t.sampleLights()
 			}
-			if going = t.sampleScattering(p); going && t.tail.recording {
-				t.recordSegment()
+			if going = t.sampleScattering(p); going && t.observer != nil {
+				t.observer.Scattered(p)
 			}
 		}
-		t.Effort.Subpaths[FromCamera][SegmentClass(p.last-1)] += t.Work - before
+		t.Effort.Subpaths[FromCamera][SegmentClass(p.Last-1)] += t.Work - before
 		before = t.Work
 	}
 	return reached
+}
+
+// sampleLights takes all the light samples of the tip of the camera subpath.
+func (t *Tracer) sampleLights() {
+	p, before := &t.fromCamera, t.Work
+	v := p.Tip()
+	t.beginLightSampling()
+	for i := range uint64(t.sampling.count) {
+		t.sampling.draw(&v.uniforms, t.numbers.points[FromCamera], p.Last, i)
+		t.connection.Subpath = i
+		t.sampleLight()
+	}
+	if v.Rank <= SplitRanks {
+		t.Effort.LightSamples[v.Rank-1] += t.Work - before
+	}
 }
 
 // traceLightSubpath traces a light subpath, connects it to the camera and to so many
@@ -173,37 +122,17 @@ func (t *Tracer) traceLightSubpath(joinable int) {
 	p, before := &t.fromLight, t.Work
 	for going := t.Plan.MaxDepth > 0 && t.beginLight(); going; {
 		if going = t.traceSegment(p) && t.shade(p); going {
-			if p.tip().connectable {
+			if p.Tip().Connectable {
 				t.connectToCamera()
-				before += t.connectAll(min(joinable, t.Plan.MaxDepth-p.last))
+				before += t.connectAll(min(joinable, t.Plan.MaxDepth-p.Last))
 			}
-			if p.tip().mergeCount > 0 {
+			if p.Tip().mis.mayMerge() {
 				t.mergeVertices()
 			}
-			going = p.last < t.Plan.MaxDepth && t.sampleScattering(p)
+			going = p.Last < t.Plan.MaxDepth && t.sampleScattering(p)
 		}
-		t.Effort.Subpaths[FromLight][SegmentClass(p.last-1)] += t.Work - before
+		t.Effort.Subpaths[FromLight][SegmentClass(p.Last-1)] += t.Work - before
 		before = t.Work
-	}
-}
-
-// hitLights applies hitLight to whatever emits at the end of the camera subpath.
-func (t *Tracer) hitLights(landed bool) {
-	if t.world.Glows {
-		t.hitMedia()
-	}
-	if t.lights.HasLamps() {
-		t.hitLamps(landed)
-	}
-	if !landed {
-		if t.HideSky && t.fromCamera.last == 1 {
-			return
-		}
-		for _, sky := range t.lights.SkiesFor(t.fromCamera.last == 1) {
-			t.hitLight(sky)
-		}
-	} else if l := t.fromCamera.segment.light; l != nil {
-		t.hitLight(l)
 	}
 }
 
@@ -212,14 +141,58 @@ func (t *Tracer) hitLights(landed bool) {
 func (t *Tracer) connectAll(n int) Work {
 	start := t.Work
 	for i := 1; i <= n; i++ {
-		if stride := connectionStride(i + t.fromLight.last); stride > 1 && t.random.Float64()*float64(stride) >= 1 {
+		if stride := connectionStride(i + t.fromLight.Last); stride > 1 && t.numbers.random.Float64()*float64(stride) >= 1 {
 			continue
 		}
-		if before := t.Work; t.fromCamera.vertices[i].connectable {
+		if before := t.Work; t.fromCamera.Vertices[i].Connectable {
 			t.connectSubpaths(i)
 			t.Effort.Connections[FromCamera][SegmentClass(i-1)] += t.Work - before
 		}
 	}
-	t.Effort.Connections[FromLight][SegmentClass(t.fromLight.last-1)] += t.Work - start
+	t.Effort.Connections[FromLight][SegmentClass(t.fromLight.Last-1)] += t.Work - start
 	return t.Work - start
+}
+
+// AddOverhead counts work that goes with a sample, but was done outside the Tracer.
+func (t *Tracer) AddOverhead(work Work) {
+	t.Work += work
+	t.Effort.Subpaths[FromCamera][0] += work
+}
+
+// Occluded reports whether there is any surface on a ray before far. It counts the ray, but not its work.
+func (t *Tracer) Occluded(origin, dir geom.Vec, far float32) bool {
+	return t.rays.intersector.Occluded(origin, dir, far)
+}
+
+// InHand describes the sample that is being traced, to its Observer: where it is on the
+// film, how many camera subpaths a sample has there, and its wavelengths.
+func (t *Tracer) InHand() (position geom.Vec2, splits float32, w spectrum.Wavelengths) {
+	return t.position, t.splits, t.wavelengths
+}
+
+// EmissionOf returns the numbers with which Sample started one of a sample's light subpaths.
+func (p *Plan) EmissionOf(d *SampleID, subpath uint64) EmissionPoint {
+	var b sobol.Block
+	sobol.At(d.LightSequence, subpath).Block(&b, 0)
+	p.guideEmission(&b)
+	return EmissionPoint(b[:EmissionAxes])
+}
+
+// Bounce is a diffuse bounce of a camera subpath.
+type Bounce struct {
+	Site
+	U      geom.Vec2 // its numbers, after any guide
+	LeastT int       // of the strategies that use it
+}
+
+// Bounces yields those of the last Sample, from the last to the first.
+func (t *Tracer) Bounces() iter.Seq[Bounce] {
+	return func(yield func(Bounce) bool) {
+		p := &t.fromCamera
+		for k := p.Last - 1; k >= 1; k-- {
+			if v := p.Vertices[k]; p.Vertices[k+1].afterDiffuse && !yield(Bounce{v.site(), t.numbers.get2D(v, laneDirection), k + 2}) {
+				return
+			}
+		}
+	}
 }

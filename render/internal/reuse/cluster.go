@@ -14,13 +14,13 @@ const normalWeight = 0.5
 // cluster orders the receivers as the leaves of a kd-tree, so that every aligned run of a power of two is compact.
 func (b *Batch) cluster() {
 	var distance float32
-	for i := range b.Receivers {
-		distance += b.Receivers[i].Distance
+	for i := range b.receivers {
+		distance += b.receivers[i].distance
 	}
-	weight := normalWeight * distance / float32(len(b.Receivers))
+	weight := normalWeight * distance / float32(len(b.receivers))
 	b.order = b.order[:0]
-	for i := range b.Receivers {
-		p, n := b.Receivers[i].Origin, b.Receivers[i].Ns.Scale(weight)
+	for i := range b.receivers {
+		p, n := b.receivers[i].origin, b.receivers[i].ns.Scale(weight)
 		b.order = append(b.order, feature{[6]float32{p.X, p.Y, p.Z, n.X, n.Y, n.Z}, int32(i)})
 	}
 	subdivide(b.order)

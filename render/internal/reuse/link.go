@@ -4,61 +4,60 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/render/internal/path"
 )
 
 // link is the segment from a receiver x to the start of a tail y.
 type link struct {
-	f   spectrum.RGB // x's BSDF times its cosine
-	pdf float32      // with which x samples it; zero if y is out of sight
+	path.Link // whose PDF is zero if y is out of sight
 
-	back       geom.Vec // from y towards x
-	distance2  float32
-	cosX, cosY float32 // with the geometric normals
-	geometry   float32 // cos θy / r², which is one for the sky
+	f        spectrum.RGB // x's BSDF times its cosine
+	back     geom.Vec     // from y towards x
+	geometry float32      // cos θy / r², which is one for the sky
 }
 
 // link sets l as if nothing were in its way, and reports whether light could pass.
-func (g *group) link(l *link, x *Receiver, tail *Tail) bool {
-	dir := tail.Start.Origin
-	if l.geometry = 1; tail.Kind == Surface {
-		l.aim(x.Origin, &tail.Start)
-		if dir = l.back.Neg(); !(l.geometry > 0 && l.back.Dot(tail.Start.Ns) > 0) {
+func (g *group) link(l *link, x *receiver, t *tail) bool {
+	dir := t.start.origin
+	if l.geometry = 1; t.kind == onSurface {
+		l.aim(x.origin, &t.start)
+		if dir = l.back.Neg(); !(l.geometry > 0 && l.back.Dot(t.start.ns) > 0) {
 			return false
 		}
 	}
-	cos := dir.Dot(x.Ns)
-	if l.cosX = dir.Dot(x.Ng); !(cos > 0 && l.cosX > 0) {
+	cos := dir.Dot(x.ns)
+	if l.CosX = dir.Dot(x.ng); !(cos > 0 && l.CosX > 0) {
 		return false
 	}
 	if x.bsdf == lambertian {
-		l.pdf = cos * geom.InvPi
-		l.f = x.albedo.Scale(l.pdf)
+		l.PDF = cos * geom.InvPi
+		l.f = x.albedo.Scale(l.PDF)
 		return true
 	}
-	g.cost.Evaluations++
+	g.evaluations++
 	var f spectrum.Sampled
-	l.pdf, _ = g.bsdfs[x.bsdf].Eval(&f, dir)
+	l.PDF, _ = g.bsdfs[x.bsdf].Eval(&f, dir)
 	l.f = g.colour(&f).Mul(x.throughput)
-	return l.pdf > 0
+	return l.PDF > 0
 }
 
-func (l *link) aim(from geom.Vec, y *Point) {
-	span := from.Sub(y.Origin)
-	l.distance2 = span.Len2()
-	l.back = span.Scale(geom.InvSqrt(l.distance2))
-	l.cosY = l.back.Dot(y.Ng)
-	l.geometry = l.cosY / l.distance2
+func (l *link) aim(from geom.Vec, y *point) {
+	span := from.Sub(y.origin)
+	l.Distance2 = span.Len2()
+	l.back = span.Scale(geom.InvSqrt(l.Distance2))
+	l.CosY = l.back.Dot(y.ng)
+	l.geometry = l.CosY / l.Distance2
 }
 
 // usualLink returns the link of the typical member, which always sees the tail.
-func (g *group) usualLink(tail *Tail) link {
-	l := link{f: g.typical.albedo.Scale(usualPDF), pdf: usualPDF}
-	if tail.Kind == Surface {
-		if l.aim(g.typical.Origin, &tail.Start); !(l.back.Dot(tail.Start.Ns) > 0.05) {
-			l.back = tail.Start.Ns
+func (g *group) usualLink(t *tail) link {
+	l := link{Link: path.Link{PDF: usualPDF}, f: g.typical.albedo.Scale(usualPDF)}
+	if t.kind == onSurface {
+		if l.aim(g.typical.origin, &t.start); !(l.back.Dot(t.start.ns) > 0.05) {
+			l.back = t.start.ns
 		}
 	}
-	l.geometry, l.cosX, l.cosY = 1, usualPDF*geom.Pi, usualPDF*geom.Pi
+	l.geometry, l.CosX, l.CosY = 1, usualPDF*geom.Pi, usualPDF*geom.Pi
 	return l
 }
 
@@ -73,80 +72,64 @@ type scatterer struct {
 }
 
 // prepare readies g.start for a contribution.
-func (g *group) prepare(tail *Tail, c *Contribution) {
+func (g *group) prepare(t *tail, c *contribution) {
 	y := &g.start
 	switch {
-	case tail.Kind != Surface:
-		y.colour = g.sensor.RGB(tail.Wavelengths, &c.Light)
-	case tail.shading == lambertian:
+	case t.kind != onSurface:
+		y.colour = g.sensor.RGB(t.wavelengths, &c.light)
+	case t.shading == lambertian:
 		var reflected spectrum.Sampled
-		y.pdf = c.Dir.Dot(tail.Start.Ns) * geom.InvPi
-		reflected.MulScale(&c.Light, &tail.Reflectance, y.pdf)
-		y.colour = g.sensor.RGB(tail.Wavelengths, &reflected)
-	case y.dir != c.Dir:
-		s := &g.shadings[tail.shading]
-		s.Material.Shade(&y.bsdf, &s.Surface, c.Dir, tail.Wavelengths, bsdf.Importance, s.Choice)
-		y.dir, g.cost.Evaluations = c.Dir, g.cost.Evaluations+2
+		y.pdf = c.dir.Dot(t.start.ns) * geom.InvPi
+		reflected.MulScale(&c.light, &t.reflectance, y.pdf)
+		y.colour = g.sensor.RGB(t.wavelengths, &reflected)
+	case y.dir != c.dir:
+		s := &g.shadings[t.shading]
+		s.material.Shade(&y.bsdf, &s.surface, c.dir, t.wavelengths, bsdf.Importance, s.choice)
+		y.dir, g.evaluations = c.dir, g.evaluations+2
 	}
 }
 
 // reception is what a contribution gives one receiver.
 type reception struct {
 	colour    spectrum.RGB // the integrand, with its MIS weight, for each unit of area at the start of the tail
+	weight    float32      // in MIS
 	level     float32      // that it would have had, had the receiver found it
 	sharpness float32
 }
 
-// skyToCamera returns the partial sum for a light subpath that goes from the sky to a receiver, and is connected to the camera.
-func (g *group) skyToCamera(x *Receiver, l *link, tail *Tail) float32 {
-	density := g.plan.Lights.InfiniteStartPDF(x.Origin, tail.Start.Origin) * l.cosX
-	return density * density * x.DVCM
-}
-
-func (g *group) receive(x *Receiver, l *link, tail *Tail, c *Contribution) (r reception) {
-	y, sums := &g.start, &c.Sums
+func (g *group) receive(x *receiver, l *link, t *tail, c *contribution) (r reception) {
+	y := &g.start
 	var others, density float32
-	switch r.colour, r.sharpness = y.colour, l.pdf; tail.Kind {
-	case SkyHit:
-		others, density = (sums.Bounce+sums.Prefix*g.skyToCamera(x, l, tail))/(l.pdf*l.pdf), l.pdf
-	case SkySampled:
-		others, density = sums.Bounce*l.pdf*l.pdf+sums.Prefix*g.skyToCamera(x, l, tail), tail.PDF
+	switch r.colour, r.sharpness = y.colour, l.PDF; t.kind {
+	case skyHit, skySampled:
+		others, density = c.sums.SkyOthers(&x.mis, &l.Link, g.lights.InfiniteStartPDF(x.origin, t.start.origin), t.kind == skyHit), l.PDF
+		if t.kind == skySampled {
+			density = t.pdf
+		}
 	default:
-		pdf, reverse := y.pdf, l.back.Dot(tail.Start.Ns)*geom.InvPi
+		pdf, reverse := y.pdf, l.back.Dot(t.start.ns)*geom.InvPi
 		var weight float32 // of a bounce at y
-		if tail.shading == lambertian {
-			weight = tail.Reflectance.Max()
+		if t.shading == lambertian {
+			weight = t.reflectance.Max()
 		} else {
 			var f spectrum.Sampled
-			g.cost.Evaluations++
+			g.evaluations++
 			if reverse, pdf = y.bsdf.Eval(&f, l.back); !(reverse > 0 && pdf > 0) {
 				return reception{}
 			}
-			adjoint := geom.Abs(c.Dir.Dot(tail.Start.Ng) / l.back.Dot(tail.Start.Ng))
+			adjoint := geom.Abs(c.dir.Dot(t.start.ng) / l.back.Dot(t.start.ng))
 			weight = f.Max() * adjoint / pdf
-			f.MulScale(&f, &c.Light, adjoint)
-			r.colour = g.sensor.RGB(tail.Wavelengths, &f)
+			f.MulScale(&f, &c.light, adjoint)
+			r.colour = g.sensor.RGB(t.wavelengths, &f)
 		}
-		connection := x.Connections * l.distance2
-		back, forth := reverse*l.cosX, l.pdf*l.cosY
-		reach, sharp := (connection*connection+back*back*(x.DVCM+x.Merges))/(forth*forth), float32(0)
-		if l.pdf > g.plan.SharpDensity {
-			if c.Depth > 1 {
-				reach += tail.Merges
-			}
-			if pdf > g.plan.SharpDensity {
-				sharp = sums.Sharp
-			}
-		}
-		prefix := sums.Prefix * reach
-		if r.sharpness += pdf; c.Bounced {
-			others, density = sums.Constant+sharp+(sums.Bounce+prefix)/(pdf*pdf), l.pdf*pdf*min(weight*c.Survival, 1)
-		} else {
-			others, density = (sums.Bounce+sharp)*pdf*pdf+prefix, l.pdf
+		others, density = c.sums.Others(&x.mis, &l.Link, pdf, reverse, c.bounced), l.PDF
+		if r.sharpness += pdf; c.bounced {
+			density = l.PDF * pdf * min(weight*c.survival, 1)
 		}
 	}
-	r.colour = r.colour.Mul(l.f).Scale(1 / (1 + others))
-	r.level = r.colour.Size() * (x.Weight * x.Sensitivity / density)
+	r.weight = 1 / (1 + others)
+	r.colour = r.colour.Mul(l.f).Scale(r.weight)
+	r.level = r.colour.Size() * (x.weight * x.sensitivity / density)
 	r.colour = r.colour.Scale(l.geometry)
 	return r
 }

@@ -1,0 +1,65 @@
+package estimator
+
+import (
+	"github.com/metrolight/metrolight/render/internal/chains"
+	"github.com/metrolight/metrolight/render/internal/sampler"
+	"github.com/metrolight/metrolight/render/internal/tuning"
+)
+
+// Round takes about so many samples and mutations, and little more than limit at most.
+func (e *Estimator) Round(size, limit int64) {
+	totals := &e.ledger.own
+	samples := e.merging.Limit(e.tuner.RoundSamples(min(size, limit), totals.Samples))
+	r := e.sampler.Round(sampler.Start{Rounds: totals.Rounds, Samples: totals.Samples, Subpaths: totals.Subpaths}, samples, e.plan)
+	e.BeginRound(samples)
+
+	// The gather pass finds the points that light subpaths are merged with.
+	totals.PlainWork += e.merging.Gather(r, e.plain.tracers)
+
+	// The plain pass puts what lies under the ceiling on the film, and makes candidates of the excess.
+	e.plain.run(r, totals)
+	e.merging.EndRound()
+
+	// The chain pass spreads the excess.
+	e.chains.Run(&chains.Pass{
+		Round: r, Balance: &e.tuner.Balance, Limit: max(limit-samples, 1),
+		Light: totals.Light.Chains, Dispersed: totals.Light.Dispersed, Emission: &e.emission.Chains,
+	}, &totals.Chains)
+
+	totals.Rounds++
+	e.EndRound()
+	if e.method.HasChains() && e.tuner.IsDue(totals.Samples) {
+		e.tune(totals.Samples)
+	}
+}
+
+// tune revises the plan after so many samples.
+func (e *Estimator) tune(samples int64) {
+	if e.tuner.HasEvidence() {
+		e.revise(&e.tuner.Survey, samples)
+	}
+	for _, l := range e.all() {
+		l.Reset()
+	}
+	e.tuner.EndRevision(samples)
+	if e.tuner.WantsPilot(samples, e.Pixels()) {
+		if pilot := e.Pilot(); pilot != nil {
+			e.tuner.UsePilot(pilot, samples, e.splitting.Mean())
+		}
+	}
+}
+
+// revise has each learner revise its part of the plan. Their order matters only where one is given what another has returned.
+func (e *Estimator) revise(survey *tuning.Survey, samples int64) {
+	split := e.tuner.Revise(&e.chains.Survey, e.merging.Overlap(), samples)
+	e.chains.Revise(split.StepWeight)
+	e.guiding.Revise(samples, split.ChainWorkRatio)
+
+	discount, growth := e.reuse.Revise(survey, samples, split.Lead), e.splitting.Revise()
+	e.tuner.FollowCamera(e.splitting.Mean(), growth, discount)
+
+	e.merging.Revise(survey)
+	e.selection.Revise(survey, samples)
+	e.highlights.Revise(survey)
+	e.emission.Revise()
+}

@@ -1,0 +1,84 @@
+package merging
+
+import (
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/system/parallel"
+	"github.com/metrolight/metrolight/render/internal/hashgrid"
+	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/sampler"
+)
+
+// pointSet is a round's gather points.
+type pointSet struct {
+	pointList
+	index  hashgrid.Grid
+	levels []int64     // by point, what has been merged with it; in fixed point, so that order does not matter
+	parts  []pointList // by task, and kept for the sake of their memory
+}
+
+// pointList is some gather points, and the work that they took.
+type pointList struct {
+	points []path.GatherPoint
+	balls  []hashgrid.Ball
+	work   path.Work
+}
+
+func (l *pointList) emptied() pointList { return pointList{points: l.points[:0], balls: l.balls[:0]} }
+
+const (
+	// pointWork is what it costs to store and index one.
+	pointWork = 6
+
+	// footprintRange is the most by which a gather point's footprint may differ from the typical one.
+	footprintRange = 16
+)
+
+// Gather traces a round's gather points with a tracer for each thread, and puts them in the plan. It returns the work that
+// this took. The points are in the pixels of the round's samples, so that the film can divide their light by the weights of those.
+func (m *Merger) Gather(r *sampler.Round, tracers []*path.Tracer) path.Work {
+	if m.gathers == 0 {
+		return 0
+	}
+	m.planRound(r.Samples)
+	m.bias.beginRound(r)
+
+	s, perTask := &m.points, int64(sampler.BatchSize/min(m.rate(), 1))
+	tasks := int((r.Samples + perTask - 1) / perTask)
+	for len(s.parts) < tasks {
+		s.parts = append(s.parts, pointList{})
+	}
+	parallel.For(tasks, len(tracers), func(thread, task int) {
+		from := int64(task) * perTask
+		s.parts[task] = m.trace(s.parts[task].emptied(), tracers[thread], r, from, min(from+perTask, r.Samples))
+	})
+
+	s.pointList = s.emptied()
+	for _, part := range s.parts[:tasks] {
+		s.points, s.balls, s.work = append(s.points, part.points...), append(s.balls, part.balls...), s.work+part.work
+	}
+	s.index.Build(s.balls)
+	s.levels = append(s.levels[:0], make([]int64, len(s.points))...)
+	m.plan.Merging.Points, m.plan.Merging.Index = s.points, &s.index
+	m.Tally.work += s.work
+	return s.work
+}
+
+// trace adds the gather points of some of a round's samples to a list.
+func (m *Merger) trace(list pointList, t *path.Tracer, r *sampler.Round, from, to int64) pointList {
+	add := func(footprint float32, inMedium bool) {
+		radius := m.radius * geom.Clamp(footprint, m.footprint/footprintRange, m.footprint*footprintRange)
+		if inMedium {
+			radius *= volumeRadius
+		}
+		if point, ball, ok := t.GatherPoint(radius); ok {
+			list.points, list.balls = append(list.points, point), append(list.balls, ball)
+		}
+	}
+	var id path.SampleID
+	t.Work = 0
+	for i, rate := from, m.rate(); i < to; i++ {
+		r.GatherIDs(&id, i, rate, func() { t.Gather(&id, add) })
+	}
+	list.work = t.Work + pointWork*path.Work(len(list.points))
+	return list
+}

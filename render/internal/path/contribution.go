@@ -1,0 +1,59 @@
+package path
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+)
+
+// Contribution is the light that one strategy found.
+type Contribution struct {
+	Strategy Strategy
+	Subpath  uint64 // which light subpath it used, if S > 1, or which light sample, if S = 1
+	Position geom.Vec2
+
+	// Colour has the MIS Weight, and is divided by Rate: the strategy's sample count times
+	// the roulette probabilities and guiding densities. Level is its size relative to the pilot.
+	Colour              spectrum.RGB
+	Weight, Rate, Level float32
+
+	// Reuse is about how many samples it would count as, if it were bright enough to be shared with many pixels.
+	Reuse float32
+
+	// Of a light sample (S = 1 and T > 1): the rank of its vertex, which is zero for any other
+	// strategy, the number that chose its light, and its region in the plan's LightGuide.
+	Rank   int32
+	Choice float32
+	Region uint16
+
+	Anchored  bool // it has a vertex that an anchored move can hold; set by an Evaluator alone
+	Emitter   bool // it is a light itself, seen directly or by specular bounces alone
+	Dispersed bool // it holds for the hero wavelength alone
+
+	// Of a merge: whether it is in the inner half of the ball, whether the other
+	// strategies have next to no chance of it, and which of the round's gather points it used.
+	Inner, Exclusive bool
+	GatherPoint      uint32
+}
+
+// Excess returns how much of a contribution's Level is left to the chains: what lies
+// above the ceiling. An Emitter has none, unless they carry everything.
+// They could not move it from its few pixels, and would waste their steps there.
+func (p *Plan) Excess(c *Contribution) float32 {
+	if ceiling := p.CeilingOf(c); c.Level > ceiling && p.MayLeaveToChains(c) {
+		return c.Level - ceiling
+	}
+	return 0
+}
+
+// MayLeaveToChains reports whether a contribution would have an Excess, were it bright enough.
+func (p *Plan) MayLeaveToChains(c *Contribution) bool { return !c.Emitter || p.ChainsOnly }
+
+// CeilingOf returns the ceiling for a contribution, which is higher if many pixels share it.
+func (p *Plan) CeilingOf(c *Contribution) float32 { return p.Ceiling * c.Reuse }
+
+// ClampedVariance returns the variance that a level counts as, for what is learnt from it. One that is above both
+// the ceiling and most counts as if it were at the higher, since chains make up for its rarity and luck should not steer.
+func (p *Plan) ClampedVariance(level, most float32) float32 {
+	level = min(level, max(p.Ceiling, most))
+	return level * level
+}

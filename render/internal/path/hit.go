@@ -1,0 +1,100 @@
+package path
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/light"
+)
+
+// hitLights is S = 0: it adds whatever emits along the last segment of the camera subpath, and at its end.
+func (c *connector) hitLights(landed bool) {
+	p := &c.fromCamera
+	if c.world.Glows {
+		c.hitMedia()
+	}
+	if c.lights.HasLamps() {
+		c.hitLamps(landed)
+	}
+	switch {
+	case landed && p.Segment.light != nil:
+		c.hitLight(p.Segment.light)
+	case !landed && (p.Last > 1 || !c.hideSky):
+		for _, sky := range c.lights.SkiesFor(p.Last == 1) {
+			c.hitLight(sky)
+		}
+	}
+}
+
+// hitLight adds a light that the camera subpath has run into.
+func (c *connector) hitLight(l *light.Light) {
+	p, k := &c.fromCamera, &c.connection
+	if v := p.Tip(); c.lights.Le(&k.Light, l, &v.Surface, p.Vertices[p.Last-1].P, p.Segment.Dir, c.wavelengths) {
+		k.Value.Mul(&v.Throughput, &k.Light.Radiance)
+		c.addHit(&v.lanePDFs, p.Segment.transmittance)
+	}
+}
+
+// hitLamps adds the lamps on the last segment, which stop no ray. Where media or cut-outs leave it to
+// chance whether the segment gets as far as a lamp, it takes the expected value, as a light sample does.
+func (c *connector) hitLamps(landed bool) {
+	p, k, departure := &c.fromCamera, &c.connection, &c.rays.departure
+	s, v, from := &p.Segment, p.Tip(), p.Vertices[p.Last-1].P
+	far := geom.Far
+	if landed && v.InVacuum {
+		far = v.P.Sub(from).Len()
+	}
+	for c.lamps.Start(c.lights, from, s.Dir, far, p.Last == 1); c.lamps.Next(&k.Light, c.wavelengths); {
+		if v.InVacuum {
+			k.Value.Mul(&v.Throughput, &k.Light.Radiance)
+			c.addHit(&v.lanePDFs, 1)
+			continue
+		}
+		c.Work += ShadowWork
+		k.Value.Mul(&departure.throughput, &k.Light.Radiance)
+		if transmittance := c.rays.transmittance(&k.Value, &shadowRay{s.origin, s.Dir, k.Light.Distance * shortOf, s.medium}); transmittance > 0 {
+			c.addHit(&departure.lanePDFs, transmittance)
+		}
+	}
+}
+
+// beginHit starts the connection on S = 0, given the camera subpath's lanePDFs at the light.
+func (c *connector) beginHit(lanePDFs *spectrum.Sampled) {
+	k, v := &c.connection, c.fromCamera.Tip()
+	k.begin(Strategy{0, c.fromCamera.Last + 1}, c.position, c.splits)
+	if k.include(v, c.world.Chromatic); k.hasLanePDFs {
+		k.lanePDFs = *lanePDFs
+	}
+	k.Emitter = v.specularOnly
+}
+
+// addHit adds the connection's Light, whose Value is set. The last segment has some transmittance as far as there.
+func (c *connector) addHit(lanePDFs *spectrum.Sampled, transmittance float32) {
+	k, v := &c.connection, c.fromCamera.Tip()
+	c.beginHit(lanePDFs)
+	k.mis.forHit(&c.fromCamera, &k.Light, transmittance)
+	if depth := TailDepth(k.Strategy, v); depth > 0 && depth <= MaxSharedDepth || depth == 0 && v.InVacuum && k.Light.Light.IsOpenSky() {
+		k.Reuse = TailWorth(v.sharpness)
+	}
+	c.weigh(1)
+	c.add()
+}
+
+// hitMedia adds what media emit along the last segment. It takes the expected value over where that segment might have
+// ended, and so goes on to the first opaque surface. As in pbrt-v4, the emission counts as a scattering event.
+//
+// No light subpath starts in a medium, and no light sample is taken there, so this is the only strategy for that light.
+func (c *connector) hitMedia() {
+	p, k, departure := &c.fromCamera, &c.connection, &c.rays.departure
+	if p.Last > c.Plan.MaxDepth || c.rays.isClear(p.Segment.medium) {
+		return
+	}
+	var emitted spectrum.Sampled
+	if c.rays.emittedAlong(&emitted, &p.Segment, p.Vertices[p.Last-1]); emitted.Max() == 0 {
+		return
+	}
+	c.beginHit(&departure.lanePDFs)
+	k.mis.forOnlyStrategy()
+	k.Value.Mul(&departure.throughput, &emitted)
+	c.weigh(1)
+	c.addUnobserved()
+}

@@ -1,0 +1,52 @@
+package tuning
+
+import (
+	"math"
+
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/render/internal/path"
+)
+
+// firstLightSamples is how many a vertex takes before that is tuned. It takes two to measure their variance.
+const firstLightSamples = 2
+
+// lightSampleNoise is the part of that variance that a pixel's Sobol points leave, by rank.
+var lightSampleNoise = [path.SplitRanks]float64{0.35, 0.5}
+
+// noteLightSamples counts the variance among the light samples of each of a camera subpath's vertices.
+func (s *Survey) noteLightSamples(found []path.Contribution, plan *path.Plan) {
+	var sums, squares [path.SplitRanks]float64
+	for i := range found {
+		if c := &found[i]; c.Rank > 0 && c.Rank <= path.SplitRanks {
+			count := plan.Worth(c)
+			level := geom.Sqrt(count) * min(c.Level/count, plan.Ceiling)
+			sums[c.Rank-1] += float64(level)
+			squares[c.Rank-1] += Square(level)
+		}
+	}
+	for i, sum := range sums {
+		if n := float64(plan.LightSamplesAt(int32(i + 1))); n > 1 {
+			s.lightSamples[i] += max(n*squares[i]-sum*sum, 0) / (n - 1)
+
+			// They rise and fall together with the path that leads to them, which noteContributions leaves out.
+			together := max(sum*sum-squares[i], 0)
+			if i == 0 {
+				s.stratified += (1 - DirectNoise*DirectNoise) * together
+				together *= DirectNoise * DirectNoise
+			}
+			s.credit(path.Strategy{S: 1, T: i + 2}, together)
+		}
+	}
+}
+
+// allocateLightSamples scales the counts of light samples as allocate does all else. One that has fallen to one stays there.
+func (t *Tuner) allocateLightSamples() {
+	s, plan := &t.Survey, t.plan
+	for i, variance := range s.lightSamples {
+		n := float64(plan.LightSamplesAt(int32(i + 1)))
+		best := n * float64(s.Gain(lightSampleNoise[i]*variance, s.Effort.LightSamples[i]))
+		if math.Abs(best-n) > 0.2*n { // a change breaks the strata
+			plan.LightSamples[i] = min(max(int(math.Round(best)), 1), path.MaxLightSamples)
+		}
+	}
+}
