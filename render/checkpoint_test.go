@@ -153,15 +153,15 @@ func TestCheckpointOfAnotherRenderIsRefused(t *testing.T) {
 	s, o := glassBall(t), kept(t, render.Options{SamplesPerPixel: 4, Shard: render.Shard{Index: 1, Count: 2}})
 	renderWhole(t, s, o)
 	for reason, change := range map[string]func(*render.Options){
-		"resolution is 12x8, not 8x12":       func(o *render.Options) { o.Width, o.Height = 8, 12 },
-		"integrator is mlt, not bdpt":        func(o *render.Options) { o.Integrator = render.BDPT },
-		"chains-only setting is false":       func(o *render.Options) { o.ChainsOnly = true },
-		"the default, not mlt.Uniform{Size":  func(o *render.Options) { o.Mutation = mlt.Uniform{Size: 0.1} },
-		"the scene's, not from [1 2 3]":      func(o *render.Options) { o.View.From = &[3]float64{1, 2, 3} },
-		"maximum depth is 5, not 4":          func(o *render.Options) { o.MaxDepth = new(4) },
-		"seed is 0, not 9223372036854775809": func(o *render.Options) { o.Seed = 1<<63 + 1 },
-		"number of shards is 2, not 1":       func(o *render.Options) { o.Shard = render.Shard{} },
-		"belongs to shard 1, not 2":          func(o *render.Options) { o.Shard.Index = 2 },
+		"resolution is 12x8, not 8x12":          func(o *render.Options) { o.Width, o.Height = 8, 12 },
+		"integrator is mlt, not bdpt":           func(o *render.Options) { o.Integrator = render.BDPT },
+		"chains-only setting is false":          func(o *render.Options) { o.ChainsOnly = true },
+		"the default, not mlt.Uniform{Size":     func(o *render.Options) { o.Mutation = mlt.Uniform{Size: 0.1} },
+		"--look-from is the default, not 1,2,3": func(o *render.Options) { o.View.From = &[3]float64{1, 2, 3} },
+		"maximum depth is 5, not 4":             func(o *render.Options) { o.MaxDepth = new(4) },
+		"seed is 0, not 9223372036854775809":    func(o *render.Options) { o.Seed = 1<<63 + 1 },
+		"number of shards is 2, not 1":          func(o *render.Options) { o.Shard = render.Shard{} },
+		"belongs to shard 1, not 2":             func(o *render.Options) { o.Shard.Index = 2 },
 	} {
 		other := o
 		change(&other)

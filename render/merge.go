@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,13 +36,16 @@ type MergeOptions struct {
 	Denoise bool
 	Layers  []Layer
 
+	// WhiteBalance, if set, replaces that of the render.
+	WhiteBalance float64
+
 	// Transparent makes it an error if the render was not. One that was is merged so in any case.
 	Transparent bool
 }
 
 // Merge is the function [Merge], with options. Its warnings include the picture's.
 func (o MergeOptions) Merge(ctx context.Context, paths ...string) (m *Image, warnings []string, err error) {
-	if err := checkLayers(o.Layers); err != nil {
+	if err := cmp.Or(checkLayers(o.Layers), checkWhiteBalance(o.WhiteBalance)); err != nil {
 		return nil, nil, err
 	}
 	if len(paths) == 0 {
@@ -79,6 +83,7 @@ func (m *merger) accept(path string, h *checkpoint.Header) error {
 			return errors.New("it was not rendered as transparent, and the sky cannot be taken out afterwards")
 		}
 		film := h.Film.Model()
+		balance(film, m.options.WhiteBalance)
 		m.finish = newFinish(m.options.Denoise, m.options.Layers, h.Transparent, film)
 		settings := picture.Settings{
 			Keep:   picture.Keep{Halves: true, Features: true, Chains: m.finish.keep().Chains}, // the most that the files may bring

@@ -75,10 +75,9 @@ type setting struct{ name, value string }
 
 // settings lists all that decides the picture, but for the scene and the amount of work.
 func (h *Header) settings() []setting {
-	return []setting{
+	return append(h.viewSettings(), []setting{
 		{"choice of camera, sky, sun and ground", cmp.Or(h.Staging, "the scene's")},
 		{"resolution", fmt.Sprintf("%dx%d", h.Film.Width, h.Film.Height)},
-		{"crop window", h.Film.Model().Bounds().String()},
 		{"integrator", h.Integrator},
 		{"chains-only setting", fmt.Sprint(h.ChainsOnly)},
 		{"mutation", h.Mutation},
@@ -87,7 +86,7 @@ func (h *Header) settings() []setting {
 		{"transparent setting", fmt.Sprint(h.Transparent)},
 		{"seed", fmt.Sprint(h.Seed)},
 		{"number of shards", fmt.Sprint(h.Shards)},
-	}
+	}...)
 }
 
 // minBytesPerPixel is the fewest bytes that a pixel of the film takes in a body.
