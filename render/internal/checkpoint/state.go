@@ -196,6 +196,7 @@ type Extras struct {
 	HalfSamples  int64
 	ChainSamples int64
 	HasFeatures  bool
+	HasDepth     bool `json:",omitzero"` // of one ray through each pixel, after the features
 }
 
 // Snapshot is some pixels of the picture, as they were after so many samples.
