@@ -55,3 +55,16 @@ def curve(oven: Baker, value: Value) -> Floats:
         for back in (False, True)
     ]
     return np.concatenate([back[:0:-1], front])
+
+
+def progress(oven: Baker, shader: Value) -> Floats:
+    """Returns what a shader is most nearly linear in, rising at each step from the horizon to the normal.
+
+    That is its one angular node turned over, if it has only one, and otherwise the cosine.
+    """
+    nodes = [part for part in shader.walk() if part.source & Varies.VIEW]
+    cosines = COSINES[STEPS:].astype(np.float32)
+    if len(nodes) != 1:
+        return cosines
+    rising = np.maximum.accumulate(-curve(oven, nodes[0])[STEPS:])
+    return (rising + 1e-3 * cosines).astype(np.float32)

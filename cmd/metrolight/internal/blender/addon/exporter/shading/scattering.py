@@ -33,8 +33,8 @@ PRINCIPLED: Sockets = {
 }
 MATTE = pbrt.real("specularlevel", 0)
 
-# The cosines at which a shader is taken whose own sockets depend on the view. It is interpolated between them.
-FEW_ANGLES, MANY_ANGLES = (0.15, 0.5, 1.0), (0.08, 0.25, 0.45, 0.7, 1.0)
+# The steps of the cosine at which a shader is taken whose own sockets depend on the view.
+FEW_ANGLES, MANY_ANGLES = (2, 26, 64), (4, 16, 29, 45, 64)
 
 
 class Scattering:
@@ -79,21 +79,22 @@ class Scattering:
         if shader.varies & Varies.SIDE:
             back, front = [self.name(fold(angles.on_side(shader, back))) for back in (True, False)]
             return _view_mix(back, front, angles.COSINES >= 0)
-        cosines = FEW_ANGLES if angles.at_angle(shader, values.ONE).varies else MANY_ANGLES
-        return self._between(
-            [(cosine, self.name(fold(angles.at_angle(shader, values.number(cosine))))) for cosine in cosines]
-        )
+        steps = FEW_ANGLES if angles.at_angle(shader, values.ONE).varies else MANY_ANGLES
+        progress = angles.progress(self._painter.shop.baker, shader)
+        knots = [
+            (float(progress[step]), self.name(fold(angles.at_angle(shader, values.number(step / angles.STEPS)))))
+            for step in steps
+        ]
+        return self._between(knots, np.concatenate([progress[:0:-1], progress]))
 
-    def _between(self, knots: list[tuple[float, str]]) -> Material:
-        """Interpolates materials between rising cosines."""
+    def _between(self, knots: list[tuple[float, str]], progress: Floats) -> Material:
+        """Interpolates materials that stand at rising values of something that goes with the angle."""
         middle = len(knots) // 2
         first, second = [
-            self._define(*self._between(half)) if len(half) > 1 else half[0][1]
+            self._define(*self._between(half, progress)) if len(half) > 1 else half[0][1]
             for half in (knots[:middle], knots[middle:])
         ]
-        return _view_mix(
-            first, second, np.interp(np.abs(angles.COSINES), (knots[middle - 1][0], knots[middle][0]), (0, 1))
-        )
+        return _view_mix(first, second, np.interp(progress, (knots[middle - 1][0], knots[middle][0]), (0, 1)))
 
     def _leaf(self, shader: Value) -> Material:
         painter = self._painter
