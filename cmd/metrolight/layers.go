@@ -17,6 +17,8 @@ func (o *outputs) registerFinish(cmd *cobra.Command) {
 	flags.BoolVar(&o.finish.Denoise, "denoise", false, "remove the noise from the picture")
 	flags.Var(layersFlag{&o.finish.Layers}, "layers", "add a `LIST` of channels to an EXR: albedo,normal,depth,alpha,variance,raw,chains, or all, or none")
 	flags.BoolVar(&o.finish.Transparent, "transparent", false, "give a PNG or EXR an alpha channel in place of the visible sky")
+	flags.Var(&textFlag{parse: func(text string) (err error) { o.finish.WhiteBalance, err = parseKelvin(text); return err }}, "white-balance",
+		"make light of this temperature in `KELVIN` look white: 2700 for a bulb, 5500 for the sun")
 	suggest(cmd, "layers", render.AllLayers()...)
 }
 

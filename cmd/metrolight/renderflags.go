@@ -48,6 +48,7 @@ func (r *renderFlags) check(cmd *cobra.Command) error {
 	if r.options.SamplesPerPixel != 0 && r.options.Time != 0 {
 		return errors.New("give --spp or --time, not both")
 	}
+	r.options.WhiteBalance = r.outputs.finish.WhiteBalance
 	r.loader.quiet = r.outputs.quiet
 	return cmp.Or(refuseZeros(cmd, "spp", "time", "threads", "fov", "checkpoint-every", "sky-strength"), r.loader.options.Check())
 }

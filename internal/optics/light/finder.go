@@ -49,7 +49,7 @@ func (f *Finder) Start(s *Set, p, dir geom.Vec, far float32, fromCamera bool) {
 // Next sets r to the light from another lamp on the ray, as Set.Le does, or reports false. They come in no order.
 func (f *Finder) Next(r *Ray, w spectrum.Wavelengths) bool {
 	for i := f.query.AnyHit(); i != bvh.Done; i = f.query.AnyHit() {
-		if l := f.set.lamps.lights[i]; !(f.direct && l.hidden) && f.set.Le(r, l, nil, f.p, f.dir, w) && r.Distance < f.far {
+		if l := f.set.lamps.lights[i]; (!f.direct || !l.hidden) && f.set.Le(r, l, nil, f.p, f.dir, w) && r.Distance < f.far {
 			return true
 		}
 	}
