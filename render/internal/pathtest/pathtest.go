@@ -12,6 +12,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/render/internal/cells"
+	"github.com/metrolight/metrolight/render/internal/hashgrid"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 	"github.com/metrolight/metrolight/scene"
@@ -106,3 +107,36 @@ func Draw(i uint64) path.SampleID {
 		LightSequence: 9, First: 2 * i, Subpaths: 2, LightToCamera: true, Seed: i,
 	}
 }
+
+// UseEveryStrategy gives each a sample count of its own, with which it has a real share of the weight in the Cabinets.
+// There are no gather points yet.
+func UseEveryStrategy(plan *path.Plan) {
+	plan.LightSubpaths, plan.Connections, plan.Discount, plan.Spread, plan.ShadowRoulette = 2, 1.5, 0.4, 4, 0
+	plan.Merging = path.Merging{Count: 600, VolumeCount: 300, Samples: 1, BandBits: 6, Index: new(hashgrid.Grid)}
+	plan.Merging.Index.Build(nil)
+}
+
+// Cabinets have each kind of light, and things that are seen directly, through glass, in mirrors and in gloss.
+var Cabinets = map[string]string{
+	"lamps": lens + `Shape "sphere" "float radius" 4 LightSource "point" "point3 from" [1 2 0]
+		AttributeBegin AreaLightSource "diffuse" Translate -1 2.5 1 Shape "sphere" "float radius" 0.7 AttributeEnd` + things,
+	"sun and sky": lens + `Shape "sphere" "float radius" 4 "float zmin" -2.5 LightSource "infinite" LightSource "distant" "point3 from" [0.2 0.1 -1]` + things,
+	"fog": lens + `Shape "sphere" "float radius" 4 LightSource "point" "point3 from" [1 2 0]
+		MakeNamedMedium "fog" "string type" "homogeneous" "rgb sigma_s" [0.4 0.7 1] "rgb sigma_a" [0.1 0 0] "float g" 0.8
+		AttributeBegin AreaLightSource "diffuse" Translate -1 2.5 1 Shape "sphere" "float radius" 0.7 AttributeEnd
+		AttributeBegin MediumInterface "fog" "" Material "interface" Translate 0 0 2.5 Shape "sphere" "float radius" 1.2 AttributeEnd
+		Material "dielectric" Translate 0.2 0 0.8 Shape "sphere" "float radius" 0.4`,
+}
+
+const (
+	lens   = `Camera "perspective" "float fov" 80 "float lensradius" 0.05 "float focaldistance" 2 WorldBegin `
+	things = `
+		MakeNamedMaterial "coat" "string type" "coateddiffuse"
+		MakeNamedMaterial "gloss" "string type" "coateddiffuse" "float roughness" 0.01
+		MakeNamedMaterial "metal" "string type" "conductor" "float roughness" 0.02
+		AttributeBegin Material "dielectric" Translate 0.6 0.6 1.5 Shape "sphere" "float radius" 0.55 AttributeEnd
+		AttributeBegin Material "conductor" Translate -0.6 0.6 1.5 Shape "sphere" "float radius" 0.4 AttributeEnd
+		AttributeBegin Material "dielectric" "float roughness" 0.01 Translate 0 0 1 Shape "sphere" "float radius" 0.15 AttributeEnd
+		AttributeBegin NamedMaterial "gloss" Translate 0.6 -0.6 1.5 Shape "sphere" "float radius" 0.58 AttributeEnd
+		AttributeBegin Material "mix" "string materials" ["coat" "metal"] Translate -0.6 -0.6 1.5 Shape "sphere" "float radius" 0.58 AttributeEnd`
+)
