@@ -143,7 +143,11 @@ func (m *vertexMIS) forbidReturn() { m.oneWay, m.dVCM, m.dVC = true, 0, 0 }
 type segmentMIS struct {
 	dVCM, dVC, dVM float64
 	lightSamples   float32 // the count of the strategy that samples a light from the vertex that it leaves
+	oneWay         bool    // the other subpath could not come back along it
 }
+
+// forbidReturn leaves out every strategy in which the other subpath finds the vertex that the segment leaves.
+func (m *segmentMIS) forbidReturn() { m.oneWay, m.dVC, m.dVM = true, 0, 0 }
 
 // leaveCamera starts the sums of the camera subpath.
 func (w *walker) leaveCamera(s *Segment) {
@@ -185,6 +189,8 @@ func (w *walker) arrive(p *Subpath) {
 	case p.Last > 1:
 	case p.side == FromLight:
 		dVCM, spread = misPower(w.lights.PDFLi(&p.emitted, v.P)/p.emitted.EmissionPDF), 1
+	case v.Primitive != nil && v.Primitive.Ambiguous:
+		dVCM = 0
 	case w.camera.IsParallel():
 		spread = 1
 	}
@@ -266,6 +272,14 @@ func (m *connectionMIS) forConnection(plan *Plan, i int, x, y *Vertex, atX, atY 
 		if m.others += x.mis.merges(dir, e.density, 0); isSharp(e.pdf) {
 			m.others += e.merges
 		}
+	}
+}
+
+// forbidReturn leaves out of a light sample or a connection from x every strategy in which the light subpath finds x.
+func (m *connectionMIS) forbidReturn(x *Vertex) {
+	e := &m.end
+	if e.density, m.others = 0, e.others; x.sharpOnly && isSharp(e.pdf) {
+		m.others += e.merges
 	}
 }
 
@@ -406,6 +420,8 @@ func (t *TailMIS) Arrive(p *Subpath) {
 	}
 	if *own = (tailVertexMIS{sharpOnly: t.next.sharpOnly}); !v.mis.oneWay {
 		own.dVCM = t.next.dVCM.times(v.mis.dVCM)
+	}
+	if !v.mis.oneWay && !p.Segment.mis.oneWay {
 		own.dVC = t.next.dVC.plus(t.next.merge, tailParts{sharp: 1}).times(misPower(1 / v.mis.arrival))
 	}
 	if own.sharpOnly {
@@ -434,7 +450,9 @@ func (t *TailMIS) Sums(p *Subpath, k *Connection) TailSums {
 	var sums tailParts
 	switch {
 	case k.Strategy.S == 0:
-		sums = t.next.dVCM.times(e.others).plus(misPower(e.density), t.next.dVC)
+		if sums = t.next.dVCM.times(e.others); !p.Segment.mis.oneWay {
+			sums = sums.plus(misPower(e.density), t.next.dVC)
+		}
 	case v.Rank == 2:
 		sums = tailParts{bounce: e.others / misPower(e.pdf), prefix: misPower(e.density * v.mis.along(e.dir)), sharp: e.merges / misPower(e.pdf)}
 	default:
