@@ -171,6 +171,8 @@ def glasses():
         ],
         sun=0,
     )
+    # Where Cycles 4.3 samples lights, its rough glass is brighter than where it only samples the glass.
+    bpy.context.scene.world.cycles.sampling_method = "NONE"
 
 
 def closures():
@@ -401,6 +403,28 @@ def clouds():
     outdoors(lambda: n("Background", n("MixRGB", n("TexNoise", Scale=3), n("TexSky", sky_type="HOSEK_WILKIE"), RED)))
 
 
+def fur():
+    """Thick strands that take their colour from an image at their roots, and from where they are."""
+    picture = image(waves(160))
+    bpy.context.scene.cycles_curves.shape = "THICK"
+    builds = [
+        lambda: diffuse(n("TexImage", image=picture)),
+        lambda: diffuse(ramp(n("SeparateXYZ", n("TexCoord", out="Object")), (0, BLUE), (0.7, GOLD))),
+        lambda: n("BsdfHairPrincipled", parametrization="MELANIN", Melanin=0.4, Roughness=0.5),
+    ]
+    for ball in shelf(builds, columns=3):
+        curves, across = bpy.data.hair_curves.new("fur"), np.linspace(-0.9, 0.9, 10)
+        curves.add_curves([4] * len(across))
+        points = [(x, 0, z) for x in across for z in np.linspace(-1, 1, 4)]
+        curves.attributes["position"].data.foreach_set("vector", np.ravel(points))
+        curves.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", [0.08] * len(points))
+        roots = curves.attributes.new("surface_uv_coordinate", "FLOAT2", "CURVE")
+        roots.data.foreach_set("vector", np.repeat(0.5 + across / 2, 2))
+        curves.materials.append(ball.active_material)
+        kit.add(curves, location=ball.location)
+        bpy.data.objects.remove(ball)
+
+
 def unsupported():
     """Each of these must get a warning."""
     lost = kit.assign(bpy.data.images.new("lost", 1, 1), source="FILE", filepath="//lost.png")
@@ -414,7 +438,7 @@ def unsupported():
         thing.active_material.name = name
 
 
-SCENES = [lobes, glasses, closures, pictures, procedures, sunset, backdrop, mist, clouds]
+SCENES = [lobes, glasses, closures, pictures, procedures, fur, sunset, backdrop, mist, clouds]
 
 (FOLDER / "reference").mkdir(parents=True, exist_ok=True)
 names = sys.argv[sys.argv.index("--") + 2 :]

@@ -6,6 +6,7 @@ import numpy as np
 from .. import arrays
 from ..model import Floats, Integers
 from .atlas import Soup
+from .values import Type, Value, Varies
 
 # For each type of attribute, the property that holds it and its width.
 FIELDS = {
@@ -84,8 +85,7 @@ def edge_tangents(soup: Soup) -> Floats:
     return np.repeat(np.column_stack([edges, np.ones(len(edges), dtype=np.float32)]), 3, axis=0)
 
 
-def mesh_of(soup: Soup, original: bpy.types.Mesh, corners: Integers, was_moved: bool = False) -> bpy.types.Mesh:
-    """Returns a soup as a mesh that has the normals of the original, whose triangles have the given corners."""
+def bare_mesh(soup: Soup) -> bpy.types.Mesh:
     count, mesh = len(soup.parents), bpy.data.meshes.new("metrolight")
     mesh.vertices.add(3 * count)
     mesh.loops.add(3 * count)
@@ -94,6 +94,12 @@ def mesh_of(soup: Soup, original: bpy.types.Mesh, corners: Integers, was_moved: 
     mesh.loops.foreach_set("vertex_index", np.arange(3 * count, dtype=np.int32))
     mesh.polygons.foreach_set("loop_start", np.arange(0, 3 * count, 3, dtype=np.int32))
     mesh.update(calc_edges=True)
+    return mesh
+
+
+def mesh_of(soup: Soup, original: bpy.types.Mesh, corners: Integers, was_moved: bool = False) -> bpy.types.Mesh:
+    """Returns a soup as a mesh that has the normals of the original, whose triangles have the given corners."""
+    mesh = bare_mesh(soup)
     if original.normals_domain == "FACE" and not was_moved:
         mesh.shade_flat()
         return mesh
@@ -108,3 +114,9 @@ def set_corners(mesh: bpy.types.Mesh, name: str, values: Floats) -> None:
     type = TYPE_OF_WIDTH[values.shape[1]]
     attribute = mesh.attributes.get(name) or mesh.attributes.new(name, type, "CORNER")
     attribute.data.foreach_set(FIELDS[type][0], np.ascontiguousarray(values, dtype=np.float32).ravel())
+
+
+def reader(name: str, output: str) -> Value:
+    """Returns an output of a new Attribute node."""
+    type: Type = "VECTOR" if output == "Vector" else "VALUE"
+    return Value("Attribute", output, type, settings={"attribute_name": name}, source=Varies.SURFACE)

@@ -13,7 +13,7 @@ from . import atlas, attributes, values
 from .atlas import Atlas, Soup
 from .baker import ATLAS, Baker
 from .footprint import Footprint
-from .values import Value, Varies
+from .values import Value
 
 REST = "rest_position"
 TANGENT = "metrolight tangent"
@@ -179,11 +179,11 @@ class Canvas:
         z = values.geometry("Normal")
         space = {"vector_type": "VECTOR", "convert_from": "OBJECT", "convert_to": "WORLD"}
         tangent = Value(
-            "VectorTransform", "Vector", "VECTOR", {"Vector": _attribute(TANGENT, "Vector")}, settings=space
+            "VectorTransform", "Vector", "VECTOR", {"Vector": attributes.reader(TANGENT, "Vector")}, settings=space
         )
         y = values.vector_math("NORMALIZE", values.vector_math("CROSS_PRODUCT", z, tangent))
         x = values.vector_math("CROSS_PRODUCT", y, z)
-        sign = values.times(_attribute(TANGENT, "Alpha"), values.number(np.sign(np.linalg.det(self._matrix))))
+        sign = values.times(attributes.reader(TANGENT, "Alpha"), values.number(np.sign(np.linalg.det(self._matrix))))
         unit = values.vector_math("NORMALIZE", normal)
         along_x, along_y, along_z = [values.vector_math("DOT_PRODUCT", unit, axis) for axis in (x, y, z)]
         pixels, chart = self.bake(slot, values.combine(along_x, values.times(along_y, sign), along_z))
@@ -221,10 +221,12 @@ class Canvas:
                     self._supply(
                         slot, name, self._baker.on_corners(part, self.mesh, self._matrix, self.texture_space)[:, :1]
                     )
-                return _attribute(name, "Fac")
+                return attributes.reader(name, "Fac")
             if (part.kind, part.output) == ("TexCoord", "Generated") and REST in self.mesh.attributes:
                 self._supply(slot, REST)
-                return values.transformed(_attribute(REST, "Vector"), attributes.to_generated(self.texture_space))
+                return values.transformed(
+                    attributes.reader(REST, "Vector"), attributes.to_generated(self.texture_space)
+                )
             if part.kind == "VertexColor":
                 name = part.setting("layer_name") or attributes.rendered_color(self.mesh)
                 self._supply(slot, name)
@@ -263,8 +265,3 @@ class Canvas:
         mesh = attributes.mesh_of(soup, self.mesh if self._keeps_normals else moved, self._corners, self._keeps_normals)
         mesh.attributes.new("material_index", "INT", "FACE").data.foreach_set("value", self._slots[soup.parents])
         return mesh
-
-
-def _attribute(name: str, output: str) -> Value:
-    type: values.Type = "VECTOR" if output == "Vector" else "VALUE"
-    return Value("Attribute", output, type, settings={"attribute_name": name}, source=Varies.SURFACE)

@@ -7,8 +7,8 @@ import numpy as np
 
 from .. import pbrt
 from ..job import Job
-from ..model import Floats, Look, Prototype, Variant
-from . import attributes, closures, materials, rays, sources, values, variants, volumes
+from ..model import Floats, Look, Prototype, Strands, Variant
+from . import attributes, closures, materials, rays, sources, strands, values, variants, volumes
 from .canvas import Canvas
 from .footprint import Footprint
 from .materials import Material
@@ -59,6 +59,8 @@ class Shading:
         canvas = None
         if isinstance(geometry, bpy.types.Mesh):
             canvas = Canvas(self._shop.baker, self._footprint, geometry, group.placements, len(slots))
+        elif isinstance(geometry, Strands):
+            geometry, slots = strands.shaded(geometry, slots, group.placements[0], self._shop.baker)
         painters = [
             Painter(self._shop, material.name, material.warn, canvas, slot) for slot, material in enumerate(slots)
         ]
