@@ -35,7 +35,7 @@ func (r *reader) placeCamera(node int) error {
 	if !r.reachesFarPlane(c) { // so it does not cut off a ground that the user adds
 		c.Far = 0
 	}
-	if c.Far > 0 || r.reachesNearPlane(c) {
+	if c.Far > 0 || r.scene.Revision == 0 && r.reachesNearPlane(c) {
 		r.markChangedLook()
 	}
 	r.scene.Cameras = append(r.scene.Cameras, placed)
