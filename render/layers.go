@@ -21,7 +21,7 @@ type Layer string
 const (
 	Albedo   Layer = "albedo"   // red, green and blue, from zero to one
 	Normal   Layer = "normal"   // x, y and z of the shading normal on the side that is seen, in the world or as a gbuffer film says
-	Depth    Layer = "depth"    // of the nearest surface along the camera's axis, or zero for none
+	Depth    Layer = "depth"    // of the nearest surface at the pixel's centre, along the camera's axis, or zero for none
 	Alpha    Layer = "alpha"    // how much of the sky is hidden
 	Variance Layer = "variance" // of the raw red, green and blue
 	Raw      Layer = "raw"      // the picture before denoising
@@ -140,6 +140,9 @@ func (f finish) apply(p *picture.Picture) *Image {
 			m.Warnings = append(m.Warnings, fmt.Sprintf("the layer %s is left out: %v", l, err))
 			continue
 		}
+		if l == Depth && p.Depths() == nil {
+			m.Warnings = append(m.Warnings, "an earlier release traced the layer depth, and blended it at edges; a run with the scene and the same checkpoint traces it again")
+		}
 		if m.Layers == nil {
 			m.Layers = map[Layer][]float32{}
 		}
@@ -161,6 +164,10 @@ func developLayer(l Layer, p *picture.Picture) ([]float32, error) {
 		return p.Develop(), nil
 	case Variance:
 		return p.Variance()
+	case Depth:
+		if depths := p.Depths(); depths != nil {
+			return slices.Clone(depths), nil
+		}
 	case Chains:
 		if light := p.ChainLight(); light != nil {
 			return light, nil

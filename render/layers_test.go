@@ -2,13 +2,16 @@ package render_test
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/render"
+	"github.com/metrolight/metrolight/scene"
 )
 
 func TestDenoisingLeavesTheRenderAlone(t *testing.T) {
@@ -99,6 +102,47 @@ func TestFeaturesAreThoseOfTheFirstRoughSurface(t *testing.T) {
 		checkPixel(t, m, render.Alpha, 1, 1)
 		checkPixel(t, m, render.Depth, side-1, 0)
 		checkPixel(t, m, render.Alpha, side-1, 0)
+	}
+}
+
+func TestGBufferFilmChoosesTheSpaceOfItsNormals(t *testing.T) {
+	for parameter, want := range map[string][]float32{"": {0, 0, -1}, `"string coordinatesystem" "world"`: {1, 0, 0}} {
+		s := stage(t, scene.Options{}, "s.pbrt", fmt.Sprintf(`LookAt 5 0 0  0 0 0  0 1 0 Scale 2 2 2 Camera "orthographic"
+			Film "gbuffer" "integer xresolution" %d "integer yresolution" %[1]d %s WorldBegin LightSource "infinite" %s`,
+			side, parameter, quad([3]float64{0, -9, -9}, [3]float64{0, 18, 0}, [3]float64{0, 0, 18})))
+		checkPixel(t, renderWhole(t, s, render.Options{SamplesPerPixel: 4}), render.Normal, 1, want...)
+	}
+}
+
+func TestDepthIsNeverBlended(t *testing.T) {
+	far := quad([3]float64{-99, -99, 100}, [3]float64{198, 0, 0}, [3]float64{0, 198, 0})
+	// The wall's edge is a third of the way across a pixel, and the lens blurs it over several.
+	s := set{
+		view: `Camera "perspective" "float fov" 50 "float lensradius" 0.3 "float focaldistance" 100`, filter: "gaussian",
+		film: `"integer pixelbounds" [2 12 0 12]`, world: far + "Translate 0.05 0 0 " + halfWall,
+	}.load(t)
+	m := renderWhole(t, s, render.Options{SamplesPerPixel: 1, Layers: []render.Layer{render.Depth}})
+	for i, got := range m.Layers[render.Depth] {
+		if want := map[bool]float64{true: 2, false: 100}[m.Origin.X+i%m.Width < side/2]; math.Abs(float64(got)-want) > 1e-3 {
+			t.Fatalf("pixel %d has the depth %v, not %v", i, got, want)
+		}
+	}
+}
+
+func TestBlendedDepthOfAnEarlierReleaseIsTracedAgain(t *testing.T) {
+	testenv.Slow(t)
+	s, err := scene.Load(testenv.Shared(t, "hard-light/pool-ripples-sky.pbrt"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := kept(t, render.Options{Seed: 7, SamplesPerPixel: 65, Layers: []render.Layer{render.Depth}})
+	replaceContent(t, o.Checkpoint.Path, contentOf(t, testenv.Shared(t, "released/v2/layers.checkpoint")))
+	for _, earlier := range []bool{true, false} {
+		m, warnings, err := render.MergeOptions{Layers: o.Layers}.Merge(t.Context(), o.Checkpoint.Path)
+		if err != nil || m.Layers[render.Depth] == nil || strings.Contains(strings.Join(warnings, ""), "blended it at edges") != earlier {
+			t.Fatalf("the warnings are %q, and the error %v", warnings, err)
+		}
+		renderWhole(t, s, o)
 	}
 }
 

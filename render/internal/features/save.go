@@ -15,8 +15,8 @@ import (
 const (
 	channels = 12
 
-	// Bytes is the memory that Trace takes for each pixel: the features, and two sums of weights.
-	Bytes = 4 * (channels + 2)
+	// Bytes is the memory that Trace and Depths take for each pixel: the features, two sums of weights, and a depth.
+	Bytes = 4 * (channels + 3)
 )
 
 // Save writes a block for each row of a picture's features.
@@ -51,4 +51,27 @@ func Load(r io.Reader, size image.Point, room []denoise.Features) ([]denoise.Fea
 		}
 	}
 	return features, nil
+}
+
+// SaveDepths writes a block for each row of what Depths returned.
+func SaveDepths(w io.Writer, depths []float32, width int) error {
+	for row := range slices.Chunk(depths, width) {
+		if err := checkpoint.WriteFloats(w, row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// LoadDepths reads what SaveDepths wrote.
+func LoadDepths(r io.Reader, size image.Point) ([]float32, error) {
+	depths := make([]float32, 0, size.X*size.Y)
+	for y := range size.Y {
+		row, err := checkpoint.ReadFiniteFloats(r, size.X)
+		if err != nil {
+			return nil, fmt.Errorf("row %d: %w", y, err)
+		}
+		depths = append(depths, row...)
+	}
+	return depths, nil
 }

@@ -104,6 +104,9 @@ func (p *Picture) halves() (*denoise.Picture, error) {
 // Features returns what each pixel sees, or nil if that is not known. It must not be changed.
 func (p *Picture) Features() []denoise.Features { return p.extras.features }
 
+// Depths returns the depth at the centre of each pixel, or nil if that is not known. It must not be changed.
+func (p *Picture) Depths() []float32 { return p.extras.depths }
+
 // ChainLight is Develop for the light that chains carried. It returns nil if that was not kept.
 func (p *Picture) ChainLight() []float32 {
 	if p.extras.chainSamples == 0 {

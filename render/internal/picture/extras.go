@@ -19,15 +19,21 @@ type extras struct {
 	chainSamples int64 // taken while that was kept
 
 	features []denoise.Features
+	depths   []float32 // nil beside the features of an earlier release
 }
 
-// TraceFeatures traces the features, unless p has them. It gives up if ctx is cancelled.
+// TraceFeatures traces the features and the depths, unless p has both. It gives up if ctx is cancelled.
 func (p *Picture) TraceFeatures(ctx context.Context, w *world.World) {
-	if p.extras.features == nil {
-		p.extras.features = features.Trace(ctx, &features.View{
-			World: w, Model: &p.Camera, Camera: camera.New(&p.Camera, p.layout.Size, p.layout.Window), Layout: p.layout,
-			MaxDepth: p.MaxDepth, HideSky: p.Transparent, Typical: p.own.film.Typical(),
-		}, p.Threads)
+	if p.extras.depths != nil {
+		return
+	}
+	view := &features.View{
+		World: w, Model: &p.Camera, Camera: camera.New(&p.Camera, p.layout.Size, p.layout.Window), Layout: p.layout,
+		MaxDepth: p.MaxDepth, HideSky: p.Transparent, Typical: p.own.film.Typical(),
+	}
+	depths := features.Depths(ctx, view, p.Threads)
+	if traced := features.Trace(ctx, view, p.Threads); traced != nil {
+		p.extras.features, p.extras.depths = traced, depths
 	}
 }
 

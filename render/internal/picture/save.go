@@ -14,7 +14,7 @@ import (
 // The state must have its counts of samples, with those that were inherited.
 func (p *Picture) Write(w io.Writer, s *checkpoint.State) error {
 	x := &p.extras
-	s.Extras = checkpoint.Extras{HalfSamples: x.halfSamples, ChainSamples: x.chainSamples, HasFeatures: x.features != nil}
+	s.Extras = checkpoint.Extras{HalfSamples: x.halfSamples, ChainSamples: x.chainSamples, HasFeatures: x.features != nil, HasDepth: x.depths != nil}
 	s.Snapshots = checkpoint.Convert(p.noise.snapshots, func(m snapshot) checkpoint.Snapshot {
 		return checkpoint.Snapshot{Samples: m.samples, Pixels: m.pixels}
 	})
@@ -33,7 +33,10 @@ func (p *Picture) Write(w io.Writer, s *checkpoint.State) error {
 			return err
 		}
 	}
-	return features.Save(w, x.features, p.Size().X)
+	if err := features.Save(w, x.features, p.Size().X); err != nil {
+		return err
+	}
+	return features.SaveDepths(w, x.depths, p.Size().X)
 }
 
 // Restore is Add for a Picture that is empty and is to go on, with its estimate of noise.
@@ -111,6 +114,11 @@ func (p *Picture) addExtras(r io.Reader, saved *checkpoint.Extras, samples int64
 	if saved.HasFeatures {
 		if x.features, err = features.Load(r, p.Size(), x.features); err != nil {
 			return fmt.Errorf("its features: %w", err)
+		}
+	}
+	if saved.HasFeatures && saved.HasDepth {
+		if x.depths, err = features.LoadDepths(r, p.Size()); err != nil {
+			return fmt.Errorf("its depths: %w", err)
 		}
 	}
 	x.halfSamples, x.chainSamples = x.halfSamples+saved.HalfSamples, x.chainSamples+saved.ChainSamples
