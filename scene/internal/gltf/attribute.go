@@ -68,9 +68,19 @@ func attribute[T any](v *vertexReader, name string, known *memo[attributeKey, []
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	if name != "POSITION" && len(values) != v.count {
-		return nil, fmt.Errorf("%s has %d elements, but POSITION has %d", name, len(values), v.count)
+		return nil, v.miscounted(name, len(values), key.decoded == nil)
 	}
 	return values, nil
+}
+
+// miscounted returns the error for an attribute that has not one value for each vertex. Compressing
+// a mesh with Draco changes its vertices, so one that was left outside the stream gets only a warning.
+func (v *vertexReader) miscounted(name string, count int, plain bool) error {
+	if v.decoded != nil && plain {
+		v.warnf("%s does not fit the vertices that Draco has compressed, and is left out", name)
+		return nil
+	}
+	return fmt.Errorf("%s has %d elements, but POSITION has %d", name, count, v.count)
 }
 
 // readDecoded is readAccessor for an accessor that only describes what Draco has decoded.

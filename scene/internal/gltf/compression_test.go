@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/scene/internal/scenetest"
 )
 
 // dracoTori has two tori about z, of radii 2 and 1, one at z = 0 and one at z = 3.
@@ -51,6 +52,11 @@ func TestAttributeOutsideTheDracoDataIsRead(t *testing.T) {
 	if !slices.Equal(m.Colors, slices.Repeat([]geom.RGBA{{3: 1}}, count)) {
 		t.Errorf("got %v", m.Colors)
 	}
+	_, warnings, err := read(strings.Replace(dracoTori, `"TEXCOORD_0": 1}`, `"TEXCOORD_0": 1, "COLOR_0": 0}`, 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	scenetest.CheckWarnings(t, warnings, "COLOR_0 does not fit")
 }
 
 // meshoptSquare has the indices 0, 1, 3, 2 as differences, and a buffer to fall back on that has no data.

@@ -60,7 +60,7 @@ func morphed[T any](p *part, name string, base []T, weights []float32, add func(
 			return readAccessor(p.reader, accessor, func(e element) displacement { return finiteComponents(e) }, types...)
 		})
 		if err == nil && len(deltas) != len(base) {
-			err = fmt.Errorf("it has %d elements, but POSITION has %d", len(deltas), len(base))
+			deltas, err = nil, p.miscounted("a morph target", len(deltas), true)
 		}
 		if err == nil {
 			err = p.countMorphing(len(base))
