@@ -41,7 +41,8 @@ class Engine(bpy.types.RenderEngine):
             if not finished and not self.test_break():
                 raise Failure(renderer.failure())
         except (Failure, OSError) as error:
-            self.error_set(f"Metrolight: {error}")
+            # Unlike error_set, this also stops Blender from saving the missing picture and going on to the next frame.
+            self.report({"ERROR"}, f"Metrolight: {error}")
 
     def _flags(self, depsgraph: bpy.types.Depsgraph) -> list[str]:
         scene = depsgraph.scene_eval

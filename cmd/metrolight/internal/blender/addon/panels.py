@@ -54,6 +54,8 @@ def _share_panels() -> None:
     for panel in _panels():
         if _applies(panel):
             panel.COMPAT_ENGINES.add(Engine.bl_idname)
+        elif "CYCLES" in panel.COMPAT_ENGINES:  # Cycles' panels inherit one set, which this one must not share
+            panel.COMPAT_ENGINES = panel.COMPAT_ENGINES - {Engine.bl_idname}
 
 
 def register() -> None:

@@ -52,25 +52,25 @@ def build(width):
     sky(0.10, 0.14, 0.22)
     lamp(
         "SPOT",
-        (-6.5, 6, 4.6),
+        (-6, 5.5, 5.6),
         (0.2, 0, 0),
-        energy=5500,
+        energy=4200,
         color=(1, 0.86, 0.68),
-        spot_blend=0.6,
-        spot_size=0.75,
-        shadow_soft_size=0.04,
+        spot_blend=1,
+        spot_size=0.95,
+        shadow_soft_size=0.03,
     )
-    view = camera((0.9, -6.2, 4.6), (0.35, -0.35, 0.3), lens=52)
-    assign(view.data.dof, use_dof=True, focus_distance=7.8, aperture_fstop=0.8)
+    view = camera((0.5, -5.6, 5.8), (0.1, 0, 0.3), lens=52)
+    assign(view.data.dof, use_dof=True, focus_distance=8, aperture_fstop=1.4)
 
     heights = np.linspace(0.002, 1.5, 60)
-    outside = [(0.46 + 0.2 * math.sin(1.5 * z), z, 0.028 * min(1, 6 * (1.5 - z))) for z in heights]
-    inside = [(r - 0.07, z, 0) for r, z, _ in outside[:8:-1]]
-    lathe([(0, 0.002, 0), *outside, *inside, (0, inside[-1][1], 0)], glass(), (-0.9, 0.9, 0), flutes=14, twist=0.6)
+    outside = [(0.46 + 0.2 * math.sin(1.5 * z), z, 0.012 * min(1, 6 * (1.5 - z))) for z in heights]
+    inside = [(r - 0.05, z, 0) for r, z, _ in outside[:8:-1]]
+    lathe([(0, 0.002, 0), *outside, *inside, (0, inside[-1][1], 0)], glass(), (-0.9, 0.9, 0), flutes=10, twist=0.5)
     gold = material("BsdfAnisotropic", {"Color": (1, 0.72, 0.3, 1), "Roughness": 0})
-    band = [(0.66, 0, 0), (0.66, 0.26, 0), (0.62, 0.26, 0), (0.62, 0, 0), (0.66, 0, 0)]
-    lathe(band, gold, (-0.85, -1.25, 0.002))
-    for color, x, y, radius in (((0.25, 0.65, 1), 0.9, 0.9, 0.42), ((1, 0.3, 0.22), 1.35, -0.55, 0.26)):
+    band = [(0.66, 0, 0), (0.66, 0.3, 0), (0.62, 0.3, 0), (0.62, 0, 0), (0.66, 0, 0)]
+    lathe(band, gold, (-1.05, -1, 0.002))
+    for color, x, y, radius in (((0.25, 0.65, 1), 0.9, 0.9, 0.42), ((1, 0.3, 0.22), 0.35, -1.35, 0.26)):
         primitive("uv_sphere", glass(color), (x, y, radius + 0.002), True, radius=radius, segments=96, ring_count=48)
     return scene
 

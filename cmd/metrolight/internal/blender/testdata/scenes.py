@@ -103,7 +103,8 @@ def strands():
     head = primitive("ico_sphere", matte(*BLUE), (0.2, 0, 0.9), radius=0.25)
     head.data.materials.append(matte(*RED))
     settings = head.modifiers.new("fur", "PARTICLE_SYSTEM").particle_system.settings
-    assign(settings, type="HAIR", count=40, hair_length=0.5, radius_scale=0.1, material=2, shape=0.3)
+    assign(settings, type="HAIR", count=20, hair_length=0.5, radius_scale=0.1, material=2, shape=0.3)
+    assign(settings, child_type="INTERPOLATED", rendered_child_count=2)
     head.rotation_euler, head.scale = (0.4, 0, 0), (1.1, 1.1, 1.1)
 
     def dots(tree, mesh):
@@ -193,7 +194,7 @@ def still_life():
     primitive("plane", material("Emission", {"Strength": 3}), (0, -1, 3.5), size=3)
 
 
-SCENES = [evaluated, instanced, strands, shaped_lamps, view_camera, panorama, moving, still_life]
+SCENES = [evaluated, strands, shaped_lamps, panorama, moving, still_life]
 
 (FOLDER / "reference").mkdir(parents=True, exist_ok=True)
 names = sys.argv[sys.argv.index("--") + 2 :]

@@ -100,7 +100,8 @@ def test_death_gives_a_message():
 def test_panels_stay():
     for name in ("CYCLES_MATERIAL_PT_surface", "CYCLES_LIGHT_PT_light", "CYCLES_WORLD_PT_surface", "DATA_PT_lens"):
         assert "METROLIGHT" in getattr(bpy.types, name).COMPAT_ENGINES, name
-    assert "METROLIGHT" not in bpy.types.CYCLES_RENDER_PT_sampling.COMPAT_ENGINES
+    assert bpy.types.METROLIGHT_PT_render.poll(bpy.context) and bpy.types.CYCLES_RENDER_PT_film.poll(bpy.context)
+    assert not bpy.types.CYCLES_RENDER_PT_sampling.poll(bpy.context)
     bpy.ops.preferences.addon_disable(module=addon.__name__)
     assert "METROLIGHT" not in bpy.types.DATA_PT_lens.COMPAT_ENGINES
 

@@ -104,7 +104,7 @@ def _point_caches(scene: bpy.types.Scene) -> list[bpy.types.PointCache]:
 def warn_of_settings(job: Job) -> None:
     """Warns of the render settings that change Cycles' picture, and not ours."""
     render, cycles = job.scene.render, job.scene.cycles
-    if render.use_freestyle:
+    if render.use_freestyle and not job.for_addon:
         job.warn("Freestyle's lines are not drawn")
     if render.use_multiview:
         job.warn("stereoscopy is not supported, so every view is the camera's own")

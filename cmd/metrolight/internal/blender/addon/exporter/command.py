@@ -8,6 +8,7 @@ from pathlib import Path
 
 from . import blendfile, scenefile, session, snapshot, view
 from .job import Job
+from .shading.attributes import keep_rest_positions
 
 
 def run(arguments: list[str]) -> None:
@@ -21,7 +22,8 @@ def run(arguments: list[str]) -> None:
         session.replay_simulations(scene, options.frame)
     blendfile.choose_frame_and_camera(scene, options.frame, options.camera)
     options.folder.mkdir(parents=True, exist_ok=True)
-    job = Job(options.folder.resolve(), scene, view.film_size(scene.render, options.width, options.height))
+    size = view.film_size(scene.render, options.width, options.height)
+    job = Job(options.folder.resolve(), scene, size, for_addon=bool(options.session))
     blendfile.note_sources(job)
     blendfile.warn_of_settings(job)
     manifest = {
@@ -29,7 +31,8 @@ def run(arguments: list[str]) -> None:
         "transparent": scene.render.film_transparent,
     }
     layer = blendfile.choose_view_layer(job, options.view_layer)
-    scenefile.write(job, snapshot.take(job, layer), default_sky=not options.session)
+    keep_rest_positions()
+    scenefile.write(job, snapshot.take(job, layer))
     manifest |= {"warnings": job.warnings, "sources": sorted(job.sources)}
     (job.folder / "export.json").write_text(json.dumps(manifest, indent=1), encoding="utf-8")
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import arrays, pbrt
-from .model import Strands
+from .model import Floats, Strands
 
 DEFAULT_RADIUS = 0.005
 ROUND = pbrt.string("type", "cylinder")
@@ -63,7 +63,15 @@ def of_particles(emitter: bpy.types.Object, modifier: bpy.types.Modifier) -> Str
         radii=diameters.ravel() / 2,
         offsets=np.arange(len(drawn) + 1, dtype=np.int32) * keys,
         slots=np.full(len(drawn), settings.material - 1, dtype=np.int32),
+        root_uvs=_root_uvs(modifier, drawn) if parents and emitter.data.uv_layers else None,
     )
+
+
+def _root_uvs(modifier: bpy.types.Modifier, strands: range) -> Floats:
+    system = modifier.particle_system
+    parents = system.particles[:]
+    uvs = [system.uv_on_emitter(modifier, particle=parents[i % len(parents)], particle_no=i)[:] for i in strands]
+    return np.array(uvs, dtype=np.float32).reshape(-1, 2)
 
 
 def shapes(strands: Strands, chosen: NDArray[np.bool_], parameters: list[pbrt.Parameter]) -> list[pbrt.Statement]:

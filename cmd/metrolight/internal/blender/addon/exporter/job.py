@@ -16,10 +16,11 @@ class Refusal(Exception):
 class Job:
     """One export. The same file must give the same bytes, so nothing here depends on the folder's name."""
 
-    def __init__(self, folder: Path, scene: bpy.types.Scene, size: tuple[int, int]) -> None:
+    def __init__(self, folder: Path, scene: bpy.types.Scene, size: tuple[int, int], for_addon: bool = False) -> None:
         self.folder = folder
         self.scene = scene  # the original, at the frame that is exported
         self.size = size  # of the whole picture, in pixels
+        self.for_addon = for_addon  # then Blender itself draws lines over the picture, and composites it
         self.warnings: list[str] = []
         self.sources: set[str] = set()
         self._names: Counter[str] = Counter()

@@ -7,8 +7,7 @@ from .shading import Shading
 from .snapshot import Snapshot
 
 
-def write(job: Job, snapshot: Snapshot, default_sky: bool) -> None:
-    """With default_sky, a scene that has no source of light at all asks for the sky that a model gets."""
+def write(job: Job, snapshot: Snapshot) -> None:
     header = view.statements(job, snapshot.camera or view.frame_all(job, snapshot.prototypes))
     shading, objects = Shading(job, snapshot.prototypes), Objects(job)
     lights = lamps.statements(job, shading, snapshot.lamps)
@@ -18,7 +17,7 @@ def write(job: Job, snapshot: Snapshot, default_sky: bool) -> None:
     if world := shading.world():
         lights += pbrt.block(world)
     options = ['Option "string rendercoordsys" "world"', 'Option "bool smoothterminator" true']
-    if default_sky and not (snapshot.lamps or world or objects.emit()):
+    if not (snapshot.lamps or world or objects.emit() or job.for_addon):  # in Blender, the dark is meant
         options.append('Option "bool defaultsky" true')
     lines = [*options, *shading.atmosphere(), *header, "", "WorldBegin", *shading.definitions(), *lights]
     lines += objects.statements()

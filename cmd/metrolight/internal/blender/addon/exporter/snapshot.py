@@ -14,7 +14,6 @@ from .lamps import Lamp
 from .model import Floats, Placement, Points, Prototype, Strands
 
 ENGINE = "METROLIGHT_SNAPSHOT"
-LEFT_OUT = {"VOLUME": "volume", "GPENCIL": "Grease Pencil", "GREASEPENCIL": "Grease Pencil"}
 DEFAULT_POINT_RADIUS = 0.01
 
 
@@ -126,8 +125,10 @@ class _Collector:
     def collect(self, depsgraph: bpy.types.Depsgraph) -> None:
         for instance in depsgraph.object_instances:
             thing = instance.object
-            if thing.type in LEFT_OUT:
-                self.job.warn(f'the {LEFT_OUT[thing.type]} object "{thing.name}" is not supported, and is left out')
+            if thing.type == "VOLUME":
+                self.job.warn(f'the volume object "{thing.name}" is not supported, and is left out')
+            elif thing.type in ("GPENCIL", "GREASEPENCIL") and not self.job.for_addon:
+                self.job.warn(f'the Grease Pencil object "{thing.name}" is left out')
             elif thing.type == "LIGHT":
                 placement = self._place(instance)
                 if placement and (lamp := lamps.read(self.job, thing.data, placement)):
