@@ -3,10 +3,9 @@ package render_test
 import (
 	"bytes"
 	"encoding/binary"
-	"flag"
+	"encoding/json"
 	"hash/crc32"
 	"math"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,13 +13,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 )
-
-var writeFixture = flag.Bool("write-fixture", false, "replace the version-1 checkpoint and its picture; never do so after a release")
 
 const (
 	fixture        = "testdata/version1/render.checkpoint"
@@ -29,41 +25,64 @@ const (
 	freshSamples   = 300
 )
 
-func regenerateFixture(t *testing.T) {
-	os.Remove(fixture)
-	m := renderWhole(t, glassBall(t), render.Options{SamplesPerPixel: fixtureSamples, Checkpoint: render.Checkpoint{Path: fixture}})
-	var pfm bytes.Buffer
-	if err := imageio.EncodePFM(&pfm, &imageio.Image{Width: m.Width, Height: m.Height, Channels: 3, Floats: m.Pix}); err != nil {
-		t.Fatal(err)
-	}
-	replaceContent(t, fixturePicture, pfm.Bytes())
-}
+// fixtures has the samples a pixel of a checkpoint that the first release of each version wrote of glassBall. They are never to be written again.
+var fixtures = map[string]int{"testdata/version1/": fixtureSamples, "testdata/version2/": 400}
 
 // Later releases may tune otherwise, so what follows the resumption is held only to the same light.
-func TestVersion1(t *testing.T) {
-	if *writeFixture {
-		regenerateFixture(t)
-	}
-	want, err := imageio.Decode(fixturePicture, contentOf(t, fixturePicture))
-	if err != nil {
-		t.Fatal(err)
-	}
-	merged, warnings, err := render.Merge(t.Context(), fixture)
-	if err != nil || len(warnings) > 0 {
-		t.Fatal(err, warnings)
-	}
-	s, o := glassBall(t), kept(t, render.Options{SamplesPerPixel: fixtureSamples})
-	replaceContent(t, o.Checkpoint.Path, contentOf(t, fixture))
-	near := func(a, b float32) bool { return math.Abs(float64(a-b)) <= 1e-5*(1+math.Abs(float64(b))) }
-	if !slices.EqualFunc(merged.Pix, want.Floats, near) || !slices.EqualFunc(renderWhole(t, s, o).Pix, want.Floats, near) {
-		t.Error("the checkpoint does not develop to its picture")
-	}
+func TestEveryVersionDevelopsAndResumes(t *testing.T) {
+	for folder, samples := range fixtures {
+		want := pictureIn(t, folder+"picture.pfm")
+		merged, warnings, err := render.Merge(t.Context(), folder+"render.checkpoint")
+		if err != nil || len(warnings) > 0 {
+			t.Fatal(err, warnings)
+		}
+		s, o := glassBall(t), kept(t, render.Options{SamplesPerPixel: samples})
+		replaceContent(t, o.Checkpoint.Path, contentOf(t, folder+"render.checkpoint"))
+		if !samePixels(merged.Pix, want) || !samePixels(renderWhole(t, s, o).Pix, want) {
+			t.Errorf("%s: the checkpoint does not develop to its picture", folder)
+		}
 
-	o.SamplesPerPixel *= 2
-	longer := renderWhole(t, s, o)
-	ratio := meanValue(longer.Pix) / meanValue(want.Floats)
-	if math.Round(longer.Stats.SamplesPerPixel) != 2*fixtureSamples || math.Abs(ratio-1) > 0.02 {
-		t.Errorf("resumed to %v samples a pixel, and %v times the brightness", longer.Stats.SamplesPerPixel, ratio)
+		o.SamplesPerPixel *= 2
+		longer := renderWhole(t, s, o)
+		ratio := meanValue(longer.Pix) / meanValue(want)
+		if int(math.Round(longer.Stats.SamplesPerPixel)) != 2*samples || math.Abs(ratio-1) > 0.02 {
+			t.Errorf("%s: resumed to %v samples a pixel, and %v times the brightness", folder, longer.Stats.SamplesPerPixel, ratio)
+		}
+	}
+}
+
+// fieldsOf adds the values in some JSON to a map, by their paths.
+func fieldsOf(text []byte, path string, fields map[string]string) {
+	var object map[string]json.RawMessage
+	if json.Unmarshal(text, &object) != nil || object == nil {
+		fields[path] = string(text)
+	}
+	for name, value := range object {
+		fieldsOf(value, path+"."+name, fields)
+	}
+}
+
+// A field that had been renamed, or that no learner took up, would come back as zero.
+func TestAllTheTuningOfVersion2IsTakenUp(t *testing.T) {
+	const header, state = 0, 1
+	blocks, o := blocksOf(contentOf(t, "testdata/version2/render.checkpoint")), kept(t, render.Options{SamplesPerPixel: 1})
+	replaceContent(t, o.Checkpoint.Path, seal(blocks, header, bytes.Replace(blocks[header], []byte(`"Finished":true`), []byte(`"Finished":false`), 1)))
+	renderWhole(t, glassBall(t), o) // which takes no sample, and saves the file as finished
+	saved := blocksOf(contentOf(t, o.Checkpoint.Path))
+
+	got, want := map[string]string{}, map[string]string{}
+	for _, block := range []int{header, state} {
+		fieldsOf(saved[block], "", got)
+		fieldsOf(blocks[block], "", want)
+	}
+	delete(want, ".Elapsed")
+	for path, value := range want {
+		if got[path] != value && value != "null" {
+			t.Errorf("%s was %.40s, and has become %.40s", path, value, got[path])
+		}
+	}
+	if len(want) < 90 {
+		t.Errorf("the file has only %d fields", len(want))
 	}
 }
 
