@@ -55,7 +55,7 @@ func (c *connector) connectToCamera() {
 	}
 	dir := sight.Origin.Sub(v.P).Unit()
 	pdf, reverse := v.eval(&k.Value, dir)
-	if pdf == 0 {
+	if pdf == 0 || !v.showsTo(dir) {
 		return
 	}
 	k.begin(Strategy{c.fromLight.Last + 1, 1}, sight.Position, c.Plan.LightSubpaths)
@@ -63,6 +63,6 @@ func (c *connector) connectToCamera() {
 	k.Value.MulScale(&k.Value, &v.Throughput, sight.PDF*sight.Weight)
 	k.mis.forLightTracing(c.Plan, &c.fromLight, dir, sight.PDF, reverse)
 	if c.shadowRoulette() {
-		c.traceShadowSegment(sight.Origin, v.RayOrigin(dir), c.world.CameraMedium)
+		c.traceFromCamera(sight.Origin, v.RayOrigin(dir))
 	}
 }

@@ -8,13 +8,8 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/world"
 )
 
-const (
-	// maxCrossings is the most surfaces that one segment passes through. The next stops it.
-	maxCrossings = 1024
-
-	// unsampled stands for a number that has not been needed yet.
-	unsampled = -1
-)
+// unsampled stands for a number that has not been needed yet.
+const unsampled = -1
 
 // caster takes rays through media, cut-outs and translucent solids, for a walker.
 type caster struct {
@@ -75,31 +70,31 @@ func attenuate(s, depth *spectrum.Sampled, offset float32) {
 func (c *caster) traceThroughMedia(s *Segment, from, v *Vertex) bool {
 	var h opticalDepth
 	hero := c.wavelengths.Hero % spectrum.Lanes
-	origin, depthLeft := s.origin, float32(unsampled)
+	ray, left, depthLeft := s.ray(), s.far, float32(unsampled)
 	if v.medium, s.Choice = s.medium, unsampled; c.keepsDeparture {
 		c.departure = departure{v.Throughput, v.lanePDFs}
 	}
-	for range maxCrossings {
-		far, column := geom.Far, float32(0)
+	for range world.MaxCrossings {
+		far, column, inMedium := left, float32(0), ray.Sees(v.medium)
 		var scattering *spectrum.Sampled
-		if v.medium != nil {
+		if inMedium {
 			if depthLeft == unsampled {
 				depthLeft = -geom.Log(1 - c.numbers.get1D(from, laneDistance))
 			}
 			scattering = v.medium.Scattering.At(*c.wavelengths)
 			column = (depthLeft + 1e-12) / scattering[hero]
-			far = v.medium.Reach(column)
+			far = min(v.medium.Reach(column), left)
 		}
-		hit := c.intersector.Intersect(&v.Surface, origin, s.Dir, far)
+		hit := c.intersector.Next(&v.Surface, &ray, far)
 		v.Primitive, s.light = hit.Primitive, hit.Light
 
-		if v.medium != nil {
+		if inMedium {
 			if hit.Primitive == nil {
-				hit.Distance = geom.Far
+				hit.Distance = left
 			}
-			crossing := c.cross(&h, v.medium, origin, s.Dir, hit.Distance, column)
+			crossing := c.cross(&h, v.medium, ray.Origin, s.Dir, hit.Distance, column)
 			if crossing.Density > 0 {
-				v.Surface, v.Primitive, s.light = geom.Surface{P: origin.AddScaled(s.Dir, crossing.Distance)}, nil, nil
+				v.Surface, v.Primitive, s.light = geom.Surface{P: ray.Origin.AddScaled(s.Dir, crossing.Distance)}, nil, nil
 				if v.medium.IsColoured() {
 					var local spectrum.Sampled
 					v.medium.ScatteringAt(&local, v.P, *c.wavelengths)
@@ -116,7 +111,8 @@ func (c *caster) traceThroughMedia(s *Segment, from, v *Vertex) bool {
 			return hit.Primitive != nil
 		}
 		*c.work, v.InVacuum = *c.work+ShadowWork, false
-		origin, v.medium = v.RayOrigin(s.Dir), mediumBeyond(hit.Primitive, v.Ng, s.Dir, v.medium)
+		ray.Pass(&v.Surface, hit.Primitive)
+		left, v.medium = left-hit.Distance, mediumBeyond(hit.Primitive, v.Ng, s.Dir, v.medium)
 	}
 	v.Throughput.Fill(0)
 	s.transmittance = 1
@@ -172,19 +168,30 @@ func (c *caster) endSegment(s *Segment, v *Vertex, h *opticalDepth, collision *s
 	v.lanePDFs.Mul(&v.lanePDFs, &relative)
 }
 
+// anyHit returns something that is on a shadow ray, or nil.
+func (c *caster) anyHit(ray *shadowRay) *world.Primitive {
+	if ray.direct {
+		return c.intersector.AnyHitFromCamera(ray.origin, ray.dir, ray.far)
+	}
+	return c.intersector.AnyHit(ray.origin, ray.dir, ray.far)
+}
+
+// isOpaque reports whether p is a primitive that no ray passes through.
+func isOpaque(p *world.Primitive) bool { return p != nil && p.Material != nil && p.Alpha == nil }
+
 // transmittance follows a connection through media and pass-through surfaces. It attenuates
 // value, and returns the transmittance for MIS, or zero if it is blocked.
 func (c *caster) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 {
 	var h opticalDepth
-	origin, far, current, uncovered := ray.origin, ray.far, ray.medium, float32(1)
-	blocker := c.intersector.AnyHit(origin, ray.dir, far) // most rays are clear or blocked, and need no walk
-	if blocker != nil && blocker.Material != nil && blocker.Alpha == nil {
+	blocker := c.anyHit(ray) // most rays are clear or blocked, and need no walk
+	if isOpaque(blocker) {
 		return 0
 	}
-	for range maxCrossings {
+	walk, far, current, uncovered := world.Ray{Origin: ray.origin, Dir: ray.dir, FromCamera: ray.direct}, ray.far, ray.medium, float32(1)
+	for range world.MaxCrossings {
 		hit := world.Hit{Distance: far}
 		if blocker != nil {
-			hit = c.intersector.Intersect(&c.occluder, origin, ray.dir, far)
+			hit = c.intersector.Next(&c.occluder, &walk, far)
 		}
 		if part := hit.Primitive; part != nil && part.Material != nil {
 			if part.Alpha == nil {
@@ -194,16 +201,17 @@ func (c *caster) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 
 				return 0
 			}
 		}
-		if current != nil {
-			c.cross(&h, current, origin, ray.dir, hit.Distance, geom.Far)
+		if walk.Sees(current) {
+			c.cross(&h, current, walk.Origin, ray.dir, hit.Distance, geom.Far)
 		}
 		if hit.Primitive == nil {
 			c.applyTransmittance(value, &h, uncovered)
 			return h.misTransmittance()
 		}
 		*c.work += ShadowWork
-		origin, current = c.occluder.RayOrigin(ray.dir), mediumBeyond(hit.Primitive, c.occluder.Ng, ray.dir, current)
-		far = geom.Clamp(ray.far-origin.Sub(ray.origin).Dot(ray.dir), 0, far)
+		walk.Pass(&c.occluder, hit.Primitive)
+		current = mediumBeyond(hit.Primitive, c.occluder.Ng, ray.dir, current)
+		far = geom.Clamp(ray.far-walk.Origin.Sub(ray.origin).Dot(ray.dir), 0, far)
 	}
 	return 0
 }
@@ -226,19 +234,19 @@ func (c *caster) emittedAlong(sum *spectrum.Sampled, s *Segment, from *Vertex) {
 	var transmittance spectrum.Sampled
 	var stretch medium.Stretch
 	transmittance.Fill(1)
-	origin, current := s.origin, s.medium
-	for range maxCrossings {
+	ray, left, current := s.ray(), s.far, s.medium
+	for range world.MaxCrossings {
 		*c.work += ShadowWork
-		hit := c.intersector.Intersect(&c.occluder, origin, s.Dir, geom.Far)
-		if current != nil {
-			current.Traverse(&stretch, origin, s.Dir, hit.Distance, *c.wavelengths, c.numbers.get1D(from, laneDistance))
+		hit := c.intersector.Next(&c.occluder, &ray, left)
+		if ray.Sees(current) {
+			current.Traverse(&stretch, ray.Origin, s.Dir, hit.Distance, *c.wavelengths, c.numbers.get1D(from, laneDistance))
 			*c.work += Work(stretch.Cells) * cellWork
 			stretch.Emitted.Mul(&stretch.Emitted, &transmittance)
 			sum.AddScaled(&stretch.Emitted, 1)
 			stretch.Depth.Attenuate(&transmittance)
 		}
 		part := hit.Primitive
-		if part == nil || part.Material != nil && part.Alpha == nil {
+		if part == nil || isOpaque(part) {
 			return
 		}
 		if part.Material != nil {
@@ -247,6 +255,7 @@ func (c *caster) emittedAlong(sum *spectrum.Sampled, s *Segment, from *Vertex) {
 		if transmittance.Max() == 0 {
 			return
 		}
-		origin, current = c.occluder.RayOrigin(s.Dir), mediumBeyond(part, c.occluder.Ng, s.Dir, current)
+		ray.Pass(&c.occluder, part)
+		left, current = left-hit.Distance, mediumBeyond(part, c.occluder.Ng, s.Dir, current)
 	}
 }

@@ -19,6 +19,7 @@ type Connection struct {
 	hasLanePDFs bool
 
 	mis       connectionMIS
+	grazing   *Vertex // the camera vertex that it leaves, if it mayGraze there
 	lightRate float32 // of a light sample: how many its vertex takes, times the density of its Choice
 }
 
@@ -26,7 +27,7 @@ type Connection struct {
 func (k *Connection) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.Rate = s, position, tries
 	k.Emitter, k.hasLanePDFs, k.Dispersed = s.Depth() == 0, false, false
-	k.Rank, k.Choice, k.Region, k.Reuse, k.lightRate = 0, 0, 0, 1, 1
+	k.Rank, k.Choice, k.Region, k.Reuse, k.lightRate, k.grazing = 0, 0, 0, 1, 1, nil
 }
 
 // include notes that the path uses the subpath that ends at v.
@@ -44,6 +45,9 @@ func (k *Connection) include(v *Vertex, chromatic bool) {
 
 // leaveTail notes that the connection leaves the camera subpath at v, which would sample its direction with some density.
 func (k *Connection) leaveTail(v *Vertex, pdf float32) {
+	if v.mayGraze(k.mis.end.dir) {
+		k.grazing = v
+	}
 	if v.Rank > 1 && TailDepth(k.Strategy, v) <= MaxSharedDepth {
 		k.Reuse = TailWorth(v.sharpnessWith(pdf))
 	}
@@ -132,7 +136,7 @@ func (c *connector) shadowRoulette() bool {
 		k.Rate, k.Level, k.Colour = k.Rate*tested, c.Plan.ShadowRoulette, k.Colour.Scale(1/tested)
 	}
 	if c.numbers.fromChain() {
-		return !c.rays.isVacuum() || k.Level > c.Plan.Ceiling // in clear air, a shadow can only take away
+		return !c.rays.isVacuum() || k.grazing != nil || k.Level > c.Plan.Ceiling // in clear air, a shadow can only take away
 	}
 	return tested == 1 || float32(c.numbers.random.Float64()) < tested
 }
@@ -142,6 +146,7 @@ type shadowRay struct {
 	origin, dir geom.Vec
 	far         float32
 	medium      *medium.Medium
+	direct      bool // it comes straight from the camera
 }
 
 // shortOf keeps a shadow ray from reaching the surface that it aims at, whatever the rounding of its direction.
@@ -151,21 +156,36 @@ func (c *connector) traceShadowSegment(from, to geom.Vec, m *medium.Medium) {
 	span := to.Sub(from)
 	switch {
 	case c.rays.isClear(m): // nothing depends on the distance
-		c.traceShadowRay(&shadowRay{from, span, shortOf, nil})
+		c.traceShadowRay(&shadowRay{from, span, shortOf, nil, false})
 	case span.Len2() > 0:
-		c.traceShadowRay(&shadowRay{from, span.Unit(), span.Len() * shortOf, m})
+		c.traceShadowRay(&shadowRay{from, span.Unit(), span.Len() * shortOf, m, false})
+	}
+}
+
+// traceFromCamera is traceShadowSegment from a point of the lens.
+func (c *connector) traceFromCamera(eye, to geom.Vec) {
+	span := to.Sub(eye)
+	length := span.Len()
+	ray := shadowRay{dir: span.Scale(1 / length), direct: true}
+	ray.origin, _, ray.medium = c.clip(eye, ray.dir)
+	if ray.far = length*shortOf - ray.origin.Sub(eye).Dot(ray.dir); ray.far > 0 {
+		c.traceShadowRay(&ray)
 	}
 }
 
 // traceShadowRay adds the light that gets along the shadow ray.
 func (c *connector) traceShadowRay(ray *shadowRay) {
+	if x := c.connection.grazing; x != nil {
+		c.traceGrazingRay(x, ray)
+		return
+	}
 	unhindered := c.rays.isClear(ray.medium)
 	if unhindered && c.visible {
 		c.add()
 		return
 	}
 	if c.Work += ShadowWork; unhindered {
-		if !c.rays.intersector.Occluded(ray.origin, ray.dir, ray.far) {
+		if c.rays.anyHit(ray) == nil {
 			c.add()
 		}
 	} else if transmittance := c.rays.transmittance(&c.connection.Value, ray); transmittance > 0 {

@@ -9,26 +9,29 @@ import (
 // hitLights is S = 0: it adds whatever emits along the last segment of the camera subpath, and at its end.
 func (c *connector) hitLights(landed bool) {
 	p := &c.fromCamera
+	switch v := p.Tip(); {
+	case landed && p.Segment.light != nil:
+		c.hitLight(p.Segment.light, &v.Surface)
+		for l, at := range c.rays.intersector.CoveredLights(v.Primitive) { // before any other ray is cast
+			c.hitLight(l, at)
+		}
+	case !landed && (p.Last > 1 || !c.hideSky):
+		for _, sky := range c.lights.SkiesFor(p.Last == 1) {
+			c.hitLight(sky, nil)
+		}
+	}
 	if c.world.Glows {
 		c.hitMedia()
 	}
 	if c.lights.HasLamps() {
 		c.hitLamps(landed)
 	}
-	switch {
-	case landed && p.Segment.light != nil:
-		c.hitLight(p.Segment.light)
-	case !landed && (p.Last > 1 || !c.hideSky):
-		for _, sky := range c.lights.SkiesFor(p.Last == 1) {
-			c.hitLight(sky)
-		}
-	}
 }
 
-// hitLight adds a light that the camera subpath has run into.
-func (c *connector) hitLight(l *light.Light) {
+// hitLight adds a light that the camera subpath has run into, at a surface unless it is a sky.
+func (c *connector) hitLight(l *light.Light, at *geom.Surface) {
 	p, k := &c.fromCamera, &c.connection
-	if v := p.Tip(); c.lights.Le(&k.Light, l, &v.Surface, p.Vertices[p.Last-1].P, p.Segment.Dir, c.wavelengths) {
+	if v := p.Tip(); c.lights.Le(&k.Light, l, at, p.Vertices[p.Last-1].P, p.Segment.Dir, c.wavelengths) {
 		k.Value.Mul(&v.Throughput, &k.Light.Radiance)
 		c.addHit(&v.lanePDFs, p.Segment.transmittance)
 	}
@@ -39,7 +42,10 @@ func (c *connector) hitLight(l *light.Light) {
 func (c *connector) hitLamps(landed bool) {
 	p, k, departure := &c.fromCamera, &c.connection, &c.rays.departure
 	s, v, from := &p.Segment, p.Tip(), p.Vertices[p.Last-1].P
-	far := geom.Far
+	if s.direct {
+		from = s.origin
+	}
+	far := s.far
 	if landed && v.InVacuum {
 		far = v.P.Sub(from).Len()
 	}
@@ -51,7 +57,8 @@ func (c *connector) hitLamps(landed bool) {
 		}
 		c.Work += ShadowWork
 		k.Value.Mul(&departure.throughput, &k.Light.Radiance)
-		if transmittance := c.rays.transmittance(&k.Value, &shadowRay{s.origin, s.Dir, k.Light.Distance * shortOf, s.medium}); transmittance > 0 {
+		ray := shadowRay{s.origin, s.Dir, k.Light.Distance*shortOf - s.origin.Sub(from).Dot(s.Dir), s.medium, s.direct}
+		if transmittance := c.rays.transmittance(&k.Value, &ray); transmittance > 0 {
 			c.addHit(&departure.lanePDFs, transmittance)
 		}
 	}

@@ -74,7 +74,7 @@ func (c *connector) connectToLight(choice float32) {
 		return
 	}
 	if ray.Light.IsInfinite() {
-		c.traceShadowRay(&shadowRay{v.RayOrigin(dir), dir, geom.Far, v.MediumTowards(dir)})
+		c.traceShadowRay(&shadowRay{v.RayOrigin(dir), dir, geom.Far, v.MediumTowards(dir), false})
 	} else {
 		c.traceShadowSegment(v.RayOrigin(dir), ray.From.RayOrigin(ray.Dir), v.MediumTowards(dir))
 	}
@@ -88,7 +88,7 @@ func (c *connector) connectLightToCamera() {
 	c.sampling = lightSampling{}
 	ray, u, eye := &k.Light, c.lightUniforms(end), c.camera.Eye(c.lens)
 	var sight camera.Projection
-	if !c.lights.SampleLi(ray, eye, c.wavelengths, &u) || !ray.Light.HasSurface() || !ray.Light.IsVisible() ||
+	if !c.lights.SampleLi(ray, eye, c.wavelengths, &u) || !ray.Light.HasSurface() || !ray.Light.IsVisible() || ray.Light.IsHidden() ||
 		!c.camera.Project(&sight, ray.From.P, c.lens) {
 		return
 	}
@@ -97,6 +97,6 @@ func (c *connector) connectLightToCamera() {
 	k.Value.Scale(&ray.Radiance, ratio)
 	k.mis.forLightToCamera(c.lightToCameraCount(), ratio)
 	if c.shadowRoulette() {
-		c.traceShadowSegment(eye, ray.From.RayOrigin(ray.Dir), c.world.CameraMedium)
+		c.traceFromCamera(eye, ray.From.RayOrigin(ray.Dir))
 	}
 }

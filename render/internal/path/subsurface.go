@@ -7,6 +7,7 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/world"
 )
 
 // A subpath that goes beneath a translucent surface takes a random walk there, and its vertex moves
@@ -75,17 +76,17 @@ func (w *randomWalk) uniform() float32 { return float32(int32(w.random.Uint64()>
 // bounded by every surface that has its material, and takes no notice of others.
 func (c *caster) followWalk(w *randomWalk, v *Vertex) (outward geom.Vec, survival float32) {
 	material, inward := v.Primitive.Material, geom.NewFrame(v.Ng.Facing(v.Incoming))
-	origin, dir := v.RayOrigin(inward.Z), inward.World(geom.SampleCosine(w.uniform(), w.uniform()))
+	ray := world.Ray{Origin: v.RayOrigin(inward.Z), Dir: inward.World(geom.SampleCosine(w.uniform(), w.uniform()))}
 	for step := range int(min(w.usefulSteps/(1-w.uniform()), maxWalkSteps)) {
 		*c.work += ShadowWork
-		switch hit := c.intersector.Intersect(&v.Surface, origin, dir, w.flight*(1e-9-geom.Log(1-w.uniform()))); {
+		switch hit := c.intersector.Next(&v.Surface, &ray, w.flight*(1e-9-geom.Log(1-w.uniform()))); {
 		case hit.Primitive == nil:
-			origin, dir = origin.AddScaled(dir, hit.Distance), geom.SampleSphere(w.uniform(), w.uniform())
+			ray.Origin, ray.Dir = ray.Origin.AddScaled(ray.Dir, hit.Distance), geom.SampleSphere(w.uniform(), w.uniform())
 		case hit.Primitive.Material != material:
-			origin = v.RayOrigin(dir)
+			ray.Pass(&v.Surface, hit.Primitive)
 		default:
 			v.Primitive = hit.Primitive
-			return v.Ng.Facing(dir), min(w.usefulSteps/float32(step+1), 1)
+			return v.Ng.Facing(ray.Dir), min(w.usefulSteps/float32(step+1), 1)
 		}
 	}
 	return outward, 0

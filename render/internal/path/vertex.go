@@ -37,6 +37,8 @@ type Segment struct {
 	Specular bool    // it leaves by a delta lobe
 
 	origin  geom.Vec
+	far     float32 // where it ends, if nothing stops it
+	direct  bool    // it comes straight from the camera
 	medium  *medium.Medium
 	reverse float32 // the density of the way back from the vertex that it leaves
 	mis     segmentMIS
@@ -45,6 +47,11 @@ type Segment struct {
 	Choice        float32 // for a mix
 	transmittance float32 // the chance of getting as far as it did, in the mean over lanes
 	light         *light.Light
+}
+
+// ray returns the segment as the world traces it.
+func (s *Segment) ray() world.Ray {
+	return world.Ray{Origin: s.origin, Dir: s.Dir, FromCamera: s.direct}
 }
 
 // Vertex is a point of a subpath, on a surface or in a medium.
@@ -89,6 +96,14 @@ func (v *Vertex) MediumTowards(dir geom.Vec) *medium.Medium {
 		return v.medium
 	}
 	return v.Primitive.MediumBeyond(v.Ng, dir, v.medium)
+}
+
+// showsTo reports whether v may be connected to a camera in some direction.
+func (v *Vertex) showsTo(toCamera geom.Vec) bool {
+	if v.Primitive == nil {
+		return !v.medium.Hidden
+	}
+	return v.Primitive.ShowsTo(v.Ng, toCamera)
 }
 
 // BounceUniforms returns the numbers with which a Tracer has sampled v's BSDF.

@@ -6,6 +6,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/internal/optics/medium"
 	"github.com/metrolight/metrolight/internal/optics/world"
 )
 
@@ -102,8 +103,18 @@ func (w *walker) beginCamera() {
 	s.origin, s.Dir, s.PDF, weight = w.camera.WeightedRay(w.position, w.lens)
 	next.Throughput.Fill(weight)
 	next.RouletteScale = 1 / (weight + 1e-30)
-	s.medium, p.Vertices[0].P = w.world.CameraMedium, s.origin
+	p.Vertices[0].P, s.direct = s.origin, true
+	s.origin, s.far, s.medium = w.clip(s.origin, s.Dir)
 	w.leaveCamera(s)
+}
+
+// clip returns where the camera starts to see along one of its rays, how far it sees from there, and the medium there.
+func (w *walker) clip(eye, dir geom.Vec) (origin geom.Vec, far float32, m *medium.Medium) {
+	if origin, far = eye, geom.Far; w.camera.Clips() {
+		near, end := w.camera.Clip(eye, dir)
+		origin, far = eye.AddScaled(dir, near), end-near
+	}
+	return origin, far, w.rays.intersector.MediumAt(origin, w.world.CameraMedium)
 }
 
 // beginLight starts the light subpath, and reports whether it carries anything.
@@ -120,7 +131,11 @@ func (w *walker) beginLight() bool {
 	}
 	p.start = EmissionPointOf(&u)
 	next.guidedPDF = w.Plan.EmissionPDF(p.start)
-	return p.emit()
+	if !p.emit() {
+		return false
+	}
+	p.Segment.medium = w.rays.intersector.MediumAt(p.Segment.origin, p.Segment.medium)
+	return true
 }
 
 // emit makes the emitted ray the first segment of the light subpath, and reports whether it carries anything.
@@ -129,7 +144,7 @@ func (p *Subpath) emit() bool {
 	next.Throughput.Scale(&ray.Radiance, 1/ray.EmissionPDF)
 	brightest := next.Throughput.Max()
 	next.RouletteScale, p.Vertices[0].P = 1/brightest, ray.From.P
-	s.origin, s.Dir, s.medium = ray.From.RayOrigin(ray.Dir), ray.Dir, ray.Medium()
+	s.origin, s.Dir, s.far, s.medium = ray.From.RayOrigin(ray.Dir), ray.Dir, geom.Far, ray.Medium()
 	leaveLight(s, ray)
 	return brightest > 0
 }
@@ -150,7 +165,12 @@ func (w *walker) traceSegment(p *Subpath) bool {
 	p.Last++
 	v.Incoming, v.InVacuum = s.Dir, s.medium == nil
 	if w.rays.isClear(s.medium) {
-		hit := w.rays.intersector.Intersect(&v.Surface, s.origin, s.Dir, geom.Far)
+		var hit world.Hit
+		if s.direct {
+			hit = w.rays.intersector.IntersectFromCamera(&v.Surface, s.origin, s.Dir, s.far)
+		} else {
+			hit = w.rays.intersector.Intersect(&v.Surface, s.origin, s.Dir, geom.Far)
+		}
 		v.Primitive, v.medium, s.light, s.transmittance, s.Choice = hit.Primitive, nil, hit.Light, 1, unsampled
 		if hit.Primitive == nil {
 			return false
@@ -158,10 +178,11 @@ func (w *walker) traceSegment(p *Subpath) bool {
 	} else if !w.rays.traceThroughMedia(s, from, v) {
 		return false
 	}
-	if v.Primitive != nil {
-		v.mis.measure = surfaceMeasure(&v.Surface)
+	if v.Primitive == nil {
+		return true
 	}
-	return true
+	v.mis.measure = surfaceMeasure(&v.Surface)
+	return v.Primitive != from.Primitive || !from.mayGraze(s.Dir) || w.clearFacets(p)
 }
 
 // shade prepares the last vertex for scattering, and reports whether it scatters at all.
@@ -245,7 +266,7 @@ func (w *walker) scatter(p *Subpath, scatter *bsdf.Scatter) bool {
 		return false
 	}
 	s.origin, s.Dir, s.medium = v.RayOrigin(scatter.Wi), scatter.Wi, v.MediumTowards(scatter.Wi)
-	s.PDF, s.reverse, s.Specular = scatter.PDF, scatter.Reverse, scatter.Specular
+	s.PDF, s.reverse, s.Specular, s.far, s.direct = scatter.PDF, scatter.Reverse, scatter.Specular, geom.Far, false
 	w.leaveVertex(p)
 	return true
 }
