@@ -105,7 +105,7 @@ func (b *BSDF) addFacets(f *spectrum.Sampled, frame *geom.Frame, wi geom.Vec, v 
 	}
 	var colour spectrum.Sampled
 	var l lobe
-	probability := float32(1)
+	var probability float32
 	if i.Z > 0 {
 		h := o.Add(i)
 		l = b.distribution.torranceSparrow(o, i, h)

@@ -190,7 +190,8 @@ func (b *BSDF) Sample(out *Scatter, weight *spectrum.Sampled, uLobe, u1, u2 floa
 	case dielectric:
 		ok = b.sampleDielectric(out, weight, uLobe, u1, u2)
 	case thinDielectric:
-		ok = b.sampleThinDielectric(out, weight, uLobe)
+		b.sampleThinDielectric(out, weight, uLobe)
+		ok = true
 	case coatedDiffuse:
 		ok = b.sampleCoatedDiffuse(out, weight, uLobe, u1, u2)
 	case coatedConductor:

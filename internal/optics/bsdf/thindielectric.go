@@ -39,12 +39,11 @@ func (m *Material) shadeThinDielectric(b *BSDF, s *geom.Surface, w spectrum.Wave
 
 // sampleThinDielectric reflects or transmits. The pane's reflectance and
 // transmittance are its two colours, each times the probability of its lobe.
-func (b *BSDF) sampleThinDielectric(out *Scatter, weight *spectrum.Sampled, uLobe float32) bool {
+func (b *BSDF) sampleThinDielectric(out *Scatter, weight *spectrum.Sampled, uLobe float32) {
 	if uLobe < b.reflectProbability {
 		weight.Scale(&b.reflection, b.mirrorReflection(out))
-		return true
+		return
 	}
 	*out = Scatter{Wi: b.wo.Neg(), PDF: 1, Reverse: 1, Eta: 1, Specular: true}
 	assign(weight, &b.transmission)
-	return true
 }
