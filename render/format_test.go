@@ -76,6 +76,7 @@ func TestAllTheTuningOfVersion2IsTakenUp(t *testing.T) {
 		fieldsOf(blocks[block], "", want)
 	}
 	delete(want, ".Elapsed")
+	delete(want, ".Balance.Profits.Lead") // which nothing uses
 	for path, value := range want {
 		if got[path] != value && value != "null" {
 			t.Errorf("%s was %.40s, and has become %.40s", path, value, got[path])

@@ -72,7 +72,7 @@ type Balance struct {
 	Autocorrelation float64 `json:"Crowding"`
 	SeedVariance    float64 `json:"Lingering"`
 	StepWork        float64
-	Profits         struct{ Selection, Sharing, Lead float64 }
+	Profits         struct{ Selection, Sharing float64 }
 	Survey          Survey
 	Tuned, Piloted  int64
 }

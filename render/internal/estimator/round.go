@@ -55,7 +55,7 @@ func (e *Estimator) revise(survey *tuning.Survey, samples int64) {
 	e.chains.Revise(split.StepWeight)
 	e.guiding.Revise(samples, split.ChainWorkRatio)
 
-	discount, growth := e.reuse.Revise(survey, samples, split.Lead), e.splitting.Revise()
+	discount, growth := e.reuse.Revise(survey, samples), e.splitting.Revise()
 	e.tuner.FollowCamera(e.splitting.Mean(), growth, discount)
 
 	e.merging.Revise(survey)

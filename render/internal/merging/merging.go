@@ -75,12 +75,6 @@ const (
 
 	// A round has no more gather points than let a vertex meet about this many. More would only cost time.
 	mergesPerVertex = 8
-
-	// MIS counts each merge so many times, because light subpaths are stratified and guided, and its densities know of neither.
-	mergeWeight = 2
-
-	// In a medium a merge counts for this part of that. Connections do well there, and merging is left with what they cannot find.
-	volumeMergeWeight = 0.01
 )
 
 // These are for one round. The least keeps the threads busy, and the most bounds the memory.
@@ -116,11 +110,13 @@ func (m *Merger) planRound(samples int64) {
 	m.radius = float32(m.currentRadius())
 	m.overlap = float32(gathers/m.pixels) * min(geom.Pi*m.radius*m.radius, 1)
 
+	// MIS knows of variance alone, and the radius is where blur and variance are in balance. So merging is credited
+	// with the photons within that radius, and not with those that a wider ball in a medium buys with blur.
+	// It yields to shared tails as a connection to the camera does, and once more for its blur, which is worth 5% on pool.
+	tries := float32(tuning.Square(1-m.plan.Discount) * subpaths * m.rate())
 	radius := m.radius * m.footprint
-	weight := mergeWeight * tuning.Square(1-m.plan.Discount) // merging yields to shared tails twice over, since it also blurs
-	count := float32(weight*subpaths*m.rate()) * geom.Pi * radius * radius
 	m.plan.Merging = path.Merging{
-		Count: count, VolumeCount: volumeMergeWeight * count * 4 / 3 * radius * (volumeRadius * volumeRadius * volumeRadius),
+		Count: tries * geom.Pi * radius * radius, VolumeCount: tries * 4 / 3 * geom.Pi * radius * radius * radius,
 		Samples: float32(gathers), BandBits: uint8(bits.Len(uint(min(m.radius, 1) * spectrum.Sets / 2))),
 	}
 }

@@ -15,7 +15,6 @@ type Learner struct {
 
 	plan   *path.Plan
 	profit tuning.Profit
-	lead   float64 // the greatest that has been expected, over chains alone
 }
 
 // firstSpread is the plan's Spread before it is tuned.
@@ -72,25 +71,14 @@ const (
 //
 // Sharing a level l among n receivers leaves a variance of l²/n, for n times the work of a
 // shadow ray. So the best n is in proportion to l, at the rate at which other work buys variance.
-func (l *Learner) Revise(survey *tuning.Survey, samples int64, lead float64) (discount float64) {
+func (l *Learner) Revise(survey *tuning.Survey, samples int64) (discount float64) {
 	if tuning.IsSettled(samples) && !l.profit.Pays(survey, l.Tally.saved, cost*float64(l.Tally.Work+1)/float64(survey.Work)) {
 		l.plan.Spread = 0
 	}
-	l.preferChains(survey, samples, lead)
 	if l.plan.Spread > 0 {
 		l.plan.Spread = geom.Clamp(geom.Sqrt(float32(float64(survey.Work)/survey.Variance)), 1, 150)
 	}
 	return wholeDiscount * min(l.Tally.shareable/(commonShare*l.Tally.indirect+1e-30), 1)
-}
-
-// preferChains ends sharing where light is so hard to find that chains alone come near it. There the model of
-// variance promises sharing two or three times what it gives. It decides early, since every sample counts alike in the picture.
-func (l *Learner) preferChains(survey *tuning.Survey, samples int64, lead float64) {
-	const leastLead, leastSamples = 3.5, 1 << 15
-	l.lead = max(l.lead, lead)
-	if leansOnSharing := l.Tally.saved > 2*survey.Variance; leansOnSharing && l.lead < leastLead && samples >= leastSamples {
-		l.plan.Spread = 0
-	}
 }
 
 // Reset forgets the tally.
@@ -99,14 +87,14 @@ func (l *Learner) Reset() { l.Tally = Tally{} }
 // Save writes the learner's part of a checkpoint.
 func (l *Learner) Save(to *checkpoint.State) {
 	t, s := &l.Tally, &to.Balance.Survey
-	to.Plan.Spread, to.Balance.Profits.Sharing, to.Balance.Profits.Lead = l.plan.Spread, float64(l.profit), l.lead
+	to.Plan.Spread, to.Balance.Profits.Sharing = l.plan.Spread, float64(l.profit)
 	s.SharingWork, s.SharingSaved, s.Indirect, s.Shareable = int64(t.Work), t.saved, t.indirect, t.shareable
 }
 
 // Restore takes up what Save wrote.
 func (l *Learner) Restore(from *checkpoint.State) error {
 	s := &from.Balance.Survey
-	l.plan.Spread, l.profit, l.lead = from.Plan.Spread, tuning.Profit(from.Balance.Profits.Sharing), from.Balance.Profits.Lead
+	l.plan.Spread, l.profit = from.Plan.Spread, tuning.Profit(from.Balance.Profits.Sharing)
 	if l.Tally = (Tally{path.Work(s.SharingWork), s.SharingSaved, s.Indirect, s.Shareable}); !(l.plan.Spread >= 0) {
 		return fmt.Errorf("its plan has a spread of %v", l.plan.Spread)
 	}

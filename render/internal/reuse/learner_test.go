@@ -13,7 +13,7 @@ func TestSharingEndsOnlyIfItDoesNotPay(t *testing.T) {
 		l := New(plan, true)
 		for range 4 {
 			l.Tally = Tally{Work: 150, saved: saved}
-			l.Revise(&tuning.Survey{Work: 1000, Variances: tuning.Variances{Variance: 1}}, 1e6, 9)
+			l.Revise(&tuning.Survey{Work: 1000, Variances: tuning.Variances{Variance: 1}}, 1e6)
 		}
 		if plan.Spread > 0 != kept {
 			t.Errorf("where it saves %v of the variance, the spread is %v", saved, plan.Spread)

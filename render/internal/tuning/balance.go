@@ -43,7 +43,6 @@ const (
 )
 
 // splitLight sets the ceiling and the number of mutations, after so many samples in all.
-// It returns how far ahead that is of leaving nearly all to the chains.
 //
 // With N samples and M mutations a pixel, the relative variance is about
 //
@@ -54,7 +53,7 @@ const (
 // keeps, plus the seedVariance fraction of that of its excess, for chains spread an
 // excess but cannot change it. If a sample and a step cost a and b, the best ratio is
 // M/N = m·√(Ka/Vb), within its limits. The survey gives V and m for every ceiling.
-func (t *Tuner) splitLight(chains *ChainSurvey, taken int64) (lead float64) {
+func (t *Tuner) splitLight(chains *ChainSurvey, taken int64) {
 	s, plan, samples := &t.Survey, t.plan, float64(t.Survey.Samples)
 	if chains.Mutations >= 1024 {
 		excess2 := s.levels.cut(plan.Ceiling).excess2 * float64(s.Taken) / samples
@@ -80,10 +79,8 @@ func (t *Tuner) splitLight(chains *ChainSurvey, taken int64) (lead float64) {
 			plan.Ceiling, least = edge(bin), loss
 		}
 	}
-	_, _, chainsAlone := try(trialCeilings[0])
 	t.excess, t.Mutations, _ = try(plan.Ceiling)
 	t.chainWorkRatio = t.Mutations * cost
-	return chainsAlone / least
 }
 
 // allowedChainWorkRatio returns how much work chains may take, over that of the plain pass. That alone

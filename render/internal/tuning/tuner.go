@@ -87,18 +87,17 @@ func IsSettled(samples int64) bool { return samples >= 1<<16 }
 type Split struct {
 	StepWeight     float64 // the excess that one step of a chain is to carry
 	ChainWorkRatio float64 // the work that is planned for chains, over that of the plain pass
-	Lead           float64 // how far ahead that is of leaving nearly all to the chains
 }
 
 // Revise revises the plan after so many samples, by the surveys of both passes. Each
 // merge falls in the same pixel as about overlap others of its vertex.
 func (t *Tuner) Revise(chains *ChainSurvey, overlap float32, samples int64) Split {
 	t.allocate(overlap)
-	lead := t.splitLight(chains, samples)
+	t.splitLight(chains, samples)
 	if t.method == Hybrid && IsSettled(samples) {
 		t.allocateLightSamples()
 	}
-	return Split{t.StepWeight(), t.chainWorkRatio, lead}
+	return Split{t.StepWeight(), t.chainWorkRatio}
 }
 
 // Reset starts a new survey.
