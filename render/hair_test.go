@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 )
 
 // strands is a fringe of curves in front of the camera.
@@ -33,8 +35,9 @@ func TestIntegratorsAgreeOnCurves(t *testing.T) {
 	} {
 		s := set{depth: 4, world: world}.load(t)
 		want := average(means(takes(t, s, methods["path"], 4, 256), everywhere))
-		for _, method := range []string{"bdpt", "mlt"} {
-			checkCentred(t, name+" by "+method, means(takes(t, s, methods[method], 4, 128), everywhere), want, 0.04)
+		checkCentred(t, name+" by bdpt", means(takes(t, s, methods["bdpt"], 4, 128), everywhere), want, 0.04)
+		if testenv.IsFull() { // the first rounds are untuned, and on so small a film they take hundreds of samples a pixel
+			checkCentred(t, name+" by mlt", means(takes(t, s, methods["mlt"], 4, 1024), everywhere), want, 0.04)
 		}
 	}
 }
