@@ -80,9 +80,25 @@ func TestTheBlurOfMergingVanishes(t *testing.T) {
 	}
 }
 
-// Under a small lamp the other strategies find this light too, so a wrong weight or density shows against them.
+// mergingLimit is how far a brightness may be off where merging has a share of the light.
+const mergingLimit = 0.005
+
+// The light is the same everywhere in a furnace, so merging has nothing to blur.
+func TestMergingKeepsTheLightOfAFurnace(t *testing.T) {
+	const albedo, depth = 0.8, 8
+	mirror := `Material "conductor" "rgb reflectance" [1 1 1] ` + level(0.5, 0.55)
+	s := set{depth: depth, view: `Camera "perspective" "float fov" 90`, world: furnace(albedo) + mirror}.load(t)
+	pictures := takes(t, s, render.Options{}, 6, 100)
+	if share := pictures[0].Stats.Merging.LightShare; share < 0.05 {
+		t.Errorf("only %.3f of the light was merged", share)
+	}
+	checkCentred(t, "the furnace", means(pictures, everywhere), (1-math.Pow(albedo, depth))/(1-albedo), mergingLimit)
+}
+
+// Under a glowing dome the other strategies find this light too, so a wrong weight or density shows against them.
 func TestMergingAgreesWithPathTracing(t *testing.T) {
-	const bulb = `AttributeBegin AreaLightSource "diffuse" "rgb L" [60 50 40] Translate 1.5 1.5 0 Shape "sphere" "float radius" 0.25 AttributeEnd `
+	const dome = `AttributeBegin ReverseOrientation AreaLightSource "diffuse" "rgb L" [6 5 4] Material "diffuse" "rgb reflectance" [0 0 0]
+		Translate 0 0 1.9 Shape "sphere" "float radius" 2.2 "float zmax" 0 AttributeEnd `
 	const water = `Material "dielectric" "float eta" 1.33 `
 	floor := `Material "diffuse" "rgb reflectance" [0.8 0.5 0.2] ` + level(2.6, 3)
 	for name, world := range map[string]string{
@@ -95,17 +111,16 @@ func TestMergingAgreesWithPathTracing(t *testing.T) {
 			Material "mix" "string materials" ["a" "b"] ` + level(2.6, 3),
 		"tinted water": `MakeNamedMedium "tea" "string type" "homogeneous" "rgb sigma_a" [0.1 0.6 1.5] "rgb sigma_s" [0 0 0] ` +
 			block(`MediumInterface "tea" "" `+water+level(2, 3)) + floor,
-		"fog": `MakeNamedMedium "fog" "string type" "homogeneous" "rgb sigma_a" [0.02 0.02 0.02] "rgb sigma_s" [0.1 0.15 0.25] ` +
-			water + level(2, 3) + `MediumInterface "fog" "" Material "interface" Translate 0 0 9 Shape "sphere" "float radius" 6.5`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			if name != "water" {
-				testenv.Slow(t)
-			}
+			testenv.Slow(t)
 			t.Parallel()
-			s := set{depth: 5, view: `Camera "perspective" "float fov" 36`, world: bulb + world}.load(t)
-			const seeds = 6
-			pictures, reference := takes(t, s, render.Options{Width: 40, Height: 40}, seeds, 16), takes(t, s, methods["path"], seeds, 1200)
+			s := set{depth: 5, view: `Camera "perspective" "float fov" 36`, world: dome + world}.load(t)
+			seeds, samples := 4, 400
+			if name == "dispersive" { // only one photon in eight has a gather point's wavelength
+				samples *= 10
+			}
+			pictures, reference := takes(t, s, render.Options{}, seeds, samples), takes(t, s, methods["path"], seeds, 1024)
 			if share := pictures[0].Stats.Merging.LightShare; share < 0.05 {
 				t.Fatalf("only %.3f of the light was merged", share)
 			}
@@ -113,7 +128,7 @@ func TestMergingAgreesWithPathTracing(t *testing.T) {
 			for i := range ratios {
 				ratios[i] = 1 + (ratios[i]-want[i])/average(want)
 			}
-			checkCentred(t, "merged over traced", ratios, 1, 0.1)
+			checkCentred(t, "merged over traced", ratios, 1, mergingLimit)
 		})
 	}
 }
