@@ -5,6 +5,7 @@ package blender
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -97,7 +98,10 @@ func (x *Exporter) Export(ctx context.Context, path string, s Settings) (*Export
 	switch {
 	case err != nil:
 	case x.Cache != "" && isWritable(x.Cache):
-		e, err = cache{x.Cache, cacheLimit}.export(ctx, j)
+		if e, err = (cache{x.Cache, cacheLimit}).export(ctx, j); !errors.Is(err, errNotStarted) {
+			break
+		}
+		fallthrough // a Blender in a container may not see the cache
 	default:
 		e, err = x.exportOnce(ctx, j)
 	}

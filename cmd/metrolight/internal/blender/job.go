@@ -20,6 +20,9 @@ const (
 	refusedPrefix = "metrolight: refused: "
 )
 
+// errNotStarted is the fault of a program that never ran the script.
+var errNotStarted = errors.New("does not run as Blender does")
+
 // job is the export of one file.
 type job struct {
 	programs  []string // Blenders, to be tried until one is new enough
@@ -100,7 +103,7 @@ func (j *job) explain(program string, out *transcript, errRun error) error {
 	case out.traceback() != "":
 		return fmt.Errorf("the exporter failed, which is a bug: %s", out.traceback())
 	case running == 0:
-		return fmt.Errorf("%s does not run as Blender does (%s)", program, cmp.Or(out.lastLine(), fmt.Sprint(cmp.Or(errRun, errors.New("it printed nothing")))))
+		return fmt.Errorf("%s %w (%s)", program, errNotStarted, cmp.Or(out.lastLine(), fmt.Sprint(cmp.Or(errRun, errors.New("it printed nothing")))))
 	case errRun != nil:
 		return fmt.Errorf("the file may be damaged, or too large for this machine: Blender %v died on it (%w)", running, errRun)
 	}

@@ -60,7 +60,7 @@ class Engine(bpy.types.RenderEngine):
 
     def _follow(self, renderer: Renderer, depsgraph: bpy.types.Depsgraph) -> bool:
         """Does what the renderer says until it ends. Returns whether it sent the finished picture."""
-        silence, patience, status = 0.0, PATIENCE, ""
+        silence, patience, status, finished = 0.0, PATIENCE, "", False
         while silence < patience:
             if self.test_break():
                 renderer.stop()
@@ -79,10 +79,9 @@ class Engine(bpy.types.RenderEngine):
                     self.report({"WARNING"}, f"Metrolight: {text}")
                 case Picture(final=final):
                     self._show(message, depsgraph.view_layer)
-                    if final:
-                        return True
+                    finished = final
                 case End():
-                    return False
+                    return finished
         raise Failure("the renderer stopped answering")
 
     def _show(self, picture: Picture, layer: bpy.types.ViewLayer) -> None:

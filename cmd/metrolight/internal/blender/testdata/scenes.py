@@ -194,7 +194,7 @@ def still_life():
     primitive("plane", material("Emission", {"Strength": 3}), (0, -1, 3.5), size=3)
 
 
-SCENES = [evaluated, strands, shaped_lamps, panorama, moving, still_life]
+SCENES = [evaluated, instanced, strands, shaped_lamps, view_camera, panorama, moving, still_life]
 
 (FOLDER / "reference").mkdir(parents=True, exist_ok=True)
 names = sys.argv[sys.argv.index("--") + 2 :]

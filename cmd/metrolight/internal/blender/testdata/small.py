@@ -41,10 +41,13 @@ save("shot.blend")
 cut = Path("shot.blend").read_bytes()
 Path("cut.blend").write_bytes(cut[: len(cut) // 2])
 
+bpy.context.preferences.filepaths.use_scripts_auto_execute = True
 script = assign(bpy.data.texts.new("trap.py"), use_module=True)
 script.write(f"open({str(Path('ran').resolve())!r}, 'w')")
 cube.driver_add("scale", 0).driver.expression = f"open({str(Path('ran').resolve())!r}, 'w').write('x')"
 assign(cube, is_shadow_catcher=True, visible_shadow=False)
 add(bpy.data.volumes.new("smoke"), "Smoke")
 scene.render.film_transparent = True
+bpy.context.view_layer.update()
 save("odd.blend")
+Path("ran").unlink()  # which the driver has made, since it may run here

@@ -4,6 +4,7 @@ import os
 
 import bpy
 
+from . import drivers
 from .job import Job, Refusal
 
 # Cycles' limits on single kinds of bounce, with their defaults.
@@ -12,6 +13,8 @@ BOUNCE_LIMITS = {"diffuse": 4, "glossy": 4, "transmission": 12}
 
 def read(path: str) -> None:
     """Opens a file with its scripts turned off."""
+    saved: drivers.Saved = []
+    bpy.app.handlers.load_post.append(bpy.app.handlers.persistent(lambda *_: saved.extend(drivers.saved_values())))
     try:
         bpy.ops.wm.open_mainfile(filepath=path, load_ui=False, use_scripts=False)
     except RuntimeError as error:
@@ -20,6 +23,8 @@ def read(path: str) -> None:
         raise Refusal(f"Blender {bpy.app.version_string} cannot open it ({cause})") from error
     if not hasattr(bpy.context.scene, "cycles"):
         raise Refusal("this Blender lacks Cycles, whose settings and baker are needed")
+    bpy.context.view_layer.update()
+    drivers.freeze_failed(saved)
 
 
 def choose_scene(name: str | None) -> bpy.types.Scene:
@@ -93,7 +98,9 @@ def note_sources(job: Job) -> None:
         major, minor = bpy.data.version[:2]
         job.warn(f"it was saved by Blender {major}.{minor}, so Blender {bpy.app.version_string} may lose some of it")
     if bpy.app.autoexec_fail:
-        job.warn(f"its scripts and Python drivers are not run ({bpy.app.autoexec_fail_message})")
+        job.warn(
+            f"its scripts are not run, and Python drivers keep their saved values ({bpy.app.autoexec_fail_message})"
+        )
 
 
 def _point_caches(scene: bpy.types.Scene) -> list[bpy.types.PointCache]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import bpy
 import numpy as np
+from mathutils import Matrix
 from numpy.typing import NDArray
 
 from . import pbrt
@@ -51,7 +52,7 @@ def read(job: Job, data: bpy.types.Light, placement: Placement) -> Lamp | None:
     if getattr(data, "use_temperature", False):
         color *= data.temperature_color
     if not getattr(data, "normalize", True):
-        color *= data.area(matrix_world=placement.matrix.T.tolist())
+        color *= data.area(matrix_world=Matrix(placement.matrix.tolist()))
 
     if data.type == "SUN":
         kind, parameters = "distant", [pbrt.real("angle", math.degrees(data.angle))]
