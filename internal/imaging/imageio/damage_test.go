@@ -19,8 +19,9 @@ import (
 	tolerant "github.com/metrolight/metrolight/internal/imaging/imageio/internal/jpeg"
 )
 
-// transformError is how far two inverse cosine transforms, and the colours made of them, may differ.
-const transformError = 3.0 / 255
+// transformError is how far two inverse cosine transforms, and the colours made of them, may differ:
+// one step of luma and one of chroma make three of blue, and half a step covers the rounding of the comparison.
+const transformError = 3.5 / 255
 
 // salvage returns the picture in a file that Decode refuses for a cause.
 func salvage(t *testing.T, data []byte, cause string) *Image {
