@@ -118,7 +118,7 @@ func NewBlender(p Blender) *Material {
 		if q.nominalEta, uniform = p.Eta.Constant(); !uniform {
 			q.nominalEta = 1.5
 		}
-		q.nominalEta = clampIndex(q.nominalEta)
+		q.nominalEta = blenderIndex(q.nominalEta)
 		m.eta, m.transmission = spectrum.Constant(q.nominalEta), m.reflection
 	}
 	tabulateGGXAlbedos()
@@ -126,6 +126,9 @@ func NewBlender(p Blender) *Material {
 	m.blender = q
 	return m
 }
+
+// blenderIndex reads an index of zero as a very small one, which reflects totally, as it does in Cycles.
+func blenderIndex(eta float32) float32 { return geom.Clamp(eta, 1/maxIndex, maxIndex) }
 
 func (p *blenderMaterial) isAllGlass() bool { return isOne(p.Transmission) && isZero(p.Metallic) }
 
@@ -265,7 +268,7 @@ func (p *blenderMaterial) stretch(s *geom.Surface) float32 {
 func (m *Material) shadeBlenderGlass(b *BSDF, s *geom.Surface, w spectrum.Wavelengths, inside bool) {
 	p, l := m.blender, &b.blender
 	m.shadeEta(b, w) // which is relative to the solid outside, if there is one
-	if b.eta *= clampIndex(p.Eta.Eval(s)) / p.nominalEta; inside {
+	if b.eta *= blenderIndex(p.Eta.Eval(s)) / p.nominalEta; inside {
 		b.eta = 1 / b.eta
 	}
 	if geom.Abs(b.eta-1) < 1e-4 {
@@ -296,7 +299,7 @@ func (p *blenderMaterial) shadeOpaque(b *BSDF, s *geom.Surface, w spectrum.Wavel
 		}
 	}
 
-	b.eta = clampIndex(p.Eta.Eval(s))
+	b.eta = blenderIndex(p.Eta.Eval(s))
 	l.f0 = geom.Clamp(2*p.SpecularLevel.Eval(s)*NormalReflectance(b.eta), 0, 0.99)
 	if root := geom.Sqrt(l.f0); b.eta < 1 {
 		b.eta = (1 - root) / (1 + root)

@@ -10,10 +10,11 @@ import (
 func TestWhiteBlenderPassesTheFurnaceTest(t *testing.T) {
 	one := number(1)
 	for name, p := range map[string]Blender{
-		"plastic": {Roughness: number(0.4), DiffuseRoughness: one, Eta: number(2)},
-		"metal":   {Roughness: number(0.8), Metallic: one},
-		"glass":   {Roughness: number(0.7), Transmission: one},
-		"layers":  {Roughness: one, Coat: one, CoatRoughness: number(0.3), Sheen: one, SheenRoughness: one},
+		"plastic":  {Roughness: number(0.4), DiffuseRoughness: one, Eta: number(2)},
+		"metal":    {Roughness: number(0.8), Metallic: one},
+		"glass":    {Roughness: number(0.7), Transmission: one},
+		"no index": {BaseColor: grey(0), Roughness: number(0.5), Eta: number(0)},
+		"layers":   {Roughness: one, Coat: one, CoatRoughness: number(0.3), Sheen: one, SheenRoughness: one},
 	} {
 		for _, z := range []float32{1, 0.2, -0.5, -0.9} {
 			if a := albedoOf(NewBlender(p), direction(z)); !near(a[0], 1, 0.01) {
