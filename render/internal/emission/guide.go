@@ -36,7 +36,7 @@ func (f guide) Warp(u path.EmissionPoint) path.EmissionPoint {
 		}
 	}
 	for a := range u {
-		u[a] = min(b.low[a]+u[a]*b.size[a], (b.low[a]+b.size[a])*geom.BelowOne)
+		u[a] = geom.Clamp(b.low[a]+u[a]*b.size[a], 0, (b.low[a]+b.size[a])*geom.BelowOne)
 	}
 	return u
 }

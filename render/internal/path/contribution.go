@@ -54,6 +54,8 @@ func (p *Plan) CeilingOf(c *Contribution) float32 { return p.Ceiling * c.Reuse }
 // ClampedVariance returns the variance that a level counts as, for what is learnt from it. One that is above both
 // the ceiling and most counts as if it were at the higher, since chains make up for its rarity and luck should not steer.
 func (p *Plan) ClampedVariance(level, most float32) float32 {
-	level = min(level, max(p.Ceiling, most))
+	if level > most && level > p.Ceiling {
+		level = max(p.Ceiling, most)
+	}
 	return level * level
 }

@@ -20,7 +20,7 @@ const unshared = geom.Far
 // TailWorth returns about how many samples a bright tail counts as, once it is shared. That
 // falls with its sharpness: the sum of the densities of the bounces at ranks one and two.
 func TailWorth(sharpness float32) float32 {
-	return max(maxWorth*halfSharpness/(halfSharpness+sharpness), 1)
+	return geom.Clamp(maxWorth*halfSharpness/(halfSharpness+sharpness), 1, maxWorth)
 }
 
 // receiverWorth is how many samples a tail is worth for each receiver that it is offered to. Some do not see it, and some have little use for it.

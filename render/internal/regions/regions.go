@@ -71,10 +71,10 @@ func widest(sites []path.Site, first int) (axis int, mean float32, variance floa
 
 // Region returns which region holds a site, of so many: a power of two.
 func (t *Tree) Region(s *path.Site, regions int) int {
-	at, node := coordinates(s), uint32(1)
-	for int(node) < regions {
+	at, node := [8]float32{s.P.X, s.P.Y, s.P.Z, s.Normal.X, s.Normal.Y, s.Normal.Z}, uint32(1) // which needs no check of bounds
+	for node < uint32(regions) {
 		n := &t[node%Most]
-		node = 2*node + 1 - math.Float32bits(at[n.axis]-n.at)>>31
+		node = 2*node + 1 - math.Float32bits(at[n.axis%8]-n.at)>>31
 	}
 	return int(node) - regions
 }

@@ -3,6 +3,7 @@ package selection
 import (
 	"fmt"
 
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/regions"
@@ -42,13 +43,14 @@ func (l *Learner) Note(tally *Tally, found []path.Contribution) {
 		return
 	}
 	var saved float32
+	most := max(l.plan.Ceiling, tuning.MaxLearntLevel)
 	for i := range found {
 		c := &found[i]
 		if c.Rank == 0 {
 			continue
 		}
 		count := l.plan.Worth(c)
-		level := min(c.Level/count, max(l.plan.Ceiling, tuning.MaxLearntLevel))
+		level := geom.Clamp(c.Level/count, 0, most)
 		if c.Strategy.Depth() == 1 {
 			level *= tuning.DirectNoise
 		}

@@ -24,11 +24,10 @@ type density [bins + 1]float32
 
 // Warp turns a uniform number into one that has the density.
 func (d *density) Warp(u float32) float32 {
-	bin := 0
-	for n := bins; n > 1; n -= n / 2 {
-		bin += n / 2 &^ int(int32(math.Float32bits(u-d[bin+n/2]))>>31) // if u has reached it, without a branch
-	}
-	return min((float32(bin)+(u-d[bin])/(d[bin+1]-d[bin]))/bins, geom.BelowOne)
+	// This is a binary search, with no branches.
+	past := func(bin, step int) int { return bin + step&^int(int32(math.Float32bits(u-d[bin+step]))>>31) }
+	bin := past(past(past(past(past(0, bins/2), bins/4), bins/8), 1), 1)
+	return geom.Clamp((float32(bin)+(u-d[bin])/(d[bin+1]-d[bin]))/bins, 0, geom.BelowOne)
 }
 
 // PDF returns the density of a number.

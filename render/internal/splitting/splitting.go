@@ -45,9 +45,10 @@ func (l *Learner) Mean() float64 { return l.mean }
 // EvenPart returns the part of a camera subpath's level that adds no noise in the end: most of the direct light that is easily found.
 func EvenPart(found []path.Contribution, splits int) (even float32) {
 	const share, easyLevel = 0.7, 2
+	easy := easyLevel / float32(splits)
 	for i := range found {
 		if c := &found[i]; c.Strategy.T > 1 && c.Strategy.Depth() <= 1 {
-			even += share * min(c.Level, easyLevel/float32(splits))
+			even += share * geom.Clamp(c.Level, 0, easy)
 		}
 	}
 	return even

@@ -19,7 +19,7 @@ func (s *Survey) noteLightSamples(found []path.Contribution, plan *path.Plan) {
 	for i := range found {
 		if c := &found[i]; c.Rank > 0 && c.Rank <= path.SplitRanks {
 			count := plan.Worth(c)
-			level := geom.Sqrt(count) * min(c.Level/count, plan.Ceiling)
+			level := geom.Sqrt(count) * lesser(c.Level/count, plan.Ceiling)
 			sums[c.Rank-1] += float64(level)
 			squares[c.Rank-1] += Square(level)
 		}

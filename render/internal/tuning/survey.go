@@ -51,7 +51,7 @@ var trialCeilings = [...]float32{1.0 / 32, 1.0 / 8, 1.0 / 2, 2, 8}
 // Level returns how many samples a contribution counts as once it has been shared, and the level of each.
 func Level(plan *path.Plan, c *path.Contribution) (count, level float32) {
 	count = plan.Worth(c)
-	return count, min(c.Level/count, MaxLevel)
+	return count, lesser(c.Level/count, MaxLevel)
 }
 
 // Note counts the contributions of a camera subpath, and of any light subpaths that go with it, in a survey.
@@ -73,17 +73,17 @@ func (s *Survey) noteContributions(found []path.Contribution, plan *path.Plan, s
 		if c.Strategy.Depth() == 1 && c.Strategy.T > 1 {
 			noisy = DirectNoise
 		}
-		kept := min(level, plan.Ceiling)
+		kept := lesser(level, plan.Ceiling)
 		s.levels.add(level, count)
 		s.stratified += Square(kept) - Square(noisy*kept)
 		s.credit(c.Strategy, float64(count)*Square(noisy*kept)+float64(seedVariance)*Square(count*(level-kept)))
-		for rung, ceiling := range trialCeilings {
-			if kept := noisy * min(level, ceiling); count > 1 {
-				s.whole[rung] += float64(count) * Square(kept)
-			} else if c.Strategy.T > 1 {
-				own[rung] += kept
-			} else {
-				s.whole[rung] += Square(kept)
+		if count > 1 || c.Strategy.T <= 1 { // it is spread over other pixels, and so is independent of the sample's own
+			for rung, ceiling := range &trialCeilings {
+				s.whole[rung] += float64(count) * Square(noisy*lesser(level, ceiling))
+			}
+		} else {
+			for rung, ceiling := range &trialCeilings {
+				own[rung] += noisy * lesser(level, ceiling)
 			}
 		}
 	}
@@ -111,6 +111,14 @@ func (v *Variances) credit(strategy path.Strategy, variance float64) {
 	if strategy.S > 1 {
 		v.connections += variance
 	}
+}
+
+// lesser is min for numbers that are not NaN, at a third of its cost.
+func lesser(a, b float32) float32 {
+	if a < b {
+		return a
+	}
+	return b
 }
 
 // Square returns x² in double precision, in which variances are summed.
