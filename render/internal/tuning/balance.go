@@ -73,14 +73,31 @@ func (t *Tuner) splitLight(chains *ChainSurvey, taken int64) {
 		mutations = min(max(excess*math.Sqrt(autocorrelation/(variance*cost)), minMutations), most/cost)
 		return excess, mutations, (variance + excess*excess*autocorrelation/mutations) * (1 + mutations*cost)
 	}
-	least := math.Inf(1)
-	for bin := 1; bin < len(s.levels) && !plan.ChainsOnly; bin++ {
-		if _, _, loss := try(edge(bin)); loss < least {
-			plan.Ceiling, least = edge(bin), loss
-		}
+	if !plan.ChainsOnly {
+		plan.Ceiling = bestCeiling(func(ceiling float32) float64 { _, _, loss := try(ceiling); return loss })
 	}
 	t.excess, t.Mutations, _ = try(plan.Ceiling)
 	t.chainWorkRatio = t.Mutations * cost
+}
+
+// bestCeiling returns the ceiling with the least loss, or up to twice that if its loss is much the same.
+//
+// The same revision may halve the light samples or the splitting, and so double the levels of easy light. A
+// ceiling that had just cleared those would hand chains far more than they were planned for, and leave specks.
+func bestCeiling(loss func(ceiling float32) float64) float32 {
+	const binsPerOctave, tolerance = 2, 1.01
+	best, least := 1, math.Inf(1)
+	for bin := 1; bin < len(histogram{}); bin++ {
+		if l := loss(edge(bin)); l < least {
+			best, least = bin, l
+		}
+	}
+	for bin := min(best+binsPerOctave, len(histogram{})-1); bin > best; bin-- {
+		if loss(edge(bin)) < tolerance*least {
+			return edge(bin)
+		}
+	}
+	return edge(best)
 }
 
 // allowedChainWorkRatio returns how much work chains may take, over that of the plain pass. That alone
