@@ -213,6 +213,7 @@ func (b *builder) describe(p *Primitive, s *model.Shape, hidden bool) {
 	p.solid, p.priority, p.number = s.Solid && (p.index == 0 || p.index >= 1), s.Priority, b.primitives
 	p.hidden, p.culled = hidden, s.CullBackFaces && s.Material != nil && p.index == 0
 	p.smoothed = b.smoothTerminator && s.Mesh != nil && len(s.Mesh.Normals) > 0 && opaque && s.Alpha == nil && s.Inside == s.Outside
+	b.world.Smoothed = b.world.Smoothed || p.smoothed
 	if b.hidesBoundary = b.hidesBoundary || hidden && !opaque; hidden && s.Inside != s.Outside {
 		p.Inside = b.hiddenMedium(s.Inside)
 	}

@@ -173,12 +173,7 @@ func (c *Intersector) Occluded(origin, dir geom.Vec, far float32) bool {
 // AnyHit returns something that is on a ray before far, or nil if there is
 // nothing. It need not be the first, and is far cheaper to find.
 func (c *Intersector) AnyHit(origin, dir geom.Vec, far float32) *Primitive {
-	c.Rays++
-	p := c.anyHit(&c.outer, &c.world.root, origin, dir, far)
-	if p != nil && p.nests {
-		return c.firstReal(origin, dir, far, false)
-	}
-	return p
+	return c.Blocker(origin, dir, far, false)
 }
 
 func (c *Intersector) anyHit(q *bvh.Query, g *group, origin, dir geom.Vec, far float32) *Primitive {

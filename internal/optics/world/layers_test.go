@@ -69,7 +69,7 @@ func TestCoincidentSurfacesAreMetInOneOrder(t *testing.T) {
 				dir.Z = geom.CopySign(0.1+geom.Abs(dir.Z), float32(i%3%2)-0.5)
 				target := geom.V(random.Float32()-0.5, random.Float32()-0.5, 0)
 				ray := world.Ray{Origin: toWorld.Point(target.Sub(dir)), Dir: toWorld.Vector(dir.Unit()), FromCamera: i%3 == 2}
-				if blocked := c.AnyHitFromCamera(ray.Origin, ray.Dir, 9) != nil; ray.FromCamera && blocked != (want != nil) {
+				if blocked := c.Blocker(ray.Origin, ray.Dir, 9, true) != nil; ray.FromCamera && blocked != (want != nil) {
 					t.Fatalf("%s: the camera's shadow ray is blocked: %v", name, blocked)
 				}
 				var got []int

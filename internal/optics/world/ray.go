@@ -91,18 +91,14 @@ func (c *Intersector) CoveredLights(p *Primitive) iter.Seq2[*light.Light, *geom.
 	}
 }
 
-// AnyHitFromCamera is AnyHit for a ray that comes straight from the camera.
-func (c *Intersector) AnyHitFromCamera(origin, dir geom.Vec, far float32) *Primitive {
+// Blocker is AnyHit for a ray that may come straight from the camera.
+func (c *Intersector) Blocker(origin, dir geom.Vec, far float32, fromCamera bool) *Primitive {
 	c.Rays++
 	p := c.anyHit(&c.outer, &c.world.root, origin, dir, far)
-	if p != nil && (p.nests || p.hidden || p.culled) {
-		return c.firstReal(origin, dir, far, true)
+	if p == nil || !p.nests && !(fromCamera && (p.hidden || p.culled)) {
+		return p
 	}
-	return p
-}
-
-// firstReal is the slow way to AnyHit's answer, for when what that has found may not be there for the ray.
-func (c *Intersector) firstReal(origin, dir geom.Vec, far float32, fromCamera bool) *Primitive {
+	// What has been found may not be there for this ray, so it takes the first thing that is.
 	length := dir.Len()
 	return c.Next(&c.scratch, &Ray{Origin: origin, Dir: dir.Scale(1 / length), FromCamera: fromCamera}, far*length).Primitive
 }

@@ -35,7 +35,7 @@ func (w *World) placeSolids(instances []model.Instance) {
 		margin := geom.V(1, 1, 1).Scale(4 * shape.OffsetRatio * box.MaxAbs())
 		box = geom.Box{Min: box.Min.Sub(margin), Max: box.Max.Add(margin)}
 		w.solids, boxes = append(w.solids, solid{s, box, s.volume * scale * scale * scale, len(boxes)}), append(boxes, box)
-		w.FilledSolids = w.FilledSolids || s.matter.Inside != s.matter.Outside
+		w.filledSolids = w.filledSolids || s.matter.Inside != s.matter.Outside
 	}
 	for _, s := range w.root.shells {
 		place(s, s.box, 1)
@@ -159,7 +159,7 @@ func (c *Intersector) winners(side sideSet) (filling, refracting *solid) {
 
 // MediumAt returns the medium at a point where a ray starts: that of the solid which it is in, or else the given one.
 func (c *Intersector) MediumAt(p geom.Vec, outside *medium.Medium) *medium.Medium {
-	if !c.world.FilledSolids {
+	if !c.world.filledSolids {
 		return outside
 	}
 	return c.mediumAt(p, outside)

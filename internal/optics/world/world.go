@@ -26,20 +26,21 @@ type World struct {
 	Origin       [3]float64 // as in model.Scene
 
 	// What the scene uses, so that it need not pay for the rest.
-	PassThrough  bool // rays may pass through some surface
-	Chromatic    bool // some medium scatters some wavelengths more than others
-	Glows        bool // some medium emits
-	Moves        bool // something moves while the shutter is open, if only the camera
-	ShapesMove   bool // some shape does
-	FilledSolids bool // some solid has a medium of its own
+	PassThrough bool // rays may pass through some surface
+	Chromatic   bool // some medium scatters some wavelengths more than others
+	Glows       bool // some medium emits
+	Moves       bool // something moves while the shutter is open, if only the camera
+	ShapesMove  bool // some shape does
+	Smoothed    bool // some mesh has a smooth terminator
 
 	root      group
 	instances []instance
 	extent    float32 // the largest coordinate of any shape
 	slack     float32 // along a ray, within which a second hit may be a layer of the first
 
-	solids     []solid
-	solidBoxes *bvh.Tree // nil if there are none
+	solids       []solid
+	solidBoxes   *bvh.Tree // nil if there are none
+	filledSolids bool      // some solid has a medium of its own
 }
 
 // Census counts what is in a World. Shapes in an instanced object count once.

@@ -39,7 +39,9 @@ func (c *connector) connectSubpaths(i int) {
 	f.Mul(&f, &y.Throughput)
 	k.Value.MulScale(&k.Value, &f, falloff)
 	k.mis.forConnection(c.Plan, i, x, y, atX, atY, dir, falloff)
-	k.leaveTail(x, atX.pdf)
+	if k.leaveTail(x, atX.pdf); c.world.Smoothed {
+		k.noteGrazing(x)
+	}
 	if c.shadowRoulette() {
 		c.traceShadowSegment(x.RayOrigin(dir), y.RayOrigin(dir.Neg()), x.MediumTowards(dir))
 	}

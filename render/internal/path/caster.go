@@ -170,10 +170,7 @@ func (c *caster) endSegment(s *Segment, v *Vertex, h *opticalDepth, collision *s
 
 // anyHit returns something that is on a shadow ray, or nil.
 func (c *caster) anyHit(ray *shadowRay) *world.Primitive {
-	if ray.direct {
-		return c.intersector.AnyHitFromCamera(ray.origin, ray.dir, ray.far)
-	}
-	return c.intersector.AnyHit(ray.origin, ray.dir, ray.far)
+	return c.intersector.Blocker(ray.origin, ray.dir, ray.far, ray.direct)
 }
 
 // isOpaque reports whether p is a primitive that no ray passes through.

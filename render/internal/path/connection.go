@@ -45,11 +45,15 @@ func (k *Connection) include(v *Vertex, chromatic bool) {
 
 // leaveTail notes that the connection leaves the camera subpath at v, which would sample its direction with some density.
 func (k *Connection) leaveTail(v *Vertex, pdf float32) {
-	if v.mayGraze(k.mis.end.dir) {
-		k.grazing = v
-	}
 	if v.Rank > 1 && TailDepth(k.Strategy, v) <= MaxSharedDepth {
 		k.Reuse = TailWorth(v.sharpnessWith(pdf))
+	}
+}
+
+// noteGrazing notes if the connection, which leaves the camera subpath at v, mayGraze there.
+func (k *Connection) noteGrazing(v *Vertex) {
+	if v.mayGraze(k.mis.end.dir) {
+		k.grazing = v
 	}
 }
 

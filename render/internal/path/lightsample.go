@@ -70,6 +70,9 @@ func (c *connector) connectToLight(choice float32) {
 	if k.leaveTail(v, pdf); v.Rank == 1 && ray.Light.IsOpenSky() {
 		k.Reuse = TailWorth(v.sharpnessWith(pdf))
 	}
+	if c.world.Smoothed {
+		k.noteGrazing(v)
+	}
 	if !c.shadowRoulette() {
 		return
 	}

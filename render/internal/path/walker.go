@@ -182,7 +182,7 @@ func (w *walker) traceSegment(p *Subpath) bool {
 		return true
 	}
 	v.mis.measure = surfaceMeasure(&v.Surface)
-	return v.Primitive != from.Primitive || !from.mayGraze(s.Dir) || w.clearFacets(p)
+	return !w.world.Smoothed || v.Primitive != from.Primitive || !from.mayGraze(s.Dir) || w.clearFacets(p)
 }
 
 // shade prepares the last vertex for scattering, and reports whether it scatters at all.
