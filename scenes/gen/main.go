@@ -43,6 +43,8 @@ var (
 func main() {
 	for name, g := range map[string]grid{
 		"vase": turn(vase, 48), "goblet": turn(goblet, 48), "ring": turn(ring, 96), "water": water(),
+		"wineglass": quarter(wineglass.smooth()), "wine": quarter(wineglass.filledTo(0.146)),
+		"tumbler": quarter(tumbler.smooth()), "whisky": quarter(tumbler.filledTo(0.045)), "ice": ice(),
 	} {
 		data, err := g.ply()
 		if err == nil {
@@ -77,12 +79,14 @@ func (o outline) smooth() []r2.Vec {
 }
 
 // turn spins an outline about the y axis, as a lathe does.
-func turn(o outline, sides int) grid {
-	points := o.smooth()
+func turn(o outline, sides int) grid { return sector(o.smooth(), sides, sides) }
+
+// sector spins points through so many of the sides of a whole turn.
+func sector(points []r2.Vec, count, sides int) grid {
 	g := make(grid, len(points))
 	for i, p := range points {
 		tangent := r2.Unit(r2.Sub(points[min(i+1, len(points)-1)], points[max(i-1, 0)]))
-		for j := range sides + 1 {
+		for j := range count + 1 {
 			sin, cos := math.Sincos(2 * math.Pi * float64(j) / float64(sides))
 			g[i] = append(g[i], vertex{
 				position: r3.Vec{X: p.X * cos, Y: p.Y, Z: p.X * sin},
