@@ -4,8 +4,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/texture"
 	"github.com/metrolight/metrolight/internal/optics/world"
@@ -99,5 +101,22 @@ func TestLampsThatCoincideAreAllFound(t *testing.T) {
 	}
 	if hit.Light == nil || lights != 1 {
 		t.Errorf("found %v, and %d more", hit.Light, lights)
+	}
+}
+
+func TestALampShinesClearOfALargeCeiling(t *testing.T) {
+	scene := &model.Scene{Shapes: []model.Shape{square(0.1, glowing), square(0.2, glowing, round), square(3000)}}
+	for i := range scene.Shapes {
+		toWorld := geomtest.Place(geom.V(1, 1, 1), 37, geom.V(0.1, 0.2, 0.3))
+		scene.Shapes[i].ToWorld = toWorld.Mul(scene.Shapes[i].ToWorld)
+	}
+	w, random := build(t, scene), geomtest.Random()
+	c := world.NewIntersector(w)
+	for range 500 {
+		var r light.Ray
+		u := light.Uniforms{Choice: random.Float32(), Position: geomtest.Pair(random), Direction: geomtest.Pair(random)}
+		if !w.Lights.SampleLe(&r, spectrum.Sample(0), &u) || c.Occluded(r.From.RayOrigin(r.Dir), r.Dir, geom.Far) {
+			t.Fatalf("a ray from %v along %v is stopped", r.From.P, r.Dir)
+		}
 	}
 }

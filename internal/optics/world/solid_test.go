@@ -1,12 +1,10 @@
 package world_test
 
 import (
+	"cmp"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -103,8 +101,8 @@ func expectAlongX(t *testing.T, c *world.Intersector, want ...stuff) {
 
 // Blocks with their corners on a lattice overlap, nest and touch in every way.
 func TestRaysAgreeWithTheSolidsAroundEachPoint(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+	random := geomtest.Random() // seeded, since rounding decides for one ray in a million
+	for range 100 {
 		toWorld := geomtest.Place(geom.V(1, 1, float32(1-2*random.IntN(2))), float32(random.IntN(2))*37, geomtest.Point(random))
 		type placed struct {
 			stuff
@@ -113,12 +111,13 @@ func TestRaysAgreeWithTheSolidsAroundEachPoint(t *testing.T) {
 		}
 		var blocks []placed
 		scene := new(model.Scene)
-		for range rapid.IntRange(1, 5).Draw(t, "blocks") {
+		for range 1 + random.IntN(5) {
 			whole := func(from, n int) geom.Vec {
 				return geom.V(float32(from+random.IntN(n)), float32(from+random.IntN(n)), float32(from+random.IntN(n)))
 			}
 			low, size := whole(-2, 2), whole(1, 4)
-			b := placed{stuff{[]float32{0, 1.33, 1.33, 1.5, 2}[random.IntN(5)], float32(1 + random.IntN(2))}, geom.Box{Min: low, Max: low.Add(size)}, float32(random.IntN(4) / 3), size.X * size.Y * size.Z}
+			filling := stuff{[]float32{0, 1.33, 1.33, 1.5, 2}[random.IntN(5)], float32(1 + random.IntN(2))}
+			b := placed{filling, geom.Box{Min: low, Max: low.Add(size)}, float32(random.IntN(4) / 3), size.X * size.Y * size.Z}
 			if slices.ContainsFunc(blocks, func(other placed) bool { return other.volume == b.volume }) {
 				continue // rounding would decide
 			}
@@ -135,17 +134,13 @@ func TestRaysAgreeWithTheSolidsAroundEachPoint(t *testing.T) {
 			found := air
 			for _, b := range blocks {
 				if b.box.Grow(p) == b.box {
-					found = stuff{geom.Select(-b.index+0.5, b.index, found.index), b.absorption}
+					found = stuff{cmp.Or(b.index, found.index), b.absorption}
 				}
 			}
 			return found
 		}
 
-		w, err := world.Build(scene)
-		if err != nil {
-			t.Fatal(err)
-		}
-		c := world.NewIntersector(w)
+		c := world.NewIntersector(build(t, scene))
 		for range 10 {
 			dir := geomtest.Direction(random)
 			origin := geomtest.Point(random).AddScaled(dir, -8)
@@ -162,7 +157,7 @@ func TestRaysAgreeWithTheSolidsAroundEachPoint(t *testing.T) {
 				}
 			}
 		}
-	})
+	}
 }
 
 func TestSolidsOfEveryMake(t *testing.T) {
@@ -247,5 +242,22 @@ func TestASolidThatMovesNestsWhereItIs(t *testing.T) {
 	for time, want := range map[float32][]stuff{0: {glass, air, water}, 2.0 / 3: {glass, water}, 1: {water, glass, water}} {
 		c.SetTime(time)
 		t.Run(fmt.Sprint(time), func(t *testing.T) { expectAlongX(t, c, want...) })
+	}
+}
+
+func TestNestedSolidsDoNotAllocateForEachRay(t *testing.T) {
+	c := world.NewIntersector(build(t, &model.Scene{Shapes: []model.Shape{
+		block(stuff{1.33, 1}, geom.V(1, 1, 1), geom.Vec{}), block(stuff{1.5, 0}, geom.V(1, 2, 2), geom.Vec{X: 1}), ball(stuff{1.31, 0}, 0.6, geom.Vec{}),
+	}}))
+	var s geom.Surface
+	random := geomtest.Random()
+	if n := testing.AllocsPerRun(1, func() { // its first run, which does not count, makes the variants
+		for range 2000 {
+			c.Intersect(&s, geomtest.Point(random), geomtest.Direction(random), geom.Far)
+			c.Occluded(geomtest.Point(random), geomtest.Direction(random), geom.Far)
+			c.MediumAt(geomtest.Point(random), nil)
+		}
+	}); n > 0 {
+		t.Errorf("%g allocations", n)
 	}
 }
