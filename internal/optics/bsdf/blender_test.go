@@ -26,6 +26,10 @@ func TestWhiteBlenderPassesTheFurnaceTest(t *testing.T) {
 
 func TestBlenderGlassRefractsByTheRatioOfIndices(t *testing.T) {
 	m, water := NewBlender(Blender{Node: GlassNode}), NewBlender(Blender{Transmission: number(1), Eta: number(1.25)})
+	bubble := NewBlender(Blender{Transmission: number(1), Eta: number(1), FilmThickness: number(400)})
+	if !water.Between(water, water, nil).IsInvisible() || bubble.IsInvisible() {
+		t.Error("water shows in water, or a soap bubble does not in air")
+	}
 	var e event
 	shade(m.Between(m, water, nil), &flat, direction(0.6), Radiance).Sample(&e.Scatter, &e.weight, 0.9, 0, 0)
 	if sin := geom.Sqrt(1 - e.Wi.Z*e.Wi.Z); !near(e.Eta, 1.2, 1e-6) || !near(sin, 0.8/1.2, 1e-5) {
