@@ -3,7 +3,6 @@ package tuning
 import (
 	"math"
 
-	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
@@ -13,23 +12,21 @@ const firstLightSamples = 2
 // lightSampleNoise is the part of that variance that a pixel's Sobol points leave, by rank.
 var lightSampleNoise = [path.SplitRanks]float64{0.35, 0.5}
 
-// noteLightSamples counts the variance among the light samples of each of a camera subpath's vertices.
-func (s *Survey) noteLightSamples(found []path.Contribution, plan *path.Plan) {
-	var sums, squares [path.SplitRanks]float64
-	for i := range found {
-		if c := &found[i]; c.Rank > 0 && c.Rank <= path.SplitRanks {
-			count := plan.Worth(c)
-			level := geom.Sqrt(count) * lesser(c.Level/count, plan.Ceiling)
-			sums[c.Rank-1] += float64(level)
-			squares[c.Rank-1] += Square(level)
-		}
-	}
-	for i, sum := range sums {
-		if n := float64(plan.LightSamplesAt(int32(i + 1))); n > 1 {
-			s.lightSamples[i] += max(n*squares[i]-sum*sum, 0) / (n - 1)
+// lightSampleSums are those of the levels of one vertex's light samples, and of their squares.
+type lightSampleSums struct{ sum, squares float64 }
 
-			// They rise and fall together with the path that leads to them, which noteContributions leaves out.
-			together := max(sum*sum-squares[i], 0)
+func (s *lightSampleSums) add(level float32) {
+	s.sum, s.squares = s.sum+float64(level), s.squares+Square(level)
+}
+
+// noteLightSamples counts the variance among the light samples of each of a camera subpath's vertices, by rank.
+func (s *Survey) noteLightSamples(vertices *[path.SplitRanks]lightSampleSums, plan *path.Plan) {
+	for i, v := range vertices {
+		if n := float64(plan.LightSamplesAt(int32(i + 1))); n > 1 && v.sum > 0 {
+			s.lightSamples[i] += max(n*v.squares-v.sum*v.sum, 0) / (n - 1)
+
+			// They rise and fall together with the path that leads to them, which their variances taken apart leave out.
+			together := max(v.sum*v.sum-v.squares, 0)
 			if i == 0 {
 				s.stratified += (1 - DirectNoise*DirectNoise) * together
 				together *= DirectNoise * DirectNoise

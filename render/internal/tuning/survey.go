@@ -3,6 +3,7 @@ package tuning
 import (
 	"math"
 
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
@@ -56,13 +57,9 @@ func Level(plan *path.Plan, c *path.Contribution) (count, level float32) {
 
 // Note counts the contributions of a camera subpath, and of any light subpaths that go with it, in a survey.
 func (t *Tuner) Note(s *Survey, found []path.Contribution) {
-	s.noteContributions(found, t.plan, float32(t.seedVariance))
-	s.noteLightSamples(found, t.plan)
-}
-
-// noteContributions takes the part of an excess's variance that chains leave.
-func (s *Survey) noteContributions(found []path.Contribution, plan *path.Plan, seedVariance float32) {
+	plan, seedVariance := t.plan, float32(t.seedVariance)
 	var own [len(trialCeilings)]float32
+	var lightSamples [path.SplitRanks]lightSampleSums
 	for i := range found {
 		c := &found[i]
 		if !plan.MayLeaveToChains(c) {
@@ -74,7 +71,9 @@ func (s *Survey) noteContributions(found []path.Contribution, plan *path.Plan, s
 			noisy = DirectNoise
 		}
 		kept := lesser(level, plan.Ceiling)
-		s.levels.add(level, count)
+		if s.levels.add(level, count); uint32(c.Rank-1) < path.SplitRanks {
+			lightSamples[c.Rank-1].add(geom.Sqrt(count) * kept)
+		}
 		s.stratified += Square(kept) - Square(noisy*kept)
 		s.credit(c.Strategy, float64(count)*Square(noisy*kept)+float64(seedVariance)*Square(count*(level-kept)))
 		if count > 1 || c.Strategy.T <= 1 { // it is spread over other pixels, and so is independent of the sample's own
@@ -92,6 +91,7 @@ func (s *Survey) noteContributions(found []path.Contribution, plan *path.Plan, s
 		s.whole[rung] += Square(own[rung]-s.previous[rung]) / 2
 	}
 	s.previous = own
+	s.noteLightSamples(&lightSamples, plan)
 }
 
 // credit puts a contribution's variance down to the efforts that found it.

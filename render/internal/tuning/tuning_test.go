@@ -29,13 +29,14 @@ func TestHistogramTellsWhatACeilingDoes(t *testing.T) {
 
 // surveyOf returns the survey of samples that all have a mean level of one, found once in so many.
 func surveyOf(rarity int) Survey {
-	s := Survey{Samples: 100_000, Taken: 100_000, Work: 5_000_000}
+	s, tuner := Survey{Samples: 100_000, Taken: 100_000, Work: 5_000_000}, New(new(path.Plan), Hybrid)
+	tuner.plan.Ceiling = 1
 	for i := range int(s.Samples) {
 		var found []path.Contribution
 		if i%rarity == 0 {
 			found = append(found, path.Contribution{Reuse: 1, Strategy: path.Strategy{S: 1, T: 3}, Level: float32(rarity)})
 		}
-		s.noteContributions(found, &path.Plan{Allocation: path.Allocation{Ceiling: 1}}, minSeedVariance)
+		tuner.Note(&s, found)
 	}
 	return s
 }
@@ -85,7 +86,7 @@ func TestLightSamplesGoWhereTheyDiffer(t *testing.T) {
 		for range 5 {
 			const samples = 10_000
 			n := plan.LightSamplesAt(1)
-			s := Survey{Work: path.Work(samples * (60 + 3*n)), Variances: Variances{Variance: 0.2 * samples}}
+			s := Survey{Work: path.Work(samples * (60 + 3*n))}
 			s.Effort.LightSamples[0] = path.Work(samples * 3 * n)
 			for range samples {
 				var found []path.Contribution
@@ -94,8 +95,9 @@ func TestLightSamplesGoWhereTheyDiffer(t *testing.T) {
 						found = append(found, path.Contribution{Rank: 1, Reuse: 1, Level: float32(1 / unshadowed / float64(n))})
 					}
 				}
-				s.noteLightSamples(found, plan)
+				tuner.Note(&s, found)
 			}
+			s.Variance = 0.2 * samples // as if most came from elsewhere
 			tuner.Survey = s
 			tuner.allocateLightSamples()
 		}
