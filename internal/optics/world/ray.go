@@ -35,7 +35,7 @@ func (c *Intersector) Next(s *geom.Surface, r *Ray, far float32) Hit {
 func (r *Ray) Pass(s *geom.Surface, p *Primitive) { r.Origin, r.covered = s.RayOrigin(r.Dir), p.covers }
 
 // Sees reports whether a medium, which may be nil, acts on the ray.
-func (r *Ray) Sees(m *medium.Medium) bool { return m != nil && !(r.FromCamera && m.Hidden) }
+func (r *Ray) Sees(m *medium.Medium) bool { return m != nil && (!r.FromCamera || !m.Hidden) }
 
 // IntersectFromCamera is Intersect for a ray that comes straight from the camera. It passes through what is hidden from that.
 func (c *Intersector) IntersectFromCamera(s *geom.Surface, origin, dir geom.Vec, far float32) Hit {
@@ -48,7 +48,7 @@ func (c *Intersector) IntersectFromCamera(s *geom.Surface, origin, dir geom.Vec,
 
 // isSettled reports whether the nearest thing on a ray, which has just been found, is just what it seems.
 func (c *Intersector) isSettled(p *Primitive, s *geom.Surface, dir geom.Vec, fromCamera bool) bool {
-	return p == nil || !p.nests && !c.outer.IsTied() && !(fromCamera && p.hidesFrom(s.Ng, dir))
+	return p == nil || !p.nests && !c.outer.IsTied() && (!fromCamera || !p.hidesFrom(s.Ng, dir))
 }
 
 // settle returns the first thing that is really on a ray, whose nearest hit has just been found at some distance.
@@ -95,7 +95,7 @@ func (c *Intersector) CoveredLights(p *Primitive) iter.Seq2[*light.Light, *geom.
 func (c *Intersector) Blocker(origin, dir geom.Vec, far float32, fromCamera bool) *Primitive {
 	c.Rays++
 	p := c.anyHit(&c.outer, &c.world.root, origin, dir, far)
-	if p == nil || !p.nests && !(fromCamera && (p.hidden || p.culled)) {
+	if p == nil || !p.nests && (!fromCamera || !p.hidden && !p.culled) {
 		return p
 	}
 	// What has been found may not be there for this ray, so it takes the first thing that is.

@@ -56,8 +56,8 @@ func block(s stuff, size, centre geom.Vec) model.Shape {
 	return shape
 }
 
-func ball(s stuff, radius float32, centre geom.Vec) model.Shape {
-	shape := solidOf(s, geom.Translation(centre))
+func ball(s stuff, radius float32) model.Shape {
+	shape := solidOf(s, geom.Identity())
 	shape.Quadric = &model.Quadric{Kind: model.Sphere, Radius: radius, ZMin: -radius, ZMax: radius, PhiMax: 2 * geom.Pi}
 	return shape
 }
@@ -192,9 +192,9 @@ func TestSolidsOfEveryMake(t *testing.T) {
 		shapes []model.Shape
 		want   []stuff
 	}{
-		"a ball":                    {[]model.Shape{tank, ball(glass, 1, origin)}, []stuff{water, glass, water}},
-		"equal stuff":               {[]model.Shape{tank, with(ball(water, 1, origin), func(s *model.Shape) { s.Inside = tank.Inside })}, []stuff{water}},
-		"equal indices":             {[]model.Shape{tank, ball(stuff{1.33, 5}, 1, origin)}, []stuff{water, {1.33, 5}, water}},
+		"a ball":                    {[]model.Shape{tank, ball(glass, 1)}, []stuff{water, glass, water}},
+		"equal stuff":               {[]model.Shape{tank, with(ball(water, 1), func(s *model.Shape) { s.Inside = tank.Inside })}, []stuff{water}},
+		"equal indices":             {[]model.Shape{tank, ball(stuff{1.33, 5}, 1)}, []stuff{water, {1.33, 5}, water}},
 		"a priority":                {[]model.Shape{with(tank, func(s *model.Shape) { s.Priority = 1 }), cube}, []stuff{water}},
 		"smoke in water":            {[]model.Shape{tank, block(smoke, one, origin)}, []stuff{water, {1.33, 3}, water}},
 		"several shapes":            {[]model.Shape{tank, faces(cube, 0, 2), faces(cube, 2, 6)}, []stuff{water, glass, water}},
@@ -212,7 +212,7 @@ func TestSolidsOfEveryMake(t *testing.T) {
 		"an open surface":  {[]model.Shape{tank, faces(cube, 0, 5)}, []stuff{water, {1.33 * 1.5, 2}, {1.33, 0}}},
 		"an open tube":     {[]model.Shape{tank, quadric(model.Quadric{Kind: model.Cylinder, ZMin: -1, ZMax: 1}, false)}, []stuff{water, {1.33 * 1.5, 2}, {1.33, 0}}},
 		"no solids":        {[]model.Shape{plain(tank), plain(cube)}, []stuff{water, {1.33 * 1.5, 2}, {1.33, 0}}},
-		"a relative index": {[]model.Shape{tank, ball(stuff{1 / 1.33, 0}, 1, origin)}, []stuff{water, {1, 1}, water}},
+		"a relative index": {[]model.Shape{tank, ball(stuff{1 / 1.33, 0}, 1)}, []stuff{water, {1, 1}, water}},
 		"no solids, flush": {[]model.Shape{plain(cube), plain(block(water, one, geom.Vec{X: 1}))}, []stuff{glass, water}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -236,7 +236,7 @@ func TestASolidThatMovesNestsWhereItIs(t *testing.T) {
 	c := world.NewIntersector(build(t, &model.Scene{
 		Shapes: []model.Shape{block(water, geom.V(4, 4, 4), geom.Vec{})},
 		Instances: []model.Instance{{
-			Object: &model.Object{Shapes: []model.Shape{ball(glass, 1, geom.Vec{})}}, ToWorld: start, Motions: []*geom.Motion{motion},
+			Object: &model.Object{Shapes: []model.Shape{ball(glass, 1)}}, ToWorld: start, Motions: []*geom.Motion{motion},
 		}},
 	}))
 	for time, want := range map[float32][]stuff{0: {glass, air, water}, 2.0 / 3: {glass, water}, 1: {water, glass, water}} {
@@ -247,7 +247,7 @@ func TestASolidThatMovesNestsWhereItIs(t *testing.T) {
 
 func TestNestedSolidsDoNotAllocateForEachRay(t *testing.T) {
 	c := world.NewIntersector(build(t, &model.Scene{Shapes: []model.Shape{
-		block(stuff{1.33, 1}, geom.V(1, 1, 1), geom.Vec{}), block(stuff{1.5, 0}, geom.V(1, 2, 2), geom.Vec{X: 1}), ball(stuff{1.31, 0}, 0.6, geom.Vec{}),
+		block(stuff{1.33, 1}, geom.V(1, 1, 1), geom.Vec{}), block(stuff{1.5, 0}, geom.V(1, 2, 2), geom.Vec{X: 1}), ball(stuff{1.31, 0}, 0.6),
 	}}))
 	var s geom.Surface
 	random := geomtest.Random()

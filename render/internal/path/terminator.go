@@ -3,14 +3,16 @@ package path
 import "github.com/metrolight/metrolight/internal/numeric/geom"
 
 // Near the terminator of a coarse mesh, a ray that leaves a camera vertex ignores the facets around it: see world.ClearFacets.
-// A light subpath is stopped by them. So where a ray has had to ignore some, the strategies that need light to come that way are left out of the weights.
+// A light subpath is stopped by them. So where a ray has had to ignore some, the strategies
+// that need light to come that way are left out of the weights.
 
 // mayGraze reports whether a ray that leaves v along dir may be stopped by the facets around it.
 func (v *Vertex) mayGraze(dir geom.Vec) bool {
 	return v.Primitive != nil && v.Primitive.MayGraze(&v.Surface, v.Incoming, dir)
 }
 
-// clearFacets is the end of traceSegment, for a segment that mayGraze and has run into its own mesh. If that is for its facets alone, it is traced again from beyond them.
+// clearFacets is the end of traceSegment, for a segment that mayGraze and has run into its own mesh.
+// If that is for its facets alone, it is traced again from beyond them.
 func (w *walker) clearFacets(p *Subpath) bool {
 	s, from := &p.Segment, p.Vertices[p.Last-1]
 	if p.side == FromLight || s.mis.oneWay {
