@@ -95,11 +95,15 @@ func TestMergingKeepsTheLightOfAFurnace(t *testing.T) {
 	checkCentred(t, "the furnace", means(pictures, everywhere), (1-math.Pow(albedo, depth))/(1-albedo), mergingLimit)
 }
 
+// dome glows around the camera, as far as the water.
+const (
+	dome = `AttributeBegin ReverseOrientation AreaLightSource "diffuse" "rgb L" [6 5 4] Material "diffuse" "rgb reflectance" [0 0 0]
+		Translate 0 0 1.9 Shape "sphere" "float radius" 2.2 "float zmax" 0 AttributeEnd `
+	water = `Material "dielectric" "float eta" 1.33 `
+)
+
 // Under a glowing dome the other strategies find this light too, so a wrong weight or density shows against them.
 func TestMergingAgreesWithPathTracing(t *testing.T) {
-	const dome = `AttributeBegin ReverseOrientation AreaLightSource "diffuse" "rgb L" [6 5 4] Material "diffuse" "rgb reflectance" [0 0 0]
-		Translate 0 0 1.9 Shape "sphere" "float radius" 2.2 "float zmax" 0 AttributeEnd `
-	const water = `Material "dielectric" "float eta" 1.33 `
 	floor := `Material "diffuse" "rgb reflectance" [0.8 0.5 0.2] ` + level(2.6, 3)
 	for name, world := range map[string]string{
 		"water":           water + level(2, 3) + floor,
@@ -203,5 +207,17 @@ func TestDispersedCausticIsGreyAsAWhole(t *testing.T) {
 	}
 	if off := max(slices.Max(tints)-1, 1-slices.Min(tints)); off > 0.12 {
 		t.Errorf("a channel is %.2f off grey: %.2f", off, tints)
+	}
+}
+
+// A pixel of this film is as wide as a mean free path. Balls of that size would reach out of the fog, and lose a tenth of its light.
+func TestMergingKeepsTheEdgeOfAFogBright(t *testing.T) {
+	testenv.Slow(t)
+	s := set{depth: 5, view: `Camera "perspective" "float fov" 36`, world: dome + water + level(2, 3) +
+		`MakeNamedMedium "fog" "string type" "homogeneous" "rgb sigma_a" [0.02 0.02 0.02] "rgb sigma_s" [1.2 1.5 2]
+		MediumInterface "fog" "" Material "interface" Translate 0 0 9 Shape "sphere" "float radius" 6.5`}.load(t)
+	got, want := average(means(takes(t, s, render.Options{}, 3, 300), everywhere)), average(means(takes(t, s, methods["path"], 3, 512), everywhere))
+	if math.Abs(got/want-1) > 0.025 {
+		t.Errorf("the fog has a brightness of %v, want %v", got, want)
 	}
 }

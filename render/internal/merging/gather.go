@@ -65,11 +65,8 @@ func (m *Merger) Gather(r *sampler.Round, tracers []*path.Tracer) path.Work {
 
 // trace adds the gather points of some of a round's samples to a list.
 func (m *Merger) trace(list pointList, t *path.Tracer, r *sampler.Round, from, to int64) pointList {
-	add := func(footprint float32, inMedium bool) {
+	add := func(footprint float32) {
 		radius := m.radius * geom.Clamp(footprint, m.footprint/footprintRange, m.footprint*footprintRange)
-		if inMedium {
-			radius *= volumeRadius
-		}
 		if point, ball, ok := t.GatherPoint(radius); ok {
 			list.points, list.balls = append(list.points, point), append(list.balls, ball)
 		}

@@ -70,9 +70,6 @@ const (
 	firstRadius = 2
 	maxRadius   = 3
 
-	// volumeRadius is how many times as wide a gather point is in a medium, where far fewer vertices come near it.
-	volumeRadius = 3
-
 	// A round has no more gather points than let a vertex meet about this many. More would only cost time.
 	mergesPerVertex = 8
 )
@@ -110,13 +107,9 @@ func (m *Merger) planRound(samples int64) {
 	m.radius = float32(m.currentRadius())
 	m.overlap = float32(gathers/m.pixels) * min(geom.Pi*m.radius*m.radius, 1)
 
-	// MIS knows of variance alone, and the radius is where blur and variance are in balance. So merging is credited
-	// with the photons within that radius, and not with those that a wider ball in a medium buys with blur.
-	// It yields to shared tails as a connection to the camera does, and once more for its blur, which is worth 5% on pool.
-	tries := float32(tuning.Square(1-m.plan.Discount) * subpaths * m.rate())
-	radius := m.radius * m.footprint
+	// A merge yields to shared tails as a connection to the camera does, and once more for its blur, which is worth 5% on pool.
 	m.plan.Merging = path.Merging{
-		Count: tries * geom.Pi * radius * radius, VolumeCount: tries * 4 / 3 * geom.Pi * radius * radius * radius,
+		Tries: float32(tuning.Square(1-m.plan.Discount) * subpaths * m.rate()), Radius: m.radius * m.footprint,
 		Samples: float32(gathers), BandBits: uint8(bits.Len(uint(min(m.radius, 1) * spectrum.Sets / 2))),
 	}
 }

@@ -12,9 +12,14 @@ import (
 type GatherPoint struct {
 	throughput spectrum.Sampled // over the area or the volume of its ball
 	toCamera   geom.Vec
-	normal     geom.Vec // on the camera's side; zero in a medium
 	position   geom.Vec2
-	mis        gatherMIS
+
+	// On a surface, this is the normal on the camera's side. In a medium, it is that of the surface that the subpath
+	// last left, if there is one, and the ball ends at the plane of the points whose product with it is the boundary.
+	normal   geom.Vec
+	boundary float32
+
+	mis gatherMIS
 
 	depth    uint16 // the bounces before it
 	set      uint8  // of its wavelengths
@@ -25,7 +30,7 @@ type GatherPoint struct {
 // Gather traces a camera subpath for as long as its bounces are sharp, and calls visit at each vertex that
 // can be a gather point. It gives the width of a pixel there, which is taken to grow with the length of
 // the way, as if every mirror and window were flat.
-func (t *Tracer) Gather(d *SampleID, visit func(footprint float32, inMedium bool)) {
+func (t *Tracer) Gather(d *SampleID, visit func(footprint float32)) {
 	p := &t.fromCamera
 	t.gathering = true
 	defer func() { t.gathering = false }()
@@ -39,7 +44,7 @@ func (t *Tracer) Gather(d *SampleID, visit func(footprint float32, inMedium bool
 		}
 		// It is the light subpath's choice among the parts of a mix that counts.
 		if p.Last > 1 && (v.isRough() || v.Primitive.Material.NeedsChoice()) {
-			visit(spread*length, v.Primitive == nil)
+			visit(spread * length)
 		}
 		if !t.sampleScattering(p) || !p.Vertices[p.Last+1].sharpOnly {
 			return
@@ -47,7 +52,32 @@ func (t *Tracer) Gather(d *SampleID, visit func(footprint float32, inMedium bool
 	}
 }
 
-// GatherPoint returns the vertex that Gather is visiting, with a ball of some radius. It reports false if that could gather nothing.
+const (
+	// widening is how many times as wide a ball is in a medium, where far fewer vertices come near it.
+	widening = 3
+
+	// maxOpticalRadius is the most mean free paths that a radius spans, before that widening. Light changes over a mean free path.
+	maxOpticalRadius = 0.1
+)
+
+// fitToMedium returns the radius of merging at a vertex in a medium, given that on a surface.
+func (v *Vertex) fitToMedium(radius float32) float32 {
+	return min(radius, maxOpticalRadius/v.mis.constant)
+}
+
+// cutBall ends the ball of a point in a medium at the surface that its subpath has just left, and returns the part of its volume that remains.
+func (g *GatherPoint) cutBall(centre geom.Vec, radius float32, from *Vertex) float32 {
+	if from.Primitive == nil {
+		return 1
+	}
+	g.normal = from.Ng.Facing(g.toCamera.Neg())
+	g.boundary = from.P.Dot(g.normal)
+	height := geom.Clamp(centre.Sub(from.P).Dot(g.normal)/radius, 0, 1)
+	return 0.5 + height*(0.75-0.25*height*height)
+}
+
+// GatherPoint returns the vertex that Gather is visiting, with a ball that would have some radius on a surface.
+// It reports false if that could gather nothing.
 func (t *Tracer) GatherPoint(radius float32) (point GatherPoint, ball hashgrid.Ball, ok bool) {
 	v := t.fromCamera.Tip()
 	point = GatherPoint{
@@ -57,7 +87,8 @@ func (t *Tracer) GatherPoint(radius float32) (point GatherPoint, ball hashgrid.B
 	size := geom.Pi * radius * radius
 	switch {
 	case point.inMedium:
-		size = 4 * geom.Pi / 3 * radius * radius * radius
+		radius = widening * v.fitToMedium(radius)
+		size = 4 * geom.Pi / 3 * radius * radius * radius * point.cutBall(v.P, radius, t.fromCamera.Vertices[t.fromCamera.Last-1])
 	case v.Primitive.Alpha != nil: // both subpaths have had to stop here, and the surface is there only once
 		size *= geom.Clamp(v.Primitive.Alpha.Eval(&v.Surface), 0, 1)
 	}

@@ -8,9 +8,9 @@ import (
 
 // Merging is what one round's paths need to know of vertex merging. The zero value turns it off.
 type Merging struct {
-	// Count is the sample count of merging on a surface, for MIS: η = Nπr², for N light subpaths
-	// that meet each sample's gather points and a typical radius r. VolumeCount is that in a medium.
-	Count, VolumeCount float32
+	// The sample count of merging on a surface, for MIS, is η = Nπr². N is the Tries of light
+	// subpaths that each sample's gather points have, and r is their typical Radius.
+	Tries, Radius float32
 
 	// Samples is the number of camera subpaths that the round's gather points come from.
 	Samples float32
@@ -66,7 +66,7 @@ func (c *connector) suits(x *GatherPoint) bool {
 	y := c.fromLight.Tip()
 	return x.inMedium == (y.Primitive == nil) && int(x.depth)+c.fromLight.Last <= c.Plan.MaxDepth &&
 		(!x.coloured || (x.set^c.wavelengths.Set)>>c.Plan.Merging.BandBits == 0) &&
-		(x.inMedium || x.normal.Dot(y.Ng.Facing(x.toCamera)) >= minNormalCosine)
+		(x.inMedium && y.P.Dot(x.normal) >= x.boundary || !x.inMedium && x.normal.Dot(y.Ng.Facing(x.toCamera)) >= minNormalCosine)
 }
 
 // mergeWith adds what a photon at the tip of the light subpath gives one of the plan's gather points.

@@ -23,7 +23,7 @@ func TestMergingInFogKeepsTheBrightness(t *testing.T) {
 		Camera "orthographic" "float screenwindow" [-0.45 0.45 -0.45 0.45] WorldBegin MediumInterface "fog" "fog"
 		Material "conductor" "rgb reflectance" [1 1 1] Shape "disk" "float height" 0.01 "float radius" 0.65
 		ReverseOrientation AreaLightSource "diffuse" Material "diffuse" "rgb reflectance" [0 0 0] Shape "sphere"`)
-	const samples, radius = 1 << 15, 0.03
+	const samples, radius = 1 << 15, 0.012
 	id := func(seed, i uint64) *path.SampleID {
 		return &path.SampleID{
 			X: int(i % pathtest.Side), Y: int(i / pathtest.Side % pathtest.Side), Camera: sobol.At(rng.Hash(seed, i%100), i/100),
@@ -47,10 +47,10 @@ func TestMergingInFogKeepsTheBrightness(t *testing.T) {
 		want, _ := brightness(seed)
 
 		m, balls := &rig.Plan.Merging, []hashgrid.Ball{}
-		*m = path.Merging{VolumeCount: 10, Samples: samples, BandBits: 6, Index: new(hashgrid.Grid)}
+		*m = path.Merging{Tries: 27 * samples, Radius: radius, Samples: samples, BandBits: 6, Index: new(hashgrid.Grid)}
 		for i := range uint64(samples) {
-			rig.Gather(id(seed+100, i), func(_ float32, inMedium bool) {
-				if point, ball, ok := rig.GatherPoint(radius); ok && inMedium {
+			rig.Gather(id(seed+100, i), func(float32) {
+				if point, ball, ok := rig.GatherPoint(radius); ok {
 					m.Points, balls = append(m.Points, point), append(balls, ball)
 				}
 			})

@@ -54,9 +54,10 @@ func (w *walker) lightToCameraCount() float32 {
 func (m *Merging) countAt(v *Vertex) float32 {
 	switch {
 	case v.Primitive == nil:
-		return m.VolumeCount
+		radius := v.fitToMedium(m.Radius) // and not that of the wider ball, which buys its photons with blur
+		return m.Tries * 4 / 3 * geom.Pi * radius * radius * radius
 	case v.BSDF.IsRough():
-		return m.Count
+		return m.Tries * geom.Pi * m.Radius * m.Radius
 	}
 	return 0
 }

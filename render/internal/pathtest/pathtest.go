@@ -112,7 +112,7 @@ func Draw(i uint64) path.SampleID {
 // There are no gather points yet.
 func UseEveryStrategy(plan *path.Plan) {
 	plan.LightSubpaths, plan.Connections, plan.Discount, plan.Spread, plan.ShadowRoulette = 2, 1.5, 0.4, 4, 0
-	plan.Merging = path.Merging{Count: 600, VolumeCount: 300, Samples: 1, BandBits: 6, Index: new(hashgrid.Grid)}
+	plan.Merging = path.Merging{Tries: 2e4, Radius: 0.1, Samples: 1, BandBits: 6, Index: new(hashgrid.Grid)}
 	plan.Merging.Index.Build(nil)
 }
 

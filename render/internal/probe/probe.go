@@ -87,7 +87,7 @@ func (p *Probe) GatherPoints() (points, footprint float32) {
 		var at sobol.Block
 		sobol.At(2, i).Block(&at, 0)
 		id := path.SampleID{X: int(at[0] * float32(p.window.X)), Y: int(at[1] * float32(p.window.Y)), Camera: sobol.At(3, i)}
-		p.tracer.Gather(&id, func(width float32, _ bool) { widths = append(widths, width) })
+		p.tracer.Gather(&id, func(width float32) { widths = append(widths, width) })
 	}
 	switch {
 	case len(widths) > 0:
