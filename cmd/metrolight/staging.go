@@ -24,7 +24,7 @@ const (
 // registerStaging adds the flags that choose a scene's camera, sky, sun and ground.
 func registerStaging(cmd *cobra.Command, o *scene.Options) {
 	flags := cmd.Flags()
-	flags.StringVar(&o.Camera, "camera", "", "use the glTF camera of this `NAME` or number (default the first)")
+	flags.StringVar(&o.Camera, "camera", "", "use the camera of this `NAME` or number in a glTF or .blend file (default the first, or the active one)")
 	flags.StringVar(&o.Up, "up", "", "the `AXIS` of a model that is vertical: x, y, z, -x, -y or -z (default from the file, or y)")
 	flags.Var(&textFlag{parse: func(text string) error { return parseSky(text, &o.Sky) }}, "sky",
 		"replace the `SKY` with an image (.hdr, .exr), a colour, daylight, studio or none")
