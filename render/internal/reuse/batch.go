@@ -49,7 +49,7 @@ func (b *Batch) Receiver() int32 {
 // The work of sharing, besides its shadow rays.
 const (
 	receiverWork       path.Work = 3
-	evaluationsPerWork           = 2 // of a BSDF
+	evaluationsPerWork int       = 2 // of a BSDF
 )
 
 // Share shares the tails among the receivers. It returns the work that it took, in all and for each receiver.
