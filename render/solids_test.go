@@ -54,11 +54,14 @@ const (
 	smoothed   = ` Option "bool smoothterminator" true `
 )
 
+// reflectanceBetween returns that of a boundary between two indices, along its normal.
+func reflectanceBetween(a, b float64) float64 { return (a - b) * (a - b) / ((a + b) * (a + b)) }
+
 // through returns the transmittance along the normal of layers between some indices, which absorb nothing.
 func through(indices ...float64) float64 {
 	sum := 1.0
 	for i, b := range indices[1:] {
-		r := math.Pow((b-indices[i])/(b+indices[i]), 2)
+		r := reflectanceBetween(indices[i], b)
 		sum += r / (1 - r)
 	}
 	return 1 / sum
@@ -72,7 +75,7 @@ func TestSolidsAndHiddenThingsGiveKnownAnswers(t *testing.T) {
 	)
 	screen := block(blackLamp + screenAt(5, 1))
 	wall, litWall := halfGrey+screenAt(2, 1), 0.5/math.Pi*100/9
-	r, a := math.Pow(0.33/2.33, 2), math.Exp(-0.5)
+	r, a := reflectanceBetween(1, 1.33), math.Exp(-0.5)
 
 	// At x = 0.2 the hexagon's normal is 0.2 to 0.433 of the way round, and its face is turned from this sun.
 	const aside, sun = `Translate -0.2 0 0 `, ` LightSource "distant" "point3 from" [1 0 0.1] "point3 to" [0 0 0] `
