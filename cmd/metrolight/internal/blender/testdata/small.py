@@ -46,7 +46,8 @@ script = assign(bpy.data.texts.new("trap.py"), use_module=True)
 script.write(f"open({str(Path('ran').resolve())!r}, 'w')")
 cube.driver_add("scale", 0).driver.expression = f"open({str(Path('ran').resolve())!r}, 'w').write('x')"
 assign(cube, is_shadow_catcher=True, visible_shadow=False)
-add(bpy.data.volumes.new("smoke"), "Smoke")
+for _ in range(23):
+    add(bpy.data.volumes.new("smoke"), "Smoke")
 scene.render.film_transparent = True
 bpy.context.view_layer.update()
 save("odd.blend")

@@ -4,7 +4,7 @@ import os
 
 import bpy
 
-from . import drivers
+from . import drivers, simulations
 from .job import Job, Refusal
 
 # Cycles' limits on single kinds of bounce, with their defaults.
@@ -91,7 +91,9 @@ def note_sources(job: Job) -> None:
             job.warn(f'the library "{library.filepath}" is missing, so what is linked from it is left out')
         elif lost := [block.name for block in library.users_id if block.is_missing]:
             job.warn(f'the library "{library.filepath}" no longer has "{lost[0]}", which is left out')
-    on_disk = [cache for cache in _point_caches(job.scene) if cache.use_disk_cache and not cache.use_external]
+    on_disk = [
+        cache for cache in simulations.point_caches(job.scene) if cache.use_disk_cache and not cache.use_external
+    ]
     if on_disk and not caches.is_dir():
         job.warn("the folder that holds its simulations is not found, so they are at rest")
     if bpy.data.version[:2] > bpy.app.version[:2]:
@@ -101,11 +103,6 @@ def note_sources(job: Job) -> None:
         job.warn(
             f"its scripts are not run, and Python drivers keep their saved values ({bpy.app.autoexec_fail_message})"
         )
-
-
-def _point_caches(scene: bpy.types.Scene) -> list[bpy.types.PointCache]:
-    parts = [part for thing in scene.objects for part in (*thing.modifiers, *thing.particle_systems)]
-    return [part.point_cache for part in parts if hasattr(part, "point_cache")]
 
 
 def warn_of_settings(job: Job) -> None:

@@ -6,7 +6,7 @@ import os
 import threading
 from pathlib import Path
 
-from . import blendfile, scenefile, session, snapshot, view
+from . import blendfile, scenefile, session, simulations, snapshot, view
 from .job import Job
 from .shading.attributes import keep_rest_positions
 
@@ -19,7 +19,7 @@ def run(arguments: list[str]) -> None:
     scene = blendfile.choose_scene(options.scene)
     if options.session:
         session.restore_images(options.session)
-        session.replay_simulations(scene, options.frame)
+        simulations.replay(scene, options.frame)
     blendfile.choose_frame_and_camera(scene, options.frame, options.camera)
     options.folder.mkdir(parents=True, exist_ok=True)
     size = view.film_size(scene.render, options.width, options.height)

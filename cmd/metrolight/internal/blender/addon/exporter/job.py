@@ -8,6 +8,8 @@ from pathlib import Path
 
 import bpy
 
+MOST_ALIKE = 20
+
 
 class Refusal(Exception):
     """A reason, in one line, why a file cannot be exported."""
@@ -21,14 +23,23 @@ class Job:
         self.scene = scene  # the original, at the frame that is exported
         self.size = size  # of the whole picture, in pixels
         self.for_addon = for_addon  # then Blender itself draws lines over the picture, and composites it
-        self.warnings: list[str] = []
+        self._warnings: dict[str, dict[str, None]] = {}  # in order, by their words without the names in quotes
         self.sources: set[str] = set()
         self._names: Counter[str] = Counter()
 
     def warn(self, message: str) -> None:
         """Tells the user, once, of something that does not carry over, and of what is done instead."""
-        if message not in self.warnings:
-            self.warnings.append(message)
+        self._warnings.setdefault(re.sub(r'"[^"]*"', "", message), {})[message] = None
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings, with a count in the place of most of those that differ only in their names."""
+        lines = []
+        for alike in self._warnings.values():
+            lines += list(alike)[:MOST_ALIKE]
+            if len(alike) > MOST_ALIKE:
+                lines[-1] += f" (and {len(alike) - MOST_ALIKE} more like it)"
+        return lines
 
     def depend_on(self, path: str, library: bpy.types.Library | None = None) -> Path:
         """Notes a file that the export must be made again for if it changes, appears or goes.

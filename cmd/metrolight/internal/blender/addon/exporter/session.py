@@ -1,4 +1,4 @@
-"""Gives the add-on's copy of a scene what was only in the memory of the Blender that saved it."""
+"""The images that were only in the memory of the Blender in which the add-on saved its copy."""
 
 import json
 from pathlib import Path
@@ -15,14 +15,3 @@ def restore_images(folder: Path) -> None:
             image.scale(pixels.shape[1], pixels.shape[0])
             image.pixels.foreach_set(pixels.ravel())
             image.pack()
-
-
-def replay_simulations(scene: bpy.types.Scene, frame: int) -> None:
-    """Runs the simulations that are not baked, from the first frame up to one."""
-    nodes = [node for tree in bpy.data.node_groups for node in tree.nodes]
-    world = scene.rigidbody_world
-    if any(node.bl_idname == "GeometryNodeSimulationOutput" for node in nodes) or (
-        world and not world.point_cache.is_baked
-    ):
-        for earlier in range(scene.frame_start, frame):
-            scene.frame_set(earlier)
