@@ -60,11 +60,10 @@ class Engine(bpy.types.RenderEngine):
 
     def _follow(self, renderer: Renderer, depsgraph: bpy.types.Depsgraph) -> bool:
         """Does what the renderer says until it ends. Returns whether it sent the finished picture."""
-        silence, patience, status, finished = 0.0, PATIENCE, "", False
-        while silence < patience:
+        silence, status, finished = 0.0, "", False
+        while silence < (PATIENCE_AFTER_ESC if self.test_break() else PATIENCE):
             if self.test_break():
                 renderer.stop()
-                patience = PATIENCE_AFTER_ESC
             message = renderer.receive(POLL)
             silence = 0 if message else silence + POLL  # a clock would also count the time that the machine sleeps
             match message:

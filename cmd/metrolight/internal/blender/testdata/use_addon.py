@@ -75,8 +75,10 @@ def while_rendering(act):
 
 
 def failure_after(signal_number):
+    patience = addon.engine.PATIENCE
+
     def act(renderer):
-        addon.engine.Engine.test_break = lambda _: signal_number == signal.SIGSTOP  # the user gives up on a hang
+        addon.engine.PATIENCE = 1 if signal_number == signal.SIGSTOP else patience
         renderer._process.send_signal(signal_number)
 
     try:
@@ -84,17 +86,17 @@ def failure_after(signal_number):
     except RuntimeError as error:
         return str(error)
     finally:
-        del addon.engine.Engine.test_break
+        addon.engine.PATIENCE = patience
     return "none"
-
-
-def test_stopping_keeps_the_picture():
-    assert while_rendering(lambda renderer: renderer.stop())["Combined.B"].mean() > 0.2
 
 
 def test_death_gives_a_message():
     assert "killed by signal 9" in failure_after(signal.SIGKILL)
     assert "stopped answering" in failure_after(signal.SIGSTOP)
+
+
+def test_stopping_keeps_the_picture():
+    assert while_rendering(lambda renderer: renderer.stop())["Combined.B"].mean() > 0.2
 
 
 def test_panels_stay():
