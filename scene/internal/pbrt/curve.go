@@ -31,7 +31,7 @@ func (e *element) curve(s *model.Shape) {
 	}
 	if p := e.find("widths", typeFloat); p != nil && len(p.floats) > 0 && e.inRange(p, slices.Min(p.floats), notNegative) {
 		curve.Widths = p.floats
-		e.markExtension()
+		e.markNewerLook()
 	}
 	kind := choice(e, "type", "flat", curveTypes)
 	if s.Emission != nil {
@@ -68,7 +68,7 @@ func (e *element) curve(s *model.Shape) {
 func (r *reader) strip(m *bsdf.Material) *bsdf.Material {
 	if r.strips[m] == nil {
 		if r.strips[m] = bsdf.NewStrip(m); r.strips[m] != m {
-			r.markExtension()
+			r.markNewerLook()
 		}
 	}
 	return r.strips[m]

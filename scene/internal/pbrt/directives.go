@@ -158,7 +158,7 @@ func (r *reader) option(s *statement) {
 		if *ours[name] = s.names[1] == "true"; s.names[1] != "true" && s.names[1] != "false" {
 			r.fail(s.pos, "option %q must be true or false, not %q", name, s.names[1])
 		}
-		r.markExtension()
+		r.markNewerLook()
 	case !known:
 		r.warn(s.pos, "unknown option %q is ignored%s", name, suggest(name, append(keys(changesPicture), keys(ours)...)))
 	case matters && s.names[1] != "false":

@@ -33,7 +33,7 @@ func (r *reader) lightSource(s *statement) {
 		}
 		e.requireFinite(peakScale(&light), "brightness")
 		if slices.ContainsFunc(lightExtensions, e.has) {
-			e.markExtension()
+			e.markNewerLook()
 		}
 		e.ignore("samples", "nsamples")
 		e.finish()

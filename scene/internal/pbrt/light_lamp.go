@@ -12,9 +12,6 @@ import (
 // lightExtensions are the parameters that earlier releases left out, with a warning.
 var lightExtensions = []string{"radius", "ies", "angle", "visibletocamera", "onlycamera", "bilinear"}
 
-// markExtension notes that the scene has a parameter of ours that earlier releases left out.
-func (r *reader) markExtension() { r.scene.Revision = max(r.scene.Revision, 2) }
-
 var (
 	lampSize  = limits{1e-9, model.MaxCoordinate, "from 1e-9 to 1e9"}
 	wideAngle = limits{0, 180, "from 0 to 180"}

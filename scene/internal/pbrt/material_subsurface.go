@@ -53,7 +53,7 @@ func (e *element) kdSubsurface() *bsdf.Material {
 
 // subsurfaceBoundary reads all but the colours of the interior.
 func (e *element) subsurfaceBoundary() bsdf.Subsurface {
-	e.markChangedLook()
+	e.markNewerLook()
 	m := bsdf.Subsurface{
 		Scale: e.float("scale", 1, notNegative), G: e.float("g", 0, asymmetry), Eta: e.float("eta", 1.33, refractiveIndex), Bump: e.bumpMap(),
 	}

@@ -75,7 +75,7 @@ func (e *element) instanceMotions(o *object) []*geom.Motion {
 		e.warn(e.pos, `as in pbrt-v4, this instance turns about the camera's position, which takes it far out of its way; `+
 			`with Option "string rendercoordsys" "world" it turns about its own origin`)
 	}
-	e.markExtension()
+	e.markNewerLook()
 	return []*geom.Motion{about, atRest(geom.Translation(shift))}
 }
 

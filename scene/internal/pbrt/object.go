@@ -96,7 +96,7 @@ func (e *element) placeInstance() {
 	}
 	place := model.Instance{Object: &o.shared, ToWorld: e.startTransform(), HiddenFromCamera: !e.boolean("visibletocamera", true)}
 	if place.HiddenFromCamera {
-		e.markExtension()
+		e.markNewerLook()
 	}
 	start := place.ToWorld
 	if motions := e.instanceMotions(o); motions != nil {

@@ -147,6 +147,9 @@ func (r *reader) walkAll(doc *document) {
 // markChangedLook notes that the scene has something that looks different than in the first release.
 func (r *reader) markChangedLook() { r.scene.Revision = max(r.scene.Revision, 1) }
 
+// markNewerLook notes that it has something that looks different than in the second release too, or that was left out then.
+func (r *reader) markNewerLook() { r.scene.Revision = max(r.scene.Revision, 2) }
+
 // later adds to the work of build.
 func (r *reader) later(task func()) { r.tasks = append(r.tasks, task) }
 

@@ -89,7 +89,7 @@ func (e *element) setFlags(s *model.Shape) {
 	s.Priority = e.integer("priority", s.Priority, -maxPriority, maxPriority)
 	s.Solid = e.boolean("solid", s.Solid || e.has("priority"))
 	if s.HiddenFromCamera || s.Solid {
-		e.markExtension()
+		e.markNewerLook()
 	}
 }
 

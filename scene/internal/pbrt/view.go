@@ -80,7 +80,7 @@ func (e *element) camera() model.Camera {
 		e.fail(e.pos, `the camera sees nothing: "far" must be greater than "near"`)
 	}
 	if c.Near > 0 || c.Far > 0 || c.ZUp || c.SquarePixels {
-		e.markExtension()
+		e.markNewerLook()
 	}
 	return c
 }
@@ -131,7 +131,7 @@ func (e *element) sphericalCamera() model.Camera {
 		"equalarea": model.SphericalEqualArea, "equirectangular": model.SphericalLatLong,
 	}))
 	if p := e.findN("window", typeFloat, 4); p != nil {
-		e.markExtension()
+		e.markNewerLook()
 		w := p.floats
 		if !(0 <= w[0] && w[0] < w[1] && w[1] <= 1 && 0 <= w[2] && w[2] < w[3] && w[3] <= 1) {
 			e.fail(p.pos, "%q must be two rising pairs of numbers from 0 to 1", p)
