@@ -56,7 +56,7 @@ func (m *Merging) countAt(v *Vertex) float32 {
 	case v.Primitive == nil:
 		radius := v.fitToMedium(m.Radius) // and not that of the wider ball, which buys its photons with blur
 		return m.Tries * 4 / 3 * geom.Pi * radius * radius * radius
-	case v.BSDF.IsRough():
+	case v.BSDF.IsLambertian() || v.BSDF.IsRough():
 		return m.Tries * geom.Pi * m.Radius * m.Radius
 	}
 	return 0
@@ -390,7 +390,9 @@ func (s tailParts) plus(factor float64, t tailParts) tailParts {
 	return tailParts{s.constant + factor*t.constant, s.bounce + factor*t.bounce, s.prefix + factor*t.prefix, s.sharp + factor*t.sharp}
 }
 
-func (s tailParts) times(factor float64) tailParts { return tailParts{}.plus(factor, s) }
+func (s tailParts) times(factor float64) tailParts {
+	return tailParts{factor * s.constant, factor * s.bounce, factor * s.prefix, factor * s.sharp}
+}
 
 // tailVertexMIS is a vertexMIS from rank three on, or the segmentMIS that leads to one.
 type tailVertexMIS struct {

@@ -85,7 +85,7 @@ func (t *Tuner) splitLight(chains *ChainSurvey, taken int64) {
 // The same revision may halve the light samples or the splitting, and so double the levels of easy light. A
 // ceiling that had just cleared those would hand chains far more than they were planned for, and leave specks.
 func bestCeiling(loss func(ceiling float32) float64) float32 {
-	const binsPerOctave, tolerance = 2, 1.01
+	const binsPerOctave, tolerance = 2, 1.002
 	best, least := 1, math.Inf(1)
 	for bin := 1; bin < len(histogram{}); bin++ {
 		if l := loss(edge(bin)); l < least {
