@@ -100,8 +100,7 @@ func TestWhatIsWrittenDevelopsAndResumes(t *testing.T) {
 
 // Merging shortens the rounds of this render, and the layer must count only the samples that were taken.
 func TestChainsLayerHasTheChainsShareOfMergedLight(t *testing.T) {
-	const bulb = `LightSource "spot" "point3 from" [0 0 0] "point3 to" [0 0 1] "float coneangle" 2 "float scale" 1000 LightSource "infinite" `
-	m := renderWhole(t, underWater(6, 3, bulb).load(t), render.Options{SamplesPerPixel: 200, Layers: []render.Layer{render.Chains}})
+	m := renderWhole(t, underWater(6, 5000, sunOverhead).load(t), render.Options{SamplesPerPixel: 200, Layers: []render.Layer{render.Chains}})
 	got, want := meanValue(m.Layers[render.Chains])/meanValue(m.Pix), m.Stats.Chains.LightShare
 	if want < 0.001 || math.Abs(got/want-1) > 0.1 {
 		t.Errorf("the layer has %v of the light, and the chains carried %v", got, want)
