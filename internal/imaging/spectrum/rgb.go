@@ -22,6 +22,9 @@ func (c RGB) Max() float32 { return larger(larger(c.R, c.G), c.B) }
 
 // Size returns the root mean square of the channels, which is positive even for a colour outside the gamut.
 func (c RGB) Size() float32 {
+	if sum := c.R*c.R + c.G*c.G + c.B*c.B; sum > 1e-30 && sum < 1e30 { // single precision is quicker, where it has the range
+		return float32(math.Sqrt(float64(sum * (1.0 / 3))))
+	}
 	r, g, b := float64(c.R), float64(c.G), float64(c.B)
 	return float32(math.Sqrt((r*r + g*g + b*b) * (1.0 / 3)))
 }

@@ -82,6 +82,8 @@ type Ray struct {
 	// A light that is a point counts as having unit area, and one that is a
 	// direction as having unit solid angle.
 	DirectPDF, EmissionPDF float32
+
+	descent descent // of the last SampleLi
 }
 
 // IsVisible reports whether a ray can run into l.

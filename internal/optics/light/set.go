@@ -128,7 +128,7 @@ type Uniforms struct {
 
 // SampleLi sets r to a ray from some light to p, which may be blocked. It reports false if it has none.
 func (s *Set) SampleLi(r *Ray, p geom.Vec, w spectrum.Wavelengths, u *Uniforms) (ok bool) {
-	l, chance := s.sampleLight(p, u.Choice)
+	l, chance := s.sampleLight(p, u.Choice, &r.descent)
 	if l == nil {
 		return false
 	}
@@ -149,12 +149,12 @@ func (s *Set) SampleLi(r *Ray, p geom.Vec, w spectrum.Wavelengths, u *Uniforms) 
 	return ok && r.DirectPDF > 0
 }
 
-func (s *Set) sampleLight(p geom.Vec, u float32) (*Light, float32) {
+func (s *Set) sampleLight(p geom.Vec, u float32, last *descent) (*Light, float32) {
 	if len(s.emitting) == 0 {
 		return nil, 0
 	}
 	if s.tree != nil && u < s.share {
-		l, chance := s.tree.sample(p, u/s.share)
+		l, chance := s.tree.sample(p, u/s.share, last)
 		return l, chance * s.share
 	}
 	i := s.byPower.Pick(u)

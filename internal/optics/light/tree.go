@@ -128,15 +128,37 @@ func (t tree) leftProbability(i int32, p geom.Vec) float32 {
 	return first / (first + t[t[i].second].importance(p))
 }
 
+// descent remembers the leftProbability of the nodes near a tree's root, as seen from one point. A vertex
+// takes several light samples, which all start down the same way.
+type descent struct {
+	root          *treeNode
+	from          geom.Vec
+	known         uint32      // by bit, as in a heap: the children of place k are 2k and 2k+1
+	probabilities [32]float32 // by place
+}
+
 // sample returns a light for p and its probability, or nil.
-func (t tree) sample(p geom.Vec, u float32) (*Light, float32) {
+func (t tree) sample(p geom.Vec, u float32, last *descent) (*Light, float32) {
+	if last.from != p || last.root != &t[0] {
+		last.root, last.from, last.known = &t[0], p, 0
+	}
 	i, chance := int32(0), float32(1)
-	for t[i].second != 0 {
-		switch first := t.leftProbability(i, p); {
+	for place := uint32(1); t[i].second != 0; {
+		var first float32
+		switch {
+		case place >= uint32(len(last.probabilities)):
+			first = t.leftProbability(i, p)
+		case last.known>>place&1 == 0:
+			first = t.leftProbability(i, p)
+			last.probabilities[place], last.known = first, last.known|1<<place
+		default:
+			first = last.probabilities[place]
+		}
+		switch place = 2 * min(place, uint32(len(last.probabilities))); {
 		case u < first:
 			i, chance, u = i+1, chance*first, u/first
 		case u >= first:
-			i, chance, u = t[i].second, chance*(1-first), (u-first)/(1-first)
+			i, chance, u, place = t[i].second, chance*(1-first), (u-first)/(1-first), place+1
 		default:
 			return nil, 0
 		}

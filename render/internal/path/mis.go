@@ -172,12 +172,9 @@ func (w *walker) leaveVertex(p *Subpath) {
 		s.mis = segmentMIS{dVC: ratio * v.mis.dVC, dVM: ratio * v.mis.dVM}
 		return
 	}
-	s.mis = segmentMIS{
-		dVCM:         misPower(w.Plan.connectionCount(p.side, p.Last) * inverse),
-		dVC:          v.mis.others(s.Dir, inverse, s.reverse),
-		dVM:          v.mis.merges(s.Dir, inverse, s.reverse),
-		lightSamples: w.Plan.lightSampleCount(v.Rank),
-	}
+	m := &s.mis
+	m.dVCM, m.lightSamples, m.oneWay = misPower(w.Plan.connectionCount(p.side, p.Last)*inverse), w.Plan.lightSampleCount(v.Rank), false
+	m.dVC, m.dVM = v.mis.others(s.Dir, inverse, s.reverse), v.mis.merges(s.Dir, inverse, s.reverse)
 }
 
 // arrive carries the sums from the last segment of a subpath to its tip, which has been shaded.
@@ -255,7 +252,8 @@ func (m *connectionMIS) forHit(p *Subpath, ray *light.Ray, transmittance float32
 func (m *connectionMIS) forLightSample(plan *Plan, v *Vertex, ray *light.Ray, pdf, reverse float32) {
 	inverse := 1 / ray.DirectPDF
 	e := &m.end
-	if *e = (cameraEnd{dir: ray.Dir.Neg(), pdf: pdf, reverse: reverse, density: ray.EmissionPDF * inverse}); ray.Light.IsVisible() {
+	e.dir, e.pdf, e.reverse, e.density = ray.Dir.Neg(), pdf, reverse, ray.EmissionPDF*inverse
+	if e.others, e.merges = 0, 0; ray.Light.IsVisible() {
 		e.others = misPower(pdf * inverse)
 	}
 	m.count, m.others = plan.lightSampleCount(v.Rank), e.others+v.mis.others(e.dir, e.density, e.reverse)
@@ -267,7 +265,8 @@ type densities struct{ pdf, reverse float32 }
 // forConnection is for S, T > 1, from x, the i-th vertex of the camera subpath, along dir to y. The falloff is one over their squared distance.
 func (m *connectionMIS) forConnection(plan *Plan, i int, x, y *Vertex, atX, atY densities, dir geom.Vec, falloff float32) {
 	e, toY := &m.end, atX.pdf*falloff
-	*e = cameraEnd{dir, atX.pdf, atX.reverse, atY.pdf * falloff, y.mis.others(dir, toY, atY.reverse), y.mis.merges(dir, toY, atY.reverse)}
+	e.dir, e.pdf, e.reverse, e.density = dir, atX.pdf, atX.reverse, atY.pdf*falloff
+	e.others, e.merges = y.mis.others(dir, toY, atY.reverse), y.mis.merges(dir, toY, atY.reverse)
 	m.count, m.others = plan.connectionCount(FromCamera, i), e.others+x.mis.others(dir, e.density, e.reverse)
 	if x.sharpOnly {
 		if m.others += x.mis.merges(dir, e.density, 0); isSharp(e.pdf) {

@@ -43,6 +43,9 @@ func (t *Tally) Add(more *Tally) {
 
 // NoteFound counts what a sample has found.
 func (t *Tally) NoteFound(plan *path.Plan, found []path.Contribution) {
+	if plan.Spread == 0 {
+		return
+	}
 	for i := range found {
 		if c := &found[i]; !c.Emitter && (c.Strategy.Depth() > 1 || c.Strategy.IsMerge()) {
 			count, level := tuning.Level(plan, c)

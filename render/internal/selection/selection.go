@@ -19,21 +19,39 @@ const (
 	bins = 24
 )
 
-// density is a [path.Selection], as its running sums.
-type density [bins + 1]float32
+// density is a [path.Selection].
+type density struct {
+	sums [bins + 1]float32 // running
+
+	// first has the bin in which each of some equal steps of the sums starts (Chen and Asau 1974). No bin is narrower than a step.
+	first [steps]uint8
+}
+
+const steps = 128
+
+// index sets first from the sums.
+func (d *density) index() {
+	bin := uint8(0)
+	for step := range d.first {
+		for d.sums[bin+1] <= float32(step)/steps {
+			bin++
+		}
+		d.first[step] = bin
+	}
+}
 
 // Warp turns a uniform number into one that has the density.
 func (d *density) Warp(u float32) float32 {
-	// This is a binary search, with no branches.
-	past := func(bin, step int) int { return bin + step&^int(int32(math.Float32bits(u-d[bin+step]))>>31) }
-	bin := past(past(past(past(past(0, bins/2), bins/4), bins/8), 1), 1)
-	return geom.Clamp((float32(bin)+(u-d[bin])/(d[bin+1]-d[bin]))/bins, 0, geom.BelowOne)
+	bin := int(d.first[int(u*steps)%steps])
+	bin += 1 - int(math.Float32bits(u-d.sums[bin+1])>>31) // if u has reached the next, without a branch
+	low := d.sums[bin]
+	return geom.Clamp((float32(bin)+(u-low)/(d.sums[bin+1]-low))*(1.0/bins), 0, geom.BelowOne)
 }
 
 // PDF returns the density of a number.
 func (d *density) PDF(u float32) float32 {
 	bin := binOf(u)
-	return (d[bin+1] - d[bin]) * bins
+	return (d.sums[bin+1] - d.sums[bin]) * bins
 }
 
 func binOf(u float32) int { return min(int(u*bins), bins-1) }
@@ -81,9 +99,10 @@ func fit(tree *regions.Tree, moments []float32) *guide {
 		}
 		d := &g.densities[region]
 		for bin, root := range roots {
-			d[bin+1] = d[bin] + geom.Lerp(uniformShare, root/(sum+1e-30), 1.0/bins)
+			d.sums[bin+1] = d.sums[bin] + geom.Lerp(uniformShare, root/(sum+1e-30), 1.0/bins)
 		}
-		d[bins] = 1
+		d.sums[bins] = 1
+		d.index()
 	}
 	return g
 }
