@@ -44,8 +44,10 @@ func TestBrightnessConverges(t *testing.T) {
 		}
 		return math.Sqrt(sum)
 	}
-	if early, late := miss(16), miss(1024); late > early/3 { // an eighth is expected
-		t.Errorf("64 times the work takes the error in brightness from %v only to %v", early, late)
+	// Both renders are past the first, untuned rounds, whose samples cost more and have hardly any variance here.
+	// The error should fall to 0.18 of itself. By the F test, chance leaves over half of it at a level of 0.5%.
+	if early, late := miss(128), miss(4096); late > early/2 {
+		t.Errorf("32 times the work takes the error in brightness from %v only to %v", early, late)
 	}
 }
 
