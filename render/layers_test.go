@@ -168,7 +168,7 @@ func totalLuminance(pix []float32) (sum float64) {
 func TestChainsLayerHasTheChainsShare(t *testing.T) {
 	for name, o := range methods {
 		// The statistics include the margin that the filter samples, so the film is large beside that.
-		o.Width, o.Height, o.SamplesPerPixel, o.Layers = 96, 64, 8, []render.Layer{render.Chains}
+		o.Width, o.Height, o.SamplesPerPixel, o.Layers = 192, 128, 8, []render.Layer{render.Chains}
 		m := renderWhole(t, glassBall(t), o)
 		var want float64
 		if m.Stats.Chains != nil {

@@ -73,7 +73,7 @@ func TestOnlyScenesThatLookDifferentHaveANewRevision(t *testing.T) {
 		world + slide + `LightSource "point"`:            0,
 		fog + `"rgb Le" [0 0 0] "float Lescale" 2`:       0,
 		fog + `"rgb Le" [1 0 0]`:                         1,
-		world + `Material "subsurface"` + ball:           1,
+		world + `Material "subsurface"` + ball:           2,
 		lensCamera + world:                               1,
 		slide + `Camera "perspective" WorldBegin` + ball: 1,
 	} {
