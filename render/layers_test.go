@@ -168,13 +168,17 @@ func totalLuminance(pix []float32) (sum float64) {
 func TestChainsLayerHasTheChainsShare(t *testing.T) {
 	for name, o := range methods {
 		// The statistics include the margin that the filter samples, so the film is large beside that.
-		o.Width, o.Height, o.SamplesPerPixel, o.Layers = 192, 128, 8, []render.Layer{render.Chains}
-		m := renderWhole(t, glassBall(t), o)
-		var want float64
-		if m.Stats.Chains != nil {
-			want = m.Stats.Chains.LightShare
+		// The margin still puts the layer 6% ahead, and chance moves one seed by 10%, so the limit is at a level of 1%.
+		const seeds = 8
+		o.Width, o.Height, o.Layers = 96, 64, []render.Layer{render.Chains}
+		var got, want float64
+		for _, m := range takes(t, glassBall(t), o, seeds, 8) {
+			got += totalLuminance(m.Layers[render.Chains]) / totalLuminance(m.Pix) / seeds
+			if m.Stats.Chains != nil {
+				want += m.Stats.Chains.LightShare / seeds
+			}
 		}
-		if got := totalLuminance(m.Layers[render.Chains]) / totalLuminance(m.Pix); !(math.Abs(got-want) <= 0.15*want) {
+		if !(math.Abs(got-want) <= 0.15*want) {
 			t.Errorf("%s: the layer has %v of the light, not %v", name, got, want)
 		}
 	}
