@@ -205,8 +205,12 @@ func TestDispersedCausticIsGreyAsAWhole(t *testing.T) {
 			tints = append(tints, mean/meanValue(pictures[i].Pix))
 		}
 	}
-	if off := max(slices.Max(tints)-1, 1-slices.Min(tints)); off > 0.12 {
-		t.Errorf("a channel is %.2f off grey: %.2f", off, tints)
+	var squares float64
+	for _, tint := range tints {
+		squares += (tint - 1) * (tint - 1)
+	}
+	if off := math.Sqrt(squares / float64(len(tints))); off > 0.07 { // such chains give 0.3
+		t.Errorf("the channels are %.3f off grey, as a root mean square: %.2f", off, tints)
 	}
 }
 
