@@ -49,6 +49,9 @@ func waitUntil(t *testing.T, what string, pause time.Duration, holds func() bool
 
 // Saving after every round, the render spends much of its time in the middle of a save.
 func TestSignalsLoseNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes minutes under the race detector")
+	}
 	dir := t.TempDir()
 	render := func(more ...string) *exec.Cmd {
 		return programIn(dir, "metrolight", append([]string{"render", "cornell", "--resolution=32x32", "--spp=700", "--threads=1"}, more...)...)
