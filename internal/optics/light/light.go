@@ -29,11 +29,16 @@ const (
 	skyKind
 )
 
+// Group is the number of some lights that go by one name, such as all the triangles of a lamp.
+type Group uint32
+
 // Light is one source. Each triangle of an emitting mesh is one.
 type Light struct {
 	kind kind
 
 	hidden, onlyCamera bool // from rays that come straight from the camera, and from all others
+
+	Group Group
 
 	// The radiance, intensity or irradiance is scale × colour.
 	colour *texture.Color

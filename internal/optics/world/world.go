@@ -22,6 +22,7 @@ type World struct {
 	Sensor       *spectrum.Sensor
 	MaxDepth     int
 	Lights       *light.Set
+	GlowGroup    light.Group // of the light that media emit
 	Census       Census
 	Origin       [3]float64 // as in model.Scene
 

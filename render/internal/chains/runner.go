@@ -17,7 +17,7 @@ type runner struct {
 
 	picture  *picture.Picture
 	thread   int
-	film     film.Queue
+	film     *picture.Writer
 	layer    *film.Writer // of the film that has the chains' light alone, or nil
 	overhead path.Work    // of a step
 
@@ -59,14 +59,14 @@ const (
 func newRunner(paths *path.Evaluator, mutation mlt.Mutation, odds *mlt.Tuner, to *picture.Picture, thread int) *runner {
 	r := &runner{target: target{paths: paths}, picture: to, thread: thread, overhead: mutationWork + to.SplatWork()}
 	r.chain = mlt.Chain[splat]{Target: r.evaluate, Mutation: mutation, Record: r.record, Tuner: odds}
-	r.film.Writer = to.Writer(thread)
+	r.film = to.Writer(thread)
 	return r
 }
 
 // run does one task.
 func (r *runner) run(groups []group, a assignment, seed uint64) result {
 	r.assignment, r.result, r.seeds, r.pixelWeights, r.paths.Work = a, result{}, rng.Stream(seed), pixelWeights{}, 0
-	r.layer = r.picture.ChainWriter(r.thread)
+	r.layer, r.itemises = r.picture.ChainWriter(r.thread), r.picture.KeepsLights()
 	a.Emission.Begin(&r.emission, rng.Unit(seed))
 	start := mlt.Point(r.replay)
 	for _, r.group = range groups {
@@ -152,10 +152,13 @@ func (r *runner) record(value *splat, weight float64) {
 	if r.layer != nil {
 		r.layer.Splat(value.position, colour)
 	}
-	if r.first.IsMerge() {
-		r.film.Merge(value.position, colour)
-	} else {
-		r.film.Splat(value.position, colour)
+	switch {
+	case r.first.IsMerge():
+		r.film.Merge(value.group, value.position, colour)
+	case len(value.parts) > 0:
+		r.film.SplatParts(value.position, colour, value.parts, r.stepWeight*float32(weight))
+	default:
+		r.film.Splat(value.group, value.position, colour)
 	}
 	r.counts.Autocorrelation += float64(r.pixelWeights.add(value.position, float32(weight)))
 }

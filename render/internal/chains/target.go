@@ -3,8 +3,10 @@ package chains
 import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/picture"
 )
 
 // splat is what a chain records about a path.
@@ -13,6 +15,10 @@ type splat struct {
 	colour    spectrum.RGB // for each unit of excess
 	level     float32
 	fromLight bool // it has a light subpath
+
+	// A ray may run into several lights at once. If light groups are kept, the colour then has parts.
+	group light.Group
+	parts []picture.Part
 }
 
 // target is the function that chains sample: the excess of one strategy, which a
@@ -22,6 +28,8 @@ type target struct {
 	paths   *path.Evaluator
 	first   path.Strategy  // of the chain's seed path
 	layouts []path.Layouts // by S, at that depth
+
+	itemises bool // it gives splats their parts
 }
 
 // startOn readies t for chains from a seed path that has some strategy.
@@ -58,10 +66,13 @@ func (t *target) evaluate(u *mlt.Sample, value *splat) float64 {
 		found = t.chooseMerge(found, f)
 		recorded = t.excess(found)
 	}
-	*value = splat{position: found[0].Position, level: found[0].Level, fromLight: strategy.S > 1}
+	*value = splat{position: found[0].Position, level: found[0].Level, fromLight: strategy.S > 1, group: found[0].Group, parts: value.parts[:0]}
 	for i := range found {
 		c := &found[i]
-		value.colour = value.colour.Add(c.Colour.Scale(t.paths.Plan.Excess(c) * c.Rate / recorded / c.Level))
+		colour := c.Colour.Scale(t.paths.Plan.Excess(c) * c.Rate / recorded / c.Level)
+		if value.colour = value.colour.Add(colour); t.itemises && len(found) > 1 {
+			value.parts = append(value.parts, picture.Part{Group: c.Group, Colour: colour})
+		}
 	}
 	if !geom.V(value.colour.R, value.colour.G, value.colour.B).IsFinite() {
 		return 0

@@ -4,8 +4,8 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
+	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/render/internal/chains"
-	"github.com/metrolight/metrolight/render/internal/film"
 	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/highlights"
 	"github.com/metrolight/metrolight/render/internal/path"
@@ -22,7 +22,7 @@ type worker struct {
 	plan     *path.Plan
 	tuned    bool // the plan is ever revised
 	picture  *picture.Picture
-	film     film.Queue
+	film     *picture.Writer
 	overhead path.Work // of a camera subpath, besides its paths
 
 	tracer  *path.Tracer
@@ -51,7 +51,7 @@ const sampleWork = 4
 
 func newWorker(s *path.Scene, plan *path.Plan, l *learners, to *picture.Picture, thread int, tuned bool) *worker {
 	w := &worker{learners: l, plan: plan, tuned: tuned, picture: to, overhead: sampleWork + to.SplatWork(), tracer: path.NewTracer(s, plan)}
-	w.film.Writer, w.tails, w.scratch = to.Writer(thread), reuse.NewBatch(s, w.tracer), guiding.NewScratch(plan)
+	w.film, w.tails, w.scratch = to.Writer(thread), reuse.NewBatch(s, w.tracer), guiding.NewScratch(plan)
 	return w
 }
 
@@ -64,6 +64,7 @@ func (w *worker) run(r *sampler.Round, batch int, result *tally) {
 	w.emission.Plain.Begin(&w.tally.emission, phase)
 	w.tracer.Work, w.tracer.Effort = 0, path.Effort{}
 	w.tails.Reset()
+	w.tails.Itemise(w.picture.LightSlots())
 
 	for i := from; i < to; i++ {
 		for k, splits := 0, 1; k < splits; k++ {
@@ -96,8 +97,8 @@ func (w *worker) takeSample(source chains.Source, splits int) {
 		w.tally.emission.NoteSample(&w.id, s.Found)
 	}
 	if rays > 0 {
-		highlights.Trace(w.tracer, w.id, rays, func(at geom.Vec2, colour spectrum.RGB) {
-			w.film.Splat(at, colour)
+		highlights.Trace(w.tracer, w.id, rays, func(group light.Group, at geom.Vec2, colour spectrum.RGB) {
+			w.film.Splat(group, at, colour)
 			w.tally.light.Plain += float64(colour.Luminance())
 		})
 	}
@@ -121,13 +122,14 @@ func (w *worker) distribute(source chains.Source, found []path.Contribution) (ow
 		switch {
 		case c.Strategy.T > 1:
 			own = own.Add(kept)
+			w.film.Itemise(c.Group, c.Position, kept)
 		case c.Strategy.IsMerge():
-			w.film.Merge(c.Position, kept)
+			w.film.Merge(c.Group, c.Position, kept)
 			light.Merged += float64(c.Colour.Luminance())
 			w.merging.Note(&w.tally.merging, c)
 			w.picture.NoteMerge(c)
 		case !w.plan.ChainsOnly:
-			w.film.Splat(c.Position, kept)
+			w.film.Splat(c.Group, c.Position, kept)
 		}
 	}
 	return own
@@ -158,6 +160,7 @@ func (w *worker) shareTails() {
 		shared, cost := s.colour, path.Work(s.work)
 		if s.receiver != reuse.NoReceiver {
 			shared, cost = shared.Add(w.tails.Gain(s.receiver)), cost+each
+			w.film.ItemiseSlots(s.position, w.tails.Gains(s.receiver))
 		}
 		w.film.Split(s.position, shared, 1/s.splits)
 		if w.surveyed && w.tuner.HasPilot() {

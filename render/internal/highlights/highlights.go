@@ -11,6 +11,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/render/internal/cells"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/path"
@@ -72,12 +73,12 @@ func (l *Learner) Share(id *path.SampleID, found []path.Contribution) (rays int)
 }
 
 // Trace traces so many more rays in the pixel of a camera subpath, and hands splat their parts of the highlights.
-func Trace(t *path.Tracer, id path.SampleID, rays int, splat func(geom.Vec2, spectrum.RGB)) {
+func Trace(t *path.Tracer, id path.SampleID, rays int, splat func(light.Group, geom.Vec2, spectrum.RGB)) {
 	sample := id.Camera
 	for k := range uint64(rays) {
 		id.Camera = sample.Split(maxRays, k)
 		for _, c := range t.SampleHighlights(&id) {
-			splat(c.Position, c.Colour.Scale(1/float32(rays+1)))
+			splat(c.Group, c.Position, c.Colour.Scale(1/float32(rays+1)))
 		}
 	}
 }

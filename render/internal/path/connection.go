@@ -200,12 +200,18 @@ func (c *connector) traceShadowRay(ray *shadowRay) {
 
 // add adds the connection to what has been found, and shows it to the observer.
 func (c *connector) add() {
-	if k := &c.connection; c.addUnobserved() && c.observer != nil && k.Strategy.T > 1 {
+	k := &c.connection
+	if k.Strategy.S > 1 {
+		k.Group = c.fromLight.Vertices[1].group
+	} else {
+		k.Group = k.Light.Light.Group
+	}
+	if c.addUnobserved() && c.observer != nil && k.Strategy.T > 1 {
 		c.observer.Found(&c.fromCamera, k)
 	}
 }
 
-// addUnobserved adds the connection to what has been found. It reports false if that is nothing or no number.
+// addUnobserved adds the connection, whose Group is set, to what has been found. It reports false if that is nothing or no number.
 func (c *connector) addUnobserved() bool {
 	switch level := c.connection.Level; {
 	case level == 0:

@@ -3,6 +3,7 @@ package path
 import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/light"
 )
 
 // Contribution is the light that one strategy found.
@@ -10,6 +11,7 @@ type Contribution struct {
 	Strategy Strategy
 	Subpath  uint64 // which light subpath it used, if S > 1, or which light sample, if S = 1
 	Position geom.Vec2
+	Group    light.Group // of the light that it came from
 
 	// Colour has the MIS Weight, and is divided by Rate: the strategy's sample count times
 	// the roulette probabilities and guiding densities. Level is its size relative to the pilot.

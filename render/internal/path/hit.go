@@ -100,6 +100,7 @@ func (c *connector) hitMedia() {
 		return
 	}
 	c.beginHit(&departure.lanePDFs)
+	k.Group = c.world.GlowGroup
 	k.mis.forOnlyStrategy()
 	k.Value.Mul(&departure.throughput, &emitted)
 	c.weigh(1)

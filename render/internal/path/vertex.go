@@ -83,6 +83,8 @@ type Vertex struct {
 	sharpOnly    bool // or at least sharp: see isSharp
 	afterDiffuse bool // the last bounce before it was diffuse
 
+	group light.Group // of the light that emitted it, on the first vertex of a light subpath
+
 	guide    *piecewise.Square // for a diffuse bounce, or nil
 	uniforms sobol.Block
 	firstDim int

@@ -142,6 +142,7 @@ func (w *walker) beginLight() bool {
 func (p *Subpath) emit() bool {
 	s, ray, next := &p.Segment, &p.emitted, p.Vertices[1]
 	next.Throughput.Scale(&ray.Radiance, 1/ray.EmissionPDF)
+	next.group = ray.Light.Group
 	brightest := next.Throughput.Max()
 	next.RouletteScale, p.Vertices[0].P = 1/brightest, ray.From.P
 	s.origin, s.Dir, s.far, s.medium = ray.From.RayOrigin(ray.Dir), ray.Dir, geom.Far, ray.Medium()

@@ -78,6 +78,7 @@ type Picture struct {
 	own       exposedFilm
 	inherited *inheritance // or nil
 	extras    extras
+	lights    *lights // or nil
 	noise     noiseEstimator
 }
 
@@ -112,9 +113,6 @@ func (p *Picture) Window() image.Point { return p.layout.Window.Size() }
 
 // Pixels returns the number of pixels in that window.
 func (p *Picture) Pixels() int64 { return int64(p.layout.Window.Dx()) * int64(p.layout.Window.Dy()) }
-
-// Writer returns a thread's way to the film.
-func (p *Picture) Writer(thread int) *film.Writer { return p.own.film.Writer(thread) }
 
 // SplatWork returns what it costs to put one thing on the film.
 func (p *Picture) SplatWork() path.Work { return path.Work(p.layout.Footprint() / 2) }

@@ -1,6 +1,8 @@
 package reuse
 
 import (
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
@@ -58,6 +60,8 @@ func (b *Batch) Share() (work, each path.Work) {
 		return 0, 0
 	}
 	b.cluster()
+	b.gains = slices.Grow(b.gains[:0], len(b.receivers)*b.slots)[:len(b.receivers)*b.slots]
+	clear(b.gains)
 	g := &b.group
 	g.rays, g.evaluations = 0, 0
 	for from := 0; from < len(b.order); from += maxGroup {
@@ -75,3 +79,11 @@ func (b *Batch) Share() (work, each path.Work) {
 
 // Gain returns what Share has added to the pixel of a receiver, which may be negative.
 func (b *Batch) Gain(receiver int32) spectrum.RGB { return b.receivers[receiver].gain }
+
+// Itemise has Share divide each gain among so many slots, by the slot of each [light.Group]. There may be none.
+func (b *Batch) Itemise(slotOf []uint8, slots int) { b.slotOf, b.slots = slotOf, slots }
+
+// Gains returns the Gain of a receiver by slot. They are good until the next Share.
+func (b *Batch) Gains(receiver int32) []spectrum.RGB {
+	return b.gains[int(receiver)*b.slots:][:b.slots]
+}

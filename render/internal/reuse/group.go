@@ -31,6 +31,7 @@ type group struct {
 	rays, evaluations int // so far; the latter are of BSDFs
 
 	members [maxGroup]*receiver
+	numbers [maxGroup]int32 // theirs, in the store
 	size    int
 	typical receiver // a Lambertian one in their midst, by which it is decided how far a contribution is shared
 
@@ -45,7 +46,7 @@ func (g *group) gather(members []feature) {
 	t, share := &g.typical, 1/float32(len(members))
 	for i := range members {
 		r := &g.receivers[members[i].receiver]
-		g.members[i] = r
+		g.members[i], g.numbers[i] = r, members[i].receiver
 		t.albedo = t.albedo.Add(r.albedo.Scale(r.weight * r.sensitivity * share))
 		t.weight, t.origin = t.weight+r.weight*share, t.origin.AddScaled(r.origin, share)
 		t.mis.AddScaled(&r.mis, share)
@@ -131,7 +132,10 @@ func (g *group) distribute(owner int, t *tail, c *contribution, lo, hi int) {
 		if i == owner {
 			share--
 		}
-		x := g.members[i]
-		x.gain = x.gain.Add(colours[i].Scale(share * estimate))
+		x, gain := g.members[i], colours[i].Scale(share*estimate)
+		if x.gain = x.gain.Add(gain); g.slots > 0 {
+			sum := &g.gains[int(g.numbers[i])*g.slots+int(g.slotOf[c.group])]
+			*sum = sum.Add(gain)
+		}
 	}
 }

@@ -149,7 +149,7 @@ func (r *recorder) Found(p *path.Subpath, k *path.Connection) {
 	if depth <= 0 || depth > path.MaxSharedDepth || !r.recording || k.Dispersed || v.Rank < 2 || v.Rank > 2 && !r.bounced {
 		return
 	}
-	c := contribution{dir: r.dir, depth: int32(depth), light: r.inverse, bounced: true, survival: r.nextSurvival, rate: r.pdf}
+	c := contribution{dir: r.dir, depth: int32(depth), group: k.Group, light: r.inverse, bounced: true, survival: r.nextSurvival, rate: r.pdf}
 	switch {
 	case k.Strategy.S == 0:
 	case v.Rank > 2:
@@ -185,5 +185,5 @@ func (r *recorder) addSky(p *path.Subpath, k *path.Connection) {
 		t.kind, t.pdf, t.unsure = skyHit, p.Segment.PDF, false
 	}
 	r.store.addTail(&t, nil)
-	r.store.contribute(&contribution{light: k.Light.Radiance, rate: k.Rate / (splits * k.SampleCount()), sums: sums})
+	r.store.contribute(&contribution{group: k.Group, light: k.Light.Radiance, rate: k.Rate / (splits * k.SampleCount()), sums: sums})
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
+	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
@@ -70,6 +71,7 @@ type shading struct {
 type contribution struct {
 	dir   geom.Vec // that it comes from
 	depth int32    // how often it scatters before the receiver
+	group light.Group
 
 	// light is its radiance over the densities of all that lies beyond, with no MIS weight and no roulette.
 	light spectrum.Sampled
@@ -95,6 +97,11 @@ type store struct {
 	tails         []tail
 	shadings      []shading
 	contributions []contribution
+
+	// If gains are itemised, each group of lights has a slot, and each receiver has a gain for every slot.
+	slotOf []uint8
+	slots  int
+	gains  []spectrum.RGB
 }
 
 // fixedWavelengths are those at which all receivers are shaded. Their own would be correlated with the light of their tails.
