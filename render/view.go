@@ -129,11 +129,7 @@ func (v *View) move(c *model.Camera, w *world.World) error {
 	if v.At != nil {
 		at = pointFrom(w.Origin, v.At)
 	}
-	up := nearestAxis(c.ToWorld.Vector(geom.Vec{Y: 1}))
-	if c.ZUp {
-		up = geom.Vec{Z: 1}
-	}
-	toWorld, ok := geom.LookAt(from, at, up)
+	toWorld, ok := geom.LookAt(from, at, vertical(c))
 	if !ok { // straight up or down: what was ahead goes to the top of the picture
 		toWorld, ok = geom.LookAt(from, at, c.ToWorld.Vector(geom.Vec{Z: 1}))
 	}
@@ -171,6 +167,14 @@ func subject(w *world.World) geom.Vec {
 		return w.Bounds().Centre()
 	}
 	return s.P
+}
+
+// vertical returns a vector along the axis that a camera stays upright about.
+func vertical(c *model.Camera) geom.Vec {
+	if c.ZUp {
+		return geom.Vec{Z: 1}
+	}
+	return nearestAxis(c.ToWorld.Vector(geom.Vec{Y: 1}))
 }
 
 func nearestAxis(v geom.Vec) geom.Vec {

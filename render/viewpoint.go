@@ -1,0 +1,87 @@
+package render
+
+import (
+	"image"
+	"math"
+
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/camera"
+	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/internal/optics/world"
+	"github.com/metrolight/metrolight/scene"
+)
+
+// Viewpoint says where a camera is, in the coordinates of the scene's file. It is where a program
+// that moves the camera starts from: a [View] takes its From and At, and needs no new Load.
+type Viewpoint struct {
+	From [3]float64
+	At   [3]float64 // on the camera's axis, as far away as what is in the middle of the picture
+
+	Right, Up [3]float64 // the picture's own directions, of unit length
+	Vertical  [3]float64 // the axis of the scene about which a View keeps the camera upright
+
+	FOV float64 // in degrees across the shorter side, or zero if the camera is not a perspective one
+}
+
+// Viewpoint returns the camera that Render would use.
+func (o *Options) Viewpoint(s *scene.Scene) (Viewpoint, error) {
+	w := (*world.Handle)(s).World()
+	settings, err := o.settings(w)
+	if err != nil {
+		return Viewpoint{}, err
+	}
+	c, film := &settings.Camera, image.Pt(settings.Film.Width, settings.Film.Height)
+	from, ahead := c.ToWorld.Origin(), c.ToWorld.Vector(geom.Vec{Z: 1})
+	v := Viewpoint{
+		From: pointOfFile(w.Origin, from), At: pointOfFile(w.Origin, from.AddScaled(ahead, subjectDepth(c, w, film))),
+		Right: widen(c.ToWorld.Vector(geom.Vec{X: 1}).Unit()), Up: widen(c.ToWorld.Vector(geom.Vec{Y: 1}).Unit()),
+		Vertical: widen(vertical(&w.Camera).Unit()),
+	}
+	if o.View.At != nil {
+		v.At = *o.View.At
+	}
+	if c.Projection == model.Perspective {
+		screen := camera.ScreenOf(c, film)
+		shorter := screen.Y1 - screen.Y0
+		if film.Y > film.X {
+			shorter = screen.X1 - screen.X0
+		}
+		v.FOV = math.Atan(shorter/2*math.Tan(float64(c.FOV)*math.Pi/360)) * 360 / math.Pi
+	}
+	return v, nil
+}
+
+// PointAt returns the nearest point of a surface that Render would show at a place in the whole picture,
+// which is given in shares of its width and height from its top left corner. It returns nil for the sky.
+func (o *Options) PointAt(s *scene.Scene, x, y float64) (*[3]float64, error) {
+	w := (*world.Handle)(s).World()
+	settings, err := o.settings(w)
+	if err != nil || !(x >= 0 && x <= 1 && y >= 0 && y <= 1) {
+		return nil, err
+	}
+	film := image.Pt(settings.Film.Width, settings.Film.Height)
+	lens := camera.New(&settings.Camera, film, image.Rectangle{Max: film})
+	p, found := firstSeen(lens, world.NewIntersector(w), geom.Vec2{X: float32(x) * float32(film.X), Y: float32(y) * float32(film.Y)})
+	if !found {
+		return nil, nil
+	}
+	return new(pointOfFile(w.Origin, p)), nil
+}
+
+// subjectDepth is autofocus, with something to fall back on for a camera that sees only sky.
+func subjectDepth(c *model.Camera, w *world.World, film image.Point) float32 {
+	if depth := autofocus(c, w, film); depth > 0 && depth < model.MaxCoordinate {
+		return depth
+	}
+	if bounds := w.Bounds(); !bounds.IsEmpty() {
+		return max(bounds.Centre().Sub(c.ToWorld.Origin()).Len(), bounds.Size().Len()/2) / c.ToWorld.Vector(geom.Vec{Z: 1}).Len()
+	}
+	return 1
+}
+
+// pointOfFile undoes pointFrom.
+func pointOfFile(origin [3]float64, p geom.Vec) [3]float64 {
+	return [3]float64{float64(p.X) + origin[0], float64(p.Y) + origin[1], float64(p.Z) + origin[2]}
+}
+
+func widen(v geom.Vec) [3]float64 { return pointOfFile([3]float64{}, v) }

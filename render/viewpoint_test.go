@@ -1,0 +1,28 @@
+package render_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/metrolight/metrolight/render"
+)
+
+func TestViewpointAndPointAt(t *testing.T) {
+	near := func(a, b [3]float64) bool { return math.Abs(a[0]-b[0])+math.Abs(a[1]-b[1])+math.Abs(a[2]-b[2]) < 1e-4 }
+	s := set{view: `Translate -1 0 0 Camera "perspective" "float fov" 90`, world: glowAt(1, 0, 4, 6)}.load(t)
+	o := render.Options{Width: 32, Height: 16}
+	v, err := o.Viewpoint(s)
+	if err != nil || !near(v.From, [3]float64{1, 0, 0}) || !near(v.At, [3]float64{1, 0, 4}) || math.Abs(v.FOV-90) > 1e-4 ||
+		v.Right != [3]float64{1, 0, 0} || v.Up != [3]float64{0, 1, 0} || v.Vertical != v.Up {
+		t.Fatalf("the scene's own camera is %+v, %v", v, err)
+	}
+	for _, view := range []render.View{{}, {From: &v.From, At: &v.At, FOV: v.FOV}} {
+		o.View = view
+		if p, err := o.PointAt(s, 0.625, 0.25); err != nil || p == nil || !near(*p, [3]float64{3, 2, 4}) {
+			t.Errorf("with the view %+v, the point is %v, %v; want 3,2,4", view, p, err)
+		}
+		if p, err := o.PointAt(s, 0, 0.5); err != nil || p != nil {
+			t.Errorf("the sky is at %v, %v", p, err)
+		}
+	}
+}
