@@ -47,6 +47,14 @@ func (a Vec) Unit() Vec {
 	return Vec{a.X * s, a.Y * s, a.Z * s}
 }
 
+// UnitOrZero is Unit for a vector of any length, however small or large. One that has no direction gives zero.
+func (a Vec) UnitOrZero() Vec {
+	if unit := a.Scale(1 / a.MaxAbs()).Unit(); unit.IsFinite() {
+		return unit
+	}
+	return Vec{}
+}
+
 // Facing returns a or −a, whichever lies in the hemisphere of b.
 func (a Vec) Facing(b Vec) Vec {
 	if a.Dot(b) < 0 {

@@ -31,10 +31,10 @@ func (p *part) deform(at place, inner survey.Point) (model.Shape, error) {
 			return shape, fmt.Errorf("vertex %d is moved to a position that is not finite", i)
 		}
 		if m.Normals != nil {
-			m.Normals[i] = unitOrZero(cofactors(t, m.Normals[i]))
+			m.Normals[i] = cofactors(t, m.Normals[i]).UnitOrZero()
 		}
 		if m.Tangents != nil {
-			m.Tangents[i] = unitOrZero(t.Vector(survey.PointOf(m.Tangents[i])).Rounded())
+			m.Tangents[i] = t.Vector(survey.PointOf(m.Tangents[i])).Rounded().UnitOrZero()
 		}
 	}
 	first := toWorld(int(m.Indices[0])).Rounded()

@@ -45,8 +45,8 @@ func withTangents(m *model.Mesh) *model.Mesh {
 				vertices[key], sumOf, out.TangentSigns = to, append(sumOf, sums[like]), append(out.TangentSigns, sign)
 				appendVertex(out, m, from)
 			}
-			normal, p := unitOrZero(m.Normals[from]), m.Positions[from]
-			across := func(v geom.Vec) geom.Vec { return unitOrZero(v.AddScaled(normal, -v.Dot(normal))) }
+			normal, p := m.Normals[from].UnitOrZero(), m.Positions[from]
+			across := func(v geom.Vec) geom.Vec { return v.AddScaled(normal, -v.Dot(normal)).UnitOrZero() }
 			cos := across(m.Positions[corners[(k+1)%3]].Sub(p)).Dot(across(m.Positions[corners[(k+2)%3]].Sub(p)))
 			*sumOf[to] = sumOf[to].AddScaled(across(direction), float32(math.Acos(float64(geom.Clamp(cos, -1, 1)))))
 			out.Indices[first+k] = to
@@ -54,7 +54,7 @@ func withTangents(m *model.Mesh) *model.Mesh {
 	}
 	out.Tangents = make([]geom.Vec, len(sumOf))
 	for i, sum := range sumOf {
-		out.Tangents[i] = unitOrZero(*sum)
+		out.Tangents[i] = sum.UnitOrZero()
 	}
 	return out
 }
@@ -69,7 +69,7 @@ func triangleTangent(m *model.Mesh, corners [3]uint32) (direction geom.Vec, sign
 		return geom.Vec{}, 1
 	}
 	sign = geom.CopySign(1, area)
-	return unitOrZero(ab.Scale(dv2).AddScaled(ac, -dv1)).Scale(sign), sign
+	return ab.Scale(dv2).AddScaled(ac, -dv1).UnitOrZero().Scale(sign), sign
 }
 
 func appendVertex(to, from *model.Mesh, i uint32) {

@@ -47,7 +47,7 @@ func isFinite(t survey.Transform) bool {
 // leavesArea reports whether t takes space to at least a plane.
 func leavesArea(t survey.Transform) bool {
 	x, y, z := axes(t)
-	x, y, z = unitOrZero(x), unitOrZero(y), unitOrZero(z)
+	x, y, z = x.UnitOrZero(), y.UnitOrZero(), z.UnitOrZero()
 	return max(x.Cross(y).MaxAbs(), y.Cross(z).MaxAbs(), z.Cross(x).MaxAbs()) > 0
 }
 
@@ -58,13 +58,6 @@ func cofactors(t survey.Transform, n geom.Vec) geom.Vec {
 	return y.Cross(z).Scale(n.X).AddScaled(z.Cross(x), n.Y).AddScaled(x.Cross(y), n.Z)
 }
 
-func unitOrZero(v geom.Vec) geom.Vec {
-	if v = v.Scale(1 / v.MaxAbs()).Unit(); v.IsFinite() {
-		return v
-	}
-	return geom.Vec{}
-}
-
 // facing returns a node's transform without its scale, and with z reversed:
 // glTF's cameras and lights point along −z.
 func (r *reader) facing(s *nodeState) (geom.Transform, error) {
@@ -73,9 +66,9 @@ func (r *reader) facing(s *nodeState) (geom.Transform, error) {
 		x, y, z = axes(s.aim)
 		r.markChangedLook()
 	}
-	x, y, z = unitOrZero(x), unitOrZero(y), unitOrZero(z)
+	x, y, z = x.UnitOrZero(), y.UnitOrZero(), z.UnitOrZero()
 	// An axis whose scale is zero follows from the other two.
-	forward, up := cmp.Or(z, unitOrZero(x.Cross(y))).Neg(), cmp.Or(y, z.Cross(x))
+	forward, up := cmp.Or(z, x.Cross(y).UnitOrZero()).Neg(), cmp.Or(y, z.Cross(x))
 	right := forward.Cross(up).Unit()
 	if !(geom.Abs(right.Len2()-1) < 1e-3) {
 		return geom.Transform{}, errors.New("its transform is too nearly singular to give it a direction")

@@ -83,7 +83,7 @@ func (b *bisector) middle(from, to uint32) uint32 {
 	}
 	b.middles[edge] = uint32(len(b.Positions))
 	b.Positions = append(b.Positions, b.Positions[from].Add(b.Positions[to]).Scale(0.5))
-	b.Normals = append(b.Normals, unitOrZero(b.Normals[from].Add(b.Normals[to])))
+	b.Normals = append(b.Normals, b.Normals[from].Add(b.Normals[to]).UnitOrZero())
 	b.UVs = append(b.UVs, geom.Vec2{X: (b.UVs[from].X + b.UVs[to].X) / 2, Y: (b.UVs[from].Y + b.UVs[to].Y) / 2})
 	return uint32(len(b.Positions) - 1)
 }
@@ -93,20 +93,13 @@ func meanNormals(m *model.Mesh) []geom.Vec {
 	normals := make([]geom.Vec, len(m.Positions))
 	for t := range slices.Chunk(m.Indices, 3) {
 		a := m.Positions[t[0]]
-		normal := unitOrZero(m.Positions[t[1]].Sub(a).Cross(m.Positions[t[2]].Sub(a)))
+		normal := m.Positions[t[1]].Sub(a).Cross(m.Positions[t[2]].Sub(a)).UnitOrZero()
 		for _, v := range t {
 			normals[v] = normals[v].Add(normal)
 		}
 	}
 	for i, n := range normals {
-		normals[i] = unitOrZero(n)
+		normals[i] = n.UnitOrZero()
 	}
 	return normals
-}
-
-func unitOrZero(v geom.Vec) geom.Vec {
-	if unit := v.Unit(); unit.IsFinite() {
-		return unit
-	}
-	return geom.Vec{}
 }
