@@ -15,8 +15,9 @@ type Progress struct {
 	SamplesPerPixel float64 // as Stats has it
 	Noise           float64 // as Image has it
 
-	picture func() *Image
-	preview func(denoise bool) *Image
+	picture    func() *Image
+	preview    func(denoise bool) *Image
+	setDenoise func(on bool)
 }
 
 // Picture returns the picture so far, which is the caller's to keep. It costs a look
@@ -26,6 +27,10 @@ func (p Progress) Picture() *Image { return p.picture() }
 // Preview is like Picture, but raw or denoised as it is told, and with no layers but a
 // transparent picture's Alpha. Denoising needs Options.Denoise or Options.MayDenoise.
 func (p Progress) Preview(denoise bool) *Image { return p.preview(denoise) }
+
+// SetDenoise replaces Options.Denoise from now on, for Picture and for the Image that Render returns.
+// It may be called while Picture may, and denoising needs what it needs for Preview.
+func (p Progress) SetDenoise(on bool) { p.setDenoise(on) }
 
 // Rounds are sized in counted work, of which a core does some thirty million
 // units a second. They start small, so that tuning starts early, and grow so

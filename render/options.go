@@ -80,6 +80,13 @@ type Options struct {
 	// MayDenoise lets Progress.Preview denoise a render that has no Denoise, for 28 bytes a pixel.
 	MayDenoise bool
 
+	// Draft takes a few samples of each pixel's albedo and normal, where dozens are usual. It is for a
+	// small denoised picture that is wanted at once, and leaves its edges and textures rougher.
+	Draft bool
+
+	// Abandon makes a cancelled render drop the round that it is in. It then returns no picture, and saves no checkpoint.
+	Abandon bool
+
 	// Layers are those that the Image is to have. If it is nil they are the scene's: a pbrt
 	// "gbuffer" film has Albedo, Normal, Depth and Variance, and any other has none.
 	Layers []Layer
@@ -221,6 +228,7 @@ func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 	if s.Mutation == nil {
 		s.Mutation = mlt.Adaptive{}
 	}
+	s.Draft = o.Draft
 	if o.MaxDepth != nil {
 		s.MaxDepth = *o.MaxDepth
 	}

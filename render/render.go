@@ -10,14 +10,12 @@ package render
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/internal/system/atomicfile"
 	"github.com/metrolight/metrolight/render/internal/estimator"
-	"github.com/metrolight/metrolight/render/internal/features"
 	"github.com/metrolight/metrolight/scene"
 )
 
@@ -25,8 +23,8 @@ import (
 //
 // If ctx is cancelled, it stops within a moment and returns the context's error
 // together with the picture so far, which is as bright as it should be and only
-// noisier. An error that wraps [ErrNotSaved] comes with the picture too. With any
-// other there is none.
+// noisier, unless the options say to Abandon it. An error that wraps [ErrNotSaved]
+// comes with the picture too. With any other there is none.
 func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error) {
 	start := time.Now()
 	w := (*world.Handle)(s).World()
@@ -68,9 +66,13 @@ type job struct {
 	finish       finish
 	budget       *budget
 	checkpointer *checkpointer // nil with no checkpoint
+	notDenoised  error         // why the finish does not denoise, though Progress.SetDenoise has asked for it
 }
 
 func (j *job) run(ctx context.Context) (*Image, error) {
+	if j.options.Abandon {
+		defer context.AfterFunc(ctx, j.estimator.Abandon)()
+	}
 	var interrupted error
 	for interrupted == nil {
 		if j.checkpointer != nil {
@@ -81,10 +83,15 @@ func (j *job) run(ctx context.Context) (*Image, error) {
 			break
 		}
 		j.estimator.Round(size, limit)
+		if j.options.Abandon && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		if err := j.report(ctx); err != nil {
 			return nil, err
 		}
-		interrupted = ctx.Err()
+		if interrupted = ctx.Err(); interrupted != nil && j.options.Abandon {
+			return nil, interrupted
+		}
 	}
 	if j.checkpointer != nil {
 		if err := j.checkpointer.finish(j.budget.elapsed(), interrupted == nil); err != nil {
@@ -102,6 +109,7 @@ func (j *job) report(ctx context.Context) error {
 	progress := j.budget.progress()
 	progress.picture, progress.SamplesPerPixel = j.picture, samplesPerPixel(j.estimator)
 	progress.preview = func(denoise bool) *Image { return j.preview(ctx, denoise) }
+	progress.setDenoise = func(on bool) { j.setDenoise(ctx, on) }
 	if j.options.Progress != nil {
 		progress.Noise, _ = j.estimator.Noise()
 	}
@@ -121,7 +129,13 @@ func samplesPerPixel(e *estimator.Estimator) float64 {
 	return float64(e.Units()) / float64(e.Pixels())
 }
 
-func (j *job) picture() *Image { return j.develop(j.finish) }
+func (j *job) picture() *Image {
+	m := j.develop(j.finish)
+	if j.notDenoised != nil {
+		m.warnNotDenoised(j.notDenoised)
+	}
+	return m
+}
 
 // develop returns the picture so far, with some finish.
 func (j *job) develop(f finish) *Image {
@@ -130,25 +144,5 @@ func (j *job) develop(f finish) *Image {
 	m := f.apply(e.Picture)
 	m.Stats = stats
 	m.Noise, _ = e.Noise()
-	return m
-}
-
-// preview is Progress.Preview. Render has not counted the memory for denoising unless that was asked for.
-func (j *job) preview(ctx context.Context, denoise bool) *Image {
-	e := j.estimator
-	f := newFinish(denoise, []Layer{}, e.Transparent, &e.Film)
-	var err error
-	if denoise && !j.finish.denoise {
-		if !e.Keep.Halves {
-			err = errors.New("the options have neither Denoise nor MayDenoise")
-		} else if err = checkMemory(&e.Film, f.bytes(&e.Film)+e.Pixels()*features.Bytes); err == nil {
-			e.TraceFeatures(ctx, j.world)
-		}
-		f.denoise = err == nil
-	}
-	m := j.develop(f)
-	if err != nil {
-		m.warnNotDenoised(err)
-	}
 	return m
 }

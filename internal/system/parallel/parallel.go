@@ -20,3 +20,13 @@ func For(n, threads int, run func(thread, task int)) {
 	}
 	wait.Wait()
 }
+
+// ForUnless is For, but begins no more tasks once stop is set. It reports whether stop is still clear, so that all were run.
+func ForUnless(stop *atomic.Bool, n, threads int, run func(thread, task int)) bool {
+	For(n, threads, func(thread, task int) {
+		if !stop.Load() {
+			run(thread, task)
+		}
+	})
+	return !stop.Load()
+}

@@ -3,6 +3,8 @@
 package chains
 
 import (
+	"sync/atomic"
+
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/internal/system/parallel"
 	"github.com/metrolight/metrolight/mlt"
@@ -55,6 +57,8 @@ type Pass struct {
 	Light, Dispersed float64
 
 	Emission *emission.Reservoir // learns from their light subpaths
+
+	Abandoned *atomic.Bool // if it is set meanwhile, the pass is left half done
 }
 
 // A round's chains are divided into about this many tasks, none shorter than minTaskSteps steps.
@@ -79,7 +83,7 @@ func (c *Chains) Run(p *Pass, counts *Counts) {
 		dispersion: c.adaptive && p.Dispersed > minDispersedShare*p.Light,
 	}
 	results := make([]result, len(tasks))
-	parallel.For(len(tasks), len(c.runners), func(thread, task int) {
+	parallel.ForUnless(p.Abandoned, len(tasks), len(c.runners), func(thread, task int) {
 		results[task] = c.runners[thread].run(tasks[task], work, rng.Hash(p.Round.Seed, 1<<62+uint64(task)))
 	})
 	for i := range results {

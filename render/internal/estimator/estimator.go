@@ -15,6 +15,7 @@ package estimator
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/internal/optics/world"
@@ -58,6 +59,8 @@ type Estimator struct {
 	learners
 	plain  plainPass
 	ledger ledger
+
+	abandoned atomic.Bool
 }
 
 // learners are the mechanisms. One that a method or a scene has no use for leaves the plan alone.
@@ -113,6 +116,9 @@ func New(w *world.World, s Settings) *Estimator {
 	e.plain = newPlainPass(scene, plan, &e.learners, e.Picture, s.Method.HasChains())
 	return e
 }
+
+// Abandon cuts short the round in progress, after which e is of no more use. Any goroutine may call it.
+func (e *Estimator) Abandon() { e.abandoned.Store(true) }
 
 // Noise returns an estimate of the picture's relative error: the root of the relative
 // MSE of package compare, with the bias of merging. It is zero for a black picture, and unknown at first.

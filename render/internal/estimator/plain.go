@@ -1,6 +1,8 @@
 package estimator
 
 import (
+	"sync/atomic"
+
 	"github.com/metrolight/metrolight/internal/system/parallel"
 	"github.com/metrolight/metrolight/render/internal/chains"
 	"github.com/metrolight/metrolight/render/internal/emission"
@@ -48,12 +50,14 @@ func newPlainPass(s *path.Scene, plan *path.Plan, l *learners, to *picture.Pictu
 }
 
 // run takes the samples, and adds their work to some totals.
-func (p *plainPass) run(r *sampler.Round, totals *Totals) {
+func (p *plainPass) run(r *sampler.Round, totals *Totals, abandoned *atomic.Bool) {
 	batches := int((r.Samples + sampler.BatchSize - 1) / sampler.BatchSize)
 	for len(p.tallies) < batches {
 		p.tallies = append(p.tallies, tally{})
 	}
-	parallel.For(batches, len(p.workers), func(thread, batch int) { p.workers[thread].run(r, batch, &p.tallies[batch]) })
+	if !parallel.ForUnless(abandoned, batches, len(p.workers), func(thread, batch int) { p.workers[thread].run(r, batch, &p.tallies[batch]) }) {
+		return
+	}
 
 	// The tallies are summed in order, so that their rounding does not depend on the threads.
 	l := p.learners

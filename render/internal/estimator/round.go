@@ -17,14 +17,19 @@ func (e *Estimator) Round(size, limit int64) {
 	totals.PlainWork += e.merging.Gather(r, e.plain.tracers)
 
 	// The plain pass puts what lies under the ceiling on the film, and makes candidates of the excess.
-	e.plain.run(r, totals)
+	if e.plain.run(r, totals, &e.abandoned); e.abandoned.Load() {
+		return
+	}
 	e.merging.EndRound()
 
 	// The chain pass spreads the excess.
 	e.chains.Run(&chains.Pass{
 		Round: r, Balance: &e.tuner.Balance, Limit: max(limit-samples, 1),
-		Light: totals.Light.Chains, Dispersed: totals.Light.Dispersed, Emission: &e.emission.Chains,
+		Light: totals.Light.Chains, Dispersed: totals.Light.Dispersed, Emission: &e.emission.Chains, Abandoned: &e.abandoned,
 	}, &totals.Chains)
+	if e.abandoned.Load() {
+		return
+	}
 
 	totals.Rounds++
 	e.EndRound()

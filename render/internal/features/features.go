@@ -29,6 +29,7 @@ type View struct {
 	MaxDepth int
 	HideSky  bool    // the camera does not see the sky directly
 	Typical  float32 // the order of magnitude of the picture's radiance
+	Draft    bool    // every pixel gets the fewest samples that give it an even colour
 }
 
 // Every pixel gets a few samples, and more where those differ: at edges, on fine textures and in
@@ -55,6 +56,9 @@ func Trace(ctx context.Context, v *View, threads int) []denoise.Features {
 	}
 	if window.X*window.Y > smallPicture && v.Layout.Footprint() > 1 { // a wide filter shares samples among pixels
 		p.first = len(palettes)
+	}
+	if v.Draft {
+		p.first, p.extra = len(palettes), 0
 	}
 	workers := make([]*worker, threads)
 	parallel.Tiles(window, tileSize, threads, func(thread int, tile image.Rectangle) {

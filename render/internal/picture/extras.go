@@ -29,7 +29,7 @@ func (p *Picture) TraceFeatures(ctx context.Context, w *world.World) {
 	}
 	view := &features.View{
 		World: w, Model: &p.Camera, Camera: camera.New(&p.Camera, p.layout.Size, p.layout.Window), Layout: p.layout,
-		MaxDepth: p.MaxDepth, HideSky: p.Transparent, Typical: p.own.film.Typical(),
+		MaxDepth: p.MaxDepth, HideSky: p.Transparent, Typical: p.own.film.Typical(), Draft: p.Draft,
 	}
 	depths := features.Depths(ctx, view, p.Threads)
 	if traced := features.Trace(ctx, view, p.Threads); traced != nil {

@@ -25,6 +25,7 @@ type Settings struct {
 
 	Transparent bool // the sky does not show where the camera sees it directly
 	ChainsOnly  bool // chains find even the lamps that are in view, so their edges are not stratified
+	Draft       bool // the features get few samples
 }
 
 // Keep says what is kept besides the film, for denoising and for layers. None of it
