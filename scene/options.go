@@ -40,6 +40,9 @@ type Options struct {
 
 	// OnRead, if set, is told of each file that has been read. Several goroutines may call it at once.
 	OnRead func(path string, bytes int)
+
+	// OnMissing, if set, is told in the same way of each file that was looked for, and is not there.
+	OnMissing func(path string)
 }
 
 // Sky changes the light that comes from all around. At most one of Image, Colour, Studio and

@@ -42,6 +42,7 @@ func (o Options) load(files *source.Files, path string) (*Scene, error) {
 	}
 	skyFiles := source.OS()
 	files.OnRead, skyFiles.OnRead = o.OnRead, o.OnRead
+	files.OnMissing, skyFiles.OnMissing = o.OnMissing, o.OnMissing
 	description, warnings, err := o.read(files, path)
 	if err != nil {
 		return nil, err

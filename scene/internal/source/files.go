@@ -18,6 +18,9 @@ type Files struct {
 	// OnRead, if set, is told of each file that is read, on the goroutine that read it.
 	OnRead func(path string, bytes int)
 
+	// OnMissing, if set, is told in the same way of each file that is looked for in vain.
+	OnMissing func(path string)
+
 	stat     func(path string) (fs.FileInfo, error)
 	readDir  func(path string) ([]fs.DirEntry, error)
 	readFile func(path string) ([]byte, error)
@@ -85,6 +88,7 @@ func (f *Files) checkRegular(path string) error {
 	info, err := f.stat(path)
 	switch {
 	case err != nil:
+		f.noteMissing(path)
 		return fileError(path, err)
 	case info.IsDir():
 		return Pos{File: path}.Errorf("is a folder, not a file")
@@ -92,6 +96,12 @@ func (f *Files) checkRegular(path string) error {
 		return Pos{File: path}.Errorf("is not a regular file")
 	}
 	return nil
+}
+
+func (f *Files) noteMissing(path string) {
+	if f.OnMissing != nil {
+		f.OnMissing(path)
+	}
 }
 
 // fileError names the file once, and drops the name of the system call.

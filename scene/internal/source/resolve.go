@@ -21,6 +21,7 @@ func (f *Files) Resolve(dir, name string) (string, error) {
 	}
 	found, err := f.find(path)
 	if errors.Is(err, fs.ErrNotExist) {
+		f.noteMissing(path)
 		return "", Pos{File: path}.Errorf("%w", fs.ErrNotExist)
 	}
 	if err != nil {
