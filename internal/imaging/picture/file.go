@@ -17,6 +17,8 @@ type File struct {
 	path   string
 	encode func(io.Writer, *imageio.Image) error
 
+	Look Look // of a PNG or a JPEG; it may be changed between writes
+
 	// slowness is the time that a real picture takes over that of its strips of noise: see Forecast.
 	slowness int
 
@@ -31,12 +33,12 @@ const ScreenBytes = 4
 // NewFile checks that a picture can be written to path, in the format that its
 // extension names. The look applies to PNG and JPEG alone: EXR and PFM stay linear.
 func NewFile(path string, look Look) (*File, error) {
-	f := &File{path: path, slowness: 1, bytes: ScreenBytes}
+	f := &File{path: path, Look: look, slowness: 1, bytes: ScreenBytes}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".png":
-		f.encode = look.EncodePNG
+		f.encode = func(w io.Writer, m *imageio.Image) error { return f.Look.EncodePNG(w, m) }
 	case ".jpg", ".jpeg":
-		f.encode = look.encodeJPEG
+		f.encode = func(w io.Writer, m *imageio.Image) error { return f.Look.encodeJPEG(w, m) }
 	case ".exr":
 		// Deflate soon gives up on random floats, and the whole file is gathered in memory.
 		f.encode, f.slowness, f.bytes, f.HoldsLayers = imageio.EncodeEXR, 2, 12, true

@@ -6,7 +6,6 @@
 package oom
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"runtime/debug"
@@ -23,6 +22,11 @@ const (
 	fastest        = 8 // bytes that a process can touch in a nanosecond
 	minGap, maxGap = 2 * time.Millisecond, time.Second
 )
+
+// Error is what Watch reports. The work goes on taking memory, so a program cannot carry on after it.
+type Error string
+
+func (e Error) Error() string { return string(e) }
 
 // Watch keeps some work within the memory that is left, as far as collecting garbage can, until stop is called. If that
 // is not enough the channel gets an error, and the program should end at once. The error starts with the words for the work.
@@ -51,7 +55,7 @@ func watch(work string, limit memory.Limit, used func() int64) (exhausted <-chan
 			case <-time.After(min(max(time.Duration(left/fastest), minGap), maxGap)):
 			}
 		}
-		errs <- errors.New(explain(work, limit))
+		errs <- Error(explain(work, limit))
 	})
 	return errs, func() {
 		close(stopped)
