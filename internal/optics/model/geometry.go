@@ -17,6 +17,15 @@ type Mesh struct {
 	// TangentSigns has 1 or −1 for each of the Tangents, or is empty. It is glTF's w: in the mesh's own
 	// space, the green of a normal map lies along sign × normal × tangent. Without it the UVs decide.
 	TangentSigns []float32
+
+	// Objects names the triangles, in their order, if the file has several objects in one mesh. A Shape's Name comes first.
+	Objects []ObjectRun
+}
+
+// ObjectRun gives a name to the triangles from First on.
+type ObjectRun struct {
+	First int
+	Name  string
 }
 
 // Bounds returns a box around the triangles.

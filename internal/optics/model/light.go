@@ -16,6 +16,8 @@ type Emission struct {
 	// Power, if positive, rescales each triangle or quadric by
 	// Power / (π × area × sides), as pbrt-v4 does.
 	Power float32
+
+	Name, Group string // as a Light's
 }
 
 // LightKind names a light that has no shape.
@@ -73,6 +75,9 @@ type Light struct {
 	// Portal, if set, is a window through which alone a sky shines. It places the
 	// unit square of x and y in the world, with the sky on the side of +z.
 	Portal *geom.Transform
+
+	// What the file calls the light, and the light group that it puts it in. Each may be empty.
+	Name, Group string
 }
 
 // IsInfinite reports whether the light is infinitely far away.

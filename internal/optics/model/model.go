@@ -71,7 +71,8 @@ type Shape struct {
 	Emission *Emission      // nil for none
 	Alpha    *texture.Float // coverage; nil for opaque
 
-	MaterialName string // what a model's file calls the material; empty if it gives none
+	// What the file calls the object that the shape is a part of, and its material. Each is empty if it gives none.
+	Name, MaterialName string
 
 	// A ray that leaves the surface on the side of its normal is in Outside,
 	// and otherwise in Inside. If the two are the same, it stays in its medium.
@@ -104,6 +105,8 @@ type Instance struct {
 	Motions []*geom.Motion
 
 	HiddenFromCamera bool // as for each of its shapes
+
+	Name string // if it is set, it takes the place of its shapes' names
 }
 
 // Box returns a box that holds, at every time, the part of the Object that is within b.

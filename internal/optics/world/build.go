@@ -25,7 +25,7 @@ var errTooFar = errors.New("a shape lies more than 1e9 units from the origin, to
 func Build(scene *model.Scene) (*World, error) {
 	w := &World{Camera: scene.Camera, Film: scene.Film, Sensor: cmp.Or(scene.Sensor, spectrum.Observer), MaxDepth: scene.MaxDepth, Origin: scene.Origin}
 	b := builder{world: w, media: map[*model.Medium]*medium.Medium{}, materials: map[*bsdf.Material]bool{}}
-	b.hiddenMedia, b.smoothTerminator = map[*model.Medium]*medium.Medium{}, scene.SmoothTerminator
+	b.hiddenMedia, b.smoothTerminator, b.groups = map[*model.Medium]*medium.Medium{}, scene.SmoothTerminator, newGrouper()
 	w.CameraMedium = b.medium(scene.Camera.Medium)
 
 	boxes, err := b.addInstances(scene.Instances)
@@ -43,9 +43,13 @@ func Build(scene *model.Scene) (*World, error) {
 
 	b.addAreaLights()
 	for i := range scene.Lights {
-		b.lights = append(b.lights, light.New(&scene.Lights[i], b.medium(scene.Lights[i].Medium)))
+		l := &scene.Lights[i]
+		b.addLight(light.New(l, b.medium(l.Medium)), b.groups.ofLight(l))
 	}
-	w.Lights = light.NewSet(b.lights, w.Bounds())
+	if w.Glows {
+		w.GlowGroup = b.groups.of("", "volumes", "")
+	}
+	w.Lights, w.LightGroups = light.NewSet(b.lights, w.Bounds()), b.groups.finish()
 	w.Census.Instances, w.Census.Materials, w.Census.Media = len(w.instances), len(b.materials), len(b.media)
 	return w, nil
 }
@@ -58,6 +62,8 @@ type builder struct {
 
 	hiddenMedia      map[*model.Medium]*medium.Medium
 	emitters         []emitter
+	groups           grouper
+	labels           labeller
 	primitives       int
 	smoothTerminator bool
 	hidesBoundary    bool // something that may divide media is hidden from the camera
@@ -99,6 +105,7 @@ func (b *builder) addInstances(instances []model.Instance) ([]geom.Box, error) {
 		placed := instance{object: objects[key], toWorld: in.ToWorld, mirrors: determinant < 0, scale: float32(math.Cbrt(math.Abs(determinant)))}
 		placed.toObject, _ = in.ToWorld.Inverse()
 		placed.stretch, placed.number, placed.motions = stretchOf(&in.ToWorld), uint32(len(b.world.instances)), in.Motions
+		placed.name = in.Name
 		b.world.ShapesMove = b.world.ShapesMove || in.Motions != nil
 		b.world.instances = append(b.world.instances, placed)
 	}
@@ -145,7 +152,7 @@ func (b *builder) addShapes(g *group, shapes []model.Shape, hidden bool) pending
 		}
 		if s.Emission != nil && s.Material != nil {
 			prim.emitsBehind = s.Emission.TwoSided
-			b.emitters = append(b.emitters, emitter{prim, triangles, s.Emission, invisible})
+			b.emitters = append(b.emitters, emitter{prim, triangles, s.Emission, b.groups.ofShape(s), invisible})
 		}
 		switch {
 		case invisible:
@@ -180,6 +187,7 @@ func (b *builder) addCurve(g *group, s *model.Shape, prim *Primitive) {
 // primitive returns all of a Primitive but its geometry, and whether rays can ignore it.
 func (b *builder) primitive(s *model.Shape, hidden bool) (primitive *Primitive, invisible bool) {
 	primitive = &Primitive{Material: s.Material, Alpha: s.Alpha, Inside: b.medium(s.Inside), Outside: b.medium(s.Outside), firstLight: -1}
+	primitive.label = b.labels.label(s)
 	b.describe(primitive, s, hidden)
 	if s.Alpha != nil {
 		if alpha, constant := s.Alpha.Constant(); constant && (alpha <= 0 || alpha >= 1) {

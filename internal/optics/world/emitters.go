@@ -13,6 +13,7 @@ type emitter struct {
 	prim      *Primitive
 	triangles bvh.Mesh
 	emission  *model.Emission
+	group     light.Group
 	invisible bool
 }
 
@@ -30,12 +31,17 @@ func (b *builder) addAreaLights() {
 		e.keepClear(c)
 		source := light.Emitter{Emission: e.emission, Alpha: prim.Alpha, Invisible: e.invisible, Hidden: prim.hidden, Inside: prim.Inside, Outside: prim.Outside}
 		if prim.firstLight = len(b.lights); prim.quadric != nil {
-			b.lights = append(b.lights, source.Quadric(prim.quadric))
+			b.addLight(source.Quadric(prim.quadric), e.group)
 		}
 		for j := range len(e.triangles.Indices) / 3 {
-			b.lights = append(b.lights, source.Triangle(&prim.mesh, e.triangle(j)))
+			b.addLight(source.Triangle(&prim.mesh, e.triangle(j)), e.group)
 		}
 	}
+}
+
+func (b *builder) addLight(l light.Light, group light.Group) {
+	l.Group = group
+	b.lights = append(b.lights, l)
 }
 
 // keepClear makes the emitter's rays start beyond any surface that it is flush with. A large ceiling is rounded more coarsely than its lamp.

@@ -22,7 +22,8 @@ type World struct {
 	Sensor       *spectrum.Sensor
 	MaxDepth     int
 	Lights       *light.Set
-	GlowGroup    light.Group // of the light that media emit
+	LightGroups  []LightGroup // by light.Group
+	GlowGroup    light.Group  // of the light that media emit
 	Census       Census
 	Origin       [3]float64 // as in model.Scene
 
@@ -72,6 +73,7 @@ type Primitive struct {
 	firstLight int // that of the first triangle, or −1
 	mesh       shape.Mesh
 	quadric    *shape.Quadric
+	label      *label
 
 	index    float32  // the mean index of refraction, or zero if it does not refract
 	size     float32  // the diagonal of its box
@@ -119,5 +121,6 @@ type instance struct {
 	mirrors           bool
 	firstSolid        int            // in the World
 	number            uint32         // in the World
+	name              string         // as in model.Instance
 	motions           []*geom.Motion // if there are any, the transforms hold only as the shutter opens
 }

@@ -73,17 +73,18 @@ type orthographic struct {
 type clipping struct{ ZNear, ZFar float64 }
 
 type light struct {
-	Type      string
-	Color     *[3]float32
-	Intensity *float32
-	Range     float64
-	Spot      struct {
+	Name, Type string
+	Color      *[3]float32
+	Intensity  *float32
+	Range      float64
+	Spot       struct {
 		InnerConeAngle float32
 		OuterConeAngle *float32
 	}
 }
 
 type mesh struct {
+	Name       string
 	Primitives []primitive
 	Weights    []float32
 }

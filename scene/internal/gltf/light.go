@@ -1,6 +1,7 @@
 package gltf
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -41,6 +42,7 @@ func (r *reader) placeLight(node int) error {
 		return r.light(l, state)
 	})
 	if err == nil && placed.Scale > 0 && placed.Spectrum.Max() > 0 {
+		placed.Name = cmp.Or(r.doc.Nodes[node].Name, placed.Name)
 		r.scene.Lights = append(r.scene.Lights, placed)
 	}
 	return err
@@ -53,7 +55,7 @@ func (r *reader) light(l *light, state *nodeState) (model.Light, error) {
 	}
 	toWorld, err := r.facing(state)
 	placed := model.Light{
-		Kind: kind, ToWorld: toWorld,
+		Kind: kind, ToWorld: toWorld, Name: l.Name,
 		Spectrum: spectrum.SRGB.Table(rgb(or(l.Color, white)), spectrum.Illuminant), Scale: min(or(l.Intensity, 1), maxFactor),
 	}
 	if kind == model.DistantLight { // its +z is where light comes from

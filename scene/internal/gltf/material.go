@@ -45,6 +45,9 @@ func (r *reader) appearance(index *int, tint vertexTint) (*appearance, error) {
 			b := &materialBuilder{reader: r, material: m, tint: tint}
 			if b.build(); index != nil {
 				b.result.shape.MaterialName = cmp.Or(m.Name, strconv.Itoa(*index))
+				if e := b.result.shape.Emission; e != nil {
+					e.Name = b.result.shape.MaterialName
+				}
 			}
 			return &b.result, b.err
 		})

@@ -134,11 +134,11 @@ func (r *reader) placePose(p *pose) error {
 	if inner != (survey.Point{}) {
 		r.markChangedLook()
 	}
-	var rigid []geom.Transform
+	var rigid []model.Instance
 	for _, place := range p.places {
 		toWorld := place.toWorld.Between(inner, r.scene.Origin).Rounded()
 		if _, invertible := toWorld.Inverse(); invertible && place.skin == nil {
-			rigid, r.boxes = append(rigid, toWorld), append(r.boxes, toWorld.Box(p.box))
+			rigid, r.boxes = append(rigid, model.Instance{ToWorld: toWorld, Name: r.objectName(place.node)}), append(r.boxes, toWorld.Box(p.box))
 		} else if err := r.placeDeformed(p, place, inner); err != nil {
 			return err
 		}
@@ -156,13 +156,13 @@ func (r *reader) placePose(p *pose) error {
 			}
 		}
 	}
-	for _, toWorld := range rigid {
+	for _, in := range rigid {
 		for _, shape := range copied {
-			shape.ToWorld = toWorld
+			shape.ToWorld, shape.Name = in.ToWorld, in.Name
 			r.scene.Shapes = append(r.scene.Shapes, shape)
 		}
-		if len(object.Shapes) > 0 {
-			r.scene.Instances = append(r.scene.Instances, model.Instance{Object: object, ToWorld: toWorld})
+		if in.Object = object; len(object.Shapes) > 0 {
+			r.scene.Instances = append(r.scene.Instances, in)
 		}
 	}
 	return nil
@@ -177,9 +177,19 @@ func (r *reader) placeDeformed(p *pose, at place, inner survey.Point) error {
 		if err != nil {
 			return part.locate(fmt.Errorf("in node %d: %w", at.node, err))
 		}
+		shape.Name = r.objectName(at.node)
 		r.scene.Shapes, r.boxes = append(r.scene.Shapes, shape), append(r.boxes, meshBox(shape.Mesh))
 	}
 	return nil
+}
+
+// objectName returns the name of a node that has a mesh, or else that of its mesh, or else its number.
+func (r *reader) objectName(node int) string {
+	n := &r.doc.Nodes[node]
+	if name := cmp.Or(n.Name, r.doc.Meshes[*n.Mesh].Name); name != "" {
+		return name
+	}
+	return fmt.Sprint("node ", node)
 }
 
 // countCopies counts a mesh with more than three vertices a triangle by its vertices.

@@ -51,6 +51,7 @@ func Read(files *source.Files, path string, up geom.Vec) (*model.Scene, []source
 	if err != nil {
 		return nil, nil, err
 	}
+	nameAfterFile(s, path)
 	if s.Up == (geom.Vec{}) {
 		s.Up = geom.Vec{Y: 1}
 	}
@@ -76,10 +77,24 @@ func ReadPart(files *source.Files, path string) (*model.Scene, []source.Warning,
 		return nil, nil, file.Errorf("the name of a model must end in one of %s", strings.Join(slices.Sorted(maps.Keys(formats)), ", "))
 	}
 	s, warnings, err := formats[Extension(path)].part(files, path)
-	if err == nil && len(s.Shapes)+len(s.Instances)+len(s.Lights) == 0 {
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(s.Shapes)+len(s.Instances)+len(s.Lights) == 0 {
 		return nil, nil, file.Errorf("there are no triangles to render")
 	}
-	return s, warnings, err
+	nameAfterFile(s, path)
+	return s, warnings, nil
+}
+
+// nameAfterFile gives the shapes that have no name that of their file, without its extensions.
+func nameAfterFile(s *model.Scene, path string) {
+	name := strings.TrimSuffix(filepath.Base(path), ".gz")
+	for i := range s.Shapes {
+		if shape := &s.Shapes[i]; shape.Name == "" && len(shape.Mesh.Objects) == 0 {
+			shape.Name = strings.TrimSuffix(name, filepath.Ext(name))
+		}
+	}
 }
 
 // Shapes yields each shape of a model once, whether it is in an object or not.

@@ -27,6 +27,8 @@ type geometry struct {
 	brightest float32     // the largest number in a colour
 	painted   bool        // some colours are ZBrush's
 
+	object, group string // the faces that follow are named after the first, or else the second
+
 	material string     // for the faces that follow
 	named    source.Pos // where it was chosen
 	parts    []*part
@@ -180,8 +182,20 @@ func (g *geometry) addFace(s *statement) error {
 		g.face = append(g.face, g.vertex(c))
 	}
 	m := &g.current.mesh
+	g.nameFaces(m)
 	m.Indices = g.cutter.Append(m.Indices, g.face, m.Positions)
 	return nil
+}
+
+// nameFaces gives the current name to the triangles that a mesh gets from now on.
+func (g *geometry) nameFaces(m *model.Mesh) {
+	var last string
+	if n := len(m.Objects); n > 0 {
+		last = m.Objects[n-1].Name
+	}
+	if name := cmp.Or(g.object, g.group); name != last {
+		m.Objects = append(m.Objects, model.ObjectRun{First: len(m.Indices) / 3, Name: name})
+	}
 }
 
 // indexed names what the indices of a corner stand for.

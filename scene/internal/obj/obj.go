@@ -102,7 +102,10 @@ func (r *reader) statement(keyword []byte, s *statement) error {
 		if group := s.name(); group != "off" && group != "0" && r.smoothing.Line == 0 {
 			r.smoothing = s.pos
 		}
-	case "g", "o":
+	case "o":
+		r.object = s.name()
+	case "g":
+		r.group = s.name()
 	case "l", "p":
 		r.log.Warnf(s.pos, "lines and points have no area, and are left out")
 	default:
@@ -176,6 +179,9 @@ func (r *reader) shapes() ([]model.Shape, error) {
 		shapes[i].Mesh, shapes[i].ToWorld, shapes[i].MaterialName = &p.mesh, geom.Identity(), p.material
 		if slices.Contains(noMaterial, p.material) {
 			shapes[i].MaterialName = ""
+		}
+		if e := shapes[i].Emission; e != nil {
+			e.Name = p.material
 		}
 	}
 	return shapes, nil

@@ -31,6 +31,7 @@ func (r *reader) lightSource(s *statement) {
 		if !light.IsInfinite() {
 			_, light.Medium = e.mediaAround()
 		}
+		light.Name, light.Group = e.label("name"), e.label("lightgroup")
 		e.requireFinite(peakScale(&light), "brightness")
 		if slices.ContainsFunc(lightExtensions, e.has) {
 			e.markNewerLook()
@@ -156,6 +157,12 @@ func (r *reader) areaLightSource(s *statement) {
 }
 
 func (e *element) areaLight() *model.Emission {
+	light := e.diffuseAreaLight()
+	light.Name, light.Group = e.label("name"), e.label("lightgroup")
+	return light
+}
+
+func (e *element) diffuseAreaLight() *model.Emission {
 	if e.kind() != "diffuse" && e.kind() != "area" {
 		e.fail(e.pos, `unknown area light %q: it must be "diffuse"`, e.kind())
 	}

@@ -1,6 +1,7 @@
 package pbrt
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -86,6 +87,8 @@ func (e *element) addModel(o *object) {
 		place = movingInstance(nil, motion)
 		e.checkRange("model", motion.Box(file.extent))
 	}
+	place.Name = e.label("name")
+	group := e.label("lightgroup")
 	if e.err != nil {
 		return
 	}
@@ -100,7 +103,7 @@ func (e *element) addModel(o *object) {
 			return
 		}
 		for _, s := range part.emitters {
-			s.ToWorld = in.ToWorld.Mul(s.ToWorld)
+			s.ToWorld, s.Name = in.ToWorld.Mul(s.ToWorld), cmp.Or(place.Name, in.Name, s.Name)
 			e.addModelShape(o, s, start, motion)
 		}
 		if in.Object = &part.shared; len(part.shared.Shapes) > 0 {
@@ -109,6 +112,7 @@ func (e *element) addModel(o *object) {
 	}
 	for i := 0; hasLights && i < len(file.Lights); i++ {
 		l := e.movedLight(file.Lights[i], start)
+		l.Group = group
 		if _, l.Medium = e.mediaAround(); motion != nil {
 			e.warnOfMovingLight()
 		}
@@ -139,13 +143,19 @@ func (e *element) movedLight(l model.Light, t geom.Transform) model.Light {
 // dresser gives the shapes of a model what a Shape directive and its graphics state say of them.
 type dresser struct {
 	*element
-	replacements map[string]material // by the model's name for them
+	replacements map[string]replacement // by the model's name for them
 	objects      map[*model.Object]*object
+}
+
+// replacement is a material of the scene that takes the place of a model's. Its name may be empty.
+type replacement struct {
+	material
+	name string
 }
 
 // newDresser reads "materials", which has pairs of a name in the model that file names and a named material.
 func (e *element) newDresser(m *modelFile, file *param) *dresser {
-	d := &dresser{e, map[string]material{}, map[*model.Object]*object{}}
+	d := &dresser{e, map[string]replacement{}, map[*model.Object]*object{}}
 	p := e.find("materials", typeString)
 	if p == nil {
 		return d
@@ -162,7 +172,7 @@ func (e *element) newDresser(m *modelFile, file *param) *dresser {
 		case name != anyMaterial && !slices.Contains(m.materials, name):
 			e.fail(p.pos, "%s has no material %q: %s%s", file.strings[0], name, listMaterials(m.materials), suggest(name, m.materials))
 		}
-		d.replacements[name] = e.materials.use(e, p.pos, pair[1])
+		d.replacements[name] = replacement{e.materials.use(e, p.pos, pair[1]), norm.NFC.String(pair[1])}
 	}
 	return d
 }
@@ -184,7 +194,7 @@ func listMaterials(names []string) string {
 
 // replacement returns the material that takes the place of a shape's, if one does. Where the
 // model has neither a material nor colours that is the current material, once the file has set one.
-func (d *dresser) replacement(s *model.Shape) (m material, ok bool) {
+func (d *dresser) replacement(s *model.Shape) (m replacement, ok bool) {
 	for _, name := range [2]string{norm.NFC.String(s.MaterialName), anyMaterial} {
 		if m, ok = d.replacements[name]; ok {
 			return m, true
@@ -193,14 +203,14 @@ func (d *dresser) replacement(s *model.Shape) (m material, ok bool) {
 	if isImplicit := d.material.directive.name == ""; isImplicit || s.MaterialName != "" || s.Mesh.Colors != nil {
 		return m, false
 	}
-	return d.material.get(), true
+	return replacement{d.material.get(), d.ownMaterialName()}, true
 }
 
 func (d *dresser) dress(s model.Shape) model.Shape {
 	inside, outside := d.mediaAround()
 	if m, ok := d.replacement(&s); ok {
 		s.Material, s.Alpha, s.Emission, s.Inside, s.CullBackFaces = m.Material, m.opacity, nil, nil, false
-		s.Solid = m.Material == nil || m.Index() != nil
+		s.Solid, s.MaterialName = m.Material == nil || m.Index() != nil, m.name
 	}
 	if s.Outside = outside; s.Inside == nil {
 		s.Inside = inside
@@ -210,6 +220,7 @@ func (d *dresser) dress(s model.Shape) model.Shape {
 	}
 	s.Reversed = s.Reversed != d.reversed
 	d.setFlags(&s)
+	d.setNames(&s)
 	return s
 }
 

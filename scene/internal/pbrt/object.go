@@ -1,7 +1,10 @@
 package pbrt
 
 import (
+	"cmp"
 	"slices"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/model"
@@ -40,7 +43,7 @@ func (r *reader) objectBegin(s *statement) {
 
 // object builds the members of the object that e begins.
 func (e *element) object() *object {
-	o := &object{bounds: geom.EmptyBox()}
+	o, name := &object{bounds: geom.EmptyBox()}, norm.NFC.String(e.kind())
 	if e.precise {
 		o.origin = originOf(extentOfMembers(*e.members))
 	}
@@ -54,6 +57,7 @@ func (e *element) object() *object {
 		if member.kind() == "model" {
 			member.addModel(o)
 		} else if s, motion, ok := member.shape(); ok {
+			s.Name = cmp.Or(member.label("name"), name)
 			o.add(&s, motion)
 		}
 	}
@@ -95,7 +99,8 @@ func (e *element) placeInstance() {
 		return
 	}
 	place := model.Instance{Object: &o.shared, ToWorld: e.startTransform(), HiddenFromCamera: !e.boolean("visibletocamera", true)}
-	if place.HiddenFromCamera {
+	group := e.label("lightgroup")
+	if place.Name = e.label("name"); place.HiddenFromCamera {
 		e.markNewerLook()
 	}
 	start := place.ToWorld
@@ -117,10 +122,12 @@ func (e *element) placeInstance() {
 	}
 	for _, s := range o.emitters {
 		s.ToWorld, s.HiddenFromCamera = start.Mul(s.ToWorld), s.HiddenFromCamera || place.HiddenFromCamera
+		s.Name, s.Emission = cmp.Or(place.Name, s.Name), inGroup(s.Emission, group)
 		e.invert(s.ToWorld)
 		e.scene.Shapes = append(e.scene.Shapes, s)
 	}
 	for _, l := range o.lights {
+		l.Group = cmp.Or(group, l.Group)
 		e.scene.Lights = append(e.scene.Lights, e.movedLight(l, start))
 	}
 	for _, g := range o.moving {
@@ -137,7 +144,7 @@ func (e *element) nest(outer *model.Instance, inner nestedInstance) model.Instan
 	if e.invert(in.ToWorld); e.err == nil && (outer.Motions != nil || inner.Motions != nil) {
 		in = movingInstance(inner.Object, slices.Concat(motionsOf(outer), motionsOf(&inner.Instance))...)
 	}
-	in.HiddenFromCamera = outer.HiddenFromCamera || inner.HiddenFromCamera
+	in.HiddenFromCamera, in.Name = outer.HiddenFromCamera || inner.HiddenFromCamera, cmp.Or(outer.Name, inner.Name)
 	e.checkRange("instance", in.Box(inner.bounds))
 	return in
 }

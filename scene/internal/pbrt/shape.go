@@ -53,7 +53,7 @@ var shapeTypes = map[string]func(*element, *model.Shape){
 func (e *element) shape() (s model.Shape, motion *geom.Motion, ok bool) {
 	defer e.finish()
 	m := e.material.get()
-	s = model.Shape{Reversed: e.reversed, Material: m.Material, Alpha: e.alpha(m)}
+	s = model.Shape{Reversed: e.reversed, Material: m.Material, Alpha: e.alpha(m), Name: e.meshName(), MaterialName: e.ownMaterialName()}
 	s.Inside, s.Outside = e.mediaAround()
 	e.setFlags(&s)
 	if e.emission != nil {
@@ -62,6 +62,7 @@ func (e *element) shape() (s model.Shape, motion *geom.Motion, ok bool) {
 			s.Emission = nil
 		}
 	}
+	e.setNames(&s)
 	e.centreOnShape()
 	flattened := e.isFlattened()
 	if motion = e.shapeMotion(&s); motion != nil {

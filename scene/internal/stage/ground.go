@@ -35,7 +35,7 @@ func (b *builder) addGround() {
 		mesh.Positions = append(mesh.Positions, centre.AddScaled(b.axes.right, corner[0]*reach).AddScaled(b.axes.front, corner[1]*reach))
 	}
 	b.ground = bsdf.NewDiffuse(bsdf.Diffuse{Reflectance: texture.ConstantColor(spectrum.SRGB.Table(rgb(b.Ground), spectrum.Albedo))})
-	b.scene.Shapes = append(b.scene.Shapes, model.Shape{Mesh: mesh, ToWorld: geom.Identity(), Material: b.ground})
+	b.scene.Shapes = append(b.scene.Shapes, model.Shape{Mesh: mesh, ToWorld: geom.Identity(), Material: b.ground, Name: "ground", MaterialName: "ground"})
 }
 
 // placement is a group of shapes at one place in the world.
