@@ -17,12 +17,12 @@ func (o Options) read(files *source.Files, path string) (*model.Scene, []source.
 	if models.Has(path) {
 		return models.Read(files, path, stage.Verticals[o.up()])
 	}
-	return readPBRT(files, path)
+	return readPBRT(files, path, nil)
 }
 
 // readPBRT says what a file is instead, if it is no pbrt scene and is of a well-known kind.
-func readPBRT(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
-	s, warnings, err := pbrt.Read(files, path)
+func readPBRT(files *source.Files, path string, meshes *pbrt.Meshes) (*model.Scene, []source.Warning, error) {
+	s, warnings, err := pbrt.ReadFrame(files, path, meshes)
 	if err == nil {
 		return s, warnings, nil
 	}

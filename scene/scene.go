@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"slices"
 
+	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/scene/internal/models"
 	"github.com/metrolight/metrolight/scene/internal/source"
@@ -40,28 +41,48 @@ func (o Options) load(files *source.Files, path string) (*Scene, error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	skyFiles := source.OS()
-	files.OnRead, skyFiles.OnRead = o.OnRead, o.OnRead
-	files.OnMissing, skyFiles.OnMissing = o.OnMissing, o.OnMissing
-	description, warnings, err := o.read(files, path)
+	p, skyFiles := pose{path: path, files: o.watched(files)}, o.watched(source.OS())
+	var err error
+	if p.Scene, p.warnings, err = o.read(files, path); err != nil {
+		return nil, err
+	}
+	staged, err := stage.Build(p.Scene, path, o.staging(path, skyFiles))
 	if err != nil {
 		return nil, err
 	}
-	staged, err := stage.Build(description, path, stage.Options{
+	return newScene(p, skyFiles, staged), nil
+}
+
+// pose is a scene, or a frame of a shot, as its reader gives it.
+type pose struct {
+	*model.Scene
+	path     string
+	files    *source.Files
+	warnings []source.Warning
+}
+
+// watched returns files, which now tell the caller what is looked for in them.
+func (o Options) watched(files *source.Files) *source.Files {
+	files.OnRead, files.OnMissing = o.OnRead, o.OnMissing
+	return files
+}
+
+func (o Options) staging(path string, skyFiles *source.Files) stage.Options {
+	return stage.Options{
 		Camera: o.Camera, Sky: stage.Sky(o.Sky), Sun: (*stage.Sun)(o.Sun), NoSun: o.NoSun, SunSize: o.SunSize,
 		Ground: o.Ground, Up: o.up(), IsModel: models.Has(path), Files: skyFiles,
-	})
-	if err != nil {
-		return nil, err
 	}
+}
+
+func newScene(from pose, skyFiles *source.Files, staged *stage.Result) *Scene {
 	p := world.Provenance{
-		Files: files.Fingerprint(path), Revision: description.Revision,
+		Files: from.files.Fingerprint(from.path), Revision: from.Revision,
 		Staging: staged.Staging, Cameras: staged.Cameras, Lighting: staged.Lighting,
 	}
-	for _, warning := range slices.Concat(warnings, files.Warnings(), skyFiles.Warnings(), staged.Warnings) {
+	for _, warning := range slices.Concat(from.warnings, from.files.Warnings(), skyFiles.Warnings(), staged.Warnings) {
 		p.Warnings = append(p.Warnings, warning.String())
 	}
-	return (*Scene)(world.NewHandle(staged.World, p)), nil
+	return (*Scene)(world.NewHandle(staged.World, p))
 }
 
 func (s *Scene) origin() *world.Provenance { return (*world.Handle)(s).Provenance() }

@@ -22,9 +22,11 @@ import (
 var errTooFar = errors.New("a shape lies more than 1e9 units from the origin, too far to trace in single precision")
 
 // Build makes a scene ready for rays.
-func Build(scene *model.Scene) (*World, error) {
+func Build(scene *model.Scene) (*World, error) { return build(scene, nil) }
+
+func build(scene *model.Scene, cache *Cache) (*World, error) {
 	w := &World{Camera: scene.Camera, Film: scene.Film, Sensor: cmp.Or(scene.Sensor, spectrum.Observer), MaxDepth: scene.MaxDepth, Origin: scene.Origin}
-	b := builder{world: w, media: map[*model.Medium]*medium.Medium{}, materials: map[*bsdf.Material]bool{}}
+	b := builder{world: w, cache: cache, media: map[*model.Medium]*medium.Medium{}, materials: map[*bsdf.Material]bool{}}
 	b.hiddenMedia, b.smoothTerminator, b.groups = map[*model.Medium]*medium.Medium{}, scene.SmoothTerminator, newGrouper()
 	w.CameraMedium = b.medium(scene.Camera.Medium)
 
@@ -44,7 +46,7 @@ func Build(scene *model.Scene) (*World, error) {
 	b.addAreaLights()
 	for i := range scene.Lights {
 		l := &scene.Lights[i]
-		b.addLight(light.New(l, b.medium(l.Medium)), b.groups.ofLight(l))
+		b.addLight(cache.light(l, b.medium(l.Medium)), b.groups.ofLight(l))
 	}
 	if w.Glows {
 		w.GlowGroup = b.groups.of("", "volumes", "")
@@ -56,6 +58,7 @@ func Build(scene *model.Scene) (*World, error) {
 
 type builder struct {
 	world     *World
+	cache     *Cache // or nil
 	lights    []light.Light
 	media     map[*model.Medium]*medium.Medium
 	materials map[*bsdf.Material]bool
@@ -125,12 +128,13 @@ func (b *builder) addInstances(instances []model.Instance) ([]geom.Box, error) {
 // pendingGroup is a group that lacks only its tree.
 type pendingGroup struct {
 	*group
+	cache     *Cache
 	triangles []bvh.Mesh
 	hasSolids bool
 }
 
 func (b *builder) addShapes(g *group, shapes []model.Shape, hidden bool) pendingGroup {
-	pending := pendingGroup{group: g}
+	pending := pendingGroup{group: g, cache: b.cache}
 	g.reserveCurves(shapes)
 	for i := range shapes {
 		s := &shapes[i]
@@ -272,7 +276,7 @@ func (g pendingGroup) build(instances []geom.Box) error {
 	if g.hasSolids {
 		g.findShells()
 	}
-	g.tree = bvh.Build(g.triangles, boxes)
+	g.tree = g.cache.tree(g.triangles, boxes)
 	return nil
 }
 

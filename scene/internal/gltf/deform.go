@@ -104,7 +104,9 @@ func (r *reader) jointMatrices(s *skin) ([]survey.Transform, error) {
 	var inverseBinds []survey.Transform
 	if s.InverseBindMatrices != nil {
 		var err error
-		inverseBinds, err = readAccessor(r, *s.InverseBindMatrices, func(e element) survey.Transform { return fromColumns(e) }, "MAT4")
+		inverseBinds, err = r.inverseBinds.get(*s.InverseBindMatrices, func() ([]survey.Transform, error) {
+			return readAccessor(r, *s.InverseBindMatrices, func(e element) survey.Transform { return fromColumns(e) }, "MAT4")
+		})
 		if err != nil {
 			return nil, err
 		}

@@ -6,6 +6,9 @@
 // placed around it. A mesh that several nodes use is stored once, but for the parts that
 // emit, and for the nodes that skin it, flatten it or morph it in their own way.
 //
+// An [Animation] sets the properties that it drives in the document, and goes through these stages
+// again. What has been read is kept, so that costs only the walk and the deforming.
+//
 // Buffers and images may be files, data URIs or part of a .glb. An error names
 // the way to its cause, as in "mesh 0: primitive 1: NORMAL: accessor 4".
 //

@@ -28,7 +28,7 @@ type document struct {
 	Textures    []textureSource
 	Images      []image
 	Samplers    []sampler
-	Animations  []struct{}
+	Animations  []animation
 	Extensions  struct {
 		Punctual struct{ Lights []light } `json:"KHR_lights_punctual"`
 	}
@@ -52,6 +52,28 @@ type node struct {
 		Visibility struct{ Visible *bool }             `json:"KHR_node_visibility"`
 		Instancing struct{ Attributes map[string]int } `json:"EXT_mesh_gpu_instancing"`
 	}
+}
+
+type animation struct {
+	Name     string
+	Channels []animationChannel
+	Samplers []animationSampler
+}
+
+type animationChannel struct {
+	Sampler int
+	Target  struct {
+		Node       *int
+		Path       string
+		Extensions struct {
+			Pointer struct{ Pointer string } `json:"KHR_animation_pointer"`
+		}
+	}
+}
+
+type animationSampler struct {
+	Input, Output int
+	Interpolation *string
 }
 
 type camera struct {

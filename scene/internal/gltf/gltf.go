@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,34 +19,47 @@ import (
 	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
+// reader keeps what it has read of a file, from which it can build the scene any number of times.
 type reader struct {
 	doc    document
 	binary []byte // the second chunk of a .glb
 	files  *source.Files
 	file   source.Pos
 	log    source.Log
-	scene  *model.Scene
 
-	keepUVs bool // even those that no material needs
+	keepUVs  bool // even those that no material needs
+	animated bool // it is an Animation's
 
-	states []*nodeState // by node; nil for one that is not in the scene
-	walked []int        // the nodes that are
-	boxes  []geom.Box   // of the meshes that have been placed
-	bounds geom.Box     // of them all
+	origin *survey.Point // nil until the first scene has chosen it
 
 	budget    int64 // how many more numbers accessors may give
 	expansion int64 // how many more bytes decompression may give
-	copied    struct{ shapes, triangles, displacements int64 }
+
+	posing
 
 	// What has been read so far.
 	buffers      memo[int, []byte]
 	meshoptViews memo[*meshoptCompression, []byte]
 	dracoMeshes  memo[int, *draco.Mesh] // by bufferView
 	known        attributes
-	skins        memo[int, []survey.Transform]
-	parts        memo[int, []part] // by mesh
+	inverseBinds memo[int, []survey.Transform] // by accessor
+	copies       memo[*node, []trs]
+	keyNumbers   memo[numbersKey, []float64]
+	parts        memo[int, []part]    // by mesh
+	unmorphed    memo[int, posedMesh] // likewise
 	appearances  memo[appearanceKey, *appearance]
 	decoders     map[*image]decoder
+}
+
+// posing is the scene that is being built, and what depends on where its nodes are.
+type posing struct {
+	scene  *model.Scene
+	states []*nodeState // by node; nil for one that is not in the scene
+	walked []int        // the nodes that are
+	boxes  []geom.Box   // of the meshes that have been placed
+	bounds geom.Box     // of them all
+	skins  memo[int, []survey.Transform]
+	copied struct{ shapes, triangles, displacements int64 }
 }
 
 // Read returns the scene in a .gltf or .glb file, and what it left out or supplied.
@@ -59,23 +73,39 @@ func ReadAllAttributes(files *source.Files, path string) (*model.Scene, []source
 }
 
 func readFile(files *source.Files, path string, keepUVs bool) (*model.Scene, []source.Warning, error) {
-	data, err := files.ReadBytes(path)
+	r, err := open(files, path)
 	if err != nil {
 		return nil, nil, err
 	}
-	r := &reader{
-		files: files, file: source.Pos{File: path}, scene: studio.NewScene(), budget: spareNumbers, expansion: spareExpansion,
-		decoders: map[*image]decoder{}, keepUVs: keepUVs, bounds: geom.EmptyBox(),
+	if r.keepUVs = keepUVs; len(r.doc.Animations) > 0 {
+		r.warnf("the model is shown at rest; --frames renders its animations, and --frame one moment of them")
 	}
+	return r.build()
+}
+
+// open parses a file, and checks that it can be read.
+func open(files *source.Files, path string) (*reader, error) {
+	data, err := files.ReadBytes(path)
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{files: files, file: source.Pos{File: path}, budget: spareNumbers, expansion: spareExpansion, decoders: map[*image]decoder{}}
+	r.scene = studio.NewScene()
 	if err := r.parse(data); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if err := r.build(); errors.Is(err, fs.ErrNotExist) {
-		return nil, nil, r.file.Errorf("%w%s", err, r.listMissingFiles())
-	} else if err != nil {
-		return nil, nil, r.file.Errorf("%w", err)
+	return r, r.explain(r.checkExtensions())
+}
+
+// explain names the file in an error, unless that is nil.
+func (r *reader) explain(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, fs.ErrNotExist):
+		return r.file.Errorf("%w%s", err, r.listMissingFiles())
 	}
-	return r.scene, r.log.Warnings, nil
+	return r.file.Errorf("%w", err)
 }
 
 func (r *reader) warnf(format string, args ...any) { r.log.Warnf(r.file, format, args...) }
@@ -129,13 +159,16 @@ func plainIntegers(text []byte) []byte {
 	})
 }
 
-func (r *reader) build() error {
-	if err := r.checkExtensions(); err != nil {
-		return err
+// build returns a new scene, with the nodes as the document now has them.
+func (r *reader) build() (*model.Scene, []source.Warning, error) {
+	r.posing = posing{scene: studio.NewScene(), bounds: geom.EmptyBox()}
+	if err := r.place(); err != nil {
+		return nil, nil, r.explain(err)
 	}
-	if len(r.doc.Animations) > 0 {
-		r.warnf("animations are not supported, so the scene is shown at rest")
-	}
+	return r.scene, slices.Clip(r.log.Warnings), nil
+}
+
+func (r *reader) place() error {
 	if err := r.walkScene(); err != nil {
 		return err
 	}
@@ -164,7 +197,12 @@ func (r *reader) placeMeshes() error {
 			return err
 		}
 	}
-	r.chooseOrigin(poses)
+	if r.origin == nil { // an animation keeps the first
+		r.origin = new(r.chooseOrigin(poses))
+	}
+	if r.scene.Origin = *r.origin; *r.origin != (survey.Point{}) {
+		r.markChangedLook()
+	}
 	for _, p := range poses {
 		if err := r.placePose(p); err != nil {
 			return err

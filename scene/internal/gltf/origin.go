@@ -7,8 +7,8 @@ import (
 	"github.com/metrolight/metrolight/scene/internal/survey"
 )
 
-// chooseOrigin sets what is to be taken off the coordinates of a model that lies far out.
-func (r *reader) chooseOrigin(poses []*pose) {
+// chooseOrigin returns what is to be taken off the coordinates of a model that lies far out.
+func (r *reader) chooseOrigin(poses []*pose) survey.Point {
 	var centres []survey.Point
 	lo := survey.Point{math.MaxFloat64, math.MaxFloat64, math.MaxFloat64}
 	hi := lo.Scale(-1)
@@ -31,9 +31,7 @@ func (r *reader) chooseOrigin(poses []*pose) {
 	if camera := slices.IndexFunc(r.walked, func(i int) bool { return r.doc.Nodes[i].Camera != nil }); origin == (survey.Point{}) && camera >= 0 {
 		origin = survey.OriginSeenFrom(r.states[r.walked[camera]].toWorld.Origin, centres)
 	}
-	if r.scene.Origin = origin; origin != (survey.Point{}) {
-		r.markChangedLook()
-	}
+	return origin
 }
 
 // recentre moves the vertices of a mesh that lies far out in its own space, if its first place brings it

@@ -22,8 +22,13 @@ type pose struct {
 	weights []float32 // nil if all are zero
 	places  []place
 
+	posedMesh
+}
+
+// posedMesh is the shapes of a pose, in the space of its mesh.
+type posedMesh struct {
 	parts []part
-	box   geom.Box // of the parts
+	box   geom.Box
 }
 
 type poseKey struct {
@@ -84,7 +89,7 @@ func (r *reader) places(node int) ([]place, error) {
 		}
 		return []place{{node, joints[0], n.Skin}}, nil
 	}
-	instances, err := r.instances(n)
+	instances, err := r.copies.get(n, func() ([]trs, error) { return r.instances(n) })
 	if err != nil {
 		return nil, err
 	}
@@ -99,30 +104,37 @@ func (r *reader) places(node int) ([]place, error) {
 		}
 	}
 	shown := slices.DeleteFunc(places, func(p place) bool { return !leavesArea(p.toWorld) })
-	if len(shown) < len(places) {
+	if len(shown) < len(places) && !r.animated { // it is how an animation hides things
 		r.warnf("meshes whose scale is zero are left out")
 	}
 	return shown, nil
 }
 
 // readParts gives a pose its shapes.
-func (r *reader) readParts(p *pose) error {
-	unmorphed, err := r.meshParts(p.mesh)
-	if err != nil {
+func (r *reader) readParts(p *pose) (err error) {
+	if p.weights != nil {
+		p.posedMesh, err = r.morphMesh(p.mesh, p.weights)
 		return err
 	}
-	p.parts, p.box = slices.Clone(unmorphed), geom.EmptyBox()
-	for i := range p.parts {
-		part := &p.parts[i]
-		if err := part.morph(p.weights); err != nil {
-			return part.locate(err)
+	p.posedMesh, err = r.unmorphed.get(p.mesh, func() (posedMesh, error) { return r.morphMesh(p.mesh, nil) })
+	p.parts = slices.Clone(p.parts) // for recentre
+	return err
+}
+
+func (r *reader) morphMesh(mesh int, weights []float32) (posedMesh, error) {
+	unmorphed, err := r.meshParts(mesh)
+	m := posedMesh{slices.Clone(unmorphed), geom.EmptyBox()}
+	for i := range m.parts {
+		part := &m.parts[i]
+		if err := part.morph(weights); err != nil {
+			return m, part.locate(err)
 		}
 		if part.lacksTangents() {
 			part.shape.Mesh = withTangents(part.shape.Mesh)
 		}
-		p.box = p.box.Union(meshBox(part.shape.Mesh))
+		m.box = m.box.Union(part.shape.Mesh.Bounds())
 	}
-	return nil
+	return m, err
 }
 
 // placePose adds the copies of a mesh to the scene. The shapes of each copy stay next to each other.
@@ -178,7 +190,7 @@ func (r *reader) placeDeformed(p *pose, at place, inner survey.Point) error {
 			return part.locate(fmt.Errorf("in node %d: %w", at.node, err))
 		}
 		shape.Name = r.objectName(at.node)
-		r.scene.Shapes, r.boxes = append(r.scene.Shapes, shape), append(r.boxes, meshBox(shape.Mesh))
+		r.scene.Shapes, r.boxes = append(r.scene.Shapes, shape), append(r.boxes, shape.Mesh.Bounds())
 	}
 	return nil
 }
@@ -200,12 +212,4 @@ func (r *reader) countCopies(m *model.Mesh, copies int) error {
 		return fmt.Errorf("emitting, morphed and skinned meshes exceed the limit of %d shapes or %d triangles", maxCopiedShapes, maxCopiedTriangles)
 	}
 	return nil
-}
-
-func meshBox(m *model.Mesh) geom.Box {
-	box := geom.EmptyBox()
-	for _, i := range m.Indices {
-		box = box.Grow(m.Positions[i])
-	}
-	return box
 }

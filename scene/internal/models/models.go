@@ -3,6 +3,7 @@
 package models
 
 import (
+	"cmp"
 	"iter"
 	"maps"
 	"path/filepath"
@@ -47,19 +48,10 @@ func Has(path string) bool { return formats[Extension(path)].alone != nil }
 // Read returns a model, for which Has must hold, as a scene with a camera. It is turned so that y takes the
 // place of the axis up or, if that is zero, of the file's own vertical, which the scene's Up goes on naming.
 func Read(files *source.Files, path string, up geom.Vec) (*model.Scene, []source.Warning, error) {
-	s, warnings, err := formats[Extension(path)].alone(files, path)
+	s, warnings, err := ReadUnframed(files, path, up)
 	if err != nil {
 		return nil, nil, err
 	}
-	nameAfterFile(s, path)
-	if s.Up == (geom.Vec{}) {
-		s.Up = geom.Vec{Y: 1}
-	}
-	if up == (geom.Vec{}) {
-		up = s.Up
-	}
-	standUp(s, up)
-	s.Revision, s.SmoothTerminator = max(s.Revision, leastRevision), true
 	if hasCoarseMesh(s) {
 		s.Revision = max(s.Revision, 2)
 	}
@@ -68,6 +60,23 @@ func Read(files *source.Files, path string, up geom.Vec) (*model.Scene, []source
 		return nil, nil, err
 	}
 	return s, log.Warnings, nil
+}
+
+// ReadUnframed is like Read, but gives no camera to a model that has none.
+func ReadUnframed(files *source.Files, path string, up geom.Vec) (*model.Scene, []source.Warning, error) {
+	s, warnings, err := formats[Extension(path)].alone(files, path)
+	if err == nil {
+		present(s, path, up)
+	}
+	return s, warnings, err
+}
+
+// present makes what a reader has read fit to be shown by itself.
+func present(s *model.Scene, path string, up geom.Vec) {
+	nameAfterFile(s, path)
+	s.Up = cmp.Or(s.Up, geom.Vec{Y: 1})
+	standUp(s, cmp.Or(up, s.Up))
+	s.Revision, s.SmoothTerminator = max(s.Revision, leastRevision), true
 }
 
 // ReadPart returns a model in the coordinates of its file, with all that another material might need of its meshes.

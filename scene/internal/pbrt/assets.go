@@ -11,6 +11,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/system/recent"
 	"github.com/metrolight/metrolight/scene/internal/ply"
 	"github.com/metrolight/metrolight/scene/internal/source"
 )
@@ -25,7 +26,12 @@ type assets struct {
 	lumas   source.Cache[*imageio.Image]
 
 	luminaires source.Cache[*luminaire]
+
+	shared *Meshes // with other frames, or nil
 }
+
+// Meshes keeps PLY files, by their content, for the frames of an animation.
+type Meshes = recent.Cache[source.Digest, *plyFile]
 
 func newAssets(files *source.Files, path string) *assets {
 	return &assets{files: files, dir: filepath.Dir(path)}
@@ -45,15 +51,13 @@ func (a *assets) resolve(pos source.Pos, name string) (string, error) {
 
 func (a *assets) mesh(path string) (*plyFile, error) {
 	return a.meshes.Get(path, func() (*plyFile, error) {
-		data, err := a.files.ReadBytes(path)
-		if err != nil {
-			return nil, err
-		}
-		f, err := ply.Read(path, data)
-		if err != nil {
-			return nil, err
-		}
-		return newPLYFile(f), nil
+		return source.Decode(a.files, path, a.shared, func(data []byte) (*plyFile, error) {
+			f, err := ply.Read(path, data)
+			if err != nil {
+				return nil, err
+			}
+			return newPLYFile(f), nil
+		})
 	})
 }
 

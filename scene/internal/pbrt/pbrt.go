@@ -39,7 +39,13 @@ const (
 
 // Read returns the scene in the file at path, with the warnings that it gave.
 func Read(files *source.Files, path string) (*model.Scene, []source.Warning, error) {
+	return ReadFrame(files, path, nil)
+}
+
+// ReadFrame is like Read, for one of several files that may have meshes in common.
+func ReadFrame(files *source.Files, path string, meshes *Meshes) (*model.Scene, []source.Warning, error) {
 	assets := newAssets(files, path)
+	assets.shared = meshes
 	doc, err := parse(assets, path)
 	if err != nil {
 		return nil, nil, err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/system/memory"
+	"github.com/metrolight/metrolight/internal/system/recent"
 )
 
 // Files reads from a file system. It is safe for concurrent use. Paths are
@@ -21,6 +22,9 @@ type Files struct {
 	// OnMissing, if set, is told in the same way of each file that is looked for in vain.
 	OnMissing func(path string)
 
+	// Images, if set, shares decoded images with the Files of other frames.
+	Images *recent.Cache[Digest, *imageio.Image]
+
 	stat     func(path string) (fs.FileInfo, error)
 	readDir  func(path string) ([]fs.DirEntry, error)
 	readFile func(path string) ([]byte, error)
@@ -28,7 +32,7 @@ type Files struct {
 	images Cache[*imageio.Image]
 
 	mu      sync.Mutex
-	read    map[string]digest // by path
+	read    map[string]Digest // by path
 	damaged []Warning
 }
 

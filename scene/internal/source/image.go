@@ -14,13 +14,15 @@ func (f *Files) Image(path string) (*imageio.Image, error) {
 }
 
 func (f *Files) decodeImage(path string) (*imageio.Image, error) {
-	data, err := f.ReadBytes(path)
+	image, err := Decode(f, path, f.Images, func(data []byte) (*imageio.Image, error) {
+		image, err := imageio.Salvage(path, data)
+		if err != nil {
+			return nil, fileError(path, err)
+		}
+		return image, nil
+	})
 	if err != nil {
 		return nil, err
-	}
-	image, err := imageio.Salvage(path, data)
-	if err != nil {
-		return nil, fileError(path, err)
 	}
 	if image.Damage != nil {
 		f.mu.Lock()

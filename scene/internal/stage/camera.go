@@ -1,12 +1,11 @@
 package stage
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/metrolight/metrolight/internal/optics/model"
+	"github.com/metrolight/metrolight/scene/internal/source"
 )
 
 // cameraNames returns a name for each camera: its own or, failing that, its number from one.
@@ -21,43 +20,26 @@ func cameraNames(s *model.Scene) []string {
 	return names
 }
 
-// chooseCamera looks for the exact name, then for one in another letter case, and then for a number.
+// chooseCamera gives the scene the camera, and the film, that the user has asked for.
 func (b *builder) chooseCamera() error {
 	names := cameraNames(b.scene)
 	if b.Camera == "" {
 		if len(names) > 1 {
-			b.log.Warnf(b.file, "there are several cameras, and the first is used; --camera chooses from %s", quoted(names))
+			b.log.Warnf(b.file, "there are several cameras, and the first is used; --camera chooses from %s", source.Quoted(names))
 		}
 		return nil
 	}
-	number, _ := strconv.Atoi(b.Camera)
-	number = cmp.Or(
-		1+slices.Index(names, b.Camera),
-		1+slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, b.Camera) }),
-		number,
-	)
+	number := 1 + source.Choose(names, b.Camera)
 	switch {
 	case number == 1: // the default, which is also the only camera of a file that names none
 	case len(names) == 0:
 		return b.file.Errorf("there is no camera %q, because the file names no cameras", b.Camera)
 	case number < 1 || number > len(names):
-		return b.file.Errorf("there is no camera %q: choose from %s", b.Camera, quoted(names))
+		return b.file.Errorf("there is no camera %q: choose from %s", b.Camera, source.Quoted(names))
 	default:
 		chosen := &b.scene.Cameras[number-1]
 		b.scene.Camera, b.scene.Film = chosen.Camera, chosen.Film
 		b.note("camera %d", number)
 	}
 	return nil
-}
-
-func quoted(names []string) string {
-	const maxListed = 12
-	var words []string
-	for _, name := range names[:min(len(names), maxListed)] {
-		words = append(words, strconv.Quote(name))
-	}
-	if len(names) > maxListed {
-		words = append(words, "and "+strconv.Itoa(len(names)-maxListed)+" more")
-	}
-	return strings.Join(words, ", ")
 }

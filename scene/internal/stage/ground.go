@@ -21,7 +21,8 @@ const (
 // addGround lays a diffuse square under the lowest point of the scene.
 func (b *builder) addGround() {
 	b.note("a ground of colour %v", *b.Ground)
-	box, lowest := measure(b.scene, b.axes.up)
+	e := b.extent()
+	box, lowest := e.box, e.lowest
 	if box.IsEmpty() {
 		box, lowest = geom.Box{Min: geom.V(-1, -1, -1), Max: geom.V(1, 1, 1)}, 0
 	}
@@ -45,12 +46,30 @@ type placement struct {
 	box     geom.Box
 }
 
-// measure returns the bounds of a scene, and the least height of any point along a signed axis.
-// The box of a rotated instance reaches lower than its shapes, so those that could hold the
-// lowest point are looked into.
-func measure(s *model.Scene, up geom.Vec) (bounds geom.Box, lowest float32) {
+// extent is the bounds of a scene, and the least height of any of its points.
+type extent struct {
+	box    geom.Box
+	lowest float32
+}
+
+func emptyExtent() extent { return extent{geom.EmptyBox(), geom.Far} }
+
+func (e extent) union(other extent) extent {
+	return extent{e.box.Union(other.box), min(e.lowest, other.lowest)}
+}
+
+func (e extent) moved(by, up geom.Vec) extent {
+	if e.box.IsEmpty() {
+		return e
+	}
+	return extent{geom.Box{Min: e.box.Min.Add(by), Max: e.box.Max.Add(by)}, e.lowest + by.Dot(up)}
+}
+
+// extentOf measures heights along a signed axis. The box of a rotated instance reaches
+// lower than its shapes, so those that could hold the lowest point are looked into.
+func extentOf(s *model.Scene, up geom.Vec) extent {
 	floor := func(b geom.Box) float32 { return min(b.Min.Dot(up), b.Max.Dot(up)) }
-	bounds, lowest = tightBounds(s.Shapes, geom.Identity()), geom.Far
+	bounds, lowest := tightBounds(s.Shapes, geom.Identity()), float32(geom.Far)
 	if !bounds.IsEmpty() {
 		lowest = floor(bounds)
 	}
@@ -74,7 +93,7 @@ func measure(s *model.Scene, up geom.Vec) (bounds geom.Box, lowest float32) {
 		}
 		lowest = min(lowest, floor(tightBounds(p.shapes, p.toWorld)))
 	}
-	return bounds, lowest
+	return extent{bounds, lowest}
 }
 
 // tightBounds returns the bounds of the visible shapes of a group, once it is transformed.

@@ -81,16 +81,13 @@ func uniformSky(c spectrum.RGB) model.Light {
 	return model.Light{Kind: model.Sky, ToWorld: geom.Identity(), Spectrum: spectrum.SRGB.Table(c, spectrum.Illuminant), Scale: 1}
 }
 
-// imageSky reads an environment map. As in Blender, the middle of a latitude-longitude
+// readSky reads an environment map. As in Blender, the middle of a latitude-longitude
 // map lies to the right, along +x, and what is a quarter further on lies to the front.
-func (b *builder) imageSky() (model.Light, error) {
+func (b *builder) readSky() (model.Light, error) {
 	image, err := b.Files.Image(b.Sky.Image)
 	if err != nil {
 		return model.Light{}, err
 	}
-	digest := b.Files.Fingerprint(b.Sky.Image)
-	b.note("the sky image with the digest %x", digest[:8])
-
 	file := source.Pos{File: b.Sky.Image}
 	m := &model.SkyMap{Layout: model.LatLong, Width: image.Width, Height: image.Height, Bilinear: true}
 	switch ratio := float64(m.Width) / float64(m.Height); {
@@ -145,6 +142,7 @@ func (b *builder) studioSky() model.Light {
 		grey := white.Scale(float32(ambient + key*math.Pow(cos, 4)))
 		m.Pixels = append(m.Pixels, slices.Repeat([]spectrum.RGB{grey}, m.Width)...)
 	}
-	towardsKey := b.scene.Camera.ToWorld.Vector(geom.V(-2, 3, -3)).Unit()
+	viewer := b.viewer()
+	towardsKey := viewer.Vector(geom.V(-2, 3, -3)).Unit()
 	return model.Light{Kind: model.Sky, ToWorld: pointing(towardsKey), Scale: 1, Map: m}
 }

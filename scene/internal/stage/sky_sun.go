@@ -68,7 +68,7 @@ func (b *builder) daylight() model.Light {
 	if b.Sun != nil {
 		sun, b.Sun = b.completeSun(*b.Sun), nil
 	}
-	light := atmosphere.New(sun.Elevation)
+	light := b.atmosphere(sun.Elevation)
 	if s.Lights = slices.DeleteFunc(s.Lights, isSun); shines {
 		s.Lights = append(s.Lights, b.adjust(model.Light{
 			Kind: model.DistantLight, ToWorld: pointing(b.axes.direction(sun.Azimuth, sun.Elevation)),

@@ -1,6 +1,6 @@
 // Package stage makes a world of what a reader has read, with the user's choice of
 // camera, sky, sun and ground. It gives a model that its own lights leave in the dark
-// a studio sky.
+// a studio sky. A [Shot] does the same for the frames of an animation.
 package stage
 
 import (
@@ -47,7 +47,7 @@ type Result struct {
 	Cameras  []string
 }
 
-// builder is one call of Build.
+// builder stages one scene, or one frame of a shot.
 type builder struct {
 	Options
 	scene  *model.Scene
@@ -56,18 +56,36 @@ type builder struct {
 	axes   axes
 	ground *bsdf.Material // nil with no ground
 
-	staging  []string // for Result.Staging
+	// These are zero for a still.
+	shot    *Shot
+	degrees float64 // round the turntable
+	worlds  *world.Cache
+
+	staging []string // for Result.Staging
+	verdict
+}
+
+// verdict says what lights a scene, apart from the user's sun.
+type verdict struct {
 	lighting string
+	needsSky bool // it gets the studio's
 }
 
 // Build stages a scene, which it changes, and makes it ready for rays.
 func Build(s *model.Scene, path string, o Options) (*Result, error) {
-	b := &builder{Options: o, scene: s, file: source.Pos{File: path}, axes: modelAxes}
+	return (&builder{Options: o, scene: s, file: source.Pos{File: path}}).build()
+}
+
+func (b *builder) build() (*Result, error) {
+	s, o := b.scene, &b.Options
 	if err := b.chooseCamera(); err != nil {
 		return nil, err
 	}
-	if !o.IsModel {
-		b.axes = axesOf(&s.Camera)
+	if b.shot == nil {
+		b.axes = b.findAxes()
+	} else {
+		b.axes = b.shot.axes
+		b.shot.aim(s, b.degrees)
 	}
 	switch {
 	case o.Up == "" || Verticals[o.Up] == s.Up:
@@ -89,42 +107,60 @@ func Build(s *model.Scene, path string, o Options) (*Result, error) {
 	if o.Sky.isAdjusted() && !slices.ContainsFunc(s.Lights, isSky) {
 		b.log.Warnf(b.file, "there is no sky to rotate or to strengthen")
 	}
-	return &Result{
-		World: w, Warnings: b.log.Warnings, Cameras: cameraNames(s), Staging: strings.Join(b.staging, "; "), Lighting: b.lighting,
-	}, nil
+	r := &Result{World: w, Warnings: b.log.Warnings, Cameras: cameraNames(s), Staging: strings.Join(b.staging, "; "), Lighting: b.lighting}
+	if b.Sun != nil {
+		r.Lighting = "a sun, and " + r.Lighting
+	}
+	return r, nil
+}
+
+func (b *builder) findAxes() axes {
+	if b.IsModel {
+		return modelAxes
+	}
+	return axesOf(&b.scene.Camera)
 }
 
 // light adds the sun, and the sky that a dark model needs, and builds the world.
 func (b *builder) light() (w *world.World, err error) {
 	s := b.scene
 	own := len(s.Lights)
-	switch glows := slices.ContainsFunc(s.Shapes, func(s model.Shape) bool { return s.Emission != nil }); {
+	switch hasLight := own > 0 || glows(s); {
+	case b.shot != nil && b.shot.verdict != nil:
+		b.verdict = *b.shot.verdict
 	case b.Sky.isNone():
 		b.lighting = "only the scene's own lamps"
 	case b.Sky.replaces():
 		b.lighting = "the chosen sky, and any lamps of the scene's own"
-	case !b.IsModel && (own > 0 || glows || !s.DefaultSky):
+	case !b.IsModel && (hasLight || !s.DefaultSky):
 		b.lighting = "the scene's own lights"
-	case own == 0 && !glows:
+	case !hasLight:
 		b.log.Warnf(b.file, "there is no light, so a sky is added")
 		b.addStudioSky("the model has no light")
 	default:
-		if w, err = world.Build(s); err != nil {
+		if w, err = b.worlds.Build(s); err != nil {
 			return nil, err
 		}
 		b.judgeLights(w)
 	}
+	if b.needsSky {
+		s.Lights = append(s.Lights, b.adjust(b.studioSky()))
+	}
 	if b.Sun != nil {
-		s.Lights, b.lighting = append(s.Lights, b.sun()), "a sun, and "+b.lighting
+		s.Lights = append(s.Lights, b.sun())
 	}
 	if w != nil && len(s.Lights) == own {
 		return w, nil
 	}
-	return world.Build(s)
+	return b.worlds.Build(s)
 }
 
 func (b *builder) addStudioSky(reason string) {
-	b.scene.Lights, b.lighting = append(b.scene.Lights, b.adjust(b.studioSky())), "a studio sky, because "+reason
+	b.verdict = verdict{lighting: "a studio sky, because " + reason, needsSky: true}
+}
+
+func glows(s *model.Scene) bool {
+	return slices.ContainsFunc(s.Shapes, func(s model.Shape) bool { return s.Emission != nil })
 }
 
 func (b *builder) note(format string, args ...any) {

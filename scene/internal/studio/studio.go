@@ -48,17 +48,29 @@ func Film(aspect float32) model.Film {
 }
 
 // Frame checks that a scene of meshes has something to show, and gives it a camera if it lacks one.
-func Frame(s *model.Scene, file source.Pos, log *source.Log) error {
-	box := Bounds(s)
-	if len(s.Shapes)+len(s.Instances) == 0 {
+func Frame(s *model.Scene, file source.Pos, log *source.Log) (err error) {
+	if s.Camera != (model.Camera{}) {
+		return check(Bounds(s), file)
+	}
+	s.Camera, err = Camera(Bounds(s), file, log)
+	return err
+}
+
+// Camera returns the one for a model that has none, and that stays within a box.
+func Camera(box geom.Box, file source.Pos, log *source.Log) (model.Camera, error) {
+	if err := check(box, file); err != nil {
+		return model.Camera{}, err
+	}
+	log.Warnf(file, "there is no camera, so the whole model is shown from the front")
+	return frame(box), nil
+}
+
+func check(box geom.Box, file source.Pos) error {
+	if box == geom.EmptyBox() {
 		return file.Errorf("there are no triangles to render")
 	}
 	if !(box.MaxAbs() <= maxCoordinate) {
 		return file.Errorf("the model reaches further than %g units from the origin", maxCoordinate)
-	}
-	if s.Camera == (model.Camera{}) {
-		s.Camera = frame(box)
-		log.Warnf(file, "there is no camera, so the whole model is shown from the front")
 	}
 	return nil
 }
