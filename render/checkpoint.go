@@ -15,6 +15,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/estimator"
 	"github.com/metrolight/metrolight/render/internal/film"
+	"github.com/metrolight/metrolight/render/internal/picture"
 	"github.com/metrolight/metrolight/scene"
 )
 
@@ -87,7 +88,7 @@ func resume(s *scene.Scene, o *Options, settings *estimator.Settings, e *estimat
 		return nil, err
 	}
 	if o.Time > 0 {
-		k.saving = film.ForecastSave(k.Path, e.Size()) + time.Duration(e.ExtraBytes())*extraByteTime
+		k.saving = film.ForecastSave(k.Path, e.Size()) + time.Duration(e.ExtraBytes(1))*extraByteTime
 	}
 	k.rounds, k.last = e.Own().Rounds, time.Now()
 	return k, nil
@@ -146,7 +147,23 @@ func (k *checkpointer) accept(saved *checkpoint.Header) error {
 	if err != nil {
 		return fmt.Errorf("the checkpoint belongs to another render: %w", err)
 	}
-	k.header.Elapsed, k.header.Finished = saved.Elapsed, saved.Finished
+	k.header.Elapsed, k.header.Finished, k.header.Masks = saved.Elapsed, saved.Finished, saved.Masks
+	return keepAsSaved(&k.estimator.Settings, saved)
+}
+
+// keepAsSaved has a picture keep the light groups and the masks that a checkpoint has, though they were not asked for again.
+func keepAsSaved(s *picture.Settings, saved *checkpoint.Header) error {
+	if s.Keep.Lights > 0 && saved.LightGroups == 0 {
+		return errors.New("the checkpoint has no light groups, and its light cannot be divided afterwards: resume without them, or start another")
+	}
+	before := s.ExtraBytes(s.Threads)
+	s.Keep.Lights = saved.LightGroups
+	for kind, has := range saved.Masks {
+		s.Keep.Masks[kind] = s.Keep.Masks[kind] || has
+	}
+	if after := s.ExtraBytes(s.Threads); after > before {
+		return checkMemory(&s.Film, after)
+	}
 	return nil
 }
 
@@ -167,7 +184,7 @@ func (k *checkpointer) tick(p Progress) {
 
 // finish saves the render, unless the file has all of it already.
 func (k *checkpointer) finish(elapsed time.Duration, finished bool) error {
-	if k.rounds == k.estimator.Own().Rounds && finished == k.header.Finished {
+	if k.rounds == k.estimator.Own().Rounds && finished == k.header.Finished && k.header.Masks == k.estimator.HasMasks() {
 		return nil
 	}
 	return k.save(elapsed, finished)
@@ -177,6 +194,7 @@ func (k *checkpointer) finish(elapsed time.Duration, finished bool) error {
 func (k *checkpointer) save(elapsed time.Duration, finished bool) error {
 	header := k.header
 	header.Elapsed, header.Finished = elapsed+k.saving, finished
+	header.LightGroups, header.Masks = len(k.estimator.LightNames()), k.estimator.HasMasks()
 	if err := checkpoint.Write(k.Path, &header, k.estimator.Save); err != nil {
 		return fmt.Errorf("%w: %w", ErrNotSaved, err)
 	}

@@ -30,6 +30,12 @@ type Image struct {
 	// Layers holds the values of each layer that was asked for, in the order of Pix and of Layer.Channels.
 	Layers map[Layer][]float32
 
+	// Lights are the light groups, if the layer Lights or MayRelight asked for them. They add up to Pix, denoised or not.
+	Lights []LightGroup
+
+	// Manifests has, for the layers Objects and Materials, the ID of each name that is in the picture.
+	Manifests map[Layer]map[string]float32
+
 	// Transparent says that Pix lacks the sky, and so is premultiplied by the layer Alpha.
 	Transparent bool
 

@@ -7,9 +7,12 @@ import (
 	"slices"
 	"time"
 
+	"github.com/metrolight/metrolight/internal/imaging/cryptomatte"
 	"github.com/metrolight/metrolight/internal/imaging/denoise"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/world"
+	"github.com/metrolight/metrolight/render/internal/features"
+	"github.com/metrolight/metrolight/render/internal/lightgroups"
 	"github.com/metrolight/metrolight/render/internal/picture"
 	"github.com/metrolight/metrolight/scene"
 )
@@ -28,13 +31,29 @@ const (
 	Chains   Layer = "chains"   // the part of the raw picture that Metropolis chains carried
 )
 
-// AllLayers returns every Layer.
+// These layers take much memory, and are there only for those who name them.
+const (
+	Lights    Layer = "lights"    // the light groups, which are in Image.Lights and not in Image.Layers
+	Objects   Layer = "objects"   // Cryptomatte: the IDs of the six objects that cover most of the pixel, each followed by its coverage
+	Materials Layer = "materials" // the same, for materials
+)
+
+// KnownLayers returns AllLayers, and then Lights, Objects and Materials.
+func KnownLayers() []Layer { return append(AllLayers(), Lights, Objects, Materials) }
+
+// AllLayers returns every Layer but for the light groups and the masks.
 func AllLayers() []Layer { return []Layer{Albedo, Normal, Depth, Alpha, Variance, Raw, Chains} }
 
 // Channels returns the names of a layer's values in an OpenEXR file, in order. The command
 // gives Alpha its name only in a picture that is Transparent, since viewers apply it to the colours.
+// Lights has none of its own: see [LightGroup.Channels].
 func (l Layer) Channels() []string {
+	if kind, ok := l.mask(); ok {
+		return cryptomatte.ChannelNames(maskTypes[kind])
+	}
 	switch l {
+	case Lights:
+		return nil
 	case Alpha:
 		return []string{"A"}
 	case Depth:
@@ -49,8 +68,8 @@ func (l Layer) isFeature() bool { return l == Albedo || l == Normal || l == Dept
 
 func checkLayers(layers []Layer) error {
 	for _, l := range layers {
-		if !slices.Contains(AllLayers(), l) {
-			return fmt.Errorf("there is no layer %q: choose from albedo, normal, depth, alpha, variance, raw and chains", l)
+		if !slices.Contains(KnownLayers(), l) {
+			return fmt.Errorf("there is no layer %q: choose from albedo, normal, depth, alpha, variance, raw, chains, lights, objects and materials", l)
 		}
 	}
 	return nil
@@ -61,6 +80,7 @@ type finish struct {
 	denoise     bool
 	layers      []Layer // each once
 	transparent bool
+	lights      bool // the light groups, whether they are among the layers or not
 }
 
 // newFinish completes what was asked for. If the layers are nil, they are the film's.
@@ -69,11 +89,13 @@ func newFinish(denoise bool, layers []Layer, transparent bool, film *model.Film)
 		layers = []Layer{Albedo, Normal, Depth, Variance}
 	}
 	unwanted := func(l Layer) bool { return !slices.Contains(layers, l) && (l != Alpha || !transparent) }
-	return finish{denoise, slices.DeleteFunc(AllLayers(), unwanted), transparent}
+	return finish{denoise, slices.DeleteFunc(KnownLayers(), unwanted), transparent, slices.Contains(layers, Lights)}
 }
 
 func (o *Options) finish(film *model.Film) finish {
-	return newFinish(o.Denoise, o.Layers, o.Transparent, film)
+	f := newFinish(o.Denoise, o.Layers, o.Transparent, film)
+	f.lights = f.lights || o.MayRelight
+	return f
 }
 
 // LayersOf returns the layers that Render would give a picture of s.
@@ -81,40 +103,66 @@ func (o *Options) LayersOf(s *scene.Scene) []Layer {
 	return o.finish(&(*world.Handle)(s).World().Film).layers
 }
 
-// keep returns what a render must keep for the finish.
-func (f finish) keep() picture.Keep {
-	return picture.Keep{
+// keep returns what a render must keep for the finish, if it has so many light groups.
+func (f finish) keep(lightGroups int) picture.Keep {
+	k := picture.Keep{
 		Halves:   f.denoise || slices.Contains(f.layers, Variance),
 		Features: f.denoise || slices.ContainsFunc(f.layers, Layer.isFeature),
 		Chains:   slices.Contains(f.layers, Chains),
 	}
+	if f.lights {
+		k.Lights = lightGroups
+	}
+	for kind, l := range maskLayers {
+		k.Masks[kind] = slices.Contains(f.layers, l)
+	}
+	return k
 }
 
 // keep adds what a later run or a merge may need, which has no scene to trace the features from.
-func (o *Options) keep(film *model.Film) picture.Keep {
-	k := o.finish(film).keep()
+func (o *Options) keep(w *world.World) picture.Keep {
+	f, lightGroups := o.finish(&w.Film), 0
+	if f.lights {
+		lightGroups = lightgroups.Count(w)
+	}
+	k := f.keep(lightGroups)
 	k.Halves = k.Halves || o.MayDenoise || o.Checkpoint.Path != ""
 	k.Features = k.Features || o.Shard.Index == 1
 	return k
 }
 
 // bytes returns about the memory that apply takes.
-func (f finish) bytes(film *model.Film) (bytes int64) {
-	size := film.Bounds().Size()
-	if f.denoise {
+func (f finish) bytes(s *picture.Settings) (bytes int64) {
+	if size := s.Film.Bounds().Size(); f.denoise {
 		bytes = denoise.Bytes(size.X, size.Y)
 	}
-	for _, l := range f.layers {
-		bytes += int64(4*len(l.Channels())) * int64(size.X*size.Y)
+	channels := 3 * f.lightGroups(s)
+	if f.denoise && channels > 0 {
+		bytes += s.Area() * features.Bytes // those of the group in hand
+		if slices.Contains(f.layers, Raw) {
+			channels *= 2
+		}
 	}
-	return bytes
+	for _, l := range f.layers {
+		channels += len(l.Channels())
+	}
+	return bytes + 4*int64(channels)*s.Area()
+}
+
+// lightGroups returns how many apply develops.
+func (f finish) lightGroups(s *picture.Settings) int {
+	if !f.lights {
+		return 0
+	}
+	return s.Keep.Lights
 }
 
 // forecast returns about how long apply takes, beyond developing the raw picture.
 func (f finish) forecast(p *picture.Picture) time.Duration {
-	duration := time.Duration(int64(len(f.layers))*p.Pixels()) * developTime
+	groups := f.lightGroups(&p.Settings)
+	duration := time.Duration(int64(len(f.layers)+2*groups)*p.Pixels()) * developTime // a group reads two films
 	if f.denoise {
-		duration += denoise.Forecast(p.Size().X, p.Size().Y, p.Threads)
+		duration += time.Duration(1+groups) * denoise.Forecast(p.Size().X, p.Size().Y, p.Threads)
 	}
 	return duration
 }
@@ -135,9 +183,12 @@ func (f finish) apply(p *picture.Picture) *Image {
 		m.Pix = p.Develop()
 	}
 	for _, l := range f.layers {
-		values, err := developLayer(l, p)
+		if l == Lights {
+			continue
+		}
+		values, err := m.developLayer(l, p)
 		if err != nil {
-			m.Warnings = append(m.Warnings, fmt.Sprintf("the layer %s is left out: %v", l, err))
+			m.warnLeftOut(l, err)
 			continue
 		}
 		if l == Depth && p.Depths() == nil {
@@ -148,8 +199,17 @@ func (f finish) apply(p *picture.Picture) *Image {
 		}
 		m.Layers[l] = values
 	}
+	if f.lights {
+		if err := m.developLights(p); err != nil {
+			m.warnLeftOut(Lights, err)
+		}
+	}
 	m.Transparent = f.transparent && m.Layers[Alpha] != nil
 	return m
+}
+
+func (m *Image) warnLeftOut(l Layer, why error) {
+	m.Warnings = append(m.Warnings, fmt.Sprintf("the layer %s is left out: %v", l, why))
 }
 
 func (m *Image) warnNotDenoised(why error) {
@@ -158,7 +218,10 @@ func (m *Image) warnNotDenoised(why error) {
 
 var errNoFeatures = errors.New("the render has not traced albedo, normals and depth, which a run with the scene and the same checkpoint does")
 
-func developLayer(l Layer, p *picture.Picture) ([]float32, error) {
+func (m *Image) developLayer(l Layer, p *picture.Picture) ([]float32, error) {
+	if kind, ok := l.mask(); ok {
+		return m.developMask(kind, p)
+	}
 	switch l {
 	case Raw:
 		return p.Develop(), nil

@@ -28,7 +28,7 @@ func (o *Options) Memory(s *scene.Scene) (int64, error) {
 }
 
 func (o *Options) bytes(s *estimator.Settings) int64 {
-	return s.Bytes() + o.finish(&s.Film).bytes(&s.Film)
+	return s.Bytes() + o.finish(&s.Film).bytes(&s.Settings)
 }
 
 func checkMemory(f *model.Film, need int64) error {

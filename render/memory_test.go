@@ -17,8 +17,14 @@ func liveBytes() int64 {
 
 // This fails when a film gains a layer that the estimate does not know of.
 func TestMemoryIsKnownBeforehand(t *testing.T) {
-	s := glassBall(t)
-	for _, o := range []render.Options{{Width: 1000, Height: 1000, Threads: 2}, {Width: 1000, Height: 1000, Threads: 8, Integrator: render.Path}} {
+	for _, o := range []render.Options{
+		{Width: 1000, Height: 1000, Threads: 2}, {Width: 1000, Height: 1000, Threads: 8, Integrator: render.Path},
+		{Width: 300, Height: 300, Threads: 2, Integrator: render.Path, Layers: []render.Layer{render.Lights, render.Objects}},
+	} {
+		s := glassBall(t)
+		if o.Layers != nil {
+			s = twoBulbs.load(t)
+		}
 		ctx, stop := context.WithCancel(t.Context())
 		before, taken := liveBytes(), int64(0)
 		o.Progress = func(p render.Progress) {

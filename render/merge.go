@@ -36,6 +36,9 @@ type MergeOptions struct {
 	Denoise bool
 	Layers  []Layer
 
+	// MayRelight also makes it an error if the files have no light groups, or not the same.
+	MayRelight bool
+
 	// WhiteBalance, if set, replaces that of the render.
 	WhiteBalance float64
 
@@ -61,6 +64,9 @@ func (o MergeOptions) Merge(ctx context.Context, paths ...string) (m *Image, war
 			return nil, nil, err
 		}
 	}
+	if o.MayRelight && !g.sum.KeepsLights() {
+		return nil, nil, fmt.Errorf("the picture cannot be relit: %w", errNoLights)
+	}
 	m = g.finish.apply(g.sum.Picture)
 	m.Stats = newStats(new(g.sum.Report()), g.sum.Picture, &Options{Integrator: Integrator(g.first.Integrator), Seed: g.first.Seed}, g.elapsed)
 	return m, append(g.warnings(), m.Warnings...), nil
@@ -85,11 +91,14 @@ func (m *merger) accept(path string, h *checkpoint.Header) error {
 		film := h.Film.Model()
 		balance(film, m.options.WhiteBalance)
 		m.finish = newFinish(m.options.Denoise, m.options.Layers, h.Transparent, film)
+		m.finish.lights = m.finish.lights || m.options.MayRelight
+		keep := m.finish.keep(h.LightGroups)
+		keep.Halves, keep.Features = true, true // the most that the files may bring
 		settings := picture.Settings{
-			Keep:   picture.Keep{Halves: true, Features: true, Chains: m.finish.keep().Chains}, // the most that the files may bring
+			Keep:   keep,
 			Camera: model.Camera{Projection: h.Projection}, Film: *film, MaxDepth: h.MaxDepth, ChainsOnly: h.ChainsOnly, Threads: runtime.GOMAXPROCS(0),
 		}
-		if err := checkMemory(film, settings.Bytes(1)+m.finish.bytes(film)); err != nil {
+		if err := checkMemory(film, settings.Bytes(1)+m.finish.bytes(&settings)); err != nil {
 			return err
 		}
 		m.first, m.paths, m.sum = h, map[int]string{}, estimator.NewSum(settings)

@@ -91,6 +91,9 @@ type Options struct {
 	// "gbuffer" film has Albedo, Normal, Depth and Variance, and any other has none.
 	Layers []Layer
 
+	// MayRelight gives the Image its Lights, as the layer of that name does, whatever the Layers are.
+	MayRelight bool
+
 	// Transparent leaves out the sky where the camera sees it directly, and adds the layer Alpha.
 	Transparent bool
 
@@ -215,7 +218,7 @@ func (o *Options) method() (tuning.Method, error) {
 func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 	s := estimator.Settings{
 		Settings: picture.Settings{
-			Film: w.Film, MaxDepth: w.MaxDepth, Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), Transparent: o.Transparent, Keep: o.keep(&w.Film),
+			Film: w.Film, MaxDepth: w.MaxDepth, Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), Transparent: o.Transparent, Keep: o.keep(w),
 		},
 		Mutation: o.Mutation, Seed: o.Seed, Unbiased: o.Unbiased,
 		Shard: sampler.Shard{Index: uint64(max(o.Shard.Index-1, 0)), Count: uint64(max(o.Shard.Count, 1))},

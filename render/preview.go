@@ -11,6 +11,7 @@ import (
 func (j *job) preview(ctx context.Context, denoise bool) *Image {
 	e := j.estimator
 	f := newFinish(denoise, []Layer{}, e.Transparent, &e.Film)
+	f.lights = j.finish.lights
 	err := j.prepareDenoising(ctx, &f)
 	m := j.develop(f)
 	if err != nil {
@@ -39,7 +40,7 @@ func (j *job) prepareDenoising(ctx context.Context, f *finish) (err error) {
 	}
 	if !e.Keep.Halves {
 		err = errors.New("the options have neither Denoise nor MayDenoise")
-	} else if err = checkMemory(&e.Film, f.bytes(&e.Film)+e.Pixels()*features.Bytes); err == nil {
+	} else if err = checkMemory(&e.Film, f.bytes(&e.Settings)+e.Pixels()*features.Bytes); err == nil {
 		e.TraceFeatures(ctx, j.world)
 	}
 	f.denoise = err == nil

@@ -49,7 +49,11 @@ func Render(ctx context.Context, s *scene.Scene, options Options) (*Image, error
 		}
 		start = start.Add(-j.checkpointer.header.Elapsed)
 	}
-	if settings.Keep.Features { // first, so that the rounds can take what time is left
+	if err := j.estimator.StartLights(w); err != nil {
+		return nil, fmt.Errorf("%s: the checkpoint does not fit the scene: %w", options.Checkpoint.Path, err)
+	}
+	j.estimator.TraceMasks(ctx, w) // first, like the features, so that the rounds can take what time is left
+	if settings.Keep.Features {
 		j.estimator.TraceFeatures(ctx, w)
 	}
 	if j.budget = newBudget(&options, j.estimator, start); j.budget.time > 0 {

@@ -33,7 +33,7 @@ func checkSeeded(t *testing.T, cases string, property func(*rapid.T)) {
 func drawCheckpointShape(t *testing.T, r *rapid.T) (*scene.Scene, render.Options) {
 	sets := map[string]set{
 		"with merging":    underWater(6, 3, sunOverhead+` LightSource "infinite" `),
-		"without merging": {depth: 4, world: lamp + room},
+		"without merging": {depth: 4, world: lamp + room + `LightSource "point"`},
 		"in motion":       movingCellar,
 	}
 	s := sets[rapid.SampledFrom(slices.Sorted(maps.Keys(sets))).Draw(r, "scene")]
@@ -42,7 +42,7 @@ func drawCheckpointShape(t *testing.T, r *rapid.T) (*scene.Scene, render.Options
 		s.film = `"float cropwindow" [0.25 0.9 0.1 0.75]`
 	}
 	o := methods[rapid.SampledFrom([]string{"mlt", "mlt", "mlt", "chains-only", "bdpt", "path"}).Draw(r, "method")]
-	o.Layers = slices.DeleteFunc(render.AllLayers(), func(l render.Layer) bool { return rapid.Bool().Draw(r, "no "+string(l)) })
+	o.Layers = slices.DeleteFunc(render.KnownLayers(), func(l render.Layer) bool { return rapid.Bool().Draw(r, "no "+string(l)) })
 	o.Denoise, o.Transparent = rapid.Bool().Draw(r, "denoise"), rapid.Bool().Draw(r, "transparent")
 	o.Unbiased = rapid.SampledFrom([]bool{false, false, true}).Draw(r, "unbiased")
 	o.Seed, o.SamplesPerPixel = rapid.Uint64().Draw(r, "seed"), rapid.SampledFrom([]int{150, 60, 1}).Draw(r, "samples")
@@ -53,7 +53,8 @@ func drawCheckpointShape(t *testing.T, r *rapid.T) (*scene.Scene, render.Options
 }
 
 func samePicture(a, b *render.Image) bool {
-	return slices.Equal(a.Pix, b.Pix) && maps.EqualFunc(a.Layers, b.Layers, slices.Equal[[]float32])
+	return slices.Equal(a.Pix, b.Pix) && maps.EqualFunc(a.Layers, b.Layers, slices.Equal[[]float32]) && sameLights(a, b) &&
+		maps.EqualFunc(a.Manifests, b.Manifests, maps.Equal[map[string]float32, map[string]float32])
 }
 
 func TestWhatIsWrittenDevelopsAndResumes(t *testing.T) {
@@ -72,6 +73,9 @@ func TestWhatIsWrittenDevelopsAndResumes(t *testing.T) {
 		whole, stopped := kept(t, o), kept(t, o)
 		want := renderWhole(t, s, whole)
 		checkDevelops(whole.Checkpoint.Path, want)
+		if slices.Contains(o.Layers, render.Lights) && !(unaccounted(want) < mostUnaccounted) {
+			r.Fatalf("the light groups miss the picture by %v", unaccounted(want))
+		}
 
 		ctx, stop := context.WithCancel(t.Context())
 		defer stop()

@@ -63,6 +63,10 @@ func (c *checkCommand) run(cmd *cobra.Command, name string) error {
 		fmt.Fprintf(table, "curves\t%d\n", summary.Curves)
 	}
 	fmt.Fprintf(table, "lights\t%d\nmaterials\t%d\nmedia\t%d\nlit by\t%s\n", summary.Lights, summary.Materials, summary.Media, summary.Lighting)
+	if c.outputs.wantsLights() {
+		groups, _ := c.options.LightNames(s) // need has checked the options
+		fmt.Fprintf(table, "light groups\t%s\n", strings.Join(groups, ", "))
+	}
 	if cameras := c.loader.cameras; len(cameras) > 0 {
 		fmt.Fprintf(table, "cameras\t%s\n", strings.Join(cameras, ", "))
 	}

@@ -15,22 +15,24 @@ import (
 func (o *outputs) registerFinish(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&o.finish.Denoise, "denoise", false, "remove the noise from the picture")
-	flags.Var(layersFlag{&o.finish.Layers}, "layers", "add a `LIST` of channels to an EXR: albedo,normal,depth,alpha,variance,raw,chains, or all, or none")
+	flags.Var(layersFlag{&o.finish.Layers}, "layers", "add a `LIST` of channels to an EXR: albedo,normal,depth,alpha,variance,raw,chains, or all of those; lights,objects,materials; or none")
+	flags.Var(&lightFlag{outputs: o}, "light", "multiply the light group NAME by a number or a colour; may be repeated")
 	flags.BoolVar(&o.finish.Transparent, "transparent", false, "give a PNG or EXR an alpha channel in place of the visible sky")
 	flags.Var(&textFlag{parse: func(text string) (err error) { o.finish.WhiteBalance, err = parseKelvin(text); return err }}, "white-balance",
 		"make light of this temperature in `KELVIN` look white: 2700 for a bulb, 5500 for the sun")
-	suggest(cmd, "layers", render.AllLayers()...)
+	suggest(cmd, "layers", render.KnownLayers()...)
 }
 
-// checkLayers reports layers that no file has room for. Those that a scene's film asks for are then not made.
+// checkLayers reports layers that no file has room for, but for light groups and masks that a checkpoint is to keep.
+// Those that a scene's film asks for are then not made.
 func (o *outputs) checkLayers() error {
 	if len(o.files) == 0 || slices.ContainsFunc(o.files, func(f *picture.File) bool { return f.HoldsLayers }) {
 		return nil
 	}
-	if len(o.finish.Layers) > 0 {
+	if slices.ContainsFunc(o.finish.Layers, func(l render.Layer) bool { return !o.checkpointed || slices.Contains(render.AllLayers(), l) }) {
 		return errors.New("only an EXR holds layers: add -o FILE.exr")
 	}
-	o.finish.Layers = []render.Layer{}
+	o.finish.Layers = append([]render.Layer{}, o.finish.Layers...)
 	return nil
 }
 

@@ -14,9 +14,11 @@ func newMergeCommand() *cobra.Command {
 		Short: "Combine the checkpoints of shards into a picture",
 		Long: `Combine the checkpoints that "metrolight render --shard" has left. Each counts by
 the work that it holds. With shards missing the picture is right, and only noisier.
-Given the checkpoint of a whole render, merge writes its picture.`,
-		Example: "  metrolight merge shard-*.checkpoint -o picture.exr",
-		RunE:    func(cmd *cobra.Command, args []string) error { return merge(cmd, args, &o) },
+Given the checkpoint of a whole render, merge writes its picture. If that was rendered
+with --layers lights, --light changes its lights without rendering again.`,
+		Example: `  metrolight merge shard-*.checkpoint -o picture.exr
+  metrolight merge room.checkpoint --light sun=0.5 --light lamp=orange -o evening.png`,
+		RunE: func(cmd *cobra.Command, args []string) error { return merge(cmd, args, &o) },
 	}
 	o.register(cmd, "out/merged.png")
 	explainStrayWords(cmd)

@@ -22,9 +22,12 @@ type outputs struct {
 	paths  []string
 	look   picture.Look
 	finish render.MergeOptions
+	gains  render.Gains
 	stats  string
 	quiet  bool
 	files  []*picture.File
+
+	checkpointed bool // the render is kept in a checkpoint too
 }
 
 func (o *outputs) register(cmd *cobra.Command, defaultPath string) {
@@ -87,6 +90,9 @@ func (o *outputs) bytes(pixels int, layers []render.Layer) (most int64) {
 
 // write writes as many of the files as it can.
 func (o *outputs) write(m *render.Image) (err error) {
+	if m, err = o.relit(m); err != nil {
+		return err
+	}
 	for _, file := range o.files {
 		err = errors.Join(err, file.Write(export.Image(m)))
 	}
@@ -102,6 +108,12 @@ func (o *outputs) write(m *render.Image) (err error) {
 
 // report tells the user about a picture, and about the files that hold it. took completes "so many samples".
 func (o *outputs) report(cmd *cobra.Command, files []string, m *render.Image, took string) {
+	if relit, err := o.relit(m); err == nil && len(files) > 0 {
+		for _, warning := range relit.Warnings[len(m.Warnings):] {
+			warn(cmd, warning)
+		}
+		m = relit
+	}
 	if m.IsBlack() {
 		warn(cmd, "no light reached the camera, so the picture is black")
 	}

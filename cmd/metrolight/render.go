@@ -108,7 +108,7 @@ func (r *renderCommand) budget(s *scene.Scene, previewed bool) error {
 		return err
 	}
 	if o.Time > 0 || o.SamplesPerPixel == 0 && o.Noise == 0 {
-		writing := r.outputs.forecast(width, height, o.LayersOf(s))
+		writing := r.outputs.forecast(width, height, r.layersOf(s))
 		o.Time = max(cmp.Or(o.Time, render.DefaultTime)-time.Since(r.start)-writing, time.Nanosecond)
 	}
 	return nil
@@ -127,6 +127,7 @@ func (r *renderCommand) prepare(cmd *cobra.Command, title string) error {
 		r.outputs.defaultTo(title)
 	}
 	r.applyFinish()
+	r.outputs.checkpointed = checkpoint != ""
 	r.options.MayDenoise = cmd.Flags().Changed("preview")
 	return cmp.Or(checkOverwrites(nil, r.written()), r.outputs.open())
 }

@@ -57,6 +57,7 @@ func (r *renderFlags) check(cmd *cobra.Command) error {
 func (r *renderFlags) applyFinish() {
 	o, finish := &r.options, r.outputs.finish
 	o.Denoise, o.Layers, o.Transparent = finish.Denoise, finish.Layers, finish.Transparent
+	o.MayRelight = finish.MayRelight
 }
 
 // need returns the size of the picture, and the memory that it takes to render and to write.
@@ -64,6 +65,9 @@ func (r *renderFlags) need(s *scene.Scene) (width, height int, bytes int64, err 
 	if width, height, err = r.options.Size(s); err != nil {
 		return 0, 0, 0, err
 	}
+	if err := r.checkLights(s); err != nil {
+		return 0, 0, 0, err
+	}
 	bytes, err = r.options.Memory(s)
-	return width, height, bytes + r.outputs.bytes(width*height, r.options.LayersOf(s)), err
+	return width, height, bytes + r.outputs.relitBytes(width*height) + r.outputs.bytes(width*height, r.layersOf(s)), err
 }

@@ -105,7 +105,7 @@ func (s *submitCommand) prepare(cmd *cobra.Command, name string) error {
 	if _, _, err := s.options.Size(scene); err != nil {
 		return err
 	}
-	if err := checkOverwrites(s.loader.read, s.outputs.uses()); err != nil {
+	if err := cmp.Or(checkOverwrites(s.loader.read, s.outputs.uses()), s.checkLights(scene)); err != nil {
 		return err
 	}
 	folder := farm.FolderName(j.Title, scene.Fingerprint(), j.Shards, s.forwardFlags(cmd))
@@ -147,11 +147,17 @@ func (s *submitCommand) forwardFlags(cmd *cobra.Command) (choosing []string) {
 			j.MergeFlags = append(j.MergeFlags, word)
 		case "layers":
 			j.MergeFlags, j.RenderFlags = append(j.MergeFlags, word), append(j.RenderFlags, word)
+		case "light": // the shards need it only to keep the groups
+			words := s.outputs.lightWords()
+			j.MergeFlags, j.RenderFlags = append(j.MergeFlags, words...), append(j.RenderFlags, words...)
 		case "spp", "time", "threads", "strict", "checkpoint-every":
 			j.RenderFlags = append(j.RenderFlags, word)
 		default:
 			j.RenderFlags, choosing = append(j.RenderFlags, word), append(choosing, word)
 		}
 	})
+	if s.outputs.wantsLights() { // shards that lack them could not be resumed
+		choosing = append(choosing, "--layers=lights")
+	}
 	return choosing
 }

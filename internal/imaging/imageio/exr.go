@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"io"
+	"maps"
 
 	"github.com/metrolight/metrolight/internal/imaging/imageio/internal/exr"
 )
@@ -21,6 +22,8 @@ func decodeEXR(data []byte) (*Image, error) {
 type Layer struct {
 	Channels []string // their full names, such as "albedo.R"
 	Values   []float32
+
+	Attributes map[string]string // what the file's header says of it, by name
 }
 
 // EncodeEXR writes three float channels of linear sRGB, with their Alpha and Layers, as an OpenEXR file:
@@ -29,12 +32,14 @@ func EncodeEXR(w io.Writer, m *Image) error {
 	if err := m.checkEncodable(); err != nil {
 		return err
 	}
-	layers := append([]Layer{{[]string{"R", "G", "B"}, m.Floats}}, m.Layers...)
+	layers := append([]Layer{{Channels: []string{"R", "G", "B"}, Values: m.Floats}}, m.Layers...)
 	if m.Alpha != nil {
-		layers = append(layers, Layer{[]string{"A"}, m.Alpha})
+		layers = append(layers, Layer{Channels: []string{"A"}, Values: m.Alpha})
 	}
 	var channels []exr.Channel
+	texts := map[string]string{}
 	for _, l := range layers {
+		maps.Copy(texts, l.Attributes)
 		if len(l.Values) != len(l.Channels)*m.Width*m.Height {
 			return fmt.Errorf("the channels %q do not fit a %d×%d image", l.Channels, m.Width, m.Height)
 		}
@@ -43,5 +48,5 @@ func EncodeEXR(w io.Writer, m *Image) error {
 		}
 	}
 	size := image.Pt(m.Width, m.Height)
-	return exr.Encode(w, image.Rectangle{Max: size}.Add(m.Origin), image.Rectangle{Max: cmp.Or(m.Display, size)}, channels)
+	return exr.Encode(w, image.Rectangle{Max: size}.Add(m.Origin), image.Rectangle{Max: cmp.Or(m.Display, size)}, channels, texts)
 }

@@ -26,7 +26,10 @@ func layered() *Image {
 	}
 	return &Image{
 		Width: width, Height: height, Channels: 3, Floats: count(3), Alpha: count(1), Origin: image.Pt(8, 5), Display: image.Pt(16, 30),
-		Layers: []Layer{{[]string{"normal.X", "normal.Y", "normal.Z"}, count(3)}, {[]string{"depth.Z"}, count(1)}},
+		Layers: []Layer{
+			{Channels: []string{"normal.X", "normal.Y", "normal.Z"}, Values: count(3)},
+			{Channels: []string{"depth.Z"}, Values: count(1), Attributes: map[string]string{"a name of more than thirty-one bytes": "is long"}},
+		},
 	}
 }
 
@@ -35,6 +38,9 @@ func TestLayersLeaveThePictureReadable(t *testing.T) {
 	var file bytes.Buffer
 	if err := EncodeEXR(&file, m); err != nil {
 		t.Fatal(err)
+	}
+	if word := file.Bytes()[4:8]; !slices.Equal(word, []byte{2, 4, 0, 0}) {
+		t.Errorf("the version and flags are %v, which does not say that there are long names", word)
 	}
 	got, err := decodeEXR(file.Bytes())
 	if err != nil {
@@ -64,7 +70,7 @@ func TestOracleReadsLayersAndWindows(t *testing.T) {
 	}
 	for _, want := range []string{
 		"channel list: R, G, B, A, depth.Z, normal.X, normal.Y, normal.Z", "pixel data origin: x=8, y=5", "full/display size: 16 x 30",
-		"Pixel (10, 24): 177 178 179 239 479 417 418 419",
+		"Pixel (10, 24): 177 178 179 239 479 417 418 419", `a name of more than thirty-one bytes: "is long"`,
 	} {
 		if !strings.Contains(strings.ReplaceAll(string(info), ".000000000", ""), want) {
 			t.Errorf("oiiotool does not say %q:\n%s", want, info)

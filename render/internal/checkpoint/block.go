@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 )
 
 // WriteBlock writes data after its length. All of a header and a body is in blocks.
@@ -32,6 +33,15 @@ func ReadBlock(r io.Reader, room []byte) ([]byte, error) {
 		err = io.ErrUnexpectedEOF
 	}
 	return data.Bytes(), err
+}
+
+// SkipBlocks passes over so many blocks.
+func SkipBlocks(r io.Reader, count int) (err error) {
+	var block []byte
+	for ; count > 0 && err == nil; count-- {
+		block, err = ReadBlock(r, block)
+	}
+	return err
 }
 
 // WriteJSON writes a block of JSON.
@@ -84,6 +94,29 @@ func ReadFloats(r io.Reader, n int) ([]float32, error) {
 	values := make([]float32, n)
 	for i := range values {
 		values[i] = math.Float32frombits(le.Uint32(data[4*i:]))
+	}
+	return values, nil
+}
+
+// WriteRows writes a block of floats for each row of some length.
+func WriteRows(w io.Writer, values []float32, length int) error {
+	for row := range slices.Chunk(values, length) {
+		if err := WriteFloats(w, row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ReadRows reads what WriteRows wrote, which must be finite.
+func ReadRows(r io.Reader, length, rows int) ([]float32, error) {
+	values := make([]float32, 0, length*rows)
+	for y := range rows {
+		row, err := ReadFiniteFloats(r, length)
+		if err != nil {
+			return nil, fmt.Errorf("row %d: %w", y, err)
+		}
+		values = append(values, row...)
 	}
 	return values, nil
 }

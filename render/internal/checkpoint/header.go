@@ -13,6 +13,9 @@ import (
 // MaxShards is the most shards that a render may have.
 const MaxShards = 1 << 16
 
+// MaxLightGroups is the most light groups that a render may keep apart.
+const MaxLightGroups = 16
+
 // Header says which render a checkpoint belongs to, and how far it has come.
 type Header struct {
 	Version int `json:"-"` // of the file that it was read from
@@ -36,6 +39,10 @@ type Header struct {
 	// These are enough to develop the picture without the scene.
 	Film       Film
 	Projection model.Projection
+
+	// These say what memory the body takes besides, as its Extras do.
+	LightGroups int     `json:",omitzero"`
+	Masks       [2]bool `json:",omitzero"`
 
 	Elapsed  time.Duration // in all runs so far
 	Finished bool          // the last run did all that it was asked to
@@ -106,7 +113,9 @@ func (h *Header) check(size int64) error {
 		return fmt.Errorf("its crop window is %v", crop)
 	case min(x, y) <= 0 || max(x, y) > model.MaxFilterRadius:
 		return fmt.Errorf("its filter has radii of %v and %v", x, y)
-	case int64(crop.Dx())*int64(crop.Dy())*minBytesPerPixel > size:
+	case h.LightGroups < 0 || h.LightGroups > MaxLightGroups:
+		return fmt.Errorf("it claims to have %d light groups", h.LightGroups)
+	case int64(crop.Dx())*int64(crop.Dy())*minBytesPerPixel*int64(1+h.LightGroups) > size:
 		return fmt.Errorf("it is too short for %dx%d pixels", crop.Dx(), crop.Dy())
 	}
 	return nil

@@ -197,6 +197,9 @@ type Extras struct {
 	ChainSamples int64
 	HasFeatures  bool
 	HasDepth     bool `json:",omitzero"` // of one ray through each pixel, after the features
+
+	Lights []string `json:",omitzero"` // the names of the light groups, whose films and halves come next
+	Masks  [2]bool  `json:",omitzero"` // whether that of objects and that of materials come last
 }
 
 // Snapshot is some pixels of the picture, as they were after so many samples.

@@ -28,12 +28,17 @@ type Layout struct {
 func NewLayout(f *model.Film, surround bool) *Layout {
 	l := &Layout{Size: image.Pt(f.Width, f.Height), x: newKernel(&f.Filter, f.Filter.XRadius), y: newKernel(&f.Filter, f.Filter.YRadius)}
 	l.Crop = f.Bounds()
-	margin := image.Pt(l.x.margin(), l.y.margin())
-	l.Window = image.Rectangle{Min: l.Crop.Min.Sub(margin), Max: l.Crop.Max.Add(margin)}
+	l.Window = l.Reach(l.Crop)
 	if !surround {
 		l.Window = l.Window.Intersect(image.Rectangle{Max: l.Size})
 	}
 	return l
+}
+
+// Reach returns all the pixels that the filters of some reach.
+func (l *Layout) Reach(pixels image.Rectangle) image.Rectangle {
+	margin := image.Pt(l.x.margin(), l.y.margin())
+	return image.Rectangle{Min: pixels.Min.Sub(margin), Max: pixels.Max.Add(margin)}
 }
 
 // Footprint returns about how many pixels a sample is spread over.
@@ -52,6 +57,7 @@ type Film struct {
 	quantum         float64 // the radiance that a one in the sums stands for
 	samples, splats *sums
 	scale           float32 // its inverse
+	whole           *Film   // that it is a part of, or nil
 }
 
 // weightOne is a filter weight of one in the sums.
@@ -140,6 +146,9 @@ func (f *Film) Pixel(x, y int, e Exposure) spectrum.RGB {
 		return spectrum.RGB{}
 	}
 	own, splat := f.samples.at(x, y), f.splats.at(x, y)
+	if f.whole != nil {
+		own[3] = f.whole.samples.at(x, y)[3]
+	}
 
 	// Until every pixel has had a sample, or where negative lobes have all but
 	// cancelled its weight, the expected weight is the better divisor.

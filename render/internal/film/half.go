@@ -14,8 +14,9 @@ import (
 // of the Film, which is where new light goes. So writers need know nothing of halves, and the
 // Film's sums are the same with a Half and without.
 type Half struct {
-	film *Film
-	sums []float32 // halfChannels for each pixel, in units of radiance
+	film  *Film
+	sums  []float32 // halfChannels for each pixel, in units of radiance
+	whole *Half     // that it is a part of, or nil
 }
 
 // A pixel of a Half has the colour and the weight of its camera samples, and the colour of its splats.
@@ -29,7 +30,9 @@ const (
 )
 
 // NewHalf returns a Half that has none of f's light.
-func (f *Film) NewHalf() *Half { return &Half{f, make([]float32, halfChannels*f.width*f.height)} }
+func (f *Film) NewHalf() *Half {
+	return &Half{film: f, sums: make([]float32, halfChannels*f.width*f.height)}
+}
 
 // split returns the sums of a pixel in h, and in the rest of the film.
 func (h *Half) split(x, y int) (own *[halfChannels]float32, rest [halfChannels]float64) {
@@ -76,6 +79,10 @@ func (h *Half) Noise(x, y int, e Exposure, share float64) spectrum.RGB {
 
 	// Camera samples go by the weights that they had, unless one half has next to none here.
 	samples, weightA, weightB := splats, float64(a[halfWeight]), b[halfWeight]
+	if h.whole != nil {
+		own, rest := h.whole.split(x, y)
+		weightA, weightB = float64(own[halfWeight]), rest[halfWeight]
+	}
 	if e.Whole && weightA > 0.02*weightB && weightB > 0.02*weightA {
 		samples = differenceFactors(weightA, weightB)
 	}
@@ -93,13 +100,7 @@ func differenceFactors(a, b float64) [2]float64 {
 
 // Save writes a block for each row.
 func (h *Half) Save(w io.Writer) error {
-	size := halfChannels * h.film.width
-	for y := range h.film.height {
-		if err := checkpoint.WriteFloats(w, h.sums[y*size:][:size]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return checkpoint.WriteRows(w, h.sums, halfChannels*h.film.width)
 }
 
 // Add adds a saved Half of a film of the same layout.

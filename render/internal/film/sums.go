@@ -40,13 +40,16 @@ func copies(pixels, writers int) int {
 }
 
 func newSums(width, height, writers int) *sums {
-	s := &sums{width: width, coarse: make([]atomic.Pointer[[]cell], height)}
-	sets := copies(width*height, writers)
-	s.shared = sets < writers
-	for range sets {
-		s.fine = append(s.fine, hugepage.Make[cell](width*height))
+	var fine [][]cell
+	for range copies(width*height, writers) {
+		fine = append(fine, hugepage.Make[cell](width*height))
 	}
-	return s
+	return sumsOf(fine, width, height, writers)
+}
+
+// sumsOf returns a layer whose writers have some empty sets of cells.
+func sumsOf(fine [][]cell, width, height, writers int) *sums {
+	return &sums{width: width, fine: fine, coarse: make([]atomic.Pointer[[]cell], height), shared: len(fine) < writers}
 }
 
 // at returns the sum of a pixel.

@@ -55,6 +55,9 @@ func (p *Picture) prepareExtras(samples int64) {
 			x.half = p.own.film.NewHalf()
 		}
 		x.half.Swap(p.Threads)
+		for _, half := range p.lights.halvesOf(x.half) {
+			half.Swap(p.Threads)
+		}
 		x.halfSamples = growing
 	}
 	if p.Keep.Chains && x.chains == nil {

@@ -1,4 +1,4 @@
-// Package picture is what the rounds of a render have made so far: the film, its halves and layers,
+// Package picture is what the rounds of a render have made so far: the film, its halves, layers, light groups and masks,
 // any samples that were inherited from an earlier release, and the estimate of its noise.
 // It needs no scene, and the pictures of shards add up.
 package picture
@@ -11,6 +11,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/render/internal/features"
 	"github.com/metrolight/metrolight/render/internal/film"
+	"github.com/metrolight/metrolight/render/internal/masks"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
@@ -34,6 +35,9 @@ type Keep struct {
 	Halves   bool // two independent halves of the film
 	Features bool // what the pixels see: see TraceFeatures
 	Chains   bool // a film of the chains' light alone
+
+	Lights int               // so many light groups: see StartLights
+	Masks  [masks.Kinds]bool // see TraceMasks
 }
 
 // Layout returns that of the film.
@@ -53,11 +57,11 @@ func (s *Settings) Bytes(writers int) int64 {
 		developedBytes = 12 // a pixel
 		pilotBytes     = 12 // a pixel, for the old pilot, the new one and its cells, once they are one pixel each
 	)
-	return film.Bytes(s.Layout(), writers) + s.ExtraBytes() + s.Area()*(developedBytes+pilotBytes)
+	return film.Bytes(s.Layout(), writers) + s.ExtraBytes(writers) + s.Area()*(developedBytes+pilotBytes)
 }
 
-// ExtraBytes returns the memory of what is kept.
-func (s *Settings) ExtraBytes() (bytes int64) {
+// ExtraBytes returns the memory of what is kept, with so many writers.
+func (s *Settings) ExtraBytes(writers int) (bytes int64) {
 	if s.Keep.Halves {
 		bytes += s.Area() * film.HalfBytes
 	}
@@ -65,9 +69,14 @@ func (s *Settings) ExtraBytes() (bytes int64) {
 		bytes += s.Area() * features.Bytes
 	}
 	if s.Keep.Chains {
-		bytes += film.Bytes(s.Layout(), s.Threads)
+		bytes += film.Bytes(s.Layout(), writers)
 	}
-	return bytes
+	for _, kept := range s.Keep.Masks {
+		if kept {
+			bytes += s.Area() * masks.Bytes
+		}
+	}
+	return bytes + s.lightBytes(writers)
 }
 
 // Picture is a picture in the making.
@@ -80,6 +89,7 @@ type Picture struct {
 	inherited *inheritance // or nil
 	extras    extras
 	lights    *lights // or nil
+	masks     masks.Set
 	noise     noiseEstimator
 }
 

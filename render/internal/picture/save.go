@@ -15,6 +15,7 @@ import (
 func (p *Picture) Write(w io.Writer, s *checkpoint.State) error {
 	x := &p.extras
 	s.Extras = checkpoint.Extras{HalfSamples: x.halfSamples, ChainSamples: x.chainSamples, HasFeatures: x.features != nil, HasDepth: x.depths != nil}
+	s.Extras.Lights, s.Extras.Masks = p.LightNames(), p.HasMasks()
 	s.Snapshots = checkpoint.Convert(p.noise.snapshots, func(m snapshot) checkpoint.Snapshot {
 		return checkpoint.Snapshot{Samples: m.samples, Pixels: m.pixels}
 	})
@@ -28,15 +29,18 @@ func (p *Picture) Write(w io.Writer, s *checkpoint.State) error {
 	if x.chainSamples > 0 {
 		parts = append(parts, x.chains.Save)
 	}
+	parts = append(parts,
+		func(w io.Writer) error { return features.Save(w, x.features, p.Size().X) },
+		func(w io.Writer) error { return features.SaveDepths(w, x.depths, p.Size().X) })
+	if p.lights != nil {
+		parts = append(parts, p.lights.save)
+	}
 	for _, save := range parts {
 		if err := save(w); err != nil {
 			return err
 		}
 	}
-	if err := features.Save(w, x.features, p.Size().X); err != nil {
-		return err
-	}
-	return features.SaveDepths(w, x.depths, p.Size().X)
+	return p.saveMasks(w)
 }
 
 // Restore is Add for a Picture that is empty and is to go on, with its estimate of noise.
@@ -54,6 +58,7 @@ func (p *Picture) Add(r io.Reader, version int, s *checkpoint.State) error {
 	if err := s.Read(r, version, p.Window(), p.probes()); err != nil {
 		return err
 	}
+	first := p.allSamples() == 0
 	if !s.Migrated {
 		if err := p.own.add(r, s.Samples); err != nil {
 			return err
@@ -64,7 +69,16 @@ func (p *Picture) Add(r io.Reader, version int, s *checkpoint.State) error {
 			return err
 		}
 	}
-	return p.addExtras(r, &s.Extras, s.Samples)
+	if err := p.addExtras(r, &s.Extras, s.Samples); err != nil {
+		return err
+	}
+	if err := p.addLights(r, s.Extras.Lights, s.Extras.HalfSamples > 0, first); err != nil {
+		return fmt.Errorf("its light groups: %w", err)
+	}
+	if err := p.addMasks(r, s.Extras.Masks); err != nil {
+		return fmt.Errorf("its masks: %w", err)
+	}
+	return nil
 }
 
 func (f *exposedFilm) add(r io.Reader, samples int64) error {

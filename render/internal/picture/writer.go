@@ -5,6 +5,7 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/render/internal/film"
+	"github.com/metrolight/metrolight/render/internal/lightgroups"
 )
 
 // Writer is a thread's way to the film. It is told which group all light comes from, and
@@ -54,7 +55,7 @@ func (w *Writer) Split(at geom.Vec2, c spectrum.RGB, part float32) { w.film.Spli
 // Itemise says which group a part of the colour of a Split comes from.
 func (w *Writer) Itemise(group light.Group, at geom.Vec2, c spectrum.RGB) {
 	if l := w.picture.lights; l != nil {
-		l.writers[w.thread].hold(int(l.slotOf[group]), at, c)
+		l.writers[w.thread].hold(int(l.Of[group]), at, c)
 	}
 }
 
@@ -78,7 +79,7 @@ type lightWriter struct {
 	films []*film.Writer // by slot
 
 	at   geom.Vec2
-	held [MaxLights]spectrum.RGB
+	held [lightgroups.Max]spectrum.RGB
 }
 
 func (w *lightWriter) hold(slot int, at geom.Vec2, c spectrum.RGB) {

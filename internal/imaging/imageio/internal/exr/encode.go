@@ -4,12 +4,16 @@ import (
 	"bytes"
 	"image"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/klauspost/compress/zlib"
 )
+
+// longestShortName is the most bytes that a name may have without flagLongNames.
+const longestShortName = 31
 
 // A Channel is one number for each pixel, top row first. Those of successive pixels are Stride apart in Values.
 type Channel struct {
@@ -19,10 +23,10 @@ type Channel struct {
 }
 
 // Encode writes the channels of a data window, which lies somewhere in a display window, as
-// ZIP-compressed scanlines of 32-bit floats.
-func Encode(w io.Writer, data, display image.Rectangle, channels []Channel) error {
+// ZIP-compressed scanlines of 32-bit floats. Each of the texts is an attribute of its name.
+func Encode(w io.Writer, data, display image.Rectangle, channels []Channel, texts map[string]string) error {
 	channels = slices.SortedFunc(slices.Values(channels), func(a, b Channel) int { return strings.Compare(a.Name, b.Name) })
-	head, width, height := encodeHeader(data, display, channels), data.Dx(), data.Dy()
+	head, width, height := encodeHeader(data, display, channels, texts), data.Dx(), data.Dy()
 	lines := methods[zipCompression].lines
 	offset := len(head) + 8*ceilDiv(height, lines)
 	var chunks [][]byte
@@ -49,17 +53,27 @@ func Encode(w io.Writer, data, display image.Rectangle, channels []Channel) erro
 	return nil
 }
 
-// encodeHeader returns the attributes that every file must have, and no others:
+// encodeHeader returns the attributes that every file must have, and the texts:
 // without chromaticities, RGB means the primaries and white of sRGB.
-func encodeHeader(data, display image.Rectangle, channels []Channel) []byte {
+func encodeHeader(data, display image.Rectangle, channels []Channel, texts map[string]string) []byte {
 	var list []byte
+	names := slices.Sorted(maps.Keys(texts))
+	longest := 0
+	for _, name := range names {
+		longest = max(longest, len(name))
+	}
 	for _, c := range channels {
+		longest = max(longest, len(c.Name))
 		list = appendInts(append(list, c.Name+"\x00"...), int(floatSample), 0, 1, 1)
 	}
 	box := func(r image.Rectangle) []byte { return appendInts(nil, r.Min.X, r.Min.Y, r.Max.X-1, r.Max.Y-1) }
 	one := le.AppendUint32(nil, math.Float32bits(1))
 
-	head := appendInts([]byte(Signature), version)
+	word := version
+	if longest > longestShortName {
+		word |= flagLongNames
+	}
+	head := appendInts([]byte(Signature), word)
 	head = appendAttribute(head, "channels", "chlist", append(list, 0))
 	head = appendAttribute(head, "compression", "compression", []byte{byte(zipCompression)})
 	head = appendAttribute(head, "dataWindow", "box2i", box(data))
@@ -68,6 +82,9 @@ func encodeHeader(data, display image.Rectangle, channels []Channel) []byte {
 	head = appendAttribute(head, "pixelAspectRatio", "float", one)
 	head = appendAttribute(head, "screenWindowCenter", "v2f", make([]byte, 8))
 	head = appendAttribute(head, "screenWindowWidth", "float", one)
+	for _, name := range names {
+		head = appendAttribute(head, name, "string", []byte(texts[name]))
+	}
 	return append(head, 0)
 }
 
