@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/metrolight/metrolight/internal/imaging/cryptomatte"
 	"github.com/metrolight/metrolight/render"
 )
 
@@ -40,6 +41,7 @@ type message struct {
 type plane struct {
 	Name     string `json:"name"`
 	Channels int    `json:"channels"`
+	Manifest string `json:"manifest,omitzero"` // of a Cryptomatte
 	values   []float32
 }
 
@@ -62,13 +64,20 @@ func (s *Stream) send(m *message) error {
 // SendFolder says where the scene is to be saved.
 func (s *Stream) SendFolder(folder string) error { return s.send(&message{Folder: folder}) }
 
-// SendPicture sends a picture with its layers.
+// SendPicture sends a picture with its layers and its light groups.
 func (s *Stream) SendPicture(picture *render.Image, final bool) error {
-	m := &message{Width: picture.Width, Height: picture.Height, Final: final, Planes: []plane{{"color", 3, picture.Pix}}}
-	for _, layer := range render.AllLayers() {
+	m := &message{Width: picture.Width, Height: picture.Height, Final: final, Planes: []plane{{"color", 3, "", picture.Pix}}}
+	for _, layer := range render.KnownLayers() {
 		if values := picture.Layers[layer]; values != nil {
-			m.Planes = append(m.Planes, plane{string(layer), len(layer.Channels()), values})
+			p := plane{Name: string(layer), Channels: len(layer.Channels()), values: values}
+			if ids := picture.Manifests[layer]; ids != nil {
+				p.Manifest = cryptomatte.Manifest(ids)
+			}
+			m.Planes = append(m.Planes, p)
 		}
+	}
+	for _, group := range picture.Lights {
+		m.Planes = append(m.Planes, plane{Name: "light." + group.Name, Channels: 3, values: group.Pix})
 	}
 	return s.send(m)
 }

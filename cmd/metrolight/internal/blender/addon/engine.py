@@ -52,7 +52,7 @@ class Engine(bpy.types.RenderEngine):
             f"--view-layer={depsgraph.view_layer.name}",
             f"--frame={scene.frame_current}",
             f"--blender={bpy.app.binary_path}",
-            "--layers=albedo,normal,depth",
+            f"--layers={','.join(passes.layers(depsgraph.view_layer))}",
         ]
         if scene.render.threads_mode == "FIXED":
             flags.append(f"--threads={scene.render.threads}")
@@ -91,6 +91,10 @@ class Engine(bpy.types.RenderEngine):
             raise Failure(f"a picture of {width}x{height} does not fit the render region")
         passes.fill(result, passes.of(layer), picture)
         self.end_result(result)
+        if picture.final:
+            passes.stamp_manifests(self.get_result(), layer, picture)
+            for omission in passes.omissions(layer, picture):
+                self.report({"WARNING"}, f"Metrolight: {omission}")
 
 
 def register() -> None:

@@ -34,6 +34,7 @@ class Status:
 @dataclass
 class Picture:
     planes: dict[str, NDArray[np.float32]]  # by row from the bottom, column and channel
+    manifests: dict[str, str]  # the JSON of each plane that is a Cryptomatte
     final: bool
 
 
@@ -132,7 +133,8 @@ class Renderer:
         for plane in fields["planes"]:
             values = np.frombuffer(pipe.read(4 * width * height * plane["channels"]), dtype="<f4")
             planes[plane["name"]] = values.reshape(height, width, plane["channels"])[::-1]
-        return Picture(planes, fields.get("final", False))
+        manifests = {plane["name"]: plane["manifest"] for plane in fields["planes"] if "manifest" in plane}
+        return Picture(planes, manifests, fields.get("final", False))
 
     def _read_errors(self, pipe: IO[bytes]) -> None:
         for line in pipe:

@@ -8,7 +8,7 @@ import numpy as np
 from mathutils import Matrix
 from numpy.typing import NDArray
 
-from . import pbrt
+from . import lightgroups, pbrt
 from .job import Job
 from .model import Placement
 from .shading import Shading
@@ -74,6 +74,7 @@ def read(job: Job, data: bpy.types.Light, placement: Placement) -> Lamp | None:
         parameters += _cone(data)
     if placement.visible_to_camera:
         parameters.append(pbrt.boolean("visibletocamera", True))
+    parameters += [pbrt.string("name", name), *lightgroups.parameters(placement.light_group)]
     return Lamp(data.original, name, kind, matrix, color, parameters)
 
 

@@ -21,6 +21,7 @@ class Placement:
     random_id: int | None = None  # Blender's number for an instance, and None for a plain object
     motion: tuple[Floats, Floats] | None = None  # the matrices as the shutter opens and closes, if it moves
     visible_to_camera: bool = True
+    light_group: str = ""
 
 
 @dataclass

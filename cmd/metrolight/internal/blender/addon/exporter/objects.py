@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from . import hair, meshes, pbrt
+from . import hair, lightgroups, meshes, pbrt
 from .job import Job
 from .model import Floats, Look, Placement, Points, Strands, Variant
 
@@ -81,7 +81,11 @@ class Objects:
             self.job.warn(
                 f'"{group.name}" swerves or spins while the shutter is open, but blurs along the shortest way'
             )
-        return pbrt.moving(placement.matrix, motion) + ([] if placement.visible_to_camera else [HIDDEN])
+        names = [pbrt.string("name", placement.owner.name)]
+        if group.emits:
+            names += lightgroups.parameters(placement.light_group)
+        named = pbrt.statement("Attribute", "shape", parameters=names)
+        return [*pbrt.moving(placement.matrix, motion), named, *([] if placement.visible_to_camera else [HIDDEN])]
 
 
 def _is_straight(middle: Floats, start: Floats, end: Floats) -> bool:

@@ -1,6 +1,6 @@
 """Puts the parts of a scene together in scene.pbrt."""
 
-from . import lamps, pbrt, view
+from . import lamps, lightgroups, pbrt, view
 from .job import Job
 from .objects import Objects
 from .shading import Shading
@@ -15,6 +15,8 @@ def write(job: Job, snapshot: Snapshot) -> None:
         for variant in shading.dress(prototype):
             objects.add(prototype.name, variant)
     if world := shading.world():
+        if group := lightgroups.parameters(snapshot.world_light_group):
+            world = [pbrt.statement("Attribute", "light", parameters=group), *world]
         lights += pbrt.block(world)
     options = ['Option "string rendercoordsys" "world"', 'Option "bool smoothterminator" true']
     if not (snapshot.lamps or world or objects.emit() or job.for_addon):  # in Blender, the dark is meant

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from . import arrays, hair, lamps, view, visibility
+from . import arrays, hair, lamps, lightgroups, view, visibility
 from .job import Job, Refusal
 from .lamps import Lamp
 from .model import Floats, Placement, Points, Prototype, Strands
@@ -22,6 +22,7 @@ class Snapshot:
     prototypes: list[Prototype] = field(default_factory=list)
     lamps: list[Lamp] = field(default_factory=list)
     camera: view.Camera | None = None
+    world_light_group: str = ""
 
 
 def take(job: Job, layer: bpy.types.ViewLayer) -> Snapshot:
@@ -43,6 +44,7 @@ def take(job: Job, layer: bpy.types.ViewLayer) -> Snapshot:
 
     _render(scene, layer, collect)
     scene.world = (layer.world_override or scene.world) if layer.use_sky else None
+    collector.snapshot.world_light_group = lightgroups.of(job, layer, scene.world)
     return collector.snapshot
 
 
@@ -153,6 +155,7 @@ class _Collector:
             matrix=_matrix(instance.matrix_world),
             random_id=instance.random_id if instance.is_instance else None,
             visible_to_camera=seen is visibility.Seen.ALWAYS,
+            light_group=lightgroups.of(self.job, self.layer, instance.object, instance.parent),
         )
         if self._poses:
             identity = _identity(instance)

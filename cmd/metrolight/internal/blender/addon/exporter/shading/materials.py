@@ -90,8 +90,10 @@ def look(material: Material, painter: Painter, box: Box | None, atmosphere: str 
 
     scattering = Scattering(painter, fold(material.normal))
     result.statements.append(pbrt.statement("NamedMaterial", scattering.name(surface.scattering)))
+    named = [pbrt.string("materialname", material.name)]  # which the definition lacks, since others may share it
+    result.statements.append(pbrt.statement("Attribute", "shape", parameters=named))
     result.solid |= scattering.refracts
-    if light := _area_light(surface.emission, painter):
+    if light := _area_light(material.name, surface.emission, painter):
         result.statements.append(light)
         result.emits = True
     if not surface.coverage.equals(1):
@@ -125,7 +127,7 @@ def _surface(material: Material, painter: Painter) -> tuple[Surface, bool]:
     return chosen, hidden
 
 
-def _area_light(emission: Value, painter: Painter) -> pbrt.Statement | None:
+def _area_light(name: str, emission: Value, painter: Painter) -> pbrt.Statement | None:
     fold = painter.shop.baker.folded
     front, back = [fold(angles.on_side(emission, back)) for back in (False, True)]
     if front != back and not back.equals(0):
@@ -144,5 +146,6 @@ def _area_light(emission: Value, painter: Painter) -> pbrt.Statement | None:
         painter.parameter("L", color),
         pbrt.real("scale", strength),
         pbrt.boolean("twosided", not back.equals(0)),
+        pbrt.string("name", name),
     ]
     return pbrt.statement("AreaLightSource", "diffuse", parameters=parameters)

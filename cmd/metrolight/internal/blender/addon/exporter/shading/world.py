@@ -154,4 +154,4 @@ class World:
             return []
         ends = [pbrt.numbers("point3", "from", direction), pbrt.numbers("point3", "to", (0, 0, 0))]
         parameters = [pbrt.rgb("L", irradiance), *ends, pbrt.real("angle", math.degrees(size)), visibility]
-        return [pbrt.statement("LightSource", "distant", parameters=parameters)]
+        return [pbrt.statement("LightSource", "distant", parameters=[*parameters, pbrt.string("name", "sun")])]
