@@ -133,7 +133,7 @@ func newHeader(s *scene.Scene, o *Options, e *estimator.Settings) checkpoint.Hea
 	origin := (*world.Handle)(s).Provenance()
 	return checkpoint.Header{
 		Scene: fmt.Sprintf("%x", origin.Files), Revision: revisionOn(&e.Film, &e.Camera, origin.Revision), Staging: origin.Staging,
-		Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly, Unbiased: o.Unbiased,
+		Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly || e.Published != nil, Unbiased: o.Unbiased,
 		Mutation: mutation, View: o.View.describe(), MaxDepth: e.MaxDepth, Seed: e.Seed, Transparent: e.Transparent,
 		Shard: int(e.Shard.Index) + 1, Shards: int(e.Shard.Count), Film: checkpoint.FilmOf(&e.Film), Projection: e.Camera.Projection,
 	}

@@ -204,8 +204,12 @@ func (o *Options) method() (tuning.Method, error) {
 		return tuning.ChainsOnly, nil
 	case integrator == MLT:
 		return tuning.Hybrid, nil
+	case integrator.hasChains() && (o.ChainsOnly || o.Mutation != nil):
+		return 0, fmt.Errorf("the integrator %s has its paper's chains and mutations, and takes no others", integrator)
+	case integrator.hasChains():
+		return tuning.Published, nil
 	case integrator != BDPT && integrator != Path:
-		return 0, fmt.Errorf("there is no integrator %q: choose %s, %s or %s", integrator, MLT, BDPT, Path)
+		return 0, fmt.Errorf("there is no integrator %q: choose %s, %s or %s, or the published %s, %s, %s or %s", integrator, MLT, BDPT, Path, PSSMLT, MMLT, RJMLT, ERPT)
 	case o.ChainsOnly || o.Mutation != nil:
 		return 0, fmt.Errorf("the integrator %s has no chains", integrator)
 	case integrator == BDPT:
@@ -228,6 +232,7 @@ func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 		return s, err
 	}
 	s.Method, _ = o.method()
+	s.Published = publishedMethods[o.Integrator]
 	if s.Mutation == nil {
 		s.Mutation = mlt.Adaptive{}
 	}

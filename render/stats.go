@@ -99,7 +99,7 @@ func newStats(r *estimator.Report, p *picture.Picture, o *Options, elapsed time.
 		Samples:         r.Samples, Mutations: r.Chains.Mutations, Rays: rays, BadSamples: r.Dropped + r.Chains.Dropped,
 		MutationsPerSecond: float64(r.Chains.Mutations) / seconds, RaysPerSecond: float64(rays) / seconds,
 	}
-	if s.Integrator == MLT {
+	if s.Integrator.hasChains() {
 		s.Chains = newChainStats(r)
 	}
 	if light := &r.Light; r.Gathers > 0 {

@@ -22,7 +22,7 @@ func (r *renderFlags) register(cmd *cobra.Command) {
 	flags, o := cmd.Flags(), &r.options
 	flags.SortFlags = false
 	r.outputs.register(cmd, "out/SCENE.png")
-	flags.StringVar((*string)(&o.Integrator), "integrator", string(render.MLT), "the `NAME` of the integrator: mlt, bdpt or path")
+	flags.StringVar((*string)(&o.Integrator), "integrator", string(render.MLT), "the `NAME` of the integrator: mlt, bdpt or path, or the published pssmlt, mmlt, rjmlt or erpt")
 	flags.BoolVar(&o.ChainsOnly, "chains-only", false, "let mlt's chains carry all the light, as in the textbook")
 	flags.BoolVar(&o.Unbiased, "unbiased", false, "never merge vertices, which blurs caustics that are seen through glass by about a pixel")
 	registerMutationFlag(cmd, &o.Mutation)
@@ -36,7 +36,7 @@ func (r *renderFlags) register(cmd *cobra.Command) {
 	flags.DurationVar(&o.Checkpoint.Every, "checkpoint-every", 0, "save the checkpoint and the picture this often (default 1m, or longer if saving is slow)")
 	flags.IntVar(&o.SamplesPerPixel, "spp", 0, "stop after `N` samples or mutations a pixel, such as 256 or 4k")
 	flags.DurationVar(&o.Time, "time", 0, "stop after this wall time, loading and writing included, such as 30 (seconds), 5m or 1d")
-	suggest(cmd, "integrator", render.MLT, render.BDPT, render.Path)
+	suggest(cmd, "integrator", render.MLT, render.BDPT, render.Path, render.PSSMLT, render.MMLT, render.RJMLT, render.ERPT)
 	explainStrayWords(cmd)
 }
 

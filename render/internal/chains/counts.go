@@ -28,6 +28,12 @@ func (c *Counts) Add(more *Counts) {
 	}
 }
 
+// Note counts a step of some kind on a path of some depth, with its probability of acceptance.
+func (c *Counts) Note(depth int, kind string, acceptance float64) {
+	c.reach(depth)
+	c.Acceptance[depth].Add(mlt.Tally{Kind: kind, Proposed: 1, Accepted: acceptance})
+}
+
 // reach makes room for the statistics of a depth.
 func (c *Counts) reach(depth int) {
 	for len(c.Acceptance) <= depth {

@@ -18,8 +18,8 @@ func stepGain(o *mlt.Outcome[splat]) float64 {
 	return o.Acceptance * float64(distance2/(distance2+halfGainDistance*halfGainDistance))
 }
 
-// pixelWeights remembers the weight that has lately gone to each pixel.
-type pixelWeights [32 * 32]struct {
+// PixelWeights remembers the weight that has lately gone to each pixel.
+type PixelWeights [32 * 32]struct {
 	pixel  uint32
 	weight float32
 }
@@ -27,8 +27,8 @@ type pixelWeights [32 * 32]struct {
 // maxAutocorrelation is what a chain that is stuck for longer counts as, so that the rest of the picture is not tuned to it.
 const maxAutocorrelation = 512
 
-// add notes a weight, and returns by how much it raises the sum of the squares of the pixels' weights.
-func (v *pixelWeights) add(at geom.Vec2, weight float32) float32 {
+// Add notes a weight, and returns by how much it raises the sum of the squares of the pixels' weights.
+func (v *PixelWeights) Add(at geom.Vec2, weight float32) float32 {
 	x, y := uint32(int32(at.X)), uint32(int32(at.Y))
 	entry, pixel := &v[x%32+y%32*32], x|y<<16
 	if entry.pixel != pixel {

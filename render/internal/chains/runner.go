@@ -25,7 +25,7 @@ type runner struct {
 	assignment
 	result
 	seeds        rng.Stream
-	pixelWeights pixelWeights
+	pixelWeights PixelWeights
 
 	// Of the group in hand.
 	group group
@@ -65,13 +65,12 @@ func newRunner(paths *path.Evaluator, mutation mlt.Mutation, odds *mlt.Tuner, to
 
 // run does one task.
 func (r *runner) run(groups []group, a assignment, seed uint64) result {
-	r.assignment, r.result, r.seeds, r.pixelWeights, r.paths.Work = a, result{}, rng.Stream(seed), pixelWeights{}, 0
+	r.assignment, r.result, r.seeds, r.pixelWeights, r.paths.Work = a, result{}, rng.Stream(seed), PixelWeights{}, 0
 	r.layer, r.itemises = r.picture.ChainWriter(r.thread), r.picture.KeepsLights()
 	a.Emission.Begin(&r.emission, rng.Unit(seed))
 	start := mlt.Point(r.replay)
 	for _, r.group = range groups {
 		r.startOn(r.group.strategy)
-		r.counts.reach(r.group.strategy.Depth())
 		a.Round.SampleID(&r.id, r.group.Sample, r.group.Split)
 		r.survey.MixingVariance += r.runGroup(start)
 	}
@@ -142,7 +141,7 @@ func (r *runner) step() {
 	if now.fromLight {
 		r.emission.NoteStep(r.paths, now.level, r.stepWeight)
 	}
-	r.counts.Acceptance[r.first.Depth()].Add(mlt.Tally{Kind: outcome.Kind, Proposed: 1, Accepted: outcome.Acceptance})
+	r.counts.Note(r.first.Depth(), outcome.Kind, outcome.Acceptance)
 	r.scores.Add(outcome.Trial, stepGain(&outcome), float64(r.paths.Work-before))
 }
 
@@ -160,5 +159,5 @@ func (r *runner) record(value *splat, weight float64) {
 	default:
 		r.film.Splat(value.group, value.position, colour)
 	}
-	r.counts.Autocorrelation += float64(r.pixelWeights.add(value.position, float32(weight)))
+	r.counts.Autocorrelation += float64(r.pixelWeights.Add(value.position, float32(weight)))
 }

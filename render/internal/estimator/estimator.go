@@ -31,6 +31,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/picture"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 	"github.com/metrolight/metrolight/render/internal/probe"
+	"github.com/metrolight/metrolight/render/internal/published"
 	"github.com/metrolight/metrolight/render/internal/reuse"
 	"github.com/metrolight/metrolight/render/internal/sampler"
 	"github.com/metrolight/metrolight/render/internal/selection"
@@ -46,6 +47,8 @@ type Settings struct {
 	Unbiased bool // no merging
 	Seed     uint64
 	Shard    sampler.Shard
+
+	Published *published.Method // if that is the Method
 }
 
 func (s *Settings) merges() bool { return s.Method == tuning.Hybrid && !s.Unbiased }
@@ -59,6 +62,8 @@ type Estimator struct {
 	learners
 	plain  plainPass
 	ledger ledger
+
+	published *published.Integrator // takes the place of the passes, or is nil
 
 	abandoned atomic.Bool
 }
@@ -98,6 +103,10 @@ func New(w *world.World, s Settings) *Estimator {
 	look := probe.New(scene, window, plan)
 	scene.Lights, plan.Pilot, s.ChainsOnly = look.Focus(w.Lights), pilot.Flat(look.Radiance), plan.ChainsOnly
 	e.Picture = picture.New(s.Settings, look.Radiance)
+	if s.Published != nil {
+		scene.Lights = w.Lights // which are not focused
+		e.published = published.New(s.Published, scene, plan, e.Picture, look.Radiance)
+	}
 
 	e.chains = chains.New(scene, plan, s.Mutation, e.Picture)
 	e.merging = merging.New(plan, window, s.Shard.Total())

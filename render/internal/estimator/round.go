@@ -12,6 +12,10 @@ func (e *Estimator) Round(size, limit int64) {
 	samples := e.merging.Limit(e.tuner.RoundSamples(min(size, limit), totals.Samples))
 	r := e.sampler.Round(sampler.Start{Rounds: totals.Rounds, Samples: totals.Samples, Subpaths: totals.Subpaths}, samples, e.plan)
 	e.BeginRound(samples)
+	if e.published != nil {
+		e.publishedRound(r, limit-samples)
+		return
+	}
 
 	// The gather pass finds the points that light subpaths are merged with.
 	totals.PlainWork += e.merging.Gather(r, e.plain.tracers)

@@ -61,6 +61,7 @@ type SampleID struct {
 type numbers struct {
 	chain  *mlt.Sample
 	inputs []mlt.Coordinate // read from the chain since the last vertex was made
+	whole  bool             // the chain's numbers make a whole sample, and not one strategy
 
 	points [2]sobol.Point // by side
 	random rng.Stream     // for roulette, which a chain does not play

@@ -79,10 +79,7 @@ func (w *walker) setPosition(p geom.Vec2) { w.position, w.splits = p, float32(w.
 // begin makes a subpath one vertex long, and returns the one to come.
 func (w *walker) begin(p *Subpath) *Vertex {
 	w.Work += subpathWork
-	p.Last, p.roulette, p.Segment.Specular = 0, -1, false
-	if !w.numbers.fromChain() {
-		p.roulette = p.Vertices[0].uniforms[laneRoulette]
-	}
+	p.Last, p.roulette, p.Segment.Specular = 0, w.numbers.roulette(p), false
 	next := p.Vertices[1]
 	next.Survival, next.RouletteScale, next.guidedPDF = 1, 1, 1
 	next.dispersed, next.specularOnly, next.sharpOnly = false, true, true

@@ -22,6 +22,7 @@ const (
 	ChainsOnly                  // chains take it all
 	Bidirectional               // no chains
 	PathTracing                 // no chains, and no light subpaths
+	Published                   // a method of package published, which has passes of its own
 )
 
 // HasChains reports whether the method has a chain pass. Only those that do are ever tuned.
@@ -54,6 +55,8 @@ func New(plan *path.Plan, method Method) *Tuner {
 		plan.ChainsOnly, plan.Ceiling, t.Mutations = true, 0, 4
 	case PathTracing:
 		plan.LightSubpaths, plan.Connections, plan.LightToCamera = 0, 0, 0
+	case Published:
+		plan.ChainsOnly, plan.Ceiling, plan.LightToCamera, t.Mutations = true, 0, 0, 16
 	}
 	return t
 }
