@@ -1,6 +1,9 @@
 package chart
 
 import (
+	"bytes"
+	"compress/zlib"
+	"io"
 	"testing"
 
 	"gonum.org/v1/plot/font"
@@ -51,5 +54,27 @@ func TestSubscriptsAreSetClose(t *testing.T) {
 	// The digit itself is about 26 hundredths of an em wide.
 	if room := right("x₂x") - right("xx"); room < 26 || room > 36 {
 		t.Errorf("a subscript takes %v hundredths of an em", room)
+	}
+}
+
+func TestBandsKeepTheirColourInAPDF(t *testing.T) {
+	c, xs := New("", "x", "y"), []float64{1, 2}
+	c.Estimates("a", Vermilion, xs, xs, []float64{0, 1}, []float64{2, 3})
+	var file bytes.Buffer
+	if err := (Sheet{c}).Encode(&file, "pdf", ""); err != nil {
+		t.Fatal(err)
+	}
+	_, stream, _ := bytes.Cut(file.Bytes(), []byte("stream\n"))
+	r, err := zlib.NewReader(bytes.NewReader(stream))
+	if err != nil {
+		t.Fatal(err)
+	}
+	page, err := io.ReadAll(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// All else on the page is grey, which a PDF sets with another operator.
+	if all, right := bytes.Count(page, []byte(" rg")), bytes.Count(page, []byte("0.835 0.369 0.000 rg")); all == 0 || right != all {
+		t.Errorf("of %d coloured fills, %d are vermilion", all, right)
 	}
 }

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image"
+	"image/color"
 	"image/png"
 	"io"
 
@@ -21,7 +22,7 @@ func (s Sheet) Encode(w io.Writer, format, title string) error {
 	case "svg":
 		canvas = vgsvg.New(s.size())
 	case "pdf":
-		canvas = vgpdf.New(s.size())
+		canvas = pdfCanvas{vgpdf.New(s.size())}
 	default:
 		return png.Encode(w, s.Raster(title, 200))
 	}
@@ -35,4 +36,16 @@ func (s Sheet) Raster(title string, dpi int) *image.RGBA {
 	canvas := vgimg.NewWith(vgimg.UseWH(s.size()), vgimg.UseDPI(dpi))
 	s.Draw(canvas, title)
 	return canvas.Image().(*image.RGBA)
+}
+
+// pdfCanvas keeps the hue of a translucent colour. A PDF wants the colour and its alpha apart, and
+// package vgpdf gives it the colour multiplied by the alpha, which is nearly black if that is small.
+type pdfCanvas struct{ *vgpdf.Canvas }
+
+// SetColor implements vg.Canvas.
+func (c pdfCanvas) SetColor(colour color.Color) {
+	if colour != nil {
+		colour = color.RGBA(color.NRGBAModel.Convert(colour).(color.NRGBA))
+	}
+	c.Canvas.SetColor(colour)
 }
