@@ -3,7 +3,8 @@
 //	sum     = product { ("+" | "-") product }
 //	product = signed { ("*" | "/") signed }
 //	signed  = ("+" | "-") signed | atom [ ("^" | "**") signed ]
-//	atom    = number | "x" | "pi" | "e" | [ function ] "(" sum ")"
+//	atom    = number | "x" | "pi" | "e" | [ function ] "(" sum ")" | extreme
+//	extreme = ("min" | "max") "(" sum "," sum { "," sum } ")"
 package expression
 
 import (
@@ -25,6 +26,9 @@ var functions = map[string]Func{
 	"abs": math.Abs, "atan": math.Atan, "cos": math.Cos, "exp": math.Exp, "floor": math.Floor, "ln": math.Log,
 	"log": math.Log, "sin": math.Sin, "sqrt": math.Sqrt, "tan": math.Tan, "tanh": math.Tanh,
 }
+
+// extremes are the functions of two arguments or more.
+var extremes = map[string]func(a, b float64) float64{"min": math.Min, "max": math.Max}
 
 var constants = map[string]float64{"pi": math.Pi, "π": math.Pi, "e": math.E}
 
@@ -169,9 +173,14 @@ func (p *parser) atom() Func {
 		p.accept(word)
 		inner := p.bracketed()
 		return func(x float64) float64 { return outer(inner(x)) }
+	case extremes[word] != nil:
+		p.accept(word)
+		return p.extreme(extremes[word])
 	case isConstant:
 	case unicode.IsLetter(first):
-		p.fail(fmt.Sprintf("%q is not x, pi, e or one of the functions %s", word, strings.Join(slices.Sorted(maps.Keys(functions)), ", ")))
+		names := slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(extremes))
+		slices.Sort(names)
+		p.fail(fmt.Sprintf("%q is not x, pi, e or one of the functions %s", word, strings.Join(names, ", ")))
 	default:
 		var err error
 		if value, err = strconv.ParseFloat(word, 64); math.IsInf(value, 0) {
@@ -191,6 +200,25 @@ func (p *parser) bracketed() Func {
 	f := p.sum()
 	if !p.accept(")") {
 		p.expected(`an operator or ")"`)
+	}
+	return f
+}
+
+// extreme reads the arguments of min or max, which picks one of two numbers.
+func (p *parser) extreme(pick func(a, b float64) float64) Func {
+	if !p.accept("(") {
+		p.expected(`"("`)
+	}
+	f := p.sum()
+	if p.peek() != "," {
+		p.expected(`an operator, or "," and a second argument`)
+	}
+	for p.accept(",") {
+		a, b := f, p.sum()
+		f = func(x float64) float64 { return pick(a(x), b(x)) }
+	}
+	if !p.accept(")") {
+		p.expected(`an operator, "," or ")"`)
 	}
 	return f
 }

@@ -13,6 +13,7 @@ func TestValues(t *testing.T) {
 	for text, want := range map[string]float64{
 		"x": 3, "1 - x - 1": -3, "12/x/2": 2, "1+2*x": 7, "-x^2": -9, "2^x^2": 512, "2**-1": 0.5, "(x − .5e1) × 2": -4,
 		"sin(x)^2 + cos(x)^2": 1, "exp(-ln(x))*x": 1, "floor(pi)+log(e)": 4, "sqrt(abs(1-x)+2.)": 2, "--+x": 3,
+		"min(x, 2)": 2, "max(1,x,2)": 3, "2*max(0, min(x-1, 5))^2": 8,
 	} {
 		if f, err := Parse(text); err != nil {
 			t.Errorf("%s: %v", text, err)
@@ -34,6 +35,10 @@ var mistakes = []struct {
 	{"sin x", 5, `expected "("`},
 	{"x + * 2", 5, `found "*"`},
 	{"x)", 2, `found ")"`},
+	{"min(x)", 6, "a second argument"},
+	{"max(x, 1", 9, `expected an operator, "," or ")"`},
+	{"sin(x, 1)", 6, `found ","`},
+	{"maximum(x, 1)", 1, "log, max, min, sin"},
 	{"1e999", 1, "too large"},
 }
 
@@ -63,7 +68,7 @@ func TestPolynomials(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add("exp(-(x-0.3)^2/1e-3) + 2*abs(sin(pi*x))")
+	f.Add("exp(-(x-0.3)^2/1e-3) + 2*max(sin(pi*x), 0)")
 	for _, m := range mistakes {
 		f.Add(m.text)
 	}
