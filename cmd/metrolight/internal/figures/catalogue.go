@@ -6,7 +6,7 @@ type figure struct {
 	run         func(experiment) (*figureResult, error)
 	defaults    sizes
 	maxSteps    int    // what is reasonable in time and memory
-	caption     string // what to see; the names of other figures stand in braces
+	caption     string // what to see; a sentence with a figure's name in braces is shown only if that figure is
 	oneDimensional
 }
 
@@ -48,6 +48,15 @@ func topics() []topic {
 	}
 }
 
+// These are parts of captions. Each caption stands alone, so it says what its terms mean.
+const (
+	aboutMutate1 = "mutate₁ is the large step: it proposes a uniform x, wherever the chain is. "
+	aboutMutate2 = "mutate₂ is the small step: it proposes x + 0.1(ξ − 0.5), for a uniform ξ. "
+	aboutTarget  = "The target is f(x) = (x − 0.5)² on [0, 1]. "
+	aboutBars    = "The bars are the expected values that a chain records, drawn with the area of f. "
+	aboutLeft    = "The chain starts at X₀ = 0.1, so that it is stuck on the left, as in the book. "
+)
+
 func textbookFigures() []figure {
 	return []figure{{
 		"13.7", "The textbook's function", theFunction, sizes{}, 0,
@@ -56,31 +65,34 @@ func textbookFigures() []figure {
 		oneDimensional{parabola, functionFlag},
 	}, {
 		"13.8", "Large steps, and a mixture", largeAndMixed, sizes{steps: 10_000, buckets: 50}, countedSteps,
-		"The chains of {13.8a} and {13.8b}, side by side on one scale. They look much alike, and {textbook-error} tells them apart.",
+		aboutTarget + aboutMutate1 + aboutMutate2 + "Chain (a) takes mutate₁ alone, and chain (b) takes it one time in ten and mutate₂ otherwise. " + aboutBars +
+			"The two look much alike, and one chain of each cannot say which is better. Figure {textbook-error} repeats them until it can.",
 		oneDimensional{parabola, allFlags},
 	}, {
 		"13.8a", "Large steps: mutate₁ alone", oneChain(Changes.large), sizes{steps: 10_000, buckets: 50}, countedSteps,
-		"mutate₁ proposes a uniform x. Half of the proposals are rejected, but the chain roams freely. " +
-			"Here and in {13.8b}, {13.9a} and {13.9b} the chain records expected values, from a uniform X₀ with weight f(X₀). " +
-			"That weight scales all buckets alike, and is right only on average, so the bars are drawn with the area of f.",
+		aboutTarget + aboutMutate1 + "Half of the proposals are rejected, but the chain roams freely. It starts at a uniform X₀ with the weight f(X₀), " +
+			"which scales all buckets alike and is right only on average. " + aboutBars,
 		oneDimensional{parabola, startFlag | functionFlag},
 	}, {
 		"13.8b", "A mixture: 10% mutate₁, 90% mutate₂", oneChain(Changes.mixed), sizes{steps: 10_000, buckets: 50}, countedSteps,
-		"mutate₂ proposes x + 0.1(ξ − 0.5), and is usually accepted. The book says that this mixture has lower variance than mutate₁ alone. " +
-			"One chain cannot show that, and on this function it is not so: see {textbook-error}.",
+		aboutTarget + aboutMutate1 + aboutMutate2 + aboutBars + "Small steps are usually accepted, and the book says that this mixture has lower variance than mutate₁ alone. " +
+			"One chain cannot show that, and on this function it is not so. Figure {textbook-error} measures it.",
 		oneDimensional{parabola, allFlags},
 	}, {
-		"13.9", "Small steps alone, for a short time and a long one", shortAndLong, sizes{steps: 10_000, buckets: 50}, countedSteps,
-		"The chain of {13.9a} and {13.9b}, side by side on one scale. The second panel has thirty times the steps of the first.",
+		"13.9", "Small steps alone, for a short time and a long one", fromTheLeft(shortAndLong), sizes{steps: 10_000, buckets: 50}, countedSteps,
+		aboutTarget + aboutMutate2 + "Such steps rarely pass the zero at 0.5. " + aboutLeft + aboutBars +
+			"In (a) it has not left that side, which is therefore twice too high. In (b) the same chain has had thirty times the steps, and has crossed a few times.",
 		oneDimensional{parabola, allFlags &^ largeFlag},
 	}, {
-		"13.9a", "Small steps: mutate₂ alone", oneChain(Changes.small), sizes{steps: 10_000, buckets: 50}, countedSteps,
-		"Small steps rarely pass the zero at 0.5. About five chains in six stay on one side for all of 10,000 steps, and make it twice too high. " +
+		"13.9a", "Small steps: mutate₂ alone", fromTheLeft(oneChain(Changes.small)), sizes{steps: 10_000, buckets: 50}, countedSteps,
+		aboutTarget + aboutMutate2 + "Such steps rarely pass the zero at 0.5. " + aboutLeft + aboutBars +
+			"About five chains in six stay on one side for all of 10,000 steps, and make it twice too high. " +
 			"This needs the unwrapped step, for which a proposal outside [0, 1] has f = 0. Wrapping would join the two peaks, and the chain would go round the back.",
 		oneDimensional{parabola, allFlags &^ largeFlag},
 	}, {
-		"13.9b", "Small steps for longer: mutate₂ alone", oneChain(Changes.small), sizes{steps: 300_000, buckets: 50}, countedSteps,
-		"The chain of {13.9a}, run for longer. Each side has the right shape, but their heights depend on a handful of crossings.",
+		"13.9b", "Small steps for longer: mutate₂ alone", fromTheLeft(oneChain(Changes.small)), sizes{steps: 300_000, buckets: 50}, countedSteps,
+		aboutTarget + aboutMutate2 + "The chain starts at X₀ = 0.1, and has had time to pass the zero at 0.5. " + aboutBars +
+			"Each side has the right shape, but their heights depend on a handful of crossings. Figure {13.9a} shows its first 10,000 steps.",
 		oneDimensional{parabola, allFlags &^ largeFlag},
 	}}
 }
@@ -88,20 +100,23 @@ func textbookFigures() []figure {
 func errorFigures() []figure {
 	return []figure{{
 		"textbook-error", "The textbook's experiments, repeated", textbookError, sizes{steps: 10_000, buckets: 50, runs: 1000}, countedSteps,
-		"One chain proves nothing, so each experiment is repeated from resampled starts, and the dots are the run whose error is the median. " +
+		aboutTarget + aboutMutate1 + aboutMutate2 +
+			"One chain proves nothing, so each experiment is repeated from resampled starts, and the dots are the run whose error is the median. " +
 			"The book says that the mixture has lower variance than mutate₁ alone. On this function it has a higher acceptance rate but a higher rmse: " +
 			"only large steps go from one peak to the other, and it takes a tenth as many, so it shares its time between them less evenly. " +
-			"Wrapping the small step joins the two peaks, at 0 and 1, into one. Then no chain is stuck, which is why figure {13.9} needs the unwrapped step.",
+			"Wrapping the small step joins the two peaks, at 0 and 1, into one, and then no chain is stuck. That is why figure {13.9} needs the unwrapped step.",
 		oneDimensional{parabola, allFlags &^ wrapFlag},
 	}, {
 		"narrow-peak", "A target on which the mixture wins", narrowPeak, sizes{steps: 10_000, buckets: 200, runs: 1000}, countedSteps,
-		"The mutations of {textbook-error} on a Gaussian of standard deviation 0.02 at x = 0.3. Nearly all large steps miss it, as nearly all random light paths miss the light, " +
-			"so the mixture really does beat mutate₁ alone. Small steps alone do a little better still, but only because there is no second peak to find.",
+		"The target is a Gaussian of standard deviation 0.02 at x = 0.3. " + aboutMutate1 + aboutMutate2 +
+			"Nearly all large steps miss the peak, as nearly all random light paths miss the light, so a mixture of the two really does beat mutate₁ alone. " +
+			"Small steps alone do a little better still, but only because there is no second peak to find. Figure {textbook-error} has the same experiment on two peaks.",
 		oneDimensional{narrowGaussian, allFlags &^ functionFlag},
 	}, {
 		"startup-bias", "Start-up bias in the mean of many short chains", startupBias, sizes{steps: 10, buckets: 50, runs: 20_000}, countedSteps,
 		"A short chain remembers its start, and no number of chains averages that away: uniform starts fill in the valley. " +
-			"Burn-in shrinks the bias, at the cost of wasted steps. A weighted start has none. Nor has a resampled one, whose chains all carry nearly the same weight. All use the mixture of figure {13.8b}.",
+			"Burn-in shrinks the bias, at the cost of wasted steps. A weighted start has none. Nor has a resampled one, whose chains all carry nearly the same weight. " +
+			"One step in ten is a uniform draw, and the rest go up to 0.05 either way. That is the mixture of figure {13.8b}.",
 		oneDimensional{parabola, allFlags},
 	}, {
 		"expected-values", "Error with and without expected values", expectedValues, sizes{steps: 10_000, buckets: 50, runs: 1000}, countedSteps,
@@ -124,11 +139,12 @@ func walkerFigures() []figure {
 		oneDimensional{gaussians, allFlags},
 	}, {
 		"random-walk", "A walker with no acceptance test", randomWalk, sizes{steps: 50_000, buckets: 80}, keptSteps,
-		"If the walker of {three-gaussians} takes every step, it diffuses away and has no distribution to settle into. The acceptance test is all that ties a chain to its target.",
+		"A walker that takes every step diffuses away, and has no distribution to settle into. The acceptance test is all that ties a chain to its target. " +
+			"Figure {three-gaussians} has the same walker with the test.",
 		oneDimensional{gaussians, stepFlag | startFlag | functionFlag},
 	}, {
 		"walker", "A Metropolis walker fills in its histogram", walker, sizes{steps: 100_000, buckets: 80}, keptSteps,
-		"The walker of {three-gaussians} in motion. Time speeds up as it goes.",
+		"A walker steps by up to ±1 among three Gaussians. Time speeds up as it goes. Figure {three-gaussians} measures its error.",
 		oneDimensional{gaussians, allFlags},
 	}, {
 		"abs-sin", "|sin x| on (0, 2π)", absSin, sizes{steps: 1_000_000, buckets: 60}, countedSteps,
@@ -159,12 +175,12 @@ func balanceFigures() []figure {
 func convergenceFigures() []figure {
 	return []figure{{
 		"leapfrog", "Leapfrog on the unit oscillator", leapfrog, sizes{steps: 70}, keptSteps,
-		"From x = −4 and p = 1, in steps of δ = 0.1. The energy wobbles but does not drift, which is why Hamiltonian Monte Carlo ({hmc}) can go far and still be accepted.",
+		"From x = −4 and p = 1, in steps of δ = 0.1. The energy wobbles but does not drift, which is why Hamiltonian Monte Carlo can go far and still be accepted. Figure {hmc} shows it at work.",
 		oneDimensional{},
 	}, {
 		"hmc", "Four samplers on a bivariate normal with correlation 0.8", hmc, sizes{steps: 1000}, keptSteps,
-		"All start at (0, 6). Hamiltonian Monte Carlo takes L = 20 {leapfrog} steps of δ = 0.3, the random walk has σ = 1, and MALA has step 0.7. A Gibbs step moves along one axis and then the other. " +
-			"Hamiltonian samples tend to alternate sides, so they can be worth more than independent ones; but each costs 21 gradients, against MALA's two.",
+		"All start at (0, 6). Hamiltonian Monte Carlo takes L = 20 leapfrog steps of δ = 0.3, the random walk has σ = 1, and MALA has step 0.7. A Gibbs step moves along one axis and then the other. " +
+			"Hamiltonian samples tend to alternate sides, so they can be worth more than independent ones; but each costs 21 gradients, against MALA's two. Figure {leapfrog} follows one trajectory.",
 		oneDimensional{},
 	}, {
 		"rosenbrock", "Three chains on the 3D Rosenbrock function", rosenbrock, sizes{steps: 1_000_000, buckets: 50}, keptSteps,

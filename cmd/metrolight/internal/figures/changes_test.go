@@ -90,10 +90,46 @@ func TestCaptionsLinkToTheFiguresOnThePage(t *testing.T) {
 		}
 	}
 	dir := t.TempDir()
-	check(t, Write(t.Context(), Options{Names: []string{"13.8", "13.8a"}, Dir: dir, Format: "svg", Steps: 10}, io.Discard))
+	check(t, Write(t.Context(), Options{Names: []string{"13.8", "13.9a", "13.9b"}, Dir: dir, Format: "svg", Steps: 10}, io.Discard))
 	index := string(read(t, dir, "index.html"))
-	if !strings.Contains(index, `The chains of <a href="#13.8a">13.8a</a> and 13.8b,`) || strings.Count(index, "<h2") != 1 {
-		t.Errorf("want one topic, and a link to 13.8a alone:\n%s", index)
+	if !strings.Contains(index, `Figure <a href="#13.9a">13.9a</a> shows`) || strings.Contains(index, "textbook-error") || strings.Count(index, "<h2") != 1 {
+		t.Errorf("want one topic, and a link to 13.9a alone:\n%s", index)
+	}
+}
+
+func TestCaptionsStandAlone(t *testing.T) {
+	for _, f := range catalogue() {
+		caption := strings.Join(mapSlice(phrases(f.caption, nil), func(p phrase) string { return p.Text }), "")
+		if first, _, _ := strings.Cut(f.caption, ". "); !strings.HasPrefix(caption, first) {
+			t.Errorf("the caption of %s begins with another figure", f.name)
+		}
+		words := f.title + caption
+		if strings.HasPrefix(f.name, "13.") {
+			for _, c := range perform(t, f.name, Options{Steps: 10}).charts {
+				words += c.Title
+			}
+		}
+		for _, term := range []string{"mutate₁", "mutate₂"} {
+			if strings.Contains(words, term) && !strings.Contains(caption, term+" is the") {
+				t.Errorf("%s does not say what %s is", f.name, term)
+			}
+		}
+	}
+}
+
+func TestTheBooksChainIsStuckOnTheLeft(t *testing.T) {
+	sides := func(name string, c Changes) (left, right float64) {
+		estimate := perform(t, name, Options{Seed: 1, Changes: c}).table.column(t, "estimate")
+		return slices.Max(estimate[:25]), slices.Max(estimate[25:])
+	}
+	if left, right := sides("13.9a", Changes{}); left < 0.4 || right != 0 {
+		t.Errorf("13.9a reaches %v on the left, and %v on the right", left, right)
+	}
+	if left, right := sides("13.9b", Changes{}); min(left, right) < 0.1 {
+		t.Errorf("13.9b reaches %v on the left, and %v on the right", left, right)
+	}
+	if _, right := sides("13.9a", Changes{Start: Number{0.9, true}}); right < 0.1 {
+		t.Errorf("from 0.9, 13.9a reaches %v on the right", right)
 	}
 }
 

@@ -8,11 +8,13 @@ package figures
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"image/gif"
 	"io"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"sync"
 	"text/tabwriter"
 
@@ -34,7 +36,8 @@ func List(w io.Writer) error {
 }
 
 // Write makes the figures and their index page, and reports each file's path to
-// progress. The numbers depend on the options alone, and not on the number of cores.
+// progress. If it is cut short, the index has those that were finished.
+// The numbers depend on the options alone, and not on the number of cores.
 func Write(ctx context.Context, o Options, progress io.Writer) error {
 	jobs, err := o.plan()
 	if err != nil {
@@ -45,25 +48,30 @@ func Write(ctx context.Context, o Options, progress io.Writer) error {
 		return err
 	}
 
-	findings := make([]string, len(jobs))
+	made := make([]bool, len(jobs))
 	var reporting sync.Mutex
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, j := range jobs {
-		group.Go(func() (err error) {
-			if findings[i], err = j.write(ctx, o); err != nil {
+		group.Go(func() error {
+			if err := j.write(ctx, o); err != nil {
 				return fmt.Errorf("figure %s: %w", j.name, err)
 			}
+			made[i] = true
 			reporting.Lock()
 			defer reporting.Unlock()
-			_, err = fmt.Fprintln(progress, o.path(j.name, o.Format))
+			_, err := fmt.Fprintln(progress, o.path(j.name, o.Format))
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
+	if err = group.Wait(); !slices.Contains(made, true) {
 		return err
 	}
-	if err := atomicfile.Write(index, func(w io.Writer) error { return writeIndex(w, o, jobs, findings) }); err != nil {
+	isNew := func(name string) bool {
+		i := slices.IndexFunc(jobs, func(j job) bool { return j.name == name })
+		return i >= 0 && made[i]
+	}
+	if err = errors.Join(err, atomicfile.Write(index, func(w io.Writer) error { return writeIndex(w, o, isNew) })); err != nil {
 		return err
 	}
 	_, err = fmt.Fprintln(progress, index)
@@ -84,19 +92,25 @@ func (j job) perform(ctx context.Context, seed uint64) (*figureResult, error) {
 	return j.run(experiment{ctx, j.heading(), seed, stream(seed, 0), j.sizes, j.changes, j.target})
 }
 
-// write makes the job's files, and returns its finding.
-func (j job) write(ctx context.Context, o Options) (finding string, err error) {
+// write makes the job's files. Its record goes first and comes back last, so that it never describes another run's picture.
+func (j job) write(ctx context.Context, o Options) error {
 	s, err := j.perform(ctx, o.Seed)
 	if err != nil {
-		return "", err
+		return err
+	}
+	if err := o.removeRecord(j.name); err != nil {
+		return err
 	}
 	if err := atomicfile.Write(o.path(j.name, o.Format), func(w io.Writer) error { return s.charts.Encode(w, o.Format, j.heading()) }); err != nil {
-		return "", err
+		return err
 	}
 	if s.animation != nil {
 		if err := atomicfile.Write(o.path(j.name, "gif"), func(w io.Writer) error { return gif.EncodeAll(w, s.animation) }); err != nil {
-			return "", err
+			return err
 		}
 	}
-	return s.finding, atomicfile.Write(o.path(j.name, "csv"), s.table.write)
+	if err := atomicfile.Write(o.path(j.name, "csv"), s.table.write); err != nil {
+		return err
+	}
+	return o.writeRecord(j, s)
 }

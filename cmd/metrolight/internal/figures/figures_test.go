@@ -95,6 +95,28 @@ func TestFormatsAndTheIndexOfAnEarlierRun(t *testing.T) {
 	}
 }
 
+func TestTheIndexKeepsRunsApart(t *testing.T) {
+	dir := t.TempDir()
+	for _, o := range []Options{
+		{Names: []string{"13.8b"}, Format: "pdf"},
+		{Names: []string{"13.8b"}, Format: "svg", Seed: 7, Steps: 50, Changes: everyChange.only(largeFlag)},
+		{Names: []string{"13.7"}, Format: "pdf"},
+	} {
+		o.Dir = dir
+		check(t, Write(t.Context(), o, io.Discard))
+	}
+	index := string(read(t, dir, "index.html"))
+	now, earlier, _ := strings.Cut(index, "From earlier runs</h2>")
+	for _, want := range []string{"50% mutate₁", "changed by <code>--large 0.5<", "Measured.", `src="13.8b.svg"`, "figures 13.8b --seed 7 --steps 50 --large 0.5<"} {
+		if !strings.Contains(earlier, want) || strings.Contains(now, want) {
+			t.Errorf("%s should be under the earlier runs alone:\n%s", want, index)
+		}
+	}
+	if !strings.Contains(now, "13.7.pdf") || strings.Contains(index, "13.8b.pdf") {
+		t.Errorf("the index should show the last picture of each figure:\n%s", index)
+	}
+}
+
 func TestNumbersDependOnTheSeedAndNotOnTheCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, name := range []string{"textbook-error", "startup-bias", "expected-values", "integral", "rosenbrock", "step-size", "hmc"} {
@@ -191,7 +213,7 @@ func TestCancellingStopsTheRest(t *testing.T) {
 	if err := Write(ctx, o, interrupter(cancel)); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
-	if left, _ := filepath.Glob(filepath.Join(o.Dir, "*")); len(left) != 2 {
-		t.Errorf("want only the two files of 13.7, got %v", left)
+	if left, _ := filepath.Glob(filepath.Join(o.Dir, "*")); len(left) != 4 {
+		t.Errorf("want only the three files of 13.7 and the index, got %v", left)
 	}
 }

@@ -4,11 +4,8 @@ import (
 	_ "embed" // for the page's template
 	"html/template"
 	"io"
-	"os"
 	"slices"
 	"strings"
-
-	"github.com/metrolight/metrolight/internal/imaging/chart"
 )
 
 //go:embed index.html
@@ -22,10 +19,9 @@ type chapter struct {
 
 // A section is one figure on the index page.
 type section struct {
-	Name, Title, Changes, Finding string
-	Caption                       []phrase
-	Format                        string
-	Animated                      bool
+	record
+	Name    string
+	Caption []phrase
 }
 
 // A phrase is a part of a caption. That of a link is the name of a figure on the page.
@@ -34,51 +30,52 @@ type phrase struct {
 	IsLink bool
 }
 
-// writeIndex writes the page that shows the figures just made, with their
-// findings, and any others that the folder already has.
-func writeIndex(w io.Writer, o Options, made []job, findings []string) error {
+// writeIndex writes the page that shows the figures just made, by topic, and
+// apart from them any that earlier runs left in the folder. Each goes by its own record.
+func writeIndex(w io.Writer, o Options, isNew func(name string) bool) error {
 	page, err := template.New("index").Parse(indexTemplate)
 	if err != nil {
 		return err
 	}
+	records := map[string]record{}
+	for _, name := range Names() {
+		if r, ok := o.readRecord(name); ok {
+			records[name] = r
+		}
+	}
 	var chapters []chapter
+	earlier := chapter{Title: "From earlier runs"}
 	for _, topic := range topics() {
 		c := chapter{Title: topic.title}
 		for _, f := range topic.figures {
-			s := section{Name: f.name, Title: f.title, Caption: o.phrases(f.caption), Format: o.formatOf(f.name), Animated: o.has(f.name, "gif")}
-			if i := slices.IndexFunc(made, func(j job) bool { return j.name == f.name }); i >= 0 {
-				s.Title, s.Changes, s.Finding = made[i].changedTitle(), made[i].changes.describe(), findings[i]
-			}
-			if s.Format != "" {
+			r, ok := records[f.name]
+			switch s := (section{r, f.name, phrases(f.caption, records)}); {
+			case ok && isNew(f.name):
 				c.Sections = append(c.Sections, s)
+			case ok:
+				earlier.Sections = append(earlier.Sections, s)
 			}
 		}
-		if len(c.Sections) > 0 {
-			chapters = append(chapters, c)
-		}
+		chapters = append(chapters, c)
 	}
-	return page.Execute(w, chapters)
-}
-
-func (o Options) has(name, extension string) bool {
-	_, err := os.Stat(o.path(name, extension))
-	return err == nil
-}
-
-// formatOf returns the format in which the folder has a figure, or nothing if it has none.
-func (o Options) formatOf(name string) string {
-	for _, format := range append([]string{o.Format}, chart.Formats...) {
-		if o.has(name, format) {
-			return format
-		}
-	}
-	return ""
+	return page.Execute(w, slices.DeleteFunc(append(chapters, earlier), func(c chapter) bool { return len(c.Sections) == 0 }))
 }
 
 // phrases splits a caption at its references to other figures, which stand in braces.
-func (o Options) phrases(caption string) (all []phrase) {
-	for i, text := range strings.Split(strings.ReplaceAll(caption, "}", "{"), "{") {
-		all = append(all, phrase{text, i%2 == 1 && o.formatOf(text) != ""})
+// It leaves out each sentence that refers to one that is not on the page.
+func phrases(caption string, onPage map[string]record) (all []phrase) {
+	isAbsent := func(p phrase) bool {
+		_, ok := onPage[p.Text]
+		return p.IsLink && !ok
+	}
+	for _, sentence := range strings.SplitAfter(caption, ". ") {
+		var parts []phrase
+		for i, text := range strings.Split(strings.ReplaceAll(sentence, "}", "{"), "{") {
+			parts = append(parts, phrase{text, i%2 == 1})
+		}
+		if !slices.ContainsFunc(parts, isAbsent) {
+			all = append(all, parts...)
+		}
 	}
 	return all
 }

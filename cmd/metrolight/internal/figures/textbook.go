@@ -73,10 +73,11 @@ func (s strategy) start(l experiment, candidates int, rng *rand.Rand) (*mlt.Chai
 		*x = u.At(0)
 		return l.target.f(*x)
 	}}
+	draw := rng.Uint64() // whether it is needed or not, so that a given start leaves the steps' numbers as they were
 	if l.Start.isSet {
 		return chain, chain.Start(func(int) float64 { return l.Start.value }, rng.Uint64())
 	}
-	starts, weight, err := mlt.Starts(chain.Target, candidates, 1, rng.Uint64())
+	starts, weight, err := mlt.Starts(chain.Target, candidates, 1, draw)
 	for errors.Is(err, mlt.ErrNoStart) { // the weight stays zero, and the chain starts where f is not
 		starts, _, err = mlt.Starts(chain.Target, 1, 1, rng.Uint64())
 	}
@@ -131,13 +132,30 @@ func oneChain(strategyOf func(Changes) strategy) func(experiment) (*figureResult
 	return func(l experiment) (*figureResult, error) { return strategyOf(l.Changes).panel(l), nil }
 }
 
+// leftStart is where the chain of figure 13.9 starts: on the side where the book's is stuck.
+const leftStart = 0.1
+
+// fromTheLeft has an experiment on the book's own function start at leftStart, unless it is told where.
+func fromTheLeft(run func(experiment) (*figureResult, error)) func(experiment) (*figureResult, error) {
+	return func(l experiment) (*figureResult, error) {
+		if !l.Start.isSet && l.Function == "" {
+			l.Start = Number{leftStart, true}
+		}
+		return run(l)
+	}
+}
+
 func (s strategy) panel(l experiment) *figureResult {
 	d, run := l.target, s.try(l, 1, stream(l.seed, 0))
 	exact := d.exact(l.buckets)
 	t := newTable("x", "estimate", "exact", "weighted")
 	t.addColumns("", d.centres(l.buckets), scaled(d.integral, run.estimate), scaled(d.integral, exact), scaled(run.weight, run.estimate))
+	title := commas(l.steps) + " steps"
+	if l.Start.isSet {
+		title += " from " + l.Start.String()
+	}
 	return &figureResult{
-		charts: chart.Sheet{d.unnormalisedChart(commas(l.steps)+" steps", scaled(d.integral, run.estimate))},
+		charts: chart.Sheet{d.unnormalisedChart(title, scaled(d.integral, run.estimate))},
 		table:  t,
 		finding: fmt.Sprintf("Acceptance %.3f, rmse %.3f, moves across 0.5: %s. The weight f(X₀) was %.4f.",
 			run.acceptance, rms(minus(run.estimate, exact)), commas(run.crossings), run.weight),
