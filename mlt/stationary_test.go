@@ -27,6 +27,8 @@ func chainsFor(m mlt.Mutation) int {
 	return testChains / 4
 }
 
+func longPaths() *balancetest.Target { return balancetest.Targets()[4] }
+
 func TestEveryStrategyIsStationary(t *testing.T) {
 	specs := mutation.All()
 	for _, text := range []string{"adaptive:weight=3+large", "lens:weight=2+delayed+one-vertex:large=0+kelemen", "tempering+langevin+multiple-try+anchored"} {
@@ -46,13 +48,13 @@ func TestEveryStrategyIsStationary(t *testing.T) {
 		"replicas that leave the cube": mlt.Tempering{Replicas: 1, Mutation: mlt.Mixture{{Weight: 1, Mutation: tilted{corrected: true}}, {Weight: 1, Mutation: unwrapped{}}}},
 	}
 	for _, spec := range specs {
-		// Long steps cross cells often, and large ones would heal what small ones break.
-		harsh, _ := spec.With("size", 0.35)
-		harsh, _ = harsh.With("large", 0)
-		mutations[spec.String()], mutations[harsh.String()] = spec.Mutation(), harsh.Mutation()
+		mutations[spec.String()], mutations[harsh(spec).String()] = spec.Mutation(), harsh(spec).Mutation()
 	}
 	tuner := tunedFor(map[int]string{0: "lens", 1: "large", 2: "small", 3: "one-vertex"})
 	for _, target := range balancetest.Targets() {
+		if target == longPaths() {
+			continue
+		}
 		check := func(name string, m mlt.Mutation, tuner *mlt.Tuner) {
 			if r := target.Run(m, tuner, chainsFor(m)); r.Err() != nil || r.Moved < 0.2 {
 				t.Errorf("%s on %s: p = %g, and %.0f%% of the chains moved", name, target.Name, r.P, 100*r.Moved)
@@ -70,6 +72,30 @@ func TestEveryStrategyIsStationary(t *testing.T) {
 		check("untuned adaptive", mlt.Adaptive{}, nil)
 		check("untuned langevin", mlt.Langevin{Min: 1, Max: 4}, nil)
 	}
+}
+
+// A step on long paths costs some eight times as much, so they get fewer chains. A long Langevin
+// step nearly always changes which dimensions are read there, and is rejected, so it takes short ones.
+func TestEveryStrategyIsStationaryOnLongPaths(t *testing.T) {
+	target, tuner := longPaths(), tunedFor(map[int]string{0: "lens", 1: "large", 2: "small", 3: "one-vertex"})
+	check := func(name string, m mlt.Mutation, tuner *mlt.Tuner, leastMoved float64) {
+		if r := target.Run(m, tuner, min(chainsFor(m), testChains/4)/8); r.Err() != nil || r.Moved < leastMoved {
+			t.Errorf("%s: p = %g, and %.1f%% of the chains moved", name, r.P, 100*r.Moved)
+		}
+	}
+	for _, spec := range mutation.All() {
+		if name := spec.String(); name != "langevin" {
+			check(name, harsh(spec).Mutation(), tuner, 0.2)
+		}
+	}
+	check("untuned langevin", mlt.Langevin{Min: 0.2, Max: 0.5}, nil, 0.03)
+}
+
+// harsh gives a strategy long steps, which cross cells often, and no large ones, which would heal what the others break.
+func harsh(spec mutation.Spec) mutation.Spec {
+	spec, _ = spec.With("size", 0.35)
+	spec, _ = spec.With("large", 0)
+	return spec
 }
 
 // A target that is flat in (x, y) holds y/(1 + 3x) in place when it is anchored. A move
@@ -126,6 +152,44 @@ func TestUnbalancedMutationsAreCaught(t *testing.T) {
 	}
 	if err := line.Run(secondTry{corrected: true}, nil, testChains).Err(); err != nil {
 		t.Errorf("delayed rejection fails even with the right acceptance: %v", err)
+	}
+}
+
+// These faults show only on paths as long and as varied as a scene's.
+func TestFaultsOfLongPathsAreCaught(t *testing.T) {
+	const chains = testChains / 4
+	drift := func(is bool) float64 {
+		if is {
+			return 0.1
+		}
+		return 0
+	}
+	for name, m := range map[string]freeStep{
+		"a size that goes with the class":    func(l *mlt.Layout, _ int) (float64, float64) { return 0.02 + 0.1*float64(l.Class%2), 0 },
+		"a drift past the eighth dimension":  func(_ *mlt.Layout, dim int) (float64, float64) { return 0.05, drift(dim >= 8) },
+		"a drift past the 64th dimension":    func(_ *mlt.Layout, dim int) (float64, float64) { return 0.05, drift(dim >= 64) },
+		"a drift from four vertices upwards": func(l *mlt.Layout, _ int) (float64, float64) { return 0.05, drift(len(l.Vertices) >= 4) },
+		"a drift on the longest paths alone": func(l *mlt.Layout, _ int) (float64, float64) { return 0.05, drift(len(l.Vertices) >= 16) },
+	} {
+		r := longPaths().Run(m, nil, chains)
+		if t.Logf("%s: p = %g", name, r.P); r.Err() == nil {
+			t.Errorf("%s passes", name)
+		}
+	}
+	byLength := freeStep(func(l *mlt.Layout, _ int) (float64, float64) { return 0.3 / float64(len(l.Vertices)), 0 })
+	if err := longPaths().Run(byLength, nil, chains).Err(); err != nil {
+		t.Errorf("a size that goes with the fixed dimensions alone fails: %v", err)
+	}
+}
+
+// freeStep moves the coordinates that are not fixed by up to a size either way, and a share of that to the right.
+type freeStep func(l *mlt.Layout, dim int) (size, drift float64)
+
+func (m freeStep) Mutate(p *mlt.Proposal) {
+	for i, c := range p.Coordinates {
+		if size, drift := m(p.Layout, c.Dim); c.Dim >= p.Layout.Fixed {
+			p.Coordinates[i].X = mlt.Wrap(c.X + size*(2*p.Rand()-1+drift))
+		}
 	}
 }
 

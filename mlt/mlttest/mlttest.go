@@ -16,10 +16,11 @@ import (
 //		t.Fatal(err)
 //	}
 //
-// It starts 60,000 chains at exact samples of each of four targets, and takes eight
-// steps. One target has a single dimension, and one varies in dimension and layout as
-// light paths do. The random numbers are fixed, and a correct mutation fails with a
-// probability under 10⁻⁴. It takes under a second for a cheap mutation.
+// It starts 60,000 chains at exact samples of each of five targets, and takes eight
+// steps. One target has a single dimension. One is laid out as light paths are, with up to
+// 16 vertices of eight dimensions each, and 32 classes that small steps can change. The random
+// numbers are fixed, and a correct mutation fails with a probability under 10⁻⁴. It takes
+// about a second for a cheap mutation.
 //
 // A fault shows by how far it carries the chains, so test long steps as well as short
 // ones, and test them without large steps, which would repair what they break.

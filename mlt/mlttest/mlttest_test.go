@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/mlt/mlttest"
 )
@@ -32,6 +33,7 @@ func ExampleTestMutation() {
 }
 
 func TestFaultsAreNamed(t *testing.T) {
+	testenv.Slow(t)
 	for want, m := range map[string]mlt.Mutation{
 		`leave the stationary distribution of the target "ramps"`: Stretch{0.03, func(float64) float64 { return 1 }},
 		"no chain moved": Stretch{0.1, func(float64) float64 { return 0 }},

@@ -62,18 +62,21 @@ func (t *Target) Run(m mlt.Mutation, tuner *mlt.Tuner, chains int) Result {
 		}
 		left -= weight
 	}}
-	var changes, squares [statistics]float64
+	var first, last point
+	var before, after []float64
+	changes, squares := make([]float64, statistics+t.statistics), make([]float64, statistics+t.statistics)
 	result, random := Result{Target: t.Name}, rand.New(rand.NewPCG(3, 4))
 	for _, start := range t.starts[:chains] {
 		chain.Start(start, random.Uint64())
 		left = Steps * random.Float64()
-		first, last := walk(&chain)
+		walk(&chain, &first, &last)
 		if ends[last.cell]++; last.cell != first.cell {
 			result.Moved += 1 / float64(chains)
 		}
-		before := first.statistics()
-		for i, after := range last.statistics() {
-			changes[i], squares[i] = changes[i]+after-before[i], squares[i]+(after-before[i])*(after-before[i])
+		before, after = t.appendStatistics(before[:0], &first), t.appendStatistics(after[:0], &last)
+		for i := range changes {
+			change := after[i] - before[i]
+			changes[i], squares[i] = changes[i]+change, squares[i]+change*change
 		}
 	}
 	expected := floats.ScaleTo(make([]float64, len(t.shares)), float64(chains), t.shares)
@@ -83,28 +86,33 @@ func (t *Target) Run(m mlt.Mutation, tuner *mlt.Tuner, chains int) Result {
 			p = min(p, 2*distuv.UnitNormal.Survival(math.Abs(change)/math.Sqrt(squares[i])))
 		}
 	}
-	result.P = min(p*(2+statistics)*float64(len(Targets())), 1) // Bonferroni's correction
+	result.P = min(p*float64((2+len(changes))*len(Targets())), 1) // Bonferroni's correction
 	return result
 }
 
-// walk takes a chain's steps, and returns the points at its two ends.
-func walk(chain *mlt.Chain[point]) (first, last point) {
-	for step := range Steps {
-		o := chain.Step()
-		if last = *o.From; step == 0 {
-			first = last
-		}
-		if o.Accepted {
-			last = *o.To
-		}
+// walk takes a chain's steps, and copies the points at its two ends.
+func walk(chain *mlt.Chain[point], first, last *point) {
+	o := chain.Step()
+	*first = *o.From
+	for range Steps - 1 {
+		o = chain.Step()
+	}
+	if o.Accepted {
+		*last = *o.To
+	} else {
+		*last = *o.From
 	}
 	chain.Flush()
-	return first, last
 }
 
+// statistics is how many of them every target has.
 const statistics = 4
 
-func (p point) statistics() [statistics]float64 {
+func (t *Target) appendStatistics(all []float64, p *point) []float64 {
 	sin, cos := math.Sincos(2 * math.Pi * p.x)
-	return [...]float64{p.f, p.x, sin, cos}
+	all = append(all, p.f, p.x, sin, cos)
+	for _, s := range p.more[:t.statistics] {
+		all = append(all, float64(s))
+	}
+	return all
 }

@@ -10,23 +10,28 @@ import (
 	"github.com/metrolight/metrolight/mlt"
 )
 
-// Target is a function of at most one, with the exact share of each of its cells.
+// Target is a function with the exact share of each of its cells.
 type Target struct {
 	Name   string
 	f      mlt.Target[point]
 	shares []float64
 
+	statistics int // how many of a point's further statistics it sets
+
 	// Exact and independent samples: some for the tests, and others to train a tuner on.
 	starts, training []mlt.Point
 }
 
-// point is what a Target records: its cell, its first coordinate and its value.
+// point is what a Target records: its cell, its first coordinate, its value, and any further statistics.
 type point struct {
 	cell int
 	x, f float64
+	more [pathStatistics]float32
 }
 
-// Targets returns one target of one dimension, two of two, and one whose dimension varies.
+const trainingChains = 200
+
+// Targets returns one target of one dimension, two of two, and two whose dimension and layout vary.
 var Targets = sync.OnceValue(func() []*Target {
 	return []*Target{
 		newTarget("ramps", func(u *mlt.Sample, cell *int) float64 {
@@ -45,11 +50,12 @@ var Targets = sync.OnceValue(func() []*Target {
 			return (0.3 + 0.7*x) / (across * across)
 		}, 64, 2, 256),
 		newTarget("paths", paths, 48, 7, 4),
+		newLongPaths(),
 	}
 })
 
-// newTarget sums f over the middles of a grid. That is exact where f is constant in
-// each box, and elsewhere errs by far less than the tests can see.
+// newTarget takes an f of at most one, and sums it over the middles of a grid.
+// That is exact where f is constant in each box, and elsewhere errs by far less than the tests can see.
 func newTarget(name string, f mlt.Target[int], cells, dims, side int) *Target {
 	t := &Target{Name: name, shares: make([]float64, cells), f: func(u *mlt.Sample, at *point) float64 {
 		at.f, at.x = f(u, &at.cell), u.At(0)
@@ -63,7 +69,7 @@ func newTarget(name string, f mlt.Target[int], cells, dims, side int) *Target {
 		t.shares[cell] += value
 	}
 	floats.Scale(1/floats.Sum(t.shares), t.shares)
-	t.starts, t.training = t.samples(MaxChains, 2), t.samples(200, 1)
+	t.starts, t.training = t.samples(MaxChains, 2), t.samples(trainingChains, 1)
 	return t
 }
 
