@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -21,9 +22,16 @@ func TestBlendMaterials(t *testing.T) {
 	for _, name := range []string{"lobes", "glasses", "closures", "pictures", "procedures", "fur", "sunset", "backdrop", "mist", "clouds"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
+			// The noise of the few samples can pass the limits on a dark ball with a highlight. A wrong material stays wrong with more.
 			ours := filepath.Join(folder, name+".pfm")
-			b.run(t, "metrolight", "render", blend(name), "--spp", "32", "--strict", "-o", ours)
-			compareCells(t, ours, filepath.Join(folder, "reference", name+".pfm"))
+			var faults []string
+			for _, samples := range []string{"32", "256"} {
+				b.run(t, "metrolight", "render", blend(name), "--spp", samples, "--strict", "-o", ours)
+				if faults = compareCells(t, ours, filepath.Join(folder, "reference", name+".pfm")); len(faults) == 0 {
+					return
+				}
+			}
+			t.Error(strings.Join(faults, "\n"))
 		})
 	}
 
@@ -61,9 +69,9 @@ func TestBlendMaterials(t *testing.T) {
 	})
 }
 
-// compareCells holds each square of 24 pixels, which shows one material, to Cycles' picture.
+// compareCells holds each square of 24 pixels, which shows one material, to Cycles' picture, and describes those that differ.
 // It takes the middle of the square in blocks of 4×4 pixels, so that a pattern must be in its place too.
-func compareCells(t *testing.T, ours, reference string) {
+func compareCells(t *testing.T, ours, reference string) (faults []string) {
 	t.Helper()
 	const cell, mostBias, mostError = 6, 0.07, 0.14 // the first is in blocks, and the others are shares of the cell's brightness
 	pictures := [2]compare.Picture{inBlocks(t, ours), inBlocks(t, reference)}
@@ -74,10 +82,11 @@ func compareCells(t *testing.T, ours, reference string) {
 	for top := 0; top < want.Height; top += cell {
 		for left := 0; left < want.Width; left += cell {
 			if bias, rms := cellError(got, want, left+1, top+1, cell-2); !(bias < mostBias && rms < mostError) {
-				t.Errorf("row %d, column %d is off by %.3f in its worst channel, and by %.3f in its blocks", top/cell+1, left/cell+1, bias, rms)
+				faults = append(faults, fmt.Sprintf("row %d, column %d is off by %.3f in its worst channel, and by %.3f in its blocks", top/cell+1, left/cell+1, bias, rms))
 			}
 		}
 	}
+	return faults
 }
 
 // cellError returns the largest mean difference of a channel over a square, and the RMS difference, both over its brightness.

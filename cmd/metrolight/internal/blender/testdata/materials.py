@@ -448,4 +448,4 @@ for build in [*SCENES, unsupported]:
         build()
         bpy.ops.wm.save_as_mainfile(filepath=str(FOLDER / f"{build.__name__}.blend"), relative_remap=True)
         if build in SCENES:
-            kit.render_to_pfm(FOLDER / "reference" / f"{build.__name__}.pfm", samples=32)
+            kit.render_to_pfm(FOLDER / "reference" / f"{build.__name__}.pfm", samples=128)
