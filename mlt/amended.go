@@ -16,7 +16,8 @@ func (m Anchored) Mutate(p *Proposal) {
 // ReversibleJump moves to the next of the layout's Strategies or to the one before, and
 // asks the target to make the same path by that strategy: see [Sample.IsJump]
 // (Bitterli, Jakob, Novák and Jarosz 2018). It never changes the path, so it needs
-// other mutations beside it. Where there is no such strategy, it is rejected.
+// other mutations beside it. Where there is no such strategy, it is rejected. A target that
+// knows the strategies' weights may Amend dimension zero too, and so choose by those, as the renderer's does.
 type ReversibleJump struct{}
 
 // Mutate implements [Mutation].
@@ -72,3 +73,7 @@ func (s *Sample) Amend(jacobian float64, coordinates ...Coordinate) {
 		s.slots[c.Dim] = slot{c.X, s.generation}
 	}
 }
+
+// Rand returns a uniform number in [0, 1) that is no part of the point, for a target
+// that has several amendments to choose from. Nothing else may depend on it.
+func (s *Sample) Rand() float64 { return s.random.Float64() }

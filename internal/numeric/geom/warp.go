@@ -54,6 +54,17 @@ func SampleCone(u, v, height float32) Vec {
 	return Vec{x * s, y * s, 1 - drop}
 }
 
+// InvertCone returns the numbers from which SampleCone makes a unit direction.
+func InvertCone(d Vec, height float32) (u Vec2) {
+	across2, drop := d.X*d.X+d.Y*d.Y, 1-d.Z
+	if d.Z > 0 {
+		drop = across2 / (1 + d.Z) // the same, without the cancellation
+	}
+	scale := Sqrt(drop / height / (across2 + 1e-30))
+	u.X, u.Y = InvertDisk(d.X*scale, d.Y*scale)
+	return u
+}
+
 // SampleSphere returns a uniform direction, with density 1/4π.
 func SampleSphere(u, v float32) Vec {
 	r := 2 * SafeSqrt(u*(1-u))
@@ -61,12 +72,21 @@ func SampleSphere(u, v float32) Vec {
 	return Vec{r * cos, r * sin, 1 - 2*u}
 }
 
+// InvertSphere returns the numbers from which SampleSphere makes a unit direction.
+func InvertSphere(d Vec) Vec2 { return InSquare((1-d.Z)/2, Atan2(d.Y, d.X)) }
+
+// InSquare returns the nearest point to (u, v) whose coordinates are in [0, 1).
+func InSquare(u, v float32) Vec2 { return Vec2{X: Clamp(u, 0, BelowOne), Y: Clamp(v, 0, BelowOne)} }
+
 // SampleTriangle returns the second and third barycentric coordinates of a
 // uniform point in a triangle, by the low-distortion map of Heitz (2019).
 func SampleTriangle(u, v float32) (b1, b2 float32) {
 	shift := min(u, v) / 2
 	return u - shift, v - shift
 }
+
+// InvertTriangle returns the numbers from which SampleTriangle makes two barycentric coordinates.
+func InvertTriangle(b1, b2 float32) Vec2 { return InSquare(b1+min(b1, b2), b2+min(b1, b2)) }
 
 // SampleHenyeyGreenstein returns a direction whose mean cosine with the unit vector dir is g, for |g| < 1.
 func SampleHenyeyGreenstein(dir Vec, g, u, v float32) Vec {

@@ -73,6 +73,11 @@ func (l *Line) Pick(u float32) (i int) {
 // Chance returns the probability of a cell, which rounding may have made zero.
 func (l *Line) Chance(i int) float32 { return l.cdf[i+1] - l.cdf[i] }
 
+// Invert returns a number for which Pick gives a cell: the one that lies some share of the way through them.
+func (l *Line) Invert(i int, share float32) float32 {
+	return geom.Clamp(l.cdf[i]+share*l.Chance(i), l.cdf[i], math.Nextafter32(l.cdf[i+1], 0))
+}
+
 // sample returns the cell at u, and a point of [0, 1) in it.
 func (l *Line) sample(u float32) (int, float32) {
 	i := l.Pick(u)
@@ -109,6 +114,15 @@ func (s *Square) Sample(u geom.Vec2) (p geom.Vec2, x, y int) {
 	y, p.Y = s.rows.sample(u.Y)
 	x, p.X = s.columns[y].sample(u.X)
 	return p, x, y
+}
+
+// Invert returns the uniform point that Sample turns into p.
+func (s *Square) Invert(p geom.Vec2) geom.Vec2 {
+	x, y := s.Cell(p)
+	return geom.Vec2{
+		X: s.columns[y].Invert(x, p.X*float32(s.width)-float32(x)),
+		Y: s.rows.Invert(y, p.Y*float32(len(s.columns))-float32(y)),
+	}
 }
 
 // Cell returns the cell that holds a point, or is nearest to it.

@@ -53,6 +53,7 @@ type Light struct {
 
 	power       float32 // emitted, as luminance
 	emissionPMF float32 // that SampleLe chooses it
+	index       int32   // among those that emit
 	bitTrail    uint64  // its way down the tree, first turn lowest
 }
 

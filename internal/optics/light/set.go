@@ -76,7 +76,7 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 	}
 	s.byPower = piecewise.NewLine(weights)
 	for i, l := range s.emitting {
-		l.emissionPMF = s.byPower.Chance(i)
+		l.emissionPMF, l.index = s.byPower.Chance(i), int32(i)
 	}
 	return s
 }

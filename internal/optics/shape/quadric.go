@@ -152,6 +152,16 @@ func (q *Quadric) Sample(s *geom.Surface, u, v float32, detail Detail) {
 	q.Surface(s, p, detail)
 }
 
+// Invert returns the numbers from which Sample makes a point of q.
+func (q *Quadric) Invert(p geom.Vec) geom.Vec2 {
+	local := q.toObject.Vector(p.Sub(q.toWorld.Origin()))
+	u := (local.Z - q.ZMin) / (q.ZMax - q.ZMin)
+	if inner2 := q.InnerRadius * q.InnerRadius; q.Kind == model.Disk {
+		u = (local.X*local.X + local.Y*local.Y - inner2) / (q.Radius*q.Radius - inner2)
+	}
+	return geom.InSquare(u, geom.Atan2(local.Y, local.X)/q.turns)
+}
+
 // project takes the error of the sine and cosine out of a point on a sphere or cylinder.
 func (q *Quadric) project(p geom.Vec) geom.Vec {
 	if q.Kind == model.Sphere {

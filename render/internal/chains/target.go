@@ -50,16 +50,17 @@ func (t *target) firstChoice() float64 {
 
 // evaluate is an [mlt.Target].
 func (t *target) evaluate(u *mlt.Sample, value *splat) float64 {
-	strategy := t.first
-	if vertices := strategy.S + strategy.T; !strategy.IsMerge() {
-		strategy.S = int(u.At(path.DimStrategy) * float64(vertices))
-		strategy.T = vertices - strategy.S
+	var found []path.Contribution
+	if t.first.IsMerge() {
+		found = t.paths.Evaluate(u, t.first)
+	} else {
+		found = t.paths.EvaluateDepth(u, t.first.Depth())
 	}
-	found := t.paths.Evaluate(u, strategy)
 	f := t.excess(found)
 	if f == 0 {
 		return 0
 	}
+	strategy := found[0].Strategy
 	u.Describe(t.layouts[strategy.S].Of(&found[0]))
 	recorded := f
 	if strategy.IsMerge() && len(found) > 1 {

@@ -15,6 +15,9 @@ type Evaluator struct {
 
 	// The vertex of the camera subpath that must stay where it is, and the one that could in the last proposal. Each may be zero.
 	anchor, foundAnchor int
+
+	summary summary // of the last proposal
+	jumper  jumper
 }
 
 // keptPath is what the vertices of the chain's current path depend on, besides their inputs, and what follows from them.
@@ -23,12 +26,14 @@ type keptPath struct {
 	position, lens   geom.Vec2
 	start            EmissionPoint
 	anchor           int
+	summary
 }
 
 // NewEvaluator returns an Evaluator that follows a plan.
 func NewEvaluator(s *Scene, plan *Plan) *Evaluator {
 	e := new(Evaluator)
 	e.init(s, plan)
+	e.observer = &e.summary
 	e.caches = [2]vertexCache{newVertexCache(&e.fromCamera), newVertexCache(&e.fromLight)}
 	return e
 }
@@ -39,20 +44,33 @@ func NewEvaluator(s *Scene, plan *Plan) *Evaluator {
 //
 // Call Forget before a chain's first Evaluate, and after any change of the Plan.
 func (e *Evaluator) Evaluate(u *mlt.Sample, s Strategy) []Contribution {
-	e.numbers.chain, e.numbers.inputs, e.found = u, e.numbers.inputs[:0], e.found[:0]
+	if u.IsJump() {
+		return nil // there is no other strategy to go to
+	}
+	return e.evaluate(u, s)
+}
+
+// EvaluateDepth is Evaluate for one of the strategies of some depth, which DimStrategy
+// chooses (Hachisuka, Kaplanyan and Dachsbacher 2014). It answers reversible jumps.
+func (e *Evaluator) EvaluateDepth(u *mlt.Sample, depth int) []Contribution {
+	if u.IsJump() {
+		return e.jump(u)
+	}
+	return e.evaluate(u, StrategyAt(u.At(DimStrategy), depth))
+}
+
+func (e *Evaluator) evaluate(u *mlt.Sample, s Strategy) []Contribution {
+	e.numbers.chain, e.numbers.inputs, e.found, e.summary = u, e.numbers.inputs[:0], e.found[:0], summary{}
 	e.beginPath()
 	e.caches[FromCamera].shaded, e.caches[FromLight].shaded, e.anchor, e.foundAnchor = 0, 0, 0, 0
 	if u.IsAnchored() {
 		e.anchor = e.kept.anchor
 	}
-	if e.visible = e.anchor > 0; u.IsJump() {
-		e.jump(s)
-	} else {
-		e.evaluateStrategy(s)
-	}
-	if len(e.found) == 0 {
+	e.visible = e.anchor > 0
+	if e.evaluateStrategy(s); len(e.found) == 0 {
 		return nil
 	}
+	e.summary.complete(e.found)
 	anchor := e.findAnchor()
 	if u.IsAnchored() && anchor != e.anchor {
 		return nil // the move back would hold another vertex in place
@@ -81,8 +99,9 @@ func (e *Evaluator) evaluateStrategy(s Strategy) {
 		}
 	case s.S == 1:
 		if e.extendToConnectable(camera, s.T-1) {
-			e.beginLightSampling()
-			e.sampleLight()
+			if e.beginLightSampling(); !e.jumper.active || e.aimLightSample() {
+				e.sampleLight()
+			}
 		}
 	case s.T == 1:
 		if e.Plan.LightSubpaths > 0 && e.extendToConnectable(light, s.S-1) {
@@ -108,6 +127,7 @@ func (e *Evaluator) extendTo(p *Subpath, k int) bool {
 		}
 		v := p.Tip()
 		v.inputs, n.inputs, e.caches[p.side&1].shaded = n.inputs, v.inputs, p.Last
+		v.arrival = arrivalOf(p)
 	}
 	return true
 }
@@ -126,6 +146,8 @@ func (e *Evaluator) extend(p *Subpath) bool {
 // startSegment starts the segment that leaves the tip of a subpath.
 func (e *Evaluator) startSegment(p *Subpath) bool {
 	switch e.caches[p.side&1].claim(p, p.Last+1); {
+	case e.jumper.active && !e.aim(p):
+		return false
 	case p.Last > 0:
 		return e.sampleScattering(p)
 	case p.side == FromLight:
@@ -156,7 +178,7 @@ func (e *Evaluator) reuseCached(p *Subpath, k int) {
 func (e *Evaluator) Accept() {
 	e.caches[FromCamera].keep(&e.fromCamera)
 	e.caches[FromLight].keep(&e.fromLight)
-	e.kept = keptPath{e.wavelengths.U, e.time, e.position, e.lens, e.fromLight.start, e.foundAnchor}
+	e.kept = keptPath{e.wavelengths.U, e.time, e.position, e.lens, e.fromLight.start, e.foundAnchor, e.summary}
 }
 
 // Forget drops the chain's current path.

@@ -4,6 +4,12 @@ package path
 // that start at the camera. With T = 0, the last of the S is merged with a gather point.
 type Strategy struct{ S, T int }
 
+// StrategyAt returns the strategy of some depth that a primary sample chooses.
+func StrategyAt(u float64, depth int) Strategy {
+	s := int(u * float64(depth+2))
+	return Strategy{s, depth + 2 - s}
+}
+
 // Depth returns the number of scattering events on the path; of a merged one, those before the merge.
 func (s Strategy) Depth() int { return s.S + s.T - 2 }
 

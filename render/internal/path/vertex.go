@@ -89,6 +89,7 @@ type Vertex struct {
 	uniforms sobol.Block
 	firstDim int
 	inputs   []mlt.Coordinate // of a chain, that led here from the vertex before
+	arrival  arrival          // set by an Evaluator alone
 	BSDF     bsdf.BSDF
 }
 

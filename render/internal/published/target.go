@@ -67,16 +67,17 @@ func (t *target) startOn(first path.Strategy) {
 
 // evaluate is an [mlt.Target].
 func (t *target) evaluate(u *mlt.Sample, v *value) float64 {
-	if t.state == allStrategies {
+	switch t.state {
+	case allStrategies:
 		return t.evaluateAll(u, v)
+	case oneDepth:
+		t.found = t.single.EvaluateDepth(u, t.first.Depth())
+	case oneStrategy:
+		t.found = t.single.Evaluate(u, t.first)
 	}
-	strategy := t.first
-	if vertices := strategy.S + strategy.T; t.state == oneDepth {
-		strategy.S = int(u.At(path.DimStrategy) * float64(vertices))
-		strategy.T = vertices - strategy.S
+	if len(t.found) > 0 {
+		u.Describe(&t.layouts[t.found[0].Strategy.S])
 	}
-	u.Describe(&t.layouts[strategy.S])
-	t.found = t.single.Evaluate(u, strategy)
 	return t.sum(v, func(c *path.Contribution) float32 { return c.Rate }) // it played no roulette
 }
 
