@@ -24,9 +24,14 @@ type Result struct {
 	// Options.Against, paired run by run, and allows for the number of comparisons.
 	RelativeMSE, FLIP, Ratio Interval
 
-	// MayBeBest says that this is one of several strategies, and that the runs do not rule it
-	// out as the one with the lowest relative MSE. If it holds for just one, that is the winner.
+	// MayBeBest says that the runs do not rule this out as the one with the lowest relative MSE: among the strategies,
+	// if it is one of several, and otherwise among all. If it holds for just one of several strategies, that is the winner.
 	MayBeBest bool
+
+	IsBaseline bool
+
+	// IsBiased says that the mean of the runs differs from the reference by more than chance, and so this cannot be the best.
+	IsBiased bool
 }
 
 // Interval is an estimate with its 95% confidence interval. What could not be measured is NaN.
@@ -43,7 +48,7 @@ func Run(ctx context.Context, o Options) ([]Result, error) {
 	}
 	settings, err := o.settings()
 	if err == nil && o.Dir != "" {
-		err = report.Folder(o.Dir).Check()
+		err = report.Folder(o.Dir).Check(o.inputs()...)
 	}
 	if err != nil {
 		return nil, err
@@ -63,7 +68,8 @@ type reporter struct {
 	*Options
 	runs    int
 	results study.Results
-	printed int // comparisons
+	printed int  // comparisons
+	cleared bool // the folder, of an earlier run's files
 }
 
 // passed is a study.Observer. Of the many passes towards a precision, it reports every tenth.
@@ -80,9 +86,21 @@ func (r *reporter) passed(c *study.Comparison, runs int, last bool) (err error) 
 		return nil
 	}
 	if r.Dir != "" {
-		err = errors.Join(err, report.Folder(r.Dir).WriteData(&r.results))
+		err = errors.Join(err, r.write(report.Folder.WriteData))
 	}
 	return err
+}
+
+// write writes the results so far. An earlier run's files stay whole until the first time, and then they all go.
+func (r *reporter) write(files func(report.Folder, *study.Results) error) error {
+	folder := report.Folder(r.Dir)
+	if !r.cleared {
+		if err := folder.Clear(); err != nil {
+			return err
+		}
+		r.cleared = true
+	}
+	return files(folder, &r.results)
 }
 
 // finish reports what has not been reported yet.
@@ -93,11 +111,10 @@ func (r *reporter) finish() (err error) {
 	if err = errors.Join(err, report.PrintParameters(r.Output, &r.results)); r.Dir == "" || len(r.results.Comparisons) == 0 {
 		return err
 	}
-	folder := report.Folder(r.Dir)
-	if failed := folder.Write(&r.results); failed != nil {
+	if failed := r.write(report.Folder.Write); failed != nil {
 		return errors.Join(err, failed)
 	}
-	fmt.Fprintln(r.Output, strings.Join(folder.Paths(), ", "))
+	fmt.Fprintln(r.Output, strings.Join(r.Files(), ", "))
 	return err
 }
 
@@ -114,7 +131,10 @@ func summarise(results *study.Results) (all []Result) {
 			if r.Name == c.Baseline {
 				ratio = Interval{1, 1, 1}
 			}
-			all = append(all, Result{c.Target.Name, r.Name, len(r.Trials), r.Seconds, interval(&r.RelativeMSE), interval(&r.FLIP), ratio, r.IsLeader})
+			all = append(all, Result{
+				c.Target.Name, r.Name, len(r.Trials), r.Seconds, interval(&r.RelativeMSE), interval(&r.FLIP), ratio,
+				r.IsLeader, r.IsBaseline, r.IsBiased,
+			})
 		}
 	}
 	return all

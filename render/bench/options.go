@@ -33,8 +33,9 @@ type Options struct {
 	// combination of the values of the parameters that it has.
 	Sweeps []string
 
-	// Integrators are the baselines on a scene, among "mlt", "bdpt" and "path", and default
-	// to all three. That on a function is "independent". The one name "none" drops them all.
+	// Integrators are the baselines on a scene, and default to "mlt", "bdpt" and "path". They may also be the
+	// published methods "pssmlt", "mmlt", "rjmlt" and "erpt". That on a function is "independent".
+	// The one name "none" drops them all.
 	Integrators []string
 
 	// Against names the strategy or baseline that ratios are taken against. The default is the first baseline.
@@ -57,6 +58,9 @@ type Options struct {
 
 	// LoadScene finds the scene for a Target's name. The default tries a file, and then the built-in scenes.
 	LoadScene func(name string) (*scene.Scene, error)
+
+	// Crops are the parts of each picture that the report enlarges. The default is one, where the pictures are worst.
+	Crops []render.Crop
 
 	Dir    string    // gets report.html and the other files, unless it is empty
 	Output io.Writer // gets a table for each target, unless it is nil
@@ -106,12 +110,20 @@ type Budget struct {
 	SamplesPerPixel int
 }
 
-// Files returns the paths that Run writes: the data, the tables, the folder of plots and the page.
+// Files returns the paths that Run writes: the data, the tables, the folders of plots and of pictures, and the page.
 func (o *Options) Files() []string {
 	if o.Dir == "" {
 		return nil
 	}
 	return report.Folder(o.Dir).Paths()
+}
+
+// inputs returns the names that may be those of files to read.
+func (o *Options) inputs() (names []string) {
+	for _, t := range o.Targets {
+		names = append(names, t.Name)
+	}
+	return append(names, o.Reference)
 }
 
 const defaultRuns, defaultMaxRuns = 6, 1000
@@ -146,6 +158,9 @@ func (o *Options) settings() (*study.Settings, error) {
 			return nil, err
 		}
 		s.Sweeps = append(s.Sweeps, sweep)
+	}
+	for _, crop := range o.Crops {
+		s.Crops = append(s.Crops, study.Crop(crop))
 	}
 	film := render.Options{Width: o.Width, Height: o.Height, Threads: o.Threads}
 	return s, errors.Join(s.Check(), film.Check())

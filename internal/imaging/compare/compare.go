@@ -47,7 +47,7 @@ func Measure(a, b Picture) (*Difference, error) {
 			a.name, a.linear.Width, a.linear.Height, b.name, width, height)
 	}
 	d := &Difference{width: width, height: height, relative: make([]float64, width*height)}
-	floor, n := scaleFloor(b), float64(width*height)
+	floor, n := b.ScaleFloor(), float64(width*height)
 	var sumA, sumB float64
 	for i := range d.relative {
 		var squared float64
@@ -72,12 +72,12 @@ func Measure(a, b Picture) (*Difference, error) {
 	return d, nil
 }
 
-// scaleFloor returns 0.1·mean(min(g, g₉₀)). Where nine pixels in ten are black
+// ScaleFloor returns 0.1·mean(min(g, g₉₀)). Where nine pixels in ten are black
 // that would be zero, and it returns 0.1·mean(g).
-func scaleFloor(reference Picture) float64 {
-	greys := make([]float64, reference.linear.Width*reference.linear.Height)
+func (p Picture) ScaleFloor() float64 {
+	greys := make([]float64, p.linear.Width*p.linear.Height)
 	for i := range greys {
-		greys[i] = max(reference.grey(i), 0)
+		greys[i] = max(p.grey(i), 0)
 	}
 	slices.Sort(greys)
 	ceiling := quantile(greys, 0.9)

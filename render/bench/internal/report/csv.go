@@ -17,12 +17,13 @@ var csvColumns = []string{
 	"brightness_error", "autocorrelation_time", "mutations_per_second", "efficiency", "efficiency_against_baseline",
 	"baseline", "acceptance_by_kind", "acceptance_by_depth", "reference",
 	"parameters", "relmse_arithmetic", "flip", "flip_low", "flip_high", "ratio", "ratio_low", "ratio_high", "work_per_pixel", "may_be_best",
+	"is_baseline", "biased", "bias", "bias_margin", "missing_light",
 }
 
 func writeCSV(w io.Writer, results *study.Results) error {
 	records := [][]string{csvColumns}
 	for _, c := range results.Comparisons {
-		for _, r := range c.Rows {
+		for _, r := range c.Ranked() {
 			record := []string{escapeFormula(c.Target.Name), escapeFormula(r.Name), strconv.Itoa(len(r.Trials))}
 			record = slices.Concat(record, numbers(study.Number(r.Seconds)), bounds(&r.RelativeMSE), bounds(&r.MSE),
 				numbers(study.Number(r.Brightness.Mean), r.Autocorrelation, r.MutationsPerSecond, r.Efficiency, r.Gain))
@@ -35,7 +36,12 @@ func writeCSV(w io.Writer, results *study.Results) error {
 			}
 			record = append(record, escapeFormula(c.Baseline), escapeFormula(strings.Join(kinds, " | ")), strings.Join(depths, " | "), string(c.Reference.Origin), escapeFormula(r.Full))
 			record = slices.Concat(record, numbers(study.Number(r.Arithmetic)), bounds(&r.FLIP), bounds(r.Ratio), numbers(study.Number(r.Work)))
-			records = append(records, append(record, strconv.FormatBool(r.IsLeader)))
+			record = append(record, strconv.FormatBool(r.IsLeader), strconv.FormatBool(r.IsBaseline), strconv.FormatBool(r.IsBiased))
+			bias := make([]string, 2)
+			if r.Bias != nil {
+				bias = numbers(study.Number(r.Bias.Error), r.Bias.Margin)
+			}
+			records = append(records, slices.Concat(record, bias, numbers(study.Number(c.Reference.Missing))))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/metrolight/metrolight/internal/imaging/compare"
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
+	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/render/bench/internal/study"
 )
 
@@ -19,21 +20,26 @@ import (
 type gallery struct {
 	Items []galleryItem
 	Shape float64 // of every picture: its width over its height
-	Crop  box     // where the crops are from
+	Crops []box   // where they are from
 
 	ErrorLabels []string // to spread evenly along the scale of the error maps
 }
 
-// galleryItem is a picture with its enlarged crop and, but for the reference, its error map.
+// galleryItem is a picture with its crops and, but for the reference, its error map.
 type galleryItem struct {
-	Name                 string
-	Picture, Crop, Error *image.RGBA
+	Name           string
+	Picture, Error *image.RGBA
+	Crops          []*image.RGBA
+	Files          pictureFiles
+
+	linear *imageio.Image
 }
 
 // box is a rectangle in percentages of a picture.
 type box struct{ Left, Top, Width, Height float64 }
 
-func newGallery(c *study.Comparison) gallery {
+// newGallery crops the pictures where it is told, or else where they are worst.
+func newGallery(c *study.Comparison, crops []study.Crop, files targetFiles) gallery {
 	reference := c.Reference.Picture.Image()
 	peak := max(slices.Max(reference.Floats), 1e-30)
 	show := c.Reference.Look.Show
@@ -46,19 +52,42 @@ func newGallery(c *study.Comparison) gallery {
 		errors = append(errors, r.PixelErrors)
 	}
 	scale := compare.FitScale(errors...)
-	g := gallery{Items: []galleryItem{{Name: "reference", Picture: show(reference)}}}
+	g := gallery{Items: []galleryItem{{Name: referenceName, Picture: show(reference), Files: files.picture(0), linear: reference}}}
 	g.ErrorLabels = []string{"≤ " + percent(scale.Low), percent(math.Sqrt(scale.Low * scale.High)), "≥ " + percent(scale.High)}
-	for _, r := range c.Rows {
-		g.Items = append(g.Items, galleryItem{Name: r.Name, Picture: show(r.Picture), Error: scale.Map(c.Width, r.PixelErrors)})
+	for _, r := range c.Ranked() {
+		g.Items = append(g.Items, galleryItem{
+			Name: r.Title(), Picture: show(r.Picture), Error: scale.Map(c.Width, r.PixelErrors),
+			Files: files.picture(1 + slices.Index(c.Rows, r)), linear: r.Picture,
+		})
 	}
-	window, size := g.worstWindow(), g.Items[0].Picture.Rect.Size()
-	for i := range g.Items {
-		g.Items[i].Crop = g.Items[i].Picture.SubImage(window).(*image.RGBA)
+	size := g.Items[0].Picture.Rect.Size()
+	g.Shape = float64(size.X) / float64(size.Y)
+	for _, crop := range crops {
+		g.addCrop(window(crop, size))
 	}
-	x, y := 100/float64(size.X), 100/float64(size.Y)
-	g.Shape = y / x
-	g.Crop = box{x * float64(window.Min.X), y * float64(window.Min.Y), x * float64(window.Dx()), y * float64(window.Dy())}
+	if len(crops) == 0 {
+		g.addCrop(g.worstWindow())
+	}
 	return g
+}
+
+// window returns the pixels of a crop, which are those that a render with the same crop has, or one at least.
+func window(crop study.Crop, size image.Point) image.Rectangle {
+	film := model.Film{Width: size.X, Height: size.Y, Crop: &model.Window{X0: crop.Left, X1: crop.Right, Y0: crop.Top, Y1: crop.Bottom}}
+	w := film.Bounds()
+	w.Max = image.Pt(max(w.Max.X, 1), max(w.Max.Y, 1))
+	w.Min = image.Pt(min(w.Min.X, w.Max.X-1), min(w.Min.Y, w.Max.Y-1))
+	return w
+}
+
+func (g *gallery) addCrop(window image.Rectangle) {
+	for i := range g.Items {
+		item := &g.Items[i]
+		item.Crops = append(item.Crops, item.Picture.SubImage(window).(*image.RGBA))
+	}
+	size := g.Items[0].Picture.Rect.Size()
+	x, y := 100/float64(size.X), 100/float64(size.Y)
+	g.Crops = append(g.Crops, box{x * float64(window.Min.X), y * float64(window.Min.Y), x * float64(window.Dx()), y * float64(window.Dy())})
 }
 
 // graph draws a picture of one row as a histogram, with room for a little more than its peak.

@@ -61,12 +61,12 @@ func acceptance(c *study.Comparison) []grid {
 	for _, depth := range slices.Sorted(maps.Keys(depths)) {
 		byDepth.Columns = append(byDepth.Columns, strconv.Itoa(depth))
 	}
-	for _, r := range c.Rows {
+	for _, r := range c.Ranked() {
 		for _, k := range r.ByKind {
-			byKind.set(r.Name, k.Kind, percent(k.Rate), k.Rate)
+			byKind.set(r.Title(), k.Kind, percent(k.Rate), k.Rate)
 		}
 		for _, d := range r.ByDepth {
-			byDepth.set(r.Name, strconv.Itoa(d.Depth), percent(d.Rate), d.Rate)
+			byDepth.set(r.Title(), strconv.Itoa(d.Depth), percent(d.Rate), d.Rate)
 		}
 	}
 	return withLines(byKind, byDepth)
@@ -89,7 +89,7 @@ func heatMaps(c *study.Comparison, sweeps []study.Sweep) []grid {
 				for _, down := range r.Swept[1:] {
 					name += ", " + down.String()
 				}
-				g.set(name, mutation.FormatNumber(across.Value), interval(r.RelativeMSE), 1-scale.place(r.RelativeMSE.Mean))
+				g.set(name, mutation.FormatNumber(across.Value), marked(interval(r.RelativeMSE), r), 1-scale.place(r.RelativeMSE.Mean))
 			}
 		}
 	}

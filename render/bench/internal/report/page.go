@@ -18,9 +18,10 @@ var pageFiles embed.FS
 // page is what the template is given.
 type page struct {
 	*study.Results
-	Headings   []string
-	Sections   []section
-	ErrorScale *image.RGBA
+	Headings            []string
+	Sections            []section
+	ErrorScale          *image.RGBA
+	BiasTest, BoldMeans string
 }
 
 // section is the part of the page about one target.
@@ -30,7 +31,8 @@ type section struct {
 	HeatMaps   []grid
 	Acceptance []grid
 	Gallery    gallery
-	PlotStem   string
+	Files      targetFiles
+	Span       float64 // of the convergence plot: its greatest cost over its least
 }
 
 type tableRow struct {
@@ -47,16 +49,22 @@ func (r tableRow) Parameters() string {
 	return strings.TrimPrefix(r.Full, r.Name+":")
 }
 
-func writePage(w io.Writer, results *study.Results) error {
+func newPage(results *study.Results) *page {
+	p := &page{Results: results, Headings: headings, ErrorScale: compare.ColourBar(), BiasTest: biasTest, BoldMeans: boldMeans}
+	for i, files := range filesOf(results) {
+		c := results.Comparisons[i]
+		p.Sections = append(p.Sections, section{
+			c, tableRows(c), heatMaps(c, results.Settings.Sweeps), acceptance(c), newGallery(c, results.Settings.Crops, files), files, span(c),
+		})
+	}
+	return p
+}
+
+func (p *page) write(w io.Writer) error {
 	functions := template.FuncMap{"png": pngURL, "convergence": convergenceURL}
 	t, err := template.New("page.html").Funcs(functions).ParseFS(pageFiles, "*")
 	if err != nil {
 		return err
-	}
-	p := page{Results: results, Headings: headings, ErrorScale: compare.ColourBar()}
-	for i, stem := range plotStems(results) {
-		c := results.Comparisons[i]
-		p.Sections = append(p.Sections, section{c, tableRows(c), heatMaps(c, results.Settings.Sweeps), acceptance(c), newGallery(c), stem})
 	}
 	return t.Execute(w, p)
 }
@@ -64,7 +72,7 @@ func writePage(w io.Writer, results *study.Results) error {
 func tableRows(c *study.Comparison) (rows []tableRow) {
 	scale := newLogScale(c.Rows)
 	at := func(x float64) float64 { return 100 * scale.place(x) }
-	for _, r := range c.Rows {
+	for _, r := range c.Ranked() {
 		e := r.RelativeMSE
 		if !e.Low.Known() {
 			e.Low, e.High = study.Number(e.Mean), study.Number(e.Mean)

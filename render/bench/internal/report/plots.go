@@ -5,6 +5,8 @@ import (
 	"html/template"
 	"slices"
 
+	"gonum.org/v1/plot/vg/draw"
+
 	"github.com/metrolight/metrolight/internal/imaging/chart"
 	"github.com/metrolight/metrolight/render/bench/internal/study"
 )
@@ -18,41 +20,91 @@ var plots = []struct {
 // plotFormats are those in which they are written.
 var plotFormats = []string{"svg", "pdf"}
 
-// plotted returns the rows that the charts show. Of a strategy that was swept, that is its best setting.
-func plotted(c *study.Comparison) []*study.Row {
-	return slices.DeleteFunc(slices.Clone(c.Rows), func(r *study.Row) bool {
-		return len(r.Swept) > 0 && slices.ContainsFunc(c.Rows, func(other *study.Row) bool {
-			return other.Family == r.Family && other.RelativeMSE.Mean < r.RelativeMSE.Mean
-		})
-	})
+// plotted returns the rows that the charts show, the best first. Of a strategy that was swept, that is its best setting.
+func plotted(c *study.Comparison) (rows []*study.Row) {
+	for _, r := range c.Ranked() {
+		if len(r.Swept) == 0 || !slices.ContainsFunc(rows, func(better *study.Row) bool { return better.Family == r.Family }) {
+			rows = append(rows, r)
+		}
+	}
+	return rows
 }
 
-// convergenceChart plots relative MSE against time or work, in its confidence bands.
+// styleOf returns a plotted row's, which goes by the order in which the methods were given, and so is the same on every scene.
+func styleOf(c *study.Comparison, rows []*study.Row, r *study.Row) chart.Style {
+	isPlain := func(r *study.Row) bool { return r.IsBaseline && !r.IsPublished }
+	before := 0
+	for _, other := range c.Rows[:slices.Index(c.Rows, r)] {
+		if isPlain(other) == isPlain(r) && slices.Contains(rows, other) {
+			before++
+		}
+	}
+	if isPlain(r) {
+		return chart.Uncoloured(before)
+	}
+	return chart.Coloured(before)
+}
+
+// cost returns a point's place along the convergence chart.
+func cost(c *study.Comparison, p study.Point) float64 {
+	if c.ByWork {
+		return p.Work
+	}
+	return p.Seconds
+}
+
+// pooled returns the errors of the means of a row's runs, for as long as they exceed the reference's own.
+func pooled(c *study.Comparison, r *study.Row) []study.Point {
+	if i := slices.IndexFunc(r.Pooled, func(p study.Point) bool { return p.RelativeMSE <= c.Reference.RelativeMSE }); i >= 0 {
+		return r.Pooled[:i]
+	}
+	return r.Pooled
+}
+
+// span returns the greatest cost on the convergence chart over the least.
+func span(c *study.Comparison) float64 {
+	plot := convergenceChart(c)
+	return plot.X.Max / plot.X.Min
+}
+
+// convergenceChart plots relative MSE against time or work, in its confidence bands. Beyond the budget
+// it goes on with the means of several runs, which fall as 1/N unless they are biased.
 func convergenceChart(c *study.Comparison) *chart.Chart {
 	plot := chart.New("", "seconds", "relative MSE").LogX().LogY()
 	if c.ByWork {
 		plot.XLabel = c.Target.WorkUnit()
 	}
-	rows := plotted(c)
-	firstBaseline := slices.IndexFunc(rows, func(r *study.Row) bool { return r.IsBaseline })
-	var limits limits
-	for i, r := range rows {
+	rows, anyPooled := plotted(c), false
+	var errors, products limits // the second of an error and its cost
+	for _, r := range rows {
 		var xs, ys, low, high []float64
+		add := func(p study.Point) {
+			xs, ys = append(xs, cost(c, p)), append(ys, p.RelativeMSE)
+			errors.include(p.RelativeMSE)
+			products.include(p.RelativeMSE * cost(c, p))
+		}
 		for _, stage := range r.Convergence {
-			x := stage.Seconds
-			if c.ByWork {
-				x = stage.Work
-			}
-			xs, ys, low, high = append(xs, x), append(ys, stage.RelativeMSE), append(low, float64(stage.Low)), append(high, float64(stage.High))
-			limits.include(stage.RelativeMSE)
+			add(stage.Point)
+			low, high = append(low, float64(stage.Low)), append(high, float64(stage.High))
 		}
-		style := chart.Coloured(i)
-		if r.IsBaseline {
-			style = chart.Uncoloured(i - firstBaseline)
+		style, last := styleOf(c, rows, r), len(xs)-1
+		plot.Estimates(r.Title(), style, xs, ys, low, high)
+		for _, p := range pooled(c, r) {
+			add(p)
+			anyPooled = true
 		}
-		plot.Estimates(r.Name, style, xs, ys, low, high)
+		plot.Trace("", style, xs[last:], ys[last:])
+		plot.Dots("", style, 1.2, xs[last+1:], ys[last+1:])
 	}
-	limits.clip(&plot.Y.Min, &plot.Y.Max)
+	if anyPooled {
+		plot.Trace("fine lines: the mean of several runs", chart.Black, nil, nil)
+	}
+	if products.high > 0 { // the slope goes a little under all the curves
+		xs, product := []float64{plot.X.Min, plot.X.Max}, products.low/1.5
+		plot.Stroke("slope 1/N", draw.LineStyle{Color: chart.Grey.Tint(0.4), Width: 2.5}, xs, []float64{product / xs[0], product / xs[1]})
+		errors.include(product / xs[1])
+	}
+	errors.clip(&plot.Y.Min, &plot.Y.Max)
 	return plot
 }
 
@@ -68,7 +120,7 @@ func errorChart(c *study.Comparison) *chart.Chart {
 		}
 		plot.Line("", style, []float64{float64(e.Low), float64(e.High)}, []float64{y, y})
 		plot.Dots("", style, 2.6, []float64{e.Mean}, []float64{y})
-		names = append(names, r.Name)
+		names = append(names, r.Title())
 		limits.include(e.Mean)
 	}
 	plot.Rows(names...)

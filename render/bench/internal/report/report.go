@@ -1,4 +1,4 @@
-// Package report writes a benchmark's results: for a terminal, as data, as tables and plots for a paper, and as a web page.
+// Package report writes a benchmark's results: for a terminal, as data, as tables, plots and pictures for a paper, and as a web page.
 package report
 
 import (
@@ -6,12 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
-	"regexp"
-	"slices"
-	"strings"
 
 	"github.com/metrolight/metrolight/internal/imaging/chart"
 	"github.com/metrolight/metrolight/internal/system/atomicfile"
@@ -25,77 +20,62 @@ type Folder string
 var dataFiles = []struct {
 	name  string
 	write func(io.Writer, *study.Results) error
-}{{"results.csv", writeCSV}, {"results.json", writeJSON}, {"table.md", writeMarkdown}, {"table.tex", writeLaTeX}}
-
-const pageFile, plotFolder = "report.html", "plots"
+}{{resultsFile, writeJSON}, {"results.csv", writeCSV}, {"table.md", writeMarkdown}, {"table.tex", writeLaTeX}}
 
 func (f Folder) path(name string) string { return filepath.Join(string(f), name) }
 
-// Paths returns those of the data, the tables, the folder of plots and the page.
+func (f Folder) write(name string, encode func(io.Writer) error) error {
+	return atomicfile.Write(f.path(name), encode)
+}
+
+// Paths returns those of the data, the tables, the folders of plots and of pictures, and the page.
 func (f Folder) Paths() (paths []string) {
 	for _, file := range dataFiles {
 		paths = append(paths, f.path(file.name))
 	}
-	return append(paths, f.path(plotFolder), f.path(pageFile))
+	return append(paths, f.path(plotFolder), f.path(pictureFolder), f.path(pageFile))
 }
 
-// Check reports whether the files could be written.
-func (f Folder) Check() error {
+// Check reports whether the files could be written, and none of some inputs would be lost by that.
+func (f Folder) Check(inputs ...string) error {
 	for _, path := range f.Paths() {
-		if path == f.path(plotFolder) {
-			path = filepath.Join(path, "plot.svg")
+		if path == f.path(plotFolder) || path == f.path(pictureFolder) {
+			path = filepath.Join(path, "file")
 		}
 		if err := atomicfile.Check(path); err != nil {
 			return err
 		}
 	}
+	for _, input := range inputs {
+		real, err := filepath.EvalSymlinks(input)
+		if err == nil && atomicfile.SameFile(filepath.Join(real, "..", ".."), f.path(pictureFolder)) {
+			return fmt.Errorf("%s is among the pictures that this run would replace: copy it, or write to another folder", input)
+		}
+	}
 	return nil
 }
 
-// WriteData writes the numbers alone, which is quick, and removes a page that would no longer agree with them.
+// WriteData writes the numbers alone, which is quick.
 func (f Folder) WriteData(r *study.Results) (err error) {
-	if err := os.Remove(f.path(pageFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
 	for _, file := range dataFiles {
-		err = errors.Join(err, atomicfile.Write(f.path(file.name), func(w io.Writer) error { return file.write(w, r) }))
+		err = errors.Join(err, f.write(file.name, func(w io.Writer) error { return file.write(w, r) }))
 	}
 	return err
 }
 
-// Write writes all the files.
+// Write writes all the files. The page comes last, so that all it links to is there.
 func (f Folder) Write(r *study.Results) error {
-	err := errors.Join(f.WriteData(r), atomicfile.Write(f.path(pageFile), func(w io.Writer) error { return writePage(w, r) }))
-	for i, stem := range plotStems(r) {
-		c := r.Comparisons[i]
+	err, p := f.WriteData(r), newPage(r)
+	for _, s := range p.Sections {
 		for _, plot := range plots {
-			sheet := chart.Sheet{plot.draw(c)}
+			sheet := chart.Sheet{plot.draw(s.Comparison)}
 			for _, format := range plotFormats {
-				path := f.path(fmt.Sprintf("%s-%s.%s", stem, plot.name, format))
-				err = errors.Join(err, atomicfile.Write(path, func(w io.Writer) error { return sheet.Encode(w, format, oneLine(c.Target.Name)) }))
+				err = errors.Join(err, f.write(s.Files.Plot(plot.name, format), func(w io.Writer) error { return sheet.Encode(w, format, oneLine(s.Target.Name)) }))
 			}
 		}
+		err = errors.Join(err, f.writePictures(s.Gallery))
 	}
-	return err
-}
-
-var notInFileName = regexp.MustCompile(`[^a-z0-9]+`)
-
-// plotStems returns how the paths of each target's plots begin, within the folder. No two are the same.
-func plotStems(r *study.Results) (stems []string) {
-	const longest = 60
-	for _, c := range r.Comparisons {
-		name := notInFileName.ReplaceAllString(strings.ToLower(c.Target.Name), "-")
-		if name = strings.Trim(name[max(len(name)-longest, 0):], "-"); name == "" {
-			name = "target"
-		}
-		stem := plotFolder + "/" + name
-		for n := 2; slices.Contains(stems, stem); n++ {
-			stem = fmt.Sprintf("%s/%s-%d", plotFolder, name, n)
-		}
-		stems = append(stems, stem)
-	}
-	return stems
+	return errors.Join(err, f.write(pageFile, p.write))
 }
 
 func writeJSON(w io.Writer, r *study.Results) error {

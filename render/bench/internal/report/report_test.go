@@ -4,8 +4,11 @@ import (
 	"bytes"
 	"encoding/csv"
 	"errors"
+	"image"
+	"io"
 	"math"
-	"os"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,6 +33,10 @@ func sweepResults(t *testing.T) *study.Results {
 		Sweeps:     []study.Sweep{must(study.ParseSweep("size=0.001,0.01,0.3")), must(study.ParseSweep("large=0,0.5"))},
 		Budget:     target.Budget{SamplesPerPixel: 30}, Runs: 2,
 	}
+	return resultsOn(t, settings)
+}
+
+func resultsOn(t *testing.T, settings *study.Settings) *study.Results {
 	results := &study.Results{Command: awkwardName}
 	targets := must(new(target.Opener).Open(t.Context(), []target.Source{{Name: "parabola"}}))
 	if err := results.Run(t.Context(), settings, targets, func(*study.Comparison, int, bool) error { return nil }); err != nil {
@@ -42,13 +49,14 @@ func sweepResults(t *testing.T) *study.Results {
 func TestNamesStayText(t *testing.T) {
 	results := sweepResults(t)
 	var table, terminal, page bytes.Buffer
-	for _, err := range []error{writeCSV(&table, results), Print(&terminal, results.Comparisons[0]), writePage(&page, results)} {
+	for _, err := range []error{writeCSV(&table, results), Print(&terminal, results.Comparisons[0]), newPage(results).write(&page)} {
 		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	if row := must(csv.NewReader(&table).ReadAll())[1]; row[0] != "'"+awkwardName || row[1] != "uniform:size=0.001,large=0" {
-		t.Errorf("the CSV has %q", row)
+	isSwept := func(row []string) bool { return row[0] == "'"+awkwardName && row[1] == "uniform:size=0.001,large=0" }
+	if rows := must(csv.NewReader(&table).ReadAll()); !slices.ContainsFunc(rows, isSwept) {
+		t.Errorf("the CSV has %q", rows)
 	}
 	if strings.Contains(terminal.String(), "\x1b") {
 		t.Error("the terminal gets an escape sequence")
@@ -63,17 +71,69 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
-func TestDataAloneLeavesNoStalePage(t *testing.T) {
-	folder := Folder(t.TempDir())
-	page := folder.path(pageFile)
-	if err := os.WriteFile(page, nil, 0o666); err != nil {
-		t.Fatal(err)
+func TestEveryTableIsSortedAndMarksWhatIsBiased(t *testing.T) {
+	results := sweepResults(t)
+	c := results.Comparisons[0]
+	for i, r := range c.Rows {
+		r.Name, r.RelativeMSE.Mean, r.IsBiased = "row"+string(rune('a'+i)), float64(len(c.Rows)-i), i == 5
 	}
-	if err := folder.WriteData(new(study.Results)); err != nil {
-		t.Fatal(err)
+	for name, write := range map[string]func(io.Writer, *study.Results) error{
+		"csv": writeCSV, "markdown": writeMarkdown, "latex": writeLaTeX,
+		"terminal": func(w io.Writer, _ *study.Results) error { return Print(w, c) },
+		"page":     func(w io.Writer, r *study.Results) error { return newPage(r).write(w) },
+	} {
+		var text strings.Builder
+		if err := write(&text, results); err != nil {
+			t.Fatal(err)
+		}
+		var order string
+		for _, m := range regexp.MustCompile(`(?m)(?:^|",|\| .|^\\texttt\{|<td>)row([a-g])\b.*`).FindAllStringSubmatch(text.String(), len(c.Rows)) {
+			order += m[1]
+			if marked := regexp.MustCompile(`\(biased\)|,true,[^,]*,[^,]*,0$`).MatchString(m[0]); marked != (m[1] == "f") {
+				t.Errorf("%s has the line %s", name, m[0])
+			}
+		}
+		if order != "gedcbaf" {
+			t.Errorf("%s has the order %s", name, order)
+		}
 	}
-	if _, err := os.Stat(page); err == nil {
-		t.Error("the old page is still there")
+	if line := acceptance(c)[0].Lines[5]; line.Name != "rowf (biased)" {
+		t.Errorf("the last line of acceptances is %s", line.Name)
+	}
+	if cell := heatMaps(c, results.Settings.Sweeps)[0].Lines[1].Cells[2]; !strings.HasSuffix(cell.Text, "(biased)") {
+		t.Errorf("the heat map has %s", cell.Text)
+	}
+}
+
+func TestConvergenceCoversTwoDecadesBesideTheSlope(t *testing.T) {
+	for _, budget := range []target.Budget{{Work: 100}, {SamplesPerPixel: 100}} {
+		c := resultsOn(t, &study.Settings{Strategies: []study.Strategy{{Spec: must(mutation.Parse("large"))}}, Budget: budget, Runs: 5}).Comparisons[0]
+		c.ByWork = true // which does not go by the clock
+		for _, r := range c.Rows {
+			first, last := r.Convergence[0].Point, r.Convergence[len(r.Convergence)-1].Point
+			if last.Work < 100*first.Work || len(r.Pooled) != 3 || r.Pooled[1].Work != 4*r.Work || r.Pooled[2].Work != 5*r.Work {
+				t.Fatalf("%s goes from %v to %v, and on through %v", r.Name, first, last, r.Pooled)
+			}
+			end := r.Pooled[2]
+			if slope := math.Log(end.RelativeMSE/first.RelativeMSE) / math.Log(end.Work/first.Work); math.Abs(slope+1) > 0.15 {
+				t.Errorf("%s has a slope of %v", r.Name, slope)
+			}
+		}
+		if legend := convergenceChart(c).Legend; span(c) < 500 || legend[len(legend)-1].Name != "slope 1/N" {
+			t.Errorf("the plot spans a factor of %v, and has the legend %v", span(c), legend)
+		}
+	}
+}
+
+func TestCropsHaveAPixelAtLeast(t *testing.T) {
+	for crop, want := range map[study.Crop]image.Rectangle{
+		{Left: 0.25, Top: 0.5, Right: 0.75, Bottom: 1}: image.Rect(2, 2, 6, 4),
+		{Right: 1e-9, Bottom: 1e-9}:                    image.Rect(0, 0, 1, 1),
+		{Left: 0.99, Top: 0.3, Right: 1, Bottom: 0.4}:  image.Rect(7, 1, 8, 2),
+	} {
+		if got := window(crop, image.Pt(8, 4)); got != want {
+			t.Errorf("%v has the pixels %v, want %v", crop, got, want)
+		}
 	}
 }
 
@@ -86,6 +146,8 @@ func TestSummaries(t *testing.T) {
 		{Target: target.Info{Name: "a_1"}, Rows: []*study.Row{row("x|y&z", "T{5%}", 0.02, 0.025, true), row("path", "", 150, math.NaN(), false)}},
 		{Target: target.Info{Name: "b"}, Rows: []*study.Row{row("x|y&z", "T{5%}", 1, 1.1, false)}},
 	}}
+	results.Comparisons[0].Reference, results.Comparisons[1].Reference = &target.Reference{Missing: 0.35}, new(target.Reference)
+	results.Comparisons[1].IsUneven = true
 	var markdown, latex strings.Builder
 	if err := errors.Join(writeMarkdown(&markdown, results), writeLaTeX(&latex, results)); err != nil {
 		t.Fatal(err)
@@ -94,6 +156,7 @@ func TestSummaries(t *testing.T) {
 		t.Errorf("got\n%s\nwant\n%s", &markdown, want)
 	}
 	for _, want := range []string{
+		`1} lacks 35 percent of its light`, `On \texttt{b} the methods did not all spend the same`, "was not finished",
 		`{lrr}`, ` & \texttt{a\symbol{95}1} & \texttt{b} \\`, `\texttt{T\symbol{123}5\symbol{37}\symbol{125}}`,
 		`\texttt{x\symbol{124}y\symbol{38}z} & \textbf{0.0200} $\scriptstyle\times\!/\!\div1.25$ & 1.00 `,
 	} {
@@ -103,12 +166,16 @@ func TestSummaries(t *testing.T) {
 	}
 }
 
-func TestPlotsHaveFilesOfTheirOwn(t *testing.T) {
+func TestPlotsAndPicturesHaveFilesOfTheirOwn(t *testing.T) {
 	results := new(study.Results)
 	for _, name := range []string{"../a/Scene.pbrt", "a/scene.pbrt", "日本"} {
 		results.Comparisons = append(results.Comparisons, &study.Comparison{Target: target.Info{Name: name}})
 	}
-	if got := strings.Join(plotStems(results), " "); got != "plots/a-scene-pbrt plots/a-scene-pbrt-2 plots/target" {
+	results.Comparisons[2].Rows = []*study.Row{{Label: study.Label{Name: "Reference"}}, {Label: study.Label{Name: "../../x"}}}
+	files := filesOf(results)
+	got := []string{files[0].Plot("errors", "svg"), files[1].Plot("errors", "svg"), files[2].picture(0).EXR(), files[2].picture(1).EXR(), files[2].picture(2).Crop(0)}
+	want := "plots/a-scene-pbrt-errors.svg plots/a-scene-pbrt-2-errors.svg pictures/target/reference.exr pictures/target/reference-2.exr pictures/target/x.crop-1.png"
+	if strings.Join(got, " ") != want {
 		t.Errorf("got %s", got)
 	}
 }

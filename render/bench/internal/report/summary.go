@@ -1,11 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"unicode"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/metrolight/metrolight/render/bench/internal/study"
 )
@@ -18,17 +21,20 @@ type markup struct {
 	bold     string                           // a format
 }
 
-// methods returns every method that some target has, the baselines last.
+// methods returns every method that some target has, in order of its mean place among the rows of those targets.
 func methods(results *study.Results) (labels []study.Label) {
-	for _, baselines := range []bool{false, true} {
-		for _, c := range results.Comparisons {
-			for _, r := range c.Rows {
-				if r.IsBaseline == baselines && !slices.ContainsFunc(labels, func(l study.Label) bool { return l.Name == r.Name }) {
-					labels = append(labels, r.Label)
-				}
+	places := map[string][]float64{}
+	for _, c := range results.Comparisons {
+		for place, r := range c.Ranked() {
+			if places[r.Name] == nil {
+				labels = append(labels, r.Label)
 			}
+			places[r.Name] = append(places[r.Name], float64(place))
 		}
 	}
+	slices.SortStableFunc(labels, func(a, b study.Label) int {
+		return cmp.Compare(stat.Mean(places[a.Name], nil), stat.Mean(places[b.Name], nil))
+	})
 	return labels
 }
 
@@ -58,7 +64,7 @@ func (m markup) cell(c *study.Comparison, method string) string {
 	if r.IsLeader {
 		mean = fmt.Sprintf(m.bold, mean)
 	}
-	return m.interval(mean, factor(r.RelativeMSE))
+	return marked(m.interval(mean, factor(r.RelativeMSE)), r)
 }
 
 // notes returns the sentences that go with the summary. The signs are those for "times or divided by".
@@ -77,9 +83,33 @@ func (m markup) notes(results *study.Results, signs string) string {
 		}
 	}
 	text := "Relative MSE: the geometric mean of the runs, " + signs + " the factor that gives its 95 percent interval. " +
-		"Bold marks the strategies that may be the best. Targets: " + strings.Join(budgets, "; ") + "."
+		boldMeans + " Targets: " + strings.Join(budgets, "; ") + "." + m.caveats(results)
 	if len(parameters) > 0 {
 		text += " Parameters: " + strings.Join(parameters, "; ") + "."
+	}
+	return text
+}
+
+// boldMeans says which figures are bold.
+const boldMeans = "Bold marks a strategy that may be the best strategy, and a baseline that may be the best of all."
+
+// caveats returns what a reader of the summary alone must be told, each sentence after a space.
+func (m markup) caveats(results *study.Results) (text string) {
+	anyBiased := false
+	for _, c := range results.Comparisons {
+		anyBiased = anyBiased || slices.ContainsFunc(c.Rows, func(r *study.Row) bool { return r.IsBiased })
+		if missing := c.Reference.Missing; missing > 0 {
+			text += fmt.Sprintf(" With merging off, %s lacks %.0f percent of its light.", m.name(c.Target.Name), 100*missing)
+		}
+		if c.IsUneven {
+			text += fmt.Sprintf(" On %s the methods did not all spend the same budget.", m.name(c.Target.Name))
+		}
+	}
+	if anyBiased {
+		text += fmt.Sprintf(" A method is marked as biased if the mean of its runs differs from the reference, at a significance of %g.", study.BiasSignificance)
+	}
+	if !results.Complete {
+		text += " The benchmark was not finished."
 	}
 	return text
 }

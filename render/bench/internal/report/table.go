@@ -12,7 +12,7 @@ import (
 )
 
 // headings are those of the table that the terminal and the page both show.
-var headings = []string{"strategy", "runs", "seconds", "relative MSE", "ratio", "MSE", "FLIP", "brightness", "autocorr.", "mutations/s", "efficiency"}
+var headings = []string{"strategy", "runs", "seconds", "relative MSE", "ratio", "MSE", "FLIP", "brightness", "worst block", "autocorr.", "mutations/s", "efficiency"}
 
 // unknown stands for a figure that was not measured.
 const unknown = "–"
@@ -24,10 +24,31 @@ func cells(r *study.Row) []string {
 		ratio = interval(*r.Ratio)
 	}
 	return []string{
-		r.Name, strconv.Itoa(len(r.Trials)), fmt.Sprintf("%.3f", r.Seconds), interval(r.RelativeMSE), ratio, interval(r.MSE), significant(r.FLIP.Mean),
-		fmt.Sprintf("%+.2f%%", 100*r.Brightness.Mean), show("%.1f", r.Autocorrelation, unknown),
+		r.Title(), strconv.Itoa(len(r.Trials)), fmt.Sprintf("%.3f", r.Seconds), interval(r.RelativeMSE), ratio, interval(r.MSE), significant(r.FLIP.Mean),
+		fmt.Sprintf("%+.2f%%", 100*r.Brightness.Mean), bias(r.Bias), show("%.1f", r.Autocorrelation, unknown),
 		show("%.2f M", r.MutationsPerSecond/1e6, unknown), show("%#.3g×", r.Gain, unknown),
 	}
+}
+
+// biasTest explains the column of the worst block.
+var biasTest = fmt.Sprintf("A method is biased if the mean of its runs leaves the margin in its worst block, at a significance of %g%%.", 100*study.BiasSignificance)
+
+func bias(b *study.Bias) string {
+	switch {
+	case b == nil:
+		return unknown
+	case b.Margin > 9.99:
+		return fmt.Sprintf("%+.1f%% ± >999", 100*b.Error)
+	}
+	return fmt.Sprintf("%+.1f%% ± %.1f", 100*b.Error, 100*b.Margin)
+}
+
+// marked returns a figure of a row, with a mark if the row is biased.
+func marked(figure string, r *study.Row) string {
+	if r.IsBiased {
+		return figure + " " + study.BiasMark
+	}
+	return figure
 }
 
 func show(format string, n study.Number, otherwise string) string {
@@ -85,7 +106,7 @@ func Print(w io.Writer, c *study.Comparison) error {
 	name := strconv.QuoteToGraphic(c.Target.Name) // a file's name must not drive the terminal
 	fmt.Fprintf(table, "%s, %dx%d, %s a run\n", name[1:len(name)-1], c.Width, c.Height, c.Budget)
 	fmt.Fprintf(table, "%s\tacceptance\n", strings.Join(headings, "\t"))
-	for _, r := range c.Rows {
+	for _, r := range c.Ranked() {
 		var rates []string
 		for _, k := range r.ByKind {
 			rates = append(rates, k.Kind+" "+percent(k.Rate))
@@ -95,7 +116,8 @@ func Print(w io.Writer, c *study.Comparison) error {
 		}
 		fmt.Fprintf(table, "%s\t%s\n", strings.Join(cells(r), "\t"), strings.Join(rates, ", "))
 	}
-	fmt.Fprintf(table, "Errors are geometric means, with %.0f%% intervals. Efficiency is against %s, and so is the ratio of relative MSE.\n%v\n", 100*study.Confidence, c.Baseline, c.Reference)
+	fmt.Fprintf(table, "Errors are geometric means, with %.0f%% intervals. Efficiency is against %s, and so is the ratio of relative MSE.\n", 100*study.Confidence, c.Baseline)
+	fmt.Fprintf(table, "%s\n%v\n", biasTest, c.Reference)
 	for _, sentence := range c.Verdict {
 		fmt.Fprintln(table, sentence)
 	}

@@ -25,15 +25,19 @@ type Record struct {
 	Against         string   `json:"against,omitempty"`
 	Precision       float64  `json:"precision,omitempty"`
 	MaxRuns         int      `json:"max_runs,omitempty"`
+	Crops           []Crop   `json:"crops,omitempty"`
 	Runs            int      `json:"runs"`
 	Seed            uint64   `json:"seed"`
 	Confidence      float64  `json:"confidence"`
+
+	BiasSignificance float64 `json:"bias_significance"`
 }
 
 func (s *Settings) record() Record {
 	r := Record{
 		Sweeps: s.Sweeps, Integrators: s.Integrators, Runs: s.Runs, Seed: s.Seed, Confidence: Confidence,
 		Seconds: s.Budget.Time.Seconds(), SamplesPerPixel: s.Budget.SamplesPerPixel, Work: s.Budget.Work, Against: s.Against,
+		Crops: s.Crops, BiasSignificance: BiasSignificance,
 	}
 	if s.Precision > 0 {
 		r.Precision, r.MaxRuns = s.Precision, s.MaxRuns
@@ -51,6 +55,7 @@ type Comparison struct {
 	Height    int               `json:"height"`
 	Budget    string            `json:"budget"` // of each run
 	ByWork    bool              `json:"-"`      // the budget is one of work
+	IsUneven  bool              `json:"-"`      // the methods did not all spend it
 	Reference *target.Reference `json:"reference"`
 	Rows      []*Row            `json:"results"`
 
@@ -63,5 +68,5 @@ type Comparison struct {
 	// Verdict says in a few sentences what may be concluded.
 	Verdict []string `json:"verdict"`
 
-	omitted []string // the strategies that cannot run on the target
+	omitted []string // the methods that cannot run on the target
 }

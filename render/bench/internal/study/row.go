@@ -17,12 +17,13 @@ import (
 
 // Label says which method a Row is about.
 type Label struct {
-	Name       string    `json:"strategy"`
-	IsBaseline bool      `json:"is_baseline"`
-	Full       string    `json:"parameters,omitempty"` // the strategy with its defaults spelt out
-	IsOwn      bool      `json:"-"`                    // it is a caller's mutation
-	Family     string    `json:"-"`                    // its name before any sweep
-	Swept      []Setting `json:"swept,omitempty"`
+	Name        string    `json:"strategy"`
+	IsBaseline  bool      `json:"is_baseline"`
+	Full        string    `json:"parameters,omitempty"` // the strategy with its defaults spelt out
+	IsOwn       bool      `json:"-"`                    // it is a caller's mutation
+	IsPublished bool      `json:"-"`                    // it is a baseline from the literature
+	Family      string    `json:"-"`                    // its name before any sweep
+	Swept       []Setting `json:"swept,omitempty"`
 }
 
 // Row is how one method did on one target. Its figures are means over the Trials, and
@@ -40,7 +41,11 @@ type Row struct {
 	// Ratio is the relative MSE over the baseline's, run by run. The intervals of all rows hold together.
 	Ratio *Interval `json:"relmse_against_baseline"`
 
-	// IsLeader says that no other strategy was found to be better.
+	// Bias is nil until there are two runs. A row that IsBiased has failed the test, and cannot lead.
+	Bias     *Bias `json:"bias"`
+	IsBiased bool  `json:"biased"`
+
+	// IsLeader says that this may be the best of several strategies, or else the best of all the rows.
 	IsLeader bool `json:"may_be_best"`
 
 	// Efficiency is 1 / (relative MSE × seconds), and Gain is that over the baseline's.
@@ -53,18 +58,29 @@ type Row struct {
 	ByDepth            []DepthRate         `json:"acceptance_by_depth,omitempty"`
 
 	Convergence []Stage `json:"convergence"`
+	Pooled      []Point `json:"pooled"` // the errors of the mean of the first 2, 4, 8… runs, and of all, at their total cost
 	Trials      []Trial `json:"runs"`
 
 	Picture     *imageio.Image `json:"-"` // of the first run
 	PixelErrors []float64      `json:"-"` // the relative MSE of each pixel, over all runs
 
-	logErrors []float64 // of each run's relative MSE
+	logErrors []float64      // of each run's relative MSE
+	blocks    [][]float64    // each run's mean over each block of the reference
+	pooled    *imageio.Image // the mean of the runs
 
 	// Sums over the runs.
 	mutations  int64
 	correlated float64 // autocorrelation times, weighted by mutations
 	kinds      mlt.Stats
 	depths     []mlt.Stats
+}
+
+// Title returns the row's name, with a mark if it is biased.
+func (r *Row) Title() string {
+	if r.IsBiased {
+		return r.Name + " " + BiasMark
+	}
+	return r.Name
 }
 
 // Point is the error after some time.

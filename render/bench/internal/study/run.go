@@ -3,9 +3,11 @@ package study
 import (
 	"context"
 	"fmt"
+	"math/bits"
 	"runtime"
 	"slices"
 
+	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/render/bench/internal/target"
 )
@@ -52,19 +54,24 @@ func (r *Results) compare(ctx context.Context, s *Settings, t target.Target, met
 		if len(c.Rows) == 0 {
 			return err
 		}
+		if last = err == nil && !slices.ContainsFunc(c.Rows, s.needsRun); last {
+			err = c.retestSuspects(ctx, s, t, methods)
+		}
 		if c.rank(s); pass == 0 {
 			r.Comparisons = append(r.Comparisons, c)
 		}
 		if err != nil {
 			return err
 		}
-		last = !slices.ContainsFunc(c.Rows, s.needsRun)
 		if err := passed(c, pass+1, last); err != nil {
 			return err
 		}
 	}
 	return nil
 }
+
+// seedOf returns that of every method's run of some number.
+func (s *Settings) seedOf(run int) uint64 { return rng.Hash(s.Seed, uint64(run)) }
 
 // runPass gives one more run to each method that needs it.
 func (c *Comparison) runPass(ctx context.Context, s *Settings, t target.Target, methods []method, pass int) error {
@@ -74,11 +81,11 @@ func (c *Comparison) runPass(ctx context.Context, s *Settings, t target.Target, 
 			continue
 		}
 		runtime.GC() // so that none pays for another's garbage
-		run, err := t.Run(ctx, methods[i].sampler, methods[i].budget, rng.Hash(s.Seed, uint64(pass)))
+		run, err := t.Run(ctx, methods[i].sampler, methods[i].budget, s.seedOf(pass))
 		if err != nil {
 			return err
 		}
-		if err := c.add(i, methods[i].Label, run); err != nil {
+		if err := c.add(s, i, methods[i].Label, run); err != nil {
 			return err
 		}
 	}
@@ -86,15 +93,17 @@ func (c *Comparison) runPass(ctx context.Context, s *Settings, t target.Target, 
 }
 
 // add measures a run of the method in some row.
-func (c *Comparison) add(index int, label Label, run *target.Run) error {
+func (c *Comparison) add(s *Settings, index int, label Label, run *target.Run) error {
 	var trial Trial
 	var final *target.Measurement
-	for _, s := range run.Snapshots {
-		var err error
-		if final, err = c.Reference.Measure(s.Picture); err != nil {
-			return err
+	for i, snapshot := range run.Snapshots {
+		if i == 0 || snapshot.Picture != run.Snapshots[i-1].Picture {
+			var err error
+			if final, err = c.Reference.Measure(snapshot.Picture); err != nil {
+				return err
+			}
 		}
-		trial.curve = append(trial.curve, Point{s.Seconds, s.Work, final.RelativeMSE})
+		trial.curve = append(trial.curve, Point{snapshot.Seconds, snapshot.Work, final.RelativeMSE})
 	}
 	trial.Point, trial.MSE, trial.Brightness = trial.curve[len(trial.curve)-1], final.MSE, final.Brightness-1
 	trial.FLIP = c.Reference.FLIP(final)
@@ -106,5 +115,25 @@ func (c *Comparison) add(index int, label Label, run *target.Run) error {
 	for i, squared := range final.PixelErrors() {
 		row.PixelErrors[i] += (squared - row.PixelErrors[i]) / float64(len(row.Trials))
 	}
+	row.addBlocks(s, c.Reference, final.Picture.Image())
+	return row.pool(final.Picture.Image(), c.Reference)
+}
+
+// pool takes the picture of the latest run into the mean of them all, and measures that.
+func (r *Row) pool(m *imageio.Image, reference *target.Reference) error {
+	runs := len(r.Trials)
+	if runs == 1 {
+		r.pooled = &imageio.Image{Width: m.Width, Height: m.Height, Channels: m.Channels, Floats: slices.Clone(m.Floats)}
+		return nil
+	}
+	for i, value := range m.Floats {
+		r.pooled.Floats[i] += (value - r.pooled.Floats[i]) / float32(runs)
+	}
+	d, err := reference.Measure(r.pooled)
+	if err != nil {
+		return err
+	}
+	powers := bits.Len(uint(runs-1)) - 1 // of two, from 2 up to the runs before
+	r.Pooled = append(r.Pooled[:powers], Point{r.Seconds * float64(runs), r.Work * float64(runs), d.RelativeMSE})
 	return nil
 }

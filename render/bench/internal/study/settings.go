@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/metrolight/metrolight/render"
@@ -24,8 +25,11 @@ const (
 // noBaseline, as the only integrator, leaves the strategies to themselves.
 const noBaseline = "none"
 
-// integrators are the baselines for a scene.
-var integrators = []string{string(render.MLT), string(render.BDPT), string(render.Path)}
+// The baselines for a scene: the integrators that it has by default, and the published methods, which it has on request.
+var (
+	integrators = []string{string(render.MLT), string(render.BDPT), string(render.Path)}
+	published   = []string{string(render.PSSMLT), string(render.MMLT), string(render.RJMLT), string(render.ERPT)}
+)
 
 // independent names the baseline for a function.
 const independent = "independent"
@@ -48,7 +52,7 @@ type Settings struct {
 	Strategies []Strategy
 	Sweeps     []Sweep
 
-	// Integrators are the baselines for scenes, and default to them all.
+	// Integrators are the baselines for scenes, and default to all but the published methods.
 	Integrators []string
 
 	// Against names the method that the others are compared with, on the targets that have it.
@@ -62,6 +66,16 @@ type Settings struct {
 	// that fraction of its mean, or it has had MaxRuns.
 	Precision float64
 	MaxRuns   int
+
+	Crops []Crop // of the report's pictures
+}
+
+// Crop is a part of a picture. Its edges are shares of the width and the height.
+type Crop struct {
+	Left   float64 `json:"left"`
+	Top    float64 `json:"top"`
+	Right  float64 `json:"right"`
+	Bottom float64 `json:"bottom"`
 }
 
 // method is one row of the comparison.
@@ -93,8 +107,13 @@ func (s *Settings) Check() error {
 		return fmt.Errorf("work of %d a pixel is not between 1 and %d", b.Work, maxSamples)
 	}
 	for _, name := range s.Integrators {
-		if !slices.Contains(integrators, name) && !s.noBaseline() {
-			return fmt.Errorf("there is no integrator %q: choose among mlt, bdpt and path, or %s alone", name, noBaseline)
+		if !slices.Contains(integrators, name) && !slices.Contains(published, name) && !s.noBaseline() {
+			return fmt.Errorf("there is no integrator %q: choose among %s, or %s alone", name, strings.Join(slices.Concat(integrators, published), ", "), noBaseline)
+		}
+	}
+	for _, crop := range s.Crops {
+		if err := (&render.Options{Crop: (*render.Crop)(&crop)}).Check(); err != nil {
+			return err
 		}
 	}
 	all, err := s.strategies()
@@ -110,9 +129,12 @@ func (s *Settings) isPrecise(r *Row) bool {
 	return s.Precision == 0 || len(r.Trials) >= leastPreciseRuns && float64(e.High) <= e.Mean*(1+s.Precision)
 }
 
+// budgetTolerance is the fraction by which times, or amounts of work, may differ and still count as equal.
+const budgetTolerance = 0.1
+
 // metWork reports whether a row spent about its budget of work, if it had one.
 func (s *Settings) metWork(r *Row) bool {
-	return s.Budget.Work == 0 || math.Abs(r.Work/float64(s.Budget.Work)-1) <= 0.1
+	return s.Budget.Work == 0 || math.Abs(r.Work/float64(s.Budget.Work)-1) <= budgetTolerance
 }
 
 func (s *Settings) needsRun(r *Row) bool {
@@ -144,7 +166,8 @@ func (s *Settings) budget(t target.Info) target.Budget {
 func (s *Settings) methods(t target.Info) (methods []method, err error) {
 	all, err := s.strategies()
 	for _, name := range s.baselines(t) {
-		all = append(all, method{Label: Label{Name: name, IsBaseline: true}, sampler: target.Sampler{Integrator: render.Integrator(name)}})
+		label := Label{Name: name, IsBaseline: true, IsPublished: slices.Contains(published, name)}
+		all = append(all, method{Label: label, sampler: target.Sampler{Integrator: render.Integrator(name)}})
 	}
 	for _, m := range all {
 		if (t.IsScene || !m.needsScene) && !slices.ContainsFunc(methods, func(other method) bool { return other.Name == m.Name }) {
@@ -157,11 +180,16 @@ func (s *Settings) methods(t target.Info) (methods []method, err error) {
 	return methods, err
 }
 
-// omitted returns the strategies that were asked for by name, and cannot run on a target.
+// omitted returns the strategies and published methods that were asked for by name, and cannot run on a target.
 func (s *Settings) omitted(t target.Info) (names []string) {
 	for _, strategy := range s.Strategies {
 		if !t.IsScene && strategy.Spec.NeedsScene() {
 			names = append(names, strategy.name())
+		}
+	}
+	for _, name := range published {
+		if !t.IsScene && slices.Contains(s.Integrators, name) {
+			names = append(names, name)
 		}
 	}
 	return names

@@ -1,12 +1,15 @@
 package study
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/metrolight/metrolight/render/bench/internal/target"
@@ -54,15 +57,86 @@ func TestVerdicts(t *testing.T) {
 		"one of them has one run":  {[][]float64{{1, 1.1}, {100}}, ""},
 		"identical":                {[][]float64{{1, 1}, {1, 1}}, "ab"},
 	} {
-		comparison, leaders := comparisonOf(c.errors...), ""
-		for _, r := range comparison.Rows {
-			if r.IsLeader {
-				leaders += r.Name
-			}
-		}
+		comparison := comparisonOf(c.errors...)
+		leaders := leadersOf(comparison)
 		wins, denied := len(c.leaders) == 1, strings.Contains(strings.ToLower(comparison.Verdict[0]), "no winner")
 		if leaders != c.leaders || denied == wins || (comparison.Winner != "") != wins {
 			t.Errorf("%s: the leaders are %q, the winner %q, and the verdict %q", name, leaders, comparison.Winner, comparison.Verdict)
+		}
+	}
+}
+
+func leadersOf(c *Comparison) (names string) {
+	for _, r := range c.Rows {
+		if r.IsLeader {
+			names += r.Name
+		}
+	}
+	return names
+}
+
+func TestBaselinesMayBeBestAndTheBiasedMayNot(t *testing.T) {
+	low, near, middle, high := []float64{1, 1.1, 1.2}, []float64{1.2, 1, 1.15}, []float64{2, 2.2, 2.5}, []float64{5, 5.4, 6.1}
+	for _, c := range []struct {
+		errors                           [][]float64
+		baselines, biased, want, verdict string
+	}{
+		{[][]float64{middle, high, low}, "c", "", "ac", "Counting the baselines, c has the lowest error"},
+		{[][]float64{low, high, middle}, "c", "", "a", "Counting the baselines, a has the lowest error"},
+		{[][]float64{low, high, near}, "c", "", "ac", "the best may be a or c"},
+		{[][]float64{middle, low}, "b", "", "b", "b has the lowest error"},
+		{[][]float64{low, middle}, "b", "", "a", "a has the lowest error"},
+		{[][]float64{middle, low}, "ab", "", "b", "b has the lowest error"},
+		{[][]float64{low, high, middle}, "", "a", "c", "a fails the test of bias, and cannot win"},
+		{[][]float64{low, high}, "", "a", "b", "b alone passes"},
+		{[][]float64{low, high}, "b", "ab", "", "a and b fail"},
+	} {
+		comparison := comparisonOf(c.errors...)
+		for _, r := range comparison.Rows {
+			r.IsBaseline, r.IsBiased, r.Bias = strings.Contains(c.baselines, r.Name), strings.Contains(c.biased, r.Name), new(Bias)
+		}
+		if comparison.rank(new(Settings)); leadersOf(comparison) != c.want || !strings.Contains(strings.Join(comparison.Verdict, " "), c.verdict) {
+			t.Errorf("%+v: the leaders are %q, and the verdict %q", c, leadersOf(comparison), comparison.Verdict)
+		}
+	}
+}
+
+// In 400 trials a share of 80% has a standard deviation of 2%, and the bounds leave four of those.
+func TestTheRunsThatAreAdvisedSettleIt(t *testing.T) {
+	const spread, gap = 0.7, 0.5 // of the logarithms
+	d := spread * math.Sqrt2 / 2 // three runs whose differences have just that mean and spread
+	c := comparisonOf([]float64{math.Exp(d), 1, math.Exp(-d)}, []float64{math.Exp(gap - d), math.Exp(gap), math.Exp(gap + d)})
+	var more, runs int
+	_, advice, _ := strings.Cut(c.Verdict[0], "about ")
+	if _, err := fmt.Sscanf(advice, "%d more runs of each would settle it: --runs %d.", &more, &runs); err != nil || runs != more+3 {
+		t.Fatalf("the verdict is %q", c.Verdict)
+	}
+	random, settled := rand.New(rand.NewPCG(4, 4)), 0
+	for range 400 {
+		better, worse := draw(runs, errorLaws["log-normal"], random), draw(runs, errorLaws["log-normal"], random)
+		if floats.Scale(math.Exp(gap), worse); comparisonOf(better, worse).Winner == "a" {
+			settled++
+		}
+	}
+	if settled < 288 || settled > 352 {
+		t.Errorf("%d runs settle it in %d trials of 400", runs, settled)
+	}
+	if verdict := comparisonOf([]float64{1, 2}, []float64{1, 2}).Verdict[0]; !strings.Contains(verdict, "too small for 10000 runs") {
+		t.Errorf("of twins, the verdict is %q", verdict)
+	}
+}
+
+func TestUnequalTimesAreOwnedUpTo(t *testing.T) {
+	c := comparisonOf([]float64{1, 2}, []float64{3, 4})
+	for _, run := range []struct {
+		budget        target.Budget
+		seconds       float64
+		warns, uneven bool
+	}{{target.Budget{Time: time.Second}, 1.05, false, false}, {target.Budget{Time: time.Second}, 1.5, true, true}, {target.Budget{SamplesPerPixel: 1}, 1.5, true, false}} {
+		c.Rows[0].Seconds, c.Rows[1].Seconds = run.seconds, 1
+		c.rank(&Settings{Budget: run.budget})
+		if strings.HasPrefix(c.Verdict[0], "The runs took unequal times, from 1 s for b to 1.5 s for a.") != run.warns || c.IsUneven != run.uneven {
+			t.Errorf("%+v: the verdict is %q", run, c.Verdict)
 		}
 	}
 }

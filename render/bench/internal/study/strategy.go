@@ -43,7 +43,7 @@ func (s *Settings) strategies() ([]method, error) {
 		if v.Own == nil {
 			m.Full, m.sampler, m.needsScene = v.Spec.Full(), target.Sampler{Mutation: v.Spec.Mutation()}, v.Spec.NeedsScene()
 		} else {
-			if err := checkName(v.Name, slices.Concat(variants[:i], variants[i+1:])); err != nil {
+			if err := s.checkName(v.Name, slices.Concat(variants[:i], variants[i+1:])); err != nil {
 				return nil, err
 			}
 			m.Full, m.sampler = describeMutation(v.Own), target.Sampler{Mutation: v.Own}
@@ -54,25 +54,13 @@ func (s *Settings) strategies() ([]method, error) {
 }
 
 // checkName makes sure that the name of a caller's mutation tells it from every other row.
-func checkName(name string, others []variant) error {
+func (s *Settings) checkName(name string, others []variant) error {
 	switch {
 	case strings.TrimSpace(name) == "" || strings.ContainsFunc(name, unicode.IsControl):
 		return fmt.Errorf("a mutation needs a name of one line, not %q", name)
-	case name == independent || slices.Contains(integrators, name) || slices.ContainsFunc(others, func(v variant) bool { return v.name() == name }):
+	case name == independent || slices.Contains(integrators, name) || slices.Contains(s.Integrators, name) ||
+		slices.ContainsFunc(others, func(v variant) bool { return v.name() == name }):
 		return fmt.Errorf("the name %q is given to two strategies, or to a strategy and a baseline", name)
 	}
 	return nil
-}
-
-// describeMutation gives a caller's mutation by its String method, or else in Go's syntax. One that holds a table is cut short.
-func describeMutation(m mlt.Mutation) string {
-	if s, ok := m.(fmt.Stringer); ok {
-		return s.String()
-	}
-	const most = 300
-	text := []rune(fmt.Sprintf("%#v", m))
-	if len(text) > most {
-		text = append(text[:most], '…')
-	}
-	return string(text)
 }

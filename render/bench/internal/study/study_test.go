@@ -28,7 +28,7 @@ func TestEfficiencyCountsTime(t *testing.T) {
 	slow, baseline := new(Row), &Row{Label: Label{Name: "path", IsBaseline: true}}
 	slow.add(Trial{Point: Point{Seconds: 4, RelativeMSE: 0.5}}, new(target.Run))
 	baseline.add(Trial{Point: Point{Seconds: 1, RelativeMSE: 1}}, new(target.Run))
-	c := &Comparison{Rows: []*Row{slow, baseline}}
+	c := &Comparison{Rows: []*Row{slow, baseline}, Reference: new(target.Reference)}
 	if c.rank(new(Settings)); c.Baseline != "path" || slow.Gain != 0.5 || baseline.Gain != 1 {
 		t.Errorf("gains of %v and %v against %s", slow.Gain, baseline.Gain, c.Baseline)
 	}
@@ -46,6 +46,7 @@ func TestMethods(t *testing.T) {
 	sweeps := []Sweep{{"ratio", []float64{2, 4}}, {"large", []float64{0, 1}}}
 	for want, s := range map[string]Settings{
 		"large mlt bdpt path":               {Strategies: specs(t, "large", "large")},
+		"pssmlt mmlt rjmlt erpt mlt":        {Integrators: append(slices.Clone(published), "mlt")},
 		"path":                              {Integrators: []string{"path", "path"}},
 		strings.Join(mutation.Names(), " "): {Integrators: []string{noBaseline}},
 		"adaptive lens:large=0 lens:large=1 kelemen:ratio=2,large=0 kelemen:ratio=2,large=1 kelemen:ratio=4,large=0 kelemen:ratio=4,large=1 bdpt": {
@@ -104,5 +105,39 @@ func TestRunsTakeTurnsAndSurviveAnInterruption(t *testing.T) {
 		if first, last := r.Convergence[0], r.Convergence[len(r.Convergence)-1]; last.RelativeMSE > first.RelativeMSE/4 {
 			t.Errorf("%s does not converge: %v", r.Name, r.Convergence)
 		}
+	}
+}
+
+type tabled struct {
+	mlt.Large
+	Table []float64
+	Pick  func()
+	Self  *tabled
+	name  string
+}
+
+type sized float64
+
+func (sized) Mutate(*mlt.Proposal) {}
+
+type spoken struct{ mlt.Large }
+
+func (*spoken) String() string { return "in my words" }
+
+func TestOwnMutationsAreDescribedInWords(t *testing.T) {
+	pair := mlt.Mixture{{Weight: 3, Mutation: mlt.Large{}}, {Weight: 7, Mutation: &mlt.Uniform{Size: 0.01}}}
+	for want, m := range map[string]mlt.Mutation{
+		"30% Large + 70% Uniform (Size 0.01)":                         pair,
+		"50% (30% Large + 70% Uniform (Size 0.01)) + 50% in my words": mlt.Mixture{{Weight: 1, Mutation: pair}, {Weight: 1, Mutation: new(spoken)}},
+		"Delayed (Bold sized (0.5), Timid Gaussian (Sigma 0.1))":      mlt.Delayed{Bold: sized(0.5), Timid: mlt.Gaussian{Sigma: 0.1}},
+		"tabled (Large Large, name x)":                                tabled{Table: make([]float64, 9), Pick: func() {}, name: "x"},
+	} {
+		if got := describeMutation(m); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	endless := new(tabled)
+	if endless.Self = endless; !strings.HasPrefix(describeMutation(endless), "tabled (Large Large, Self tabled (") {
+		t.Errorf("one that holds itself is %s", describeMutation(endless))
 	}
 }

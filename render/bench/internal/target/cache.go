@@ -14,7 +14,7 @@ import (
 )
 
 // referenceCache is the folder of the cache that has the references of one scene at one
-// size. Each file holds both halves, and is named for the budget of each.
+// size. Each file holds both halves, and is named for the budget of each. Renders with merging have a folder of their own.
 // One with no name keeps nothing.
 type referenceCache string
 

@@ -56,9 +56,8 @@ func (t *function) Run(ctx context.Context, s Sampler, b Budget, seed uint64) (*
 		if limit > 0 {
 			size = min(size, max(limit/16, 64), limit-w.used())
 		}
-		if !w.countsSteps { // the first rounds are short, for they know neither the cost of a step nor how to tune it
-			size = min(size, max(size/8, w.spent/2, 1))
-		}
+		// The first rounds are short, for they know neither the cost of a step nor how to tune it.
+		size = min(size, max(size/8, w.spent/2, 1))
 		round(int(size))
 		if err := cmp.Or(ctx.Err(), t.fault); err != nil {
 			return nil, err

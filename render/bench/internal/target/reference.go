@@ -32,6 +32,10 @@ type Reference struct {
 	RelativeMSE float64 `json:"relmse,omitempty"`
 	Brightness  float64 `json:"brightness_error,omitempty"` // of either sign: how far each half is from the mean
 
+	// Missing is the share of a scene's light that only merging finds, and so neither the reference nor any run has.
+	Missing float64 `json:"missing_light,omitempty"`
+
+	Blocks     []Block      `json:"-"`
 	Look       picture.Look `json:"-"` // how it and the estimates are shown
 	appearance *compare.Appearance
 }
@@ -45,7 +49,9 @@ func newReference(name string, m *imageio.Image, origin Origin) (*Reference, err
 	if d, err := compare.Measure(picture, picture); err != nil || math.IsNaN(d.RelativeMSE+d.Brightness) {
 		return nil, fmt.Errorf("%s is black, so no error can be measured against it", name)
 	}
-	return &Reference{Picture: picture, Origin: origin}, nil
+	r := &Reference{Picture: picture, Origin: origin}
+	r.divide()
+	return r, nil
 }
 
 // referenceSeed is one that no run has.
@@ -84,7 +90,22 @@ func fromHalves(halves *imageio.Image, effort string) (*Reference, error) {
 	}
 	r.MSE, r.RelativeMSE, r.Brightness = noise.MSE, noise.RelativeMSE, math.Abs(noise.Brightness-1)
 	r.Source = effort
+	r.measureBlocks(first)
 	return r, nil
+}
+
+// findMissing compares the reference with a render that has merging. A shortfall is
+// noted if it is over 2%, and over three times the noise of the comparison. That
+// render has one half's budget, and so twice the reference's variance.
+func (r *Reference) findMissing(merged *imageio.Image) error {
+	m, err := r.Measure(merged)
+	if err != nil {
+		return err
+	}
+	if m.Brightness-1 > max(0.02, 3*math.Sqrt(1+2)*r.brightnessNoise()) {
+		r.Missing = 1 - 1/m.Brightness
+	}
+	return nil
 }
 
 // Measurement is an estimate, and how it differs from a Reference.

@@ -22,6 +22,8 @@ type sceneTarget struct {
 	scene *scene.Scene
 	size  image.Point
 	given *Reference
+
+	merges bool // the default estimator would, if it were let
 }
 
 // filmSize returns the size that was asked for, or else the scene's own, shrunk to LongerSide.
@@ -46,13 +48,16 @@ func (t *sceneTarget) prepare(ctx context.Context) error {
 			return err
 		}
 	}
-	m, err := render.Render(ctx, t.scene, t.options(Budget{Time: time.Nanosecond}, 0))
+	options := t.options(Budget{Time: time.Nanosecond}, 0)
+	options.Unbiased = false
+	m, err := render.Render(ctx, t.scene, options)
 	if err == nil && t.given != nil {
 		_, err = t.given.Measure(linear(m))
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", t.name, err)
 	}
+	t.merges = m.Stats.Merging != nil
 	return nil
 }
 
@@ -149,6 +154,41 @@ func (t *sceneTarget) Reference(ctx context.Context, b Budget) (*Reference, erro
 		return t.given, nil
 	}
 	b = Budget{Time: b.Time, SamplesPerPixel: b.SamplesPerPixel + b.Work/raysPerSample}
+	r, err := t.renderReference(ctx, b)
+	if err != nil || !t.merges {
+		return r, err
+	}
+	merged, err := t.renderMerged(ctx, b)
+	if err != nil {
+		return nil, err
+	}
+	return r, r.findMissing(merged)
+}
+
+// renderMerged returns a picture that has all the light, to tell how much the reference lacks.
+func (t *sceneTarget) renderMerged(ctx context.Context, b Budget) (*imageio.Image, error) {
+	cache := newReferenceCache(t.Cache, t.scene.Fingerprint(), t.size, t.Version+" with merging")
+	if m, _ := cache.find(b); m != nil {
+		return m, nil
+	}
+	t.Log(fmt.Sprintf("%q: rendering with merging, to see whether the reference lacks any light", t.name))
+	options := t.options(b, referenceSeed)
+	options.Unbiased = false
+	m, err := render.Render(ctx, t.scene, options)
+	if err != nil {
+		return nil, err
+	}
+	t.store(cache, linear(m), b)
+	return linear(m), nil
+}
+
+func (t *sceneTarget) store(cache referenceCache, m *imageio.Image, b Budget) {
+	if err := cache.store(m, b); err != nil {
+		t.Log(fmt.Sprintf("warning: the reference was not cached: %v", err))
+	}
+}
+
+func (t *sceneTarget) renderReference(ctx context.Context, b Budget) (*Reference, error) {
 	cache := newReferenceCache(t.Cache, t.scene.Fingerprint(), t.size, t.Version)
 	if halves, effort := cache.find(b); halves != nil {
 		if r, err := fromHalves(halves, effort.Describe(t.Info())); err == nil {
@@ -167,8 +207,6 @@ func (t *sceneTarget) Reference(ctx context.Context, b Budget) (*Reference, erro
 	if err != nil {
 		return nil, err
 	}
-	if err := cache.store(halves, b); err != nil {
-		t.Log(fmt.Sprintf("warning: the reference was not cached: %v", err))
-	}
+	t.store(cache, halves, b)
 	return fromHalves(halves, b.Describe(t.Info()))
 }

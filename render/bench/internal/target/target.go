@@ -93,7 +93,8 @@ type Snapshot struct {
 }
 
 // snapshotFractions are the fractions of a budget at which the picture so far is kept.
-var snapshotFractions = []float64{1.0 / 16, 1.0 / 8, 1.0 / 4, 1.0 / 2}
+// A picture comes only at the end of a round, so the first is well under a hundredth, for curves of two decades.
+var snapshotFractions = []float64{1.0 / 256, 1.0 / 128, 1.0 / 64, 1.0 / 32, 1.0 / 16, 1.0 / 8, 1.0 / 4, 1.0 / 2}
 
 // recorder takes the snapshots of a run, and keeps the time that they cost off its clock.
 type recorder struct {
