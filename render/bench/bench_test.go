@@ -120,6 +120,36 @@ func TestAWrongMutationCannotWin(t *testing.T) {
 	}
 }
 
+// sided takes shorter steps on one side of the film, with no Hastings ratio.
+type sided struct{}
+
+func (sided) Mutate(p *mlt.Proposal) {
+	lens, size := p.Layout.Lens, 0.1
+	if slices.ContainsFunc(p.Coordinates, func(c mlt.Coordinate) bool { return c.Dim == lens.From && c.X > 0.5 }) {
+		size = 0.05
+	}
+	for i, c := range p.Coordinates {
+		if lens.Has(c.Dim) {
+			p.Coordinates[i].X = mlt.Wrap(c.X + size*(2*p.Rand()-1))
+		}
+	}
+}
+
+func TestAWrongMutationCannotWinOnAScene(t *testing.T) {
+	testenv.Slow(t)
+	own := func(name string, m mlt.Mutation) bench.Strategy {
+		return bench.Strategy{Name: name, Mutation: mlt.Mixture{{Weight: 0.3, Mutation: mlt.Large{}}, {Weight: 0.7, Mutation: m}}}
+	}
+	results := run(t, bench.Options{
+		Strategies: []bench.Strategy{own("wrong", sided{}), own("right", mlt.Gaussian{Sigma: 0.01})}, Targets: []bench.Target{{Name: "cornell"}},
+		Integrators: []string{"none"}, Budget: bench.Budget{SamplesPerPixel: 64}, Width: 48, Height: 32,
+	})
+	wrong, right := results["wrong"], results["right"]
+	if wrong.RelativeMSE.Mean > right.RelativeMSE.Mean || !wrong.IsBiased || wrong.MayBeBest || right.IsBiased || !right.MayBeBest {
+		t.Errorf("the wrong mutation should have the lower error, and lose:\n%+v\n%+v", wrong, right)
+	}
+}
+
 // The sun shines straight down on a floor, and the camera looks straight down at it. Over
 // half of the floor is water, of an index so near to one that it leaves the light as it is.
 const halfFlooded = `LookAt 0 0 50  0 0 0  0 1 0

@@ -30,7 +30,7 @@ type Bias struct {
 	Margin  Number  `json:"margin"` // the greatest error that would pass
 	Block   [4]int  `json:"block"`  // its left, top, right and bottom edges, in pixels
 	Channel string  `json:"channel"`
-	Runs    int     `json:"runs"` // may be more than the row has, if it was suspect
+	Runs    int     `json:"runs"` // may be more than the row has
 }
 
 func (b *Bias) fails() bool { return b != nil && math.Abs(b.Error) > float64(b.Margin) }
@@ -43,16 +43,22 @@ func (b *Bias) String() string {
 type biasTest struct {
 	blocks []target.Block
 
-	// effort is the reference's budget in runs, or infinity if it is exact. Its variance is
-	// measured from two halves alone, so it counts for at least that of a run over the effort.
+	// effort is how many of the method's runs the reference is worth, or infinity if it is exact. Its variance
+	// is measured from two halves alone, so it counts for at least that of a run over the effort.
 	effort float64
 }
 
-func (s *Settings) biasTest(r *target.Reference) biasTest {
-	if r.Origin == target.Exact {
-		return biasTest{r.Blocks, math.Inf(1)}
+// biasTest returns a row's. The reference is worth as many runs as its budget would buy. Beside a poor
+// method it is worth more: a quarter of what their errors say, since those are of pixels and not of blocks.
+func (s *Settings) biasTest(reference *target.Reference, r *Row) biasTest {
+	effort := float64(2 * s.referenceEffort())
+	switch {
+	case reference.Origin == target.Exact:
+		effort = math.Inf(1)
+	case reference.RelativeMSE > 0:
+		effort = max(effort, r.RelativeMSE.Mean/reference.RelativeMSE/4)
 	}
-	return biasTest{r.Blocks, float64(2 * s.referenceEffort())}
+	return biasTest{reference.Blocks, effort}
 }
 
 // apply is given each run's mean over each block. It returns nil if there are too few runs.
@@ -104,17 +110,27 @@ func shortfall(mean, reference float64) float64 {
 // addBlocks gives the test of bias one more picture of a row's.
 func (r *Row) addBlocks(s *Settings, reference *target.Reference, m *imageio.Image) {
 	r.blocks = append(r.blocks, reference.BlockMeans(m))
-	r.Bias = s.biasTest(reference).apply(r.blocks)
+	r.Bias = s.biasTest(reference, r).apply(r.blocks)
 	r.IsBiased = r.Bias.fails()
 }
 
-// retestSuspects doubles the runs of each method that the test of bias suspects. They count for that test alone.
-func (c *Comparison) retestSuspects(ctx context.Context, s *Settings, t target.Target, methods []method) error {
+// runsForBias returns how many runs a row's test of bias is to have. A caller's mutation
+// is the one thing here that nothing else has checked, so it gets more without being suspect.
+func (s *Settings) runsForBias(reference *target.Reference, r *Row) int {
+	const ownRuns = 24
+	switch runs := len(r.Trials); {
+	case r.IsOwn && runs > 1:
+		return min(4*runs, ownRuns)
+	case s.biasTest(reference, r).suspects(r.blocks):
+		return 2 * runs
+	}
+	return 0
+}
+
+// finishBiasTests gives them the further runs that they need, which count for nothing else.
+func (c *Comparison) finishBiasTests(ctx context.Context, s *Settings, t target.Target, methods []method) error {
 	for i, r := range c.Rows {
-		if !s.biasTest(c.Reference).suspects(r.blocks) {
-			continue
-		}
-		for len(r.blocks) < 2*len(r.Trials) {
+		for runs := s.runsForBias(c.Reference, r); len(r.blocks) < runs; {
 			run, err := t.Run(ctx, methods[i].sampler, methods[i].budget, s.seedOf(len(r.blocks)))
 			if err != nil {
 				return err

@@ -55,7 +55,7 @@ func (r *Results) compare(ctx context.Context, s *Settings, t target.Target, met
 			return err
 		}
 		if last = err == nil && !slices.ContainsFunc(c.Rows, s.needsRun); last {
-			err = c.retestSuspects(ctx, s, t, methods)
+			err = c.finishBiasTests(ctx, s, t, methods)
 		}
 		if c.rank(s); pass == 0 {
 			r.Comparisons = append(r.Comparisons, c)
