@@ -15,12 +15,17 @@ import (
 // that moves the camera starts from: a [View] takes its From and At, and needs no new Load.
 type Viewpoint struct {
 	From [3]float64
-	At   [3]float64 // on the camera's axis, as far away as what is in the middle of the picture
+	At   [3]float64 // on the camera's axis, as far away as what is in the middle of the picture, or the scene's centre if that is on it
 
 	Right, Up [3]float64 // the picture's own directions, of unit length
 	Vertical  [3]float64 // the axis of the scene about which a View keeps the camera upright
 
 	FOV float64 // in degrees across the shorter side, or zero if the camera is not a perspective one
+
+	// Span is the length that the shorter side covers at At. For a camera that is neither a perspective
+	// nor an orthographic one, it is the distance to At.
+	Span       float64
+	IsParallel bool // it is an orthographic one
 }
 
 // Viewpoint returns the camera that Render would use.
@@ -40,13 +45,19 @@ func (o *Options) Viewpoint(s *scene.Scene) (Viewpoint, error) {
 	if o.View.At != nil {
 		v.At = *o.View.At
 	}
-	if c.Projection == model.Perspective {
+	v.Span = float64(pointFrom(w.Origin, &v.At).Sub(from).Len())
+	if camera.IsFlat(c) {
 		screen := camera.ScreenOf(c, film)
 		shorter := screen.Y1 - screen.Y0
 		if film.Y > film.X {
 			shorter = screen.X1 - screen.X0
 		}
-		v.FOV = math.Atan(shorter/2*math.Tan(float64(c.FOV)*math.Pi/360)) * 360 / math.Pi
+		if v.IsParallel = c.Projection == model.Orthographic; v.IsParallel {
+			v.Span = shorter * float64(c.ToWorld.Vector(geom.Vec{X: 1}).Len())
+		} else {
+			tangent := shorter / 2 * math.Tan(float64(c.FOV)*math.Pi/360)
+			v.FOV, v.Span = math.Atan(tangent)*360/math.Pi, 2*tangent*v.Span
+		}
 	}
 	return v, nil
 }
@@ -69,7 +80,13 @@ func (o *Options) PointAt(s *scene.Scene, x, y float64) (*[3]float64, error) {
 }
 
 // subjectDepth is autofocus, with something to fall back on for a camera that sees only sky.
+// A camera that is aimed at the centre of the scene, as a model's is, has that for its subject.
 func subjectDepth(c *model.Camera, w *world.World, film image.Point) float32 {
+	const aimed = 0.01 // the tangent of the angle by which it may miss
+	toCamera, _ := c.ToWorld.Inverse()
+	if p := toCamera.Point(w.Bounds().Centre()); !w.Bounds().IsEmpty() && geom.V(p.X, p.Y, 0).Len() < aimed*p.Z {
+		return p.Z
+	}
 	if depth := autofocus(c, w, film); depth > 0 && depth < model.MaxCoordinate {
 		return depth
 	}

@@ -12,7 +12,7 @@ func TestViewpointAndPointAt(t *testing.T) {
 	s := set{view: `Translate -1 0 0 Camera "perspective" "float fov" 90`, world: glowAt(1, 0, 4, 6)}.load(t)
 	o := render.Options{Width: 32, Height: 16}
 	v, err := o.Viewpoint(s)
-	if err != nil || !near(v.From, [3]float64{1, 0, 0}) || !near(v.At, [3]float64{1, 0, 4}) || math.Abs(v.FOV-90) > 1e-4 ||
+	if err != nil || !near(v.From, [3]float64{1, 0, 0}) || !near(v.At, [3]float64{1, 0, 4}) || math.Abs(v.FOV-90) > 1e-4 || math.Abs(v.Span-8) > 1e-4 ||
 		v.Right != [3]float64{1, 0, 0} || v.Up != [3]float64{0, 1, 0} || v.Vertical != v.Up {
 		t.Fatalf("the scene's own camera is %+v, %v", v, err)
 	}
@@ -24,5 +24,13 @@ func TestViewpointAndPointAt(t *testing.T) {
 		if p, err := o.PointAt(s, 0, 0.5); err != nil || p != nil {
 			t.Errorf("the sky is at %v, %v", p, err)
 		}
+	}
+}
+
+func TestViewpointOfAnOrthographicCameraAimedAtABall(t *testing.T) {
+	s := set{view: `Camera "orthographic" "float screenwindow" [-3 3 -2 2]`, world: `Translate 0 0 5 Shape "sphere" ` + glowAt(0, 0, 0, 1)}.load(t)
+	v, err := (&render.Options{Width: 30, Height: 20}).Viewpoint(s)
+	if err != nil || math.Abs(v.At[2]-5) > 1e-3 || v.Span != 4 || !v.IsParallel || v.FOV != 0 {
+		t.Errorf("got %+v, %v", v, err)
 	}
 }
