@@ -57,14 +57,14 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "metrolight",
 		Short:         "A spectral Metropolis light transport renderer",
-		Example:       "  metrolight render door\n  metrolight render scene.pbrt --time 2m -o picture.exr",
+		Example:       "  metrolight render door\n  metrolight view model.glb\n  metrolight render scene.pbrt --time 2m -o picture.exr",
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("metrolight {{.Version}}\n")
 	root.AddCommand(
-		newRenderCommand(), newMergeCommand(), newSubmitCommand(),
+		newRenderCommand(), newViewCommand(), newMergeCommand(), newSubmitCommand(),
 		newScenesCommand(), newCheckCommand(), newDiffCommand(),
 		newExportCommand(), newAddonCommand(), newEngineCommand(),
 		newBenchCommand(), newMutationsCommand(), newFiguresCommand(), newVersionCommand(),

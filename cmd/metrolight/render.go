@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
-	"github.com/metrolight/metrolight/cmd/metrolight/internal/preview"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 )
@@ -20,6 +19,7 @@ type renderCommand struct {
 	renderFlags
 	preview previewFlag
 
+	page  *renderPage
 	start time.Time
 	found render.Found // in the checkpoint
 }
@@ -56,33 +56,31 @@ With --checkpoint, the same command carries on where it stopped.`,
 	return cmd
 }
 
-func (r *renderCommand) run(cmd *cobra.Command, name string) error {
+func (r *renderCommand) run(cmd *cobra.Command, name string) (err error) {
 	r.start = time.Now()
 	title := catalogue.Title(name)
 	if err := r.prepare(cmd, title); err != nil {
 		return err
 	}
-	server, err := r.servePreview(cmd, title)
-	if err != nil {
+	if r.page, err = r.servePreview(cmd, title); err != nil {
 		return err
 	}
-	if server != nil {
-		defer server.Close()
-	}
+	defer func() { r.page.close(err) }()
 	s, err := r.loader.load(cmd, name)
 	if err != nil {
 		return err
 	}
 	r.options.Transparent = r.outputs.finish.Transparent // which a .blend file may have set
-	if err := cmp.Or(checkOverwrites(r.loader.read, r.written()), r.budget(s, server != nil)); err != nil {
+	if err := cmp.Or(checkOverwrites(r.loader.read, r.written()), r.budget(s)); err != nil {
 		return err
 	}
-	stopStatus := r.watch(cmd, title, server)
+	stopStatus := r.watch(cmd, title)
 	defer stopStatus()
 	picture, err := render.Render(cmd.Context(), s, r.options)
 	if picture == nil {
 		return err
 	}
+	r.page.applyLook()
 	errWrite := r.outputs.write(picture) // before any word to a terminal that may have stalled
 	stopStatus()
 	return r.finish(cmd, picture, err, errWrite)
@@ -94,14 +92,14 @@ func (r *renderCommand) written() []use {
 }
 
 // budget finds the memory for the render, and leaves it what time loading and writing do not take.
-func (r *renderCommand) budget(s *scene.Scene, previewed bool) error {
+func (r *renderCommand) budget(s *scene.Scene) error {
 	o := &r.options
 	width, height, need, err := r.need(s)
 	if err != nil {
 		return err
 	}
-	if previewed {
-		need += int64(width*height) * preview.BytesPerPixel
+	if r.page != nil {
+		need += r.previewBytes(s, width*height)
 	}
 	makeRoom(need)
 	if err := checkRoom(width, height, need); err != nil {
@@ -134,31 +132,12 @@ func (r *renderCommand) prepare(cmd *cobra.Command, title string) error {
 
 func (r *renderCommand) isShard() bool { return r.options.Shard != render.Shard{} }
 
-// servePreview returns nil if no preview is wanted.
-func (r *renderCommand) servePreview(cmd *cobra.Command, title string) (*preview.Server, error) {
-	if !cmd.Flags().Changed("preview") {
-		return nil, nil
-	}
-	server, err := preview.Listen(string(r.preview), title, r.outputs.look)
-	if err != nil {
-		return nil, err
-	}
-	server.StartDenoised(r.options.Denoise)
-	fmt.Fprintln(cmd.ErrOrStderr(), "preview:", server.URL())
-	if server.IsPublic() {
-		warn(cmd, "anyone who can reach this machine can see the preview")
-	}
-	return server, nil
-}
-
 // watch sets what happens while the render runs. It returns a function that ends the showing of its progress.
-func (r *renderCommand) watch(cmd *cobra.Command, title string, server *preview.Server) (stop func()) {
+func (r *renderCommand) watch(cmd *cobra.Command, title string) (stop func()) {
 	o, progress := &r.options, &renderProgress{title: title}
 	o.Progress = func(p render.Progress) {
 		progress.update(p)
-		if server != nil {
-			server.Update(p)
-		}
+		r.page.update(p)
 	}
 	o.Checkpoint.Found = func(found render.Found) {
 		r.found = found
@@ -169,6 +148,7 @@ func (r *renderCommand) watch(cmd *cobra.Command, title string, server *preview.
 			progress.noteSave()
 		}
 		if len(r.outputs.uses()) > 0 {
+			r.page.applyLook()
 			err = errors.Join(err, r.outputs.write(p.Picture()))
 		}
 		if err != nil {
@@ -210,8 +190,10 @@ func (r *renderCommand) finish(cmd *cobra.Command, picture *render.Image, err, e
 		written = append(written, r.options.Checkpoint.Path)
 	}
 	if errWrite != nil {
+		r.page.noteResult(cmd, picture, nil)
 		return errWrite
 	}
+	r.page.noteResult(cmd, picture, written)
 	for _, warning := range picture.Warnings {
 		warn(cmd, warning)
 	}

@@ -15,7 +15,11 @@ func BenchmarkFrame(b *testing.B) {
 		b.Run(fmt.Sprintf("%dx%d", size.X, size.Y), func(b *testing.B) {
 			renderCornell(b, render.Options{Width: size.X, Height: size.Y, SamplesPerPixel: 2, Progress: func(p render.Progress) {
 				for p.Done == 1 && b.Loop() {
-					if _, err := newFrame(p.Picture, nil).show(picture.Look{}); err != nil {
+					m, err := newFrame(p.Picture).under(Look{})
+					if err == nil {
+						_, err = m.show(picture.Look{})
+					}
+					if err != nil {
 						b.Fatal(err)
 					}
 				}

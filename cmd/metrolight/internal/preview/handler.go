@@ -2,134 +2,117 @@ package preview
 
 import (
 	"bytes"
-	_ "embed"
+	"embed"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
-	"mime"
 	"net/http"
+	"path"
 	"strconv"
-	"strings"
-
-	"github.com/metrolight/metrolight/internal/imaging/imageio"
-	"github.com/metrolight/metrolight/internal/imaging/picture"
-	"github.com/metrolight/metrolight/render"
 )
 
-//go:embed page.html
-var page string
+//go:embed page
+var page embed.FS
 
-// policy keeps the page from loading anything but its own pictures and status.
-const policy = "default-src 'none'; img-src 'self' data:; connect-src 'self'; " +
-	"script-src 'unsafe-inline'; style-src 'unsafe-inline'; frame-ancestors 'none'"
+// pageTypes does not depend on the system's table, as package mime does.
+var pageTypes = map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 
-func (s *Server) handler() http.Handler {
-	mux := http.NewServeMux()
-	mux.HandleFunc("GET /{$}", func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		_, _ = io.WriteString(w, page)
-	})
-	mux.HandleFunc("GET /status", s.serveStatus)
-	mux.Handle("GET /frame.png", s.pictures("image/png", "", (*frame).show))
-	mux.Handle("GET /picture.png", s.pictures("image/png", s.title+".png", func(f *frame, look picture.Look) ([]byte, error) {
-		return encode(look.EncodePNG, f)
-	}))
-	mux.Handle("GET /picture.exr", s.pictures("image/x-exr", s.title+".exr", func(f *frame, _ picture.Look) ([]byte, error) {
-		return encode(imageio.EncodeEXR, f)
-	}))
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !s.guard.allows(r.Host) {
-			http.Error(w, fmt.Sprintf("this preview is not served as %q", r.Host), http.StatusForbidden)
+// policy keeps the page from loading or running anything but its own files, pictures and status.
+const policy = "default-src 'none'; img-src 'self' data: blob:; connect-src 'self'; " +
+	"script-src 'self'; style-src 'self'; frame-ancestors 'none'"
+
+// maxRequest is the most bytes in the body of a request.
+const maxRequest = 1 << 14
+
+func (s *Server) addRoutes() {
+	files, _ := page.ReadDir("page")
+	for _, file := range files {
+		route := file.Name()
+		data, err := page.ReadFile("page/" + route)
+		kind := pageTypes[path.Ext(route)] + "; charset=utf-8"
+		if route == "index.html" {
+			route = "{$}"
+		}
+		s.get(route, func(w http.ResponseWriter, _ *http.Request) { reply(w, kind, data, err) })
+	}
+	s.get("status", s.serveStatus)
+	s.get("flags", s.serveFlags)
+	s.get("events", s.serveEvents)
+	s.addPictureRoutes()
+	s.Accept("look", s.chooseLook)
+	if s.options.Stop != nil {
+		s.Accept("stop", func(Request) error {
+			s.change(func() { s.stopping = true })
+			s.options.Stop()
+			return nil
+		})
+	}
+}
+
+func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
+	if !s.access.hosts.allows(r.Host) {
+		http.Error(w, fmt.Sprintf("this preview is not served as %q", r.Host), http.StatusForbidden)
+		return
+	}
+	w.Header().Set("Cache-Control", "no-store")
+	w.Header().Set("Content-Security-Policy", policy)
+	w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
+	w.Header().Set("Referrer-Policy", "same-origin")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	s.mux.ServeHTTP(w, r)
+}
+
+func (s *Server) handle(method, route string, serve http.HandlerFunc) {
+	s.mux.Handle(method+" /"+route, serve)
+	s.mux.Handle(method+" "+tokenFolder+"{token}/"+route, serve)
+}
+
+// get adds a route that changes nothing.
+func (s *Server) get(route string, serve http.HandlerFunc) {
+	s.handle(http.MethodGet, route, func(w http.ResponseWriter, r *http.Request) {
+		if s.options.Private && !s.access.hasToken(r) {
+			http.Error(w, errNoToken.Error(), http.StatusForbidden)
 			return
 		}
-		w.Header().Set("Cache-Control", "no-store")
-		w.Header().Set("Content-Security-Policy", policy)
-		w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
-		w.Header().Set("X-Content-Type-Options", "nosniff")
-		mux.ServeHTTP(w, r)
+		serve(w, r)
 	})
 }
 
-// status is what the page asks for, twice a second. From Frame on, it is as of the last frame.
-type status struct {
-	Title    string  `json:"title"`
-	Exposure float64 `json:"exposure"`
-	Denoise  bool    `json:"denoise"` // how the switch is set at first
-	Done     float64 `json:"done"`
-	Elapsed  float64 `json:"elapsed_seconds"`
-	Left     float64 `json:"left_seconds"`
+// Request is the JSON that a page has sent.
+type Request []byte
 
-	Frame  int           `json:"frame"` // zero before the first
-	Width  int           `json:"width"`
-	Height int           `json:"height"`
-	Noise  float64       `json:"noise"` // zero if unknown
-	Stats  *render.Stats `json:"stats"`
-
-	Denoised    bool   `json:"denoised"`     // the frame can be had denoised
-	NotDenoised string `json:"not_denoised"` // why not, if that was tried
-}
-
-func (s *Server) serveStatus(w http.ResponseWriter, r *http.Request) {
-	s.asksForDenoised(r)
-	p, f := s.latest()
-	now := status{Title: s.title, Exposure: s.look.Exposure, Done: p.Done, Elapsed: p.Elapsed.Seconds(), Left: p.Left.Seconds()}
-	if f != nil {
-		now.Frame, now.Width, now.Height, now.Noise, now.Stats = f.number, f.Width, f.Height, f.Noise, &f.Stats
-		if f.denoised != nil {
-			now.Denoised, now.NotDenoised = f.denoised.Denoised, strings.Join(f.denoised.Warnings, "; ")
-		}
+// Decode sets the fields that a request has, and leaves the others as they are.
+func Decode[T any](r Request, into *T) error {
+	decoder := json.NewDecoder(bytes.NewReader(r))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(into); err != nil {
+		return fmt.Errorf("the request cannot be read: %w", err)
 	}
-	s.mu.Lock()
-	now.Denoise = s.startDenoised
-	s.mu.Unlock()
-	data, err := json.Marshal(now)
-	reply(w, "application/json", data, err)
+	return nil
 }
 
-// pictures serves the last frame, at the exposure in the query, and denoised if that has denoise=true.
-// With a name, it is a download.
-func (s *Server) pictures(kind, name string, produce func(*frame, picture.Look) ([]byte, error)) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		look, err := s.lookFor(r)
+// Accept adds a route that changes something, for requests that have the token and come from no other page.
+// The page shows any error. Otherwise it is told the version of the status that has the change.
+func (s *Server) Accept(route string, act func(Request) error) {
+	s.handle(http.MethodPost, route, func(w http.ResponseWriter, r *http.Request) {
+		if err := s.access.checkChange(r); err != nil {
+			http.Error(w, err.Error(), http.StatusForbidden)
+			return
+		}
+		body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequest))
+		if s.now().ending != nil {
+			err = errors.New("the render has ended")
+		}
+		if err == nil {
+			err = act(body)
+		}
 		if err != nil {
 			http.Error(w, err.Error(), http.StatusBadRequest)
 			return
 		}
-		s.encoding.Lock()
-		_, f := s.latest()
-		if s.asksForDenoised(r) && f != nil {
-			if f = f.denoised; f != nil && !f.Denoised {
-				f = nil
-			}
-		}
-		if f == nil || r.Context().Err() != nil {
-			s.encoding.Unlock()
-			http.Error(w, "there is no picture yet", http.StatusServiceUnavailable)
-			return
-		}
-		data, err := produce(f, look)
-		s.encoding.Unlock()
-		if name != "" {
-			w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
-		}
-		reply(w, kind, data, err)
-	}
-}
-
-func (s *Server) lookFor(r *http.Request) (look picture.Look, err error) {
-	look = s.look
-	if text := r.URL.Query().Get("exposure"); text != "" {
-		if look.Exposure, err = strconv.ParseFloat(text, 64); err != nil {
-			return look, fmt.Errorf("the exposure %q is not a number", text)
-		}
-	}
-	return look, look.Check()
-}
-
-func encode(format func(io.Writer, *imageio.Image) error, f *frame) ([]byte, error) {
-	var data bytes.Buffer
-	err := format(&data, f.whole())
-	return data.Bytes(), err
+		reply(w, "application/json", []byte(strconv.Itoa(s.now().version)), nil)
+	})
 }
 
 func reply(w http.ResponseWriter, kind string, data []byte, err error) {

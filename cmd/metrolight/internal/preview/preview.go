@@ -1,57 +1,80 @@
-// Package preview serves a page that shows a render as it converges.
+// Package preview serves the page that shows a picture as it converges, for a long render and for the viewer.
 //
-// The render hands over a picture now and then, and never waits for a browser.
-// Nothing that a browser sends can change the render.
+// A render hands over a picture now and then through a [Feed], and never waits for a browser to take it.
+// Whoever can reach the server may look. Only a request with the token of its [Server.URL] changes anything.
 package preview
 
 import (
 	"cmp"
+	"crypto/rand"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"image"
 	"net"
 	"net/http"
 	"sync"
 	"time"
 
-	"github.com/metrolight/metrolight/internal/imaging/picture"
 	"github.com/metrolight/metrolight/render"
 )
 
-// Frames come no faster than leastInterval, and seldom enough that taking and
-// showing them is at most one part in costShare of the time.
-const (
-	minInterval = time.Second
-	costShare   = 50
+// Options say what a Server shows.
+type Options struct {
+	Title string
+	Look  Look // at first
 
-	// While someone looks at denoised frames, making them may take one part in denoiseShare.
-	// A page asks twice a second, so one that has been silent for denoiseLapse has stopped looking.
-	denoiseShare = 10
-	denoiseLapse = 3 * time.Second
-)
+	// Stop, if set, gives the page a button that calls it.
+	Stop func()
 
-// Server is the preview of one render.
+	// Private makes even looking need the token.
+	Private bool
+}
+
+// Server serves the page.
 type Server struct {
-	title string
-	look  picture.Look
-	guard hostCheck
-	url   string
-	http  http.Server
+	options Options
+	access  access
+	url     string
+	run     string // tells a page this server from the next at the same address
+	mux     *http.ServeMux
+	http    http.Server
 
-	mu       sync.Mutex
-	progress render.Progress
-	frame    *frame // nil at first
-
-	startDenoised bool      // how the page's switch is set at first
-	denoiseAsked  time.Time // when a page last asked for a denoised frame
+	mu sync.Mutex
+	state
+	feed         *Feed         // the only one that is listened to
+	pages        int           // how many are open
+	denoiseAsked time.Time     // when a request last asked for a denoised frame
+	changed      chan struct{} // is closed and replaced at each change
+	changedAt    time.Time
 
 	encoding sync.Mutex // lets browsers take only one core, however many ask
 }
 
-// BytesPerPixel is the most memory that a Server takes: an old frame while the next is developed, and a download.
-const BytesPerPixel = 12 + 12
+// state is what a page is told.
+type state struct {
+	version  int // counts the changes
+	look     Look
+	progress render.Progress
+	frame    *frame // nil at first
+	viewer   json.RawMessage
+	stopping bool
+	ending   *Ending
+}
 
-// Listen starts to serve at an address that ParseAddress can read. Pictures have the given look at first.
-func Listen(address, title string, look picture.Look) (*Server, error) {
+// Bytes returns the most memory that a Server takes for a picture with so many pixels and light groups:
+// an old frame while the next is developed, and a download. A frame with groups is relit too.
+func Bytes(pixels, lightGroups int) int64 {
+	const colourBytes = 12
+	layers := 2 * (1 + lightGroups)
+	if lightGroups > 0 {
+		layers += 1 + lightGroups
+	}
+	return int64(pixels) * colourBytes * int64(layers)
+}
+
+// Listen starts to serve at an address that ParseAddress can read.
+func Listen(address string, o Options) (*Server, error) {
 	host, port, err := ParseAddress(address)
 	if err != nil {
 		return nil, err
@@ -64,66 +87,66 @@ func Listen(address, title string, look picture.Look) (*Server, error) {
 		return nil, fmt.Errorf("cannot serve the preview at %s: %w", net.JoinHostPort(host, port), err)
 	}
 	bound := listener.Addr().(*net.TCPAddr).AddrPort()
-	s := &Server{title: title, look: look, guard: newHostCheck(host, bound.Addr())}
+	s := &Server{
+		options: o, access: access{hosts: newHostCheck(host, bound.Addr()), token: rand.Text()}, run: rand.Text(),
+		mux: http.NewServeMux(), state: state{look: o.Look}, changed: make(chan struct{}),
+	}
 	if bound.Addr().IsUnspecified() {
 		host = "localhost"
 	}
-	s.url = "http://" + net.JoinHostPort(host, fmt.Sprint(bound.Port())) + "/"
-	s.http.Handler, s.http.ReadHeaderTimeout = s.handler(), 10*time.Second
+	s.url = "http://" + net.JoinHostPort(host, fmt.Sprint(bound.Port())) + tokenFolder + s.access.token + "/"
+	s.addRoutes()
+	s.http.Handler, s.http.ReadHeaderTimeout = http.HandlerFunc(s.serve), 10*time.Second
 	go s.http.Serve(listener) //nolint:errcheck // it ends with Close, and its failure is no reason to stop a render
 	return s, nil
 }
 
-// URL returns where the page is.
+// URL returns where the page is, with the token.
 func (s *Server) URL() string { return s.url }
 
-// IsPublic reports whether other machines may be able to see the page.
-func (s *Server) IsPublic() bool { return s.guard.public }
+// IsPublic reports whether other machines may be able to reach the server.
+func (s *Server) IsPublic() bool { return s.access.hosts.public }
 
 // Close stops the server at once.
 func (s *Server) Close() error { return s.http.Close() }
 
-// StartDenoised says whether a page that is opened from now on shows the picture denoised at first.
-func (s *Server) StartDenoised(on bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.startDenoised = on
-}
+// Look returns the look that was last chosen.
+func (s *Server) Look() Look { return s.now().look }
 
-// Update is to be called with the progress of a render whose options let it denoise.
-func (s *Server) Update(p render.Progress) {
-	_, f := s.latest()
-	denoise := s.wantsDenoised() && (p.Done == 0 || f.denoisingTime() < max(p.Left, minInterval/10))
-	if f == nil || f.isStale() || denoise && f.denoised == nil {
-		f = newFrame(func() *render.Image { return p.Preview(false) }, f)
-		if denoise {
-			f.denoised = newFrame(func() *render.Image { return p.Preview(true) }, nil)
-		}
+// Window returns the part of its film that the picture on the page shows, and the size of that film. Both are empty at first.
+func (s *Server) Window() (window image.Rectangle, film image.Point) {
+	if f := s.now().frame; f != nil {
+		return f.Bounds().Add(f.Origin), f.FilmSize
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.progress, s.frame = p, f
+	return window, film
 }
 
-func (s *Server) wantsDenoised() bool {
+// Describe gives the page the viewer's controls, and what they are set to.
+func (s *Server) Describe(viewer json.RawMessage) { s.change(func() { s.viewer = viewer }) }
+
+func (s *Server) now() state {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.frame != nil && time.Since(s.denoiseAsked) < denoiseLapse
+	return s.state
 }
 
-// asksForDenoised reports whether a request does, and notes it if so.
-func (s *Server) asksForDenoised(r *http.Request) bool {
-	if r.URL.Query().Get("denoise") != "true" {
-		return false
-	}
+// change makes an edit under the lock, and wakes all who wait for one.
+func (s *Server) change(edit func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.denoiseAsked = time.Now()
-	return true
+	edit()
+	s.announce()
 }
 
-func (s *Server) latest() (render.Progress, *frame) {
+// announce needs the lock.
+func (s *Server) announce() {
+	close(s.changed)
+	s.version, s.changed, s.changedAt = s.version+1, make(chan struct{}), time.Now()
+}
+
+// watch returns a channel that the next change closes, and whether any page is open now.
+func (s *Server) watch() (changed <-chan struct{}, open bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.progress, s.frame
+	return s.changed, s.pages > 0
 }

@@ -1,8 +1,10 @@
 package preview
 
 import (
+	"bytes"
+	"encoding/binary"
 	"encoding/json"
-	"io"
+	"image/png"
 	"net/http"
 	"net/http/httptest"
 	"net/netip"
@@ -12,15 +14,15 @@ import (
 	"time"
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/catalogue"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/preview/previewtest"
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
-	"github.com/metrolight/metrolight/internal/imaging/picture"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 )
 
 func serve(t testing.TB) *Server {
 	t.Helper()
-	s, err := Listen(DefaultAddress, "a <b>room</b>", picture.Look{})
+	s, err := Listen(DefaultAddress, Options{Title: "a <b>room</b>"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,42 +45,37 @@ func renderCornell(t testing.TB, o render.Options) *render.Image {
 
 // watch runs a small render, and makes every round a frame, however long frames take on this machine.
 func watch(t testing.TB, s *Server, samples int) *render.Image {
+	feed := s.NewFeed(Shot{})
 	return renderCornell(t, render.Options{Width: 40, Height: 30, SamplesPerPixel: samples, MayDenoise: true, Progress: func(p render.Progress) {
-		if _, f := s.latest(); f != nil {
+		if f := feed.last; f != nil {
 			if f.taken, f.taking = (time.Time{}), 0; f.denoised != nil {
 				f.denoised.taking = 0
 			}
 		}
-		s.Update(p)
+		feed.Update(p)
 	}})
 }
 
-func get(t *testing.T, url string, wantStatus int) []byte {
-	t.Helper()
-	response, err := http.Get(url)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer response.Body.Close()
-	body, err := io.ReadAll(response.Body)
-	if err != nil || response.StatusCode != wantStatus {
-		t.Fatalf("%s: %s, %v; want %d", url, response.Status, err, wantStatus)
-	}
-	return body
+var get = previewtest.Get
+
+// root returns the address without the token, as the released routes have it.
+func root(s *Server) string {
+	address, _, _ := strings.Cut(s.URL(), tokenFolder)
+	return address + "/"
 }
 
 func TestDenoisesWhileItIsAskedTo(t *testing.T) {
 	s := serve(t)
 	watch(t, s, 4)
-	get(t, s.URL()+"picture.exr?denoise=true", http.StatusServiceUnavailable)
+	get(t, root(s)+"picture.exr?denoise=true", http.StatusServiceUnavailable)
 	s.mu.Lock()
 	s.denoiseAsked = s.denoiseAsked.Add(time.Hour) // as if the page went on asking
 	s.mu.Unlock()
 	watch(t, s, 8)
-	if _, f := s.latest(); f.Denoised || f.denoised == nil || !f.denoised.Denoised {
+	if f := s.now().frame; f.Denoised || f.denoised == nil || !f.denoised.Denoised {
 		t.Fatal("the last frame is not there both raw and denoised")
 	}
-	if slices.Equal(get(t, s.URL()+"frame.png?denoise=true", http.StatusOK), get(t, s.URL()+"frame.png", http.StatusOK)) {
+	if slices.Equal(get(t, root(s)+"frame.png?denoise=true", http.StatusOK), get(t, root(s)+"frame.png", http.StatusOK)) {
 		t.Error("the denoised frame is the raw one")
 	}
 }
@@ -88,28 +85,74 @@ func TestServesTheRender(t *testing.T) {
 	if !strings.HasPrefix(s.URL(), "http://127.0.0.1:") || s.IsPublic() {
 		t.Errorf("by default it is at %s", s.URL())
 	}
-	get(t, s.URL()+"frame.png", http.StatusServiceUnavailable)
+	get(t, root(s)+"frame.png", http.StatusServiceUnavailable)
 	m := watch(t, s, 20)
 
 	var now status
-	if err := json.Unmarshal(get(t, s.URL()+"status", http.StatusOK), &now); err != nil {
+	if err := json.Unmarshal(get(t, root(s)+"status", http.StatusOK), &now); err != nil {
 		t.Fatal(err)
 	}
 	if now.Done != 1 || now.Frame < 2 || now.Noise != m.Noise || now.Stats.Mutations != m.Stats.Mutations {
 		t.Errorf("the status is %+v", now)
 	}
-	exr, err := imageio.Decode("", get(t, s.URL()+"picture.exr", http.StatusOK))
+	exr, err := imageio.Decode("", get(t, root(s)+"picture.exr", http.StatusOK))
 	if err != nil || !slices.Equal(exr.Floats, m.Pix) {
 		t.Errorf("the download is not the picture: %v", err)
 	}
-	for _, query := range []string{"exposure=bright", "exposure=NaN", "exposure=1000"} {
-		get(t, s.URL()+"frame.png?"+query, http.StatusBadRequest)
+	for _, query := range []string{"exposure=bright", "exposure=NaN", "exposure=1000", "tonemap=sepia"} {
+		get(t, root(s)+"frame.png?"+query, http.StatusBadRequest)
 	}
-	get(t, s.URL()+"go.mod", http.StatusNotFound)
+	for _, path := range []string{root(s) + "go.mod", s.URL() + "preview.go", root(s) + "page/main.js"} {
+		get(t, path, http.StatusNotFound)
+	}
 }
 
-func TestIsReadOnlyAndChecksTheHost(t *testing.T) {
-	handler := serve(t).handler()
+func TestStatusKeepsItsReleasedFields(t *testing.T) {
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(get(t, root(serve(t))+"status", http.StatusOK), &fields); err != nil {
+		t.Fatal(err)
+	}
+	for name := range strings.FieldsSeq("title exposure denoise done elapsed_seconds left_seconds frame width height noise stats denoised not_denoised") {
+		if fields[name] == nil {
+			t.Errorf("there is no %s", name)
+		}
+	}
+}
+
+func TestAPartHasThePixelsOfTheWhole(t *testing.T) {
+	s := serve(t)
+	m := watch(t, s, 2)
+	const part, look = "x=7&y=20&width=3&height=2", "auto_exposure=true&tonemap=agx"
+	values := make([]float32, 3*3*2)
+	if _, err := binary.Decode(get(t, root(s)+"values?"+part, http.StatusOK), binary.LittleEndian, values); err != nil {
+		t.Fatal(err)
+	}
+	if want := slices.Concat(m.Pix[3*(20*40+7):][:9], m.Pix[3*(21*40+7):][:9]); !slices.Equal(values, want) {
+		t.Errorf("the values are %v, want %v", values, want)
+	}
+	piece, errPiece := png.Decode(bytes.NewReader(get(t, root(s)+"part.png?"+part+"&"+look, http.StatusOK)))
+	whole, errWhole := png.Decode(bytes.NewReader(get(t, root(s)+"picture.png?"+look, http.StatusOK)))
+	if errPiece != nil || errWhole != nil || piece.At(2, 1) != whole.At(9, 21) {
+		t.Errorf("a part is not exposed as the whole is: %v, %v", errPiece, errWhole)
+	}
+	for _, query := range []string{"", "x=-1&y=0&width=2&height=2", "x=39&y=0&width=2&height=2", "x=0&y=0&width=0&height=2", "x=9223372036854775807&y=0&width=2&height=2"} {
+		get(t, root(s)+"values?"+query, http.StatusBadRequest)
+	}
+}
+
+func TestAnEarlierFeedIsIgnored(t *testing.T) {
+	s, m := serve(t), &render.Image{Width: 1, Height: 1, Pix: make([]float32, 3)}
+	earlier := s.NewFeed(Shot{Command: []string{"earlier"}})
+	s.NewFeed(Shot{Command: []string{"later", "it's"}}).Draft(m)
+	if earlier.Draft(m); s.Command() != `later 'it'\''s'` {
+		t.Errorf("the command is %s", s.Command())
+	}
+	get(t, root(s)+"frame.png?denoise=true", http.StatusOK)
+	get(t, root(s)+"picture.png", http.StatusServiceUnavailable)
+}
+
+func TestChecksTheHostAndTheMethod(t *testing.T) {
+	handler := serve(t).http.Handler
 	for _, c := range []struct {
 		method, host string
 		want         int
