@@ -23,17 +23,22 @@ func (o *outputs) registerFinish(cmd *cobra.Command) {
 	suggest(cmd, "layers", render.KnownLayers()...)
 }
 
-// checkLayers reports layers that no file has room for, but for light groups and masks that a checkpoint is to keep.
+// checkLayers reports layers that no file has room for, and that have no other use.
 // Those that a scene's film asks for are then not made.
 func (o *outputs) checkLayers() error {
 	if len(o.files) == 0 || slices.ContainsFunc(o.files, func(f *picture.File) bool { return f.HoldsLayers }) {
 		return nil
 	}
-	if slices.ContainsFunc(o.finish.Layers, func(l render.Layer) bool { return !o.checkpointed || slices.Contains(render.AllLayers(), l) }) {
+	if slices.ContainsFunc(o.finish.Layers, func(l render.Layer) bool { return !o.hasOtherUse(l) }) {
 		return errors.New("only an EXR holds layers: add -o FILE.exr")
 	}
 	o.finish.Layers = append([]render.Layer{}, o.finish.Layers...)
 	return nil
+}
+
+// hasOtherUse reports whether a layer is light groups or a mask for a checkpoint to keep, or light groups for the preview's sliders.
+func (o *outputs) hasOtherUse(l render.Layer) bool {
+	return o.checkpointed && !slices.Contains(render.AllLayers(), l) || o.previewed && l == render.Lights
 }
 
 // channelsIn returns how many values a file has for each pixel.

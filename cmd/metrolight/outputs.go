@@ -28,6 +28,7 @@ type outputs struct {
 	files  []*picture.File
 
 	checkpointed bool // the render is kept in a checkpoint too
+	previewed    bool // it is shown on a page
 }
 
 func (o *outputs) register(cmd *cobra.Command, defaultPath string) {

@@ -125,8 +125,8 @@ func (r *renderCommand) prepare(cmd *cobra.Command, title string) error {
 		r.outputs.defaultTo(title)
 	}
 	r.applyFinish()
-	r.outputs.checkpointed = checkpoint != ""
-	r.options.MayDenoise = cmd.Flags().Changed("preview")
+	r.outputs.checkpointed, r.outputs.previewed = checkpoint != "", cmd.Flags().Changed("preview")
+	r.options.MayDenoise = r.outputs.previewed
 	return cmp.Or(checkOverwrites(nil, r.written()), r.outputs.open())
 }
 

@@ -114,15 +114,24 @@ func viewByKeyboard(t *testing.T, page *browsertest.Page) {
 }
 
 func stopByKeyboard(t *testing.T, page *browsertest.Page) {
-	r := serveIn(t, stillLifeIn(t, "a.pbrt"), nil, "render", "a.pbrt", "--time=1h", "--threads=1", "--preview", "-o", "a.png")
+	r := serveIn(t, stillLifeIn(t, "a.pbrt"), nil, "render", "a.pbrt", "--time=1h", "--threads=1", "--preview", "--layers=lights", "-o", "a.png")
 	page.Do(chromedp.Navigate(r.url))
 	page.AwaitText("None are needed")
 	page.Await(`scene.hidden && tools.hidden`)
 	page.TabTo("exposure")
 	page.Press(kb.ArrowRight + kb.ArrowRight)
 	page.AwaitText("--exposure=0.5")
+
+	// The corner has only sky, and the second slider is the sky's.
+	const corner = `(c => (c.drawImage(picture, 0, 0), c.getImageData(0, 0, 1, 1).data[2]))(new OffscreenCanvas(1, 1).getContext("2d"))`
+	page.Await(corner + " > 200")
+	page.TabTo("denoise")
+	page.Press(kb.Tab + kb.Tab + kb.Tab + kb.Home)
+	page.AwaitText("--exposure=0.5 --light=sky=0")
+	page.Await(corner + " == 0")
 	page.Do(chromedp.Reload())
 	page.AwaitText("+0.5 EV")
+	page.AwaitText("sky\noff")
 	page.TabTo("stop")
 	page.Press(kb.Enter)
 	page.AwaitText("Stopped\n")

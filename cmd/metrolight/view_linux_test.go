@@ -52,10 +52,11 @@ func serveIn(t *testing.T, dir string, env []string, args ...string) *served {
 	return s
 }
 
+// save replaces a file whole, so that a viewer never reads a half of it, however long the test is held up.
 func save(t *testing.T, dir, name, text string) {
 	t.Helper()
 	path := filepath.Join(dir, name)
-	if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(text), 0o755)); err != nil {
+	if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path+"~", []byte(text), 0o755), os.Rename(path+"~", path)); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -13,8 +13,11 @@ import (
 	"github.com/metrolight/metrolight/internal/testkit/testenv"
 )
 
-// patience is how long a test may keep a browser, so that waiting for what never comes fails.
-const patience = 2 * time.Minute
+// These make waiting for what never comes fail. They are far more than a busy machine needs.
+const (
+	patience = 3 * time.Minute  // for one step
+	lifetime = 20 * time.Minute // of a browser
+)
 
 // New returns a context for package chromedp, with a browser of its own that
 // closes when the test ends. Without chromium on the PATH, the test is skipped.
@@ -22,6 +25,7 @@ func New(t testing.TB) context.Context {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(testenv.Tool(t, "chromium")),
+		chromedp.WSURLReadTimeout(patience),
 		chromedp.WindowSize(1280, 900),
 		chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true),
@@ -30,7 +34,7 @@ func New(t testing.TB) context.Context {
 		chromedp.Flag("disable-sync", true),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // Chromium will not start as root otherwise
 	)
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), lifetime)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
 	t.Cleanup(cancel)

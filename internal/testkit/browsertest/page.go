@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
@@ -57,12 +58,17 @@ func (p *Page) Evaluate(script string) string {
 	return result
 }
 
-// Await waits until a script is true.
+// Await waits until a script is true. Until then it may also fail, as it does while the page is loading.
 func (p *Page) Await(condition string) {
 	p.t.Helper()
-	poll := chromedp.Poll[bool](condition, chromedp.WithPollingInterval(50*time.Millisecond), chromedp.WithPollingTimeout(patience/2))
-	if _, err := chromedp.Run(p.ctx, poll); err != nil {
-		p.t.Fatalf("waiting for %s: %v; the page says\n%s", condition, err, p.Evaluate("document.body.innerText"))
+	for deadline := time.Now().Add(patience); ; time.Sleep(50 * time.Millisecond) {
+		holds, err := chromedp.Run(p.ctx, chromedp.Evaluate[bool]("Boolean("+condition+")"))
+		if holds {
+			return
+		}
+		if time.Now().After(deadline) || p.ctx.Err() != nil {
+			p.t.Fatalf("waiting for %s: %v; the page says\n%s", condition, err, p.Evaluate("document.body.innerText"))
+		}
 	}
 }
 
@@ -107,7 +113,17 @@ func (p *Page) PointIn(id string, x, y float64) (at Point) {
 // Scroll turns the wheel over a place.
 func (p *Page) Scroll(at Point, pixels float64) {
 	p.t.Helper()
-	p.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseWheel, at.X, at.Y, func(e *input.DispatchMouseEventParams) { e.DeltaY = pixels }))
+	type wheel struct { // the driver's own struct leaves out a delta of zero, which Chromium insists on
+		Type   input.DispatchMouseEventType `json:"type"`
+		X      float64                      `json:"x"`
+		Y      float64                      `json:"y"`
+		DeltaX float64                      `json:"deltaX"`
+		DeltaY float64                      `json:"deltaY"`
+	}
+	dispatch := cdp.Command[wheel, cdp.Empty]{Method: input.CommandDispatchMouseEvent}
+	if _, err := chromedp.Call(p.ctx, dispatch, wheel{Type: chromedp.MouseWheel, X: at.X, Y: at.Y, DeltaY: pixels}); err != nil {
+		p.t.Fatal(err)
+	}
 }
 
 // Swipe puts some fingers down, moves each to another place, and lifts them.

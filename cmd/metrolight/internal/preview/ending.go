@@ -6,8 +6,11 @@ import (
 	"github.com/metrolight/metrolight/render"
 )
 
-// farewell is the longest that open pages may take to fetch the last picture.
-const farewell = 10 * time.Second
+// After the end, a page that is open is waited for while it fetches the last picture, which may be large and have far to go.
+const (
+	farewell        = 15 * time.Second // for one that asks for nothing, as a tab does that its browser has put to sleep
+	longestFarewell = 2 * time.Minute
+)
 
 // Cause says why there will be no more frames.
 type Cause string
@@ -44,10 +47,19 @@ func (s *Server) End(e Ending) {
 			s.show(finishedFrame(e.Picture))
 		}
 	})
-	timeout := time.After(farewell)
+	s.awaitHangUp()
+}
+
+func (s *Server) awaitHangUp() {
+	timeout, look, served := time.After(longestFarewell), time.Tick(farewell), s.served.Load()
 	for changed, open := s.watch(); open; changed, open = s.watch() {
 		select {
 		case <-changed:
+		case <-look:
+			if s.asked.Load() == served { // no picture has been on its way since the last look
+				return
+			}
+			served = s.served.Load()
 		case <-timeout:
 			return
 		}

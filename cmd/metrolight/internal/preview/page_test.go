@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
@@ -148,13 +147,6 @@ func seeHowItEnds(t *testing.T, page *browsertest.Page) {
 		t.Fatal(err)
 	}
 	defer next.Close()
-	for changed, open := next.watch(); !open; changed, open = next.watch() {
-		select {
-		case <-changed:
-		case <-time.After(time.Minute):
-			t.Fatal("the page has not come back")
-		}
-	}
 	page.AwaitText("resumed")
 	next.End(Ending{Cause: Failed, Error: "a.pbrt:3: no such shape"})
 	page.AwaitText("Failed")

@@ -51,6 +51,8 @@ func (s *Server) addPictureRoutes() {
 }
 
 func (s *Server) servePicture(w http.ResponseWriter, r *http.Request, route *pictureRoute) {
+	s.asked.Add(1)
+	defer s.served.Add(1)
 	s.noteDenoising(r)
 	data, code, err := s.produce(r, route)
 	if err != nil {

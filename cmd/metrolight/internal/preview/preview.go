@@ -14,6 +14,7 @@ import (
 	"net"
 	"net/http"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/metrolight/metrolight/render"
@@ -48,7 +49,8 @@ type Server struct {
 	changed      chan struct{} // is closed and replaced at each change
 	changedAt    time.Time
 
-	encoding sync.Mutex // lets browsers take only one core, however many ask
+	encoding      sync.Mutex   // lets browsers take only one core, however many ask
+	asked, served atomic.Int64 // how many requests for pictures have come, and how many of them are over
 }
 
 // state is what a page is told.

@@ -22,14 +22,20 @@ import (
 
 type status = previewtest.Status
 
-// view runs a viewer until the test ends. It returns its page, and the count of its loads.
-func view(t testing.TB, name string, o render.Options) (*previewtest.Page, *atomic.Int64) {
+func listen(t testing.TB) *preview.Server {
 	t.Helper()
 	server, err := preview.Listen(preview.DefaultAddress, preview.Options{Private: true})
 	if err != nil {
 		t.Fatal(err)
 	}
-	loads := new(atomic.Int64)
+	t.Cleanup(func() { server.Close() })
+	return server
+}
+
+// view runs a viewer until the test ends. It returns its page, and the count of its loads.
+func view(t testing.TB, name string, o render.Options) (*previewtest.Page, *atomic.Int64) {
+	t.Helper()
+	server, loads := listen(t), new(atomic.Int64)
 	v := New(server, Config{Command: []string{name}, Options: o, Report: func(err error) { t.Error(err) }, Load: func(o scene.Options) Loaded {
 		loads.Add(1)
 		s, err := catalogue.Load(name, o)
@@ -43,7 +49,6 @@ func view(t testing.TB, name string, o render.Options) (*previewtest.Page, *atom
 		if err := <-ended; err != nil {
 			t.Error(err)
 		}
-		server.Close()
 	})
 	return previewtest.Open(t, server.URL()), loads
 }
@@ -62,8 +67,8 @@ func TestTheCameraMovesWithoutALoad(t *testing.T) {
 		t.Errorf("after a click on the back wall, the command is %s", s.Command)
 	}
 	page.Post("move", `{"ahead": 2}`)
-	if s := commandHas(page, "--look-from"); !s.Draft || !s.Denoised || !strings.Contains(s.Command, "--look-from=0,1,3.9 ") || strings.Contains(s.Command, "--focus") {
-		t.Errorf("beyond the wall, the first frame is %+v", s)
+	if s := commandHas(page, "--look-from"); !strings.Contains(s.Command, "--look-from=0,1,3.9 ") || strings.Contains(s.Command, "--focus") {
+		t.Errorf("beyond the wall, the command is %s", s.Command)
 	}
 	for route, body := range map[string]string{"focus": `{"x": 0.5, "y": 0.5}`, "move": `{"zoom": -2000}`, "controls": `{"fov": 180}`} {
 		page.Send(route, body, http.StatusBadRequest)
@@ -72,6 +77,27 @@ func TestTheCameraMovesWithoutALoad(t *testing.T) {
 	page.Await("the camera is back", func(s *status) bool { return s.Command == "cornell" })
 	if loads.Load() != 1 {
 		t.Errorf("the scene was loaded %d times", loads.Load())
+	}
+}
+
+// Nothing follows the draft here, so it cannot be missed on a slow machine.
+func TestTheFirstFrameIsSmallAndDenoised(t *testing.T) {
+	server := listen(t)
+	s, err := catalogue.Load("cornell", scene.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	v := New(server, Config{Options: render.Options{Width: 2000, Height: 1000}})
+	v.update(func() { v.adopt(Loaded{Scene: s}, v.wanted.staging) })
+	take, err := v.newTake(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	newDrafter().first(t.Context(), take)
+	now := previewtest.Open(t, server.URL()).Await("it has a status", func(*status) bool { return true })
+	size, _, err := image.DecodeConfig(bytes.NewReader(previewtest.Get(t, server.URL()+"frame.png", http.StatusOK)))
+	if err != nil || !now.Draft || !now.Denoised || now.Width != 2000 || size.Width != 89 || size.Height != 45 {
+		t.Errorf("the frame has %dx%d pixels and the status %+v: %v", size.Width, size.Height, now, err)
 	}
 }
 

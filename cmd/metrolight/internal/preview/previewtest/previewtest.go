@@ -13,8 +13,8 @@ import (
 	"time"
 )
 
-// patience is how long a page stays open, so that waiting for what never comes fails.
-const patience = 2 * time.Minute
+// patience is how long a page waits for one thing, so that waiting for what never comes fails.
+const patience = 3 * time.Minute
 
 // Status has those fields of the server's that tests look at.
 type Status struct {
@@ -58,7 +58,7 @@ type Page struct {
 // Open returns a page that is open until it is closed, or the test ends.
 func Open(t testing.TB, url string) *Page {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithCancel(t.Context())
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, url+"events", nil)
 	if err != nil {
 		t.Fatal(err)
@@ -75,6 +75,7 @@ func Open(t testing.TB, url string) *Page {
 // Await returns the first status that knows of the page's last change, and of which something holds.
 func (p *Page) Await(what string, holds func(*Status) bool) Status {
 	p.t.Helper()
+	defer time.AfterFunc(patience, p.Close).Stop()
 	for p.last.Version < p.version || !holds(&p.last) {
 		line, err := p.events.ReadString('\n')
 		if data, ok := strings.CutPrefix(line, "data: "); ok && err == nil {
