@@ -15,7 +15,7 @@ import (
 // that moves the camera starts from: a [View] takes its From and At, and needs no new Load.
 type Viewpoint struct {
 	From [3]float64
-	At   [3]float64 // on the camera's axis, as far away as what is in the middle of the picture, or the scene's centre if that is on it
+	At   [3]float64 // on the camera's axis: in the plane of focus if one was chosen, or else at the scene's centre or at what the camera sees there
 
 	Right, Up [3]float64 // the picture's own directions, of unit length
 	Vertical  [3]float64 // the axis of the scene about which a View keeps the camera upright
@@ -38,7 +38,7 @@ func (o *Options) Viewpoint(s *scene.Scene) (Viewpoint, error) {
 	c, film := &settings.Camera, image.Pt(settings.Film.Width, settings.Film.Height)
 	from, ahead := c.ToWorld.Origin(), c.ToWorld.Vector(geom.Vec{Z: 1})
 	v := Viewpoint{
-		From: pointOfFile(w.Origin, from), At: pointOfFile(w.Origin, from.AddScaled(ahead, subjectDepth(c, w, film))),
+		From: pointOfFile(w.Origin, from), At: pointOfFile(w.Origin, from.AddScaled(ahead, o.View.subjectDepth(c, w, film))),
 		Right: widen(c.ToWorld.Vector(geom.Vec{X: 1}).Unit()), Up: widen(c.ToWorld.Vector(geom.Vec{Y: 1}).Unit()),
 		Vertical: widen(vertical(&w.Camera).Unit()),
 	}
@@ -79,11 +79,15 @@ func (o *Options) PointAt(s *scene.Scene, x, y float64) (*[3]float64, error) {
 	return new(pointOfFile(w.Origin, p)), nil
 }
 
-// subjectDepth is autofocus, with something to fall back on for a camera that sees only sky.
-// A camera that is aimed at the centre of the scene, as a model's is, has that for its subject.
-func subjectDepth(c *model.Camera, w *world.World, film image.Point) float32 {
+// subjectDepth is autofocus, with something to fall back on for a camera that sees only sky. A focus that the scene or the
+// view has chosen says better what the subject is, unless it is far beyond the scene. So does aiming at the scene's centre, as a model's camera does.
+func (v *View) subjectDepth(c *model.Camera, w *world.World, film image.Point) float32 {
 	const aimed = 0.01 // the tangent of the angle by which it may miss
 	toCamera, _ := c.ToWorld.Inverse()
+	isFocused := w.Camera.LensRadius > 0 || v.FocusOn != nil || v.FocusDistance > 0
+	if isFocused && !w.Bounds().IsEmpty() && c.FocalDistance <= 2*toCamera.Box(w.Bounds()).Max.Z {
+		return c.FocalDistance
+	}
 	if p := toCamera.Point(w.Bounds().Centre()); !w.Bounds().IsEmpty() && geom.V(p.X, p.Y, 0).Len() < aimed*p.Z {
 		return p.Z
 	}

@@ -34,3 +34,22 @@ func TestViewpointOfAnOrthographicCameraAimedAtABall(t *testing.T) {
 		t.Errorf("got %+v, %v", v, err)
 	}
 }
+
+// The middle of a still life may show the wall behind it, which is no place to orbit about.
+func TestViewpointIsAtTheFocus(t *testing.T) {
+	for _, c := range []struct {
+		lens string
+		view render.View
+		want float64
+	}{
+		{`"float lensradius" 0.1 "float focaldistance" 1.5`, render.View{}, 1.5},
+		{`"float lensradius" 0.1`, render.View{}, 4}, // which is focused on the horizon
+		{`"float focaldistance" 1.5`, render.View{}, 4},
+		{"", render.View{FStop: 2, FocusOn: &[3]float64{1, 1, 2}}, 2},
+	} {
+		s := set{view: `Camera "perspective" ` + c.lens, world: glowAt(1, 0, 4, 6)}.load(t)
+		if v, err := (&render.Options{View: c.view}).Viewpoint(s); err != nil || math.Abs(v.At[2]-c.want) > 1e-3 {
+			t.Errorf("with the lens %s and the view %+v, it looks at %v: %v", c.lens, c.view, v.At, err)
+		}
+	}
+}

@@ -113,6 +113,7 @@ func (m *movement) orbit(direction r3.Vec, point *render.Viewpoint) r3.Vec {
 }
 
 // focus takes a place in the picture, in shares of its width and height from its top left corner.
+// The pivot goes along the camera's axis to the new plane of focus.
 func (v *Viewer) focus(s *settings, r preview.Request) error {
 	var place struct {
 		X float64 `json:"x"`
@@ -133,7 +134,12 @@ func (v *Viewer) focus(s *settings, r preview.Request) error {
 	if seen == nil {
 		return cmp.Or(err, errors.New("there is nothing there to focus on"))
 	}
-	c.FocusOn, c.FocusDistance = rounded(vec(*seen), r3.Norm(r3.Sub(vec(*seen), vec(point.From)))), 0
+	from := vec(point.From)
+	axis, way := r3.Unit(r3.Sub(vec(point.At), from)), r3.Sub(vec(*seen), from)
+	c.FocusOn, c.FocusDistance = rounded(vec(*seen), r3.Norm(way)), 0
+	if depth := r3.Dot(way, axis); c.At != nil && depth > 0 { // without an At, a Viewpoint follows the focus by itself
+		c.At = rounded(r3.Add(from, r3.Scale(depth, axis)), depth)
+	}
 	if _, err := v.viewpoint(c); err != nil && c.FStop == 0 {
 		c.FStop = focusingFStop
 	}

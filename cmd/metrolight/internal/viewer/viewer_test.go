@@ -66,8 +66,8 @@ func TestTheCameraMovesWithoutALoad(t *testing.T) {
 	if s := commandHas(page, "--focus"); !strings.Contains(s.Command, "--f-stop=2.8 --focus=0.33") || !strings.HasSuffix(s.Command, ",1") {
 		t.Errorf("after a click on the back wall, the command is %s", s.Command)
 	}
-	page.Post("move", `{"ahead": 2}`)
-	if s := commandHas(page, "--look-from"); !strings.Contains(s.Command, "--look-from=0,1,3.9 ") || strings.Contains(s.Command, "--focus") {
+	page.Post("move", `{"ahead": 2}`) // by twice the distance to that wall, which is the pivot now
+	if s := commandHas(page, "--look-from"); !strings.Contains(s.Command, "--look-from=0,1,5.9 ") || strings.Contains(s.Command, "--focus") {
 		t.Errorf("beyond the wall, the command is %s", s.Command)
 	}
 	for route, body := range map[string]string{"focus": `{"x": 0.5, "y": 0.5}`, "move": `{"zoom": -2000}`, "controls": `{"fov": 180}`} {
@@ -75,6 +75,12 @@ func TestTheCameraMovesWithoutALoad(t *testing.T) {
 	}
 	page.Post("reset", "")
 	page.Await("the camera is back", func(s *status) bool { return s.Command == "cornell" })
+	page.Post("move", `{"zoom": 0.1}`)
+	commandHas(page, "--look-at=0,1,0")
+	page.Post("focus", `{"x": 0.6, "y": 0.4}`)
+	if s := commandHas(page, "--focus"); !strings.Contains(s.Command, "--look-at=0,1,1 ") {
+		t.Errorf("the pivot has not gone to the back wall: %s", s.Command)
+	}
 	if loads.Load() != 1 {
 		t.Errorf("the scene was loaded %d times", loads.Load())
 	}
