@@ -92,13 +92,13 @@ func (m *merger) accept(path string, h *checkpoint.Header) error {
 		balance(film, m.options.WhiteBalance)
 		m.finish = newFinish(m.options.Denoise, m.options.Layers, h.Transparent, film)
 		m.finish.lights = m.finish.lights || m.options.MayRelight
-		keep := m.finish.keep(h.LightGroups)
-		keep.Halves, keep.Features = true, true // the most that the files may bring
 		settings := picture.Settings{
-			Keep:   keep,
+			Keep:   m.finish.keep(h.LightGroups),
 			Camera: model.Camera{Projection: h.Projection}, Film: *film, MaxDepth: h.MaxDepth, ChainsOnly: h.ChainsOnly, Threads: runtime.GOMAXPROCS(0),
 		}
-		if err := checkMemory(film, settings.Bytes(1)+m.finish.bytes(&settings)); err != nil {
+		most := settings // that the files may bring
+		most.Keep.Halves, most.Keep.Features = true, true
+		if err := checkMemory(film, most.Bytes(1)+m.finish.bytes(&settings)); err != nil {
 			return err
 		}
 		m.first, m.paths, m.sum = h, map[int]string{}, estimator.NewSum(settings)

@@ -28,11 +28,13 @@ It takes the flags of a render, and gives the memory that that render would take
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	c.register(cmd)
+	cmd.Flags().StringVar(&c.options.Checkpoint.Path, "checkpoint", "", "allow for the memory of a render that is kept in `FILE`, which is not opened")
 	return cmd
 }
 
 func (c *checkCommand) run(cmd *cobra.Command, name string) error {
 	c.applyFinish()
+	c.outputs.checkpointed = c.options.Checkpoint.Path != ""
 	if err := cmp.Or(c.check(cmd), c.options.Check(), c.outputs.open()); err != nil {
 		return err
 	}

@@ -25,6 +25,22 @@ func TestFilmPastMemoryIsRefusedInOneLine(t *testing.T) {
 	}
 }
 
+// foreseenMB returns the memory that check gives for a render.
+func foreseenMB(t *testing.T, dir string, args ...string) float64 {
+	t.Helper()
+	_, line, _ := strings.Cut(outputOf(t, programIn(dir, "metrolight", append([]string{"check"}, args...)...)), "\nmemory ")
+	foreseen, _ := strconv.ParseFloat(strings.Fields(line)[0], 64)
+	return foreseen
+}
+
+// peakMB runs a command, and returns the most memory that it has held.
+func peakMB(t *testing.T, dir string, args ...string) float64 {
+	t.Helper()
+	cmd := programIn(dir, "metrolight", args...)
+	outputOf(t, cmd)
+	return float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
+}
+
 // The first scene has its peak while it loads, and the second while it renders. Neither
 // has glass, so --unbiased leaves out the allowance for merging. Paths must bounce,
 // or nothing is splatted, and the system never backs that layer of the film with memory.
@@ -37,14 +53,24 @@ func TestCheckForeseesThePeakOfMemory(t *testing.T) {
 		if err := os.WriteFile(filepath.Join(dir, "s.pbrt"), []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		_, line, _ := strings.Cut(outputOf(t, programIn(dir, "metrolight", "check", "s.pbrt", "--unbiased")), "\nmemory ")
-		foreseen, _ := strconv.ParseFloat(strings.Fields(line)[0], 64)
-		render := programIn(dir, "metrolight", "render", "s.pbrt", "--unbiased", "--spp=1")
-		outputOf(t, render)
-		peak := float64(render.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
+		foreseen, peak := foreseenMB(t, dir, "s.pbrt", "--unbiased"), peakMB(t, dir, "render", "s.pbrt", "--unbiased", "--spp=1")
 		if foreseen < 0.75*peak || foreseen > 1.5*peak+50 {
 			t.Errorf("%+v: check foresaw %.0f MB, and the render took %.0f MB", test, foreseen, peak)
 		}
 		t.Logf("%+v: %.0f MB foreseen, %.0f MB taken", test, foreseen, peak)
+	}
+}
+
+func TestCheckForeseesTheMemoryOfLightGroupsAndRelightingTakesLess(t *testing.T) {
+	testenv.Slow(t)
+	dir := t.TempDir()
+	save(t, dir, "s.pbrt", `Film "rgb" "integer xresolution" 640 "integer yresolution" 480 WorldBegin Shape "sphere" "float radius" 9`+
+		strings.Repeat(` Translate 0 0 0.1 LightSource "point"`, 16))
+	flags := []string{"s.pbrt", "--unbiased", "--spp=1", "--max-depth=1", "--threads=1", "--light=lamp=2", "--checkpoint=kept"}
+	foreseen := foreseenMB(t, dir, flags...)
+	rendering := peakMB(t, dir, append([]string{"render"}, flags...)...)
+	relighting := peakMB(t, dir, "merge", "kept", "--light=lamp=2")
+	if foreseen < 0.9*rendering || foreseen > 1.5*rendering || relighting > 0.8*foreseen {
+		t.Errorf("check foresaw %.0f MB, the render took %.0f MB, and relighting it %.0f MB", foreseen, rendering, relighting)
 	}
 }

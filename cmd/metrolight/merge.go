@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 )
@@ -33,6 +34,7 @@ func merge(cmd *cobra.Command, checkpoints []string, o *outputs) error {
 	if err := cmp.Or(checkOverwrites(usesOf("a checkpoint", checkpoints...), o.uses()), o.open()); err != nil {
 		return err
 	}
+	debug.SetGCPercent(garbagePercent) // reading the files leaves more garbage than the films take
 	picture, warnings, err := o.finish.Merge(cmd.Context(), checkpoints...)
 	if err != nil {
 		return err

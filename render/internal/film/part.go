@@ -40,3 +40,8 @@ func SkipParts(r io.Reader, l *Layout, count int, halves bool) error {
 	}
 	return checkpoint.SkipBlocks(r, count*blocks)
 }
+
+// SkipHalves passes over so many saved halves of a layout.
+func SkipHalves(r io.Reader, l *Layout, count int) error {
+	return checkpoint.SkipBlocks(r, count*l.Crop.Dy())
+}

@@ -139,6 +139,9 @@ func (p *Picture) addLights(r io.Reader, names []string, hasHalves, first bool) 
 	if !hasHalves {
 		return nil
 	}
+	if !p.Keep.Halves {
+		return film.SkipHalves(r, p.layout, len(names))
+	}
 	for i, h := range p.lights.halvesOf(p.extras.half) {
 		if err := h.Add(r); err != nil {
 			return fmt.Errorf("the half of %q: %w", names[i], err)
