@@ -40,6 +40,8 @@ type tracer struct {
 	camera      *camera.Camera
 	intersector *world.Intersector
 	ids         map[world.Identity]ids // of all that it has met
+	last        world.Identity
+	lastIDs     ids // zero at first, as no name's ID is
 
 	u       sobol.Block
 	surface geom.Surface
@@ -105,6 +107,9 @@ func (t *tracer) follow(ray world.Ray, far float32) {
 }
 
 func (t *tracer) idsOf(identity world.Identity) ids {
+	if identity == t.last && t.lastIDs != (ids{}) { // which is quicker than the map
+		return t.lastIDs
+	}
 	found, known := t.ids[identity]
 	if !known {
 		for kind := range Kinds {
@@ -112,5 +117,6 @@ func (t *tracer) idsOf(identity world.Identity) ids {
 		}
 		t.ids[identity] = found
 	}
+	t.last, t.lastIDs = identity, found
 	return found
 }
