@@ -144,7 +144,7 @@ func stopByKeyboard(t *testing.T, page *browsertest.Page) {
 	page.Await("picture.complete")
 	shown := page.Evaluate(`(c => (c.drawImage(picture, 0, 0), c.getImageData(0, 0, 24, 16).data.join(" ")))(new OffscreenCanvas(24, 16).getContext("2d"))`)
 	written, err := png.Decode(bytes.NewReader(bytesIn(r.Dir, "a.png")))
-	if err != nil || strings.Trim(fmt.Sprint(written.(*image.RGBA).Pix), "[]") != shown {
+	if err != nil || strings.Trim(fmt.Sprintf("%d", written.(*image.RGBA).Pix), "[]") != shown {
 		t.Errorf("the page has another picture than the file: %v", err)
 	}
 }

@@ -99,7 +99,7 @@ func (w *Watcher) Wait(ctx context.Context, wake <-chan struct{}) {
 			return
 		case <-events:
 			prompt()
-		case <-errs: // some events were lost
+		case <-errs: //nolint:errcheck // whatever it is, some events may have been lost
 			prompt()
 		case <-look.C:
 			now := w.files.retaken()
