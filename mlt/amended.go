@@ -13,6 +13,18 @@ func (m Anchored) Mutate(p *Proposal) {
 	p.Kind, p.request = "anchored", anchorRequest
 }
 
+// Manifold is like [Anchored], but asks the target to keep in place what the path reaches by way of mirrors and
+// glass: see [Sample.IsManifoldWalk] (Jakob and Marschner 2012). On a target that cannot, it is the same as [Lens].
+type Manifold struct {
+	Size float64
+}
+
+// Mutate implements [Mutation].
+func (m Manifold) Mutate(p *Proposal) {
+	Lens(m).Mutate(p)
+	p.Kind, p.request = "manifold", manifoldRequest
+}
+
 // ReversibleJump moves to the next of the layout's Strategies or to the one before, and
 // asks the target to make the same path by that strategy: see [Sample.IsJump]
 // (Bitterli, Jakob, Novák and Jarosz 2018). It never changes the path, so it needs
@@ -40,6 +52,7 @@ type request uint8
 const (
 	noRequest request = iota
 	anchorRequest
+	manifoldRequest
 	jumpRequest
 	currentRequest
 )
@@ -52,6 +65,9 @@ const (
 // accepted, or the last for which IsCurrent held, whichever came latest.
 func (s *Sample) IsAnchored() bool { return s.request == anchorRequest }
 
+// IsManifoldWalk is like IsAnchored, for the request of [Manifold].
+func (s *Sample) IsManifoldWalk() bool { return s.request == manifoldRequest }
+
 // IsJump reports whether the point differs from the chain's current one in its strategy
 // alone, and the target is asked to Amend it so that it makes the same path.
 func (s *Sample) IsJump() bool { return s.request == jumpRequest }
@@ -61,7 +77,7 @@ func (s *Sample) IsJump() bool { return s.request == jumpRequest }
 // chain evaluates it again before it next asks the target to Amend a proposal.
 func (s *Sample) IsCurrent() bool { return s.request == currentRequest }
 
-// Amend replaces some coordinates of an anchored point or a jump, before they are read.
+// Amend replaces some coordinates of an anchored point, a manifold walk or a jump, before they are read.
 // The reverse move must restore the old ones, or else the target must return zero. The Jacobian
 // is the volume of a small box of new coordinates, over that of the old ones which they replace.
 func (s *Sample) Amend(jacobian float64, coordinates ...Coordinate) {

@@ -85,8 +85,11 @@ func TestResumingAfterEveryRoundChangesNothing(t *testing.T) {
 				s = movingCellar.load(t)
 			}
 			want := renderWhole(t, s, o)
-			if name == "guided" && want.Stats.Chains.Tuned.GuidedRegions == 0 {
-				t.Error("there is no guide")
+			for name == "guided" && want.Stats.Chains.Tuned.GuidedRegions == 0 { // about half of all seeds learn one so soon
+				if o.Seed++; o.Seed == 16 {
+					t.Fatal("there is no guide")
+				}
+				want = renderWhole(t, s, o)
 			}
 			o, runs := kept(t, o), 0
 			var got *render.Image

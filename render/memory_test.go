@@ -36,8 +36,8 @@ func TestMemoryIsKnownBeforehand(t *testing.T) {
 		if picture, err := render.Render(ctx, s, o); picture == nil {
 			t.Fatal(err)
 		}
-		// After one round the pilot is still coarse, the rounds small and the gather points few.
-		if need, err := o.Memory(s); err != nil || need < taken || need > taken+taken/2+192<<20 {
+		// After one round the pilot is still coarse, the rounds small, and the gather points and pencils few.
+		if need, err := o.Memory(s); err != nil || need < taken || need > taken+taken/2+288<<20 {
 			t.Errorf("on %d threads it took %d bytes, and was to need %d: %v", o.Threads, taken, need, err)
 		}
 	}

@@ -63,16 +63,14 @@ func TestUnbiasedNeverMerges(t *testing.T) {
 	}
 }
 
-// A board behind the camera shades half of the floor, up to the edge between two columns of pixels.
-// Merging carries light across that edge, in proportion to its radius.
+// Where there are no pencils, merging carries light across the edge of a shadow, in proportion to its radius.
 func TestTheBlurOfMergingVanishes(t *testing.T) {
 	testenv.Slow(t)
-	board := `Material "diffuse" "rgb reflectance" [0 0 0] ` + quad([3]float64{0, -3, -1}, [3]float64{3, 0, 0}, [3]float64{0, 6, 0})
-	s := underWater(3, 3, sunOverhead+board).load(t)
+	s := set{depth: 3, view: `Camera "orthographic"`, world: board + roughWater + level(2, 3) + `Material "diffuse" ` + level(2.5, 3)}.load(t)
 	var leaks, radii []float64
 	for _, samples := range []int{20, 1280} {
 		m := takes(t, s, render.Options{}, 1, samples)[0]
-		leaks = append(leaks, means([]*render.Image{m}, func(x, _, _ int) bool { return x == side/2 })[0]/sunlitFloor)
+		leaks = append(leaks, shadowsEdge(m))
 		radii = append(radii, m.Stats.Merging.RadiusPixels)
 	}
 	if !(leaks[1] < 0.7*leaks[0] && leaks[1] < 0.1 && radii[1] < 0.6*radii[0]) {

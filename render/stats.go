@@ -39,8 +39,10 @@ type Stats struct {
 // MergingStats says how much of the picture came from vertex merging, which is consistent but biased.
 type MergingStats struct {
 	LightShare       float64 `json:"light_share"`   // the fraction of the picture's luminance that was merged
+	BlurredShare     float64 `json:"blurred_share"` // the fraction that was merged with gather points, and so was moved by up to the radius
 	RadiusPixels     float64 `json:"radius_pixels"` // in the last round
 	GathersPerSample float64 `json:"gathers_per_sample"`
+	LightPencils     int     `json:"light_pencils"` // in the last round
 }
 
 // ChainStats says what MLT's chains did, and what the render learnt.
@@ -103,7 +105,11 @@ func newStats(r *estimator.Report, p *picture.Picture, o *Options, elapsed time.
 		s.Chains = newChainStats(r)
 	}
 	if light := &r.Light; r.Gathers > 0 {
-		s.Merging = &MergingStats{share(light.Merged, light.Plain+light.Chains-light.Merged), float64(r.Radius), float64(r.Gathers)}
+		ofAll := func(part float64) float64 { return share(part, light.Plain+light.Chains-part) }
+		s.Merging = &MergingStats{
+			LightShare: ofAll(light.Merged), BlurredShare: ofAll(max(light.Merged-light.Confirmed, 0)),
+			RadiusPixels: float64(r.Radius), GathersPerSample: float64(r.Gathers), LightPencils: r.LightPencils,
+		}
 	}
 	return s
 }

@@ -123,6 +123,11 @@ var strategies = []strategy{
 		func(value values) mlt.Mutation { return mlt.Anchored{Size: value("size")} },
 	},
 	{
+		"manifold", "move the position on the film, and keep in place what the path reaches through glass",
+		[]parameter{size(0.02, "the longest step"), large},
+		func(value values) mlt.Mutation { return mlt.Manifold{Size: value("size")} },
+	},
+	{
 		"adaptive", "learn which kinds and sizes of step pay (the default)", nil,
 		func(values) mlt.Mutation { return mlt.Adaptive{} },
 	},

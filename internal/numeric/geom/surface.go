@@ -5,6 +5,7 @@ type Surface struct {
 	P      Vec
 	Ng, Ns Vec     // unit geometric and shading normals, in the same hemisphere
 	Offset float32 // how far off the surface a ray must start to be sure of missing it
+	Extent float32 // about how large the whole shape is; zero if that is not known
 	Fibre  bool    // the surface is a round strand along Dpdu, and all the rest is filled in
 
 	// The rest is filled in only for materials that ask for it.

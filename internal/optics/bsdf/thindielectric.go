@@ -47,3 +47,17 @@ func (b *BSDF) sampleThinDielectric(out *Scatter, weight *spectrum.Sampled, uLob
 	*out = Scatter{Wi: b.wo.Neg(), PDF: 1, Reverse: 1, Eta: 1, Specular: true}
 	assign(weight, &b.transmission)
 }
+
+// IsClearPane reports whether m is a pane that reflects all wavelengths with the same probability. A ray can
+// then pass through it by chance, as through a cut-out, and meet a mirror if it does not.
+func (m *Material) IsClearPane() bool {
+	return m.IsPane() && (m.principled != nil || m.eta.IsConstant())
+}
+
+// PaneLobes returns the probability that a pane which has been shaded reflects, and the tint of what it lets through otherwise.
+func (b *BSDF) PaneLobes() (reflects float32, tint *spectrum.Sampled) {
+	return b.reflectProbability, &b.transmission
+}
+
+// ReflectAlways makes a mirror of a pane that has been shaded, for a ray that has chosen not to pass through it.
+func (b *BSDF) ReflectAlways() { b.reflectProbability = 1 }

@@ -43,7 +43,7 @@ func NewSet(lights []Light, scene geom.Box) *Set {
 		if l.IsInfinite() {
 			l.preprocess(s.disk.radius)
 		}
-		l.power = min(l.power, maxPower)
+		l.power, l.index = min(l.power, maxPower), -1
 		switch {
 		case !(l.power > 0):
 			l.power = 0
@@ -127,26 +127,32 @@ type Uniforms struct {
 }
 
 // SampleLi sets r to a ray from some light to p, which may be blocked. It reports false if it has none.
-func (s *Set) SampleLi(r *Ray, p geom.Vec, w spectrum.Wavelengths, u *Uniforms) (ok bool) {
+func (s *Set) SampleLi(r *Ray, p geom.Vec, w spectrum.Wavelengths, u *Uniforms) bool {
 	l, chance := s.sampleLight(p, u.Choice, &r.descent)
-	if l == nil {
+	if l == nil || !s.sampleLi(r, l, p, w, u.Position) {
 		return false
 	}
+	r.DirectPDF *= chance
+	return r.DirectPDF > 0
+}
+
+// sampleLi is SampleLi for a light that has been chosen, and leaves that choice out of the DirectPDF.
+func (s *Set) sampleLi(r *Ray, l *Light, p geom.Vec, w spectrum.Wavelengths, u geom.Vec2) (ok bool) {
 	switch r.Light = l; l.kind {
 	case triangleKind, quadricKind:
-		ok = l.area.sampleLi(r, p, w, u.Position.X, u.Position.Y)
+		ok = l.area.sampleLi(r, p, w, u.X, u.Y)
 	case pointKind:
 		ok = l.point.sampleLi(r, p, w)
 	case ballKind:
-		ok = (*ball)(l.point).sampleLi(r, p, w, u.Position)
+		ok = (*ball)(l.point).sampleLi(r, p, w, u)
 	case panelKind:
-		ok = l.panel.sampleLi(r, p, w, u.Position)
+		ok = l.panel.sampleLi(r, p, w, u)
 	default:
-		ok = l.sky.sampleDirection(r, w, u.Position) && l.sky.portal.admits(r, p)
+		ok = l.sky.sampleDirection(r, w, u) && l.sky.portal.admits(r, p)
 		r.EmissionPDF *= s.disk.pdf(p, r.Dir)
 	}
-	r.DirectPDF, r.EmissionPDF = r.DirectPDF*chance, r.EmissionPDF*l.emissionPMF
-	return ok && r.DirectPDF > 0
+	r.EmissionPDF *= l.emissionPMF
+	return ok
 }
 
 func (s *Set) sampleLight(p geom.Vec, u float32, last *descent) (*Light, float32) {
@@ -211,7 +217,10 @@ func (s *Set) AimAt(p geom.Vec, u *Uniforms) bool {
 func (s *Set) InfiniteStartPDF(p, dir geom.Vec) float32 { return s.disk.pdf(p, dir) }
 
 // PDFLi returns the DirectPDF of an emitted ray that has reached p.
-func (s *Set) PDFLi(r *Ray, p geom.Vec) float32 {
+func (s *Set) PDFLi(r *Ray, p geom.Vec) float32 { return r.directPDF(p) * s.lightPMF(r.Light, p) }
+
+// directPDF is PDFLi without the choice of the light.
+func (r *Ray) directPDF(p geom.Vec) float32 {
 	l, emitted := r.Light, r.EmissionPDF
 	switch l.kind {
 	case triangleKind, quadricKind:
@@ -226,7 +235,7 @@ func (s *Set) PDFLi(r *Ray, p geom.Vec) float32 {
 	case panelKind:
 		r.DirectPDF = l.panel.pdfLi(r, p)
 	}
-	return r.DirectPDF * s.lightPMF(l, p)
+	return r.DirectPDF
 }
 
 // Le sets r to the light that a ray from p, along the unit vector dir, gets by

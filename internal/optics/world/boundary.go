@@ -47,7 +47,7 @@ func (c *Intersector) variantOf(v variant) *Primitive {
 	// Shadow rays are sure to look twice only at a primitive that nests.
 	invisible := p.nests && p.index > 0 && p.firstLight < 0 && changed.Material.IsInvisible()
 	if (v.unseen || invisible) && (c.world.PassThrough || v.inside == v.outside) {
-		changed.Material, changed.Alpha = nil, nil
+		changed.Material, changed.Alpha, changed.Pane = nil, nil, false
 	}
 	c.variants[v] = &changed
 	return &changed

@@ -209,7 +209,8 @@ func (b *builder) primitive(s *model.Shape, hidden bool) (primitive *Primitive, 
 	case s.Material != nil && s.Material.NeedsUV(), primitive.Alpha != nil, s.Emission != nil:
 		primitive.detail = shape.Coordinates
 	}
-	b.world.PassThrough = b.world.PassThrough || !invisible && (s.Material == nil || primitive.Alpha != nil)
+	primitive.Pane = s.Material != nil && s.Material.IsClearPane() && primitive.Alpha == nil && s.Emission == nil
+	b.world.PassThrough = b.world.PassThrough || !invisible && (s.Material == nil || primitive.Alpha != nil || primitive.Pane)
 	return primitive, invisible
 }
 

@@ -127,8 +127,9 @@ func (c *Intersector) describe(s *geom.Surface, f *candidate) (prim *Primitive, 
 		prim, triangle = g.meshes[mesh], int(source.Index)
 		prim.mesh.Surface(s, &t, f.b1, f.b2, prim.detail)
 	}
-	if f.instance != nil {
+	if s.Extent = prim.size; f.instance != nil {
 		c.placed(f.instance).toWorldSurface(s)
+		s.Extent *= f.instance.scale
 	}
 	return prim, triangle
 }

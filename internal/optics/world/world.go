@@ -62,6 +62,9 @@ type Primitive struct {
 	// Ambiguous is set where the camera's rays find other layers than a light subpath does, so that it cannot be connected to the camera.
 	Ambiguous bool
 
+	// Pane is set on thin glass that does not emit. Rays pass through it, unless it reflects them.
+	Pane bool
+
 	nests          bool // it bounds a solid that may touch another
 	hidden, culled bool // from the camera: on both sides, and from behind
 	smoothed       bool // its facets must not notch its terminator

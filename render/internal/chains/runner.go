@@ -152,7 +152,7 @@ func (r *runner) record(value *splat, weight float64) {
 		r.layer.Splat(value.position, colour)
 	}
 	switch {
-	case r.first.IsMerge():
+	case value.blurred:
 		r.film.Merge(value.group, value.position, colour)
 	case len(value.parts) > 0:
 		r.film.SplatParts(value.position, colour, value.parts, r.stepWeight*float32(weight))

@@ -15,6 +15,7 @@ type splat struct {
 	colour    spectrum.RGB // for each unit of excess
 	level     float32
 	fromLight bool // it has a light subpath
+	blurred   bool // as in a [path.Contribution]
 
 	// A ray may run into several lights at once. If light groups are kept, the colour then has parts.
 	group light.Group
@@ -67,7 +68,7 @@ func (t *target) evaluate(u *mlt.Sample, value *splat) float64 {
 		found = t.chooseMerge(found, f)
 		recorded = t.excess(found)
 	}
-	*value = splat{position: found[0].Position, level: found[0].Level, fromLight: strategy.S > 1, group: found[0].Group, parts: value.parts[:0]}
+	*value = splat{position: found[0].Position, level: found[0].Level, fromLight: strategy.S > 1, blurred: found[0].IsBlurred(), group: found[0].Group, parts: value.parts[:0]}
 	for i := range found {
 		c := &found[i]
 		colour := c.Colour.Scale(t.paths.Plan.Excess(c) * c.Rate / recorded / c.Level)

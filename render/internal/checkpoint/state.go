@@ -9,19 +9,21 @@ import "github.com/metrolight/metrolight/mlt"
 // State is all that one round leaves for the next, besides the films.
 type State struct {
 	Totals
-	Plan       Plan
-	Balance    Balance
-	Steps      mlt.Tuner
-	Lengths    ChainLengths
-	Emission   Emission   `json:"Focus"`
-	Directions Directions `json:"Guide"`
-	Lights     Selection
-	Splitting  Splitting
-	Highlights Highlights
-	Merging    Merging
-	Bias       Bias
-	Inherited  *Inherited `json:",omitzero"`
-	Extras     Extras     `json:",omitzero"`
+	Plan            Plan
+	Balance         Balance
+	Steps           mlt.Tuner
+	Lengths         ChainLengths
+	Emission        Emission   `json:"Focus"`
+	Directions      Directions `json:"Guide"`
+	Lights          Selection
+	Splitting       Splitting
+	Highlights      Highlights
+	Merging         Merging
+	Bias            Bias
+	HighlightSearch HighlightSearch `json:",omitzero"`
+	Manifold        Manifold        `json:",omitzero"`
+	Inherited       *Inherited      `json:",omitzero"`
+	Extras          Extras          `json:",omitzero"`
 
 	// Snapshots follow in blocks of their own.
 	Snapshots []Snapshot `json:"-"`
@@ -36,9 +38,12 @@ type Totals struct {
 	Rays, Dropped                        int64
 	FailedStarts                         int64 `json:",omitzero"`
 	PlainWork, ChainWork                 int64
-	Light                                struct{ Plain, Chains, Merged, Dispersed float64 }
-	Autocorrelation                      float64 `json:"Crowding"`
-	Acceptance                           []mlt.Stats
+	Light                                struct {
+		Plain, Chains, Merged, Dispersed float64
+		Confirmed                        float64 `json:",omitzero"`
+	}
+	Autocorrelation float64 `json:"Crowding"`
+	Acceptance      []mlt.Stats
 }
 
 // Plan is how a sample spends its rays.
@@ -176,6 +181,36 @@ type Merging struct {
 	Dense           bool
 	Overlap         float32
 	Exposure        float64
+	Pencils         Pencils `json:",omitzero"`
+}
+
+// Pencils is what the pencils in use were fitted by, and after how many light subpaths.
+type Pencils struct {
+	Side, Tolerance float32
+	Seed            uint64
+	Subpaths        int64
+}
+
+// Manifold is what light pencils go by.
+type Manifold struct {
+	Pays         bool
+	Pencils      LightPencils
+	Yield        float32
+	All, Caustic float64
+}
+
+// LightPencils is what those in use were fitted by, and after how much work. With no Work there are none.
+type LightPencils struct {
+	After, Work int64
+	Precision   float32
+	Seed        uint64
+}
+
+// HighlightSearch is what the highlight boxes in use were found by, and the work that this took. With no Probes there are none.
+type HighlightSearch struct {
+	Probes int
+	Seed   uint64
+	Work   int64
 }
 
 // Bias is the measure of merging's blur.

@@ -1,7 +1,7 @@
 // Package estimator renders a picture in rounds, each of which is an estimate of it by itself.
 //
-// A round has three passes. The gather pass finds where the camera sees rough surfaces through glass or in
-// mirrors, for vertex merging. The plain pass takes low-discrepancy samples, and puts on the film what each
+// A round has three passes. The gather pass finds where the camera and the lamps look through glass or
+// into mirrors. The plain pass takes low-discrepancy samples, and puts on the film what each
 // contribution has up to a ceiling. The excess over the ceiling is the light that such sampling finds hard.
 // It becomes the weight of a candidate in a bootstrap, and the chain pass spreads it with Metropolis chains.
 //
@@ -26,6 +26,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/emission"
 	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/highlights"
+	"github.com/metrolight/metrolight/render/internal/manifold"
 	"github.com/metrolight/metrolight/render/internal/merging"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/picture"
@@ -51,7 +52,10 @@ type Settings struct {
 	Published *published.Method // if that is the Method
 }
 
-func (s *Settings) merges() bool { return s.Method == tuning.Hybrid && !s.Unbiased }
+func (s *Settings) merges() bool { return s.Method.HasChains() && s.Published == nil && !s.Unbiased }
+
+// Pencils and highlight boxes are for so many sources at most, each of which has some least share of the light subpaths.
+const maxSources, leastSourceShare = 8, 0.02
 
 // Estimator is a render in progress.
 type Estimator struct {
@@ -65,6 +69,7 @@ type Estimator struct {
 
 	published *published.Integrator // takes the place of the passes, or is nil
 
+	restored  bool // from a checkpoint, and nothing has been refitted since
 	abandoned atomic.Bool
 }
 
@@ -73,9 +78,11 @@ type learners struct {
 	tuner      *tuning.Tuner
 	chains     *chains.Chains
 	merging    *merging.Merger
+	manifold   *manifold.Learner
 	reuse      *reuse.Learner
 	splitting  *splitting.Learner
 	highlights *highlights.Learner
+	boxes      *highlights.Finder
 	emission   *emission.Learner
 	guiding    *guiding.Learner
 	selection  *selection.Learner
@@ -89,7 +96,7 @@ type learner interface {
 }
 
 func (l *learners) all() []learner {
-	return []learner{l.tuner, l.chains, l.merging, l.reuse, l.splitting, l.highlights, l.emission, l.guiding, l.selection}
+	return []learner{l.tuner, l.chains, l.merging, l.manifold, l.reuse, l.splitting, l.highlights, l.boxes, l.emission, l.guiding, l.selection}
 }
 
 // New returns an Estimator that has done no work yet.
@@ -110,16 +117,19 @@ func New(w *world.World, s Settings) *Estimator {
 
 	e.chains = chains.New(scene, plan, s.Mutation, e.Picture)
 	e.merging = merging.New(plan, window, s.Shard.Total())
+	sources := scene.Lights.Sources(maxSources, leastSourceShare)
+	e.manifold = manifold.New(plan, sources, e.Pixels(), s.Shard.Total())
 	e.reuse = reuse.New(plan, hybrid && !w.Moves) // each sample sees a scene that moves at a time of its own
 	e.splitting = splitting.New(plan, cells.New(window), hybrid)
 	e.highlights = highlights.New(cells.New(window), hybrid && (w.Lights.HasAreaLights() || w.Lights.HasSkyImage()))
+	e.boxes = highlights.NewFinder(plan, sources, window, hybrid)
 	e.emission = emission.New(plan, scene.Lights, look.Sites)
 	e.guiding = guiding.New(plan, look.Regions)
 	e.selection = selection.New(plan, look.Regions, hybrid && w.Lights.Len() > 1)
 	if s.Method.HasChains() {
 		e.emission.Start()
 	}
-	if s.merges() && !w.ShapesMove { // a gather point and a light subpath would be at different times
+	if s.merges() {
 		e.merging.Start(look.GatherPoints())
 	}
 	e.plain = newPlainPass(scene, plan, &e.learners, e.Picture, s.Method.HasChains())

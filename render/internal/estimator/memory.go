@@ -1,6 +1,7 @@
 package estimator
 
 import (
+	"github.com/metrolight/metrolight/render/internal/manifold"
 	"github.com/metrolight/metrolight/render/internal/merging"
 	"github.com/metrolight/metrolight/render/internal/reuse"
 	"github.com/metrolight/metrolight/render/internal/tuning"
@@ -21,7 +22,7 @@ const (
 func (s *Settings) Bytes() int64 {
 	shared, thread := roundBytes+min(s.Area()*gridBytes, mostGridBytes), threadBytes+depthBytes*int64(s.MaxDepth)
 	if s.merges() {
-		shared += merging.Bytes(s.Area())
+		shared += merging.Bytes(s.Area()) + manifold.Bytes(s.Area())
 	}
 	if s.Method == tuning.Hybrid {
 		thread += reuse.Bytes(s.MaxDepth)

@@ -8,6 +8,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/emission"
 	"github.com/metrolight/metrolight/render/internal/guiding"
 	"github.com/metrolight/metrolight/render/internal/highlights"
+	"github.com/metrolight/metrolight/render/internal/manifold"
 	"github.com/metrolight/metrolight/render/internal/merging"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/picture"
@@ -33,6 +34,7 @@ type tally struct {
 	candidates chains.Candidates
 	survey     tuning.Survey
 	merging    merging.Tally
+	manifold   manifold.Tally
 	reuse      reuse.Tally
 	highlights highlights.Tally
 	emission   emission.Tally
@@ -68,6 +70,7 @@ func (p *plainPass) run(r *sampler.Round, totals *Totals, abandoned *atomic.Bool
 		l.chains.Add(&t.candidates)
 		l.tuner.Survey.Add(&t.survey)
 		l.merging.Tally.Add(&t.merging)
+		l.manifold.Tally.Add(&t.manifold)
 		l.reuse.Tally.Add(&t.reuse)
 		l.highlights.Tally.Add(&t.highlights)
 		l.emission.Plain.Add(&t.emission)

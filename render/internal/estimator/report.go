@@ -12,7 +12,7 @@ type Report struct {
 
 	Gathers, Radius float32 // of merging, which is off if they are zero
 
-	HighlightRays, EmissionBoxes, GuidedRegions int
+	LightPencils, HighlightRays, EmissionBoxes, GuidedRegions int
 }
 
 // Report returns that of the rounds so far.
@@ -20,6 +20,6 @@ func (e *Estimator) Report() Report {
 	return Report{
 		Totals: e.ledger.all(), Allocation: e.plan.Allocation, Mutations: e.tuner.Mutations, Spread: e.plan.Spread, Splits: e.splitting.Mean(),
 		Gathers: e.merging.Gathers(), Radius: e.merging.Radius(),
-		HighlightRays: e.highlights.Rays(), EmissionBoxes: e.emission.Boxes(), GuidedRegions: e.guiding.GuidedRegions(),
+		LightPencils: e.manifold.Pencils(), HighlightRays: e.highlights.Rays(), EmissionBoxes: e.emission.Boxes(), GuidedRegions: e.guiding.GuidedRegions(),
 	}
 }

@@ -17,8 +17,7 @@ func (e *Estimator) Round(size, limit int64) {
 		return
 	}
 
-	// The gather pass finds the points that light subpaths are merged with.
-	totals.PlainWork += e.merging.Gather(r, e.plain.tracers)
+	e.gather(r, totals)
 
 	// The plain pass puts what lies under the ceiling on the film, and makes candidates of the excess.
 	if e.plain.run(r, totals, &e.abandoned); e.abandoned.Load() {
@@ -42,6 +41,25 @@ func (e *Estimator) Round(size, limit int64) {
 	}
 }
 
+// gather is the pass that finds where the camera and the lamps look through glass: the
+// highlights, the pencils, and the points that light subpaths are merged with.
+func (e *Estimator) gather(r *sampler.Round, totals *Totals) {
+	tracers, done := e.plain.tracers, totals.PlainWork+totals.Chains.Work
+	if e.restored { // the totals have this work already
+		e.boxes.Refit(tracers)
+		e.manifold.Refit(tracers)
+		e.merging.Refit(tracers)
+		for _, t := range tracers {
+			t.TakeCounts()
+		}
+		e.restored = false
+	}
+	totals.PlainWork += e.boxes.Renew(r, done, tracers)
+	if e.merging.Gathers() > 0 {
+		totals.PlainWork += e.manifold.Renew(r, done, tracers) + e.merging.Gather(r, tracers)
+	}
+}
+
 // tune revises the plan after so many samples.
 func (e *Estimator) tune(samples int64) {
 	if e.tuner.HasEvidence() {
@@ -53,7 +71,7 @@ func (e *Estimator) tune(samples int64) {
 	e.tuner.EndRevision(samples)
 	if e.tuner.WantsPilot(samples, e.Pixels()) {
 		if pilot := e.Pilot(); pilot != nil {
-			e.tuner.UsePilot(pilot, samples, e.splitting.Mean())
+			e.tuner.UsePilot(pilot, samples)
 		}
 	}
 }
@@ -68,6 +86,7 @@ func (e *Estimator) revise(survey *tuning.Survey, samples int64) {
 	e.tuner.FollowCamera(e.splitting.Mean(), growth, discount)
 
 	e.merging.Revise(survey)
+	e.manifold.Revise()
 	e.selection.Revise(survey, samples)
 	e.highlights.Revise(survey)
 	e.emission.Revise()

@@ -24,6 +24,7 @@ func (e *Estimator) state() *checkpoint.State {
 // Restore takes an Estimator that has done no work to where a saved one, with the same settings, had come.
 // Tuning that the file lacks starts afresh, as all of it does after a checkpoint of version 1.
 func (e *Estimator) Restore(r io.Reader, version int) error {
+	e.restored = true
 	s := e.state()
 	if err := e.Picture.Restore(r, version, s); err != nil {
 		return err

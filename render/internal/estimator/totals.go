@@ -25,11 +25,12 @@ func (t *Totals) Units() int64 { return t.Samples + t.Chains.Mutations }
 type Light struct {
 	Plain, Chains float64
 	Merged        float64 // the part of both that came from merging
+	Confirmed     float64 // the part of that which went through pencils
 	Dispersed     float64 // the part of the chains' that held for one wavelength
 }
 
 func (l *Light) add(m Light) {
-	*l = Light{l.Plain + m.Plain, l.Chains + m.Chains, l.Merged + m.Merged, l.Dispersed + m.Dispersed}
+	*l = Light{l.Plain + m.Plain, l.Chains + m.Chains, l.Merged + m.Merged, l.Confirmed + m.Confirmed, l.Dispersed + m.Dispersed}
 }
 
 func (t *Totals) add(u *Totals) {
@@ -47,6 +48,7 @@ func (t *Totals) saved() checkpoint.Totals {
 		PlainWork: int64(t.PlainWork), ChainWork: int64(c.Work), Autocorrelation: c.Autocorrelation, Acceptance: c.Acceptance,
 	}
 	s.Light.Plain, s.Light.Chains, s.Light.Merged, s.Light.Dispersed = t.Light.Plain, t.Light.Chains, t.Light.Merged, t.Light.Dispersed
+	s.Light.Confirmed = t.Light.Confirmed
 	return s
 }
 
@@ -57,7 +59,7 @@ func totalsOf(s *checkpoint.Totals) *Totals {
 			Mutations: s.Mutations, FailedStarts: s.FailedStarts, Work: path.Work(s.ChainWork),
 			Autocorrelation: s.Autocorrelation, Acceptance: s.Acceptance,
 		},
-		Light: Light{s.Light.Plain, s.Light.Chains, s.Light.Merged, s.Light.Dispersed},
+		Light: Light{s.Light.Plain, s.Light.Chains, s.Light.Merged, s.Light.Confirmed, s.Light.Dispersed},
 	}
 }
 

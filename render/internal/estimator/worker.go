@@ -73,6 +73,7 @@ func (w *worker) run(r *sampler.Round, batch int, result *tally) {
 		}
 	}
 	w.shareTails()
+	w.boxes.Trace(w.tracer, r, from, to, w.splatHighlight)
 	w.film.Flush()
 
 	survey := &w.tally.survey
@@ -97,11 +98,13 @@ func (w *worker) takeSample(source chains.Source, splits int) {
 		w.tally.emission.NoteSample(&w.id, s.Found)
 	}
 	if rays > 0 {
-		highlights.Trace(w.tracer, w.id, rays, func(group light.Group, at geom.Vec2, colour spectrum.RGB) {
-			w.film.Splat(group, at, colour)
-			w.tally.light.Plain += float64(colour.Luminance())
-		})
+		highlights.Trace(w.tracer, w.id, rays, w.splatHighlight)
 	}
+}
+
+func (w *worker) splatHighlight(group light.Group, at geom.Vec2, colour spectrum.RGB) {
+	w.film.Splat(group, at, colour)
+	w.tally.light.Plain += float64(colour.Luminance())
 }
 
 // distribute divides what a sample found between the film and the candidates. It returns the part that belongs to the sample's own pixel.
@@ -123,13 +126,17 @@ func (w *worker) distribute(source chains.Source, found []path.Contribution) (ow
 		case c.Strategy.T > 1:
 			own = own.Add(kept)
 			w.film.Itemise(c.Group, c.Position, kept)
-		case c.Strategy.IsMerge():
+		case c.IsBlurred():
 			w.film.Merge(c.Group, c.Position, kept)
-			light.Merged += float64(c.Colour.Luminance())
 			w.merging.Note(&w.tally.merging, c)
-			w.picture.NoteMerge(c)
 		case !w.plan.ChainsOnly:
 			w.film.Splat(c.Group, c.Position, kept)
+		}
+		if c.Strategy.IsMerge() || c.Confirmed {
+			if light.Merged += float64(c.Colour.Luminance()); c.Confirmed {
+				light.Confirmed += float64(c.Colour.Luminance())
+			}
+			w.picture.NoteMerge(c)
 		}
 	}
 	return own
@@ -139,6 +146,7 @@ func (w *worker) distribute(source chains.Source, found []path.Contribution) (ow
 func (w *worker) survey(s *path.Sample, splits int) {
 	t := &w.tally
 	w.tuner.Note(&t.survey, s.Found)
+	t.manifold.Note(s.Found)
 	w.highlights.Note(&t.highlights, &w.id, s.SawSpecular)
 	w.guiding.Note(&t.guiding, w.scratch, w.tracer, s.Found)
 	if w.tuner.HasPilot() {

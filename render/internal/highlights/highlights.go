@@ -1,7 +1,8 @@
-// Package highlights gives samples more rays where the camera sees glass or a mirror.
+// Package highlights spends more rays on the lamps that the camera sees in glass or in a mirror.
 //
-// A lamp's highlight in glass may cover a thousandth of a pixel. Only a camera ray
-// can find it, and chains cannot help. But a ray that looks for nothing else is cheap.
+// Such a highlight may cover a millionth of a pixel. Only a camera ray can find it, and chains cannot help. But a
+// ray that looks for nothing else is cheap. A [Finder] solves for those of small sources, and aims rays at
+// them. A [Learner] gives samples more rays wherever the camera sees something specular, for all the rest.
 package highlights
 
 import (

@@ -41,6 +41,7 @@ func (m *Merger) Gather(r *sampler.Round, tracers []*path.Tracer) path.Work {
 	}
 	m.planRound(r.Samples)
 	m.bias.beginRound(r)
+	work := m.renewPencils(r, tracers)
 
 	s, perTask := &m.points, int64(sampler.BatchSize/min(m.rate(), 1))
 	tasks := int((r.Samples + perTask - 1) / perTask)
@@ -60,7 +61,7 @@ func (m *Merger) Gather(r *sampler.Round, tracers []*path.Tracer) path.Work {
 	s.levels = append(s.levels[:0], make([]int64, len(s.points))...)
 	m.plan.Merging.Points, m.plan.Merging.Index = s.points, &s.index
 	m.Tally.work += s.work
-	return s.work
+	return work + s.work
 }
 
 // trace adds the gather points of some of a round's samples to a list.

@@ -1,5 +1,5 @@
-// Package merging runs vertex merging: it traces each round's gather points, indexes them,
-// chooses their radius and measures the blur that this leaves. The merge itself is a strategy of package path.
+// Package merging runs vertex merging: it traces each round's gather points, indexes them, chooses their radius and measures
+// the blur that this leaves. It also keeps the camera's pencils, which spare sharp caustics that blur. The merge itself is a strategy of package path.
 package merging
 
 import (
@@ -20,6 +20,7 @@ type Merger struct {
 	Tally Tally // since the last revision
 
 	plan   *path.Plan
+	window image.Point
 	pixels float64
 	shards float64
 
@@ -35,13 +36,14 @@ type Merger struct {
 	dense   bool
 	overlap float32
 
-	points pointSet
-	bias   bias
+	pencils pencilSet
+	points  pointSet
+	bias    bias
 }
 
 // New returns a Merger for one of some shards of a camera's window. It is off until Start.
 func New(plan *path.Plan, window image.Point, shards uint64) *Merger {
-	return &Merger{plan: plan, pixels: float64(window.X * window.Y), shards: float64(shards), bias: newBias(window)}
+	return &Merger{plan: plan, window: window, pixels: float64(window.X * window.Y), shards: float64(shards), bias: newBias(window)}
 }
 
 // The limits of gather subpaths for each sample.
@@ -70,6 +72,12 @@ const (
 	firstRadius = 2
 	maxRadius   = 3
 
+	// A shape that moves by so many pixels while the shutter is open moves by the radius in one slice of time.
+	shutterPixels = 8
+
+	// A penumbra that is wider than this part of a pixel, or of the radius, hides the blur of merging.
+	sharpPenumbra = 0.5
+
 	// A round has no more gather points than let a vertex meet about this many. More would only cost time.
 	mergesPerVertex = 8
 )
@@ -80,7 +88,8 @@ const minGatherSamples, maxGatherSamples = 1 << 11, 1 << 19
 // Bytes returns about the most memory that merging takes, on a film of so many pixels.
 func Bytes(pixels int64) int64 {
 	const pointBytes, gathersPerPixel = 320, 8 // as a task makes it and as it is indexed; in a round
-	return pointBytes * min(gathersPerPixel*pixels, maxGatherSamples)
+	const cellBytes = 400                      // with its pencils, as they are fitted and as they are indexed
+	return pointBytes*min(gathersPerPixel*pixels, maxGatherSamples) + cellBytes*min(pixels, maxCells)
 }
 
 // currentRadius returns that of merging, in pixels. Each shard goes by the exposure of all.
@@ -108,9 +117,12 @@ func (m *Merger) planRound(samples int64) {
 	m.overlap = float32(gathers/m.pixels) * min(geom.Pi*m.radius*m.radius, 1)
 
 	// A merge yields to shared tails as a connection to the camera does, and once more for its blur, which is worth 5% on pool.
+	tries := subpaths * m.rate()
 	m.plan.Merging = path.Merging{
-		Tries: float32(tuning.Square(1-m.plan.Discount) * subpaths * m.rate()), Radius: m.radius * m.footprint,
+		Pencils: m.plan.Merging.Pencils,
+		Tries:   float32(tuning.Square(1-m.plan.Discount) * tries), Radius: m.radius * m.footprint, Penumbra: sharpPenumbra * min(m.radius, 1) * m.footprint,
 		Samples: float32(gathers), BandBits: uint8(bits.Len(uint(min(m.radius, 1) * spectrum.Sets / 2))),
+		Slices: min(float32(math.Ceil(shutterPixels/float64(m.radius))), math.MaxUint8),
 	}
 }
 
@@ -135,7 +147,7 @@ func (m *Merger) Reset() { m.Tally = Tally{} }
 
 // Save writes merging's part of a checkpoint.
 func (m *Merger) Save(to *checkpoint.State) {
-	to.Merging = checkpoint.Merging{Gathers: m.gathers, Radius: m.radius, Dense: m.dense, Overlap: m.overlap, Exposure: m.exposure}
+	to.Merging = checkpoint.Merging{Gathers: m.gathers, Radius: m.radius, Dense: m.dense, Overlap: m.overlap, Exposure: m.exposure, Pencils: m.pencils.recipe}
 	to.Balance.Survey.Gathering, to.Balance.Survey.GatherWork = m.Tally.variance, int64(m.Tally.work)
 	m.bias.save(&to.Bias)
 }
@@ -144,6 +156,7 @@ func (m *Merger) Save(to *checkpoint.State) {
 func (m *Merger) Restore(from *checkpoint.State) error {
 	s := &from.Merging
 	m.gathers, m.radius, m.dense, m.overlap, m.exposure = s.Gathers, s.Radius, s.Dense, s.Overlap, s.Exposure
+	m.pencils = pencilSet{recipe: s.Pencils}
 	m.Tally = Tally{from.Balance.Survey.Gathering, path.Work(from.Balance.Survey.GatherWork)}
 	if err := m.bias.restore(&from.Bias); err != nil {
 		return err
@@ -155,6 +168,9 @@ func (m *Merger) Restore(from *checkpoint.State) error {
 func (m *Merger) Check() error {
 	if m.gathers != 0 && !(m.gathers >= minGathers && m.gathers <= maxGathers && m.exposure >= 0 && m.exposure < 1e18) {
 		return fmt.Errorf("its plan has %v gather subpaths a sample, at an exposure of %v", m.gathers, m.exposure)
+	}
+	if !m.pencils.isSound(m.pixels) {
+		return fmt.Errorf("its pencils have cells of %v pixels, and a tolerance of %v", m.pencils.recipe.Side, m.pencils.recipe.Tolerance)
 	}
 	return nil
 }

@@ -82,6 +82,6 @@ func (e *Evaluator) keepVertex(p *Subpath, end *Vertex) {
 	p.Last++
 	s, v := &p.Segment, p.Tip()
 	v.Surface, v.Primitive, v.medium, v.Incoming, v.InVacuum = end.Surface, end.Primitive, nil, s.Dir, true
-	s.transmittance, s.Choice = 1, unsampled
+	s.transmittance, s.Choice, v.panes = 1, unsampled, p.Vertices[p.Last-1].panes
 	v.mis.measure = surfaceMeasure(&v.Surface)
 }

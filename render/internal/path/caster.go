@@ -4,6 +4,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/lanes"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/medium"
 	"github.com/metrolight/metrolight/internal/optics/world"
 )
@@ -11,7 +12,7 @@ import (
 // unsampled stands for a number that has not been needed yet.
 const unsampled = -1
 
-// caster takes rays through media, cut-outs and translucent solids, for a walker.
+// caster takes rays through media, cut-outs, panes and translucent solids, for a walker.
 type caster struct {
 	world       *world.World
 	intersector *world.Intersector
@@ -24,7 +25,9 @@ type caster struct {
 	keepsDeparture bool // for media that emit, and for lamps
 	departure      departure
 
-	occluder geom.Surface // scratch space
+	// Scratch space.
+	occluder geom.Surface
+	pane     bsdf.BSDF
 }
 
 // departure is what the last segment that met a medium or a cut-out carried as it set out.
@@ -106,7 +109,7 @@ func (c *caster) traceThroughMedia(s *Segment, from, v *Vertex) bool {
 			}
 			depthLeft = geom.Clamp(depthLeft-crossing.Column*scattering[hero], 0, depthLeft)
 		}
-		if hit.Primitive == nil || c.alphaTest(s, from, v) {
+		if hit.Primitive == nil || c.stops(s, from, v) {
 			c.endSegment(s, v, &h, nil)
 			return hit.Primitive != nil
 		}
@@ -121,31 +124,60 @@ func (c *caster) traceThroughMedia(s *Segment, from, v *Vertex) bool {
 
 // mediumBeyond returns the medium beyond a surface that a ray has passed. A hole in a surface changes nothing.
 func mediumBeyond(part *world.Primitive, normal, dir geom.Vec, current *medium.Medium) *medium.Medium {
-	if part.Material != nil {
+	if part.Material != nil && !part.Pane {
 		return current
 	}
 	return part.MediumBeyond(normal, dir, current)
 }
 
-// alphaTest decides whether the surface at v ends the segment. What is left of the
-// number that decides is uniform again, and serves the next decision.
-func (c *caster) alphaTest(s *Segment, from, v *Vertex) bool {
-	if v.Primitive.Material == nil || v.Primitive.Alpha == nil {
-		return v.Primitive.Material != nil
+// stops decides whether the surface at v ends the segment. A pane that does not tints it.
+func (c *caster) stops(s *Segment, from, v *Vertex) bool {
+	switch part := v.Primitive; {
+	case part.Pane:
+		reflects, tint := c.shadePane(part, &v.Surface, s.Dir)
+		if c.stopsByChance(s, from, v, reflects) {
+			return true
+		}
+		v.Throughput.Mul(&v.Throughput, tint)
+		v.panes++
+		return false
+	case part.Material == nil || part.Alpha == nil:
+		return part.Material != nil
 	}
-	alpha := v.Primitive.Alpha.Eval(&v.Surface)
-	if !(alpha > 0 && alpha < 1) {
-		return alpha >= 1
+	return c.stopsByChance(s, from, v, v.Primitive.Alpha.Eval(&v.Surface))
+}
+
+// shadePane is [bsdf.BSDF.PaneLobes] for a ray along dir.
+func (c *caster) shadePane(part *world.Primitive, s *geom.Surface, dir geom.Vec) (reflects float32, tint *spectrum.Sampled) {
+	part.Material.Shade(&c.pane, s, dir.Neg(), *c.wavelengths, bsdf.Radiance, 0)
+	return c.pane.PaneLobes()
+}
+
+// stopsByChance ends the segment with some probability. What is left of the number that decides is uniform again, and serves the next decision.
+func (c *caster) stopsByChance(s *Segment, from, v *Vertex, chance float32) bool {
+	if !(chance > 0 && chance < 1) {
+		return chance >= 1
 	}
 	if v.InVacuum = false; s.Choice == unsampled {
 		s.Choice = c.numbers.get1D(from, laneMaterial)
 	}
-	if s.Choice < alpha {
-		s.Choice = min(s.Choice/alpha, geom.BelowOne)
+	if s.Choice < chance {
+		s.Choice = min(s.Choice/chance, geom.BelowOne)
 		return true
 	}
-	s.Choice = min((s.Choice-alpha)/(1-alpha), geom.BelowOne)
+	s.Choice = min((s.Choice-chance)/(1-chance), geom.BelowOne)
 	return false
+}
+
+// passThrough multiplies value by what gets along dir through the occluder, which is on a primitive that is not opaque.
+func (c *caster) passThrough(value *spectrum.Sampled, part *world.Primitive, dir geom.Vec) {
+	switch {
+	case part.Pane:
+		reflects, tint := c.shadePane(part, &c.occluder, dir)
+		value.MulScale(value, tint, 1-reflects)
+	case part.Material != nil:
+		value.Scale(value, 1-geom.Clamp(part.Alpha.Eval(&c.occluder), 0, 1))
+	}
 }
 
 // endSegment applies a segment's optical depth to the vertex at its end, where it may have
@@ -174,35 +206,39 @@ func (c *caster) anyHit(ray *shadowRay) *world.Primitive {
 }
 
 // isOpaque reports whether p is a primitive that no ray passes through.
-func isOpaque(p *world.Primitive) bool { return p != nil && p.Material != nil && p.Alpha == nil }
+func isOpaque(p *world.Primitive) bool {
+	return p != nil && p.Material != nil && p.Alpha == nil && !p.Pane
+}
 
 // transmittance follows a connection through media and pass-through surfaces. It attenuates
-// value, and returns the transmittance for MIS, or zero if it is blocked.
-func (c *caster) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 {
+// its Value and counts its panes, and returns the transmittance for MIS, or zero if it is blocked.
+func (c *caster) transmittance(k *Connection, ray *shadowRay) float32 {
 	var h opticalDepth
 	blocker := c.anyHit(ray) // most rays are clear or blocked, and need no walk
 	if isOpaque(blocker) {
 		return 0
 	}
-	walk, far, current, uncovered := world.Ray{Origin: ray.origin, Dir: ray.dir, FromCamera: ray.direct}, ray.far, ray.medium, float32(1)
+	walk, far, current := world.Ray{Origin: ray.origin, Dir: ray.dir, FromCamera: ray.direct}, ray.far, ray.medium
 	for range world.MaxCrossings {
 		hit := world.Hit{Distance: far}
 		if blocker != nil {
 			hit = c.intersector.Next(&c.occluder, &walk, far)
 		}
-		if part := hit.Primitive; part != nil && part.Material != nil {
-			if part.Alpha == nil {
+		if part := hit.Primitive; isOpaque(part) {
+			return 0
+		} else if part != nil {
+			if c.passThrough(&k.Value, part, ray.dir); !(k.Value.Max() > 0) {
 				return 0
 			}
-			if uncovered *= 1 - geom.Clamp(part.Alpha.Eval(&c.occluder), 0, 1); !(uncovered > 0) {
-				return 0
+			if part.Pane {
+				k.Panes++
 			}
 		}
 		if walk.Sees(current) {
 			c.cross(&h, current, walk.Origin, ray.dir, hit.Distance, geom.Far)
 		}
 		if hit.Primitive == nil {
-			c.applyTransmittance(value, &h, uncovered)
+			c.applyTransmittance(&k.Value, &h)
 			return h.misTransmittance()
 		}
 		*c.work += ShadowWork
@@ -213,17 +249,16 @@ func (c *caster) transmittance(value *spectrum.Sampled, ray *shadowRay) float32 
 	return 0
 }
 
-// applyTransmittance multiplies value by the transmittance exp(−optical depth), and by a factor.
-func (c *caster) applyTransmittance(value *spectrum.Sampled, h *opticalDepth, factor float32) {
+// applyTransmittance multiplies value by the transmittance exp(−optical depth).
+func (c *caster) applyTransmittance(value *spectrum.Sampled, h *opticalDepth) {
 	if h.absorbs {
 		attenuate(value, &h.Absorption, 0)
 	}
 	if c.world.Chromatic {
 		attenuate(value, &h.Scattering, 0)
 	} else {
-		factor *= geom.Exp(-h.Scattering[0])
+		value.Scale(value, geom.Exp(-h.Scattering[0]))
 	}
-	value.Scale(value, factor)
 }
 
 // emittedAlong adds to sum the radiance that media send back along the ray of a segment.
@@ -246,10 +281,7 @@ func (c *caster) emittedAlong(sum *spectrum.Sampled, s *Segment, from *Vertex) {
 		if part == nil || isOpaque(part) {
 			return
 		}
-		if part.Material != nil {
-			transmittance.Scale(&transmittance, 1-geom.Clamp(part.Alpha.Eval(&c.occluder), 0, 1))
-		}
-		if transmittance.Max() == 0 {
+		if c.passThrough(&transmittance, part, s.Dir); transmittance.Max() == 0 {
 			return
 		}
 		ray.Pass(&c.occluder, part)

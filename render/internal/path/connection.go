@@ -27,13 +27,14 @@ type Connection struct {
 func (k *Connection) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.Rate = s, position, tries
 	k.Emitter, k.hasLanePDFs, k.Dispersed = s.Depth() == 0, false, false
+	k.Caustic, k.Confirmed, k.Bounces, k.Panes = false, false, 0, 0
 	k.Rank, k.Choice, k.Region, k.Reuse, k.lightRate, k.grazing = 0, 0, 0, 1, 1, nil
 }
 
 // include notes that the path uses the subpath that ends at v.
 func (k *Connection) include(v *Vertex, chromatic bool) {
 	k.Rate *= v.Survival * v.guidedPDF
-	k.Dispersed = k.Dispersed || v.dispersed
+	k.Dispersed, k.Panes = k.Dispersed || v.dispersed, k.Panes+v.panes
 	switch {
 	case !chromatic:
 	case k.hasLanePDFs:
@@ -45,7 +46,7 @@ func (k *Connection) include(v *Vertex, chromatic bool) {
 
 // leaveTail notes that the connection leaves the camera subpath at v, which would sample its direction with some density.
 func (k *Connection) leaveTail(v *Vertex, pdf float32) {
-	if v.Rank > 1 && TailDepth(k.Strategy, v) <= MaxSharedDepth {
+	if v.Rank > 1 && k.TailDepth(v) <= MaxSharedDepth {
 		k.Reuse = TailWorth(v.sharpnessWith(pdf))
 	}
 }
@@ -84,8 +85,10 @@ type Observer interface {
 // describes its path in the connection, and leaves the rest to add or to traceShadowRay.
 type connector struct {
 	walker
-	hideSky  bool
-	observer Observer // or nil
+	specular  *specularWalker
+	hideSky   bool
+	observer  Observer      // or nil
+	highlight *HighlightBox // that the camera subpath is traced for, or nil
 
 	// visible says that a shadow ray in vacuum need not be traced, for it is that of a chain's current path.
 	visible bool
@@ -97,12 +100,12 @@ type connector struct {
 	connection Connection
 	sampling   lightSampling
 	lamps      light.Finder
-	nearby     []uint32 // gather points
+	nearby     []uint32 // gather points or pencils
 }
 
 func (c *connector) init(s *Scene, plan *Plan) {
-	c.walker.init(s, plan)
-	c.hideSky = s.HideSky
+	c.walker.init(s, plan, plan.MaxDepth)
+	c.hideSky, c.specular = s.HideSky, newSpecularWalker(s, &c.walker)
 }
 
 // TakeCounts returns how many rays have been cast, and how many contributions
@@ -192,7 +195,7 @@ func (c *connector) traceShadowRay(ray *shadowRay) {
 		if c.rays.anyHit(ray) == nil {
 			c.add()
 		}
-	} else if transmittance := c.rays.transmittance(&c.connection.Value, ray); transmittance > 0 {
+	} else if transmittance := c.rays.transmittance(&c.connection, ray); transmittance > 0 {
 		c.weigh(transmittance)
 		c.add()
 	}
@@ -201,8 +204,12 @@ func (c *connector) traceShadowRay(ray *shadowRay) {
 // add adds the connection to what has been found, and shows it to the observer.
 func (c *connector) add() {
 	k := &c.connection
+	if boxes := &c.Plan.HighlightBoxes; len(boxes.List) > 0 && boxes.owner(&c.fromCamera, k) != c.highlight {
+		return
+	}
 	if k.Strategy.S > 1 {
-		k.Group = c.fromLight.Vertices[1].group
+		p := &c.fromLight
+		k.Group, k.Caustic = p.Vertices[1].group, p.Last > 1 && p.Vertices[2].specularOnly && !p.emitted.Light.IsOpenSky()
 	} else {
 		k.Group = k.Light.Light.Group
 	}
@@ -211,10 +218,10 @@ func (c *connector) add() {
 	}
 }
 
-// addUnobserved adds the connection, whose Group is set, to what has been found. It reports false if that is nothing or no number.
+// addUnobserved adds the connection, whose Group is set, to what has been found. It reports false if that is nothing, too deep or no number.
 func (c *connector) addUnobserved() bool {
 	switch level := c.connection.Level; {
-	case level == 0:
+	case level == 0 || c.connection.Depth() > c.Plan.MaxDepth:
 	case level <= math.MaxFloat32:
 		c.found = append(c.found, c.connection.Contribution)
 		return true

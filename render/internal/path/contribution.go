@@ -31,11 +31,31 @@ type Contribution struct {
 	Emitter   bool // it is a light itself, seen directly or by specular bounces alone
 	Dispersed bool // it holds for the hero wavelength alone
 
-	// Of a merge: whether it is in the inner half of the ball, whether the other
-	// strategies have next to no chance of it, and which of the round's gather points it used.
-	Inner, Exclusive bool
-	GatherPoint      uint32
+	Caustic bool // its light comes from a lamp or the sun to a specular bounce first
+
+	Confirmed bool // it went through a pencil
+
+	// Its path scatters more often than its strategy says: at the Bounces of a pencil or before a gather point, and at the Panes that it passes through.
+	Bounces, Panes int16
+
+	Exclusive bool // it is merged or confirmed, and the strategies of bidirectional path tracing have next to no chance of it
+
+	// Of one that IsBlurred: whether it is in the inner half of the ball, and which of the round's gather points it used.
+	Inner       bool
+	GatherPoint uint32
 }
+
+// Depth returns how often the light of c has scattered.
+func (c *Contribution) Depth() int {
+	depth := c.Strategy.Depth() + int(c.Bounces+c.Panes)
+	if c.Strategy.IsMerge() { // both subpaths have the vertex that is merged
+		depth++
+	}
+	return depth
+}
+
+// IsBlurred reports whether c is a merge with a gather point, which moves light by up to the radius.
+func (c *Contribution) IsBlurred() bool { return c.Strategy.IsMerge() && !c.Confirmed }
 
 // Excess returns how much of a contribution's Level is left to the chains: what lies
 // above the ceiling. An Emitter has none, unless they carry everything.

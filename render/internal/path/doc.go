@@ -8,9 +8,11 @@
 // [Contribution], for they are made of the same parts:
 //
 //   - numbers are the primary samples of a path;
-//   - a caster takes rays through media, cut-outs and translucent solids;
+//   - a caster takes rays through media, cut-outs, panes and translucent solids;
 //   - a walker grows the two subpaths, vertex by vertex;
-//   - a connector joins them by each strategy.
+//   - a connector joins them by each strategy;
+//   - a specularWalker follows single rays through mirrors and glass, to fit and
+//     to confirm a [Pencil], a [LightPencil], a [HighlightBox] or a manifold walk.
 //
 // Every weight of multiple importance sampling is in mis.go.
 //

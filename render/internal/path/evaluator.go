@@ -16,7 +16,9 @@ type Evaluator struct {
 	// The vertex of the camera subpath that must stay where it is, and the one that could in the last proposal. Each may be zero.
 	anchor, foundAnchor int
 
-	summary summary // of the last proposal
+	summary summary      // of the last proposal
+	span    specularSpan // likewise
+	walking bool         // that span is to end where the current path's does
 	jumper  jumper
 }
 
@@ -26,6 +28,8 @@ type keptPath struct {
 	position, lens   geom.Vec2
 	start            EmissionPoint
 	anchor           int
+	span             specularSpan
+	lit              bool // the shadow ray of its strategy has been found clear
 	summary
 }
 
@@ -66,11 +70,14 @@ func (e *Evaluator) evaluate(u *mlt.Sample, s Strategy) []Contribution {
 	if u.IsAnchored() {
 		e.anchor = e.kept.anchor
 	}
-	e.visible = e.anchor > 0
+	e.visible, e.walking, e.span = e.anchor > 0 && e.kept.lit, u.IsManifoldWalk(), specularSpan{}
 	if e.evaluateStrategy(s); len(e.found) == 0 {
 		return nil
 	}
 	e.summary.complete(e.found)
+	if e.span = e.findSpan(s); e.walking && !e.span.retraces(&e.kept.span) {
+		return nil
+	}
 	anchor := e.findAnchor()
 	if u.IsAnchored() && anchor != e.anchor {
 		return nil // the move back would hold another vertex in place
@@ -101,6 +108,7 @@ func (e *Evaluator) evaluateStrategy(s Strategy) {
 		if e.extendToConnectable(camera, s.T-1) {
 			if e.beginLightSampling(); !e.jumper.active || e.aimLightSample() {
 				e.sampleLight()
+				e.sampleCaustics()
 			}
 		}
 	case s.T == 1:
@@ -135,6 +143,8 @@ func (e *Evaluator) extendTo(p *Subpath, k int) bool {
 // extend adds a vertex to a subpath, and reports whether that scatters.
 func (e *Evaluator) extend(p *Subpath) bool {
 	switch next := p.Last + 1; {
+	case p.side == FromCamera && e.walking && p.Last > 0 && p.Last == e.kept.span.from && !e.walkManifold():
+		return false
 	case p.side == FromLight || e.anchor == 0 || next < e.anchor:
 		return e.startSegment(p) && e.traceSegment(p) && e.shade(p)
 	case next == e.anchor:
@@ -178,7 +188,8 @@ func (e *Evaluator) reuseCached(p *Subpath, k int) {
 func (e *Evaluator) Accept() {
 	e.caches[FromCamera].keep(&e.fromCamera)
 	e.caches[FromLight].keep(&e.fromLight)
-	e.kept = keptPath{e.wavelengths.U, e.time, e.position, e.lens, e.fromLight.start, e.foundAnchor, e.summary}
+	lit := len(e.found) > 0 && !e.found[0].Confirmed
+	e.kept = keptPath{e.wavelengths.U, e.time, e.position, e.lens, e.fromLight.start, e.foundAnchor, e.span, lit, e.summary}
 }
 
 // Forget drops the chain's current path.

@@ -23,18 +23,25 @@ type GatherPoint struct {
 
 	depth    uint16 // the bounces before it
 	set      uint8  // of its wavelengths
+	slice    uint8  // of its time
 	coloured bool   // its throughput depends on them
 	inMedium bool
+	covered  bool // by a pencil, which takes its sharp caustics
 }
 
 // Gather traces a camera subpath for as long as its bounces are sharp, and calls visit at each vertex that
 // can be a gather point. It gives the width of a pixel there, which is taken to grow with the length of
 // the way, as if every mirror and window were flat.
 func (t *Tracer) Gather(d *SampleID, visit func(footprint float32)) {
+	t.startSample(d, nil)
+	t.walkToGatherPoints(func(_ *Vertex, footprint float32) { visit(footprint) })
+}
+
+// walkToGatherPoints is Gather for the sample in hand.
+func (t *Tracer) walkToGatherPoints(visit func(v *Vertex, footprint float32)) {
 	p := &t.fromCamera
 	t.gathering = true
 	defer func() { t.gathering = false }()
-	t.startSample(d, nil)
 	t.beginCamera()
 	spread, length := geom.InvSqrt(p.Segment.PDF*float32(t.width*t.height)), float32(0)
 	for t.traceSegment(p) && p.Last <= t.Plan.MaxDepth && t.shade(p) {
@@ -44,7 +51,7 @@ func (t *Tracer) Gather(d *SampleID, visit func(footprint float32)) {
 		}
 		// It is the light subpath's choice among the parts of a mix that counts.
 		if p.Last > 1 && (v.isRough() || v.Primitive.Material.NeedsChoice()) {
-			visit(spread * length)
+			visit(v, spread*length)
 		}
 		if !t.sampleScattering(p) || !p.Vertices[p.Last+1].sharpOnly {
 			return
@@ -58,11 +65,31 @@ const (
 
 	// maxOpticalRadius is the most mean free paths that a radius spans, before that widening. Light changes over a mean free path.
 	maxOpticalRadius = 0.1
+
+	// maxExtentRadius is the most of the diagonal of a shape's box that it spans.
+	maxExtentRadius = 1.0 / 32
 )
 
 // fitToMedium returns the radius of merging at a vertex in a medium, given that on a surface.
 func (v *Vertex) fitToMedium(radius float32) float32 {
 	return min(radius, maxOpticalRadius/v.mis.constant)
+}
+
+// fitToShape returns the radius of merging at a vertex on a surface, given that which the film asks for. A ball
+// that is not small beside its shape would hang over the edge, or around the far side, and lose light there.
+func (v *Vertex) fitToShape(radius float32) float32 {
+	if most := v.Extent * maxExtentRadius; most > 0 && most < radius {
+		return most
+	}
+	return radius
+}
+
+// opacity returns the chance that a ray stops at a vertex's surface. Both subpaths of a merge have had to, and the surface is there only once.
+func (v *Vertex) opacity() float32 {
+	if v.Primitive.Alpha == nil {
+		return 1
+	}
+	return geom.Clamp(v.Primitive.Alpha.Eval(&v.Surface), 0, 1)
 }
 
 // cutBall ends the ball of a point in a medium at the surface that its subpath has just left, and returns the part of its volume that remains.
@@ -82,15 +109,16 @@ func (t *Tracer) GatherPoint(radius float32) (point GatherPoint, ball hashgrid.B
 	v := t.fromCamera.Tip()
 	point = GatherPoint{
 		toCamera: v.Incoming.Neg(), normal: v.Ng.Facing(v.Incoming.Neg()), position: t.position, mis: v.mis.gathered(),
-		depth: uint16(t.fromCamera.Last - 1), set: t.wavelengths.Set, inMedium: v.Primitive == nil,
+		depth: uint16(t.fromCamera.Last - 1 + int(v.panes)), set: t.wavelengths.Set, slice: t.slice(), inMedium: v.Primitive == nil,
 	}
-	size := geom.Pi * radius * radius
-	switch {
-	case point.inMedium:
+	point.covered = v.specularOnly && !point.inMedium && t.Plan.Merging.Pencils.covering(t.position, t.fromCamera.Last-1, v) != nil
+	var size float32
+	if point.inMedium {
 		radius = widening * v.fitToMedium(radius)
 		size = 4 * geom.Pi / 3 * radius * radius * radius * point.cutBall(v.P, radius, t.fromCamera.Vertices[t.fromCamera.Last-1])
-	case v.Primitive.Alpha != nil: // both subpaths have had to stop here, and the surface is there only once
-		size *= geom.Clamp(v.Primitive.Alpha.Eval(&v.Surface), 0, 1)
+	} else {
+		radius = v.fitToShape(radius)
+		size = geom.Pi * radius * radius * v.opacity()
 	}
 	t.spectralThroughput(&point.throughput, v, 1/(size*v.Survival*v.guidedPDF))
 	most := point.throughput.Max()

@@ -57,7 +57,8 @@ func (m *Merging) countAt(v *Vertex) float32 {
 		radius := v.fitToMedium(m.Radius) // and not that of the wider ball, which buys its photons with blur
 		return m.Tries * 4 / 3 * geom.Pi * radius * radius * radius
 	case v.BSDF.IsLambertian() || v.BSDF.IsRough():
-		return m.Tries * geom.Pi * m.Radius * m.Radius
+		radius := v.fitToShape(m.Radius)
+		return m.Tries * geom.Pi * radius * radius
 	}
 	return 0
 }
@@ -110,6 +111,7 @@ type vertexMIS struct {
 
 	dVCM  float64 // for the strategy in which the other subpath stops here
 	dVC   float64 // for those in which it goes on
+	hit   float64 // the part of dVC that holds only if it bounces specularly, on a light subpath that a pencil covers
 	merge float64 // h(η), if the path could be merged here
 	dVM   float64 // for merging before it, on a light subpath
 }
@@ -137,7 +139,7 @@ func (m *vertexMIS) earlierMerges(reverse float32) float64 {
 func (m *vertexMIS) mayMerge() bool { return m.merge > 0 }
 
 // forbidReturn leaves out every strategy in which the other subpath finds this vertex.
-func (m *vertexMIS) forbidReturn() { m.oneWay, m.dVCM, m.dVC = true, 0, 0 }
+func (m *vertexMIS) forbidReturn() { m.oneWay, m.dVCM, m.dVC, m.hit = true, 0, 0, 0 }
 
 // segmentMIS has the next vertex's sums, but for what depends on where that is. On the camera's side, dVM
 // is for merging at the vertex that the segment leaves, which is no strategy if it ends on a light.
@@ -169,7 +171,7 @@ func (w *walker) leaveVertex(p *Subpath) {
 	inverse := 1 / s.PDF
 	if s.Specular { // no strategy can stop on either side of such a bounce
 		ratio := misPower(v.mis.along(s.Dir) * s.reverse * inverse)
-		s.mis = segmentMIS{dVC: ratio * v.mis.dVC, dVM: ratio * v.mis.dVM}
+		s.mis = segmentMIS{dVC: ratio * (v.mis.dVC + v.mis.hit), dVM: ratio * v.mis.dVM}
 		return
 	}
 	m := &s.mis
@@ -186,14 +188,18 @@ func (w *walker) arrive(p *Subpath) {
 	switch {
 	case p.Last > 1:
 	case p.side == FromLight:
-		dVCM, spread = misPower(w.lights.PDFLi(&p.emitted, v.P)/p.emitted.EmissionPDF), 1
+		sampled := w.lights.PDFLi(&p.emitted, v.P)
+		dVCM, spread = misPower(sampled/p.emitted.EmissionPDF), 1
+		if v.launch = w.Plan.LightPencils.launchOf(&p.emitted, v.P); p.emitted.Light.IsVisible() {
+			v.launch.solidAngle = 1 / sampled
+		}
 	case v.Primitive != nil && v.Primitive.Ambiguous:
 		dVCM = 0
 	case w.camera.IsParallel():
 		spread = 1
 	}
 	m := &v.mis
-	m.arrival, m.oneWay, m.merge = m.along(v.Incoming), false, 0
+	m.arrival, m.oneWay, m.merge, m.hit = m.along(v.Incoming), false, 0, 0
 	inverse := 1 / m.arrival
 	m.dVCM, m.dVC, m.dVM = dVCM*misPower(spread*inverse/s.transmittance), s.mis.dVC*misPower(inverse), s.mis.dVM*misPower(inverse)
 	if p.side == FromCamera {
@@ -201,6 +207,11 @@ func (w *walker) arrive(p *Subpath) {
 	}
 	if p.Last > 1 && (v.sharpOnly || p.side == FromLight) {
 		m.merge = misPower(w.Plan.Merging.countAt(v))
+	}
+	if p.Last > 1 && p.side == FromLight && v.specularOnly {
+		if count := w.Plan.LightPencils.countAt(p); count > 0 { // a light sample from here takes the place of running into the light
+			m.dVCM, m.dVC, m.hit = misPower(count), 0, m.dVC
+		}
 	}
 }
 
@@ -259,6 +270,12 @@ func (m *connectionMIS) forLightSample(plan *Plan, v *Vertex, ray *light.Ray, pd
 	m.count, m.others = plan.lightSampleCount(v.Rank), e.others+v.mis.others(e.dir, e.density, e.reverse)
 }
 
+// forCausticSample is for S = 1 through a light pencil, from x along dir, whose sample count is like that of merging there.
+func (m *connectionMIS) forCausticSample(x *Vertex, dir geom.Vec, at densities, count float32) {
+	m.end = cameraEnd{dir: dir, pdf: at.pdf, reverse: at.reverse, density: 1 / (count * x.mis.along(dir))}
+	m.count, m.others = 1, x.mis.others(dir, m.end.density, at.reverse)+x.mis.merges(dir, m.end.density, 0)
+}
+
 // densities are those with which a vertex would scatter along a connection, and back along its own subpath.
 type densities struct{ pdf, reverse float32 }
 
@@ -289,6 +306,8 @@ func (m *connectionMIS) forLightTracing(plan *Plan, p *Subpath, dir geom.Vec, de
 	first := plan.lightTracingShare() // the tip would be the camera's first vertex, whose strategy has a count of its own
 	if p.Last == 1 {
 		first = plan.lightSampleCount(1)
+	} else if p.Tip().specularOnly { // that is a light sample through a pencil, if any
+		first = 1
 	}
 	m.count = plan.LightSubpaths * plan.lightTracingShare()
 	m.others = misPower(density*y.along(dir)) * (y.dVCM*misPower(first) + misPower(reverse)*y.dVC + y.earlierMerges(reverse))
@@ -458,7 +477,7 @@ func (t *TailMIS) Sums(p *Subpath, k *Connection) TailSums {
 	case v.Rank == 2:
 		sums = tailParts{bounce: e.others / misPower(e.pdf), prefix: misPower(e.density * v.mis.along(e.dir)), sharp: e.merges / misPower(e.pdf)}
 	default:
-		if sums = own.dVCM.plus(misPower(e.reverse), own.dVC); k.Strategy.S > 1 {
+		if sums = own.dVCM.plus(misPower(e.reverse), own.dVC); k.Strategy.S > 1 || k.Confirmed {
 			sums.sharp += own.merge
 		}
 		sums = sums.times(misPower(e.density * v.mis.along(e.dir)))
@@ -468,7 +487,7 @@ func (t *TailMIS) Sums(p *Subpath, k *Connection) TailSums {
 	}
 	sums = sums.times(misPower(k.mis.transmittance / k.mis.count))
 	s := TailSums{constant: float32(sums.constant), bounce: float32(sums.bounce), prefix: float32(sums.prefix), sharp: float32(sums.sharp)}
-	if TailDepth(k.Strategy, v) > 1 { // light that comes straight from a lamp is never merged
+	if k.TailDepth(v) > 1 { // light that comes straight from a lamp is never merged
 		s.merge = t.merge
 	}
 	return s

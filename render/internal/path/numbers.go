@@ -22,9 +22,14 @@ const (
 	laneWavelength = laneChoice // at the camera, for both subpaths
 	laneRoulette   = laneLobe   // at either end, for its whole subpath
 
+	// A light sample through a pencil is another path than the one that goes on, and so can use its lanes.
+	laneSourcePart = laneDistance // which of the source's lights
+	laneCaustic    = laneMaterial // which lobes its ray takes
+
 	// A light subpath samples no lights, and has those lanes for merging.
-	laneSubset      = laneLight  // which of too many gather points
-	laneGatherPoint = laneChoice // which one a chain records
+	laneSubset      = laneLight     // which of too many gather points
+	laneSpecular    = laneLight + 1 // seeds the choices of the camera's ray through a pencil
+	laneGatherPoint = laneChoice    // which one a chain records
 )
 
 // A chain's dimensions are DimStrategy, and then the blocks of the two sides in turn.

@@ -25,6 +25,8 @@ type Plan struct {
 	EmissionGuide  EmissionGuide  // of package emission
 	DirectionGuide DirectionGuide // of package guiding
 	LightGuide     LightGuide     // of package selection
+	LightPencils   LightPencils   // of package manifold
+	HighlightBoxes HighlightBoxes // of package highlights
 	Merging        Merging        // of package merging
 }
 

@@ -65,5 +65,7 @@ func (v *Vertex) follow(from *Vertex, scatter *bsdf.Scatter) {
 	}
 }
 
-// TailDepth returns how often the light of a strategy scatters before it reaches the receiver, given the camera subpath's last vertex in it.
-func TailDepth(s Strategy, last *Vertex) int { return int(last.Rank) + s.S - 2 }
+// TailDepth returns how often the light of a contribution scatters before it reaches the receiver, given the camera subpath's last vertex in it.
+func (c *Contribution) TailDepth(last *Vertex) int {
+	return int(last.Rank) + c.Strategy.S - 2 + int(c.Bounces)
+}

@@ -30,7 +30,7 @@ func (w *walker) clearFacets(p *Subpath) bool {
 	if w.rays.isClear(s.medium) { // it is in vacuum no longer, so a lamp on it will ask for this
 		w.rays.departure = departure{p.Tip().Throughput, p.Tip().lanePDFs}
 	}
-	p.Tip().InVacuum = false
+	p.Tip().InVacuum, p.Tip().chainStart = false, 0 // nor could a light pencil come back this way
 	return landed
 }
 
@@ -52,12 +52,12 @@ func (c *connector) traceGrazingRay(x *Vertex, ray *shadowRay) {
 		ray.origin, ray.far = origin, ray.far-origin.Sub(ray.origin).Dot(ray.dir)
 		k.mis.forbidReturn(x)
 	}
-	transmittance := c.rays.transmittance(&k.Value, ray)
+	transmittance := c.rays.transmittance(k, ray)
 	if transmittance == 0 {
 		return
 	}
 	if c.weigh(transmittance); cleared && x.Rank == 1 { // no other receiver could use this way to the sky
-		k.Reuse = 1
+		k.Reuse, k.Group = 1, k.Light.Light.Group
 		c.addUnobserved()
 	} else {
 		c.add()

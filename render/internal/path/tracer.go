@@ -52,21 +52,6 @@ func (t *Tracer) Sample(d *SampleID, observer Observer) *Sample {
 	return &t.sample
 }
 
-// SampleHighlights is a Sample that looks only for lights behind one specular bounce or more.
-func (t *Tracer) SampleHighlights(d *SampleID) []Contribution {
-	t.startSample(d, nil)
-	t.beginCamera()
-	for p := &t.fromCamera; ; {
-		landed := t.traceSegment(p)
-		if p.Last > 1 {
-			t.hitLights(landed)
-		}
-		if !landed || p.Last > t.Plan.MaxDepth || !t.shade(p) || !t.sampleScattering(p) || !p.Vertices[p.Last+1].specularOnly {
-			return t.found
-		}
-	}
-}
-
 // startSample starts on the numbers of a sample.
 func (t *Tracer) startSample(d *SampleID, observer Observer) {
 	t.numbers.points[FromCamera], t.numbers.random = d.Camera, rng.Stream(d.Seed)
@@ -114,6 +99,7 @@ func (t *Tracer) sampleLights() {
 	if v.Rank <= SplitRanks {
 		t.Effort.LightSamples[v.Rank-1] += t.Work - before
 	}
+	t.sampleCaustics() // with the numbers of the last of those
 }
 
 // traceLightSubpath traces a light subpath, connects it to the camera and to so many

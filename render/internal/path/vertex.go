@@ -83,7 +83,12 @@ type Vertex struct {
 	sharpOnly    bool // or at least sharp: see isSharp
 	afterDiffuse bool // the last bounce before it was diffuse
 
-	group light.Group // of the light that emitted it, on the first vertex of a light subpath
+	// On the first vertex of a light subpath: the group of the light that emitted it, and what pencils need of that ray.
+	group  light.Group
+	launch launch
+
+	panes      int16 // that its subpath has passed through, each of which counts towards the greatest depth
+	chainStart int16 // the last vertex before it that did not bounce specularly, or zero
 
 	guide    *piecewise.Square // for a diffuse bounce, or nil
 	uniforms sobol.Block

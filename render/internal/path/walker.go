@@ -41,7 +41,8 @@ type walker struct {
 	gathering             bool // the camera subpath is traced for its gather points
 }
 
-func (w *walker) init(s *Scene, plan *Plan) {
+// init readies w for subpaths that scatter up to so many times.
+func (w *walker) init(s *Scene, plan *Plan, depth int) {
 	width, height := s.Camera.Size()
 	*w = walker{Plan: plan, world: s.World, lights: s.Lights, camera: s.Camera.Clone(), width: float64(width), height: float64(height)}
 	w.rays = caster{
@@ -49,7 +50,7 @@ func (w *walker) init(s *Scene, plan *Plan) {
 		keepsDeparture: s.World.Glows || s.Lights.HasLamps(),
 	}
 	for side, p := range [...]*Subpath{FromCamera: &w.fromCamera, FromLight: &w.fromLight} {
-		vertices := make([]Vertex, plan.MaxDepth+2)
+		vertices := make([]Vertex, depth+2)
 		for i := range vertices {
 			p.Vertices = append(p.Vertices, &vertices[i])
 		}
@@ -76,13 +77,17 @@ func (w *walker) beginPath() {
 // setPosition says where on the film the camera subpath starts.
 func (w *walker) setPosition(p geom.Vec2) { w.position, w.splits = p, float32(w.Plan.Splitting.At(p)) }
 
+func (w *walker) isOnFilm(p geom.Vec2) bool {
+	return p.X >= 0 && p.Y >= 0 && float64(p.X) < w.width && float64(p.Y) < w.height
+}
+
 // begin makes a subpath one vertex long, and returns the one to come.
 func (w *walker) begin(p *Subpath) *Vertex {
 	w.Work += subpathWork
 	p.Last, p.roulette, p.Segment.Specular = 0, w.numbers.roulette(p), false
 	next := p.Vertices[1]
 	next.Survival, next.RouletteScale, next.guidedPDF = 1, 1, 1
-	next.dispersed, next.specularOnly, next.sharpOnly = false, true, true
+	next.dispersed, next.specularOnly, next.sharpOnly, next.chainStart = false, true, true, 0
 	if next.Rank, next.sharpness = 1, unshared; w.Plan.Spread > 0 {
 		next.sharpness = 0
 	}
@@ -161,7 +166,7 @@ func (w *walker) traceSegment(p *Subpath) bool {
 	w.Work += segmentWork
 	s, from, v := &p.Segment, p.Tip(), p.Vertices[p.Last+1]
 	p.Last++
-	v.Incoming, v.InVacuum = s.Dir, s.medium == nil
+	v.Incoming, v.InVacuum, v.panes = s.Dir, s.medium == nil, from.panes
 	if w.rays.isClear(s.medium) {
 		var hit world.Hit
 		if s.direct {
@@ -185,28 +190,37 @@ func (w *walker) traceSegment(p *Subpath) bool {
 
 // shade prepares the last vertex for scattering, and reports whether it scatters at all.
 func (w *walker) shade(p *Subpath) bool {
-	s, from, v := &p.Segment, p.Vertices[p.Last-1], p.Tip()
+	v := p.Tip()
 	if p.Last == 1 && p.side == FromLight && p.emitted.Fades() && !p.fade() {
 		return false
 	}
-	v.Connectable, v.guide = true, nil
-	if v.Primitive != nil {
-		material := v.Primitive.Material
-		if material.IsBlack() {
-			return false
-		}
-		if material.NeedsChoice() && s.Choice == unsampled {
-			s.Choice = w.numbers.get1D(from, laneMaterial)
-		}
-		material.Shade(&v.BSDF, &v.Surface, s.Dir.Neg(), w.wavelengths, [2]bsdf.Mode{bsdf.Radiance, bsdf.Importance}[p.side&1], s.Choice)
-		v.Connectable, v.dispersed = !v.BSDF.IsSpecular(), v.dispersed || v.BSDF.IsDispersive()
-		if w.Plan.DirectionGuide != nil && p.side == FromCamera && v.Connectable {
-			v.guide = w.Plan.DirectionGuide.At(v.site())
-		}
+	if v.Connectable, v.guide = true, nil; v.Primitive != nil && !w.shadeSurface(p) {
+		return false
 	}
 	w.numbers.assign(v, p.side, p.Last)
 	w.arrive(p)
 	return v.Primitive == nil || !v.BSDF.IsSubsurface() || w.walkBeneath(p)
+}
+
+// shadeSurface gives the last vertex, which is on a surface, its BSDF, and reports whether that scatters at all.
+func (w *walker) shadeSurface(p *Subpath) bool {
+	s, v := &p.Segment, p.Tip()
+	material := v.Primitive.Material
+	if material.IsBlack() {
+		return false
+	}
+	if material.NeedsChoice() && s.Choice == unsampled {
+		s.Choice = w.numbers.get1D(p.Vertices[p.Last-1], laneMaterial)
+	}
+	material.Shade(&v.BSDF, &v.Surface, s.Dir.Neg(), w.wavelengths, [2]bsdf.Mode{bsdf.Radiance, bsdf.Importance}[p.side&1], s.Choice)
+	if v.Primitive.Pane {
+		v.BSDF.ReflectAlways()
+	}
+	v.Connectable, v.dispersed = !v.BSDF.IsSpecular(), v.dispersed || v.BSDF.IsDispersive()
+	if w.Plan.DirectionGuide != nil && p.side == FromCamera && v.Connectable {
+		v.guide = w.Plan.DirectionGuide.At(v.site())
+	}
+	return true
 }
 
 // fade applies to the first vertex of the light subpath what depends on how far its light has come, and reports whether any is left.
@@ -252,6 +266,9 @@ func (w *walker) sampleScattering(p *Subpath) bool {
 func (w *walker) scatter(p *Subpath, scatter *bsdf.Scatter) bool {
 	s, v, next := &p.Segment, p.Tip(), p.Vertices[p.Last+1]
 	next.dispersed, next.RouletteScale, next.specularOnly = v.dispersed, v.RouletteScale, v.specularOnly && scatter.Specular
+	if next.chainStart = v.chainStart; !scatter.Specular {
+		next.chainStart = int16(p.Last)
+	}
 	next.sharpOnly = v.sharpOnly && (scatter.Specular || isSharp(scatter.PDF))
 	if p.side == FromCamera {
 		next.RouletteScale *= scatter.Eta * scatter.Eta // radiance is squeezed by refraction, and none is lost

@@ -63,7 +63,7 @@ func (s *summary) Found(p *Subpath, k *Connection) {
 // complete completes s, given all that has been found.
 func (s *summary) complete(found []Contribution) {
 	c := &found[0]
-	if s.strategy = c.Strategy; len(found) == 1 && !c.Strategy.IsMerge() && (c.Strategy.S > 1 || s.line.Light != nil) {
+	if s.strategy = c.Strategy; len(found) == 1 && !c.Strategy.IsMerge() && !c.Confirmed && c.Panes == 0 && (c.Strategy.S > 1 || s.line.Light != nil) {
 		s.estimate = c.Colour.Size() * c.Rate / c.Weight
 	}
 }

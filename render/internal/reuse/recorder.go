@@ -142,14 +142,14 @@ func (r *recorder) Found(p *path.Subpath, k *path.Connection) {
 		return
 	}
 	v := p.Vertices[k.Strategy.T-1]
-	depth := path.TailDepth(k.Strategy, v)
+	depth := k.TailDepth(v)
 	if depth == 0 {
 		r.addSky(p, k)
 	}
 	if depth <= 0 || depth > path.MaxSharedDepth || !r.recording || k.Dispersed || v.Rank < 2 || v.Rank > 2 && !r.bounced {
 		return
 	}
-	c := contribution{dir: r.dir, depth: int32(depth), group: k.Group, light: r.inverse, bounced: true, survival: r.nextSurvival, rate: r.pdf}
+	c := contribution{dir: r.dir, depth: int32(depth + int(k.Panes)), group: k.Group, light: r.inverse, bounced: true, survival: r.nextSurvival, rate: r.pdf}
 	switch {
 	case k.Strategy.S == 0:
 	case v.Rank > 2:

@@ -31,7 +31,7 @@ func (s *Survey) noteLightSamples(vertices *[path.SplitRanks]lightSampleSums, pl
 				s.stratified += (1 - DirectNoise*DirectNoise) * together
 				together *= DirectNoise * DirectNoise
 			}
-			s.credit(path.Strategy{S: 1, T: i + 2}, together)
+			s.credit(path.Strategy{S: 1, T: i + 2}, false, together)
 		}
 	}
 }

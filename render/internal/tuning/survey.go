@@ -25,7 +25,7 @@ type Survey struct {
 // Variances are those of each contribution by itself, summed by the efforts that found it.
 type Variances struct {
 	Variance float64 // in all
-	Merges   float64 // a part of splats
+	Merges   float64 // the part of splats that is from gather points
 
 	splats, connections float64
 	segments            [2][path.SegmentClasses]float64 // by the last segment on each side
@@ -75,7 +75,7 @@ func (t *Tuner) Note(s *Survey, found []path.Contribution) {
 			lightSamples[c.Rank-1].add(geom.Sqrt(count) * kept)
 		}
 		s.stratified += Square(kept) - Square(noisy*kept)
-		s.credit(c.Strategy, float64(count)*Square(noisy*kept)+float64(seedVariance)*Square(count*(level-kept)))
+		s.credit(c.Strategy, c.IsBlurred(), float64(count)*Square(noisy*kept)+float64(seedVariance)*Square(count*(level-kept)))
 		if count > 1 || c.Strategy.T <= 1 { // it is spread over other pixels, and so is independent of the sample's own
 			for rung, ceiling := range &trialCeilings {
 				s.whole[rung] += float64(count) * Square(noisy*lesser(level, ceiling))
@@ -95,12 +95,12 @@ func (t *Tuner) Note(s *Survey, found []path.Contribution) {
 }
 
 // credit puts a contribution's variance down to the efforts that found it.
-func (v *Variances) credit(strategy path.Strategy, variance float64) {
+func (v *Variances) credit(strategy path.Strategy, blurred bool, variance float64) {
 	v.Variance += variance
 	if strategy.S > 1 {
 		v.segments[path.FromLight][path.SegmentClass(strategy.S-2)] += variance
 	}
-	if strategy.IsMerge() {
+	if blurred {
 		v.Merges += variance
 	}
 	if strategy.T <= 1 {

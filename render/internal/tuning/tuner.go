@@ -6,6 +6,7 @@
 package tuning
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/metrolight/metrolight/render/internal/path"
@@ -115,9 +116,9 @@ func (t *Tuner) WantsPilot(samples, pixels int64) bool { return samples >= t.pil
 // shadowRoulette is the level of a whole sample below which connections are not all tested for shadow. It is worth 4% on the small scenes.
 const shadowRoulette = 0.12
 
-// UsePilot gives the plan a pilot that was made from so many samples, each of which now has some mean number of camera subpaths.
-func (t *Tuner) UsePilot(p *pilot.Pilot, samples int64, splits float64) {
-	t.plan.Pilot, t.plan.ShadowRoulette, t.piloted = p, shadowRoulette/float32(splits), samples
+// UsePilot gives the plan a pilot that was made from so many samples.
+func (t *Tuner) UsePilot(p *pilot.Pilot, samples int64) {
+	t.plan.Pilot, t.plan.ShadowRoulette, t.piloted = p, cmp.Or(t.plan.ShadowRoulette, shadowRoulette), samples
 }
 
 // FollowCamera takes in what has been done for camera subpaths. A sample now has some mean number of them, which has
@@ -127,4 +128,8 @@ func (t *Tuner) FollowCamera(splits, growth, discount float64) {
 	t.plan.LightSubpaths = min(t.plan.LightSubpaths*float32(growth), maxLightSubpaths)
 	t.plan.Connections = min(t.plan.Connections*float32(growth), t.plan.LightSubpaths)
 	t.plan.Discount = float32(1 - (1-discount)/splits)
+
+	// Roulette at a level l saves a ray and a splat for a variance of about l². Where samples are dear and clean, that is a poor bargain.
+	fair := math.Sqrt(2 * float64(path.ShadowWork) * t.Survey.Variance / float64(t.Survey.Work+1))
+	t.plan.ShadowRoulette = float32(min(shadowRoulette/splits, max(fair, shadowRoulette/64)))
 }

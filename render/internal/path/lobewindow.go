@@ -1,0 +1,86 @@
+package path
+
+import (
+	"github.com/metrolight/metrolight/internal/imaging/spectrum"
+	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
+)
+
+// lobeWindow is a range of the number that chooses a BSDF's lobe. Most rays through a pencil are drawn from
+// it, so that they follow a faint reflection as surely as the rest. The zero value is the whole range.
+type lobeWindow struct{ below, above float32 } // how much of [0, 1) lies outside it
+
+// strayRays is the part of them that is drawn from the whole range, since a lobe's own range changes with the angle.
+const strayRays = 1.0 / 32
+
+func (w lobeWindow) width() float32 { return 1 - w.below - w.above }
+
+// sample returns a number that is likely to be in the window, and its density.
+func (w lobeWindow) sample(u float32) (lobe, pdf float32) {
+	inside := strayRays + (1-strayRays)/w.width()
+	switch before, within := strayRays*w.below, inside*w.width(); {
+	case u < before:
+		return u / strayRays, strayRays
+	case u < before+within:
+		return min(w.below+(u-before)/inside, geom.BelowOne), inside
+	default:
+		return min(1-w.above+(u-before-within)/strayRays, geom.BelowOne), strayRays
+	}
+}
+
+// maxChainBounces is the length of the longest chain that has a light pencil or a highlight box.
+const maxChainBounces = 6
+
+// chainWindows is the windows of each bounce of a specular chain.
+type chainWindows struct {
+	bounces int
+	windows [maxChainBounces]lobeWindow
+}
+
+// with returns those of a chain that is longer by one bounce.
+func (c chainWindows) with(next lobeWindow) chainWindows {
+	c.windows[c.bounces] = next
+	c.bounces++
+	return c
+}
+
+// specularLobe is a delta lobe of some BSDF.
+type specularLobe struct {
+	number      float32 // that chooses it
+	probability float32
+	window      lobeWindow // somewhat wider than its range
+}
+
+// specularLobes returns those that the first, the last and the middle number choose, each once.
+func specularLobes(b *bsdf.BSDF) (lobes [3]specularLobe, n int) {
+	var weight spectrum.Sampled
+	direction := func(u float32) (geom.Vec, bool) {
+		var s bsdf.Scatter
+		ok := b.Sample(&s, &weight, u, 0.5, 0.5)
+		return s.Wi, ok && s.Specular
+	}
+	var found [len(lobes)]geom.Vec
+	for _, u := range [...]float32{0, geom.BelowOne, 0.5} {
+		dir, ok := direction(u)
+		if !ok || dir == found[0] || dir == found[1] {
+			continue
+		}
+		// edge returns where the lobe's range ends, on the way to some number.
+		edge := func(outside float32) float32 {
+			for inside, step := u, 0; step < 8 && inside != outside; step++ {
+				middle := (inside + outside) / 2
+				if other, ok := direction(middle); ok && other == dir {
+					inside = middle
+				} else {
+					outside = middle
+				}
+			}
+			return outside
+		}
+		low, high := edge(0), edge(geom.BelowOne)
+		margin := 0.15 * min(high-low, 1-(high-low))
+		lobes[n], found[n] = specularLobe{u, high - low, lobeWindow{max(low-margin, 0), max(geom.BelowOne-high-margin, 0)}}, dir
+		n++
+	}
+	return lobes, n
+}
