@@ -27,6 +27,7 @@ import (
 // A Shot is for one goroutine. The scenes that it gives are like any other.
 type Shot struct {
 	path     string
+	start    float64
 	duration float64
 	playing  []int // the file's animations
 	read     func(Frame) (pose, error)
@@ -51,7 +52,8 @@ type ShotOptions struct {
 	Turntable bool
 
 	// Pivot is a point on that axis. By default it is the middle of a model or, in a
-	// pbrt scene, the middle of the thing that is in the middle of the picture.
+	// pbrt scene, the middle of the thing that is in the middle of the picture. If that is
+	// a backdrop or the sky, it is as far along the camera's axis as the things in the foreground.
 	Pivot *[3]float64
 }
 
@@ -82,7 +84,7 @@ func (o ShotOptions) load(files *source.Files, path string) (*Shot, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.duration, s.playing = animation.Duration, animation.Playing
+		s.start, s.duration, s.playing = max(animation.Start, 0), animation.Duration, animation.Playing
 		if s.duration > 0 {
 			s.read = func(f Frame) (_ pose, err error) {
 				p.Scene, p.warnings, err = animation.At(f.Seconds)
@@ -189,7 +191,10 @@ func (s *Shot) survey(o ShotOptions, frames []Frame) (_ *Shot, err error) {
 	return s, nil
 }
 
-// Duration returns the length of the animation in seconds. It is zero if there is none, and for a sequence.
+// Start returns the time of the animation's first keyframe, in seconds. It is zero if there is none.
+func (s *Shot) Start() float64 { return s.start }
+
+// Duration returns the length of the animation in seconds, from zero to its last keyframe. It is zero if there is none, and for a sequence.
 func (s *Shot) Duration() float64 { return s.duration }
 
 // Scene returns the scene of a frame.

@@ -139,6 +139,25 @@ func TestTurntableOfASceneCirclesItsSubject(t *testing.T) {
 	}
 }
 
+func TestTurntableOfASceneIgnoresItsBackdrop(t *testing.T) {
+	const pair = `LookAt 0 -9 0  0 0 0  0 0 1  Camera "perspective" "float fov" 20 WorldBegin LightSource "infinite"
+		Translate -0.6 0 0 Shape "sphere" "float radius" 0.5 Translate 1.2 0 0 Shape "sphere" "float radius" 0.5 `
+	for _, rest := range []string{`Translate 0 30 0 Rotate 90 1 0 0 Shape "disk" "float radius" 99`, `Translate 70 0 0 Shape "sphere"`} {
+		shot, err := scene.ShotOptions{Turntable: true}.LoadFS(fstest.MapFS{"a.pbrt": {Data: []byte(pair + rest)}}, "a.pbrt")
+		if got := worldsOf(t, scene.Frame{Turn: 180})(shot, err)[0].Camera.ToWorld.Origin(); got.Sub(geom.Vec{Y: 8.5}).MaxAbs() > 0.5 {
+			t.Errorf("with %s, the camera comes to %v, and not to the far side of the pair", rest, got)
+		}
+	}
+}
+
+func TestTurntableOfASteepCameraStaysLevel(t *testing.T) {
+	files := fstest.MapFS{"a.pbrt": {Data: []byte(`LookAt 0 4 -1  0 0 0  0 1 0  Camera "perspective" WorldBegin LightSource "infinite" Shape "sphere"`)}}
+	shot, err := scene.ShotOptions{Turntable: true}.LoadFS(files, "a.pbrt")
+	if got := worldsOf(t, scene.Frame{Turn: 180})(shot, err)[0].Camera.ToWorld.Origin(); got.Sub(geom.V(0, 4, 1)).MaxAbs() > 1e-3 {
+		t.Errorf("the camera comes to %v", got)
+	}
+}
+
 // writeSequence writes frames, each in a folder of its own as Blender's exports are. In each, one square
 // stands still, one moves, and one changes its shape.
 func writeSequence(t *testing.T, count int) (frames []scene.Frame) {

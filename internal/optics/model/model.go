@@ -47,6 +47,9 @@ type Scene struct {
 	// Up is the axis that a model's file has as its vertical. Zero means +y.
 	Up geom.Vec
 
+	// Upright is the direction, in the camera's space, that the file has stood its camera up along. It is zero if that is not known.
+	Upright geom.Vec
+
 	// Origin is what a reader took off all coordinates, to keep their detail in single precision.
 	Origin [3]float64
 

@@ -14,6 +14,7 @@ import (
 // Animation is a file whose scene can be had at any time. Its buffers, images and materials are read
 // once, and the scenes share them, and every mesh that is not deformed. It is for one goroutine.
 type Animation struct {
+	Start    float64 // in seconds, of the first keyframe
 	Duration float64 // in seconds, up to the last keyframe
 	Playing  []int   // the indices of the file's animations that it plays; none if nothing is driven
 
@@ -101,6 +102,9 @@ func (a *Animation) play(index int) error {
 		}
 		if err != nil {
 			return fmt.Errorf("animation %d: channel %d: %w", index, i, err)
+		}
+		if len(a.channels) == 0 || k.times[0] < a.Start {
+			a.Start = k.times[0]
 		}
 		a.channels, a.Duration = append(a.channels, channel{k, p.set}), max(a.Duration, k.times[len(k.times)-1])
 	}

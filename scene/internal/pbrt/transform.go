@@ -71,6 +71,9 @@ func (r *reader) lookAt(s *statement) {
 	if !ok || !invertible {
 		r.fail(s.pos, "LookAt is singular: the eye is at the target, or up lies along the line of sight")
 	}
+	if r.section == beforeWorld {
+		r.scene.Upright = toCamera.Vector(up.Rounded().Unit())
+	}
 	r.concat(toCamera, exact.Inverse())
 }
 

@@ -13,8 +13,9 @@ type axes struct{ right, up, front geom.Vec }
 // modelAxes are glTF's, which the readers of all models keep to.
 var modelAxes = axes{right: geom.Vec{X: 1}, up: geom.Vec{Y: 1}, front: geom.Vec{Z: 1}}
 
-// axesOf guesses from its camera which way up a scene is. It serves for either handedness.
-func axesOf(c *model.Camera) axes {
+// axesOf guesses from its camera which way up a scene is. It serves for either handedness. upright
+// is what the camera takes for the vertical, in its own space, or zero for the top of its picture.
+func axesOf(c *model.Camera, upright geom.Vec) axes {
 	if c.ZUp {
 		return axes{right: geom.Vec{X: 1}, up: geom.Vec{Z: 1}, front: geom.Vec{Y: -1}}
 	}
@@ -24,6 +25,9 @@ func axesOf(c *model.Camera) axes {
 	// axis is at right angles to that, it is the vertical.
 	const level = 1e-4
 	candidates := up
+	if upright != (geom.Vec{}) {
+		candidates = c.ToWorld.Vector(upright).Unit()
+	}
 	for _, axis := range []geom.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
 		if geom.Abs(right.Dot(axis)) > level {
 			candidates = candidates.AddScaled(axis, -candidates.Dot(axis))

@@ -89,7 +89,7 @@ func NewShot(path string, o Options, turntable *Turntable, poses int, read func(
 
 // begin takes what the first pose decides.
 func (s *Shot) begin(first *model.Scene) error {
-	b := &builder{Options: s.options, scene: new(*first), file: s.file}
+	b := &builder{Options: s.options, scene: new(*first), file: s.file, shot: s}
 	if err := b.chooseCamera(); err != nil {
 		return err
 	}
@@ -115,7 +115,7 @@ func (s *Shot) frame(first *model.Scene, moves bool) (err error) {
 func (s *Shot) judge(first *model.Scene, others []int, read func(i int) (*model.Scene, error)) (*Result, error) {
 	b := s.builder(first, s.file, 0)
 	staged, err := b.build()
-	for ; err == nil && b.verdict.needsSky && len(others) > 0; others = others[1:] {
+	for ; err == nil && b.needsSky && len(others) > 0; others = others[1:] {
 		pose, err := read(others[0])
 		if err != nil {
 			return nil, err
@@ -124,7 +124,7 @@ func (s *Shot) judge(first *model.Scene, others []int, read func(i int) (*model.
 		if _, err := other.build(); err != nil {
 			return nil, err
 		}
-		if !other.verdict.needsSky {
+		if !other.needsSky {
 			b = other
 		}
 	}

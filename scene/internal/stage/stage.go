@@ -118,7 +118,13 @@ func (b *builder) findAxes() axes {
 	if b.IsModel {
 		return modelAxes
 	}
-	return axesOf(&b.scene.Camera)
+	// A camera that looks steeply down along one axis could be looking up along another. Only a turntable, which
+	// would go under the floor, asks the file: a still keeps the guess that its checkpoints were made with.
+	var upright geom.Vec
+	if b.shot != nil && b.shot.turntable != nil {
+		upright = b.scene.Upright
+	}
+	return axesOf(&b.scene.Camera, upright)
 }
 
 // light adds the sun, and the sky that a dark model needs, and builds the world.

@@ -1,7 +1,11 @@
 package stage
 
 import (
+	"image"
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/camera"
 	"github.com/metrolight/metrolight/internal/optics/model"
 	"github.com/metrolight/metrolight/internal/optics/world"
 	"github.com/metrolight/metrolight/scene/internal/survey"
@@ -12,23 +16,52 @@ type Turntable struct {
 	Pivot *[3]float64 // a point on that axis, in the file's coordinates; nil to have one found
 }
 
-// findPivot returns the middle of a model. A scene may be mostly floor or walls, so for that
-// it returns the middle of the thing that is in the middle of the picture.
+// findPivot returns the middle of a model. A scene may be mostly floor or walls, so for that it returns the middle
+// of the thing that is in the middle of the picture, unless the camera looks between its subjects at a backdrop.
 func (s *Shot) findPivot(w *world.World) geom.Vec {
 	if p := s.turntable.Pivot; p != nil {
 		return survey.Point(*p).Sub(s.origin).Rounded()
 	}
-	var entry, exit geom.Surface
 	rays, eye, dir := world.NewIntersector(w), w.Camera.ToWorld.Origin(), w.Camera.ToWorld.Vector(geom.Vec{Z: 1}).Unit()
 	switch {
 	case s.extent.box.IsEmpty():
 		return eye
-	case s.options.IsModel || rays.IntersectFromCamera(&entry, eye, dir, geom.Far).Primitive == nil:
+	case s.options.IsModel:
+		return s.extent.box.Centre()
+	}
+	const backdrop = 2 // times as far away as the foreground
+	var entry, exit geom.Surface
+	isSky, depth := rays.IntersectFromCamera(&entry, eye, dir, geom.Far).Primitive == nil, foregroundDepth(w, rays, dir)
+	switch {
+	case depth > 0 && (isSky || entry.P.Sub(eye).Len() > backdrop*depth):
+		return eye.AddScaled(dir, depth)
+	case isSky:
 		return s.extent.box.Centre()
 	case rays.Intersect(&exit, entry.RayOrigin(dir), dir, geom.Far).Primitive != nil && entry.Ng.Dot(dir) < 0 && exit.Ng.Dot(dir) > 0:
 		return entry.P.Add(exit.P).Scale(0.5)
 	}
 	return entry.P
+}
+
+// foregroundDepth returns the lower quartile of the depths of the surfaces in the middle half of the picture, or zero if there are none.
+func foregroundDepth(w *world.World, rays *world.Intersector, ahead geom.Vec) float32 {
+	const side = 16 // rays
+	film := image.Pt(w.Film.Width, w.Film.Height)
+	lens := camera.New(&w.Camera, film, image.Rectangle{Max: film})
+	along := func(i, pixels int) float32 { return float32(pixels) * (0.25 + (float32(i)+0.5)/(2*side)) }
+	var depths []float32
+	for i := range side * side {
+		var hit geom.Surface
+		origin, dir, density := lens.Ray(geom.Vec2{X: along(i%side, film.X), Y: along(i/side, film.Y)}, geom.Vec2{})
+		if density > 0 && rays.IntersectFromCamera(&hit, origin, dir, geom.Far).Primitive != nil {
+			depths = append(depths, hit.P.Sub(origin).Dot(ahead))
+		}
+	}
+	if len(depths) == 0 {
+		return 0
+	}
+	slices.Sort(depths)
+	return depths[len(depths)/4]
 }
 
 // turned returns a pose's camera, some degrees round the turntable.
