@@ -37,6 +37,9 @@ replaced, and other files are left alone.`,
 	flags.StringVar(&x.loader.options.Camera, "camera", "", "use the camera of this `NAME` or number (default the active one)")
 	flags.Var(resolutionFlag{&x.width, &x.height}, "resolution", "the size of the film, or its width (default the scene's)")
 	x.loader.register(cmd)
+	for _, name := range playbackFlags { // which are for glTF
+		cmd.Flag(name).Hidden = true
+	}
 	flags.BoolVarP(&x.loader.quiet, "quiet", "q", false, "print only warnings and errors")
 	return cmd
 }

@@ -18,9 +18,11 @@ import (
 type loader struct {
 	options       scene.Options
 	blend         blendFlags
+	playback      playback
 	strict, quiet bool
 
 	warnings, cameras []string // of the last scene
+	warned            map[string]bool
 
 	mu    sync.Mutex // guards the rest during a load
 	read  []use      // all the files of the scenes so far
@@ -30,6 +32,7 @@ type loader struct {
 func (l *loader) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&l.strict, "strict", false, "treat warnings about the scene as errors")
 	l.blend.register(cmd)
+	l.playback.register(cmd)
 	cmd.ValidArgsFunction = func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
 		for _, entry := range catalogue.BuiltIn() {
 			names = append(names, entry.Name+"\t"+entry.Description)
@@ -48,10 +51,13 @@ func (l *loader) load(cmd *cobra.Command, name string) (*scene.Scene, error) {
 		defer e.Close()
 		return l.loadExport(cmd, name, e)
 	}
+	load := catalogue.Load
 	if cmd.Flags().Changed("frame") {
-		return nil, fmt.Errorf("%s: only a .blend file has frames for --frame to choose from", name)
+		load = l.loadMoment
+	} else if err := refusePlayback(cmd, name, "no --frame or --frames is given"); err != nil {
+		return nil, err
 	}
-	s, err := l.await(cmd, name, catalogue.Load)
+	s, err := l.await(cmd, name, load)
 	if err != nil {
 		return nil, err
 	}
@@ -62,12 +68,23 @@ func (l *loader) load(cmd *cobra.Command, name string) (*scene.Scene, error) {
 // report prints the warnings.
 func (l *loader) report(cmd *cobra.Command, name string) error {
 	for _, warning := range l.warnings {
-		warn(cmd, warning)
+		l.warnOnce(cmd, warning)
 	}
 	if l.strict && len(l.warnings) > 0 {
 		return fmt.Errorf("%s: --strict makes the warnings above errors", name)
 	}
 	return nil
+}
+
+// warnOnce leaves out a warning that has been given, as most of a frame's have for the frame before.
+func (l *loader) warnOnce(cmd *cobra.Command, warning string) {
+	if l.warned == nil {
+		l.warned = map[string]bool{}
+	}
+	if !l.warned[warning] {
+		warn(cmd, warning)
+	}
+	l.warned[warning] = true
 }
 
 // await shows the progress of loading, and gives up at once on Ctrl-C, or when memory is about to run out.

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/farm"
+	"github.com/metrolight/metrolight/cmd/metrolight/internal/frames"
 	"github.com/metrolight/metrolight/cmd/metrolight/internal/preview"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
@@ -22,6 +23,8 @@ type renderPage struct {
 	outputs *outputs
 	given   preview.Look // by the flags
 	ending  preview.Ending
+
+	keepsLook bool // the files have the given look whatever the page has, as the frames of a shot must
 }
 
 // servePreview makes the command's context end at the page's Stop button, as it does at Ctrl-C.
@@ -31,8 +34,8 @@ func (r *renderCommand) servePreview(cmd *cobra.Command, title string) (*renderP
 	}
 	ctx, stop := context.WithCancel(cmd.Context())
 	cmd.SetContext(ctx)
-	look := r.outputs.pageLook()
-	server, err := preview.Listen(string(r.preview), preview.Options{Title: title, Look: look, Stop: stop})
+	look, keepsLook := r.outputs.pageLook(), wantsShot(cmd)
+	server, err := preview.Listen(string(r.preview), preview.Options{Title: title, Look: look, KeepsLook: keepsLook, Stop: stop})
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +43,25 @@ func (r *renderCommand) servePreview(cmd *cobra.Command, title string) (*renderP
 	if server.IsPublic() {
 		warn(cmd, "anyone who can reach this machine can see the preview")
 	}
-	return &renderPage{server: server, feed: server.NewFeed(preview.Shot{}), outputs: &r.outputs, given: look}, nil
+	return &renderPage{server: server, feed: server.NewFeed(preview.Shot{}), outputs: &r.outputs, given: look, keepsLook: keepsLook}, nil
+}
+
+// nextFrame readies the page for another frame of a shot.
+func (p *renderPage) nextFrame() {
+	if p != nil {
+		p.feed = p.server.NewFeed(preview.Shot{})
+	}
+}
+
+// noteFrames is noteResult for a shot, given its last picture, the patterns of its files and the frames that have been written.
+func (p *renderPage) noteFrames(picture *render.Image, patterns []use, written frames.List) {
+	if p == nil {
+		return
+	}
+	p.ending = preview.Ending{Picture: picture, Warnings: picture.Warnings, Look: p.given}
+	for _, pattern := range patterns {
+		p.ending.Files = append(p.ending.Files, fmt.Sprintf("%s for the frames %v", pattern.path, written))
+	}
 }
 
 // pageLook returns the look that the flags have chosen.
@@ -59,8 +80,10 @@ func (r *renderCommand) previewBytes(s *scene.Scene, pixels int) int64 {
 
 // update shows the render's progress, and has it denoise its result if the page does.
 func (p *renderPage) update(progress render.Progress) {
-	if p != nil {
-		p.feed.Update(progress)
+	if p == nil {
+		return
+	}
+	if p.feed.Update(progress); !p.keepsLook {
 		progress.SetDenoise(p.server.Look().Denoise)
 	}
 }

@@ -17,6 +17,7 @@ import (
 // renderCommand is "metrolight render".
 type renderCommand struct {
 	renderFlags
+	shot    shotFlags
 	preview previewFlag
 
 	page  *renderPage
@@ -33,25 +34,36 @@ func newRenderCommand() *cobra.Command {
 
 With no --spp, --time or --noise it takes 20 seconds. Ctrl-C writes the picture so far.
 The same --seed and --spp give the same picture with any number of threads.
-With --checkpoint, the same command carries on where it stopped.`,
+With --checkpoint, the same command carries on where it stopped.
+
+--frames and --turntable render an animation. The budget is then for each frame, and frames that exist are skipped.`,
 		Example: `  metrolight render door
   metrolight render shot.blend --denoise --tonemap agx
   metrolight render scene.pbrt --time 5m -o picture.png -o picture.exr
   metrolight render model.glb --sky field.hdr --ground --auto-exposure --tonemap agx
-  metrolight render scene.pbrt --noise 2% --checkpoint scene.checkpoint --preview`,
+  metrolight render scene.pbrt --noise 2% --checkpoint scene.checkpoint --preview
+  metrolight render shot.blend --frames 1-120 --time 30s --denoise -o 'shot####.png'
+  metrolight render model.glb --turntable 72 --ground --time 5s --denoise`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			args = r.preview.takeAddress(args)
 			if err := oneScene(cmd, args); err != nil {
 				return err
 			}
+			if err := r.shot.check(cmd, args[0], &r.outputs); err != nil {
+				return err
+			}
+			if wantsShot(cmd) {
+				return r.animate(cmd, args[0])
+			}
 			return r.run(cmd, args[0])
 		},
 	}
 	r.register(cmd)
+	r.shot.register(cmd)
 	flags, o := cmd.Flags(), &r.options
 	flags.Float64Var(&o.Noise, "noise", 0, "stop when the estimated noise, the root of the relative MSE, falls to `X`, such as 0.02 or 2%")
 	flags.StringVar(&o.Checkpoint.Path, "checkpoint", "", "keep the render in `FILE`, and resume from it")
-	flags.Var(shardFlag{&o.Shard}, "shard", `do one of N parts of the render, for "metrolight merge"`)
+	flags.Var(shardFlag{&o.Shard}, "shard", `do one of N parts of the render, for "metrolight merge"; or every Nth of an animation's frames`)
 	r.preview.register(cmd)
 	return cmd
 }
@@ -147,7 +159,7 @@ func (r *renderCommand) watch(cmd *cobra.Command, title string) (stop func()) {
 		if err == nil {
 			progress.noteSave()
 		}
-		if len(r.outputs.uses()) > 0 {
+		if len(r.outputs.uses()) > 0 && !wantsShot(cmd) { // an unfinished frame would be taken for a finished one
 			r.page.applyLook()
 			err = errors.Join(err, r.outputs.write(p.Picture()))
 		}

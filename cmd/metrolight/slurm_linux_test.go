@@ -199,4 +199,18 @@ func TestSlurm(t *testing.T) {
 	if !bytes.Equal(bytesIn(dir, "a $b.pfm"), bytesIn(dir, "alone.pfm")) {
 		t.Errorf("the picture is not that of shards left alone:\n%s", bytesIn(folder, "merge.log"))
 	}
+
+	// Two tasks share the frames that are missing, and give those of a render here.
+	turntable := strings.Fields("cornell --resolution=16x16 --spp=8 --turntable=4 --auto-exposure")
+	metrolight(slices.Concat([]string{"render"}, turntable, []string{"-o", "here#.png"})...)
+	metrolight(slices.Concat([]string{"render"}, turntable, []string{"-o", "a $b/#.png", "--frames=2"})...)
+	if said := metrolight(slices.Concat([]string{"submit"}, turntable, []string{"-o", "a $b/#.png", "--shards=2"})...); !strings.Contains(said, "renders the frames 1,3-4") {
+		t.Errorf("submit said %q", said)
+	}
+	awaitEmptyQueue(t)
+	for _, name := range []string{"1.png", "2.png", "3.png", "4.png"} {
+		if !bytes.Equal(bytesIn(dir, "a $b", name), bytesIn(dir, "here"+name)) {
+			t.Errorf("%s is not the frame that was rendered here", name)
+		}
+	}
 }

@@ -131,7 +131,7 @@ func (v *viewCommand) renderCommand(cmd *cobra.Command, name string) []string {
 
 // load reads the scene as a render would. The terminal is told of the first load alone, and the page of all.
 func (v *viewCommand) load(cmd *cobra.Command, name string, o scene.Options) (result viewer.Loaded) {
-	l := &loader{options: o, blend: v.loader.blend, strict: v.loader.strict, quiet: v.loader.quiet}
+	l := &loader{options: o, blend: v.loader.blend, playback: v.loader.playback, strict: v.loader.strict, quiet: v.loader.quiet}
 	defer cmd.SetErr(io.Discard)
 	var named []string // the files of a .blend file, whose export is all that the loader reads
 	if blender.IsFile(name) {

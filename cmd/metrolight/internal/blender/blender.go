@@ -57,6 +57,11 @@ type Export struct {
 	Cameras     []string `json:"cameras"`
 	Transparent bool     `json:"transparent"` // whether the film is
 
+	// The frames that Blender would render as the animation.
+	FirstFrame int `json:"first_frame"`
+	LastFrame  int `json:"last_frame"`
+	FrameStep  int `json:"frame_step"`
+
 	release func()
 }
 

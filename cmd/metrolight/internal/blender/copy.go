@@ -50,6 +50,21 @@ func (e *Export) CopyTo(folder string) error {
 	return atomicfile.Write(filepath.Join(folder, listFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(files) })
 }
 
+// AddTo puts the scene at a path, and its assets beside it, and removes nothing. Assets are named
+// by their content, so the frames of an animation that go to one folder share those that do not change.
+func (e *Export) AddTo(path string) error {
+	for name, size := range sizes(e.Folder) {
+		target := filepath.Join(filepath.Dir(path), name)
+		if info, err := os.Stat(target); name == manifestFile || name == SceneFile || err == nil && info.Size() == size {
+			continue
+		}
+		if err := copyFile(target, filepath.Join(e.Folder, name)); err != nil {
+			return err
+		}
+	}
+	return copyFile(path, e.Scene())
+}
+
 func copyFile(to, from string) error {
 	return atomicfile.Write(to, func(w io.Writer) error { return copyInto(w, from) })
 }

@@ -34,24 +34,47 @@ func BuiltIn() []Entry {
 // Load returns the scene in a file or, if there is no such file, the built-in scene of that name.
 // The options' OnRead is told only of the operating system's files.
 func Load(name string, o scene.Options) (*scene.Scene, error) {
+	switch builtIn, err := find(name); {
+	case err != nil:
+		return nil, err
+	case builtIn:
+		return forBuiltIn(o).LoadFS(scenes.FS, name+extension)
+	}
+	return o.Load(name)
+}
+
+// LoadShot is like Load, for the frames of an animation.
+func LoadShot(name string, o scene.ShotOptions) (*scene.Shot, error) {
+	switch builtIn, err := find(name); {
+	case err != nil:
+		return nil, err
+	case builtIn:
+		o.Options = forBuiltIn(o.Options)
+		return o.LoadFS(scenes.FS, name+extension)
+	}
+	return o.Load(name)
+}
+
+// find reports whether a name stands for a built-in scene, and not for a file.
+func find(name string) (builtIn bool, err error) {
 	info, err := os.Stat(name)
 	if err == nil && !info.IsDir() {
-		return o.Load(name)
+		return false, nil
 	}
 	var names []string
 	for _, entry := range BuiltIn() {
 		if entry.Name == name {
-			return loadBuiltIn(name, o)
+			return true, nil
 		}
 		names = append(names, entry.Name)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: no such file, and no built-in scene of that name (%s)", name, strings.Join(names, ", "))
+		return false, fmt.Errorf("%s: no such file, and no built-in scene of that name (%s)", name, strings.Join(names, ", "))
 	}
-	return o.Load(name) // for its account of what is wrong
+	return false, nil // loading it gives an account of what is wrong
 }
 
-func loadBuiltIn(name string, o scene.Options) (*scene.Scene, error) {
+func forBuiltIn(o scene.Options) scene.Options {
 	if onRead := o.OnRead; onRead != nil {
 		o.OnRead = func(path string, bytes int) {
 			if path == o.Sky.Image {
@@ -59,7 +82,7 @@ func loadBuiltIn(name string, o scene.Options) (*scene.Scene, error) {
 			}
 		}
 	}
-	return o.LoadFS(scenes.FS, name+extension)
+	return o
 }
 
 // Title returns a short name for a scene, fit for naming its picture.

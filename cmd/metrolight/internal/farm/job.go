@@ -1,4 +1,4 @@
-// Package farm hands the shards of a render, and their merge, to Slurm.
+// Package farm hands the shards of a render and their merge, or the frames of an animation, to Slurm.
 //
 // Scheduling is all Slurm's. Each task is one run of "metrolight render", which
 // resumes from its checkpoint however often it is pre-empted or requeued.
@@ -21,6 +21,9 @@ type Job struct {
 	Title, Scene string
 	Shards       int
 	AtOnce       int // the most tasks that may run together; zero for no limit
+
+	// Animated gives each shard some whole frames, so there is no merge.
+	Animated bool
 
 	RenderFlags, MergeFlags, SbatchFlags []string
 }
@@ -69,11 +72,15 @@ func (j *Job) array() batch {
 	if j.AtOnce > 0 {
 		tasks += fmt.Sprint("%", j.AtOnce)
 	}
+	checkpoint := `/"shard-$SLURM_ARRAY_TASK_ID.checkpoint"`
+	if j.Animated { // render adds the frame's number, so a frame is resumed by whichever task has it next
+		checkpoint = "/checkpoint"
+	}
 	return j.batch(j.Title, "shard-%a.log", "#SBATCH --array="+tasks+"\n",
 		Quote(j.Program)+" render "+Quote(j.Scene),
 		`${SLURM_CPUS_PER_TASK:+"--threads=$SLURM_CPUS_PER_TASK"}`,
 		fmt.Sprintf(`--shard="$SLURM_ARRAY_TASK_ID/%d"`, j.Shards),
-		"--checkpoint="+Quote(j.folder())+`/"shard-$SLURM_ARRAY_TASK_ID.checkpoint"`,
+		"--checkpoint="+Quote(j.folder())+checkpoint,
 		Quote(j.RenderFlags...))
 }
 

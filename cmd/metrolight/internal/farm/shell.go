@@ -9,7 +9,11 @@ import (
 
 // Script returns a shell script that does what Submit does.
 func (j *Job) Script() string {
-	return "#!/bin/sh\nset -e\nmkdir -p " + Quote(j.folder()) + "\n\n" +
+	start := "#!/bin/sh\nset -e\nmkdir -p " + Quote(j.folder()) + "\n\n"
+	if j.Animated {
+		return start + j.array().command("")
+	}
+	return start +
 		"submit_shards() {\n" + j.array().command("") + "}\n\n" +
 		"submit_merge() {\n" + j.merge().command(` "`+after+`$1"`) + "}\n\n" +
 		"answer=$(submit_shards)\nprintf '%s\\n' \"$answer\"\n" +

@@ -11,7 +11,7 @@ import (
 	"strings"
 )
 
-// Submit queues the job, and returns the IDs of its array and its merge. What
+// Submit queues the job, and returns the IDs of its array and of any merge. What
 // sbatch has to say goes to messages.
 func (j *Job) Submit(ctx context.Context, messages io.Writer) (array, merge string, err error) {
 	if _, err := exec.LookPath("sbatch"); err != nil {
@@ -26,6 +26,9 @@ func (j *Job) Submit(ctx context.Context, messages io.Writer) (array, merge stri
 			err = fmt.Errorf("%w: %s", err, j.ArraySizeAdvice())
 		}
 		return "", "", err
+	}
+	if j.Animated {
+		return array, "", nil
 	}
 	last := j.merge()
 	last.flags = append(last.flags, after+array)

@@ -25,6 +25,9 @@ type Options struct {
 	Title string
 	Look  Look // at first
 
+	// KeepsLook says that the files are written with that look, whatever a page chooses.
+	KeepsLook bool
+
 	// Stop, if set, gives the page a button that calls it.
 	Stop func()
 

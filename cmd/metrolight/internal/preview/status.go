@@ -20,6 +20,7 @@ type status struct {
 	Title     string `json:"title"`
 	MayChange bool   `json:"may_change"` // the request had the token
 	MayStop   bool   `json:"may_stop"`
+	KeepsLook bool   `json:"keeps_look"`
 
 	Look
 	Flags string `json:"flags"` // of the look
@@ -57,7 +58,7 @@ func (s *Server) statusFor(r *http.Request, now state) status {
 	now.look.Tonemap = cmp.Or(now.look.Tonemap, picture.Clip)
 	return status{
 		Run: s.run, Version: now.version, Title: s.options.Title, MayChange: trusted, MayStop: trusted && s.options.Stop != nil,
-		Look: now.look, Flags: farm.Quote(now.look.Flags()...),
+		KeepsLook: s.options.KeepsLook, Look: now.look, Flags: farm.Quote(now.look.Flags()...),
 		Done: p.Done, Elapsed: p.Elapsed.Seconds(), Left: p.Left.Seconds(),
 		frameStatus: statusOf(now.frame, now.look), Viewer: now.viewer, Stopping: now.stopping, Ending: now.ending,
 	}

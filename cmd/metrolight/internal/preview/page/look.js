@@ -36,6 +36,7 @@ function note() {
   if (status.ending || status.draft) return "";
   if (look.denoise && !status.denoised) return status.not_denoised || "Raw, until a denoised frame is ready.";
   if (status.viewer) return "";
+  if (status.keeps_look) return "This look is for the page alone. Every frame is written with that of the command.";
   return status.may_change ? "The files will be written with this look." : "The files will not have this look, because this address has no token.";
 }
 

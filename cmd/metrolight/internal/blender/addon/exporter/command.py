@@ -19,6 +19,7 @@ def run(arguments: list[str]) -> None:
     scene = blendfile.choose_scene(options.scene)
     if options.session:
         session.restore_images(options.session)
+    if options.frame is not None:
         simulations.replay(scene, options.frame)
     blendfile.choose_frame_and_camera(scene, options.frame, options.camera)
     options.folder.mkdir(parents=True, exist_ok=True)
@@ -29,6 +30,9 @@ def run(arguments: list[str]) -> None:
     manifest = {
         "cameras": blendfile.camera_names(scene),
         "transparent": scene.render.film_transparent,
+        "first_frame": scene.frame_start,
+        "last_frame": scene.frame_end,
+        "frame_step": scene.frame_step,
     }
     layer = blendfile.choose_view_layer(job, options.view_layer)
     keep_rest_positions()

@@ -13,7 +13,7 @@ def point_caches(scene: bpy.types.Scene) -> list[bpy.types.PointCache]:
 
 
 def replay(scene: bpy.types.Scene, frame: int) -> None:
-    """Runs the simulations that are not baked up to a frame, as the Blender that the add-on is in has done."""
+    """Runs the simulations that are not baked up to a frame, as Blender does on its way through an animation."""
     kinds = {node.bl_idname for tree in bpy.data.node_groups for node in tree.nodes}
     if "GeometryNodeSimulationOutput" in kinds or not all(cache.is_baked for cache in point_caches(scene)):
         for earlier in range(scene.frame_start, frame):
