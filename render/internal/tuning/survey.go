@@ -63,7 +63,11 @@ func (t *Tuner) Note(s *Survey, found []path.Contribution) {
 	for i := range found {
 		c := &found[i]
 		if !plan.MayLeaveToChains(c) {
-			continue // its variance is that of edges and highlights, which no choice here affects
+			// Only more camera subpaths lower the variance of an emitter's edges. In a room of mirrors, that is most of the variance.
+			if c.Strategy.Depth() > 0 {
+				s.stratified += Square(DirectNoise * lesser(c.Level, MaxLearntLevel))
+			}
+			continue
 		}
 		count, level := Level(plan, c)
 		noisy := float32(1)
