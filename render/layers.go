@@ -133,7 +133,7 @@ func (o *Options) keep(w *world.World) picture.Keep {
 
 // bytes returns about the memory that apply takes.
 func (f finish) bytes(s *picture.Settings) (bytes int64) {
-	if size := s.Film.Bounds().Size(); f.denoise {
+	if size := s.Film.Bounds().Size(); f.denoise || s.Keep.Features { // tracing the features filters their direct light
 		bytes = denoise.Bytes(size.X, size.Y)
 	}
 	channels := 3 * f.lightGroups(s)

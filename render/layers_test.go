@@ -105,6 +105,28 @@ func TestFeaturesAreThoseOfTheFirstRoughSurface(t *testing.T) {
 	}
 }
 
+// Eight samples a pixel seldom take the reflection, so only the features can tell what is in it.
+func TestDenoisedPaneKeepsWhatItReflects(t *testing.T) {
+	const reflectance = 2 * 0.04 / (1 + 0.04) // of both sides of the pane
+	var stripes string
+	for x := 0; x < side; x += 2 {
+		stripes += quad([3]float64{2*float64(x)/side - 1, -9, -1}, [3]float64{2.0 / side, 0, 0}, [3]float64{0, 18, 0})
+	}
+	sheet := func(z float64) string { return quad([3]float64{-9, -9, z}, [3]float64{18, 0, 0}, [3]float64{0, 18, 0}) }
+	lamp := func(shapes string) string {
+		return block(`AreaLightSource "diffuse" "bool twosided" true Material "diffuse" "rgb reflectance" [0 0 0] ` + shapes)
+	}
+	s := set{view: `Camera "orthographic"`, depth: 4, world: lamp(stripes) + lamp(sheet(2)) + `Material "thindielectric" ` + sheet(1)}.load(t)
+	m := renderWhole(t, s, render.Options{SamplesPerPixel: 8, Denoise: true})
+	var contrast float64
+	for i := range side * side {
+		contrast += float64(m.Pix[3*i+1]) * float64(1-i%2*2) / (side * side / 2)
+	}
+	if !m.Denoised || math.Abs(contrast/reflectance-1) > 0.25 {
+		t.Errorf("the stripes have a contrast of %.3g, not %.3g", contrast, reflectance)
+	}
+}
+
 func TestGBufferFilmChoosesTheSpaceOfItsNormals(t *testing.T) {
 	for parameter, want := range map[string][]float32{"": {0, 0, -1}, `"string coordinatesystem" "world"`: {1, 0, 0}} {
 		s := stage(t, scene.Options{}, "s.pbrt", fmt.Sprintf(`LookAt 5 0 0  0 0 0  0 1 0 Scale 2 2 2 Camera "orthographic"
@@ -141,6 +163,9 @@ func TestBlendedDepthOfAnEarlierReleaseIsTracedAgain(t *testing.T) {
 		m, warnings, err := render.MergeOptions{Layers: o.Layers}.Merge(t.Context(), o.Checkpoint.Path)
 		if err != nil || m.Layers[render.Depth] == nil || strings.Contains(strings.Join(warnings, ""), "blended it at edges") != earlier {
 			t.Fatalf("the warnings are %q, and the error %v", warnings, err)
+		}
+		if m, warnings, err = (render.MergeOptions{Denoise: true}).Merge(t.Context(), o.Checkpoint.Path); err != nil || !m.Denoised || len(warnings) > 0 {
+			t.Fatalf("denoising it gives the warnings %q, and the error %v", warnings, err)
 		}
 		renderWhole(t, s, o)
 	}

@@ -31,14 +31,11 @@ func TestSetDenoiseGivesThePictureOfTheOption(t *testing.T) {
 
 func TestADraftIsAsBright(t *testing.T) {
 	s := litWall.load(t)
-	sum := func(draft bool) (sum float64) {
-		for _, x := range renderWhole(t, s, render.Options{SamplesPerPixel: 40, Denoise: true, Draft: draft}).Pix {
-			sum += float64(x)
-		}
-		return sum
+	picture := func(draft bool) []float32 {
+		return renderWhole(t, s, render.Options{SamplesPerPixel: 40, Denoise: true, Draft: draft}).Pix
 	}
-	if draft, full := sum(true), sum(false); draft == full || !(math.Abs(draft/full-1) < 0.03) {
-		t.Errorf("a draft sums to %v, and the full picture to %v", draft, full)
+	if draft, full := picture(true), picture(false); slices.Equal(draft, full) || !(math.Abs(meanValue(draft)/meanValue(full)-1) < 0.03) {
+		t.Errorf("a draft has the mean %v, and the full picture %v", meanValue(draft), meanValue(full))
 	}
 }
 

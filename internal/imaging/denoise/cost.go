@@ -37,7 +37,7 @@ func trialPicture(side int) *Picture {
 		x, y := i%side/patch, i/side/patch
 		p.Features[i] = Features{
 			Albedo: grey(random(x, y, 0)), Normal: geom.V(random(x, y, 1), random(x, y, 2), 0.5).Unit(),
-			Direct: random(x, y, 3), Depth: 1 + random(x, y, 4), Alpha: 1,
+			Direct: grey(random(x, y, 3)), Depth: 1 + random(x, y, 4), Alpha: 1,
 		}
 	}
 	p.At = func(x, y int) (colour, noise spectrum.RGB) {

@@ -25,17 +25,26 @@ type Picture struct {
 	// At the edge of a lamp, the picture and the features both estimate how much of a pixel it
 	// covers. EdgeShare is the weight that the picture deserves there, from zero to one.
 	EdgeShare float32
+
+	// KnownDirect is the part of the features' direct light that is taken out before filtering, and
+	// put back after, from zero to one. At zero that light only guides the filter, and may be wrong.
+	KnownDirect float32
 }
 
 // Features describe what a pixel sees, with little noise. They are those of the first rough
 // surface, behind any mirrors and glass, and have been through the picture's pixel filter.
+//
+// Glass and smooth coats show two things at once. The albedo, the normal and the occlusion are those
+// of the one with the greater share. The emission and the direct light are sums over both.
 type Features struct {
-	Albedo   spectrum.RGB
-	Normal   geom.Vec     // the shading normal, facing the ray; shorter than one at an edge
-	Emission spectrum.RGB // the radiance of the lamps and sky that are seen
-	Direct   float32      // the luminance that comes by one bounce from a light
-	Depth    float32      // of the nearest surface, even a mirror, or zero for none
-	Alpha    float32      // how much of the sky is hidden
+	Albedo    spectrum.RGB
+	Normal    geom.Vec     // the shading normal, facing the ray; shorter than one at an edge
+	Emission  spectrum.RGB // the radiance of the lamps and sky that are seen
+	Direct    spectrum.RGB // the radiance that comes by one bounce from a light
+	Reflected float32      // the albedo of what has the lesser share, times that share
+	Occlusion float32      // how much of the surface's view is blocked within some pixels' distance
+	Depth     float32      // of the nearest surface, even a mirror, or zero for none
+	Alpha     float32      // how much of the sky is hidden
 }
 
 // A large picture is filtered in bands of rows, which bounds the memory. Each is filtered
@@ -52,30 +61,33 @@ func bandRows(width int) int { return max(bandPixels/width/cellSize*cellSize, 4*
 
 // denoiseInBands is Denoise in bands of so many rows, which is a multiple of cellSize.
 func denoiseInBands(p *Picture, threads, rows int) []float32 {
-	f := filter{Picture: p, workspace: workspace{threads: threads}, typical: typicalRadiance(p)}
-	f.ratio = geom.Sqrt((1 - p.Share) / p.Share)
+	f := newFilter(p, typicalRadiance(p), threads)
 	out := make([]float32, 3*p.Width*p.Height)
 	ledger := newLedger(p.Width, p.Height)
 	for top := 0; top < p.Height; top += rows {
-		bottom := min(top+rows, p.Height)
-		f.reset()
-		b := f.demodulate(max(top-bandMargin, 0), min(bottom+bandMargin, p.Height))
-		fireflies := f.removeFireflies(b, top, bottom)
+		b := f.demodulate(top, rows)
+		f.removeFireflies(b)
 		smooth := f.filterScales(&b.scale, scales)
 		f.restoreDetail(&b.scale, &smooth)
-		f.modulate(out, b, &smooth, top, bottom)
-		ledger.record(&f, out, b, fireflies, top, bottom)
+		f.removeSpecks(&b.scale, &smooth)
+		f.modulate(out, b, &smooth)
+		ledger.record(f, out, b)
 	}
-	ledger.restore(&f.workspace, out, f.typical)
+	ledger.restore(f, out)
 	return out
 }
 
-// filter is one call of Denoise.
+// filter is one call of Denoise or SmoothDirect.
 type filter struct {
 	*Picture
 	workspace
-	typical float32 // the unit of radiance in all planes
-	ratio   float32 // √((1−s)/s)
+	typical      float32 // the unit of radiance in all planes
+	ratio        float32 // √((1−s)/s)
+	surfacesOnly bool    // it ignores what the features say of the light
+}
+
+func newFilter(p *Picture, typical float32, threads int) *filter {
+	return &filter{Picture: p, workspace: workspace{threads: threads}, typical: typical, ratio: geom.Sqrt((1 - p.Share) / p.Share)}
 }
 
 // halves returns what the halves A and B have, of a quantity that is linear in the picture.

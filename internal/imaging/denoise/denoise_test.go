@@ -1,6 +1,7 @@
 package denoise
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -129,6 +130,82 @@ func TestLoneHighlightStaysInItsPixel(t *testing.T) {
 	}
 }
 
+// newWall returns a plain wall whose halves have rare bright samples, as a few paths a pixel do.
+func newWall(width, height int) *synthetic {
+	s, random := newSynthetic(width, height, 0, 1), rand.New(rand.NewPCG(5, 6))
+	for i := range s.truth {
+		s.truth[i], s.Features[i].Albedo = grey(1), grey(0.5)
+		for h := range s.halves {
+			s.halves[h][i] = grey(0.8 + 0.2*float32(math.Exp(1.5*random.NormFloat64()-1.125)))
+		}
+	}
+	return s
+}
+
+func TestPlainWallHasNoSpecksOrSmudges(t *testing.T) {
+	s := newWall(192, 128)
+	s.halves[0][40*192+50] = grey(300)
+	s.halves[0][90*192+20], s.halves[1][90*192+20] = grey(-100), grey(-200)
+	s.halves[0][70*192+150], s.halves[1][70*192+150] = grey(1001), grey(-999)
+	picture := Denoise(&s.Picture, 1)
+	if least, most := slices.Min(picture), slices.Max(picture); least < 0.92 || most > 1.15 {
+		t.Errorf("a wall of brightness one ranges from %v to %v", least, most)
+	}
+	s.checkBrightness(t, picture)
+}
+
+// Each of these patterns is one pixel wide and fainter than the noise, so only its feature can tell of it.
+func TestFaintPatternsOfTheFeaturesSurvive(t *testing.T) {
+	for name, mark := range map[string]func(f *Features, light float32){
+		"emission":  func(f *Features, light float32) { f.Emission = grey(light) },
+		"direct":    func(f *Features, light float32) { f.Direct = grey(light) },
+		"reflected": func(f *Features, light float32) { f.Reflected = light / 2 },
+	} {
+		s, random := newWall(64, 48), rand.New(rand.NewPCG(7, 8))
+		s.KnownDirect = 1
+		for i := range s.truth {
+			light := 0.2 * float32(random.IntN(2))
+			mark(&s.Features[i], light)
+			s.truth[i], s.halves[0][i], s.halves[1][i] = grey(1+light), s.halves[0][i].Add(grey(light)), s.halves[1][i].Add(grey(light))
+		}
+		if gain := s.gain(Denoise(&s.Picture, 1)); !(gain > 40) { // with the pattern wiped out it is about ten
+			t.Errorf("%s: the gain is %.3g", name, gain)
+		}
+	}
+}
+
+func TestWrongDirectLightDoesNotStopConvergence(t *testing.T) {
+	s, random := newSynthetic(64, 48, 0.003, 1), rand.New(rand.NewPCG(9, 10))
+	s.KnownDirect = 1
+	for i, truth := range s.truth {
+		s.Features[i].Direct = truth.Mul(spectrum.RGB{R: random.Float32(), G: random.Float32(), B: random.Float32()})
+	}
+	if gain := s.gain(Denoise(&s.Picture, 1)); !(gain > 0.8) { // the error of that light is thousands of times the raw one
+		t.Errorf("the gain is %.3g", gain)
+	}
+}
+
+func TestSmoothDirectLowersItsErrorUnlessCancelled(t *testing.T) {
+	s := newSynthetic(64, 48, 0.3, 1)
+	noise := make([]spectrum.RGB, len(s.truth))
+	for i := range noise {
+		s.Features[i].Direct, noise[i] = s.At(i%s.Width, i/s.Width)
+	}
+	gain := func(ctx context.Context) float64 {
+		SmoothDirect(ctx, s.Features, noise, s.Width, 2)
+		var picture []float32
+		for _, f := range s.Features {
+			picture = append(picture, f.Direct.R, f.Direct.G, f.Direct.B)
+		}
+		return s.gain(picture)
+	}
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if none, some := gain(cancelled), gain(t.Context()); none != 1 || !(some > 8) {
+		t.Errorf("the gain is %.3g, and %.3g if it is cancelled", some, none)
+	}
+}
+
 func TestThreadsChangeNothingAndBandsLittle(t *testing.T) {
 	s := newSynthetic(70, 200, 0.3, 1)
 	whole, banded := Denoise(&s.Picture, 1), denoiseInBands(&s.Picture, 1, 4*cellSize)
@@ -145,12 +222,13 @@ func TestExtremePicturesStayFinite(t *testing.T) {
 	values := []float32{0, 0, 1e-35, 1e-10, 1, -1, 1e10, 1e30}
 	for range 60 {
 		s := newSynthetic(1+random.IntN(20), 1+random.IntN(20), 1, 1)
+		s.KnownDirect = random.Float32()
 		s.Share = 0.02 + 0.96*random.Float32()
 		some := values[random.IntN(4):][:1+random.IntN(5)]
 		value := func() float32 { return some[random.IntN(len(some))] }
 		for i := range s.truth {
 			s.halves[0][i], s.halves[1][i] = grey(value()), spectrum.RGB{R: value(), B: value()}
-			s.Features[i].Emission, s.Features[i].Direct, s.Features[i].Depth = grey(value()), value(), value()
+			s.Features[i].Emission, s.Features[i].Direct, s.Features[i].Depth = grey(value()), grey(value()), value()
 		}
 		if slices.ContainsFunc(Denoise(&s.Picture, 1), func(x float32) bool { return x-x != 0 }) {
 			t.Fatalf("a %d×%d picture of %v has a value that is not finite", s.Width, s.Height, some)

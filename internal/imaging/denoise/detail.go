@@ -5,8 +5,9 @@ import "github.com/metrolight/metrolight/internal/numeric/geom"
 // detailBands are the octaves in which detail is looked for, finest first.
 var detailBands = [...]struct {
 	sigma  float32 // of the Gaussian that agreement is measured over
-	chance float32 // the agreement that noise alone often reaches there
-}{{4, 0.2}, {5, 0.3}, {7, 0.3}}
+	errors float32 // how many standard errors are taken off the agreement
+	least  float32 // the agreement below which nothing is put back
+}{{4, 2, 0.1}, {5, 3, 0.15}, {7, 5, 0.15}}
 
 // restoreDetail blends the raw picture back into its filtered estimate, as far as that lowers the
 // measured error. The difference of the two is split into octaves by the à trous wavelet transform,
@@ -33,10 +34,10 @@ func (f *filter) restoreDetail(s *scale, smooth *estimate) {
 				}
 			})
 		}
-		agreement := f.agreement(s.grid, &octave, band.sigma)
+		agreement := f.agreement(s.grid, &octave, band.sigma, band.errors)
 		f.eachRow(s.grid, func(_, start, end int) {
 			for i := start; i < end; i++ {
-				if gain := (agreement[i] - band.chance) / (1 - band.chance); gain > 0 {
+				if gain := (agreement[i] - band.least) / (1 - band.least); gain > 0 {
 					smooth.colour.set(i, smooth.colour.at(i).Add(octave.colour.at(i).Scale(geom.Clamp(gain, 0, 1)*brightness[i])))
 				}
 			}
@@ -58,20 +59,25 @@ func (w *workspace) relativeDifference(g grid, e, base *estimate) {
 
 // agreement returns the fraction of the energy of e that is signal, around each pixel. The
 // halves have independent noise, so the mean of their product is the square of the signal.
-func (f *filter) agreement(g grid, e *estimate, sigma float32) plane {
-	signal, energy := f.newPlane(g), f.newPlane(g)
+//
+// It takes off so many of the standard errors that noise alone would give that mean. They are large
+// around a few bright samples, which would otherwise agree by chance, and come back as specks and smudges.
+func (f *filter) agreement(g grid, e *estimate, sigma, errors float32) plane {
+	signal, energy, variance := f.newPlane(g), f.newPlane(g), f.newPlane(g)
 	f.eachRow(g, func(_, start, end int) {
 		for i := start; i < end; i++ {
 			mean := e.colour.mean(i)
 			a, b := f.halves(mean, e.noise[i])
-			signal[i], energy[i] = a*b, mean*mean
+			signal[i], energy[i], variance[i] = a*b, mean*mean, square(2*square(e.noise[i]))
 		}
 	})
-	f.blur(g, signal, signal, sigma)
-	f.blur(g, energy, energy, sigma)
+	for _, p := range []plane{signal, energy, variance} {
+		f.blur(g, p, p, sigma)
+	}
+	pixels := 4 * geom.Pi * sigma * sigma // that the Gaussian in effect averages
 	f.eachRow(g, func(_, start, end int) {
 		for i := start; i < end; i++ {
-			signal[i] /= energy[i] + 1e-20
+			signal[i] = (signal[i] - errors*geom.Sqrt(variance[i]/pixels)) / (energy[i] + 1e-20)
 		}
 	})
 	return signal

@@ -9,8 +9,11 @@ import (
 // Light is accounted for in square cells of pixels, and spread under a Gaussian of so many cells.
 const (
 	cellSize    = 16
-	spreadSigma = 3
+	spreadSigma = 7
 )
+
+// mostDeviation limits a pixel's claim on the lost light. Without it, the surroundings of each firefly would become a blotch.
+const mostDeviation = 0.1
 
 // ledger keeps account of the light that filtering has lost, so that the picture keeps its brightness.
 //
@@ -19,13 +22,11 @@ const (
 // deviations. So neither a dark pixel nor one that had no noise gets a halo.
 type ledger struct {
 	pixels, cells grid
-	deviation     []float32 // of each pixel, relative to itself
+	deviation     []float32 // of each pixel, relative to itself, up to mostDeviation
 
 	// Sums over each cell, in units of the typical radiance.
 	lost     colourPlanes
 	capacity colourPlanes // the pixels' standard deviations
-
-	fireflies []firefly
 }
 
 func newLedger(width, height int) *ledger {
@@ -47,16 +48,15 @@ func addToPixel(picture []float32, i int, c spectrum.RGB) {
 	picture[3*i], picture[3*i+1], picture[3*i+2] = picture[3*i]+c.R, picture[3*i+1]+c.G, picture[3*i+2]+c.B
 }
 
-// record compares the rows of out from top up to bottom with the raw picture.
-func (l *ledger) record(f *filter, out []float32, b *band, fireflies []firefly, top, bottom int) {
-	l.fireflies = append(l.fireflies, fireflies...)
-	unit := 1 / f.typical
+// record compares a band's own rows of out with the raw picture.
+func (l *ledger) record(f *filter, out []float32, b *band) {
+	top, bottom, unit := b.top, b.bottom, 1/f.typical
 	parallel.For((bottom-top+cellSize-1)/cellSize, f.threads, func(_, row int) {
 		for y := top + row*cellSize; y < min(top+(row+1)*cellSize, bottom); y++ {
 			for x := range f.Width {
-				i, pixel, cell := b.index(x, y-b.top), y*f.Width+x, l.cell(x, y)
+				i, pixel, cell := b.index(x, y-b.first), y*f.Width+x, l.cell(x, y)
 				colour := pixelOf(out, pixel)
-				l.deviation[pixel] = geom.Sqrt(b.variance[i])
+				l.deviation[pixel] = min(geom.Sqrt(b.variance[i]), mostDeviation)
 				l.lost.set(cell, l.lost.at(cell).Add(b.raw.at(i).Add(colour.Scale(-1)).Scale(unit)))
 				l.capacity.set(cell, l.capacity.at(cell).Add(colour.Scale(unit).Clamp(brightest).Scale(l.deviation[pixel])))
 			}
@@ -65,9 +65,10 @@ func (l *ledger) record(f *filter, out []float32, b *band, fireflies []firefly, 
 }
 
 // restore adds the lost light to the picture.
-func (l *ledger) restore(w *workspace, out []float32, typical float32) {
+func (l *ledger) restore(f *filter, out []float32) {
+	w := &f.workspace
 	w.reset()
-	l.keepHighlights(w, out, typical)
+	l.keepHighlights(f, out)
 	for c, gain := range l.lost {
 		around := w.newPlane(l.cells)
 		l.spread(w, around, l.capacity[c])
@@ -84,7 +85,7 @@ func (l *ledger) restore(w *workspace, out []float32, typical float32) {
 			pixel := y*l.pixels.width + x
 			gain := l.interpolate(&l.lost, x, y).Scale(l.deviation[pixel])
 			gain = gain.Add(grey(1)).Clamp(maxGain).Add(grey(-1))
-			addToPixel(out, pixel, pixelOf(out, pixel).Clamp(brightest*typical).Mul(gain))
+			addToPixel(out, pixel, pixelOf(out, pixel).Clamp(brightest*f.typical).Mul(gain))
 		}
 	})
 }
@@ -118,32 +119,36 @@ func mirrored(i, n int) int {
 // maxGain is the most that a pixel is multiplied by.
 const maxGain = 16
 
-// A firefly's light is spread up to glowAlone + glowInSwarm·n² times the capacity of a cell,
-// where there are n fireflies in each cell around it.
-const glowAlone, glowInSwarm = 1, 5
+// A pixel gives up to the ledger at most so many times the capacity of a cell near it.
+const mostOfHighlight, mostOfFirefly = 1, 8
 
-// keepHighlights puts back in place the part of each firefly that would show as a glow if it
-// were spread. A few such pixels are most often the highlights of a small lamp, and belong where
-// they are. A swarm of them is light that covers the region, and that is seldom found.
-func (l *ledger) keepHighlights(w *workspace, out []float32, typical float32) {
-	count, capacity := w.newPlane(l.cells), w.newPlane(l.cells)
-	for _, f := range l.fireflies {
-		count[l.cell(f.x, f.y)]++
-	}
+// keepHighlights puts back in place the part of a pixel's loss that would show as a glow if it were spread.
+// What both halves have is a highlight, and nearly all of it stays. What one half alone has is most often
+// a firefly, which would be a white speck. It stays only if it is so bright that it must be a small lamp.
+func (l *ledger) keepHighlights(f *filter, out []float32) {
+	capacity := f.newPlane(l.cells)
 	for i := range capacity {
-		capacity[i] = l.capacity.mean(i)
+		capacity[i] = l.capacity.mean(i) * f.typical
 	}
-	l.spread(w, count, count)
-	l.spread(w, capacity, capacity)
-	for _, f := range l.fireflies {
-		cell := l.cell(f.x, f.y)
-		allowed := (glowAlone + glowInSwarm*count[cell]*count[cell]) * capacity[cell] * typical
-		if light := f.light.Mean(); light > allowed {
-			kept := 1 - allowed/light
-			addToPixel(out, f.y*l.pixels.width+f.x, f.light.Scale(kept))
-			l.lost.set(cell, l.lost.at(cell).Add(f.light.Scale(-kept/typical)))
+	l.spread(&f.workspace, capacity, capacity)
+	parallel.For(l.cells.height, f.threads, func(_, row int) {
+		for y := row * cellSize; y < min((row+1)*cellSize, f.Height); y++ {
+			for x := range f.Width {
+				pixel, cell := y*f.Width+x, l.cell(x, y)
+				raw, noise := f.At(x, y)
+				lost := raw.Add(pixelOf(out, pixel).Scale(-1))
+				size, allowed := geom.Abs(lost.Mean()), mostOfFirefly*capacity[cell]
+				if a, b := f.halves(lost.Mean(), noise.Mean()); a*b > 0 && min(geom.Abs(a), geom.Abs(b)) > 0.1*size {
+					allowed = mostOfHighlight * capacity[cell]
+				}
+				if size > allowed && raw.Mean() >= 0 { // a negative pixel would be a black speck
+					kept := lost.Scale(1 - allowed/size)
+					addToPixel(out, pixel, kept)
+					l.lost.set(cell, l.lost.at(cell).Add(kept.Scale(-1/f.typical)))
+				}
+			}
 		}
-	}
+	})
 }
 
 // interpolate returns the value at a pixel of planes that have one for the centre of each cell.

@@ -131,6 +131,8 @@ func gaussian(sigma float32) []float32 {
 // positive returns x, or zero if x is negative.
 func positive(x float32) float32 { return geom.Select(x, 0, x) }
 
+func square(x float32) float32 { return x * x }
+
 // darkest is added to a brightness that something is taken relative to, in units of the typical
 // radiance. Errors in a nearly black pixel are invisible, however large they are beside its value.
 const darkest = 0.3

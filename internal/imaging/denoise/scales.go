@@ -10,12 +10,13 @@ import (
 type scale struct {
 	grid
 	colour, noise colourPlanes
+	known         colourPlanes // the part of the colour that the features give, and that is not filtered
 	features      [featureCount]plane
 	variance      plane // of the colour relative to itself, averaged over some pixels; set by regress
 }
 
 func (w *workspace) newScale(g grid) scale {
-	s := scale{grid: g, colour: w.newColour(g), noise: w.newColour(g), variance: w.newPlane(g)}
+	s := scale{grid: g, colour: w.newColour(g), noise: w.newColour(g), known: w.newColour(g), variance: w.newPlane(g)}
 	for k := range s.features {
 		s.features[k] = w.newPlane(g)
 	}
@@ -39,9 +40,10 @@ const (
 	scales = 3 // how many sizes the picture is filtered at
 
 	// The change that a coarser scale makes is blurred by changeSigma of its pixels, and judged over
-	// agreementSigma of them. It is made in full up to an agreement of coarseChance, which noise alone often reaches.
+	// agreementSigma of them. It is made in full up to an agreement of coarseChance, after
+	// coarseErrors standard errors are taken off that.
 	changeSigma, agreementSigma = 1, 4
-	coarseChance                = 0.5
+	coarseChance, coarseErrors  = 0.7, 2
 )
 
 // filterScales filters a picture, and takes its low frequencies from the picture filtered at half
@@ -63,15 +65,15 @@ func (f *filter) filterScales(s *scale, left int) estimate {
 	half := f.newScale(grid{(s.width + 1) / 2, (s.height + 1) / 2})
 	reduced := f.newEstimate(half.grid)
 	f.reduce(s.grid, half.grid, weights,
-		slices.Concat(s.colour[:], s.noise[:], s.features[:], fine.planes()),
-		slices.Concat(half.colour[:], half.noise[:], half.features[:], reduced.planes()))
+		slices.Concat(s.colour[:], s.noise[:], s.known[:], s.features[:], fine.planes()),
+		slices.Concat(half.colour[:], half.noise[:], half.known[:], half.features[:], reduced.planes()))
 
 	change := f.filterScales(&half, left-1)
 	f.relativeDifference(half.grid, &change, &reduced)
 	for _, p := range change.planes() {
 		f.blur(half.grid, p, p, changeSigma)
 	}
-	agreement := f.agreement(half.grid, &change, agreementSigma)
+	agreement := f.agreement(half.grid, &change, agreementSigma, coarseErrors)
 	for _, p := range change.planes() {
 		f.eachRow(half.grid, func(_, start, end int) {
 			for i := start; i < end; i++ {

@@ -25,7 +25,7 @@ type window struct {
 
 // spatialDistance makes weights fall off from the centre as a wide Gaussian, and gives none to the spare column.
 var spatialDistance = func() (d block) {
-	const sigma = 9
+	const sigma = 12
 	for i := range d {
 		x, y := offsetOf(i)
 		if d[i] = (x*x + y*y) / (2 * sigma * sigma); x > windowRadius {
@@ -79,7 +79,7 @@ func (w *window) fit(centre int) {
 // A weight is about exp(−d). The distance d is the sum of parts for the position, for the features, and for
 // the patches of 3×3 pixels around the two (Rousselle, Knaus and Zwicker 2012):
 //
-//	max(0, mean((guide₁ − guide₂)² / (variance₁ + variance₂)) − patchAllowance)
+//	max(0, mean((guide₁ − guide₂)² / (variance₁ + variance₂)) − patchAllowance) / (1 + patchDoubt·variance)
 func (w *window) weigh(centre, corner int) {
 	stride := w.stride()
 	clear(w.weight[:])
@@ -92,9 +92,9 @@ func (w *window) weigh(centre, corner int) {
 	}
 
 	// The ridge is the variance of the colour over that of the prior, both relative to the brightness.
-	variance := (w.variance[centre] + 1e-4) * w.precision[centre]
+	variance, level := w.variance[centre]+1e-4, w.level[centre]+darkest/2
 	w.distance, w.terms = spatialDistance, fixedTerms
-	w.ridge[1] = variance / (positionSlope * positionSlope)
+	w.ridge[1] = variance / square(positionSlope*level)
 	w.ridge[2] = w.ridge[1]
 	for k, role := range &roles {
 		column := &w.columns[w.terms]
@@ -106,16 +106,17 @@ func (w *window) weigh(centre, corner int) {
 			addSquares(&w.distance, column, role.sharpness*role.sharpness)
 		}
 		slope := role.slope
-		if k == directLight { // it is a radiance itself
-			slope /= positive(w.level[centre]) + darkest
+		if k != directLight && k != emittedLight { // which are radiances themselves
+			slope *= level
 		}
-		if spread*slope*slope > 0.1*w.variance[centre] { // otherwise the ridge would all but ignore it
+		if spread*slope*slope*w.precision[centre] > 0.1*w.variance[centre] { // otherwise the ridge would all but ignore it
 			w.ridge[w.terms] = variance / (slope * slope)
 			w.terms++
 		}
 	}
 	const values = 3 * 3 * 3 // in a patch
-	falloff(&w.weight, &w.distance, w.precision[corner:], stride, 1.0/values, patchAllowance)
+	trust := 1 / (1 + patchDoubt*variance)
+	falloff(&w.weight, &w.distance, w.precision[corner:], stride, trust/values, trust*patchAllowance)
 }
 
 // eliminate brings the normal equations, with their ridges, to triangular form. They are

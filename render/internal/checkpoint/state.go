@@ -231,6 +231,7 @@ type Extras struct {
 	HalfSamples  int64
 	ChainSamples int64
 	HasFeatures  bool
+	AllFeatures  bool `json:",omitzero"` // they have 16 channels, and not an earlier release's 12
 	HasDepth     bool `json:",omitzero"` // of one ray through each pixel, after the features
 
 	Lights []string `json:",omitzero"` // the names of the light groups, whose films and halves come next

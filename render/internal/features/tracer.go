@@ -1,6 +1,8 @@
 package features
 
 import (
+	"image"
+
 	"github.com/metrolight/metrolight/internal/imaging/denoise"
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -10,13 +12,6 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/internal/optics/medium"
 	"github.com/metrolight/metrolight/internal/optics/world"
-)
-
-const (
-	maxBounces = 8 // off mirrors and through glass
-
-	// A lobe whose density reaches this, per steradian, shows a picture as a mirror does.
-	mirrorDensity = 300
 )
 
 // The lanes of a sample's numbers. Pairs are named by their first.
@@ -31,6 +26,7 @@ const (
 	laneMaterial = 2 // whether a surface is there, and which part of its mix
 	laneTime     = 3
 	laneEmission = 4 // where along the ray a medium emits
+	laneFacet    = 6 // of a lobe that is nearly smooth
 )
 
 // lensTries is how many rays may be tried, for a sample whose own is blocked by the camera's lenses.
@@ -66,11 +62,16 @@ type tracer struct {
 	u       [2]sobol.Block
 	choice  float32
 
-	// The ray, and what it has met so far.
-	origin, dir                  geom.Vec
-	medium                       *medium.Medium
-	throughput, albedo, emission spectrum.Sampled
-	transmittance                float32 // of the media alone
+	way                         // that is being followed
+	waiting  [maxLesserWays]way // the lesser ways that it has left behind
+	waits    int                // how many of those there are
+	albedo   spectrum.Sampled   // what the way has met so far
+	emission spectrum.Sampled   // the light that it has run into, and that has not been collected
+	seen     denoise.Features   // by the sample so far
+	pixel    float32            // the width of a pixel at a distance of one, or at any if the camera is parallel
+
+	transmittance float32 // of the media alone
+	rays          int     // that the sample has taken
 
 	surface  geom.Surface
 	bsdf     bsdf.BSDF
@@ -80,22 +81,21 @@ type tracer struct {
 
 func newTracer(v *View) *tracer {
 	t := &tracer{View: v, camera: v.Camera.Clone(), intersector: world.NewIntersector(v.World)}
+	t.pixel = pixelWidth(t.camera)
 	if camera.HasSurround(v.Model) {
 		t.axis = v.Model.ToWorld.Vector(geom.Vec{Z: 1}).Unit()
 	}
 	return t
 }
 
-// trace returns the features of the n-th sample of a pixel, and where in the window it is.
+// trace returns the features of a sample of a pixel, and where in the window it is.
 //
-// It chooses nothing at random that it need not. It goes straight through media, and takes
-// the likelier way at a surface of glass.
-func (t *tracer) trace(x, y int, sequence uint64, n int) (position geom.Vec2, f denoise.Features) {
-	point := sobol.At(sequence, uint64(n))
+// It chooses nothing at random that it need not. It goes straight through media, and both ways at a surface of glass.
+func (t *tracer) trace(pixel image.Point, point sobol.Point, colours *palette) (position geom.Vec2, f denoise.Features) {
 	point.Block(&t.u[0], 0)
 	point.Block(&t.u[1], 1)
-	t.palette, t.choice = &palettes[n%len(palettes)], t.u[1][laneMaterial]
-	position = geom.Vec2{X: float32(x) + t.u[0][lanePosition], Y: float32(y) + t.u[0][lanePosition+1]}
+	t.palette, t.choice, t.rays = colours, t.u[1][laneMaterial], 0
+	position = geom.Vec2{X: float32(pixel.X) + t.u[0][lanePosition], Y: float32(pixel.Y) + t.u[0][lanePosition+1]}
 	if t.World.Moves {
 		t.camera.SetTime(t.u[1][laneTime])
 		t.intersector.SetTime(t.u[1][laneTime])
@@ -104,28 +104,18 @@ func (t *tracer) trace(x, y int, sequence uint64, n int) (position geom.Vec2, f 
 	if !passes {
 		return position, denoise.Features{Alpha: 1}
 	}
-	t.transmittance, t.albedo, t.emission = 1, spectrum.Sampled{}, spectrum.Sampled{}
+	t.transmittance, t.albedo, t.emission, t.seen = 1, spectrum.Sampled{}, spectrum.Sampled{}, denoise.Features{}
+	t.share, t.bounces, t.blurred = 1, 0, false
 	t.throughput.Fill(1)
 
 	eye, hit := t.origin, t.advance(direct)
-	if f.Alpha = 1 - t.transmittance; hit != nil {
-		f.Alpha, f.Depth = 1, t.depthFrom(eye)
+	if t.seen.Alpha = 1 - t.transmittance; hit != nil {
+		t.seen.Alpha, t.seen.Depth = 1, t.depthFrom(eye)
 	}
-	for bounces := 0; hit != nil && t.shade(hit, &f) && bounces < min(maxBounces, t.MaxDepth) && t.followMirror(hit); bounces++ {
-		hit = t.advance(scattered)
-	}
-	if hit != nil {
-		var albedo spectrum.Sampled
-		t.bsdf.Albedo(&albedo)
-		albedo.Mul(&albedo, &t.throughput)
-		t.albedo.AddScaled(&albedo, 1)
-	}
-	t.albedo.Mul(&t.albedo, daylight.At(t.palette.Wavelengths))
-	f.Albedo, f.Emission = t.colour(&t.albedo), t.colour(&t.emission).Scale(weight)
-	if hit != nil {
-		f.Direct = weight * (t.sampleLight(hit) + t.sampleGloss(hit))
-	}
-	if !geom.V(f.Albedo.Mean()+f.Emission.Mean(), f.Direct+f.Depth, f.Alpha+f.Normal.Len2()).IsFinite() {
+	t.followAll(hit)
+	f = t.seen
+	f.Emission, f.Direct = f.Emission.Scale(weight), f.Direct.Scale(weight)
+	if !geom.V(f.Albedo.Mean()+f.Emission.Mean(), f.Direct.Mean()+f.Depth, f.Alpha+f.Reflected+f.Normal.Len2()).IsFinite() {
 		f = denoise.Features{Alpha: 1}
 	}
 	return position, f
@@ -176,6 +166,7 @@ func (t *tracer) advance(fromCamera bool) *world.Primitive {
 	}
 	ray := world.Ray{Origin: t.origin, Dir: t.dir, FromCamera: fromCamera}
 	for range world.MaxCrossings {
+		t.rays++
 		hit := t.intersector.Next(&t.surface, &ray, far)
 		if t.World.Lights.HasLamps() {
 			t.addLamps(hit.Distance, fromCamera)
@@ -248,83 +239,4 @@ func (t *tracer) addLamps(far float32, fromCamera bool) {
 func (t *tracer) addLightRay() {
 	t.lightRay.Radiance.Mul(&t.lightRay.Radiance, &t.throughput)
 	t.emission.AddScaled(&t.lightRay.Radiance, 1)
-}
-
-// shade sets the BSDF and the normal, and reports whether the surface may be a mirror or glass.
-func (t *tracer) shade(p *world.Primitive, f *denoise.Features) bool {
-	choice := t.choice
-	if p.Material.IsSubsurface() { // most of its light comes from beneath
-		choice = geom.BelowOne
-	}
-	p.Material.Shade(&t.bsdf, &t.surface, t.dir.Neg(), t.palette.Wavelengths, bsdf.Radiance, choice)
-	f.Normal = t.bsdf.BumpedNormal().Scale(t.transmittance)
-	return !t.bsdf.SamplesDiffuse(0.99)
-}
-
-// followMirror turns the ray along the middle of the surface's main lobe, if that is sharp.
-func (t *tracer) followMirror(p *world.Primitive) bool {
-	var scatter bsdf.Scatter
-	var weight spectrum.Sampled
-	if !t.bsdf.Sample(&scatter, &weight, 0.5, 0.5, 0.5) || !scatter.Specular && scatter.PDF < mirrorDensity {
-		return false
-	}
-	t.throughput.MulScale(&t.throughput, &weight, scatter.Eta*scatter.Eta)
-	t.turn(p, scatter.Wi)
-	return true
-}
-
-func (t *tracer) turn(p *world.Primitive, dir geom.Vec) {
-	t.origin, t.dir, t.medium = t.surface.RayOrigin(dir), dir, p.MediumBeyond(t.surface.Ng, dir, t.medium)
-}
-
-// sampleLight returns the luminance that comes from a point on a light. It leaves to sampleGloss
-// that strategy's share, by the balance heuristic.
-func (t *tracer) sampleLight(p *world.Primitive) float32 {
-	u, ray := &t.u[0], &t.lightRay
-	numbers := light.Uniforms{Position: geom.Vec2{X: u[laneLight], Y: u[laneLight+1]}, Choice: u[laneChoice]}
-	if !t.World.Lights.SampleLi(ray, t.surface.P, t.palette.Wavelengths, &numbers) {
-		return 0
-	}
-	var value spectrum.Sampled
-	dir := ray.Dir.Neg()
-	pdf, _ := t.bsdf.Eval(&value, dir)
-	if pdf == 0 || t.isShadowed(p, dir, 0.999*ray.Distance) {
-		return 0
-	}
-	if !ray.Light.IsVisible() || t.bsdf.SamplesDiffuse(0) {
-		pdf = 0
-	}
-	value.Mul(&value, &ray.Radiance)
-	value.Mul(&value, &t.throughput)
-	return t.colour(&value).Luminance() / (ray.DirectPDF + pdf)
-}
-
-func (t *tracer) isShadowed(p *world.Primitive, dir geom.Vec, far float32) bool {
-	s := &t.surface
-	blocker := t.intersector.AnyHit(s.RayOrigin(dir), dir, far)
-	if blocker == p && p.MayGraze(s, t.dir, dir) {
-		if origin, cleared := t.intersector.ClearFacets(p, s, t.dir, dir, far); cleared {
-			return t.intersector.Occluded(origin, dir, far-origin.Sub(s.P).Len())
-		}
-	}
-	return blocker != nil
-}
-
-// sampleGloss returns the luminance of the lights that a sample of a glossy lobe runs into. It uses up the ray.
-func (t *tracer) sampleGloss(p *world.Primitive) float32 {
-	var scatter bsdf.Scatter
-	var weight spectrum.Sampled
-	u := &t.u[0]
-	if t.bsdf.SamplesDiffuse(u[laneLobe]) || !t.bsdf.Sample(&scatter, &weight, u[laneLobe], u[laneBounce], u[laneBounce+1]) {
-		return 0
-	}
-	t.throughput.Mul(&t.throughput, &weight)
-	t.emission = spectrum.Sampled{}
-	t.turn(p, scatter.Wi)
-	t.advance(scattered)
-	luminance := t.colour(&t.emission).Luminance()
-	if luminance > 0 && !scatter.Specular {
-		luminance *= scatter.PDF / (scatter.PDF + t.lightRay.DirectPDF)
-	}
-	return luminance
 }

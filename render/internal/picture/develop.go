@@ -86,13 +86,16 @@ func (p *Picture) halves() (*denoise.Picture, error) {
 
 	// Inherited samples are taken to be as noisy as the rest.
 	share, exposure, dilution := resting/own, p.own.exposure(p.Pixels()), float32(math.Sqrt(own/all))
-	var edgeShare float32
+	var edgeShare, knownDirect float32
 	if !p.ChainsOnly {
 		edgeShare = features.EdgeShare(all / float64(p.Pixels()))
 	}
+	if p.extras.complete && !p.Draft { // the direct light of the others has not been filtered
+		knownDirect = features.DirectShare(p.layout, all/float64(p.Pixels()))
+	}
 	return &denoise.Picture{
-		EdgeShare: edgeShare,
-		Width:     p.Size().X, Height: p.Size().Y, Share: float32(share), Features: p.extras.features,
+		EdgeShare: edgeShare, KnownDirect: knownDirect,
+		Width: p.Size().X, Height: p.Size().Y, Share: float32(share), Features: p.extras.features,
 		At: func(x, y int) (colour, noise spectrum.RGB) {
 			colour, noise = p.pixel(x, y), p.extras.half.Noise(x, y, exposure, share)
 			limit := p.limit(colour)

@@ -73,7 +73,7 @@ func (p *Picture) lightHalves(halves denoise.Picture, slot int, features []denoi
 		}
 	}
 	half, exposure, share := p.lights.halvesOf(p.extras.half)[slot], p.own.exposure(p.Pixels()), float64(halves.Share)
-	halves.Features = features
+	halves.Features, halves.KnownDirect = features, 0 // the direct light is that of all groups together
 	halves.At = func(x, y int) (colour, noise spectrum.RGB) {
 		limit := p.limitAt(x, y)
 		return p.lightPixel(slot, x, y).Scale(limit), half.Noise(x, y, exposure, share).Scale(limit)

@@ -19,12 +19,13 @@ type extras struct {
 	chainSamples int64 // taken while that was kept
 
 	features []denoise.Features
+	complete bool      // the features have all their channels, which those of an earlier release lack
 	depths   []float32 // nil beside the features of an earlier release
 }
 
 // TraceFeatures traces the features and the depths, unless p has both. It gives up if ctx is cancelled.
 func (p *Picture) TraceFeatures(ctx context.Context, w *world.World) {
-	if p.extras.depths != nil {
+	if p.extras.complete && p.extras.depths != nil {
 		return
 	}
 	view := &features.View{
@@ -33,7 +34,7 @@ func (p *Picture) TraceFeatures(ctx context.Context, w *world.World) {
 	}
 	depths := features.Depths(ctx, view, p.Threads)
 	if traced := features.Trace(ctx, view, p.Threads); traced != nil {
-		p.extras.features, p.extras.depths = traced, depths
+		p.extras.features, p.extras.complete, p.extras.depths = traced, true, depths
 	}
 }
 

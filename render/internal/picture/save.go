@@ -15,7 +15,7 @@ import (
 func (p *Picture) Write(w io.Writer, s *checkpoint.State) error {
 	x := &p.extras
 	s.Extras = checkpoint.Extras{HalfSamples: x.halfSamples, ChainSamples: x.chainSamples, HasFeatures: x.features != nil, HasDepth: x.depths != nil}
-	s.Extras.Lights, s.Extras.Masks = p.LightNames(), p.HasMasks()
+	s.Extras.AllFeatures, s.Extras.Lights, s.Extras.Masks = x.complete, p.LightNames(), p.HasMasks()
 	s.Snapshots = checkpoint.Convert(p.noise.snapshots, func(m snapshot) checkpoint.Snapshot {
 		return checkpoint.Snapshot{Samples: m.samples, Pixels: m.pixels}
 	})
@@ -30,7 +30,7 @@ func (p *Picture) Write(w io.Writer, s *checkpoint.State) error {
 		parts = append(parts, x.chains.Save)
 	}
 	parts = append(parts,
-		func(w io.Writer) error { return features.Save(w, x.features, p.Size().X) },
+		func(w io.Writer) error { return features.Save(w, x.features, p.Size().X, x.complete) },
 		func(w io.Writer) error { return features.SaveDepths(w, x.depths, p.Size().X) })
 	if p.lights != nil {
 		parts = append(parts, p.lights.save)
@@ -126,7 +126,8 @@ func (p *Picture) addExtras(r io.Reader, saved *checkpoint.Extras, samples int64
 		}
 	}
 	if saved.HasFeatures {
-		if x.features, err = features.Load(r, p.Size(), x.features); err != nil {
+		x.complete = saved.AllFeatures
+		if x.features, err = features.Load(r, p.Size(), x.complete, x.features); err != nil {
 			return fmt.Errorf("its features: %w", err)
 		}
 	}
