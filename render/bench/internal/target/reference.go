@@ -94,20 +94,6 @@ func fromHalves(halves *imageio.Image, effort string) (*Reference, error) {
 	return r, nil
 }
 
-// findMissing compares the reference with a render that has merging. A shortfall is
-// noted if it is over 2%, and over three times the noise of the comparison. That
-// render has one half's budget, and so twice the reference's variance.
-func (r *Reference) findMissing(merged *imageio.Image) error {
-	m, err := r.Measure(merged)
-	if err != nil {
-		return err
-	}
-	if m.Brightness-1 > max(0.02, 3*math.Sqrt(1+2)*r.brightnessNoise()) {
-		r.Missing = 1 - 1/m.Brightness
-	}
-	return nil
-}
-
 // Measurement is an estimate, and how it differs from a Reference.
 type Measurement struct {
 	Picture compare.Picture

@@ -162,24 +162,8 @@ func (t *sceneTarget) Reference(ctx context.Context, b Budget) (*Reference, erro
 	if err != nil {
 		return nil, err
 	}
-	return r, r.findMissing(merged)
-}
-
-// renderMerged returns a picture that has all the light, to tell how much the reference lacks.
-func (t *sceneTarget) renderMerged(ctx context.Context, b Budget) (*imageio.Image, error) {
-	cache := newReferenceCache(t.Cache, t.scene.Fingerprint(), t.size, t.Version+" with merging")
-	if m, _ := cache.find(b); m != nil {
-		return m, nil
-	}
-	t.Log(fmt.Sprintf("%q: rendering with merging, to see whether the reference lacks any light", t.name))
-	options := t.options(b, referenceSeed)
-	options.Unbiased = false
-	m, err := render.Render(ctx, t.scene, options)
-	if err != nil {
-		return nil, err
-	}
-	t.store(cache, linear(m), b)
-	return linear(m), nil
+	r.Missing = merged.missing(r)
+	return r, nil
 }
 
 func (t *sceneTarget) store(cache referenceCache, m *imageio.Image, b Budget) {

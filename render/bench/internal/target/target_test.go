@@ -116,6 +116,23 @@ func TestReferenceNoiseIsTakenOut(t *testing.T) {
 	}
 }
 
+func TestNeitherFirefliesNorNoiseAreMissingLight(t *testing.T) {
+	quiet := must(fromHalves(filled(image.Pt(4, 8), func(int) float32 { return 3 }), ""))
+	noisy := must(fromHalves(filled(image.Pt(4, 8), func(i int) float32 { return 2.5 + float32(i/48) }), ""))
+	for _, c := range []struct {
+		reference *Reference
+		merged    mergedLight
+		want      float64
+	}{
+		{quiet, mergedLight{4, 0.5}, 0.25}, {quiet, mergedLight{4, 0.005}, 0}, {quiet, mergedLight{3, 0.5}, 0},
+		{quiet, mergedLight{}, 0}, {noisy, mergedLight{4, 0.5}, 0},
+	} {
+		if got := c.merged.missing(c.reference); !(math.Abs(got-c.want) < 1e-9) {
+			t.Errorf("%+v: %v is missing, want %v", c.merged, got, c.want)
+		}
+	}
+}
+
 func TestLargePicturesAreAveragedDown(t *testing.T) {
 	size, pixels := shrink(filled(image.Pt(2*LongerSide-1, 3), func(int) float32 { return 1 }))
 	if size != image.Pt(LongerSide, 2) || len(slices.Compact(pixels)) != 1 || pixels[0] != white {
