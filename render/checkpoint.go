@@ -134,7 +134,7 @@ func newHeader(s *scene.Scene, o *Options, e *estimator.Settings) checkpoint.Hea
 	return checkpoint.Header{
 		Scene: fmt.Sprintf("%x", origin.Files), Revision: revisionOn(&e.Film, &e.Camera, origin.Revision), Staging: origin.Staging,
 		Integrator: string(cmp.Or(o.Integrator, MLT)), ChainsOnly: o.ChainsOnly || e.Published != nil, Unbiased: o.Unbiased,
-		Mutation: mutation, View: o.View.describe(), MaxDepth: e.MaxDepth, Seed: e.Seed, Transparent: e.Transparent,
+		Mutation: mutation, View: o.View.describe(), MinDepth: e.MinDepth, MaxDepth: e.MaxDepth, Seed: e.Seed, Transparent: e.Transparent,
 		Shard: int(e.Shard.Index) + 1, Shards: int(e.Shard.Count), Film: checkpoint.FilmOf(&e.Film), Projection: e.Camera.Projection,
 	}
 }

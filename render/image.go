@@ -33,6 +33,9 @@ type Image struct {
 	// Lights are the light groups, if the layer Lights or MayRelight asked for them. They add up to Pix, denoised or not.
 	Lights []LightGroup
 
+	// Mutations has a map for each kind of step, in the order of their names, if MapMutations asked for them.
+	Mutations []MutationMap
+
 	// Manifests has, for the layers Objects and Materials, the ID of each name that is in the picture.
 	Manifests map[Layer]map[string]float32
 

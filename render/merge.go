@@ -68,7 +68,7 @@ func (o MergeOptions) Merge(ctx context.Context, paths ...string) (m *Image, war
 		return nil, nil, fmt.Errorf("the picture cannot be relit: %w", errNoLights)
 	}
 	m = g.finish.apply(g.sum.Picture)
-	m.Stats = newStats(new(g.sum.Report()), g.sum.Picture, &Options{Integrator: Integrator(g.first.Integrator), Seed: g.first.Seed}, g.elapsed)
+	m.Stats = newStats(new(g.sum.Report()), g.sum.Picture, &Options{Integrator: Integrator(g.first.Integrator), Seed: g.first.Seed, MinDepth: g.first.MinDepth}, g.elapsed)
 	return m, append(g.warnings(), m.Warnings...), nil
 }
 

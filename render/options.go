@@ -69,6 +69,12 @@ type Options struct {
 	View          View
 	Crop          *Crop
 
+	// MinDepth leaves out the light that has scattered fewer times: one hides the lamps, and two the direct light as well.
+	MinDepth int
+
+	// MapMutations gives the Image its Mutations.
+	MapMutations bool
+
 	// WhiteBalance is the temperature, in kelvins, of the light that is to look white: a black body's below 4,000,
 	// and daylight's from there up. It changes no sample, so a checkpoint may be resumed or merged with another.
 	WhiteBalance float64
@@ -151,6 +157,8 @@ func (o *Options) Check() error {
 		return fmt.Errorf("the interval %v between checkpoints is negative", o.Checkpoint.Every)
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return fmt.Errorf("%d threads is not between 1 and %d", o.Threads, maxThreads)
+	case o.MinDepth < 0:
+		return fmt.Errorf("a minimum depth of %d is negative", o.MinDepth)
 	case o.MaxDepth != nil && (*o.MaxDepth < 0 || *o.MaxDepth > model.MaxDepth):
 		return fmt.Errorf("a depth of %d is not between 0 and %d", *o.MaxDepth, model.MaxDepth)
 	}
@@ -224,7 +232,7 @@ func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 		Settings: picture.Settings{
 			Film: w.Film, MaxDepth: w.MaxDepth, Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), Transparent: o.Transparent, Keep: o.keep(w),
 		},
-		Mutation: o.Mutation, Seed: o.Seed, Unbiased: o.Unbiased,
+		Mutation: o.Mutation, Seed: o.Seed, Unbiased: o.Unbiased, MinDepth: o.MinDepth, MapSteps: o.MapMutations,
 		Shard: sampler.Shard{Index: uint64(max(o.Shard.Index-1, 0)), Count: uint64(max(o.Shard.Count, 1))},
 	}
 	err := o.Check()
@@ -239,6 +247,9 @@ func (o *Options) settings(w *world.World) (estimator.Settings, error) {
 	s.Draft = o.Draft
 	if o.MaxDepth != nil {
 		s.MaxDepth = *o.MaxDepth
+	}
+	if s.MinDepth > s.MaxDepth {
+		return s, fmt.Errorf("the minimum depth, %d, is more than the maximum, %d", s.MinDepth, s.MaxDepth)
 	}
 	s.Film.Width, s.Film.Height = o.resolution(&w.Film)
 	if err := checkResolution(s.Film.Width, s.Film.Height); err != nil {

@@ -146,7 +146,7 @@ func (j *job) develop(f finish) *Image {
 	e := j.estimator
 	stats := newStats(new(e.Report()), e.Picture, j.options, j.budget.elapsed())
 	m := f.apply(e.Picture)
-	m.Stats = stats
+	m.Stats, m.Mutations = stats, mutationMaps(e.Steps)
 	m.Noise, _ = e.Noise()
 	return m
 }

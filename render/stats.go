@@ -16,6 +16,7 @@ type Stats struct {
 	Integrator Integrator `json:"integrator"`
 	Seed       uint64     `json:"seed"`
 	Threads    int        `json:"threads"`
+	MinDepth   int        `json:"min_depth,omitzero"`
 	MaxDepth   int        `json:"max_depth"`
 	Seconds    float64    `json:"seconds"` // of rendering, without loading or writing
 
@@ -96,7 +97,7 @@ type Tuning struct {
 func newStats(r *estimator.Report, p *picture.Picture, o *Options, elapsed time.Duration) Stats {
 	seconds, rays := max(elapsed.Seconds(), 1e-9), r.Rays+r.Chains.Rays
 	s := Stats{
-		Integrator: cmp.Or(o.Integrator, MLT), Seed: o.Seed, Threads: p.Threads, MaxDepth: p.MaxDepth, Seconds: seconds,
+		Integrator: cmp.Or(o.Integrator, MLT), Seed: o.Seed, Threads: p.Threads, MinDepth: o.MinDepth, MaxDepth: p.MaxDepth, Seconds: seconds,
 		SamplesPerPixel: float64(r.Units()) / float64(p.Pixels()),
 		Samples:         r.Samples, Mutations: r.Chains.Mutations, Rays: rays, BadSamples: r.Dropped + r.Chains.Dropped,
 		MutationsPerSecond: float64(r.Chains.Mutations) / seconds, RaysPerSecond: float64(rays) / seconds,

@@ -113,7 +113,7 @@ func (f *previewFlag) takeAddress(args []string) []string {
 // refuseZeros reports a flag that was set to zero, which the library would take for "not set".
 func refuseZeros(cmd *cobra.Command, names ...string) error {
 	for _, name := range names {
-		if flag := cmd.Flag(name); flag.Changed && (flag.Value.String() == "0" || flag.Value.String() == "0s") {
+		if flag := cmd.Flag(name); flag != nil && flag.Changed && (flag.Value.String() == "0" || flag.Value.String() == "0s") {
 			return fmt.Errorf("--%s must be more than zero", name)
 		}
 	}

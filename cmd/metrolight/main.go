@@ -67,6 +67,7 @@ func newRootCommand() *cobra.Command {
 		newRenderCommand(), newViewCommand(), newMergeCommand(), newSubmitCommand(),
 		newScenesCommand(), newCheckCommand(), newDiffCommand(),
 		newExportCommand(), newAddonCommand(), newEngineCommand(),
+		newInspectCommand(), newTraceCommand(),
 		newBenchCommand(), newMutationsCommand(), newFiguresCommand(), newVersionCommand(),
 	)
 	root.SetFlagErrorFunc(explainFlagError)

@@ -34,12 +34,17 @@ type outputs struct {
 func (o *outputs) register(cmd *cobra.Command, defaultPath string) {
 	flags := cmd.Flags()
 	flags.StringArrayVarP(&o.paths, "output", "o", nil, "a `FILE` to write: .png, .jpg, .exr or .pfm; may be repeated (default "+defaultPath+")")
-	flags.Float64Var(&o.look.Exposure, "exposure", 0, "brighten a PNG or JPEG by `EV` stops")
-	flags.BoolVar(&o.look.AutoExposure, "auto-exposure", false, "choose the exposure from the picture; --exposure adds to it")
-	flags.StringVar((*string)(&o.look.Tonemap), "tonemap", string(picture.Clip), "the `NAME` of the tone curve: none, agx, neutral, aces or reinhard")
+	o.registerLook(cmd)
 	o.registerFinish(cmd)
 	flags.StringVar(&o.stats, "stats", "", "write statistics to `FILE.json`")
 	flags.BoolVarP(&o.quiet, "quiet", "q", false, "print only warnings and errors")
+}
+
+func (o *outputs) registerLook(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.Float64Var(&o.look.Exposure, "exposure", 0, "brighten a PNG or JPEG by `EV` stops")
+	flags.BoolVar(&o.look.AutoExposure, "auto-exposure", false, "choose the exposure from the picture; --exposure adds to it")
+	flags.StringVar((*string)(&o.look.Tonemap), "tonemap", string(picture.Clip), "the `NAME` of the tone curve: none, agx, neutral, aces or reinhard")
 	suggest(cmd, "tonemap", picture.Tonemaps...)
 }
 

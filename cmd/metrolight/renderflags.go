@@ -10,7 +10,7 @@ import (
 	"github.com/metrolight/metrolight/scene"
 )
 
-// renderFlags are the flags that render, submit and check share.
+// renderFlags are the flags that render, submit and check share. The commands inspect and trace take some of them.
 type renderFlags struct {
 	loader   loader
 	outputs  outputs
@@ -22,22 +22,35 @@ func (r *renderFlags) register(cmd *cobra.Command) {
 	flags, o := cmd.Flags(), &r.options
 	flags.SortFlags = false
 	r.outputs.register(cmd, "out/SCENE.png")
+	r.registerIntegrator(cmd)
+	r.registerScene(cmd)
+	flags.DurationVar(&o.Checkpoint.Every, "checkpoint-every", 0, "save the checkpoint and the picture this often (default 1m, or longer if saving is slow)")
+	flags.IntVar(&o.SamplesPerPixel, "spp", 0, "stop after `N` samples or mutations a pixel, such as 256 or 4k")
+	flags.DurationVar(&o.Time, "time", 0, "stop after this wall time, loading and writing included, such as 30 (seconds), 5m or 1d")
+	explainStrayWords(cmd)
+}
+
+// registerIntegrator adds the flags that say how light is gathered.
+func (r *renderFlags) registerIntegrator(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &r.options
 	flags.StringVar((*string)(&o.Integrator), "integrator", string(render.MLT), "the `NAME` of the integrator: mlt, bdpt or path, or the published pssmlt, mmlt, rjmlt or erpt")
 	flags.BoolVar(&o.ChainsOnly, "chains-only", false, "let mlt's chains carry all the light, as in the textbook")
 	flags.BoolVar(&o.Unbiased, "unbiased", false, "never merge vertices, which blurs caustics that are seen through glass by about a pixel")
 	registerMutationFlag(cmd, &o.Mutation)
+	suggest(cmd, "integrator", render.MLT, render.BDPT, render.Path, render.PSSMLT, render.MMLT, render.RJMLT, render.ERPT)
+}
+
+// registerScene adds the flags that say what is seen, with the seed and the threads.
+func (r *renderFlags) registerScene(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &r.options
 	flags.Var(resolutionFlag{&o.Width, &o.Height}, "resolution", "the size of the film, or its width (default the scene's)")
+	flags.IntVar(&o.MinDepth, "min-depth", 0, "leave out paths with fewer than `N` scattering events: 2 leaves the indirect light")
 	flags.IntVar(&r.maxDepth, "max-depth", 0, "allow `N` scattering events on a path (default the scene's)")
 	registerStaging(cmd, &r.loader.options)
 	registerView(cmd, o)
 	flags.Uint64Var(&o.Seed, "seed", 0, "choose the random numbers by `N`")
 	flags.IntVar(&o.Threads, "threads", 0, "render on `N` threads (default all cores)")
 	r.loader.register(cmd)
-	flags.DurationVar(&o.Checkpoint.Every, "checkpoint-every", 0, "save the checkpoint and the picture this often (default 1m, or longer if saving is slow)")
-	flags.IntVar(&o.SamplesPerPixel, "spp", 0, "stop after `N` samples or mutations a pixel, such as 256 or 4k")
-	flags.DurationVar(&o.Time, "time", 0, "stop after this wall time, loading and writing included, such as 30 (seconds), 5m or 1d")
-	suggest(cmd, "integrator", render.MLT, render.BDPT, render.Path, render.PSSMLT, render.MMLT, render.RJMLT, render.ERPT)
-	explainStrayWords(cmd)
 }
 
 // check completes the options, and finds what is wrong with the flags that Options.Check cannot.

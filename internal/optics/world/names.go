@@ -44,6 +44,9 @@ func (l *labeller) label(s *model.Shape) *label {
 	return l.labels[key]
 }
 
+// MaterialName returns what an Identity would call the primitive's material.
+func (p *Primitive) MaterialName() string { return p.label.material }
+
 // Identity is what a ray has run into, as far as its names go. Equal ones have equal names.
 type Identity struct {
 	object   string

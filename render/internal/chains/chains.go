@@ -13,6 +13,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/picture"
 	"github.com/metrolight/metrolight/render/internal/sampler"
+	"github.com/metrolight/metrolight/render/internal/stepmap"
 	"github.com/metrolight/metrolight/render/internal/tuning"
 )
 
@@ -57,6 +58,7 @@ type Pass struct {
 	Light, Dispersed float64
 
 	Emission *emission.Reservoir // learns from their light subpaths
+	Steps    *stepmap.Map        // or nil
 
 	Abandoned *atomic.Bool // if it is set meanwhile, the pass is left half done
 }

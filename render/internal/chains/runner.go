@@ -142,6 +142,9 @@ func (r *runner) step() {
 		r.emission.NoteStep(r.paths, now.level, r.stepWeight)
 	}
 	r.counts.Note(r.first.Depth(), outcome.Kind, outcome.Acceptance)
+	if r.Steps != nil {
+		r.Steps.Note(outcome.Kind, outcome.From.position, outcome.Acceptance)
+	}
 	r.scores.Add(outcome.Trial, stepGain(&outcome), float64(r.paths.Work-before))
 }
 

@@ -29,6 +29,7 @@ type Header struct {
 	Unbiased   bool   `json:",omitzero"`
 	Mutation   string // in words, as is the View
 	View       string
+	MinDepth   int `json:",omitzero"`
 	MaxDepth   int
 	Seed       uint64
 
@@ -89,6 +90,7 @@ func (h *Header) settings() []setting {
 		{"chains-only setting", fmt.Sprint(h.ChainsOnly)},
 		{"mutation", h.Mutation},
 		{"view", h.View},
+		{"minimum depth", fmt.Sprint(h.MinDepth)},
 		{"maximum depth", fmt.Sprint(h.MaxDepth)},
 		{"transparent setting", fmt.Sprint(h.Transparent)},
 		{"seed", fmt.Sprint(h.Seed)},

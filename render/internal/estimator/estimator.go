@@ -37,6 +37,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/sampler"
 	"github.com/metrolight/metrolight/render/internal/selection"
 	"github.com/metrolight/metrolight/render/internal/splitting"
+	"github.com/metrolight/metrolight/render/internal/stepmap"
 	"github.com/metrolight/metrolight/render/internal/tuning"
 )
 
@@ -46,6 +47,8 @@ type Settings struct {
 	Method   tuning.Method
 	Mutation mlt.Mutation
 	Unbiased bool // no merging
+	MinDepth int
+	MapSteps bool // see Estimator.Steps
 	Seed     uint64
 	Shard    sampler.Shard
 
@@ -66,6 +69,8 @@ type Estimator struct {
 	learners
 	plain  plainPass
 	ledger ledger
+
+	Steps *stepmap.Map // where the chains of this run have stepped, if the settings ask for that
 
 	published *published.Integrator // takes the place of the passes, or is nil
 
@@ -101,10 +106,13 @@ func (l *learners) all() []learner {
 
 // New returns an Estimator that has done no work yet.
 func New(w *world.World, s Settings) *Estimator {
-	layout, plan, hybrid := s.Layout(), &path.Plan{MaxDepth: s.MaxDepth}, s.Method == tuning.Hybrid
+	layout, plan, hybrid := s.Layout(), &path.Plan{MinDepth: s.MinDepth, MaxDepth: s.MaxDepth}, s.Method == tuning.Hybrid
 	window := layout.Window.Size()
 	e := &Estimator{method: s.Method, plan: plan, sampler: sampler.New(window, s.Seed, s.Shard)}
 	e.tuner = tuning.New(plan, s.Method)
+	if s.MapSteps {
+		e.Steps = stepmap.New(layout.Picture())
+	}
 
 	scene := &path.Scene{World: w, Camera: camera.New(&s.Camera, layout.Size, layout.Window), Lights: w.Lights, HideSky: s.Transparent}
 	look := probe.New(scene, window, plan)
@@ -119,7 +127,8 @@ func New(w *world.World, s Settings) *Estimator {
 	e.merging = merging.New(plan, window, s.Shard.Total())
 	sources := scene.Lights.Sources(maxSources, leastSourceShare)
 	e.manifold = manifold.New(plan, sources, e.Pixels(), s.Shard.Total())
-	e.reuse = reuse.New(plan, hybrid && !w.Moves) // each sample sees a scene that moves at a time of its own
+	// Each sample sees a scene that moves at a time of its own. And a tail that is too short for one receiver may not be for another.
+	e.reuse = reuse.New(plan, hybrid && !w.Moves && s.MinDepth == 0)
 	e.splitting = splitting.New(plan, cells.New(window), hybrid)
 	e.highlights = highlights.New(cells.New(window), hybrid && (w.Lights.HasAreaLights() || w.Lights.HasSkyImage()))
 	e.boxes = highlights.NewFinder(plan, sources, window, hybrid)

@@ -4,6 +4,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/manifold"
 	"github.com/metrolight/metrolight/render/internal/merging"
 	"github.com/metrolight/metrolight/render/internal/reuse"
+	"github.com/metrolight/metrolight/render/internal/stepmap"
 	"github.com/metrolight/metrolight/render/internal/tuning"
 )
 
@@ -21,6 +22,9 @@ const (
 // Bytes returns about the most memory that New, its rounds and one call of Develop take.
 func (s *Settings) Bytes() int64 {
 	shared, thread := roundBytes+min(s.Area()*gridBytes, mostGridBytes), threadBytes+depthBytes*int64(s.MaxDepth)
+	if s.MapSteps {
+		shared += s.Area() * stepmap.Bytes
+	}
 	if s.merges() {
 		shared += merging.Bytes(s.Area()) + manifold.Bytes(s.Area())
 	}

@@ -9,7 +9,8 @@ import (
 func (e *Estimator) publishedRound(r *sampler.Round, limit int64) {
 	t := &e.ledger.own
 	b := e.published.Run(&published.Pass{
-		Round: r, Mutations: max(min(int64(e.tuner.Mutations*float64(r.Samples)), limit), 1), Importance: t.Light.Chains, Abandoned: &e.abandoned,
+		Round: r, Mutations: max(min(int64(e.tuner.Mutations*float64(r.Samples)), limit), 1), Importance: t.Light.Chains,
+		Steps: e.Steps, Abandoned: &e.abandoned,
 	}, &t.Chains)
 	if e.abandoned.Load() {
 		return

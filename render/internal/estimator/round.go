@@ -28,7 +28,7 @@ func (e *Estimator) Round(size, limit int64) {
 	// The chain pass spreads the excess.
 	e.chains.Run(&chains.Pass{
 		Round: r, Balance: &e.tuner.Balance, Limit: max(limit-samples, 1),
-		Light: totals.Light.Chains, Dispersed: totals.Light.Dispersed, Emission: &e.emission.Chains, Abandoned: &e.abandoned,
+		Light: totals.Light.Chains, Dispersed: totals.Light.Dispersed, Emission: &e.emission.Chains, Steps: e.Steps, Abandoned: &e.abandoned,
 	}, &totals.Chains)
 	if e.abandoned.Load() {
 		return

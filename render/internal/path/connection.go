@@ -218,10 +218,10 @@ func (c *connector) add() {
 	}
 }
 
-// addUnobserved adds the connection, whose Group is set, to what has been found. It reports false if that is nothing, too deep or no number.
+// addUnobserved adds the connection, whose Group is set, to what has been found. It reports false if that is nothing, of a wrong depth or no number.
 func (c *connector) addUnobserved() bool {
-	switch level := c.connection.Level; {
-	case level == 0 || c.connection.Depth() > c.Plan.MaxDepth:
+	switch level, depth := c.connection.Level, c.connection.Depth(); {
+	case level == 0 || depth < c.Plan.MinDepth || depth > c.Plan.MaxDepth:
 	case level <= math.MaxFloat32:
 		c.found = append(c.found, c.connection.Contribution)
 		return true

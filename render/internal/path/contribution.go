@@ -35,7 +35,8 @@ type Contribution struct {
 
 	Confirmed bool // it went through a pencil
 
-	// Its path scatters more often than its strategy says: at the Bounces of a pencil or before a gather point, and at the Panes that it passes through.
+	// Its path scatters more often than its strategy says: at the Bounces of a pencil or before a gather point, and at the Panes that it passes
+	// through. A medium's emission counts as one of the Bounces.
 	Bounces, Panes int16
 
 	Exclusive bool // it is merged or confirmed, and the strategies of bidirectional path tracing have next to no chance of it

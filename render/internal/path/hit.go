@@ -105,7 +105,7 @@ func (c *connector) hitMedia() {
 		return
 	}
 	c.beginHit(&departure.lanePDFs, p.Vertices[p.Last-1].panes)
-	k.Group = c.world.GlowGroup
+	k.Group, k.Bounces = c.world.GlowGroup, 1
 	k.mis.forOnlyStrategy()
 	k.Value.Mul(&departure.throughput, &emitted)
 	c.weigh(1)

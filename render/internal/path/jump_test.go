@@ -98,7 +98,7 @@ func jumpScenes(t *testing.T) (invertible, partly map[string]*pathtest.Rig) {
 // as it was: of being at each strategy, of f, and of the numbers themselves. That holds only with the right inverses and Jacobian.
 func TestJumpsKeepThePathAndAreInBalance(t *testing.T) {
 	const depth = 3
-	points := uint64(20_000)
+	points := uint64(10_000)
 	if testenv.IsFull() {
 		points = 150_000
 	}

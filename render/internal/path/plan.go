@@ -11,7 +11,7 @@ import (
 //
 // It changes only between rounds. Each part has one owner, which is named beside it.
 type Plan struct {
-	MaxDepth int
+	MinDepth, MaxDepth int
 
 	// ChainsOnly makes all of every contribution its Excess, and leaves nothing to the plain pass.
 	ChainsOnly bool

@@ -18,13 +18,28 @@ var dimsRoulette = [2]int{FromCamera: DimStrategy, FromLight: blockAt(FromLight,
 // tries every strategy on them. An Evaluator makes the same paths from the same numbers, one strategy at a time.
 // The plan must have one light subpath a sample, and no guides, splitting or merging.
 func (t *Tracer) SampleAt(u *mlt.Sample) []Contribution {
+	t.beginWhole(u)
+	t.setPosition(geom.Vec2{X: float32(u.At(dimFilm) * t.width), Y: float32(u.At(dimFilm+1) * t.height)})
+	t.traceLightSubpath(t.traceCameraSubpath())
+	return t.endWhole()
+}
+
+// LightTraceAt is SampleAt for the light subpath alone, and so for the strategies with T = 1.
+func (t *Tracer) LightTraceAt(u *mlt.Sample) []Contribution {
+	t.beginWhole(u)
+	t.traceLightSubpath(0)
+	return t.endWhole()
+}
+
+func (t *Tracer) beginWhole(u *mlt.Sample) {
 	n := &t.numbers
 	n.chain, n.inputs, n.whole, t.found, t.observer = u, n.inputs[:0], true, t.found[:0], nil
 	n.random = rng.Stream(rng.Hash(math.Float64bits(u.At(dimsRoulette[FromCamera])), 0))
 	t.beginPath()
-	t.setPosition(geom.Vec2{X: float32(u.At(dimFilm) * t.width), Y: float32(u.At(dimFilm+1) * t.height)})
-	t.traceLightSubpath(t.traceCameraSubpath())
-	n.chain, n.whole = nil, false
+}
+
+func (t *Tracer) endWhole() []Contribution {
+	t.numbers.chain, t.numbers.whole = nil, false
 	return t.found
 }
 

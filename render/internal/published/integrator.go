@@ -12,6 +12,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/picture"
 	"github.com/metrolight/metrolight/render/internal/sampler"
+	"github.com/metrolight/metrolight/render/internal/stepmap"
 )
 
 // Integrator runs the rounds of a method. It keeps nothing from one to the next, and so has no part in a checkpoint.
@@ -48,6 +49,7 @@ type Pass struct {
 	Mutations int64 // at least one
 
 	Importance float64      // of the samples of the rounds before
+	Steps      *stepmap.Map // or nil
 	Abandoned  *atomic.Bool // if it is set meanwhile, the round is left half done
 }
 
@@ -66,7 +68,7 @@ func (g *Integrator) Run(p *Pass, counts *chains.Counts) Bootstrap {
 		starts = make([]seedPath, n) // their chains carry nothing, but the large steps still do
 	}
 	steps := float64(n * length)
-	work := assignment{p.Round, length, result.Importance / steps, float64(p.Round.Samples) / steps, g.typical}
+	work := assignment{p.Round, length, p.Steps, result.Importance / steps, float64(p.Round.Samples) / steps, g.typical}
 	if p.Importance > 0 {
 		work.brightness = p.Importance / float64(p.Round.Start.Samples)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/picture"
 	"github.com/metrolight/metrolight/render/internal/sampler"
+	"github.com/metrolight/metrolight/render/internal/stepmap"
 )
 
 // seedPath is enough to find a path of the bootstrap again.
@@ -34,6 +35,7 @@ type batch struct {
 type assignment struct {
 	round  *sampler.Round
 	length int64
+	steps  *stepmap.Map // or nil
 
 	stepWeight  float64 // the importance that a step carries
 	stepSamples float64 // the samples of the round that a step stands for
@@ -157,6 +159,9 @@ func (r *runner) step() {
 	}
 	if large := r.method.reusedLargeSteps; large > 0 && o.Kind == "large" && o.Acceptance > 0 {
 		r.splat(o.To, r.stepSamples/(o.To.importance/r.brightness+large))
+	}
+	if r.steps != nil && o.From.importance > 0 {
+		r.steps.Note(o.Kind, o.From.position, o.Acceptance)
 	}
 	r.counts.Note(o.From.depth, o.Kind, o.Acceptance)
 }

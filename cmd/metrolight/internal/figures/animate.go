@@ -9,22 +9,26 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/chart"
 )
 
-// animate returns a GIF that shows each chart in turn, and rests on the last.
-func animate(ctx context.Context, title string, charts []*chart.Chart) (*gif.GIF, error) {
-	const dpi, pace, rest = 110, 14, 300 // the last two in hundredths of a second
-	var palette color.Palette
+// tints returns a palette with so many steps from white to each colour of a chart.
+func tints(steps int) (palette color.Palette) {
 	for _, k := range []chart.Style{chart.Black, chart.Blue, chart.Vermilion} {
-		for level := range 41 {
-			palette = append(palette, k.Tint(float64(level)/40))
+		for level := range steps + 1 {
+			palette = append(palette, k.Tint(float64(level)/float64(steps)))
 		}
 	}
+	return palette
+}
+
+// animate returns a GIF that shows each sheet in turn, and rests on the last.
+func animate(ctx context.Context, title string, sheets []chart.Sheet, palette color.Palette) (*gif.GIF, error) {
+	const dpi, pace, rest = 110, 14, 300 // the last two in hundredths of a second
 	nearest := map[color.RGBA]uint8{}
 	movie := &gif.GIF{}
-	for _, c := range charts {
+	for _, sheet := range sheets {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		picture := chart.Sheet{c}.Raster(title, dpi)
+		picture := sheet.Raster(title, dpi)
 		frame := image.NewPaletted(picture.Rect, palette)
 		for i := range frame.Pix {
 			pixel := color.RGBA{picture.Pix[4*i], picture.Pix[4*i+1], picture.Pix[4*i+2], 0xff}

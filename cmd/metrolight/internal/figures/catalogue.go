@@ -36,11 +36,12 @@ func catalogue() (all []figure) {
 	return all
 }
 
-// topics returns the figures by topic. The first two run on the renderer's own chain, and the rest on package sampling.
+// topics returns the figures by topic. The first three run on the renderer's own chain, and the rest on package sampling.
 func topics() []topic {
 	return []topic{
 		{"The textbook's figures", textbookFigures()},
 		{"Error and bias", errorFigures()},
+		{"From the parabola to a picture", filmFigures()},
 		{"Walkers on a line", walkerFigures()},
 		{"Detailed balance", balanceFigures()},
 		{"Gradients, tuning and convergence", convergenceFigures()},

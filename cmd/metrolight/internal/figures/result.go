@@ -11,7 +11,7 @@ type figureResult struct {
 	charts    chart.Sheet
 	table     table
 	finding   string   // a sentence or two on what was measured
-	animation *gif.GIF // for the one figure that moves
+	animation *gif.GIF // for a figure that moves
 }
 
 // commas writes a whole number with commas between thousands.

@@ -120,6 +120,6 @@ func walker(l experiment) (*figureResult, error) {
 	for quarter := 1; quarter <= 4; quarter++ {
 		s.charts = append(s.charts, frames[quarter*(len(frames)-1)/4])
 	}
-	s.animation, err = animate(l.ctx, l.heading, frames)
+	s.animation, err = animate(l.ctx, l.heading, mapSlice(frames, func(c *chart.Chart) chart.Sheet { return chart.Sheet{c} }), tints(40))
 	return s, err
 }
