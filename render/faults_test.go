@@ -63,10 +63,12 @@ func TestTinyLampInPlainViewIsThere(t *testing.T) {
 
 func TestBootstrapKeepsLooking(t *testing.T) {
 	testenv.Slow(t)
-	// Only a camera ray can find a lamp in a mirror, and one in twenty thousand does.
+	// Only a camera ray can find a lamp in a mirror, and one in twenty thousand does. Another lamp,
+	// which shines away behind the mirror, is so much brighter that nothing searches for the highlight of this one.
 	const width, radiance = 0.03, 1e4
 	s := set{depth: 1, view: `Camera "perspective" "float fov" 90`, world: `Material "conductor" "rgb reflectance" [1 1 1] ` +
 		quad([3]float64{-2, -2, 1}, [3]float64{4, 0, 0}, [3]float64{0, 4, 0}) +
+		block(`AreaLightSource "diffuse" "float scale" 1000 `+quad([3]float64{0, 0, 2}, [3]float64{1, 0, 0}, [3]float64{0, 1, 0})) +
 		block(`Material "diffuse" "rgb reflectance" [0 0 0] AreaLightSource "diffuse" "float scale" %v `+
 			quad([3]float64{0.1, 0.1, -0.1}, [3]float64{width, 0, 0}, [3]float64{0, width, 0}), radiance)}.load(t)
 	for _, method := range metropolis {
