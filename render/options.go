@@ -46,7 +46,7 @@ type Options struct {
 	// ChainsOnly makes MLT the textbook estimator, in which chains carry all the light.
 	ChainsOnly bool
 
-	// Unbiased turns off vertex merging, which blurs the light that it finds by a radius that
+	// Unbiased turns off vertex merging, which blurs all that it finds but sharp caustics, by a radius that
 	// shrinks as the render goes on. A caustic that is seen through glass or in a mirror is then
 	// far noisier, and is missing if its light is a point or a direction. Only MLT ever merges.
 	Unbiased bool

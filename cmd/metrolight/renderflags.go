@@ -35,7 +35,7 @@ func (r *renderFlags) registerIntegrator(cmd *cobra.Command) {
 	flags, o := cmd.Flags(), &r.options
 	flags.StringVar((*string)(&o.Integrator), "integrator", string(render.MLT), "the `NAME` of the integrator: mlt, bdpt or path, or the published pssmlt, mmlt, rjmlt or erpt")
 	flags.BoolVar(&o.ChainsOnly, "chains-only", false, "let mlt's chains carry all the light, as in the textbook")
-	flags.BoolVar(&o.Unbiased, "unbiased", false, "never merge vertices, which blurs caustics that are seen through glass by about a pixel")
+	flags.BoolVar(&o.Unbiased, "unbiased", false, "never merge vertices, which blurs indirect light that is seen through glass by about a pixel")
 	registerMutationFlag(cmd, &o.Mutation)
 	suggest(cmd, "integrator", render.MLT, render.BDPT, render.Path, render.PSSMLT, render.MMLT, render.RJMLT, render.ERPT)
 }

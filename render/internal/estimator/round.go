@@ -17,7 +17,7 @@ func (e *Estimator) Round(size, limit int64) {
 		return
 	}
 
-	e.gather(r, totals)
+	e.gather(r, totals, limit)
 
 	// The plain pass puts what lies under the ceiling on the film, and makes candidates of the excess.
 	if e.plain.run(r, totals, &e.abandoned); e.abandoned.Load() {
@@ -42,8 +42,8 @@ func (e *Estimator) Round(size, limit int64) {
 }
 
 // gather is the pass that finds where the camera and the lamps look through glass: the
-// highlights, the pencils, and the points that light subpaths are merged with.
-func (e *Estimator) gather(r *sampler.Round, totals *Totals) {
+// highlights, the pencils, and the points that light subpaths are merged with. The render has so many samples and mutations left.
+func (e *Estimator) gather(r *sampler.Round, totals *Totals, left int64) {
 	tracers, done := e.plain.tracers, totals.PlainWork+totals.Chains.Work
 	if e.restored { // the totals have this work already
 		e.boxes.Refit(tracers)
@@ -54,10 +54,13 @@ func (e *Estimator) gather(r *sampler.Round, totals *Totals) {
 		}
 		e.restored = false
 	}
-	totals.PlainWork += e.boxes.Renew(r, done, tracers)
-	if e.merging.Gathers() > 0 {
-		totals.PlainWork += e.manifold.Renew(r, done, tracers) + e.merging.Gather(r, tracers)
+	// A search or a fit takes a part of all the work so far. Late in a render it would not pay, and might overrun the time.
+	if left > totals.Units()/2 {
+		if totals.PlainWork += e.boxes.Renew(r, done, tracers); e.merging.Gathers() > 0 {
+			totals.PlainWork += e.manifold.Renew(r, done, tracers)
+		}
 	}
+	totals.PlainWork += e.merging.Gather(r, tracers)
 }
 
 // tune revises the plan after so many samples.
