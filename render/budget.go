@@ -62,18 +62,19 @@ type budget struct {
 	time  time.Duration
 	noise float64
 
+	steady  *Steady       // or nil
 	reserve time.Duration // of the time, for the last checkpoint
 
 	// When the last round began, and the units that had been done by then.
-	lastTime  time.Duration
-	lastUnits int64
+	lastTime               time.Duration
+	lastUnits, lastSamples int64
 }
 
 func newBudget(o *Options, e *estimator.Estimator, start time.Time) *budget {
 	shards := int64(max(o.Shard.Count, 1))
 	b := &budget{
 		estimator: e, start: start,
-		units: (int64(o.SamplesPerPixel)*e.Pixels() + shards - 1) / shards, time: o.Time, noise: o.Noise,
+		units: (int64(o.SamplesPerPixel)*e.Pixels() + shards - 1) / shards, time: o.Time, noise: o.Noise, steady: o.Steady,
 	}
 	if b.units == 0 && b.time == 0 && b.noise == 0 {
 		b.time = DefaultTime
@@ -102,17 +103,35 @@ func (b *budget) next() (size, limit int64) {
 		limit = max(b.units-units, 0)
 	}
 	if now := b.elapsed(); b.time > 0 {
-		if left := b.time - b.reserve - now; s.Samples > 0 {
-			// Aim at half of what is left, so that a round that runs slow still ends in time.
-			affordable := int64(min(float64(units-b.lastUnits)*float64(left)/float64(now-b.lastTime+1), 1<<62))
-			if left < min(b.time/200, 20*time.Millisecond) || affordable < 64 {
-				return 0, 0
-			}
-			size, limit = min(size, affordable/2), min(limit, affordable)
+		if s.Samples > 0 {
+			size, limit = b.fitInTime(size, limit, now)
 		}
-		b.lastTime, b.lastUnits = now, units
+		b.lastTime, b.lastUnits, b.lastSamples = now, units, s.Samples
 	}
 	return min(size, limit), limit
+}
+
+// fitInTime cuts a round down to the time that is left, at the pace of the last one.
+func (b *budget) fitInTime(size, limit int64, now time.Duration) (int64, int64) {
+	e, left := b.estimator, max(b.time-b.reserve-now, 0)
+	atThatPace := func(done int64) int64 {
+		return int64(min(float64(done)*float64(left)/float64(now-b.lastTime+1), 1<<62))
+	}
+	if taken := e.Own().Samples; b.steady != nil {
+		switch more, ok := e.PlanLastSweep(b.steady.prefer(taken+atThatPace(taken-b.lastSamples), e.Pixels())); {
+		case ok && more == 0:
+			b.steady.samples = taken
+			return 0, 0
+		case ok:
+			return size, limit
+		}
+	}
+	affordable := atThatPace(e.Units() - b.lastUnits)
+	if left < min(b.time/200, 20*time.Millisecond) || affordable < 64 {
+		return 0, 0
+	}
+	// Aim at half of what is left, so that a round that runs slow still ends in time.
+	return min(size, affordable/2), min(limit, affordable)
 }
 
 // noiseProgress returns the part of the work that is done, of what the limit on noise needs.

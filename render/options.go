@@ -60,6 +60,9 @@ type Options struct {
 	Time            time.Duration
 	Noise           float64 // as Image.Noise has it
 
+	// Steady, if set, makes this a frame of an animation, which ends its Time where the frames beside it do.
+	Steady *Steady
+
 	Seed    uint64
 	Threads int
 

@@ -24,7 +24,8 @@ type animation struct {
 	given    render.Options
 	patterns outputs
 
-	began time.Time // the first frame
+	steady render.Steady
+	began  time.Time // the first frame
 }
 
 func (r *renderCommand) animate(cmd *cobra.Command, name string) (err error) {
@@ -123,7 +124,7 @@ func (a *animation) render(cmd *cobra.Command, i int) error {
 // errors that are alike, above all those of the first rounds, which are the least tuned.
 func (a *animation) optionsOf(frame int, view render.View) render.Options {
 	o := a.given
-	if o.View = view; a.shot.varySeed {
+	if o.View, o.Steady = view, &a.steady; a.shot.varySeed {
 		o.Seed += uint64(frame)
 	}
 	switch path := &o.Checkpoint.Path; {

@@ -69,6 +69,7 @@ type Estimator struct {
 	learners
 	plain  plainPass
 	ledger ledger
+	end    int64 // the samples at which to stop, or zero: see PlanLastSweep
 
 	Steps *stepmap.Map // where the chains of this run have stepped, if the settings ask for that
 

@@ -9,7 +9,7 @@ import (
 // Round takes about so many samples and mutations, and little more than limit at most.
 func (e *Estimator) Round(size, limit int64) {
 	totals := &e.ledger.own
-	samples := e.merging.Limit(e.tuner.RoundSamples(min(size, limit), totals.Samples))
+	samples := e.withinPlan(e.merging.Limit(e.tuner.RoundSamples(min(size, limit), totals.Samples)))
 	r := e.sampler.Round(sampler.Start{Rounds: totals.Rounds, Samples: totals.Samples, Subpaths: totals.Subpaths}, samples, e.plan)
 	e.BeginRound(samples)
 	if e.published != nil {

@@ -64,6 +64,25 @@ func (o *pixelOrder) at(sample uint64) (pixel uint32, pass uint64) {
 	return o.alongCurve(i), pass
 }
 
+// SweepEnds returns the nearest numbers of samples, at most and at least so many, that are whole sweeps
+// of the film. The last sweep of a pass also has the pixels that make no whole cell.
+func (s *Sampler) SweepEnds(samples int64) (before, after int64) {
+	const sweeps = cellSide * cellSide
+	count, cells := int64(s.pixels.count), int64(s.pixels.cells)
+	before = samples - samples%count
+	after = before + count
+	if cells > 0 {
+		sweep := min(samples%count/cells, sweeps-1)
+		if before += sweep * cells; sweep < sweeps-1 {
+			after = before + cells
+		}
+	}
+	if before == samples {
+		return samples, samples
+	}
+	return before, after
+}
+
 // alongCurve returns the i-th pixel of a curve that goes to and fro over the film in strips, and through each strip in columns a cell wide.
 func (o *pixelOrder) alongCurve(i uint32) uint32 {
 	strip := i / (stripHeight * o.width)

@@ -2,6 +2,7 @@ package sampler
 
 import (
 	"image"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -19,6 +20,32 @@ func TestEveryPassVisitsEveryPixelOnce(t *testing.T) {
 				t.Fatalf("pixel %d has had %d samples before pass %d", pixel, visits[pixel], pass)
 			}
 			visits[pixel]++
+		}
+	})
+}
+
+func TestWholeSweepsGiveEveryCellAsManySamples(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		size := image.Pt(rapid.IntRange(1, 120).Draw(t, "width"), rapid.IntRange(1, 120).Draw(t, "height"))
+		s, pixels := New(size, 0, Shard{}), size.X*size.Y
+		samples := rapid.Int64Range(0, int64(2*pixels)).Draw(t, "samples")
+		before, after := s.SweepEnds(samples)
+		if before > samples || after < samples || after-before > int64(pixels/9+8) {
+			t.Fatalf("%d samples lie between %d and %d", samples, before, after)
+		}
+		cellOf := make([]int, pixels)
+		for i := range pixels {
+			cellOf[s.pixels.alongCurve(uint32((i+int(s.pixels.offset))%pixels))] = i / 9
+		}
+		for _, end := range []int64{before, after} {
+			visits := make([]int, pixels/9+1)
+			for sample := range uint64(end) {
+				pixel, _ := s.pixels.at(sample)
+				visits[cellOf[pixel]]++
+			}
+			if whole := visits[:pixels/9]; len(whole) > 0 && slices.Min(whole) != slices.Max(whole) {
+				t.Fatalf("after %d samples, cells have from %d to %d", end, slices.Min(whole), slices.Max(whole))
+			}
 		}
 	})
 }
