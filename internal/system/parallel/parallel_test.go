@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"slices"
 	"sync/atomic"
 	"testing"
 )
@@ -16,5 +17,12 @@ func TestForUnlessBeginsNoTaskAfterTheStop(t *testing.T) {
 		if runs != min(last+1, 10) || whole != (last >= 10) {
 			t.Errorf("stopped at task %d, it ran %d and reported %v", last, runs, whole)
 		}
+	}
+}
+
+func TestLongestFirstOrdersTasksByFallingCost(t *testing.T) {
+	costs := []int64{3, 9, 0, 4}
+	if got := LongestFirst(len(costs), func(task int) int64 { return costs[task] }); !slices.Equal(got, []int{1, 3, 0, 2}) {
+		t.Errorf("tasks that cost %v are in the order %v", costs, got)
 	}
 }
