@@ -56,8 +56,9 @@ type Film struct {
 	coverX, coverY  []float32
 	quantum         float64 // the radiance that a one in the sums stands for
 	samples, splats *sums
-	scale           float32 // its inverse
-	whole           *Film   // that it is a part of, or nil
+	sharing         *sharing // nil if each writer has cells of its own
+	scale           float32  // its inverse
+	whole           *Film    // that it is a part of, or nil
 }
 
 // weightOne is a filter weight of one in the sums.
@@ -76,6 +77,7 @@ func New(l *Layout, typical float32, writers int) *Film {
 	f.coverX = l.x.coverage(f.width, -picture.Min.X, l.Window.Dx()-picture.Min.X)
 	f.coverY = l.y.coverage(f.height, -picture.Min.Y, l.Window.Dy()-picture.Min.Y)
 	f.samples, f.splats = newSums(f.width, f.height, writers), newSums(f.width, f.height, writers)
+	f.sharing = newSharing(f.samples, writers)
 	return f
 }
 
@@ -85,37 +87,60 @@ func (f *Film) Typical() float32 { return (1 << 22) / f.scale }
 // isPixel reports whether the kernel is flat, and one pixel wide.
 func (k *kernel) isPixel() bool { return k.radius == 0.5 && k.table[0] == k.table[steps/2-1] }
 
-// Writer adds to a film, for one goroutine.
+// Writer adds to a film, for one goroutine. Some of its light may wait for [Flush].
 type Writer struct {
 	film            *Film
 	samples, splats layerWriter
+	bins            *bins // nil if it has cells of its own
 	tapsX, tapsY    [maxTaps]float32
 }
 
 // Writer returns the i-th of the film's writers.
 func (f *Film) Writer(i int) *Writer {
-	return &Writer{film: f, samples: f.samples.writer(i), splats: f.splats.writer(i)}
+	return &Writer{film: f, samples: f.samples.writer(i), splats: f.splats.writer(i), bins: f.sharing.binsOf(i)}
 }
 
 // Sample adds all that a camera sample found, even if that is nothing.
 func (w *Writer) Sample(at geom.Vec2, c spectrum.RGB) {
-	w.spread(&w.samples, at, c, weightOne)
+	w.add(deposit{at: at, colour: c, weight: weightOne})
 }
 
 // Split is like Sample for one that has a part of a sample's weight. Its colour has been scaled by that.
 func (w *Writer) Split(at geom.Vec2, c spectrum.RGB, part float32) {
-	w.spread(&w.samples, at, c, part*weightOne)
+	w.add(deposit{at: at, colour: c, weight: part * weightOne})
 }
 
 // Merge adds light that belongs to the camera samples near a position, but was found apart from them.
-func (w *Writer) Merge(at geom.Vec2, c spectrum.RGB) { w.spread(&w.samples, at, c, 0) }
+func (w *Writer) Merge(at geom.Vec2, c spectrum.RGB) { w.add(deposit{at: at, colour: c}) }
 
 // Splat adds light that found its own position.
-func (w *Writer) Splat(at geom.Vec2, c spectrum.RGB) { w.spread(&w.splats, at, c, 0) }
+func (w *Writer) Splat(at geom.Vec2, c spectrum.RGB) {
+	w.add(deposit{at: at, colour: c, isSplat: true})
+}
 
-func (w *Writer) spread(s *layerWriter, at geom.Vec2, c spectrum.RGB, weight float32) {
-	f := w.film
-	c = c.Scale(f.scale)
+func (w *Writer) add(d deposit) {
+	if w.bins != nil {
+		w.hold(d)
+	} else {
+		w.spread(&d, 0, w.film.height)
+	}
+}
+
+// rowsAt returns the first row of the picture that a position reaches, and how many it does.
+func (f *Film) rowsAt(at geom.Vec2) (top, rows int) {
+	if f.box {
+		return min(int(at.Y), f.height-1), 1
+	}
+	return f.layout.y.reach(at.Y-f.corner.Y, f.height)
+}
+
+// spread adds the part of a deposit that falls in the rows from one up to another, of which it reaches some.
+func (w *Writer) spread(d *deposit, from, to int) {
+	f, s := w.film, &w.samples
+	if d.isSplat {
+		s = &w.splats
+	}
+	at, c, weight := d.at, d.colour.Scale(f.scale), d.weight
 	if f.box {
 		s.add(min(int(at.X), f.width-1), min(int(at.Y), f.height-1), c, weight)
 		return
@@ -128,8 +153,8 @@ func (w *Writer) spread(s *layerWriter, at geom.Vec2, c spectrum.RGB, weight flo
 		return
 	}
 	top, rows := f.layout.y.taps(&w.tapsY, at.Y-f.corner.Y, f.height)
-	for j, row := range rows {
-		s.addRow(left, top+j, columns, c.Scale(row), weight*row)
+	for y := max(top, from); y < min(top+len(rows), to); y++ {
+		s.addRow(left, y, columns, c.Scale(rows[y-top]), weight*rows[y-top])
 	}
 }
 

@@ -175,35 +175,45 @@ func TestLayout(t *testing.T) {
 }
 
 func TestSumsDoNotDependOnTheWriters(t *testing.T) {
-	l := film.NewLayout(&model.Film{Width: 6, Height: 5, Filter: filters["Mitchell"].Filter}, true)
-	render := func(room, writers int) []spectrum.RGB {
-		f := film.New(l, 1, room)
-		var wait sync.WaitGroup
-		for k := range writers {
-			wait.Go(func() {
-				w, random := f.Writer(k), geomtest.Random()
-				for i := range 4000 {
-					at := geom.Vec2{X: random.Float32() * float32(l.Window.Dx()), Y: random.Float32() * float32(l.Window.Dy())}
-					c := colour.Scale(geom.Exp(2 * float32(random.NormFloat64())))
-					if i%50 == 0 {
-						c.R *= 1e7
-					}
-					if i%writers == k {
-						w.Sample(at, c)
-						w.Splat(at, c)
-					}
+	for _, filter := range []string{"pixel", "narrow box", "Mitchell"} {
+		// The taller film has more stripes than bins, and on the shorter the writers contend for them.
+		for _, height := range []int{11, 600} {
+			l := film.NewLayout(&model.Film{Width: 3, Height: height, Filter: filters[filter].Filter}, true)
+			want := writeTogether(l, 1, 1)
+			for _, room := range []int{7, 1 << 17} { // so many have no room for cells of their own
+				if got := writeTogether(l, room, 7); !slices.Equal(got, want) {
+					t.Errorf("%s, %d rows: the pixels differ with room for %d writers", filter, height, room)
 				}
-			})
-		}
-		wait.Wait()
-		return pixels(f, l, 10)
-	}
-	want := render(1, 1)
-	for _, room := range []int{7, 1 << 20} { // so many have no room for cells of their own
-		if got := render(room, 7); !slices.Equal(got, want) {
-			t.Errorf("with room for %d writers got %v, want %v", room, got, want)
+			}
 		}
 	}
+}
+
+// writeTogether has some writers share the same light, on a film with room for more. It returns the pixels of that film and of a part of it.
+func writeTogether(l *film.Layout, room, writers int) []spectrum.RGB {
+	f := film.New(l, 1, room)
+	part := f.NewParts(1, room)[0]
+	var wait sync.WaitGroup
+	for k := range writers {
+		wait.Go(func() {
+			w, random := f.Writer(k), geomtest.Random()
+			for i := range 12000 {
+				at := geom.Vec2{X: random.Float32() * float32(l.Window.Dx()), Y: random.Float32() * float32(l.Window.Dy())}
+				c := colour.Scale(geom.Exp(2 * float32(random.NormFloat64())))
+				if i%50 == 0 {
+					c.R *= 1e7
+				}
+				if i%writers == k {
+					w.Sample(at, c)
+					w.Splat(at, c)
+					part.Writer(k).Merge(at, c)
+				}
+			}
+		})
+	}
+	wait.Wait()
+	film.Flush(writers, f, part)
+	return append(pixels(f, l, 10), pixels(part, l, 10)...)
 }
 
 func TestHugeAndTinyValues(t *testing.T) {
@@ -234,9 +244,11 @@ func TestWhatIsTooBrightSaturates(t *testing.T) {
 
 func TestWritersDoNotAllocate(t *testing.T) {
 	eachLayout(t, func(t *testing.T, l *film.Layout) {
-		w, at := film.New(l, 1, 1).Writer(0), geom.Vec2{X: 1.5, Y: 1.5}
-		if n := testing.AllocsPerRun(10, func() { w.Sample(at, colour); w.Splat(at, colour) }); n > 0 {
-			t.Errorf("%g allocations a sample", n)
+		for _, room := range []int{1, 1 << 20} {
+			w, at := film.New(l, 1, room).Writer(0), geom.Vec2{X: 1.5, Y: 1.5}
+			if n := testing.AllocsPerRun(100, func() { w.Sample(at, colour); w.Splat(at, colour) }); n > 0 {
+				t.Errorf("%g allocations a sample, with room for %d writers", n, room)
+			}
 		}
 	})
 }

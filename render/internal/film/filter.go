@@ -68,11 +68,16 @@ func (k *kernel) margin() int { return int(math.Ceil(float64(k.radius) - 0.5)) }
 // maxTaps is the most pixels that a kernel covers.
 const maxTaps = 2*model.MaxFilterRadius + 1
 
-// taps returns the weights that a sample at x has for a run of the pixels 0 to size−1.
-func (k *kernel) taps(room *[maxTaps]float32, x float32, size int) (first int, weights []float32) {
+// reach returns the run of the pixels 0 to size−1 that a sample at x has weights for. It is empty if n is not positive.
+func (k *kernel) reach(x float32, size int) (first, n int) {
 	const shift = 2 * model.MaxFilterRadius // makes truncation round down
 	first = max(int(x-k.radius+(0.5+shift))-shift, 0)
-	n := min(min(int(x+k.radius+(0.5+shift))-shift, size)-first, maxTaps)
+	return first, min(min(int(x+k.radius+(0.5+shift))-shift, size)-first, maxTaps)
+}
+
+// taps returns the weights that a sample at x has for a run of the pixels 0 to size−1.
+func (k *kernel) taps(room *[maxTaps]float32, x float32, size int) (first int, weights []float32) {
+	first, n := k.reach(x, size)
 	weights = room[:max(n, 0)]
 	offset := (float32(first) + 0.5 - x) * steps
 	for i := range weights {

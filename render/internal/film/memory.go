@@ -11,5 +11,10 @@ func Bytes(l *Layout, writers int) int64 { return PartBytes(l, 1, writers) }
 // PartBytes returns the memory that NewParts takes.
 func PartBytes(l *Layout, count, writers int) int64 {
 	pixels := count * l.Crop.Dx() * l.Crop.Dy()
-	return layers * int64(copies(pixels, writers)) * int64(pixels) * int64(unsafe.Sizeof(cell{}))
+	sets := copies(pixels, writers)
+	bytes := layers * int64(sets) * int64(pixels) * int64(unsafe.Sizeof(cell{}))
+	if sets < writers {
+		bytes += int64(count*writers) * binBytes
+	}
+	return bytes
 }

@@ -15,11 +15,12 @@ func (f *Film) NewParts(count, writers int) []*Film {
 	pixels := f.width * f.height
 	sets := copies(count*pixels, writers)
 	room := slices.Collect(slices.Chunk(hugepage.Make[cell](count*layers*sets*pixels), pixels)) // at once, since each Make is rounded up
-	layer := func(i int) *sums { return sumsOf(room[i*sets:][:sets], f.width, f.height, writers) }
+	layer := func(i int) *sums { return sumsOf(room[i*sets:][:sets], f.width, f.height) }
 	parts := make([]*Film, count)
 	for i := range parts {
 		part := *f
 		part.whole, part.samples, part.splats = f, layer(layers*i), layer(layers*i+1)
+		part.sharing = newSharing(part.samples, writers)
 		parts[i] = &part
 	}
 	return parts

@@ -15,7 +15,7 @@ type cell [4]int64
 
 const (
 	// privateBytes is the most memory that a layer spends on giving each writer
-	// cells of its own. Beyond that they share, and add atomically.
+	// cells of its own. Beyond that they share one set, through their bins.
 	privateBytes = 96 << 20
 
 	// What exceeds coarseUnit goes to a second set of cells that count in that
@@ -28,7 +28,6 @@ type sums struct {
 	width  int
 	fine   [][]cell                 // one set for each writer, or one for all
 	coarse []atomic.Pointer[[]cell] // by row, made when first needed
-	shared bool
 }
 
 // copies returns how many sets of cells a layer of so many pixels has.
@@ -44,12 +43,12 @@ func newSums(width, height, writers int) *sums {
 	for range copies(width*height, writers) {
 		fine = append(fine, hugepage.Make[cell](width*height))
 	}
-	return sumsOf(fine, width, height, writers)
+	return sumsOf(fine, width, height)
 }
 
 // sumsOf returns a layer whose writers have some empty sets of cells.
-func sumsOf(fine [][]cell, width, height, writers int) *sums {
-	return &sums{width: width, fine: fine, coarse: make([]atomic.Pointer[[]cell], height), shared: len(fine) < writers}
+func sumsOf(fine [][]cell, width, height int) *sums {
+	return &sums{width: width, fine: fine, coarse: make([]atomic.Pointer[[]cell], height)}
 }
 
 // at returns the sum of a pixel.
@@ -81,18 +80,13 @@ func (s *layerWriter) add(x, y int, c spectrum.RGB, weight float32) {
 	if geom.V(c.R, c.G, c.B).MaxAbs() >= coarseUnit {
 		c = s.addCoarse(x, y, c)
 	}
-	sum := &s.cells[y*s.width+x]
-	if s.shared {
-		sum.addAtomically(cell{int64(c.R), int64(c.G), int64(c.B), int64(weight)})
-	} else {
-		sum.accumulate(c, weight)
-	}
+	s.cells[y*s.width+x].accumulate(c, weight)
 }
 
 // addRow adds to a run of pixels, each time multiplied by one of taps.
 func (s *layerWriter) addRow(x, y int, taps []float32, c spectrum.RGB, weight float32) {
 	// No tap is above steps, so most rows need no check for each pixel.
-	if s.shared || geom.V(c.R, c.G, c.B).MaxAbs() >= coarseUnit/steps {
+	if geom.V(c.R, c.G, c.B).MaxAbs() >= coarseUnit/steps {
 		for i, tap := range taps {
 			s.add(x+i, y, c.Scale(tap), weight*tap)
 		}

@@ -7,10 +7,12 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/compare"
 	"github.com/metrolight/metrolight/internal/imaging/imageio"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/system/parallel"
 )
 
 const (
-	maxProbes = 1 << 14 // pixels that noise is measured at
+	maxProbes     = 1 << 14 // pixels that noise is measured at
+	probesPerTask = 256
 
 	// A snapshot is made whenever the samples have grown by 2^¼, so the oldest that is
 	// kept has at most half as many as the newest.
@@ -50,15 +52,17 @@ func (p *Picture) takeSnapshot() {
 		return
 	}
 	size, probes := p.Size(), p.probes()
-	m := snapshot{samples, make([]float32, 0, 3*probes)}
-	for i := range probes {
-		// One pixel from each equal run, at a place that no column keeps up with.
-		from, to := i*size.X*size.Y/probes, (i+1)*size.X*size.Y/probes
-		_, place := math.Modf(float64(i) * math.Phi)
-		at := from + int(place*float64(to-from))
-		c := p.pixel(at%size.X, at/size.X)
-		m.pixels = append(m.pixels, c.R, c.G, c.B)
-	}
+	m := snapshot{samples, make([]float32, 3*probes)}
+	parallel.ForRuns(probes, probesPerTask, p.Threads, func(_, first, last int) {
+		for i := first; i < last; i++ {
+			// One pixel from each equal run, at a place that no column keeps up with.
+			from, to := i*size.X*size.Y/probes, (i+1)*size.X*size.Y/probes
+			_, place := math.Modf(float64(i) * math.Phi)
+			at := from + int(place*float64(to-from))
+			c := p.pixel(at%size.X, at/size.X)
+			m.pixels[3*i], m.pixels[3*i+1], m.pixels[3*i+2] = c.R, c.G, c.B
+		}
+	})
 	*g = noiseEstimator{snapshots: append(slices.Clone(g.snapshots[max(len(g.snapshots)+1-maxSnapshots, 0):]), m)}
 }
 

@@ -134,8 +134,15 @@ func (p *Picture) BeginRound(samples int64) {
 	p.own.samples += samples
 }
 
-// EndRound says that all of a round's light is on the film.
-func (p *Picture) EndRound() { p.takeSnapshot() }
+// EndRound says that the writers have had all of a round's light, and have been flushed.
+func (p *Picture) EndRound() {
+	films := []*film.Film{p.own.film, p.extras.chains}
+	if p.lights != nil {
+		films = append(films, p.lights.films...)
+	}
+	film.Flush(p.Threads, films...)
+	p.takeSnapshot()
+}
 
 // allSamples returns the samples in the picture, with those that were inherited.
 func (p *Picture) allSamples() int64 {
