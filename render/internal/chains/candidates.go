@@ -1,6 +1,7 @@
 package chains
 
 import (
+	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/render/internal/path"
 	"github.com/metrolight/metrolight/render/internal/resample"
 )
@@ -21,7 +22,7 @@ type seedPath struct {
 // candidate is a contribution that has an excess.
 type candidate struct {
 	seedPath
-	weight float32
+	weight, logWeight float32
 }
 
 // Candidates are those of one batch of samples.
@@ -38,7 +39,7 @@ func (c *Candidates) Begin(stepWeight, u float64) {
 // Offer adds a contribution that has some excess.
 func (c *Candidates) Offer(from Source, found *path.Contribution, excess float32) {
 	if weight := c.stream.Next(excess); weight > 0 {
-		c.list = append(c.list, candidate{seedPath{from, found.Subpath, found.Strategy}, weight})
+		c.list = append(c.list, candidate{seedPath{from, found.Subpath, found.Strategy}, weight, geom.Log(weight)})
 	}
 }
 

@@ -24,10 +24,11 @@ type Chains struct {
 	adaptive bool // the mutation is the default, which keeps a path's strategy
 	odds     mlt.Tuner
 	lengths  lengths
+	costs    costs
 	runners  []*runner // by thread
 
-	strata    [strata][]candidate
-	bootstrap mlt.Bootstrap[seedPath]
+	strata    [strata][]entry
+	bootstrap mlt.Bootstrap[*seedPath]
 }
 
 // New returns the Chains that put their light on a picture, with a runner for each of its threads.
@@ -40,11 +41,19 @@ func New(s *path.Scene, plan *path.Plan, mutation mlt.Mutation, to *picture.Pict
 	return c
 }
 
-// Add takes in the candidates of a batch, for the next Run.
+// entry is what the bootstrap needs of a candidate. One thread reads all of them, so they are kept small.
+type entry struct {
+	seed              *seedPath // which its batch keeps
+	weight, logWeight float32
+	kind              int
+}
+
+// Add takes in the candidates of a batch, which must stay as they are until the next Run is over.
 func (c *Chains) Add(batch *Candidates) {
-	for _, candidate := range batch.list {
+	for i := range batch.list {
+		candidate := &batch.list[i]
 		stratum := &c.strata[stratumOf(candidate.strategy)]
-		*stratum = append(*stratum, candidate)
+		*stratum = append(*stratum, entry{&candidate.seedPath, candidate.weight, candidate.logWeight, c.kindOf(candidate.strategy)})
 	}
 }
 
@@ -71,8 +80,9 @@ const minDispersedShare = 0.1
 
 // Run spreads the excess of the candidates, and adds what that took to some counts.
 func (c *Chains) Run(p *Pass, counts *Counts) {
-	length := func(of path.Strategy) int64 { return min(c.lengths.of(c.kindOf(of)), p.Limit/64+1) }
-	excess := c.offerCandidates(length)
+	longest := p.Limit/64 + 1
+	length := func(of path.Strategy) int64 { return min(c.lengths.of(c.kindOf(of)), longest) }
+	excess := c.offerCandidates(longest)
 	if excess == 0 {
 		return
 	}
@@ -85,27 +95,42 @@ func (c *Chains) Run(p *Pass, counts *Counts) {
 		dispersion: c.adaptive && p.Dispersed > minDispersedShare*p.Light,
 	}
 	results := make([]result, len(tasks))
-	parallel.ForUnless(p.Abandoned, len(tasks), len(c.runners), func(thread, task int) {
+	order := parallel.LongestFirst(len(tasks), func(task int) int64 { return c.costs.of(tasks[task]) })
+	parallel.ForUnless(p.Abandoned, len(tasks), len(c.runners), func(thread, i int) {
+		task := order[i]
 		results[task] = c.runners[thread].run(tasks[task], work, rng.Hash(p.Round.Seed, 1<<62+uint64(task)))
 	})
-	for i := range results {
-		r := &results[i]
-		counts.Add(&r.counts)
-		c.Survey.Add(&r.survey)
-		c.odds.Learn(&r.scores)
-		p.Emission.Add(&r.emission)
-	}
-	p.Emission.Trim()
+	c.sum(tasks, results, p.Emission, counts)
+}
+
+// sum hands out the results of some tasks. Each sum takes them in order, so that its rounding does not depend on the threads.
+func (c *Chains) sum(tasks [][]group, results []result, records *emission.Reservoir, counts *Counts) {
+	parallel.Do(len(c.runners), func() {
+		for i := range results {
+			records.Add(&results[i].emission)
+		}
+		records.Trim()
+	}, func() {
+		for i := range results {
+			c.odds.Learn(&results[i].scores)
+		}
+	}, func() {
+		for i := range results {
+			counts.Add(&results[i].counts)
+			c.Survey.Add(&results[i].survey)
+			c.costs.note(tasks[i], results[i].counts.Work)
+		}
+	})
 }
 
 // offerCandidates moves them to the bootstrap, and returns their excess. Every step is to carry the same, so a candidate
 // needs starts in inverse proportion to their length. Offered stratum by stratum, each strategy gets its share of them.
-func (c *Chains) offerCandidates(length func(path.Strategy) int64) (excess float64) {
+func (c *Chains) offerCandidates(longest int64) (excess float64) {
 	c.bootstrap.Reset()
 	for i, stratum := range c.strata {
 		for _, candidate := range stratum {
-			c.bootstrap.Offer(candidate.seedPath, float64(candidate.weight)/float64(length(candidate.strategy)))
-			c.lengths.note(c.kindOf(candidate.strategy), candidate.weight)
+			c.bootstrap.Offer(candidate.seed, float64(candidate.weight)/float64(min(c.lengths.of(candidate.kind), longest)))
+			c.lengths.note(candidate.kind, candidate.weight, candidate.logWeight)
 			excess += float64(candidate.weight)
 		}
 		c.strata[i] = stratum[:0]
@@ -128,16 +153,16 @@ type group struct {
 }
 
 // schedule divides starts into tasks of about so many steps.
-func schedule(starts []seedPath, length func(path.Strategy) int64, taskSteps int64) (tasks [][]group) {
+func schedule(starts []*seedPath, length func(path.Strategy) int64, taskSteps int64) (tasks [][]group) {
 	groups := make([]group, 0, len(starts))
 	first, steps := 0, int64(0)
 	for i, start := range starts {
-		if len(groups) == first || start != starts[i-1] {
-			groups = append(groups, group{seedPath: start, length: length(start.strategy)})
+		if len(groups) == first || *start != *starts[i-1] {
+			groups = append(groups, group{seedPath: *start, length: length(start.strategy)})
 		}
 		g := &groups[len(groups)-1]
 		g.chains, steps = g.chains+1, steps+g.length
-		if i == len(starts)-1 || steps >= taskSteps && start != starts[i+1] || g.chains*g.length >= taskSteps {
+		if i == len(starts)-1 || steps >= taskSteps && *start != *starts[i+1] || g.chains*g.length >= taskSteps {
 			tasks, first, steps = append(tasks, groups[first:]), len(groups), 0
 		}
 	}

@@ -11,10 +11,10 @@ import (
 func TestScheduleGivesEveryStartItsSteps(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		counts := rapid.SliceOf(rapid.IntRange(0, 300)).Draw(t, "starts of each origin")
-		var starts []seedPath
+		var starts []*seedPath
 		for i, n := range counts {
 			for range n {
-				starts = append(starts, seedPath{Source: Source{Sample: int64(i)}})
+				starts = append(starts, &seedPath{Source: Source{Sample: int64(i)}})
 			}
 		}
 		steps := make([]int64, len(counts))

@@ -1,10 +1,6 @@
 package chains
 
-import (
-	"math"
-
-	"github.com/metrolight/metrolight/internal/numeric/geom"
-)
+import "math"
 
 const minLength, maxLength = 32, 2048
 
@@ -25,9 +21,9 @@ type logMean struct{ sum, logSum float64 }
 
 func (l *lengths) of(kind int) int64 { return min(max(l.steps[kind], minLength), maxLength) }
 
-func (l *lengths) note(kind int, weight float32) {
+func (l *lengths) note(kind int, weight, logWeight float32) {
 	m := &l.seen[kind]
-	m.sum, m.logSum = m.sum+float64(weight), m.logSum+float64(weight)*float64(geom.Log(weight))
+	m.sum, m.logSum = m.sum+float64(weight), m.logSum+float64(weight)*float64(logWeight)
 }
 
 // revise gives the usual candidate about one chain, if each step carries so much.

@@ -53,35 +53,49 @@ func newPlainPass(s *path.Scene, plan *path.Plan, l *learners, to *picture.Pictu
 
 // run takes the samples, and adds their work to some totals.
 func (p *plainPass) run(r *sampler.Round, totals *Totals, abandoned *atomic.Bool) {
-	batches := int((r.Samples + sampler.BatchSize - 1) / sampler.BatchSize)
+	batches := r.Batches()
 	for len(p.tallies) < batches {
 		p.tallies = append(p.tallies, tally{})
 	}
-	if !parallel.ForUnless(abandoned, batches, len(p.workers), func(thread, batch int) { p.workers[thread].run(r, batch, &p.tallies[batch]) }) {
+	order := parallel.LongestFirst(batches, r.CameraSubpaths)
+	if !parallel.ForUnless(abandoned, batches, len(p.workers), func(thread, i int) { p.workers[thread].run(r, order[i], &p.tallies[order[i]]) }) {
 		return
 	}
 
-	// The tallies are summed in order, so that their rounding does not depend on the threads.
-	l := p.learners
-	for i := range p.tallies[:batches] {
-		t := &p.tallies[i]
-		totals.PlainWork += t.work
-		totals.Light.add(t.light)
-		l.chains.Add(&t.candidates)
-		l.tuner.Survey.Add(&t.survey)
-		l.merging.Tally.Add(&t.merging)
-		l.manifold.Tally.Add(&t.manifold)
-		l.reuse.Tally.Add(&t.reuse)
-		l.highlights.Tally.Add(&t.highlights)
-		l.emission.Plain.Add(&t.emission)
-		l.guiding.Tally.Add(&t.guiding)
-		l.selection.Tally.Add(&t.selection)
-	}
-	l.emission.Plain.Trim()
-
+	p.sum(p.tallies[:batches], totals)
 	totals.Samples, totals.Subpaths = totals.Samples+r.Samples, totals.Subpaths+r.Subpaths(r.Samples)
 	for _, t := range p.tracers {
 		rays, dropped := t.TakeCounts()
 		totals.Rays, totals.Dropped = totals.Rays+rays, totals.Dropped+dropped
 	}
+}
+
+// sum hands out some tallies. Each sum takes them in order, so that its rounding does not depend on the threads.
+func (p *plainPass) sum(tallies []tally, totals *Totals) {
+	each := func(add func(t *tally)) {
+		for i := range tallies {
+			add(&tallies[i])
+		}
+	}
+	l := p.learners
+	parallel.Do(len(p.workers), func() {
+		each(func(t *tally) { l.emission.Plain.Add(&t.emission) })
+		l.emission.Plain.Trim()
+	}, func() {
+		each(func(t *tally) { l.chains.Add(&t.candidates) })
+	}, func() {
+		each(func(t *tally) { l.merging.Tally.Add(&t.merging) })
+		l.merging.EndRound()
+	}, func() {
+		each(func(t *tally) {
+			totals.PlainWork += t.work
+			totals.Light.add(t.light)
+			l.tuner.Survey.Add(&t.survey)
+			l.manifold.Tally.Add(&t.manifold)
+			l.reuse.Tally.Add(&t.reuse)
+			l.highlights.Tally.Add(&t.highlights)
+			l.guiding.Tally.Add(&t.guiding)
+			l.selection.Tally.Add(&t.selection)
+		})
+	})
 }

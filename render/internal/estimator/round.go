@@ -1,6 +1,7 @@
 package estimator
 
 import (
+	"github.com/metrolight/metrolight/internal/system/parallel"
 	"github.com/metrolight/metrolight/render/internal/chains"
 	"github.com/metrolight/metrolight/render/internal/sampler"
 	"github.com/metrolight/metrolight/render/internal/tuning"
@@ -23,7 +24,6 @@ func (e *Estimator) Round(size, limit int64) {
 	if e.plain.run(r, totals, &e.abandoned); e.abandoned.Load() {
 		return
 	}
-	e.merging.EndRound()
 
 	// The chain pass spreads the excess.
 	e.chains.Run(&chains.Pass{
@@ -83,14 +83,17 @@ func (e *Estimator) tune(samples int64) {
 func (e *Estimator) revise(survey *tuning.Survey, samples int64) {
 	split := e.tuner.Revise(&e.chains.Survey, e.merging.Overlap(), samples)
 	e.chains.Revise(split.StepWeight)
-	e.guiding.Revise(samples, split.ChainWorkRatio)
-
-	discount, growth := e.reuse.Revise(survey, samples), e.splitting.Revise()
-	e.tuner.FollowCamera(e.splitting.Mean(), growth, discount)
-
 	e.merging.Revise(survey)
 	e.manifold.Revise()
-	e.selection.Revise(survey, samples)
-	e.highlights.Revise(survey)
-	e.emission.Revise()
+
+	// These take longest, and each touches only its own part of the plan.
+	var growth float64
+	parallel.Do(e.Threads,
+		e.emission.Revise,
+		func() { e.guiding.Revise(samples, split.ChainWorkRatio) },
+		func() { growth = e.splitting.Revise() },
+		func() { e.selection.Revise(survey, samples) },
+		func() { e.highlights.Revise(survey) })
+	discount := e.reuse.Revise(survey, samples)
+	e.tuner.FollowCamera(e.splitting.Mean(), growth, discount)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/picture"
 	"github.com/metrolight/metrolight/render/internal/reuse"
 	"github.com/metrolight/metrolight/render/internal/sampler"
+	"github.com/metrolight/metrolight/render/internal/selection"
 	"github.com/metrolight/metrolight/render/internal/splitting"
 	"github.com/metrolight/metrolight/render/internal/tuning"
 )
@@ -28,6 +29,7 @@ type worker struct {
 	tracer  *path.Tracer
 	tails   *reuse.Batch
 	scratch guiding.Scratch
+	lights  *selection.Counts
 
 	// Of the batch in hand.
 	tally    tally // which is the worker's own until the end, so that threads share no cache line
@@ -52,6 +54,7 @@ const sampleWork = 4
 func newWorker(s *path.Scene, plan *path.Plan, l *learners, to *picture.Picture, thread int, tuned bool) *worker {
 	w := &worker{learners: l, plan: plan, tuned: tuned, picture: to, overhead: sampleWork + to.SplatWork(), tracer: path.NewTracer(s, plan)}
 	w.film, w.tails, w.scratch = to.Writer(thread), reuse.NewBatch(s, w.tracer), guiding.NewScratch(plan)
+	w.lights = l.selection.NewCounts()
 	return w
 }
 
@@ -150,7 +153,7 @@ func (w *worker) survey(s *path.Sample, splits int) {
 	w.highlights.Note(&t.highlights, &w.id, s.SawSpecular)
 	w.guiding.Note(&t.guiding, w.scratch, w.tracer, s.Found)
 	if w.tuner.HasPilot() {
-		w.selection.Note(&t.selection, s.Found)
+		w.selection.Note(&t.selection, w.lights, s.Found)
 	}
 	if !w.plan.ChainsOnly {
 		t.reuse.NoteFound(w.plan, s.Found)

@@ -7,7 +7,6 @@ package hashgrid
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/metrolight/metrolight/internal/numeric/geom"
@@ -27,6 +26,8 @@ type Grid struct {
 	starts  []uint32 // by bucket, into entries
 	entries []uint32 // indices of balls
 	shift   uint8    // turns a hash into a bucket
+
+	runs []run // of the last Build, and kept for the sake of their memory
 }
 
 // level is the exponent bits of the radii that it holds.
@@ -65,40 +66,6 @@ func (g *Grid) buckets(b *Ball, room *[8]uint32) []uint32 {
 		}
 	}
 	return found
-}
-
-// Build makes g the index of some balls, which it keeps. It reuses g's memory.
-func (g *Grid) Build(balls []Ball) {
-	size := bits.Len(uint(len(balls)))
-	g.balls, g.bounds, g.levels, g.shift = balls, geom.EmptyBox(), g.levels[:0], uint8(64-size)
-	g.starts = slices.Grow(g.starts[:0], 1<<size+1)[:1<<size+1]
-	clear(g.starts)
-
-	// This is a counting sort. Each start is first the end of its bucket, and moves back as that fills.
-	var room [8]uint32
-	for i := range balls {
-		b := &balls[i]
-		if l := levelOf(b.Radius); !slices.Contains(g.levels, l) {
-			g.levels = append(g.levels, l)
-		}
-		reach := geom.V(b.Radius, b.Radius, b.Radius)
-		g.bounds = g.bounds.Union(geom.Box{Min: b.Centre.Sub(reach), Max: b.Centre.Add(reach)})
-		for _, bucket := range g.buckets(b, &room) {
-			g.starts[bucket]++
-		}
-	}
-	var total uint32
-	for bucket, count := range g.starts {
-		total += count
-		g.starts[bucket] = total
-	}
-	g.entries = slices.Grow(g.entries[:0], int(total))[:total]
-	for i := range balls {
-		for _, bucket := range g.buckets(&balls[i], &room) {
-			g.starts[bucket]--
-			g.entries[g.starts[bucket]] = uint32(i)
-		}
-	}
 }
 
 // Holding appends the indices of the balls that hold p. It also returns how many it looked at.

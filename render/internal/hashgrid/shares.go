@@ -15,11 +15,11 @@ func (g *Grid) Shares(weight func(ball int) float32, threads int) []float32 {
 		weights[i] = weight(i)
 		most = max(most, weights[i])
 	}
-	const ballsPerTask, unit = 1024, 1 << 32
+	const ballsPerTask, unit = 128, 1 << 32
 	inside := make([]atomic.Int64, len(g.balls))
-	parallel.For((len(g.balls)+ballsPerTask-1)/ballsPerTask, threads, func(_, task int) {
+	parallel.ForRuns(len(g.balls), ballsPerTask, threads, func(_, from, to int) {
 		var holding []uint32
-		for i := task * ballsPerTask; i < min((task+1)*ballsPerTask, len(g.balls)); i++ {
+		for i := from; i < to; i++ {
 			holding, _ = g.Holding(holding[:0], g.balls[i].Centre)
 			for _, k := range holding {
 				inside[k].Add(int64(weights[i] / most * unit))

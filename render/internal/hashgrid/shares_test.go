@@ -10,7 +10,7 @@ import (
 
 func TestSharesOfNestedBalls(t *testing.T) {
 	var g hashgrid.Grid
-	g.Build([]hashgrid.Ball{{Radius: 10}, {Centre: geom.V(5, 0, 0), Radius: 1}, {Centre: geom.V(5, 0.5, 0), Radius: 0.1}, {Centre: geom.V(50, 0, 0), Radius: 1}})
+	g.Build([]hashgrid.Ball{{Radius: 10}, {Centre: geom.V(5, 0, 0), Radius: 1}, {Centre: geom.V(5, 0.5, 0), Radius: 0.1}, {Centre: geom.V(50, 0, 0), Radius: 1}}, 2)
 	got := g.Shares(func(ball int) float32 { return float32(ball + 1) }, 2)
 	for i, want := range []float64{1.0 / 6, 2.0 / 5, 1, 1} {
 		if math.Abs(float64(got[i])-want) > 1e-6 {

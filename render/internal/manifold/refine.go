@@ -1,7 +1,7 @@
 package manifold
 
 import (
-	"cmp"
+	"math"
 	"slices"
 
 	"github.com/metrolight/metrolight/internal/numeric/rng"
@@ -34,8 +34,10 @@ const (
 	// leastShare is the least that a pencil may bring of the caustic light in its ball.
 	leastShare = 0.08
 
-	maxLeaves     = 1 << 16 // which bounds the memory
-	leavesPerTask = 16
+	maxLeaves = 1 << 16 // which bounds the memory
+
+	// A task fits so many leaves, or copies the pencils of so many.
+	leavesPerTask, leavesPerCopy = 8, 256
 )
 
 // Bytes returns about the most memory that the pencils of a film of so many pixels take.
@@ -47,19 +49,41 @@ func Bytes(pixels int64) int64 {
 // quadtree is those of all the sources, in the making.
 type quadtree struct {
 	nodes  []path.ChartNode
-	leaves []leaf
+	leaves []*leaf // by node, and nil where that has been divided
 }
 
-// divide replaces some leaves, which are the first ones, with their quarters. Those are then the last.
-func (q *quadtree) divide(n int) {
-	for _, l := range q.leaves[:n] {
-		q.nodes[l.node].Quarters = uint32(len(q.nodes))
+// divide replaces some leaves with their quarters, and returns those.
+func (q *quadtree) divide(leaves []*leaf) []*leaf {
+	first, quarters := len(q.leaves), make([]leaf, 0, 4*len(leaves))
+	for _, l := range leaves {
+		q.nodes[l.node].Quarters, q.leaves[l.node] = uint32(len(q.nodes)), nil
 		for i := range 4 {
-			q.leaves = append(q.leaves, leaf{source: l.source, cell: l.cell.Quarter(i), node: uint32(len(q.nodes))})
-			q.nodes = append(q.nodes, path.ChartNode{})
+			quarters = append(quarters, leaf{source: l.source, cell: l.cell.Quarter(i), node: uint32(len(q.nodes))})
+			q.nodes, q.leaves = append(q.nodes, path.ChartNode{}), append(q.leaves, &quarters[len(quarters)-1])
 		}
+		l.CellFit = path.CellFit{}
 	}
-	q.leaves = slices.Delete(q.leaves, 0, n)
+	return slices.Clone(q.leaves[first:])
+}
+
+// queue is leaves by falling worth. Each is a number that sorts so, whose lower half is its node.
+type queue []uint64
+
+// with returns q with some more leaves.
+func (q queue) with(leaves []*leaf) queue {
+	more := make(queue, len(leaves))
+	for i, l := range leaves {
+		more[i] = uint64(^math.Float32bits(l.worth()))<<32 | uint64(l.node)
+	}
+	slices.Sort(more)
+	all := make(queue, 0, len(q)+len(more))
+	for len(q) > 0 && len(more) > 0 {
+		if q[0] > more[0] {
+			q, more = more, q
+		}
+		all, q = append(all, q[0]), q[1:]
+	}
+	return append(append(all, q...), more...)
 }
 
 // refine fits the pencils of some sources. It divides the cells that fit worst for their size, until the recipe's work
@@ -67,38 +91,41 @@ func (q *quadtree) divide(n int) {
 func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []*path.Tracer) (_ path.LightPencils, yield float32, work path.Work) {
 	q := quadtree{nodes: make([]path.ChartNode, len(sources))}
 	for i, source := range sources {
-		q.leaves = append(q.leaves, leaf{source: source, cell: path.ChartCell{Side: 1}, node: uint32(i)})
+		q.leaves = append(q.leaves, &leaf{source: source, cell: path.ChartCell{Side: 1}, node: uint32(i)})
 	}
+	fresh := slices.Clone(q.leaves)
 	for side := 1.0; side > firstSide; side /= 2 {
-		q.divide(len(q.leaves))
+		fresh = q.divide(fresh)
 	}
-	for fresh := len(q.leaves); fresh > 0; {
-		spent := fitLeaves(q.leaves[len(q.leaves)-fresh:], recipe, tracers)
-		work += spent
-		slices.SortFunc(q.leaves, func(a, b leaf) int { return cmp.Or(cmp.Compare(b.worth(), a.worth()), cmp.Compare(a.node, b.node)) })
+	for waiting := queue(nil); len(fresh) > 0; {
+		work += fitLeaves(fresh, recipe, tracers)
+		waiting = waiting.with(fresh)
 
 		// The best are divided a few at a time, since their quarters may be better than the rest.
-		n, left := 0, path.Work(recipe.Work)-work
-		for most := min(len(q.leaves)/8, (maxLeaves-len(q.leaves))/3); n < most && left > 0 && q.leaves[n].Misfit > 0; n++ {
-			left -= 4 * q.leaves[n].work
+		var best []*leaf
+		for most, left := min(len(waiting)/8, (maxLeaves-len(waiting))/3), path.Work(recipe.Work)-work; len(best) < most && left > 0; {
+			l := q.leaves[uint32(waiting[len(best)])]
+			if l.Misfit == 0 {
+				break
+			}
+			best, left = append(best, l), left-4*l.work
 		}
-		q.divide(n)
-		fresh = 4 * n
+		fresh, waiting = q.divide(best), waiting[len(best):]
 	}
-	slices.SortFunc(q.leaves, func(a, b leaf) int { return cmp.Compare(a.node, b.node) }) // which keeps neighbours near in memory
-	all := q.pencils(sources)
+	q.leaves = slices.DeleteFunc(q.leaves, func(l *leaf) bool { return l == nil }) // in the order of nodes, which keeps neighbours near in memory
+	all := q.pencils(sources, len(tracers))
 	if len(all.List) > 0 {
 		yield = q.thin(&all, len(tracers))
 	}
-	return q.pencils(sources), yield, work
+	return q.pencils(sources, len(tracers)), yield, work
 }
 
 // fitLeaves fits the pencils of some leaves, with a tracer for each thread, and returns the work that it took.
-func fitLeaves(leaves []leaf, recipe *checkpoint.LightPencils, tracers []*path.Tracer) (work path.Work) {
-	parallel.For((len(leaves)+leavesPerTask-1)/leavesPerTask, len(tracers), func(thread, task int) {
+func fitLeaves(leaves []*leaf, recipe *checkpoint.LightPencils, tracers []*path.Tracer) (work path.Work) {
+	parallel.For(parallel.Runs(len(leaves), leavesPerTask), len(tracers), func(thread, task int) {
 		t := tracers[thread]
 		for i := task * leavesPerTask; i < min((task+1)*leavesPerTask, len(leaves)); i++ {
-			l := &leaves[i]
+			l := leaves[i]
 			t.Work = 0
 			l.CellFit = t.FitLightPencils(l.source, l.cell, recipe.Precision, rng.Hash(recipe.Seed, uint64(l.node)))
 			if l.work = t.Work; !(l.Misfit > goodFit) || l.cell.Side <= leastSide {
@@ -113,18 +140,23 @@ func fitLeaves(leaves []leaf, recipe *checkpoint.LightPencils, tracers []*path.T
 }
 
 // pencils returns those of all the leaves, with their index.
-func (q *quadtree) pencils(sources []*light.Source) path.LightPencils {
-	all := path.LightPencils{Sources: sources, Nodes: q.nodes, Index: new(hashgrid.Grid)}
-	var balls []hashgrid.Ball
-	for i := range q.leaves {
-		l := &q.leaves[i]
-		q.nodes[l.node] = path.ChartNode{First: uint32(len(all.List)), Count: uint32(len(l.Pencils))}
-		all.List, balls = append(all.List, l.Pencils...), append(balls, l.Balls...)
+func (q *quadtree) pencils(sources []*light.Source, threads int) path.LightPencils {
+	var count uint32
+	for _, l := range q.leaves {
+		q.nodes[l.node] = path.ChartNode{First: count, Count: uint32(len(l.Pencils))}
+		count += uint32(len(l.Pencils))
 	}
-	if len(balls) == 0 {
+	if count == 0 {
 		return path.LightPencils{}
 	}
-	all.Index.Build(balls)
+	all, balls := path.LightPencils{Sources: sources, Nodes: q.nodes, List: make([]path.LightPencil, count), Index: new(hashgrid.Grid)}, make([]hashgrid.Ball, count)
+	parallel.ForRuns(len(q.leaves), leavesPerCopy, threads, func(_, from, to int) {
+		for _, l := range q.leaves[from:to] {
+			copy(all.List[q.nodes[l.node].First:], l.Pencils)
+			copy(balls[q.nodes[l.node].First:], l.Balls)
+		}
+	})
+	all.Index.Build(balls, threads)
 	return all
 }
 
@@ -133,8 +165,8 @@ func (q *quadtree) pencils(sources []*light.Source) path.LightPencils {
 func (q *quadtree) thin(all *path.LightPencils, threads int) float32 {
 	shares := all.Index.Shares(func(i int) float32 { return all.List[i].Flux() }, threads)
 	var total, kept float32
-	for i := range q.leaves {
-		l, n := &q.leaves[i], 0
+	for _, l := range q.leaves {
+		n := 0
 		total += l.worth()
 		for k := range l.Pencils {
 			flux := l.Pencils[k].Flux()

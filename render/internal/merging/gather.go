@@ -1,6 +1,8 @@
 package merging
 
 import (
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/system/parallel"
 	"github.com/metrolight/metrolight/render/internal/hashgrid"
@@ -31,6 +33,9 @@ const (
 
 	// footprintRange is the most by which a gather point's footprint may differ from the typical one.
 	footprintRange = 16
+
+	// A task traces so many gather subpaths, or copies the points of so many such tasks.
+	gathersPerTask, partsPerTask = 128, 16
 )
 
 // Gather traces a round's gather points with a tracer for each thread, and puts them in the plan. It returns the work that
@@ -43,7 +48,7 @@ func (m *Merger) Gather(r *sampler.Round, tracers []*path.Tracer) path.Work {
 	m.bias.beginRound(r)
 	work := m.renewPencils(r, tracers)
 
-	s, perTask := &m.points, int64(sampler.BatchSize/min(m.rate(), 1))
+	s, perTask := &m.points, int64(max(gathersPerTask/m.rate(), 1))
 	tasks := int((r.Samples + perTask - 1) / perTask)
 	for len(s.parts) < tasks {
 		s.parts = append(s.parts, pointList{})
@@ -52,16 +57,29 @@ func (m *Merger) Gather(r *sampler.Round, tracers []*path.Tracer) path.Work {
 		from := int64(task) * perTask
 		s.parts[task] = m.trace(s.parts[task].emptied(), tracers[thread], r, from, min(from+perTask, r.Samples))
 	})
-
-	s.pointList = s.emptied()
-	for _, part := range s.parts[:tasks] {
-		s.points, s.balls, s.work = append(s.points, part.points...), append(s.balls, part.balls...), s.work+part.work
-	}
-	s.index.Build(s.balls)
-	s.levels = append(s.levels[:0], make([]int64, len(s.points))...)
+	s.join(s.parts[:tasks], len(tracers))
+	s.index.Build(s.balls, len(tracers))
 	m.plan.Merging.Points, m.plan.Merging.Index = s.points, &s.index
 	m.Tally.work += s.work
 	return work + s.work
+}
+
+// join gives s the points of some lists, in their order, with nothing merged yet.
+func (s *pointSet) join(parts []pointList, threads int) {
+	starts := make([]int, len(parts)+1)
+	s.work = 0
+	for i := range parts {
+		starts[i+1], s.work = starts[i]+len(parts[i].points), s.work+parts[i].work
+	}
+	n := starts[len(parts)]
+	s.points, s.balls, s.levels = slices.Grow(s.points[:0], n)[:n], slices.Grow(s.balls[:0], n)[:n], slices.Grow(s.levels[:0], n)[:n]
+	parallel.ForRuns(len(parts), partsPerTask, threads, func(_, from, to int) {
+		for i := from; i < to; i++ {
+			copy(s.points[starts[i]:], parts[i].points)
+			copy(s.balls[starts[i]:], parts[i].balls)
+		}
+		clear(s.levels[starts[from]:starts[to]])
+	})
 }
 
 // trace adds the gather points of some of a round's samples to a list.

@@ -87,7 +87,7 @@ const minGatherSamples, maxGatherSamples = 1 << 11, 1 << 19
 
 // Bytes returns about the most memory that merging takes, on a film of so many pixels.
 func Bytes(pixels int64) int64 {
-	const pointBytes, gathersPerPixel = 320, 8 // as a task makes it and as it is indexed; in a round
+	const pointBytes, gathersPerPixel = 360, 8 // as a task makes it and as it is indexed; in a round
 	const cellBytes = 400                      // with its pencils, as they are fitted and as they are indexed
 	return pointBytes*min(gathersPerPixel*pixels, maxGatherSamples) + cellBytes*min(pixels, maxCells)
 }

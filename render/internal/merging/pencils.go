@@ -90,9 +90,9 @@ func (s *pencilSet) fit(to *path.Pencils, window image.Point, tracers []*path.Tr
 	for _, part := range parts {
 		all = pencilList{append(all.pencils, part.pencils...), append(all.balls, part.balls...), all.work + part.work}
 	}
-	s.index.Build(all.balls)
+	s.index.Build(all.balls, len(tracers))
 	all.thin(s.index.Shares(func(int) float32 { return 1 }, len(tracers)))
-	s.index.Build(all.balls)
+	s.index.Build(all.balls, len(tracers))
 
 	to.List, to.Starts = all.pencils, make([]uint32, cells+1)
 	for i := range to.List {

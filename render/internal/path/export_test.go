@@ -102,9 +102,9 @@ func (t *Tracer) EveryStrategy(r *Recorded) (all []Contribution, ok bool) {
 		}
 		if point, ok := points[i]; ok && lights.Tip().mis.mayMerge() {
 			t.Plan.Merging.Points = []GatherPoint{point}
-			t.Plan.Merging.Index.Build([]hashgrid.Ball{balls[i]})
+			t.Plan.Merging.Index.Build([]hashgrid.Ball{balls[i]}, 1)
 			t.mergeVertices()
-			t.Plan.Merging.Index.Build(nil)
+			t.Plan.Merging.Index.Build(nil, 1)
 		}
 	}
 	return t.found, true

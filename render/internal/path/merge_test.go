@@ -55,7 +55,7 @@ func TestMergingInFogKeepsTheBrightness(t *testing.T) {
 				}
 			})
 		}
-		m.Index.Build(balls)
+		m.Index.Build(balls, 1)
 		got, merged := brightness(seed)
 		ratios, shares = append(ratios, got/want), append(shares, merged/got)
 	}

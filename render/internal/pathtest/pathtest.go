@@ -113,7 +113,7 @@ func Draw(i uint64) path.SampleID {
 func UseEveryStrategy(plan *path.Plan) {
 	plan.LightSubpaths, plan.Connections, plan.Discount, plan.Spread, plan.ShadowRoulette = 2, 1.5, 0.4, 4, 0
 	plan.Merging = path.Merging{Tries: 2e4, Radius: 0.1, Samples: 1, BandBits: 6, Index: new(hashgrid.Grid)}
-	plan.Merging.Index.Build(nil)
+	plan.Merging.Index.Build(nil, 1)
 }
 
 // Cabinets have each kind of light, and things that are seen directly, through glass, in mirrors and in gloss.

@@ -22,7 +22,18 @@ func NewMoments(n int) Moments { return Moments{make([]int64, n), make([]float32
 
 // Add adds to the i-th recent moment. It may be called from many goroutines at once.
 func (m *Moments) Add(i int, variance float32) {
-	atomic.AddInt64(&m.Recent[i], int64(variance*fixedOne))
+	atomic.AddInt64(&m.Recent[i], Fixed(variance))
+}
+
+// Fixed returns a variance in the fixed point of the recent moments.
+func Fixed(variance float32) int64 { return int64(variance * fixedOne) }
+
+// Take adds some more to each recent moment, and clears them.
+func (m *Moments) Take(more []int64) {
+	for i := range m.Recent {
+		m.Recent[i] += more[i]
+	}
+	clear(more)
 }
 
 // RecentAt returns the i-th recent moment.

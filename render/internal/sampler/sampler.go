@@ -95,6 +95,20 @@ func (r *Round) SampleID(id *path.SampleID, i int64, k int) (splits int) {
 	return splits
 }
 
+// Batches returns how many the round's samples make.
+func (r *Round) Batches() int { return int((r.Samples + BatchSize - 1) / BatchSize) }
+
+// CameraSubpaths returns about how many a batch has, from a look at a few of its samples.
+func (r *Round) CameraSubpaths(batch int) (subpaths int64) {
+	const step = BatchSize / 8
+	var id path.SampleID
+	for i := int64(batch)*BatchSize + step/2; i < min(int64(batch+1)*BatchSize, r.Samples); i += step {
+		r.locate(&id, i)
+		subpaths += step * int64(r.plan.Splitting.At(geom.Vec2{X: float32(id.X), Y: float32(id.Y)}))
+	}
+	return subpaths
+}
+
 // GatherIDs calls visit with id set to each gather subpath of the round's i-th sample, of which a sample has some mean number.
 func (r *Round) GatherIDs(id *path.SampleID, i int64, rate float64, visit func()) {
 	pixel, pass := r.locate(id, i)

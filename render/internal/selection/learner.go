@@ -17,6 +17,7 @@ type Learner struct {
 	plan    *path.Plan
 	tree    *regions.Tree
 	moments regions.Moments // by region and bin; empty if there is nothing to learn
+	counts  []*Counts       // which are yet to be added to the moments
 	profit  tuning.Profit
 	guide   *guide // the plan's, or nil
 }
@@ -26,6 +27,21 @@ type Tally struct{ saved float64 }
 
 // Add takes in the tally of a batch.
 func (t *Tally) Add(more *Tally) { t.saved += more.saved }
+
+// Counts is one goroutine's share of the recent moments. Most samples go to a few of those, so threads that shared them would wait for each other.
+type Counts [regionCount * bins]int64
+
+// NewCounts returns some that l takes in whenever it is revised or saved.
+func (l *Learner) NewCounts() *Counts {
+	l.counts = append(l.counts, new(Counts))
+	return l.counts[len(l.counts)-1]
+}
+
+func (l *Learner) collect() {
+	for _, counts := range l.counts {
+		l.moments.Take(counts[:])
+	}
+}
 
 // New returns a Learner, which leaves the plan alone unless it is wanted.
 func New(plan *path.Plan, tree *regions.Tree, wanted bool) *Learner {
@@ -38,7 +54,7 @@ func New(plan *path.Plan, tree *regions.Tree, wanted bool) *Learner {
 }
 
 // Note counts the variance of a sample's light samples, as it would have been with no guide. It may be called from many goroutines at once.
-func (l *Learner) Note(tally *Tally, found []path.Contribution) {
+func (l *Learner) Note(tally *Tally, counts *Counts, found []path.Contribution) {
 	if l.guide == nil {
 		return
 	}
@@ -59,7 +75,7 @@ func (l *Learner) Note(tally *Tally, found []path.Contribution) {
 		if l.guide.densities != nil {
 			unguided *= l.guide.densities[c.Region].PDF(c.Choice)
 		}
-		l.moments.Add(int(c.Region)*bins+binOf(c.Choice), unguided)
+		counts[int(c.Region)*bins+binOf(c.Choice)] += regions.Fixed(unguided)
 		saved += unguided - guided
 	}
 	tally.saved += float64(saved)
@@ -70,6 +86,7 @@ const cost = 0.05
 
 // Revise gives the plan the best guide after so many samples. It ends for good if that does not pay.
 func (l *Learner) Revise(survey *tuning.Survey, samples int64) {
+	l.collect()
 	if tuning.IsSettled(samples) && !l.profit.Pays(survey, l.Tally.saved, cost) {
 		l.moments = regions.Moments{}
 	}
@@ -89,6 +106,7 @@ func (l *Learner) fit() {
 
 // Save writes the learner's part of a checkpoint.
 func (l *Learner) Save(to *checkpoint.State) {
+	l.collect()
 	to.Lights = checkpoint.Selection{Variances: l.moments.Recent, Moments: l.moments.Faded}
 	to.Balance.Profits.Selection, to.Balance.Survey.SelectionSaved = float64(l.profit), l.Tally.saved
 }

@@ -20,6 +20,7 @@ var floor, wall = path.Site{Normal: geom.V(0, 1, 0)}, path.Site{Normal: geom.V(1
 func learn() (*selection.Learner, path.LightGuide) {
 	random, plan := rand.New(rand.NewPCG(5, 6)), new(path.Plan)
 	l := selection.New(plan, regions.NewTree([]path.Site{floor, wall}), true)
+	counts := [...]*selection.Counts{l.NewCounts(), l.NewCounts()}
 	for range 4 {
 		for i := range 4000 {
 			c := path.Contribution{Strategy: path.Strategy{S: 1, T: 3}, Rank: 2, Reuse: 1, Level: 1, Choice: random.Float32()}
@@ -29,7 +30,7 @@ func learn() (*selection.Learner, path.LightGuide) {
 				c.Level /= density.PDF(c.Choice)
 			}
 			if int(3*c.Choice) == 2*(i%2) {
-				l.Note(&l.Tally, []path.Contribution{c})
+				l.Note(&l.Tally, counts[i%2], []path.Contribution{c})
 			}
 		}
 		l.Revise(new(tuning.Survey), 0)
