@@ -20,12 +20,9 @@ func newVersionCommand() *cobra.Command {
 }
 
 func version() string {
-	module, routines := "(devel)", "pure Go"
+	module := "(devel)"
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		module = info.Main.Version
 	}
-	if simd.AVX2 {
-		routines = "AVX2"
-	}
-	return fmt.Sprintf("%s, %s %s/%s, %s", module, runtime.Version(), runtime.GOOS, runtime.GOARCH, routines)
+	return fmt.Sprintf("%s, %s %s/%s, %s", module, runtime.Version(), runtime.GOOS, runtime.GOARCH, simd.Name())
 }

@@ -1,6 +1,7 @@
 package denoise
 
 //go:generate go run -tags generate ./gen -out kernels_amd64.s
+//go:generate go run -tags generate ./gen/neon -out kernels_arm64.s
 
 // These are the inner loops. Each has a twin in assembly, which checks no bounds.
 
@@ -28,7 +29,7 @@ func rowOf(p []float32, stride, y int) *[blockWidth]float32 {
 // room for a vector beyond that, and what is there in out may be overwritten.
 func convolve(out, p, taps []float32, step int) {
 	if vectorised {
-		convolveAVX2(out, p, taps, step)
+		convolveSIMD(out, p, taps, step)
 		return
 	}
 	clear(out)
@@ -42,7 +43,7 @@ func convolve(out, p, taps []float32, step int) {
 // load sets out to a window of p less an offset, and returns the sum of its squares.
 func load(out *block, p []float32, stride int, offset float32) (squares float32) {
 	if vectorised {
-		return loadAVX2(out, p, stride, offset)
+		return loadSIMD(out, p, stride, offset)
 	}
 	for y := range blockHeight {
 		row := out.row(y)
@@ -58,7 +59,7 @@ func load(out *block, p []float32, stride int, offset float32) (squares float32)
 // the sum of their variances. The centre is a colour and then its variance.
 func addPatchDistance(sum *block, red, green, blue, variance []float32, stride int, centre *[4]float32) {
 	if vectorised {
-		addPatchDistanceAVX2(sum, red, green, blue, variance, stride, centre)
+		addPatchDistanceSIMD(sum, red, green, blue, variance, stride, centre)
 		return
 	}
 	for y := range blockHeight {
@@ -73,7 +74,7 @@ func addPatchDistance(sum *block, red, green, blue, variance []float32, stride i
 // addSquares adds scale·x² to sum.
 func addSquares(sum, x *block, scale float32) {
 	if vectorised {
-		addSquaresAVX2(sum, x, scale)
+		addSquaresSIMD(sum, x, scale)
 		return
 	}
 	for i := range sum {
@@ -85,7 +86,7 @@ func addSquares(sum, x *block, scale float32) {
 // a weight is (1 − d/8)⁸, which is near exp(−d) and ends at zero, times a window of factors.
 func falloff(patch, distance *block, factors []float32, stride int, scale, offset float32) {
 	if vectorised {
-		falloffAVX2(patch, distance, factors, stride, scale, offset)
+		falloffSIMD(patch, distance, factors, stride, scale, offset)
 		return
 	}
 	for y := range blockHeight {
@@ -102,7 +103,7 @@ func falloff(patch, distance *block, factors []float32, stride int, scale, offse
 // multiply sets out to a·b.
 func multiply(out, a, b *block) {
 	if vectorised {
-		multiplyAVX2(out, a, b)
+		multiplySIMD(out, a, b)
 		return
 	}
 	for i := range out {
@@ -113,7 +114,7 @@ func multiply(out, a, b *block) {
 // dot4 sets out to the dot products of a with four blocks.
 func dot4(out *[4]float32, a *block, b *[4]block) {
 	if vectorised {
-		dot4AVX2(out, a, b)
+		dot4SIMD(out, a, b)
 		return
 	}
 	var s0, s1, s2, s3 float32
@@ -126,7 +127,7 @@ func dot4(out *[4]float32, a *block, b *[4]block) {
 // predict adds weight·Σ coefficients[k]·terms[k] to a window of sum. There is at least one term.
 func predict(sum []float32, stride int, weight *block, terms []block, coefficients []float32) {
 	if vectorised {
-		predictAVX2(sum, stride, weight, terms, coefficients)
+		predictSIMD(sum, stride, weight, terms, coefficients)
 		return
 	}
 	var fit block

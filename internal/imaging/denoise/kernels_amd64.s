@@ -22,9 +22,9 @@ DATA eighth<>+24(SB)/4, $0x3e000000
 DATA eighth<>+28(SB)/4, $0x3e000000
 GLOBL eighth<>(SB), RODATA|NOPTR, $32
 
-// func convolveAVX2(out []float32, p []float32, taps []float32, step int)
+// func convolveSIMD(out []float32, p []float32, taps []float32, step int)
 // Requires: AVX, FMA3
-TEXT ·convolveAVX2(SB), NOSPLIT, $0-80
+TEXT ·convolveSIMD(SB), NOSPLIT, $0-80
 	MOVQ out_base+0(FP), AX
 	MOVQ p_base+24(FP), CX
 	MOVQ taps_base+48(FP), DX
@@ -53,9 +53,9 @@ tap:
 	VZEROUPPER
 	RET
 
-// func loadAVX2(out *block, p []float32, stride int, offset float32) (squares float32)
+// func loadSIMD(out *block, p []float32, stride int, offset float32) (squares float32)
 // Requires: AVX, FMA3, SSE
-TEXT ·loadAVX2(SB), NOSPLIT, $0-52
+TEXT ·loadSIMD(SB), NOSPLIT, $0-52
 	MOVQ         out+0(FP), AX
 	MOVQ         p_base+8(FP), CX
 	VBROADCASTSS offset+40(FP), Y0
@@ -89,9 +89,9 @@ row:
 	VZEROUPPER
 	RET
 
-// func addPatchDistanceAVX2(sum *block, red []float32, green []float32, blue []float32, variance []float32, stride int, centre *[4]float32)
+// func addPatchDistanceSIMD(sum *block, red []float32, green []float32, blue []float32, variance []float32, stride int, centre *[4]float32)
 // Requires: AVX, FMA3
-TEXT ·addPatchDistanceAVX2(SB), NOSPLIT, $0-120
+TEXT ·addPatchDistanceSIMD(SB), NOSPLIT, $0-120
 	MOVQ         sum+0(FP), AX
 	MOVQ         red_base+8(FP), CX
 	MOVQ         green_base+32(FP), DX
@@ -139,9 +139,9 @@ row:
 	VZEROUPPER
 	RET
 
-// func addSquaresAVX2(sum *block, x *block, scale float32)
+// func addSquaresSIMD(sum *block, x *block, scale float32)
 // Requires: AVX, FMA3
-TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-20
+TEXT ·addSquaresSIMD(SB), NOSPLIT, $0-20
 	MOVQ         sum+0(FP), AX
 	MOVQ         x+8(FP), CX
 	VBROADCASTSS scale+16(FP), Y0
@@ -163,9 +163,9 @@ row:
 	VZEROUPPER
 	RET
 
-// func falloffAVX2(patch *block, distance *block, factors []float32, stride int, scale float32, offset float32)
+// func falloffSIMD(patch *block, distance *block, factors []float32, stride int, scale float32, offset float32)
 // Requires: AVX
-TEXT ·falloffAVX2(SB), NOSPLIT, $0-56
+TEXT ·falloffSIMD(SB), NOSPLIT, $0-56
 	MOVQ         patch+0(FP), AX
 	MOVQ         distance+8(FP), CX
 	MOVQ         factors_base+16(FP), DX
@@ -211,9 +211,9 @@ row:
 	VZEROUPPER
 	RET
 
-// func multiplyAVX2(out *block, a *block, b *block)
+// func multiplySIMD(out *block, a *block, b *block)
 // Requires: AVX
-TEXT ·multiplyAVX2(SB), NOSPLIT, $0-24
+TEXT ·multiplySIMD(SB), NOSPLIT, $0-24
 	MOVQ out+0(FP), AX
 	MOVQ a+8(FP), CX
 	MOVQ b+16(FP), DX
@@ -234,9 +234,9 @@ row:
 	VZEROUPPER
 	RET
 
-// func dot4AVX2(out *[4]float32, a *block, b *[4]block)
+// func dot4SIMD(out *[4]float32, a *block, b *[4]block)
 // Requires: AVX, FMA3
-TEXT ·dot4AVX2(SB), NOSPLIT, $0-24
+TEXT ·dot4SIMD(SB), NOSPLIT, $0-24
 	MOVQ   a+8(FP), AX
 	MOVQ   b+16(FP), CX
 	VXORPS Y0, Y0, Y0
@@ -279,9 +279,9 @@ row:
 	VZEROUPPER
 	RET
 
-// func predictAVX2(sum []float32, stride int, weight *block, terms []block, coefficients []float32)
+// func predictSIMD(sum []float32, stride int, weight *block, terms []block, coefficients []float32)
 // Requires: AVX, FMA3
-TEXT ·predictAVX2(SB), NOSPLIT, $0-88
+TEXT ·predictSIMD(SB), NOSPLIT, $0-88
 	MOVQ sum_base+0(FP), AX
 	MOVQ weight+32(FP), CX
 	MOVQ terms_base+40(FP), DX

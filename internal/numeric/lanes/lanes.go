@@ -6,6 +6,7 @@ package lanes
 import "github.com/metrolight/metrolight/internal/numeric/geom"
 
 //go:generate go run -tags generate ./gen -out lanes_amd64.s
+//go:generate go run -tags generate ./gen/neon -out lanes_arm64.s
 
 // Vector is a number for each wavelength.
 type Vector = [8]float32
@@ -13,7 +14,7 @@ type Vector = [8]float32
 // Sigmoid sets out to scale × (½ + p / (2 √(k + p²))), where p = c.X + c.Y t + c.Z t².
 func Sigmoid(out, t *Vector, c geom.Vec, k, scale float32) {
 	if vectorised {
-		sigmoidAVX2(out, t, c.X, c.Y, c.Z, k, scale/2)
+		sigmoidSIMD(out, t, c.X, c.Y, c.Z, k, scale/2)
 		return
 	}
 	for i, t := range t {
@@ -29,16 +30,17 @@ func Sigmoid(out, t *Vector, c geom.Vec, k, scale float32) {
 //	(Rs + Rp)/2 = Rs t / (t + 2a cos θ sin²θ),  t = (a² + b²) cos²θ + sin⁴θ
 func Fresnel(out, eta, k *Vector, cos, scale float32) {
 	if vectorised {
-		fresnelAVX2(out, eta, k, cos, scale)
+		fresnelSIMD(out, eta, k, cos, scale)
 		return
 	}
 	const tiny = 1e-30 // keeps the divisor above zero
-	cos2 := cos * cos
+	cos2 := float32(cos * cos)
 	sin2 := 1 - cos2
 	for i := range out {
-		eta2, k2 := eta[i]*eta[i], k[i]*k[i]
+		// The sum in a2 cancels. Conversions keep the compiler from fusing its products, so it rounds as the assembly does.
+		eta2, k2 := float32(eta[i]*eta[i]), float32(k[i]*k[i])
 		re := eta2 - k2 - sin2
-		norm := geom.Sqrt(re*re + 4*eta2*k2 + tiny) // a² + b²
+		norm := geom.Sqrt(float32(re*re) + float32(4*eta2*k2) + tiny) // a² + b²
 		a2 := (norm + re) / 2
 		a := geom.Sqrt(a2)
 		s, cross := (a-cos)*(a-cos)+(norm-a2), 2*a*cos
@@ -50,7 +52,7 @@ func Fresnel(out, eta, k *Vector, cos, scale float32) {
 // Attenuate multiplies v by exp(offset − depth), as geom.Exp gives it.
 func Attenuate(v, depth *Vector, offset float32) {
 	if vectorised {
-		attenuateAVX2(v, depth, offset)
+		attenuateSIMD(v, depth, offset)
 		return
 	}
 	for i := range v {

@@ -2,9 +2,9 @@
 
 #include "textflag.h"
 
-// func sigmoidAVX2(out *[8]float32, t *[8]float32, c0 float32, c1 float32, c2 float32, k float32, half float32)
+// func sigmoidSIMD(out *[8]float32, t *[8]float32, c0 float32, c1 float32, c2 float32, k float32, half float32)
 // Requires: AVX
-TEXT ·sigmoidAVX2(SB), NOSPLIT, $0-36
+TEXT ·sigmoidSIMD(SB), NOSPLIT, $0-36
 	MOVQ         t+8(FP), AX
 	VMOVUPS      (AX), Y0
 	VBROADCASTSS half+32(FP), Y1
@@ -27,9 +27,9 @@ TEXT ·sigmoidAVX2(SB), NOSPLIT, $0-36
 	VZEROUPPER
 	RET
 
-// func fresnelAVX2(out *[8]float32, eta *[8]float32, k *[8]float32, cos float32, scale float32)
+// func fresnelSIMD(out *[8]float32, eta *[8]float32, k *[8]float32, cos float32, scale float32)
 // Requires: AVX
-TEXT ·fresnelAVX2(SB), NOSPLIT, $0-32
+TEXT ·fresnelSIMD(SB), NOSPLIT, $0-32
 	VBROADCASTSS cos+24(FP), Y0
 	MOVQ         eta+8(FP), AX
 	VMOVUPS      (AX), Y1
@@ -114,9 +114,9 @@ DATA f3f000000<>+24(SB)/4, $0x3f000000
 DATA f3f000000<>+28(SB)/4, $0x3f000000
 GLOBL f3f000000<>(SB), RODATA|NOPTR, $32
 
-// func attenuateAVX2(v *[8]float32, depth *[8]float32, offset float32)
+// func attenuateSIMD(v *[8]float32, depth *[8]float32, offset float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·attenuateAVX2(SB), NOSPLIT, $0-20
+TEXT ·attenuateSIMD(SB), NOSPLIT, $0-20
 	VBROADCASTSS offset+16(FP), Y0
 	MOVQ         depth+8(FP), AX
 	VMOVUPS      (AX), Y1

@@ -2,9 +2,9 @@
 
 #include "textflag.h"
 
-// func blockAVX2(out *Block, reversedIndex uint32, seed uint32)
+// func blockSIMD(out *Block, reversedIndex uint32, seed uint32)
 // Requires: AVX, AVX2, BMI2
-TEXT ·blockAVX2(SB), NOSPLIT, $0-16
+TEXT ·blockSIMD(SB), NOSPLIT, $0-16
 	MOVL         reversedIndex+8(FP), AX
 	LEAQ         ·columns+0(SB), CX
 	VPXOR        Y0, Y0, Y0

@@ -14,6 +14,7 @@ import (
 )
 
 //go:generate go run -tags generate ./gen -out block_amd64.s
+//go:generate go run -tags generate ./gen/neon -out block_arm64.s
 
 // Lanes is the number of dimensions in a block.
 const Lanes = 8

@@ -77,18 +77,24 @@ func TestBlocksOfOneSequenceFillTheSquare(t *testing.T) {
 }
 
 func TestTwinsAgree(t *testing.T) {
-	if !simd.AVX2 {
-		t.Skip("needs AVX2")
+	if !simd.Enabled {
+		t.Skip("needs AVX2 or NEON")
 	}
-	defer func() { simd.AVX2 = true }()
+	defer func() { simd.Enabled = true }()
 	random := geomtest.Random()
 	for n := range 20_000 {
 		sequence, index := random.Uint64(), random.Uint64()>>random.IntN(64)
-		simd.AVX2 = true
+		simd.Enabled = true
 		assembly := blockAt(sequence, index, n)
-		simd.AVX2 = false
+		simd.Enabled = false
 		if twin := blockAt(sequence, index, n); twin != assembly {
 			t.Fatalf("the assembly gives %v, and its twin %v", assembly, twin)
 		}
+	}
+}
+
+func BenchmarkBlock(b *testing.B) {
+	for i := uint64(0); b.Loop(); i++ {
+		blockAt(1, i, 0)
 	}
 }

@@ -72,3 +72,12 @@ func TestReinsertionSavesWorkAndLosesNothing(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkBinning(b *testing.B) {
+	refs := scattered(geomtest.Random(), 32)
+	var bounds, centres reference
+	for b.Loop() {
+		measure(refs, &bounds, &centres)
+		sweep(refs, new(newBinning(&centres, bins)))
+	}
+}

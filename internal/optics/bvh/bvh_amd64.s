@@ -330,9 +330,9 @@ DATA setLanes<>+2032(SB)/8, $0x0001020304050607
 DATA setLanes<>+2040(SB)/8, $0x0001020304050607
 GLOBL setLanes<>(SB), RODATA|NOPTR, $2048
 
-// func closestHitAVX2(q *Query) int
+// func closestHitSIMD(q *Query) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, FMA3, MMX+, POPCNT
-TEXT ·closestHitAVX2(SB), NOSPLIT, $728-16
+TEXT ·closestHitSIMD(SB), NOSPLIT, $728-16
 	MOVQ         q+0(FP), AX
 	MOVQ         88(AX), CX
 	LEAQ         32(SP), BX
@@ -655,9 +655,9 @@ exit:
 	VZEROUPPER
 	RET
 
-// func anyHitAVX2(q *Query) int
+// func anyHitSIMD(q *Query) int
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, FMA3, MMX+, POPCNT
-TEXT ·anyHitAVX2(SB), NOSPLIT, $728-16
+TEXT ·anyHitSIMD(SB), NOSPLIT, $728-16
 	MOVQ         q+0(FP), AX
 	MOVQ         88(AX), CX
 	LEAQ         32(SP), BX
@@ -964,9 +964,9 @@ DATA seven<>+24(SB)/4, $0x00000007
 DATA seven<>+28(SB)/4, $0x00000007
 GLOBL seven<>(SB), RODATA|NOPTR, $32
 
-// func measureAVX2(refs []reference, bounds *reference, centres *reference)
+// func measureSIMD(refs []reference, bounds *reference, centres *reference)
 // Requires: AVX, AVX2
-TEXT ·measureAVX2(SB), $0-40
+TEXT ·measureSIMD(SB), $0-40
 	VMOVUPS noReference<>+0(SB), Y0
 	VMOVUPS noReference<>+0(SB), Y1
 	MOVQ    refs_base+0(FP), AX
@@ -991,9 +991,9 @@ reference:
 	VZEROUPPER
 	RET
 
-// func sweepAVX2(refs []reference, grid *binning)
+// func sweepSIMD(refs []reference, grid *binning)
 // Requires: AVX, AVX2
-TEXT ·sweepAVX2(SB), $1568-32
+TEXT ·sweepSIMD(SB), $1568-32
 	MOVQ    grid+24(FP), AX
 	LEAQ    32(SP), CX
 	ANDQ    $-32, CX

@@ -31,10 +31,10 @@ func TestAgainstBruteForce(t *testing.T) {
 }
 
 func TestTwinsFindTheSameHits(t *testing.T) {
-	if !simd.AVX2 {
-		t.Skip("needs AVX2")
+	if !simd.Enabled {
+		t.Skip("needs AVX2 or NEON")
 	}
-	defer func() { simd.AVX2 = true }()
+	defer func() { simd.Enabled = true }()
 	random := geomtest.Random()
 	mesh := soup(random, 20_000, 0.05) // enough to be built in parallel
 	tree := bvh.Build([]bvh.Mesh{mesh}, randomBoxes(random, 30))
@@ -44,9 +44,9 @@ func TestTwinsFindTheSameHits(t *testing.T) {
 		if i%2 == 0 { // at a corner, where rounding decides
 			r.dir = mesh.Positions[i].Sub(r.origin)
 		}
-		simd.AVX2 = true
+		simd.Enabled = true
 		want, wantBlocked := nearest(&q, tree, r), blocked(&q, tree, r)
-		simd.AVX2 = false
+		simd.Enabled = false
 		if got, gotBlocked := nearest(&q, tree, r), blocked(&q, tree, r); got != want || gotBlocked != wantBlocked {
 			t.Fatalf("%v: the assembly gives %v and %v, its twin %v and %v", r, want, wantBlocked, got, gotBlocked)
 		}
@@ -231,5 +231,24 @@ func BenchmarkClosestHit(b *testing.B) {
 	var q bvh.Query
 	for i := 0; b.Loop(); i++ {
 		nearest(&q, tree, rays[i%len(rays)])
+	}
+}
+
+// BenchmarkSmallTree is quick enough to set up that an emulator can count its instructions.
+func BenchmarkSmallTree(b *testing.B) {
+	random := geomtest.Random()
+	tree, rays := bvh.Build([]bvh.Mesh{soup(random, 1000, 0.2)}, nil), make([]ray, 128)
+	for i := range rays {
+		rays[i] = ray{geomtest.Point(random), geomtest.Direction(random), geom.Far}
+	}
+	var q bvh.Query
+	for name, search := range map[string]func() int{"ClosestHit": q.ClosestHit, "AnyHit": q.AnyHit} {
+		b.Run(name, func(b *testing.B) {
+			for i := 0; b.Loop(); i++ {
+				r := &rays[i%len(rays)]
+				q.Start(tree, r.origin, r.dir, r.far)
+				search()
+			}
+		})
 	}
 }

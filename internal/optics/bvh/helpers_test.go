@@ -52,12 +52,12 @@ func blocked(q *bvh.Query, tree *bvh.Tree, r ray) bool {
 
 // eachTwin runs a test with the Go routines, and with the assembly if that can run.
 func eachTwin(t *testing.T, test func(*testing.T)) {
-	available := simd.AVX2
-	defer func() { simd.AVX2 = available }()
+	available := simd.Enabled
+	defer func() { simd.Enabled = available }()
 	if available {
 		t.Run("assembly", test)
 	}
-	simd.AVX2 = false
+	simd.Enabled = false
 	t.Run("go", test)
 }
 

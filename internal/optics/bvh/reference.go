@@ -49,8 +49,9 @@ func (r *reference) area() float32 {
 	return float32(s.X*s.Y) + float32(s.Y*s.Z) + float32(s.Z*s.X)
 }
 
-// cost is the surface area heuristic, counted in whole leaves.
-func (r *reference) cost() float32 { return r.area() * float32((r.lanes+width-1)/width) }
+// cost is the surface area heuristic, counted in whole leaves. As in area, the conversion
+// keeps the compiler from fusing the product with a sum, so that it rounds as the assembly does.
+func (r *reference) cost() float32 { return float32(r.area() * float32((r.lanes+width-1)/width)) }
 
 // geometry is the meshes of a tree, with one numbering for all their triangles.
 type geometry struct {

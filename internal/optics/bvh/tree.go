@@ -1,7 +1,7 @@
 // Package bvh finds what a ray hits, in an eight-wide bounding volume hierarchy.
 //
 // Triangles lie eight to a leaf and are tested inside the traversal loop, which
-// is one assembly routine where there is AVX2. Everything else, a sphere or an
+// is one assembly routine where there is AVX2 or NEON. Everything else, a sphere or an
 // instance, is known here only by its box: the traversal pauses there, and the
 // caller tests the content and resumes.
 //
@@ -17,6 +17,7 @@ import (
 )
 
 //go:generate go run -tags generate ./gen -out bvh_amd64.s
+//go:generate go run -tags generate ./gen/neon -out bvh_arm64.s
 
 const width = 8
 

@@ -78,17 +78,17 @@ func (r room) seam(random *rand.Rand) geom.Vec {
 }
 
 func TestWatertight(t *testing.T) {
-	available := simd.AVX2
-	defer func() { simd.AVX2 = available }()
+	available := simd.Enabled
+	defer func() { simd.Enabled = available }()
 	eachRoom(t, func(t *testing.T, r room) {
 		random := geomtest.Random()
 		var s geom.Surface
 		for i := range 2000 {
-			simd.AVX2 = available && i%4 != 0
+			simd.Enabled = available && i%4 != 0
 			origin := r.inside(random)
 			dir := r.seam(random).Sub(origin).Unit()
 			if r.Intersect(&s, origin, dir, geom.Far).Primitive == nil || !r.Occluded(origin, dir, geom.Far) {
-				t.Fatalf("the ray from %v along %v escapes (assembly: %v)", origin, dir, simd.AVX2)
+				t.Fatalf("the ray from %v along %v escapes (assembly: %v)", origin, dir, simd.Enabled)
 			}
 		}
 	})

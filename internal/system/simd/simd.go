@@ -1,8 +1,23 @@
 // Package simd says whether the assembly routines can run on this processor.
 package simd
 
-import "golang.org/x/sys/cpu"
+import (
+	"runtime"
 
-// AVX2 is true if the processor has AVX2, FMA and the bit instructions that came
-// with them. GODEBUG=cpu.avx2=off makes it false, and so selects the Go twins.
-var AVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
+	"golang.org/x/sys/cpu"
+)
+
+// Enabled is true if the processor has NEON, or has AVX2, FMA and the bit instructions that came with
+// them. GODEBUG=cpu.asimd=off or cpu.avx2=off makes it false, and so selects the Go twins.
+var Enabled = cpu.ARM64.HasASIMD || cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
+
+// Name returns which routines are in use.
+func Name() string {
+	switch {
+	case !Enabled:
+		return "pure Go"
+	case runtime.GOARCH == "arm64":
+		return "NEON"
+	}
+	return "AVX2"
+}

@@ -26,14 +26,14 @@ const (
 func main() {
 	Package("github.com/metrolight/metrolight/internal/imaging/denoise")
 	one, eighth = Splat("one", math.Float32bits(1)), Splat("eighth", math.Float32bits(1.0/8))
-	routine("convolveAVX2", convolve)
-	routine("loadAVX2", load)
-	routine("addPatchDistanceAVX2", addPatchDistance)
-	routine("addSquaresAVX2", addSquares)
-	routine("falloffAVX2", falloff)
-	routine("multiplyAVX2", multiply)
-	routine("dot4AVX2", dot4)
-	routine("predictAVX2", predict)
+	routine("convolveSIMD", convolve)
+	routine("loadSIMD", load)
+	routine("addPatchDistanceSIMD", addPatchDistance)
+	routine("addSquaresSIMD", addSquares)
+	routine("falloffSIMD", falloff)
+	routine("multiplySIMD", multiply)
+	routine("dot4SIMD", dot4)
+	routine("predictSIMD", predict)
 	Generate()
 }
 

@@ -18,9 +18,9 @@ type vector = reg.VecVirtual
 
 func main() {
 	Package("github.com/metrolight/metrolight/internal/numeric/lanes")
-	routine("sigmoidAVX2", "out", sigmoid)
-	routine("fresnelAVX2", "out", fresnel)
-	routine("attenuateAVX2", "v", attenuate)
+	routine("sigmoidSIMD", "out", sigmoid)
+	routine("fresnelSIMD", "out", fresnel)
+	routine("attenuateSIMD", "v", attenuate)
 	Generate()
 }
 

@@ -16,7 +16,7 @@ import (
 
 func main() {
 	Package("github.com/metrolight/metrolight/internal/numeric/sobol")
-	Implement("blockAVX2")
+	Implement("blockSIMD")
 	Attributes(NOSPLIT)
 
 	index, columns, x := Load(Param("reversedIndex"), GP32()), GP64(), YMM()

@@ -57,7 +57,7 @@ func eachReference(body func(r, centre reg.VecVirtual)) {
 }
 
 func writeMeasure() {
-	Implement("measureAVX2")
+	Implement("measureSIMD")
 	bounds, centres := Vector(noReference), Vector(noReference)
 	eachReference(func(r, centre reg.VecVirtual) {
 		unite(bounds, r)
@@ -82,7 +82,7 @@ func cost(r reg.VecVirtual) reg.Register {
 }
 
 func writeSweep() {
-	Implement("sweepAVX2")
+	Implement("sweepSIMD")
 	g := Mem{Base: Load(Param("grid"), GP64())}
 	binned, empty := AlignedLocals(3*bins).Base, Vector(noReference)
 	bin := func(axis int, offset reg.Register) Mem {

@@ -46,8 +46,8 @@ func main() {
 		DATA(8*mask, U64(lanes))
 	}
 
-	(&routine{closest: true}).write("closestHitAVX2")
-	(&routine{}).write("anyHitAVX2")
+	(&routine{closest: true}).write("closestHitSIMD")
+	(&routine{}).write("anyHitSIMD")
 	writeBinning()
 	Generate()
 }

@@ -1,3 +1,5 @@
+//go:build amd64 || arm64
+
 package denoise
 
 import (
@@ -38,7 +40,7 @@ func runKernels() (results []float32) {
 
 func TestAssemblyAgreesWithGo(t *testing.T) {
 	if !vectorised {
-		t.Skip("the processor has no AVX2")
+		t.Skip("needs AVX2 or NEON")
 	}
 	got := runKernels()
 	vectorised = false
@@ -47,5 +49,20 @@ func TestAssemblyAgreesWithGo(t *testing.T) {
 		if !(geom.Abs(got[i]-want) <= 1e-5*(want+0.01)) {
 			t.Errorf("result %d is %v, not %v", i, got[i], want)
 		}
+	}
+}
+
+// BenchmarkWindow fits one window, in which the albedo varies.
+func BenchmarkWindow(b *testing.B) {
+	s := newSynthetic(blockWidth, blockHeight, 0.3, 1)
+	f := newFilter(&s.Picture, 1, 1)
+	band := f.demodulate(0, s.Height)
+	g := band.grid
+	r := regression{
+		scale: &band.scale, guide: band.colour, guideVariance: band.divisor[0], level: band.divisor[0], precision: band.divisor[0],
+		targets: band.colour[:], sums: band.raw[:], weights: f.newPlane(g),
+	}
+	for w := newWindow(&r); b.Loop(); {
+		w.fit(g.index(windowRadius, windowRadius))
 	}
 }

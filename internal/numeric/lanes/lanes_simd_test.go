@@ -1,3 +1,5 @@
+//go:build amd64 || arm64
+
 package lanes
 
 import (
@@ -9,8 +11,8 @@ import (
 )
 
 func TestAssemblyAgreesWithGo(t *testing.T) {
-	if !simd.AVX2 {
-		t.Skip("needs AVX2")
+	if !simd.Enabled {
+		t.Skip("needs AVX2 or NEON")
 	}
 	defer func() { vectorised = true }()
 	random := rand.New(rand.NewPCG(1, 1))
@@ -39,5 +41,21 @@ func TestAssemblyAgreesWithGo(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func BenchmarkLanes(b *testing.B) {
+	var out Vector
+	x := Vector{0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4}
+	for name, run := range map[string]func(){
+		"Sigmoid":   func() { Sigmoid(&out, &x, geom.V(1, -2, 3), 1, 1) },
+		"Fresnel":   func() { Fresnel(&out, &x, &x, 0.5, 1) },
+		"Attenuate": func() { out = x; Attenuate(&out, &x, 0) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				run()
+			}
+		})
 	}
 }
