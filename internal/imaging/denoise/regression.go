@@ -25,7 +25,7 @@ const (
 )
 
 // roles says what each feature is for. These constants and those below were fitted on the five rooms that
-// docs/denoising.md names. A factor of 1.6 in any one changes the error there by at most 4%.
+// docs/denoising.md names. A factor of 1.6 in any one changes the error there by a few percent at most.
 var roles = [featureCount]struct {
 	// slope is the relative change of the colour that a unit of the feature is expected to make.
 	// It is the prior of a ridge regression. A feature that has none is not fitted.
