@@ -53,7 +53,13 @@ func (g *Grid) Build(balls []Ball, threads int) {
 	parallel.For(1<<(size-lowBits), threads, func(_, section int) { g.fill(section, starts[section], lowBits) })
 }
 
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+// resized returns n items, which may hold anything. They are in the memory of s if that has room.
+func resized[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return make([]T, n, n+n/4)
+	}
+	return s[:n]
+}
 
 func withLevels(levels []level, more ...level) []level {
 	for _, l := range more {

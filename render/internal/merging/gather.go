@@ -1,8 +1,6 @@
 package merging
 
 import (
-	"slices"
-
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/system/parallel"
 	"github.com/metrolight/metrolight/render/internal/hashgrid"
@@ -57,22 +55,26 @@ func (m *Merger) Gather(r *sampler.Round, tracers []*path.Tracer) path.Work {
 		from := int64(task) * perTask
 		s.parts[task] = m.trace(s.parts[task].emptied(), tracers[thread], r, from, min(from+perTask, r.Samples))
 	})
-	s.join(s.parts[:tasks], len(tracers))
+	s.join(s.parts[:tasks], float64(mostGathers(int64(m.pixels)))/(m.rate()*float64(r.Samples)), len(tracers))
 	s.index.Build(s.balls, len(tracers))
 	m.plan.Merging.Points, m.plan.Merging.Index = s.points, &s.index
 	m.Tally.work += s.work
 	return work + s.work
 }
 
-// join gives s the points of some lists, in their order, with nothing merged yet.
-func (s *pointSet) join(parts []pointList, threads int) {
+// join gives s the points of some lists, in their order, with nothing merged yet. Later rounds may have some times as many.
+func (s *pointSet) join(parts []pointList, growth float64, threads int) {
 	starts := make([]int, len(parts)+1)
 	s.work = 0
 	for i := range parts {
 		starts[i+1], s.work = starts[i]+len(parts[i].points), s.work+parts[i].work
 	}
 	n := starts[len(parts)]
-	s.points, s.balls, s.levels = slices.Grow(s.points[:0], n)[:n], slices.Grow(s.balls[:0], n)[:n], slices.Grow(s.levels[:0], n)[:n]
+	if n > cap(s.points) { // all threads wait for this, so it makes room for some rounds to come
+		room := int(1.1 * min(max(growth, 1), 4) * float64(n))
+		s.points, s.balls, s.levels = make([]path.GatherPoint, room), make([]hashgrid.Ball, room), make([]int64, room)
+	}
+	s.points, s.balls, s.levels = s.points[:n], s.balls[:n], s.levels[:n]
 	parallel.ForRuns(len(parts), partsPerTask, threads, func(_, from, to int) {
 		for i := from; i < to; i++ {
 			copy(s.points[starts[i]:], parts[i].points)

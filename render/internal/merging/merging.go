@@ -85,11 +85,17 @@ const (
 // These are for one round. The least keeps the threads busy, and the most bounds the memory.
 const minGatherSamples, maxGatherSamples = 1 << 11, 1 << 19
 
+// mostGathers returns about the most gather subpaths of a round, on a film of so many pixels.
+func mostGathers(pixels int64) int64 {
+	const perPixel = 8
+	return min(perPixel*pixels, maxGatherSamples)
+}
+
 // Bytes returns about the most memory that merging takes, on a film of so many pixels.
 func Bytes(pixels int64) int64 {
-	const pointBytes, gathersPerPixel = 360, 8 // as a task makes it and as it is indexed; in a round
-	const cellBytes = 400                      // with its pencils, as they are fitted and as they are indexed
-	return pointBytes*min(gathersPerPixel*pixels, maxGatherSamples) + cellBytes*min(pixels, maxCells)
+	const pointBytes = 360 // as a task makes it and as it is indexed
+	const cellBytes = 400  // with its pencils, as they are fitted and as they are indexed
+	return pointBytes*mostGathers(pixels) + cellBytes*min(pixels, maxCells)
 }
 
 // currentRadius returns that of merging, in pixels. Each shard goes by the exposure of all.

@@ -100,7 +100,7 @@ func (r *Round) Batches() int { return int((r.Samples + BatchSize - 1) / BatchSi
 
 // CameraSubpaths returns about how many a batch has, from a look at a few of its samples.
 func (r *Round) CameraSubpaths(batch int) (subpaths int64) {
-	const step = BatchSize / 8
+	const step = BatchSize / 4
 	var id path.SampleID
 	for i := int64(batch)*BatchSize + step/2; i < min(int64(batch+1)*BatchSize, r.Samples); i += step {
 		r.locate(&id, i)
