@@ -32,16 +32,6 @@ func (p Progress) Preview(denoise bool) *Image { return p.preview(denoise) }
 // It may be called while Picture may, and denoising needs what it needs for Preview.
 func (p Progress) SetDenoise(on bool) { p.setDenoise(on) }
 
-// Rounds are sized in counted work, of which a core does some thirty million
-// units a second. They start small, so that tuning starts early, and grow so
-// that many threads stay busy. A render stops only between rounds.
-const (
-	firstRound = 2048 // samples
-	usualRound = 1 << 23
-	mostRound  = 1 << 27
-	roundShare = 32 // beyond usualRound, a round adds one part in this many
-)
-
 // An estimate of noise knows nothing of light that has not been found yet. So it ends
 // no render before some samples and mutations, nor before many more if all is black.
 const (
@@ -62,7 +52,9 @@ type budget struct {
 	time  time.Duration
 	noise float64
 
-	steady  *Steady       // or nil
+	steady  *Steady // or nil
+	threads int     // that rounds are sized for
+
 	reserve time.Duration // of the time, for the last checkpoint
 
 	// When the last round began, and the units that had been done by then.
@@ -73,11 +65,14 @@ type budget struct {
 func newBudget(o *Options, e *estimator.Estimator, start time.Time) *budget {
 	shards := int64(max(o.Shard.Count, 1))
 	b := &budget{
-		estimator: e, start: start,
+		estimator: e, start: start, threads: estimator.UsualThreads,
 		units: (int64(o.SamplesPerPixel)*e.Pixels() + shards - 1) / shards, time: o.Time, noise: o.Noise, steady: o.Steady,
 	}
 	if b.units == 0 && b.time == 0 && b.noise == 0 {
 		b.time = DefaultTime
+	}
+	if b.units == 0 && b.noise == 0 { // with any other limit, the picture must be the same on any number of threads
+		b.threads = e.Threads
 	}
 	if b.time > 0 {
 		b.time = max(b.time-time.Duration(e.Pixels())*developTime, 1)
@@ -94,11 +89,7 @@ func (b *budget) next() (size, limit int64) {
 		return 0, 0
 	}
 	s, units := b.estimator.Own(), b.estimator.Units()
-	size, limit = firstRound, math.MaxInt64
-	if own, work := s.Units(), int64(s.PlainWork+s.Chains.Work); own > 0 {
-		roundWork := min(max(min(work/2, usualRound), work/roundShare), mostRound)
-		size = max(int64(float64(roundWork)/float64(max(work, own))*float64(own)), firstRound)
-	}
+	size, limit = s.RoundSize(b.threads), math.MaxInt64
 	if b.units > 0 {
 		limit = max(b.units-units, 0)
 	}

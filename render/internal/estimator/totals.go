@@ -21,6 +21,9 @@ type Totals struct {
 // Units returns the samples and the mutations together.
 func (t *Totals) Units() int64 { return t.Samples + t.Chains.Mutations }
 
+// Work returns that of all the passes.
+func (t *Totals) Work() int64 { return int64(t.PlainWork + t.Chains.Work) }
+
 // Light is the luminance that each pass has carried, summed over all samples.
 type Light struct {
 	Plain, Chains float64
