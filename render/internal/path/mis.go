@@ -209,8 +209,8 @@ func (w *walker) arrive(p *Subpath) {
 		m.merge = misPower(w.Plan.Merging.countAt(v))
 	}
 	if p.Last > 1 && p.side == FromLight && v.specularOnly {
-		if count := w.Plan.LightPencils.countAt(p); count > 0 { // a light sample from here takes the place of running into the light
-			m.dVCM, m.dVC, m.hit = misPower(count), 0, m.dVC
+		if count := w.Plan.LightPencils.countAt(p); count > 0 { // a light sample from here takes the place of merging here, and of running into the light
+			m.dVCM, m.dVC, m.hit, m.merge = misPower(count), 0, m.dVC, 0
 		}
 	}
 }
@@ -273,7 +273,7 @@ func (m *connectionMIS) forLightSample(plan *Plan, v *Vertex, ray *light.Ray, pd
 // forCausticSample is for S = 1 through a light pencil, from x along dir, whose sample count is like that of merging there.
 func (m *connectionMIS) forCausticSample(x *Vertex, dir geom.Vec, at densities, count float32) {
 	m.end = cameraEnd{dir: dir, pdf: at.pdf, reverse: at.reverse, density: 1 / (count * x.mis.along(dir))}
-	m.count, m.others = 1, x.mis.others(dir, m.end.density, at.reverse)+x.mis.merges(dir, m.end.density, 0)
+	m.count, m.others = 1, x.mis.others(dir, m.end.density, at.reverse)
 }
 
 // densities are those with which a vertex would scatter along a connection, and back along its own subpath.
@@ -477,7 +477,7 @@ func (t *TailMIS) Sums(p *Subpath, k *Connection) TailSums {
 	case v.Rank == 2:
 		sums = tailParts{bounce: e.others / misPower(e.pdf), prefix: misPower(e.density * v.mis.along(e.dir)), sharp: e.merges / misPower(e.pdf)}
 	default:
-		if sums = own.dVCM.plus(misPower(e.reverse), own.dVC); k.Strategy.S > 1 || k.Confirmed {
+		if sums = own.dVCM.plus(misPower(e.reverse), own.dVC); k.Strategy.S > 1 {
 			sums.sharp += own.merge
 		}
 		sums = sums.times(misPower(e.density * v.mis.along(e.dir)))
@@ -487,7 +487,7 @@ func (t *TailMIS) Sums(p *Subpath, k *Connection) TailSums {
 	}
 	sums = sums.times(misPower(k.mis.transmittance / k.mis.count))
 	s := TailSums{constant: float32(sums.constant), bounce: float32(sums.bounce), prefix: float32(sums.prefix), sharp: float32(sums.sharp)}
-	if k.TailDepth(v) > 1 { // light that comes straight from a lamp is never merged
+	if int(v.Rank)+k.Strategy.S > 3 { // light that comes straight from a lamp, or through its pencil, is never merged
 		s.merge = t.merge
 	}
 	return s
