@@ -127,7 +127,7 @@ func New(w *world.World, s Settings) *Estimator {
 	e.chains = chains.New(scene, plan, s.Mutation, e.Picture)
 	e.merging = merging.New(plan, window, s.Shard.Total())
 	sources := scene.Lights.Sources(maxSources, leastSourceShare)
-	e.manifold = manifold.New(plan, sources, e.Pixels(), s.Shard.Total())
+	e.manifold = manifold.New(plan, sources, e.Pixels(), s.Shard.Total(), &e.abandoned)
 	// Each sample sees a scene that moves at a time of its own. And a tail that is too short for one receiver may not be for another.
 	e.reuse = reuse.New(plan, hybrid && !w.Moves && s.MinDepth == 0)
 	e.splitting = splitting.New(plan, cells.New(window), hybrid)

@@ -6,6 +6,7 @@ package manifold
 import (
 	"fmt"
 	"math"
+	"sync/atomic"
 
 	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
@@ -18,9 +19,10 @@ import (
 type Learner struct {
 	Tally Tally // since the last revision
 
-	plan    *path.Plan
-	sources []*light.Source // none if no pencils are wanted
-	pixels  float64         // of the window, over the number of shards
+	plan      *path.Plan
+	abandoned *atomic.Bool
+	sources   []*light.Source
+	pixels    float64 // of the window, over the number of shards
 
 	pays   bool
 	recipe checkpoint.LightPencils
@@ -44,9 +46,9 @@ func (t *Tally) Note(found []path.Contribution) {
 	}
 }
 
-// New returns a Learner for some sources, and for one of some shards of a window of so many pixels.
-func New(plan *path.Plan, sources []*light.Source, pixels int64, shards uint64) *Learner {
-	return &Learner{plan: plan, sources: sources, yield: 1, pixels: float64(pixels) / float64(shards)}
+// New returns a Learner for some sources, and for one of some shards of a window of so many pixels. A fit ends early once abandoned is set.
+func New(plan *path.Plan, sources []*light.Source, pixels int64, shards uint64, abandoned *atomic.Bool) *Learner {
+	return &Learner{plan: plan, abandoned: abandoned, sources: sources, yield: 1, pixels: float64(pixels) / float64(shards)}
 }
 
 const (
@@ -100,7 +102,7 @@ func (l *Learner) Renew(r *sampler.Round, done path.Work, tracers []*path.Tracer
 func (l *Learner) Refit(tracers []*path.Tracer) (work path.Work) {
 	var pencils path.LightPencils
 	if l.plan.LightPencils = pencils; l.recipe.Work > 0 {
-		pencils, l.yield, work = refine(l.sources, &l.recipe, tracers)
+		pencils, l.yield, work = refine(l.sources, &l.recipe, tracers, l.abandoned)
 	}
 	if l.yield >= leastYield {
 		l.plan.LightPencils = pencils

@@ -3,6 +3,7 @@ package manifold
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/internal/optics/light"
@@ -88,7 +89,8 @@ func (q queue) with(leaves []*leaf) queue {
 
 // refine fits the pencils of some sources. It divides the cells that fit worst for their size, until the recipe's work
 // is spent. Their yield is about what part they cover of the light that meets glass or a mirror first.
-func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []*path.Tracer) (_ path.LightPencils, yield float32, work path.Work) {
+// If the render is abandoned meanwhile, there are none.
+func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []*path.Tracer, abandoned *atomic.Bool) (_ path.LightPencils, yield float32, work path.Work) {
 	q := quadtree{nodes: make([]path.ChartNode, len(sources))}
 	for i, source := range sources {
 		q.leaves = append(q.leaves, &leaf{source: source, cell: path.ChartCell{Side: 1}, node: uint32(i)})
@@ -98,7 +100,9 @@ func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []
 		fresh = q.divide(fresh)
 	}
 	for waiting := queue(nil); len(fresh) > 0; {
-		work += fitLeaves(fresh, recipe, tracers)
+		if work += fitLeaves(fresh, recipe, tracers, abandoned); abandoned.Load() {
+			return path.LightPencils{}, 0, work
+		}
 		waiting = waiting.with(fresh)
 
 		// The best are divided a few at a time, since their quarters may be better than the rest.
@@ -121,8 +125,8 @@ func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []
 }
 
 // fitLeaves fits the pencils of some leaves, with a tracer for each thread, and returns the work that it took.
-func fitLeaves(leaves []*leaf, recipe *checkpoint.LightPencils, tracers []*path.Tracer) (work path.Work) {
-	parallel.For(parallel.Runs(len(leaves), leavesPerTask), len(tracers), func(thread, task int) {
+func fitLeaves(leaves []*leaf, recipe *checkpoint.LightPencils, tracers []*path.Tracer, abandoned *atomic.Bool) (work path.Work) {
+	parallel.ForUnless(abandoned, parallel.Runs(len(leaves), leavesPerTask), len(tracers), func(thread, task int) {
 		t := tracers[thread]
 		for i := task * leavesPerTask; i < min((task+1)*leavesPerTask, len(leaves)); i++ {
 			l := leaves[i]
