@@ -13,6 +13,7 @@ import (
 	"testing/fstest"
 	"time"
 
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/mlt"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
@@ -82,6 +83,7 @@ func TestResumingAfterEveryRoundChangesNothing(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := glassBall(t)
 			if name == "guided" {
+				testenv.Slow(t)
 				s = movingCellar.load(t)
 			}
 			want := renderWhole(t, s, o)

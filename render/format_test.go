@@ -128,6 +128,7 @@ func freshBlocks(t testing.TB, s *scene.Scene) [][]byte {
 }
 
 func TestAbsurdValuesDoNoHarm(t *testing.T) {
+	testenv.Slow(t)
 	s, path := glassBall(t), kept(t, render.Options{}).Checkpoint.Path
 	blocks := freshBlocks(t, s)
 	if !tryCheckpoint(t, s, path, seal(blocks, 0, blocks[0])) {

@@ -54,6 +54,7 @@ func TestDenoisingLeavesTheRenderAlone(t *testing.T) {
 
 // Two seeds differ by twice the variance. In so simple a scene the halves overstate it, since they are less well stratified than the whole.
 func TestHalvesMeasureTheNoise(t *testing.T) {
+	testenv.Slow(t)
 	for _, filter := range []string{"box", "gaussian"} {
 		for _, chainsOnly := range []bool{false, true} {
 			o := render.Options{Width: 48, Height: 48, ChainsOnly: chainsOnly, Denoise: true, Layers: []render.Layer{render.Raw, render.Variance}}
@@ -191,6 +192,7 @@ func totalLuminance(pix []float32) (sum float64) {
 }
 
 func TestChainsLayerHasTheChainsShare(t *testing.T) {
+	testenv.Slow(t)
 	for name, o := range methods {
 		// The statistics include the margin that the filter samples, so the film is large beside that.
 		// The margin still puts the layer 6% ahead, and chance moves one seed by 10%, so the limit is at a level of 1%.

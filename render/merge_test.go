@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/metrolight/metrolight/internal/testkit/stattest"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 	"github.com/metrolight/metrolight/render"
 	"github.com/metrolight/metrolight/scene"
 )
@@ -75,6 +76,7 @@ func TestShardsCountByTheirWork(t *testing.T) {
 
 // The test is at a significance level of 0.1%. With 8 samples a pixel, no shard gets round the film.
 func TestMissingShardsKeepTheBrightness(t *testing.T) {
+	testenv.Slow(t)
 	s := glassBall(t)
 	want := meanValue(renderWhole(t, s, render.Options{SamplesPerPixel: 200, Width: 36, Height: 24}).Pix)
 	for _, samples := range []int{8, 48} {

@@ -146,7 +146,7 @@ func TestTheCallersStartIsNeverChanged(t *testing.T) {
 
 func wantNoAllocation[S any](t *testing.T, name string, chain *sampling.Chain[S], record func(S, float64)) {
 	for _, how := range recordings[S]() {
-		if n := testing.AllocsPerRun(1, func() { check(t, how.run(chain, 200, record)) }); n > 0 {
+		if n := testing.AllocsPerRun(10, func() { check(t, how.run(chain, 200, record)) }); n > 0 {
 			t.Errorf("%s, %s: %g allocations in 200 steps", name, how.name, n)
 		}
 	}

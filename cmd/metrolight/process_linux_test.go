@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/metrolight/metrolight/internal/imaging/compare"
+	"github.com/metrolight/metrolight/internal/testkit/testenv"
 )
 
 // programIn returns a command that runs in a folder. TestMain puts metrolight on the PATH.
@@ -49,9 +50,7 @@ func waitUntil(t *testing.T, what string, pause time.Duration, holds func() bool
 
 // Saving after every round, the render spends much of its time in the middle of a save.
 func TestSignalsLoseNothing(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes minutes under the race detector")
-	}
+	testenv.Slow(t)
 	dir := t.TempDir()
 	render := func(more ...string) *exec.Cmd {
 		return programIn(dir, "metrolight", append([]string{"render", "cornell", "--resolution=32x32", "--spp=700", "--threads=1"}, more...)...)

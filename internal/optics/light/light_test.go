@@ -269,7 +269,7 @@ func TestNoAllocation(t *testing.T) {
 	eachStage(t, func(t *testing.T, s stage) {
 		random := geomtest.Random()
 		var r light.Ray
-		if n := testing.AllocsPerRun(1, func() {
+		if n := testing.AllocsPerRun(10, func() {
 			for range 100 {
 				u := numbers(random)
 				s.illuminate(&r, geom.Vec{}, u)

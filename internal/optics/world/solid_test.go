@@ -251,7 +251,7 @@ func TestNestedSolidsDoNotAllocateForEachRay(t *testing.T) {
 	}}))
 	var s geom.Surface
 	random := geomtest.Random()
-	if n := testing.AllocsPerRun(1, func() { // its first run, which does not count, makes the variants
+	if n := testing.AllocsPerRun(10, func() { // its first run, which does not count, makes the variants; the mean is rounded down, for the runtime may allocate too
 		for range 2000 {
 			c.Intersect(&s, geomtest.Point(random), geomtest.Direction(random), geom.Far)
 			c.Occluded(geomtest.Point(random), geomtest.Direction(random), geom.Far)

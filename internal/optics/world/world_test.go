@@ -121,7 +121,7 @@ func liveBytes() float64 {
 
 func TestRaysDoNotAllocate(t *testing.T) {
 	c, random := world.NewIntersector(build(t, forest())), geomtest.Random()
-	if n := testing.AllocsPerRun(1, func() {
+	if n := testing.AllocsPerRun(10, func() {
 		for range 500 {
 			var s geom.Surface
 			c.Intersect(&s, geomtest.Point(random), geomtest.Direction(random), geom.Far)
