@@ -100,12 +100,8 @@ func (l *Learner) Renew(r *sampler.Round, done path.Work, tracers []*path.Tracer
 
 // Refit gives the plan the pencils of the recipe, and returns the work that it took.
 func (l *Learner) Refit(tracers []*path.Tracer) (work path.Work) {
-	var pencils path.LightPencils
-	if l.plan.LightPencils = pencils; l.recipe.Work > 0 {
-		pencils, l.yield, work = refine(l.sources, &l.recipe, tracers, l.abandoned)
-	}
-	if l.yield >= leastYield {
-		l.plan.LightPencils = pencils
+	if l.plan.LightPencils = (path.LightPencils{}); l.recipe.Work > 0 {
+		l.plan.LightPencils, l.yield, work = refine(l.sources, &l.recipe, tracers, l.abandoned)
 	}
 	return work
 }

@@ -89,7 +89,7 @@ func (q queue) with(leaves []*leaf) queue {
 
 // refine fits the pencils of some sources. It divides the cells that fit worst for their size, until the recipe's work
 // is spent. Their yield is about what part they cover of the light that meets glass or a mirror first.
-// If the render is abandoned meanwhile, there are none.
+// There are none if that is under the leastYield, or if the render is abandoned meanwhile.
 func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []*path.Tracer, abandoned *atomic.Bool) (_ path.LightPencils, yield float32, work path.Work) {
 	q := quadtree{nodes: make([]path.ChartNode, len(sources))}
 	for i, source := range sources {
@@ -120,6 +120,9 @@ func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []
 	all := q.pencils(sources, len(tracers))
 	if len(all.List) > 0 {
 		yield = q.thin(&all, len(tracers))
+	}
+	if !(yield >= leastYield) {
+		return path.LightPencils{}, yield, work
 	}
 	return q.pencils(sources, len(tracers)), yield, work
 }

@@ -72,7 +72,7 @@ func (s *pencilSet) fit(to *path.Pencils, window image.Point, tracers []*path.Tr
 		Columns: int(float32(window.X)/side) + 2, Rows: int(float32(window.Y)/side) + 2,
 	}}
 	cells, seed := to.Grid.Columns*to.Grid.Rows, random.Uint64()
-	parts := make([]pencilList, (cells+cellsPerTask-1)/cellsPerTask)
+	parts := make([]pencilList, parallel.Runs(cells, cellsPerTask))
 	parallel.For(len(parts), len(tracers), func(thread, task int) {
 		t, part := tracers[thread], pencilList{}
 		t.Work = 0

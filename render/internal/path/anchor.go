@@ -36,8 +36,7 @@ func (e *Evaluator) reconnect() bool {
 	if sameSide := span.Dot(anchor.Ng)*anchor.Incoming.Dot(anchor.Ng) > 0; !(sameSide && jacobian > 0) {
 		return false
 	}
-	u, dim := v.BSDF.Invert(span.Unit()), v.firstDim+laneDirection
-	e.numbers.chain.Amend(float64(jacobian), mlt.Coordinate{Dim: dim, X: float64(u.X)}, mlt.Coordinate{Dim: dim + 1, X: float64(u.Y)})
+	e.turnBounce(v, span.Unit(), jacobian)
 
 	s := &p.Segment
 	if !e.startSegment(p) || !p.Vertices[p.Last+1].afterDiffuse || s.medium != nil {
@@ -48,6 +47,12 @@ func (e *Evaluator) reconnect() bool {
 	}
 	e.keepVertex(p, anchor)
 	return e.shade(p)
+}
+
+// turnBounce amends the numbers of the diffuse bounce at v, so that it leaves along dir.
+func (e *Evaluator) turnBounce(v *Vertex, dir geom.Vec, jacobian float32) {
+	u, dim := v.BSDF.Invert(dir), v.firstDim+laneDirection
+	e.numbers.chain.Amend(float64(jacobian), mlt.Coordinate{Dim: dim, X: float64(u.X)}, mlt.Coordinate{Dim: dim + 1, X: float64(u.Y)})
 }
 
 // diffuseDensity is in proportion to the density per unit area with which a diffuse bounce from one vertex finds another.

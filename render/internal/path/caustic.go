@@ -69,7 +69,7 @@ func (c *connector) sampleThroughPencil(p *LightPencil) {
 		c.weigh(1)
 		tested = geom.Clamp(k.Level/c.Plan.ShadowRoulette, minConfirmed, 1)
 	}
-	if !c.numbers.fromChain() && tested < 1 && float32(c.numbers.random.Float64()) >= tested {
+	if !c.numbers.survive(tested) {
 		return
 	}
 

@@ -145,7 +145,7 @@ func (c *connector) shadowRoulette() bool {
 	if c.numbers.fromChain() {
 		return !c.rays.isVacuum() || k.grazing != nil || k.Level > c.Plan.Ceiling // in clear air, a shadow can only take away
 	}
-	return tested == 1 || float32(c.numbers.random.Float64()) < tested
+	return c.numbers.survive(tested)
 }
 
 // shadowRay is the ray along a connection. Its direction has unit length, unless its way is clear.

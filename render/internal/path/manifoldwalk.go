@@ -4,7 +4,6 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/sobol"
 	"github.com/metrolight/metrolight/internal/optics/medium"
-	"github.com/metrolight/metrolight/mlt"
 )
 
 // A manifold walk is an anchored move whose anchor lies beyond mirrors and glass (Jakob and Marschner 2012). The position on the
@@ -98,8 +97,7 @@ func (e *Evaluator) walkManifold() bool {
 	if !(oldDensity > 0 && back.Sub(span.dir).Len() < walkDelta) {
 		return false
 	}
-	u, dim := v.BSDF.Invert(dir), v.firstDim+laneDirection
-	e.numbers.chain.Amend(float64(density/oldDensity), mlt.Coordinate{Dim: dim, X: float64(u.X)}, mlt.Coordinate{Dim: dim + 1, X: float64(u.Y)})
+	e.turnBounce(v, dir, density/oldDensity)
 	return true
 }
 

@@ -75,6 +75,11 @@ type numbers struct {
 // fromChain reports whether the numbers are a chain's.
 func (n *numbers) fromChain() bool { return n.chain != nil }
 
+// survive plays Russian roulette for a ray that is to be traced with some probability. A chain traces them all.
+func (n *numbers) survive(probability float32) bool {
+	return n.fromChain() || !(probability < 1) || float32(n.random.Float64()) < probability
+}
+
 // assign gives the k-th vertex of a side its numbers.
 func (n *numbers) assign(v *Vertex, side Side, k int) {
 	if n.chain == nil {

@@ -121,7 +121,7 @@ func (c *connector) connectThroughPencil(p *Pencil, position geom.Vec2) {
 	s, y, k := &c.Plan.Merging.Pencils, c.fromLight.Tip(), &c.connection
 	density := p.density() * geom.Abs(p.normal.Dot(y.Ng)) / (float32(c.width*c.height) * y.opacity())
 	tested := c.chanceOfConfirming(p, position, density)
-	if !c.numbers.fromChain() && tested < 1 && float32(c.numbers.random.Float64()) >= tested {
+	if !c.numbers.survive(tested) {
 		return
 	}
 	c.specular.adopt(sobol.At(uint64(math.Float32bits(c.numbers.get1D(y, laneSpecular))), 0))

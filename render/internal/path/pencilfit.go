@@ -49,7 +49,7 @@ func (t *Tracer) FitPencils(cell int, sequence uint64, keep func(*Pencil, hashgr
 		t.position = geom.Vec2{X: low.X + u.X*(high.X-low.X), Y: low.Y + u.Y*(high.Y-low.Y)}
 		t.walkToGatherPoints(func(v *Vertex, _ float32) {
 			bounces := t.fromCamera.Last - 1
-			if !v.specularOnly || v.Primitive == nil || v.Fibre || bounces > MaxSpecularBounces {
+			if !v.specularOnly || v.Primitive == nil || v.Fibre || bounces > maxSpecularBounces {
 				return
 			}
 			if i := slices.IndexFunc(candidates, func(c candidatePencil) bool { return c.Pencil.covers(t.position, bounces, v, s.Tolerance) }); i >= 0 {

@@ -7,8 +7,8 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/medium"
 )
 
-// MaxSpecularBounces is the length of the longest specular chain that is followed again for a pencil or a highlight.
-const MaxSpecularBounces = 12
+// maxSpecularBounces is the length of the longest specular chain that has one of the camera's pencils.
+const maxSpecularBounces = 12
 
 // specularWalker follows rays through mirrors and smooth glass, on behalf of another walker whose subpaths
 // it leaves alone. It plays no roulette. With the same numbers, rays that are near one another make the same choices.
@@ -19,7 +19,7 @@ type specularWalker struct {
 
 func newSpecularWalker(s *Scene, owner *walker) *specularWalker {
 	w := &specularWalker{owner: owner}
-	w.init(s, owner.Plan, min(owner.Plan.MaxDepth, MaxSpecularBounces)+1)
+	w.init(s, owner.Plan, min(owner.Plan.MaxDepth, maxSpecularBounces)+1)
 	w.camera, w.rays.intersector, w.gathering = owner.camera, owner.rays.intersector, true
 	return w
 }
