@@ -77,6 +77,24 @@ func (b *BSDF) IsDispersive() bool { return b.traits&dispersive != 0 }
 // HasDiffuseLobe reports whether some of the light is reflected diffusely.
 func (b *BSDF) HasDiffuseLobe() bool { return b.kind == diffuse || b.traits&cosineLobe != 0 }
 
+// DiffuseChance returns the probability with which Sample draws a cosine-weighted reflection.
+func (b *BSDF) DiffuseChance() float32 {
+	switch {
+	case b.kind == diffuse:
+		return 1
+	case b.traits&cosineLobe != 0:
+		return 1 - b.diffuseFrom
+	case b.kind == diffuseTransmission:
+		return b.reflectProbability
+	}
+	return 0
+}
+
+// IsDiffuseSheet reports whether the light that passes through the surface is scattered diffusely, as by cloth or paper.
+func (b *BSDF) IsDiffuseSheet() bool {
+	return b.kind == diffuseTransmission || b.kind == principled && b.principled.sheet
+}
+
 // IsLambertian reports whether the BSDF is its Albedo over π, and only reflects.
 func (b *BSDF) IsLambertian() bool { return b.kind == diffuse }
 

@@ -33,7 +33,7 @@ func (p *Plan) Worth(c *Contribution) float32 {
 
 // Reflects reports whether a material, as it has been shaded, can be a receiver or the start of a tail.
 func Reflects(m *bsdf.Material, f *bsdf.BSDF) bool {
-	return f.HasDiffuseLobe() || !f.IsSpecular() && m.OnlyReflects()
+	return f.HasDiffuseLobe() || f.IsDiffuseSheet() || !f.IsSpecular() && m.OnlyReflects()
 }
 
 // MayShare reports whether v could be either end of the segment that a shared tail hangs on.

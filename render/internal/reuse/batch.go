@@ -48,9 +48,10 @@ func (b *Batch) Receiver() int32 {
 	return int32(len(b.receivers) - 1)
 }
 
-// The work of sharing, besides its shadow rays.
+// The work of sharing.
 const (
-	receiverWork       path.Work = 3
+	receiverWork       path.Work = 8 // with the recording of its tail
+	linkWork           path.Work = 1 // which is less than another shadow ray's, since those of a block meet the same nodes
 	evaluationsPerWork int       = 2 // of a BSDF
 )
 
@@ -73,7 +74,7 @@ func (b *Batch) Share() (work, each path.Work) {
 		}
 	}
 	receivers := path.Work(len(b.receivers))
-	work = path.Work(g.rays)*path.ShadowWork + path.Work(g.evaluations/evaluationsPerWork) + receivers*receiverWork
+	work = path.Work(g.rays)*linkWork + path.Work(g.evaluations/evaluationsPerWork) + receivers*receiverWork
 	return work, work / receivers
 }
 

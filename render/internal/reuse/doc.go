@@ -11,5 +11,5 @@
 // wavelengths. So it acts as a control variate: a sample keeps its exact estimate, gives up the
 // approximation of what it found itself, and gets its part of the group's. Both have the same mean,
 // so the picture has no bias. For that, neither the approximation nor the choice of the group
-// may depend on which receiver found the tail.
+// may depend on which receiver found the tail. Faint light has a cheap approximation, and bright light a close one.
 package reuse

@@ -107,6 +107,11 @@ func (r *recorder) addTail(p *path.Subpath) {
 	}
 }
 
+// spreads reports whether light that comes to v from a direction is scattered to all that see v from the same side.
+func spreads(v *path.Vertex, dir geom.Vec) bool {
+	return dir.Dot(v.BSDF.Normal()) > 0 || v.BSDF.IsDiffuseSheet()
+}
+
 // invert sets s = 1/a, which is merely large where a is zero.
 func invert(s, a *spectrum.Sampled) {
 	for lane := range s {
@@ -123,7 +128,7 @@ func (r *recorder) Scattered(p *path.Subpath) {
 	survival := r.plan.Survival[path.FromCamera][path.SegmentClass(int(v.Rank))]
 	switch {
 	case v.Rank == 2:
-		if r.bounced = !s.Specular && s.Dir.Dot(v.BSDF.Normal()) > 0; r.bounced {
+		if r.bounced = !s.Specular && spreads(v, s.Dir); r.bounced {
 			r.dir, r.pdf, r.rouletteScale, r.nextSurvival = s.Dir, s.PDF, v.RouletteScale, survival
 			invert(&r.inverse, &next.Throughput)
 			r.mis.Leave(p)
@@ -154,7 +159,7 @@ func (r *recorder) Found(p *path.Subpath, k *path.Connection) {
 	case k.Strategy.S == 0:
 	case v.Rank > 2:
 		c.survival = r.survivals[k.Strategy.T-1]
-	case k.Direction().Dot(v.BSDF.Normal()) > 0:
+	case spreads(v, k.Direction()):
 		c.dir, c.bounced, c.rate = k.Direction(), false, 1
 		v.BSDF.Eval(&c.light, c.dir)
 		c.light.Mul(&c.light, &v.Throughput)

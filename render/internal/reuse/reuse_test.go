@@ -25,6 +25,7 @@ const (
 		AttributeBegin Material "conductor" "float roughness" 0.15 Translate 0.9 0.9 2.5 Shape "sphere" "float radius" 0.8 AttributeEnd
 		AttributeBegin Material "diffuse" "rgb reflectance" [0.05 0.1 0.3] Translate -0.9 -0.9 2.5 Shape "sphere" "float radius" 0.8 AttributeEnd
 		AttributeBegin Translate 0 -1 1 Shape "sphere" "float radius" 0.5 "float alpha" 0.5 AttributeEnd
+		AttributeBegin Material "diffusetransmission" "rgb transmittance" [0.2 0.6 0.5] Translate 0 1.8 1 Rotate 90 1 0 0 Shape "disk" "float radius" 1.5 AttributeEnd
 		AttributeBegin Material "dielectric" Translate 0.6 -0.6 1.2 Shape "sphere" "float radius" 0.4 AttributeEnd
 		AttributeBegin Material "conductor" Translate -0.6 0.3 1.2 Shape "sphere" "float radius" 0.3 AttributeEnd`
 	spotLamp   = `AttributeBegin AreaLightSource "diffuse" "rgb L" [30 25 20] Translate 0 3 0 Shape "sphere" "float radius" 0.3 AttributeEnd `
@@ -124,12 +125,14 @@ func TestSharingMovesNoLightOnAverage(t *testing.T) {
 // An approximation that missed the exact light would leave the mean alone, and the noise too.
 func TestSharingLowersTheVariance(t *testing.T) {
 	const upward = `AttributeBegin LightSource "spot" "point3 from" [0 0 0] "point3 to" [0 1 -1] "float coneangle" 25 "float scale" 99 AttributeEnd `
+	const behind = `AttributeBegin LightSource "spot" "point3 from" [0 0 -3.9] "point3 to" [0 0 0] "float coneangle" 25 "float scale" 99 AttributeEnd `
 	const narrow = `Camera "perspective" "float fov" 10 WorldBegin `
 	for name, scene := range map[string]string{
 		"matte":    narrow + upward + `Shape "sphere" "float radius" 4`,
 		"glossy":   narrow + upward + `Material "coateddiffuse" "float roughness" 0.3 Shape "sphere" "float radius" 4`,
 		"metal":    narrow + upward + `Material "conductor" "float roughness" 0.5 Shape "sphere" "float radius" 4`,
 		"mirror":   narrow + upward + `Shape "sphere" "float radius" 4 Material "conductor" Translate 0 0 1 Rotate 45 0 1 0 Shape "disk" "float radius" 0.3`,
+		"curtain":  narrow + behind + `Shape "sphere" "float radius" 4 Material "diffusetransmission" Translate 0 0 -2 Shape "disk" "float radius" 3.46`,
 		"skylight": narrow + `LightSource "infinite" "float scale" 20 Shape "sphere" "float radius" 4 "float zmin" -3.8`,
 	} {
 		tracer, batch := sharingTracer(t, scene)

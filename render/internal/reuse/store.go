@@ -28,6 +28,7 @@ type receiver struct {
 	gain spectrum.RGB // of its pixel by sharing, which may be negative
 
 	throughput, albedo spectrum.RGB // the albedo includes the throughput
+	diffuse            float32      // the chance that its bounce is diffuse
 	bsdf               int32        // its place among the batch's, or lambertian
 	first, last        int32        // of its own tails
 }
@@ -119,6 +120,12 @@ func (s *store) colour(of *spectrum.Sampled) spectrum.RGB {
 	return s.sensor.RGB(fixedWavelengths, of).Mul(s.whiteBalance)
 }
 
+// itemise adds to a receiver's gain in the slot of a group of lights.
+func (s *store) itemise(receiver int32, from light.Group, gain spectrum.RGB) {
+	sum := &s.gains[int(receiver)*s.slots+int(s.slotOf[from])]
+	*sum = sum.Add(gain)
+}
+
 // reset empties s and keeps its memory.
 func (s *store) reset() {
 	s.receivers, s.bsdfs, s.tails, s.shadings, s.contributions = s.receivers[:0], s.bsdfs[:0], s.tails[:0], s.shadings[:0], s.contributions[:0]
@@ -144,6 +151,7 @@ func (s *store) addReceiver(r *receiver, throughput *spectrum.Sampled, v *path.V
 	if r.bsdf = lambertian; !f.IsLambertian() {
 		r.bsdf, s.bsdfs, r.throughput = int32(n), s.bsdfs[:n+1], s.colour(throughput)
 	}
+	r.diffuse = f.DiffuseChance()
 	r.albedo, r.first, r.last = s.colour(&albedo), int32(len(s.tails)), int32(len(s.tails))
 	s.receivers = append(s.receivers, *r)
 	return true

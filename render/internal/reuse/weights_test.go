@@ -39,12 +39,13 @@ func TestATailHasTheWeightsOfItsPaths(t *testing.T) {
 			x := &b.receivers[i]
 			for _, tail := range b.tails[x.first:x.last] {
 				var l link
-				if g.start.dir = (geom.Vec{}); !g.link(&l, x, &tail) {
+				if g.start.dir = (geom.Vec{}); !(l.span(x, &tail) && g.evaluate(&l, x)) {
 					continue
 				}
 				for j := tail.first; j < tail.last; j++ {
-					g.prepare(&tail, &b.contributions[j])
-					if got := g.receive(x, &l, &tail, &b.contributions[j]).weight; !(geom.Abs(got/w.weights[j]-1) < 0.05) {
+					g.tail = &tail
+					g.prepare(&b.contributions[j])
+					if got := g.receive(x, &l, &b.contributions[j]).weight; !(geom.Abs(got/w.weights[j]-1) < 0.05) {
 						if wrong++; wrong < 4 {
 							t.Logf("%s: a weight of %v is shared as %v", name, w.weights[j], got)
 						}
