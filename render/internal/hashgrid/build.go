@@ -113,7 +113,7 @@ func (g *Grid) fill(section int, first uint32, lowBits int) {
 	for i := range g.runs {
 		for _, l := range g.runs[i].section(section) {
 			g.starts[l.bucket]--
-			g.entries[g.starts[l.bucket]] = l.ball
+			g.entries[g.starts[l.bucket]] = entry{g.balls[l.ball], l.ball}
 		}
 	}
 }

@@ -24,10 +24,16 @@ type Grid struct {
 	bounds  geom.Box
 	levels  []level
 	starts  []uint32 // by bucket, into entries
-	entries []uint32 // indices of balls
-	shift   uint8    // turns a hash into a bucket
+	entries []entry
+	shift   uint8 // turns a hash into a bucket
 
 	runs []run // of the last Build, and kept for the sake of their memory
+}
+
+// entry is a ball in a bucket. It has a copy, so that a query reads its buckets and nothing else.
+type entry struct {
+	Ball
+	index uint32
 }
 
 // level is the exponent bits of the radii that it holds.
@@ -76,12 +82,15 @@ func (g *Grid) Holding(found []uint32, p geom.Vec) (_ []uint32, tested int) {
 	for _, l := range g.levels {
 		bucket := g.bucket(l.cellAt(p, 0), l)
 		entries := g.entries[g.starts[bucket]:g.starts[bucket+1]]
-		for _, i := range entries {
-			if b := &g.balls[i]; p.Sub(b.Centre).Len2() < b.Radius*b.Radius && levelOf(b.Radius) == l {
-				found = append(found, i)
-			}
+		n := len(found)
+		found = slices.Grow(found, len(entries))[:n+len(entries)]
+		for i := range entries { // with no branch, since about one in eight holds p
+			e := &entries[i]
+			inside := math.Float32bits(p.Sub(e.Centre).Len2()-e.Radius*e.Radius) & (uint32(levelOf(e.Radius)^l) - 1)
+			found[n] = e.index
+			n += int(inside >> 31)
 		}
-		tested += len(entries)
+		found, tested = found[:n], tested+len(entries)
 	}
 	return found, tested
 }

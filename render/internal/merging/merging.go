@@ -93,7 +93,7 @@ func mostGathers(pixels int64) int64 {
 
 // Bytes returns about the most memory that merging takes, on a film of so many pixels.
 func Bytes(pixels int64) int64 {
-	const pointBytes = 360 // as a task makes it and as it is indexed
+	const pointBytes = 440 // as a task makes it and as it is indexed
 	const cellBytes = 400  // with its pencils, as they are fitted and as they are indexed
 	return pointBytes*mostGathers(pixels) + cellBytes*min(pixels, maxCells)
 }

@@ -35,6 +35,7 @@ func (c *connector) connectSubpaths(i int) {
 	k.begin(strategy, c.position, c.Plan.Connections/float32(connectionStride(strategy.Depth())))
 	k.include(x, c.world.Chromatic)
 	k.include(y, c.world.Chromatic)
+	k.LightSideRate = y.Survival * y.GuidedPDF
 	k.Value.Mul(&k.Value, &x.Throughput)
 	f.Mul(&f, &y.Throughput)
 	k.Value.MulScale(&k.Value, &f, falloff)

@@ -15,6 +15,9 @@ type Connection struct {
 	Value spectrum.Sampled // as a vertex's Throughput, for the whole path
 	Light light.Ray        // if S < 2
 
+	// LightSideRate is the part of the Rate that is for the roulette and the guide of a light subpath, if S and T are both above one.
+	LightSideRate float32
+
 	lanePDFs    spectrum.Sampled // as a vertex's, for the whole path
 	hasLanePDFs bool
 
@@ -28,12 +31,13 @@ func (k *Connection) begin(s Strategy, position geom.Vec2, tries float32) {
 	k.Strategy, k.Position, k.Rate = s, position, tries
 	k.Emitter, k.hasLanePDFs, k.Dispersed = s.Depth() == 0, false, false
 	k.Caustic, k.Confirmed, k.Bounces, k.Panes = false, false, 0, 0
+	k.LightSideRate = 1
 	k.Rank, k.Choice, k.Region, k.Reuse, k.lightRate, k.grazing = 0, 0, 0, 1, 1, nil
 }
 
 // include notes that the path uses the subpath that ends at v.
 func (k *Connection) include(v *Vertex, chromatic bool) {
-	k.Rate *= v.Survival * v.guidedPDF
+	k.Rate *= v.Survival * v.GuidedPDF
 	k.Dispersed, k.Panes = k.Dispersed || v.dispersed, k.Panes+v.panes
 	switch {
 	case !chromatic:

@@ -120,7 +120,7 @@ func (t *Tracer) GatherPoint(radius float32) (point GatherPoint, ball hashgrid.B
 		radius = v.fitToShape(radius)
 		size = geom.Pi * radius * radius * v.opacity()
 	}
-	t.spectralThroughput(&point.throughput, v, 1/(size*v.Survival*v.guidedPDF))
+	t.spectralThroughput(&point.throughput, v, 1/(size*v.Survival*v.GuidedPDF))
 	most := point.throughput.Max()
 	point.coloured = point.throughput.Mean() < 0.9999*most
 	return point, hashgrid.Ball{Centre: v.P, Radius: radius}, most > 0 && most < geom.Far

@@ -137,7 +137,7 @@ func (t *Tracer) traceHighlight(box *HighlightBox) {
 		}
 		var pdf float32
 		v.uniforms[laneLobe], pdf = window.sample(v.uniforms[laneLobe])
-		if v.guidedPDF *= pdf; !t.sampleScattering(p) {
+		if v.GuidedPDF *= pdf; !t.sampleScattering(p) {
 			return
 		}
 	}

@@ -121,7 +121,7 @@ func (c *connector) mergeWith(point uint32, photon *spectrum.Sampled) {
 	if x.coloured {
 		factor *= float32(int(spectrum.Sets) >> m.BandBits)
 	}
-	k.begin(Strategy{c.fromLight.Last + 1, 0}, x.position, c.Plan.LightSubpaths*y.Survival*y.guidedPDF)
+	k.begin(Strategy{c.fromLight.Last + 1, 0}, x.position, c.Plan.LightSubpaths*y.Survival*y.GuidedPDF)
 	k.Bounces, k.Panes = int16(x.depth), y.panes
 	k.Value.Mul(&k.Value, photon)
 	k.Value.MulScale(&k.Value, &x.throughput, factor)

@@ -69,7 +69,7 @@ type Vertex struct {
 
 	Survival      float32 // the probability that roulette lets a subpath get here
 	RouletteScale float32 // makes Throughput a fraction of what it was at first
-	guidedPDF     float32 // the density of its numbers, by the plan's guides
+	GuidedPDF     float32 // the density of its numbers, by the plan's guides
 
 	// On a camera subpath, Rank counts vertices from the first that is not a mirror's or a window's, which has rank one.
 	// The sharpness is that of the bounces at ranks one and two, as far as they are before it: see TailWorth.
@@ -118,6 +118,9 @@ func (v *Vertex) showsTo(toCamera geom.Vec) bool {
 func (v *Vertex) BounceUniforms() (lobe float32, direction geom.Vec2) {
 	return v.uniforms[laneLobe], geom.Vec2{X: v.uniforms[laneDirection], Y: v.uniforms[laneDirection+1]}
 }
+
+// Guide returns the density over the two numbers of v's diffuse bounce, or nil if that is uniform.
+func (v *Vertex) Guide() *piecewise.Square { return v.guide }
 
 // isRough reports whether v scatters some light widely.
 func (v *Vertex) isRough() bool { return v.Primitive == nil || v.BSDF.IsRough() }

@@ -86,7 +86,7 @@ func (w *walker) begin(p *Subpath) *Vertex {
 	w.Work += subpathWork
 	p.Last, p.roulette, p.Segment.Specular = 0, w.numbers.roulette(p), false
 	next := p.Vertices[1]
-	next.Survival, next.RouletteScale, next.guidedPDF = 1, 1, 1
+	next.Survival, next.RouletteScale, next.GuidedPDF = 1, 1, 1
 	next.dispersed, next.specularOnly, next.sharpOnly, next.chainStart = false, true, true, 0
 	if next.Rank, next.sharpness = 1, unshared; w.Plan.Spread > 0 {
 		next.sharpness = 0
@@ -132,7 +132,7 @@ func (w *walker) beginLight() bool {
 		return false
 	}
 	p.start = EmissionPointOf(&u)
-	next.guidedPDF = w.Plan.EmissionPDF(p.start)
+	next.GuidedPDF = w.Plan.EmissionPDF(p.start)
 	if !p.emit() {
 		return false
 	}
@@ -244,8 +244,8 @@ func (w *walker) sampleScattering(p *Subpath) bool {
 		v.guideDirection(&v.uniforms)
 	}
 	u := w.numbers.get2D(v, laneDirection)
-	if next.guidedPDF = v.guidedPDF; guided {
-		next.guidedPDF *= v.guide.Density(v.guide.Cell(u))
+	if next.GuidedPDF = v.GuidedPDF; guided {
+		next.GuidedPDF *= v.guide.Density(v.guide.Cell(u))
 	}
 
 	var scatter bsdf.Scatter

@@ -27,6 +27,9 @@ func (g *group) shareBright(c *contribution, order int) {
 		}
 		// What x would have had above the ceiling, had it found the light itself, is left to the chains.
 		claim := r.colour.Size() / x.albedo.Size()
+		if g.tail.kind != skySampled {
+			claim *= l.guided
+		}
 		if ceiling := g.plan.Ceiling * path.TailWorth(r.sharpness); r.level > ceiling {
 			r.colour = r.colour.Scale(ceiling / r.level)
 		}
@@ -115,6 +118,10 @@ func (g *group) receive(x *receiver, l *link, c *contribution) (r reception) {
 		if r.sharpness += pdf; c.bounced {
 			density = l.PDF * pdf * min(weight*c.survival, 1)
 		}
+		density *= c.guided
+	}
+	if t.kind != skySampled {
+		density *= l.guided
 	}
 	r.weight = 1 / (1 + others)
 	r.colour = r.colour.Mul(l.f).Scale(r.weight)

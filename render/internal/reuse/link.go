@@ -17,6 +17,7 @@ type link struct {
 	// Only bright light needs the PDF, and x's BSDF times its cosine.
 	evaluated bool
 	f         spectrum.RGB
+	guided    float32 // the density of its numbers, by x's guide
 }
 
 // span sets l's geometry as if nothing were in its way, and reports whether light could pass.
@@ -46,13 +47,24 @@ func (g *group) evaluate(l *link, x *receiver) bool {
 	case l.evaluated:
 	case x.bsdf == lambertian:
 		l.PDF = l.cos * geom.InvPi
-		l.f = x.albedo.Scale(l.PDF)
+		l.f, l.guided = x.albedo.Scale(l.PDF), x.guidedPDF(l.back.Neg())
 	default:
 		g.evaluations++
 		var f spectrum.Sampled
 		l.PDF, _ = g.bsdfs[x.bsdf].Eval(&f, l.back.Neg())
-		l.f = g.colour(&f).Mul(x.throughput)
+		l.f, l.guided = g.colour(&f).Mul(x.throughput), 1
 	}
 	l.evaluated = true
 	return l.PDF > 0
+}
+
+// guidedPDF returns the density of the numbers with which a Lambertian receiver bounces along a direction.
+func (x *receiver) guidedPDF(dir geom.Vec) float32 {
+	if x.guide == nil {
+		return 1
+	}
+	var u geom.Vec2
+	frame := geom.NewFrame(x.ns)
+	u.X, u.Y = geom.InvertDisk(dir.Dot(frame.X), dir.Dot(frame.Y))
+	return x.guide.Density(x.guide.Cell(u))
 }

@@ -22,6 +22,7 @@ type recorder struct {
 	pdf           float32          // of dir
 	inverse       spectrum.Sampled // of the throughput that it leaves
 	rouletteScale float32          // at the start of the tail
+	ownGuidedPDF  float32          // the part of the guides' density that another receiver's path might not have
 
 	// The survival of each vertex and of the last segment, as a contribution has it.
 	survivals    []float32
@@ -130,6 +131,9 @@ func (r *recorder) Scattered(p *path.Subpath) {
 	case v.Rank == 2:
 		if r.bounced = !s.Specular && spreads(v, s.Dir); r.bounced {
 			r.dir, r.pdf, r.rouletteScale, r.nextSurvival = s.Dir, s.PDF, v.RouletteScale, survival
+			if r.ownGuidedPDF = v.GuidedPDF; !v.BSDF.IsLambertian() { // only the diffuse lobe is guided, and its chance depends on the receiver
+				r.ownGuidedPDF = next.GuidedPDF
+			}
 			invert(&r.inverse, &next.Throughput)
 			r.mis.Leave(p)
 		}
@@ -166,6 +170,10 @@ func (r *recorder) Found(p *path.Subpath, k *path.Connection) {
 		invert(&c.light, &c.light)
 	default:
 		return
+	}
+
+	if c.guided = k.LightSideRate; c.bounced {
+		c.guided *= v.GuidedPDF / r.ownGuidedPDF
 	}
 
 	// Of a sample's camera subpaths, only one is connected to its light subpaths, and which one is left to chance.

@@ -1,6 +1,7 @@
 package reuse
 
 import (
+	"github.com/metrolight/metrolight/internal/numeric/piecewise"
 	"slices"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
@@ -27,10 +28,11 @@ type receiver struct {
 
 	gain spectrum.RGB // of its pixel by sharing, which may be negative
 
-	throughput, albedo spectrum.RGB // the albedo includes the throughput
-	diffuse            float32      // the chance that its bounce is diffuse
-	bsdf               int32        // its place among the batch's, or lambertian
-	first, last        int32        // of its own tails
+	throughput, albedo spectrum.RGB      // the albedo includes the throughput
+	diffuse            float32           // the chance that its bounce is diffuse
+	bsdf               int32             // its place among the batch's, or lambertian
+	guide              *piecewise.Square // of a Lambertian one, or nil
+	first, last        int32             // of its own tails
 }
 
 const lambertian = -1
@@ -81,6 +83,9 @@ type contribution struct {
 	// with a probability of survival times the weight of that bounce.
 	bounced  bool
 	survival float32
+
+	// guided is how many times as often guides, and the roulette of a light subpath, make any receiver try it.
+	guided float32
 
 	// rate is how often its own receiver tried it: the density of any such bounce, times the probabilities of roulette.
 	rate float32
@@ -151,7 +156,9 @@ func (s *store) addReceiver(r *receiver, throughput *spectrum.Sampled, v *path.V
 	if r.bsdf = lambertian; !f.IsLambertian() {
 		r.bsdf, s.bsdfs, r.throughput = int32(n), s.bsdfs[:n+1], s.colour(throughput)
 	}
-	r.diffuse = f.DiffuseChance()
+	if r.diffuse = f.DiffuseChance(); r.bsdf == lambertian {
+		r.guide = v.Guide()
+	}
 	r.albedo, r.first, r.last = s.colour(&albedo), int32(len(s.tails)), int32(len(s.tails))
 	s.receivers = append(s.receivers, *r)
 	return true

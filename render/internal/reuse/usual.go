@@ -24,7 +24,7 @@ const (
 func (g *group) beginUsualView() {
 	t, l := g.tail, &g.usual.link
 	if t.kind != onSurface {
-		*l = link{Link: path.Link{PDF: usualPDF, CosX: usualPDF * geom.Pi}, geometry: 1, f: g.typical.albedo.Scale(usualPDF)}
+		*l = link{Link: path.Link{PDF: usualPDF, CosX: usualPDF * geom.Pi}, geometry: 1, guided: 1, f: g.typical.albedo.Scale(usualPDF)}
 		return
 	}
 	if l.aim(g.typical.origin, &t.start); !(l.back.Dot(t.start.ns) > leastCosine/2) {
@@ -68,6 +68,6 @@ func (g *group) receiveAsUsual(c *contribution) (r usualReception) {
 	}
 	f.MulScale(&f, &c.light, 1/(1+c.sums.Others(&g.typical.mis, &l.Link, r.pdf, reverse, c.bounced)))
 	r.radiance = g.sensor.RGB(t.wavelengths, &f)
-	r.level = r.radiance.Mul(g.typical.albedo).Size() / density
+	r.level = r.radiance.Mul(g.typical.albedo).Size() / (density * c.guided)
 	return r
 }
