@@ -167,18 +167,36 @@ func (w *worker) shareTails() {
 	if w.tracer.AddOverhead(work); w.surveyed {
 		w.tally.reuse.Work = work
 	}
-	for _, s := range w.held {
-		shared, cost := s.colour, path.Work(s.work)
+	for i := range w.held { // which does nothing else, so that its misses of the cache overlap
+		s := &w.held[i]
+		w.film.Split(s.position, w.shared(s), 1/s.splits)
 		if s.receiver != reuse.NoReceiver {
-			shared, cost = shared.Add(w.tails.Gain(s.receiver)), cost+each
 			w.film.ItemiseSlots(s.position, w.tails.Gains(s.receiver))
 		}
-		w.film.Split(s.position, shared, 1/s.splits)
-		if w.surveyed && w.tuner.HasPilot() {
-			sensitivity := w.plan.Pilot.Sensitivity(s.position)
-			level := shared.Size()*sensitivity - s.even
-			w.splitting.Note(s.position, level*s.splits, cost)
-			w.tally.reuse.NoteShared(s.colour.Size()*sensitivity-s.even, level)
+	}
+	if w.surveyed && w.tuner.HasPilot() {
+		w.surveyShared(each)
+	}
+}
+
+// shared returns what a camera sample has for its pixel, once the tails have been shared.
+func (w *worker) shared(s *cameraSample) spectrum.RGB {
+	if s.receiver == reuse.NoReceiver {
+		return s.colour
+	}
+	return s.colour.Add(w.tails.Gain(s.receiver))
+}
+
+// surveyShared shows the batch's camera samples to splitting and to sharing, which has taken some work for each receiver.
+func (w *worker) surveyShared(each path.Work) {
+	for i := range w.held {
+		s := &w.held[i]
+		sensitivity, cost := w.plan.Pilot.Sensitivity(s.position), path.Work(s.work)
+		if s.receiver != reuse.NoReceiver {
+			cost += each
 		}
+		level := w.shared(s).Size()*sensitivity - s.even
+		w.splitting.Note(s.position, level*s.splits, cost)
+		w.tally.reuse.NoteShared(s.colour.Size()*sensitivity-s.even, level)
 	}
 }
