@@ -63,7 +63,8 @@ const (
 	minWork, maxWork       = 1 << 18, 1 << 26
 
 	// The precision is the first over the root of the samples that a pixel has had, so that it keeps pace with the noise.
-	precisionAtOneSample, worstPrecision = 1.5, 0.3
+	// On ripples, twice or half that first has about a third more error.
+	precisionAtOneSample, worstPrecision = 0.6, 0.3
 
 	// Pencils with less than this yield are not used, for what they miss would need as many light subpaths as all of it does without them.
 	leastYield = 0.85
