@@ -19,8 +19,7 @@ type treeNode struct {
 	axis     geom.Vec
 	sin, cos float32 // of the angle from the axis within which all normals lie
 	power    float32
-	second   int32   // zero in a leaf
-	plain2   float32 // the squared distance beyond which its lights differ only in power
+	second   int32 // zero in a leaf
 	light    *Light
 }
 
@@ -97,14 +96,8 @@ func cluster(bounds []bound) treeNode {
 	}
 	sin, cos := math.Sincos(min(angle+1e-3, math.Pi))
 	n.centre, n.radius2, n.sin, n.cos = box.Centre(), box.Size().Len2()/4+1e-20, float32(sin), float32(cos)
-	if n.plain2 = geom.Far; angle < plainAngle {
-		n.plain2 = plainRadii * plainRadii * n.radius2
-	}
 	return n
 }
-
-// From so many of its radii away, the lights of a cluster whose normals lie within this angle all look much alike.
-const plainRadii, plainAngle = 4, 0.5
 
 // importance guesses what a cluster gives p. It is zero only if it can give nothing.
 func (n *treeNode) importance(p geom.Vec) float32 {
@@ -131,9 +124,6 @@ func (n *treeNode) importance(p geom.Vec) float32 {
 
 // leftProbability returns the probability of going to the first child of node i, or NaN if neither can light p.
 func (t tree) leftProbability(i int32, p geom.Vec) float32 {
-	if n := &t[i]; p.Sub(n.centre).Len2() > n.plain2 {
-		return t[i+1].power / n.power
-	}
 	first := t[i+1].importance(p)
 	return first / (first + t[t[i].second].importance(p))
 }

@@ -34,7 +34,7 @@ const (
 	skylight   = `Camera "perspective" WorldBegin LightSource "infinite" "rgb L" [8 9 12] LightSource "distant" Shape "sphere" "float radius" 4 "float zmin" -3.7`
 )
 
-// shareBatch takes a sample in every pixel, and calls visit with what each receiver found itself and what it gained.
+// shareBatch takes a sample in every pixel, and calls visit with what each receiver kept of its own light and what it gained.
 func shareBatch(tracer *pathtest.Rig, batch *reuse.Batch, seed uint64, visit func(x, y int, own, gain spectrum.RGB)) {
 	type sample struct {
 		x, y int
@@ -54,7 +54,7 @@ func shareBatch(tracer *pathtest.Rig, batch *reuse.Batch, seed uint64, visit fun
 			found := tracer.Sample(&id, batch.Observer()).Found
 			for _, c := range found {
 				if c.Strategy.T > 1 && !c.Emitter {
-					s.own = s.own.Add(c.Colour)
+					s.own = s.own.Add(c.Colour.Scale(1 - tracer.Plan.Excess(&c)/c.Level))
 				}
 			}
 			if batch.Receiver() != reuse.NoReceiver {
@@ -148,5 +148,22 @@ func TestSharingLowersTheVariance(t *testing.T) {
 		if !(ratio > 10) {
 			t.Errorf("%s: groups of 32 have %.1f times less variance than lone samples, want over 10", name, ratio)
 		}
+	}
+}
+
+// The approximation is cut at the ceiling where the exact light is. If it took no account of the guides, an
+// owner would give up more than it had kept wherever they are thin, and its pixel would get a black speck.
+func TestSharingAllowsForGuidesAtTheCeiling(t *testing.T) {
+	tracer, batch := sharingTracer(t, `Camera "perspective" "float fov" 10 WorldBegin `+spotLamp+`Shape "sphere" "float radius" 4`)
+	pathtest.Steer(tracer.Plan)
+	tracer.Plan.Splitting, tracer.Plan.Ceiling = path.Splitting{}, 0.02
+	var kept, shared []float64
+	for seed := range uint64(100) {
+		shareBatch(tracer, batch, seed, func(_, _ int, own, gain spectrum.RGB) {
+			kept, shared = append(kept, float64(own.G)), append(shared, float64(own.G+gain.G))
+		})
+	}
+	if ratio := stat.Variance(kept, nil) / stat.Variance(shared, nil); !(ratio > 4) {
+		t.Errorf("under a ceiling, sharing leaves %.1f times less variance, want over 4", ratio)
 	}
 }
