@@ -83,6 +83,3 @@ func (a Vec) MaxAbs() float32 {
 
 // IsFinite reports whether no component is NaN or infinite.
 func (a Vec) IsFinite() bool { return a.MaxAbs() <= math.MaxFloat32 }
-
-// Vec2 is a pair of texture coordinates.
-type Vec2 struct{ X, Y float32 }

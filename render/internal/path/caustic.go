@@ -43,7 +43,7 @@ func (c *connector) aim(p *LightPencil) (aimed aimedRay, ok bool) {
 		}
 		tilt = p.tilt(p.start, ray.Dir)
 	}
-	at, ok := p.landing.invert(plus(target, -1, p.shift(tilt)), p.reach)
+	at, ok := p.landing.invert(target.Sub(p.shift(tilt)), p.reach)
 	through := p.pointAt(at)
 	if !ok || !p.cell.holds(p.source.Chart(through), p.tiltedCells) {
 		return aimed, false

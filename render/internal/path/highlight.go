@@ -39,7 +39,7 @@ func signatureOf(p *Subpath, bounces int, dir geom.Vec, glossy bool) chainSignat
 }
 
 func (b *HighlightBox) holds(p geom.Vec2) bool {
-	u := solve(b.first, b.second, plus(p, -1, b.centre))
+	u := solve(b.first, b.second, p.Sub(b.centre))
 	return geom.Abs(u.X) < 1 && geom.Abs(u.Y) < 1
 }
 
@@ -49,7 +49,7 @@ func (b *HighlightBox) extent() geom.Vec2 {
 }
 
 // Area returns that of the box, in pixels.
-func (b *HighlightBox) Area() float32 { return 4 * geom.Abs(cross(b.first, b.second)) }
+func (b *HighlightBox) Area() float32 { return 4 * geom.Abs(b.first.Cross(b.second)) }
 
 // Repeats reports whether another box is for the same highlight.
 func (b *HighlightBox) Repeats(other *HighlightBox) bool {
@@ -70,7 +70,7 @@ func hashPixel(x, y int) int { return (x + 997*y) % pixelHashes }
 func NewHighlightBoxes(list []HighlightBox) HighlightBoxes {
 	s := HighlightBoxes{list, make([]bool, pixelHashes)}
 	for i := range list {
-		low, high := plus(list[i].centre, -1, list[i].extent()), plus(list[i].centre, 1, list[i].extent())
+		low, high := list[i].centre.Sub(list[i].extent()), list[i].centre.Add(list[i].extent())
 		for y := max(int(low.Y), 0); y <= int(high.Y); y++ {
 			for x := max(int(low.X), 0); x <= int(high.X); x++ {
 				s.touched[hashPixel(x, y)] = true
@@ -115,7 +115,7 @@ func (t *Tracer) SampleHighlights(d *SampleID) []Contribution {
 func (t *Tracer) SampleHighlightBox(d *SampleID, box *HighlightBox) []Contribution {
 	t.startSample(d, nil)
 	u := t.numbers.get2D(t.fromCamera.Vertices[0], laneDirection)
-	if t.position = plus(plus(box.centre, 2*u.X-1, box.first), 2*u.Y-1, box.second); t.isOnFilm(t.position) {
+	if t.position = box.centre.AddScaled(box.first, 2*u.X-1).AddScaled(box.second, 2*u.Y-1); t.isOnFilm(t.position) {
 		t.splits, t.highlight = 1, box
 		t.traceHighlight(box)
 		t.highlight = nil

@@ -127,23 +127,23 @@ func (s *highlightSearch) converge(source *light.Source, chain *highlightChain, 
 		right, ok1 := miss(geom.Vec2{X: at.X + h, Y: at.Y})
 		below, ok2 := miss(geom.Vec2{X: at.X, Y: at.Y + h})
 		here, ok3 := miss(at)
-		off := distance(here, geom.Vec2{})
+		off := here.Len()
 		if !ok1 || !ok2 || !ok3 || !(off < best) || p.Segment.Dir.Dot(across.Z) < 0 { // the step was too long
-			if step = scaled(step, 0.5); best == geom.Far {
+			if step = step.Scale(0.5); best == geom.Far {
 				return
 			}
-			at = plus(at, -1, step)
+			at = at.Sub(step)
 			continue
 		}
-		alongX, alongY := scaled(plus(right, -1, here), 1/h), scaled(plus(below, -1, here), 1/h)
+		alongX, alongY := right.Sub(here).Scale(1/h), below.Sub(here).Scale(1/h)
 		best, step = off, dampedStep(alongX, alongY, here, off/s.reach)
-		left := distance(plus(plus(here, step.X, alongX), step.Y, alongY), geom.Vec2{})
-		if at = plus(at, 1, step); !(left < leastProgress*off && distance(at, s.start) < s.reach) {
+		left := here.AddScaled(alongX, step.X).AddScaled(alongY, step.Y).Len()
+		if at = at.Add(step); !(left < leastProgress*off && at.Sub(s.start).Len() < s.reach) {
 			return
 		}
 		if off < radius/2 {
 			s.keep(HighlightBox{
-				Worth:  source.Share * chain.probability / geom.Abs(cross(alongX, alongY)),
+				Worth:  source.Share * chain.probability / geom.Abs(alongX.Cross(alongY)),
 				centre: at, first: solve(alongX, alongY, geom.Vec2{X: boxMargin * radius}), second: solve(alongX, alongY, geom.Vec2{Y: boxMargin * radius}),
 				source: source, chain: signatureOf(p, p.Last, p.Segment.Dir, chain.blur > 0), lobes: chain.chainWindows,
 			})
@@ -154,11 +154,10 @@ func (s *highlightSearch) converge(source *light.Source, chain *highlightChain, 
 
 // dampedStep returns Newton's step for a residual with some derivatives, shortened where those are smaller than the damping (Levenberg 1944).
 func dampedStep(alongX, alongY, residual geom.Vec2, damping float32) geom.Vec2 {
-	dot := func(a, b geom.Vec2) float32 { return a.X*b.X + a.Y*b.Y }
-	mixed := dot(alongX, alongY)
+	mixed := alongX.Dot(alongY)
 	return solve(
-		geom.Vec2{X: dot(alongX, alongX) + damping*damping, Y: mixed}, geom.Vec2{X: mixed, Y: dot(alongY, alongY) + damping*damping},
-		geom.Vec2{X: -dot(alongX, residual), Y: -dot(alongY, residual)})
+		geom.Vec2{X: alongX.Dot(alongX) + damping*damping, Y: mixed}, geom.Vec2{X: mixed, Y: alongY.Dot(alongY) + damping*damping},
+		geom.Vec2{X: -alongX.Dot(residual), Y: -alongY.Dot(residual)})
 }
 
 // keep keeps a box, unless it is too large, too small or off the film, or its source is hidden from the end of the chain in hand.
@@ -166,7 +165,7 @@ func (s *highlightSearch) keep(box HighlightBox) {
 	p := &s.specular.fromCamera
 	// Single precision must be able to tell many positions apart across it.
 	const leastWidth = 64.0 / (1 << 24)
-	length := distance(box.extent(), geom.Vec2{})
+	length := box.extent().Len()
 	if !s.isOnFilm(box.centre) || !(box.Area() < maxBoxArea && length < maxBoxLength && box.Area()/length > leastWidth*max(box.centre.X, box.centre.Y)) {
 		return
 	}

@@ -56,7 +56,7 @@ func (c ChartCell) Quarter(i int) ChartCell {
 	return ChartCell{geom.Vec2{X: c.Low.X + half*float32(i&1), Y: c.Low.Y + half*float32(i>>1)}, half}
 }
 
-func (c ChartCell) at(x, y float32) geom.Vec2 { return plus(c.Low, c.Side, geom.Vec2{X: x, Y: y}) }
+func (c ChartCell) at(x, y float32) geom.Vec2 { return c.Low.AddScaled(geom.Vec2{X: x, Y: y}, c.Side) }
 
 // holds reports whether a point is in the cell, or within a margin that is a part of its side.
 func (c ChartCell) holds(u geom.Vec2, margin float32) bool {
@@ -85,7 +85,7 @@ func (p *LightPencil) tilt(point, dir geom.Vec) geom.Vec2 {
 
 // shift returns where a ray with some tilt lands, if it passes through the start.
 func (p *LightPencil) shift(tilt geom.Vec2) geom.Vec2 {
-	return plus(plus(p.offset, tilt.X, p.tiltX), tilt.Y, p.tiltY)
+	return p.offset.AddScaled(p.tiltX, tilt.X).AddScaled(p.tiltY, tilt.Y)
 }
 
 // holds reports whether a vertex is on the pencil's patch of surface, if it is lit from some direction.
@@ -108,8 +108,8 @@ func (p *LightPencil) miss(c *specularChain) (miss, spread float32) {
 		return 0, 0
 	}
 	u := p.crossing(c.first, c.dir)
-	expected := plus(p.landing.at(u), 1, p.shift(p.tilt(p.pointAt(u), c.dir)))
-	return distance(expected, inPlane(&p.tangent, c.end.P.Sub(p.centre))), p.spread(u, c.dir, c.end)
+	expected := p.landing.at(u).Add(p.shift(p.tilt(p.pointAt(u), c.dir)))
+	return expected.Sub(inPlane(&p.tangent, c.end.P.Sub(p.centre))).Len(), p.spread(u, c.dir, c.end)
 }
 
 // spread is the second result of miss, for a ray along dir through u that ends at v.

@@ -92,9 +92,9 @@ func (f *lightPencilFitter) placePlane() bool {
 	p.across = geom.NewFrame(p.across.Z)
 	p.across = geom.FrameAlong(p.across.Z, p.pointAt(f.corner(1, 0.5)).Sub(p.pointAt(f.corner(0, 0.5))))
 	const inset = 0.4 // of the cell's side, from its middle to the stencil
-	f.step = geom.Vec2{X: inset * distance(f.corner(1, 0.5), f.corner(0, 0.5)), Y: inset * geom.Abs(f.corner(0.5, 1).Y-f.corner(0.5, 0).Y)}
+	f.step = geom.Vec2{X: inset * f.corner(1, 0.5).Sub(f.corner(0, 0.5)).Len(), Y: inset * geom.Abs(f.corner(0.5, 1).Y-f.corner(0.5, 0).Y)}
 	for i := range 4 {
-		p.reach = max(p.reach, distance(f.corner(float32(i&1), float32(i>>1)), geom.Vec2{}))
+		p.reach = max(p.reach, f.corner(float32(i&1), float32(i>>1)).Len())
 	}
 	p.tiltedCells = 2 * p.source.AngularRadius(p.start) // a surface at a slant lies about so many cells off the plane
 	return min(f.step.X, f.step.Y) > 0 && p.reach < geom.Far
@@ -113,7 +113,7 @@ func (f *lightPencilFitter) choosePoints() bool {
 		}
 		tilt := f.plane.tilt(f.plane.start, f.ray.Dir)
 		span := func(third geom.Vec2) float32 {
-			return geom.Abs(cross(plus(f.tilts[1], -1, f.tilts[0]), plus(third, -1, f.tilts[0])))
+			return geom.Abs(f.tilts[1].Sub(f.tilts[0]).Cross(third.Sub(f.tilts[0])))
 		}
 		if slot := min(found, 2); found < 3 || span(tilt) > span(f.tilts[2]) {
 			f.points[slot], f.tilts[slot] = u, tilt
@@ -167,10 +167,10 @@ func (f *lightPencilFitter) fit(p LightPencil, v *Vertex, probability float32) (
 
 	var patch float32
 	for i := range 9 {
-		patch = max(patch, distance(p.landing.at(f.corner(float32(i%3)/2, float32(i/3)/2)), geom.Vec2{}))
+		patch = max(patch, p.landing.at(f.corner(float32(i%3)/2, float32(i/3)/2)).Len())
 	}
 	p.tolerance = min(f.precision*max(pixel, patch/2, penumbra), max(pixel, penumbra/2)/2)
-	radius := patch + penumbra + distance(p.offset, geom.Vec2{}) + p.tolerance
+	radius := patch + penumbra + p.offset.Len() + p.tolerance
 	p.thickness = 0.35 * radius
 
 	checks, covered := [...]geom.Vec2{{X: -f.step.X, Y: -f.step.Y}, {X: f.step.X, Y: -f.step.Y}}, false
@@ -212,11 +212,11 @@ func (f *lightPencilFitter) fitMaps(p *LightPencil) (penumbra float32, ok bool) 
 	if p.tiltedCells > 0 {
 		first, second := landing(1, geom.Vec2{}), landing(2, geom.Vec2{})
 		shift := func(tilt geom.Vec2) geom.Vec2 {
-			u := solve(plus(f.tilts[1], -1, f.tilts[0]), plus(f.tilts[2], -1, f.tilts[0]), tilt)
-			return plus(scaled(first, u.X), u.Y, second)
+			u := solve(f.tilts[1].Sub(f.tilts[0]), f.tilts[2].Sub(f.tilts[0]), tilt)
+			return first.Scale(u.X).AddScaled(second, u.Y)
 		}
-		p.tiltX, p.tiltY, p.offset = shift(geom.Vec2{X: 1}), shift(geom.Vec2{Y: 1}), shift(scaled(f.tilts[0], -1))
-		if penumbra = p.source.AngularRadius(p.start) * max(distance(p.tiltX, geom.Vec2{}), distance(p.tiltY, geom.Vec2{})); !(penumbra < geom.Far) {
+		p.tiltX, p.tiltY, p.offset = shift(geom.Vec2{X: 1}), shift(geom.Vec2{Y: 1}), shift(f.tilts[0].Scale(-1))
+		if penumbra = p.source.AngularRadius(p.start) * max(p.tiltX.Len(), p.tiltY.Len()); !(penumbra < geom.Far) {
 			return 0, false
 		}
 	}

@@ -112,13 +112,13 @@ func (e *Evaluator) solveSpan(span *specularSpan, start *spanStart, dir geom.Vec
 		if !ok1 || !ok2 || !ok3 {
 			break
 		}
-		alongX, alongY := scaled(plus(right, -1, here), 1/walkDelta), scaled(plus(above, -1, here), 1/walkDelta)
+		alongX, alongY := right.Sub(here).Scale(1/walkDelta), above.Sub(here).Scale(1/walkDelta)
 		step := solve(alongX, alongY, here)
 		if dir = dir.AddScaled(across.X, -step.X).AddScaled(across.Y, -step.Y).Unit(); !dir.IsFinite() {
 			break
 		}
-		if distance(here, geom.Vec2{}) < 16*walkTolerance*span.length { // and the last step has done the rest
-			return dir, dir.Dot(start.normal) / geom.Abs(cross(alongX, alongY))
+		if here.Len() < 16*walkTolerance*span.length { // and the last step has done the rest
+			return dir, dir.Dot(start.normal) / geom.Abs(alongX.Cross(alongY))
 		}
 	}
 	return dir, 0

@@ -5,25 +5,9 @@ import "github.com/metrolight/metrolight/internal/numeric/geom"
 // quadraticMap is a polynomial of the second degree from the plane to the plane, which leaves the origin in place.
 type quadraticMap struct{ x, y, xx, xy, yy geom.Vec2 }
 
-// plus returns a + factor × b.
-func plus(a geom.Vec2, factor float32, b geom.Vec2) geom.Vec2 {
-	return geom.Vec2{X: a.X + factor*b.X, Y: a.Y + factor*b.Y}
-}
-
-func scaled(a geom.Vec2, factor float32) geom.Vec2 {
-	return geom.Vec2{X: factor * a.X, Y: factor * a.Y}
-}
-
-func cross(a, b geom.Vec2) float32 { return a.X*b.Y - a.Y*b.X }
-
-func distance(a, b geom.Vec2) float32 {
-	d := plus(a, -1, b)
-	return geom.Sqrt(d.X*d.X + d.Y*d.Y)
-}
-
 // solve returns the u for which u.X × first + u.Y × second is some vector.
 func solve(first, second, sum geom.Vec2) (u geom.Vec2) {
-	return scaled(geom.Vec2{X: cross(sum, second), Y: cross(first, sum)}, 1/cross(first, second))
+	return geom.Vec2{X: sum.Cross(second), Y: first.Cross(sum)}.Scale(1 / first.Cross(second))
 }
 
 // quadraticStencil is the points that a quadraticMap is fitted at, in units of a step along each axis.
@@ -32,18 +16,18 @@ var quadraticStencil = [...]geom.Vec2{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}, {X: 1, Y
 // fitQuadratic returns the map that has some values at the quadraticStencil.
 func fitQuadratic(at *[len(quadraticStencil)]geom.Vec2, step geom.Vec2) quadraticMap {
 	return quadraticMap{
-		x: scaled(plus(at[0], -1, at[1]), 0.5/step.X), xx: scaled(plus(at[0], 1, at[1]), 0.5/(step.X*step.X)),
-		y: scaled(plus(at[2], -1, at[3]), 0.5/step.Y), yy: scaled(plus(at[2], 1, at[3]), 0.5/(step.Y*step.Y)),
-		xy: scaled(plus(plus(at[4], -1, at[0]), -1, at[2]), 1/(step.X*step.Y)),
+		x: at[0].Sub(at[1]).Scale(0.5 / step.X), xx: at[0].Add(at[1]).Scale(0.5 / (step.X * step.X)),
+		y: at[2].Sub(at[3]).Scale(0.5 / step.Y), yy: at[2].Add(at[3]).Scale(0.5 / (step.Y * step.Y)),
+		xy: at[4].Sub(at[0]).Sub(at[2]).Scale(1 / (step.X * step.Y)),
 	}
 }
 
 func (m *quadraticMap) at(u geom.Vec2) geom.Vec2 {
-	return plus(scaled(plus(plus(m.x, u.X, m.xx), u.Y, m.xy), u.X), u.Y, plus(m.y, u.Y, m.yy))
+	return m.x.AddScaled(m.xx, u.X).AddScaled(m.xy, u.Y).Scale(u.X).AddScaled(m.y.AddScaled(m.yy, u.Y), u.Y)
 }
 
 func (m *quadraticMap) derivatives(u geom.Vec2) (alongX, alongY geom.Vec2) {
-	return plus(plus(m.x, 2*u.X, m.xx), u.Y, m.xy), plus(plus(m.y, 2*u.Y, m.yy), u.X, m.xy)
+	return m.x.AddScaled(m.xx, 2*u.X).AddScaled(m.xy, u.Y), m.y.AddScaled(m.yy, 2*u.Y).AddScaled(m.xy, u.X)
 }
 
 // maxStretch bounds how much the Jacobian may change from that at the origin. It keeps clear of folds, where a value has two inverses.
@@ -51,8 +35,9 @@ const maxStretch = 2.5
 
 // jacobian returns the factor on areas at u, or zero if that is near a fold or beyond it.
 func (m *quadraticMap) jacobian(u geom.Vec2) float32 {
-	here := cross(m.derivatives(u))
-	if stretch := here / cross(m.x, m.y); !(stretch > 1/maxStretch && stretch < maxStretch) {
+	alongX, alongY := m.derivatives(u)
+	here := alongX.Cross(alongY)
+	if stretch := here / m.x.Cross(m.y); !(stretch > 1/maxStretch && stretch < maxStretch) {
 		return 0
 	}
 	return geom.Abs(here)
@@ -67,8 +52,8 @@ func (m *quadraticMap) invert(value geom.Vec2, reach float32) (u geom.Vec2, ok b
 			break
 		}
 		alongX, alongY := m.derivatives(u)
-		step := solve(alongX, alongY, plus(value, -1, m.at(u)))
-		if u = plus(u, 1, step); geom.Abs(step.X)+geom.Abs(step.Y) < settled*reach {
+		step := solve(alongX, alongY, value.Sub(m.at(u)))
+		if u = u.Add(step); geom.Abs(step.X)+geom.Abs(step.Y) < settled*reach {
 			return u, true
 		}
 	}

@@ -14,14 +14,14 @@ func TestQuadraticMapIsFittedAndInverted(t *testing.T) {
 		within := func(size float32) geom.Vec2 {
 			return geom.Vec2{X: rapid.Float32Range(-size, size).Draw(t, "x"), Y: rapid.Float32Range(-size, size).Draw(t, "y")}
 		}
-		want := quadraticMap{plus(geom.Vec2{X: 2}, 1, within(0.4)), plus(geom.Vec2{Y: -3}, 1, within(0.4)), within(0.1), within(0.1), within(0.1)}
+		want := quadraticMap{geom.Vec2{X: 2}.Add(within(0.4)), geom.Vec2{Y: -3}.Add(within(0.4)), within(0.1), within(0.1), within(0.1)}
 		step := geom.Vec2{X: 0.5, Y: 0.8}
 		var values [len(quadraticStencil)]geom.Vec2
 		for i, at := range quadraticStencil {
 			values[i] = want.at(geom.Vec2{X: at.X * step.X, Y: at.Y * step.Y})
 		}
 		fitted, u := fitQuadratic(&values, step), within(1)
-		if got, ok := fitted.invert(want.at(u), 1.5); !ok || distance(got, u) > 1e-3 {
+		if got, ok := fitted.invert(want.at(u), 1.5); !ok || got.Sub(u).Len() > 1e-3 {
 			t.Fatalf("the inverse is %v (%v), want %v", got, ok, u)
 		}
 	})
