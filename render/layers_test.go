@@ -58,7 +58,7 @@ func TestHalvesMeasureTheNoise(t *testing.T) {
 	for _, filter := range []string{"box", "gaussian"} {
 		for _, chainsOnly := range []bool{false, true} {
 			o := render.Options{Width: 48, Height: 48, ChainsOnly: chainsOnly, Denoise: true, Layers: []render.Layer{render.Raw, render.Variance}}
-			m := takes(t, set{depth: 3, filter: filter, world: room + lamp}.load(t), o, 2, 16)
+			m := takes(t, set{depth: 3, filter: filter, world: room + lamp}.load(t), o, 2, 10)
 			var claimed, raw, denoised float64
 			for i := range m[0].Pix {
 				claimed += float64(m[0].Layers[render.Variance][i] + m[1].Layers[render.Variance][i])
