@@ -61,8 +61,14 @@ func (t *Tally) NoteShared(alone, shared float32) {
 	t.saved += tuning.Square(min(alone, tuning.MaxLearntLevel)) - tuning.Square(min(shared, tuning.MaxLearntLevel))
 }
 
-// The discount grows with the part of the indirect light that may be shared, and is whole once that is commonShare. Both were fitted on the rooms.
-const wholeDiscount, commonShare = 0.68, 0.25
+const (
+	// Sharing must save so many times its counted work, since a Survey sees only a part of the variance that it leaves.
+	// At one it goes on in glass-of-water, and costs a tenth there.
+	cost = 1.6
+
+	// The discount grows with the part of the indirect light that may be shared, and is whole once that is commonShare. Both were fitted on the rooms.
+	wholeDiscount, commonShare = 0.68, 0.25
+)
 
 // Revise sets how widely tails are shared after so many samples, and ends sharing for good if it does not pay.
 // It returns the discount that sharing earns against the strategies that compete with it.
@@ -70,7 +76,7 @@ const wholeDiscount, commonShare = 0.68, 0.25
 // Sharing a level l among n receivers leaves a variance of l²/n, for n times the work of a
 // shadow ray. So the best n is in proportion to l, at the rate at which other work buys variance.
 func (l *Learner) Revise(survey *tuning.Survey, samples int64) (discount float64) {
-	if tuning.IsSettled(samples) && !l.profit.Pays(survey, l.Tally.saved, float64(l.Tally.Work+1)/float64(survey.Work)) {
+	if tuning.IsSettled(samples) && !l.profit.Pays(survey, l.Tally.saved, cost*float64(l.Tally.Work+1)/float64(survey.Work)) {
 		l.plan.Spread = 0
 	}
 	if l.plan.Spread > 0 {
