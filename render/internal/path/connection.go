@@ -213,7 +213,7 @@ func (c *connector) add() {
 	}
 	if k.Strategy.S > 1 {
 		p := &c.fromLight
-		k.Group, k.Caustic = p.Vertices[1].group, p.Last > 1 && p.Vertices[2].specularOnly && !p.emitted.Light.IsOpenSky()
+		k.Group, k.Caustic = p.Vertices[1].group, p.beginsWithCaustic()
 	} else {
 		k.Group = k.Light.Light.Group
 	}
@@ -233,4 +233,13 @@ func (c *connector) addUnobserved() bool {
 		c.dropped++
 	}
 	return false
+}
+
+// beginsWithCaustic reports whether a light subpath goes from a lamp or the sun to a surface by specular bounces, one at least.
+func (p *Subpath) beginsWithCaustic() bool {
+	k := 1
+	for k < p.Last && p.Vertices[k+1].specularOnly {
+		k++
+	}
+	return k > 1 && p.Vertices[k].Primitive != nil && !p.emitted.Light.IsOpenSky()
 }

@@ -31,7 +31,7 @@ type Contribution struct {
 	Emitter   bool // it is a light itself, seen directly or by specular bounces alone
 	Dispersed bool // it holds for the hero wavelength alone
 
-	Caustic bool // its light comes from a lamp or the sun to a specular bounce first
+	Caustic bool // its light comes from a lamp or the sun to a surface by specular bounces, as a light pencil could bring it
 
 	Confirmed bool // it went through a pencil
 

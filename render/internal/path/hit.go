@@ -82,7 +82,7 @@ func (c *connector) addHit(lanePDFs *spectrum.Sampled, transmittance float32, pa
 		return // a light sample finds it far more often, and has its weight
 	}
 	c.beginHit(lanePDFs, panes)
-	k.Caustic = v.chainStart > 0 && c.fromCamera.Segment.Specular && !k.Light.Light.IsOpenSky()
+	k.Caustic = v.chainStart > 0 && c.fromCamera.Vertices[v.chainStart].Primitive != nil && c.fromCamera.Segment.Specular && !k.Light.Light.IsOpenSky()
 	k.mis.forHit(&c.fromCamera, &k.Light, transmittance)
 	if depth := k.TailDepth(v); depth > 0 && depth <= MaxSharedDepth || depth == 0 && v.InVacuum && k.Light.Light.IsOpenSky() {
 		k.Reuse = TailWorth(v.sharpness)

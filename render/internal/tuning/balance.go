@@ -38,9 +38,9 @@ const (
 	unseenAutocorrelation = 1.25
 	minSeedVariance       = 0.001
 
-	// While chains carry little, what the plain pass keeps has unseenVariance times more than a Survey says, which takes every tail to be
-	// shared well. That allowance is gone once they carry commonExcess. It was fitted on the rooms, where it is worth up to a fifth.
-	unseenVariance, commonExcess = 1, 0.3
+	// What the plain pass keeps above modestLevel has unseenVariance times more variance than a Survey says, which takes
+	// every tail to be shared well. These were fitted on the rooms and the small scenes, where they are worth up to a fifth.
+	unseenVariance, modestLevel = 1.5, 0.5
 
 	minMutations      = 0.01
 	maxChainWorkRatio = 3
@@ -70,11 +70,12 @@ func (t *Tuner) splitLight(chains *ChainSurvey, taken int64) {
 	if !plan.ChainsOnly {
 		most = s.allowedChainWorkRatio(taken)
 	}
-	unseen := 1 + unseenVariance*max(1-t.excess/commonExcess, 0)
+	modest := s.levels.cut(modestLevel).kept2
 	// try returns what goes with a ceiling, and the variance × work that it leaves.
 	try := func(ceiling float32) (excess, mutations, loss float64) {
 		c := s.levels.cut(ceiling)
-		variance, excess := (unseen*s.correlation(ceiling)*c.kept2+t.seedVariance*c.excess2)/samples+1e-30, c.excess/samples
+		kept2 := c.kept2 + unseenVariance*max(c.kept2-modest, 0)
+		variance, excess := (s.correlation(ceiling)*kept2+t.seedVariance*c.excess2)/samples+1e-30, c.excess/samples
 		mutations = min(max(excess*math.Sqrt(autocorrelation/(variance*cost)), minMutations), most/cost)
 		return excess, mutations, (variance + excess*excess*autocorrelation/mutations) * (1 + mutations*cost)
 	}
