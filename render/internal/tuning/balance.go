@@ -40,7 +40,7 @@ const (
 
 	// What the plain pass keeps above modestLevel has unseenVariance times more variance than a Survey says, which takes
 	// every tail to be shared well. These were fitted on the rooms and the small scenes, where they are worth up to a fifth.
-	unseenVariance, modestLevel = 1.5, 0.5
+	unseenVariance, modestLevel = 1.5, 2
 
 	minMutations      = 0.01
 	maxChainWorkRatio = 3
