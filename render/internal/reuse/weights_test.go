@@ -39,7 +39,7 @@ func TestATailHasTheWeightsOfItsPaths(t *testing.T) {
 			x := &b.receivers[i]
 			for _, tail := range b.tails[x.first:x.last] {
 				var l link
-				if g.start.dir = (geom.Vec{}); !(l.span(x, &tail) && g.evaluate(&l, x)) {
+				if g.start.dir = (geom.Vec{}); !l.span(x, &tail) || !g.evaluate(&l, x) {
 					continue
 				}
 				for j := tail.first; j < tail.last; j++ {
