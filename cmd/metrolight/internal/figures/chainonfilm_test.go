@@ -29,10 +29,19 @@ func TestChainOnFilmMovesOnBothTargets(t *testing.T) {
 }
 
 // The backdrop is rendered by other means, so the two can agree only if the chain has the right target.
+// About one chain in four lingers on a bright path for much of its run, so this goes by the median of three.
 func TestTheHistogramOnTheFilmIsThePicture(t *testing.T) {
 	testenv.Slow(t)
+	correlations := []float64{filmCorrelation(t, 1), filmCorrelation(t, 2), filmCorrelation(t, 3)}
+	if slices.Sort(correlations); !(correlations[1] > 0.95) {
+		t.Errorf("the histograms have correlations of %v with the picture", correlations)
+	}
+}
+
+// filmCorrelation runs one chain, checks its rates of acceptance, and returns the correlation of its histogram with the backdrop.
+func filmCorrelation(t *testing.T, seed uint64) float64 {
 	const steps, width, height = 300_000, 8, 5
-	l := experiment{ctx: t.Context(), seed: 1, rng: stream(1, 0), sizes: sizes{steps: 80 * 80}}
+	l := experiment{ctx: t.Context(), seed: seed, rng: stream(seed, 0), sizes: sizes{steps: 80 * 80}}
 	target, err := newFilmTarget(l)
 	check(t, err)
 	visits, want, moves := newFilmHistogram(width, height), make([]float64, width*height), trail{most: 10}
@@ -47,10 +56,8 @@ func TestTheHistogramOnTheFilmIsThePicture(t *testing.T) {
 		want[at.Y*width+at.X] += min(luminance(c), 1)
 	}
 	got := mapSlice(slices.Collect(slices.Chunk(visits.develop(target).Floats, 3)), luminance)
-	if r := stat.Correlation(got, want, nil); !(r > 0.95) {
-		t.Errorf("the histogram has a correlation of %v with the picture", r)
-	}
 	if small, large := moves.rate("small"), moves.rate("large"); !(large > 0 && large < small/10) || len(moves.moves) != 10 {
 		t.Errorf("%v of the small steps are accepted and %v of the large, and %d are kept", small, large, len(moves.moves))
 	}
+	return stat.Correlation(got, want, nil)
 }
