@@ -63,7 +63,7 @@ const (
 	minWork, maxWork       = 1 << 18, 1 << 26
 
 	// The precision is the first over the root of the samples that a pixel has had, so that it keeps pace with the noise.
-	// On ripples, twice or half that first has about a third more error.
+	// On ripples, a first of 1.5 or of 0.3 has about a third more error than one of 0.5.
 	precisionAtOneSample, worstPrecision = 0.6, 0.3
 
 	// Pencils with less than this yield are not used, for what they miss would need as many light subpaths as all of it does without them.

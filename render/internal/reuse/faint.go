@@ -19,7 +19,7 @@ type faintLight struct {
 	group    light.Group
 }
 
-// These were fitted on the rooms and on cornell-box. Half or twice any one of them changes the error by under 10%.
+// These were fitted on the rooms and on cornell-box, but for faintPDF. The other settings that were tried changed the error by about a tenth at most.
 const (
 	// Light is faint below this level, if the start's density for it and the part of the receivers' bounces that is glossy are below these.
 	faintLevel, faintPDF, faintGloss = 1, 0.7, 0.5

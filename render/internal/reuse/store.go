@@ -1,11 +1,11 @@
 package reuse
 
 import (
-	"github.com/metrolight/metrolight/internal/numeric/piecewise"
 	"slices"
 
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/numeric/piecewise"
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/render/internal/path"
@@ -153,11 +153,10 @@ func (s *store) addReceiver(r *receiver, throughput *spectrum.Sampled, v *path.V
 			return false
 		}
 	}
-	if r.bsdf = lambertian; !f.IsLambertian() {
+	if r.diffuse = f.DiffuseChance(); f.IsLambertian() {
+		r.bsdf, r.guide = lambertian, v.Guide()
+	} else {
 		r.bsdf, s.bsdfs, r.throughput = int32(n), s.bsdfs[:n+1], s.colour(throughput)
-	}
-	if r.diffuse = f.DiffuseChance(); r.bsdf == lambertian {
-		r.guide = v.Guide()
 	}
 	r.albedo, r.first, r.last = s.colour(&albedo), int32(len(s.tails)), int32(len(s.tails))
 	s.receivers = append(s.receivers, *r)

@@ -39,7 +39,7 @@ const (
 	minSeedVariance       = 0.001
 
 	// What the plain pass keeps above modestLevel has unseenVariance times more variance than a Survey says, which takes
-	// every tail to be shared well. These were fitted on the rooms and the small scenes, where they are worth up to a fifth.
+	// every tail to be shared well. With a modestLevel of 0.5 that was worth a fifth on spaceship, but gave chains light that is easy to find.
 	unseenVariance, modestLevel = 1.5, 2
 
 	minMutations      = 0.01
