@@ -83,6 +83,9 @@ func (r *Round) locate(id *path.SampleID, i int64) (pixel, pass uint64) {
 func (r *Round) SampleID(id *path.SampleID, i int64, k int) (splits int) {
 	pixel, pass := r.locate(id, i)
 	splits = r.plan.Splitting.At(geom.Vec2{X: float32(id.X), Y: float32(id.Y)})
+	if k > 0 {
+		pixel = r.moveWithinCell(id, k)
+	}
 	id.Camera = sobol.At(rng.Hash(r.pixelSeed, pixel|uint64(splits-1)<<32), r.shard.Point(pass)*uint64(splits)+uint64(k))
 
 	seed := rng.Hash(r.Seed, uint64(i))
@@ -93,6 +96,23 @@ func (r *Round) SampleID(id *path.SampleID, i int64, k int) (splits int) {
 		id.LightToCamera = float32(int32(seed%unit)) < r.plan.LightToCamera*unit
 	}
 	return splits
+}
+
+// splitSteps lead from the pixel of a sample to those of its camera subpaths.
+var splitSteps = [...]image.Point{{0, 0}, {1, 0}, {0, 1}, {1, 1}, {2, 0}, {2, 1}, {0, 2}, {1, 2}, {2, 2}}
+
+// moveWithinCell moves id from the pixel of a sample to that of its k-th camera subpath, and returns that pixel's index.
+//
+// The subpaths of a sample share their tails, so in one pixel they would add up the same noise. Each step
+// wraps round in the cell, whose pixels all have one count. So in a pass every pixel gets one subpath of each k.
+func (r *Round) moveWithinCell(id *path.SampleID, k int) (pixel uint64) {
+	side, step := r.plan.Splitting.Grid.Side, splitSteps[k%len(splitSteps)]
+	move := func(x, step, end int) int {
+		first := x - x%side
+		return first + (x-first+step)%min(side, end-first)
+	}
+	id.X, id.Y = move(id.X, step.X, int(r.pixels.width)), move(id.Y, step.Y, int(r.pixels.height))
+	return uint64(id.Y)*uint64(r.pixels.width) + uint64(id.X)
 }
 
 // Batches returns how many the round's samples make.
