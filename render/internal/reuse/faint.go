@@ -26,7 +26,7 @@ const (
 
 	// A faint contribution is shared among faintSpread times as many receivers as the plan says, since they cost less.
 	// It has faintBlock more besides, because those of one tail rise and fall together.
-	faintSpread, faintBlock = 2, 4
+	faintSpread, faintBlock = 2, 1
 )
 
 func (g *group) isFaint(c *contribution, r *usualReception) bool {
