@@ -39,8 +39,8 @@ const (
 	minSeedVariance       = 0.001
 
 	// What the plain pass keeps above modestLevel has unseenVariance times more variance than a Survey says, which takes
-	// every tail to be shared well. With a modestLevel of 0.5 that was worth a fifth on spaceship, but gave chains light that is easy to find.
-	unseenVariance, modestLevel = 1.5, 2
+	// every tail to be shared well. With more than this, chains are given light that is easy to find.
+	unseenVariance, modestLevel = 1, 0.5
 
 	minMutations      = 0.01
 	maxChainWorkRatio = 3
