@@ -11,7 +11,7 @@ import (
 
 // Bytes returns about the memory that Denoise takes for a picture, besides its result.
 func Bytes(width, height int) int64 {
-	const planes = 64 // at once, counting those of the smaller scales by their size
+	const planes = 65 // at once, counting those of the smaller scales by their size
 	rows := min(bandRows(width)+2*bandMargin, height)
 	return 4 * (planes*int64(width+2*border)*int64(rows+2*border) + int64(width)*int64(height))
 }

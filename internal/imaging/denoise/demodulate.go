@@ -1,6 +1,8 @@
 package denoise
 
 import (
+	"slices"
+
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
@@ -12,6 +14,7 @@ type band struct {
 	top, bottom int          // the picture's rows from top up to bottom are its own, and the others are a margin
 	raw         colourPlanes // as Picture.At gave it
 	divisor     colourPlanes
+	luck        plane // how much too bright chance could make a pixel; set by measureLuck
 }
 
 const (
@@ -120,6 +123,6 @@ func (b *band) lampEdge(i int, emission, radiance float32) float32 {
 
 // leastAround returns the least of a pixel and its eight neighbours.
 func (g grid) leastAround(p plane, i int) float32 {
-	above, below := i-g.stride(), i+g.stride()
-	return min(p[above-1], p[above], p[above+1], p[i-1], p[i], p[i+1], p[below-1], p[below], p[below+1])
+	around := g.neighbours(p, i)
+	return min(p[i], slices.Min(around[:]))
 }

@@ -66,9 +66,11 @@ func denoiseInBands(p *Picture, threads, rows int) []float32 {
 	ledger := newLedger(p.Width, p.Height)
 	for top := 0; top < p.Height; top += rows {
 		b := f.demodulate(top, rows)
+		f.measureLuck(b)
 		f.removeFireflies(b)
 		smooth := f.filterScales(&b.scale, scales)
 		f.restoreDetail(&b.scale, &smooth)
+		f.removePeaks(b, &smooth)
 		f.removeSpecks(&b.scale, &smooth)
 		f.modulate(out, b, &smooth)
 		ledger.record(f, out, b)

@@ -154,6 +154,22 @@ func TestPlainWallHasNoSpecksOrSmudges(t *testing.T) {
 	s.checkBrightness(t, picture)
 }
 
+func TestHalvesThatAgreeMakeAHighlightOnlyWhereFirefliesAreRare(t *testing.T) {
+	brightness := func(pixel int, fireflies bool) float32 {
+		s := newSynthetic(96, 80, 0.1, 1)
+		for i := 7; fireflies && i < len(s.truth); i += 61 {
+			s.halves[i%2][i] = s.truth[i].Scale(12)
+		}
+		s.halves[0][pixel], s.halves[1][pixel] = s.truth[pixel].Scale(12), s.truth[pixel].Scale(12)
+		return pixelOf(Denoise(&s.Picture, 1), pixel).Mean() / s.truth[pixel].Mean()
+	}
+	for _, pixel := range []int{20*96 + 15, 30 * 96} { // the second is at the picture's edge
+		if among, alone := brightness(pixel, true), brightness(pixel, false); among > 1.5 || alone < 10 {
+			t.Errorf("pixel %d, with 12 times its light in both halves, has %.3g times among such fireflies and %.3g times alone", pixel, among, alone)
+		}
+	}
+}
+
 // Each of these patterns is one pixel wide and fainter than the noise, so only its feature can tell of it.
 func TestFaintPatternsOfTheFeaturesSurvive(t *testing.T) {
 	for name, mark := range map[string]func(f *Features, light float32){

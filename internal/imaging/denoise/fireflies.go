@@ -5,8 +5,28 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 )
 
-// One half of a pixel may be fireflyRatio times as bright as what both halves have around it or as
-// its known light, or highlightRatio times as bright as the other half. A regression would turn more into a blotch.
+// measureLuck sets a band's luck to a few times the largest error near each pixel.
+//
+// Where one pixel in a hundred has a firefly in one half, one in ten thousand has one in both. The halves then agree, and
+// the variance says nothing of it. But the fireflies around it tell how bright it can be, and they fade as the render goes on.
+func (f *filter) measureLuck(b *band) {
+	const sigma, margin = 7, 12 // under this Gaussian, the fourth root below is about a quarter of one error that stands alone
+	b.luck = f.newPlane(b.grid)
+	f.eachRow(b.grid, func(_, start, end int) {
+		for i := start; i < end; i++ {
+			b.luck[i] = fourth(b.noise.mean(i)) + 1e-24
+		}
+	})
+	f.blur(b.grid, b.luck, b.luck, sigma)
+	f.eachRow(b.grid, func(_, start, end int) {
+		for i := start; i < end; i++ {
+			b.luck[i] = margin * geom.Sqrt(geom.Sqrt(b.luck[i]))
+		}
+	})
+}
+
+// One half of a pixel may be fireflyRatio times as bright as what both halves have around it or as its known light. If the
+// other half is too bright for luck, it may be highlightRatio times as bright as that. A regression would turn more into a blotch.
 const (
 	fireflyRatio   = 4.5
 	highlightRatio = 4
@@ -28,7 +48,10 @@ func (f *filter) removeFireflies(b *band) {
 		for i := start; i < end; i++ {
 			meanA, meanB := f.halves(b.colour.mean(i), b.noise.mean(i))
 			usual := max(inBoth[i], b.known.mean(i)) + darkest
-			least, most := -usual, max(fireflyRatio*usual, highlightRatio*min(meanA, meanB))
+			least, most := -usual, fireflyRatio*usual
+			if both := min(meanA, meanB); both > b.luck[i] {
+				most = max(most, highlightRatio*both)
+			}
 			if least <= min(meanA, meanB) && max(meanA, meanB) <= most {
 				continue
 			}

@@ -38,6 +38,20 @@ func (g grid) extend(planes ...plane) {
 	}
 }
 
+// reflect fills the first ring of a plane's border with the pixels that lie one inside its edge, so that no pixel is its own neighbour.
+func (g grid) reflect(planes ...plane) {
+	dx, dy := min(1, g.width-1), min(1, g.height-1)
+	for _, p := range planes {
+		for y := range g.height {
+			first, last := g.index(0, y), g.index(g.width-1, y)
+			p[first-1], p[last+1] = p[first+dx], p[last-dx]
+		}
+		row := func(y int) plane { return p[g.index(-1, y):][:g.width+2] }
+		copy(row(-1), row(dy))
+		copy(row(g.height), row(g.height-1-dy))
+	}
+}
+
 // colourPlanes are red, green and blue.
 type colourPlanes [3]plane
 
