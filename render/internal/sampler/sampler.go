@@ -79,7 +79,7 @@ func (r *Round) locate(id *path.SampleID, i int64) (pixel, pass uint64) {
 }
 
 // SampleID sets id to the numbers of the k-th camera subpath of the round's i-th sample, and returns how many that has.
-// One of them, at random, has the sample's light subpaths. A pixel has a sequence for each such count.
+// A pixel has a sequence for each such count.
 func (r *Round) SampleID(id *path.SampleID, i int64, k int) (splits int) {
 	pixel, pass := r.locate(id, i)
 	splits = r.plan.Splitting.At(geom.Vec2{X: float32(id.X), Y: float32(id.Y)})
@@ -89,13 +89,20 @@ func (r *Round) SampleID(id *path.SampleID, i int64, k int) (splits int) {
 	id.Camera = sobol.At(rng.Hash(r.pixelSeed, pixel|uint64(splits-1)<<32), r.shard.Point(pass)*uint64(splits)+uint64(k))
 
 	seed := rng.Hash(r.Seed, uint64(i))
-	if id.Seed, id.Subpaths, id.LightToCamera = rng.Hash(seed, uint64(k)), 0, false; int(seed>>32*uint64(splits)>>32) == k {
+	if id.Seed, id.Subpaths, id.LightToCamera = rng.Hash(seed, uint64(k)), 0, false; splits == 1 || r.carrier(id, pass, splits) == k {
 		const unit = 1 << 24
 		before := r.Subpaths(i)
 		id.LightSequence, id.First, id.Subpaths = r.lightSeed, r.shard.Point(uint64(r.Start.Subpaths+before)), int(r.Subpaths(i+1)-before)
 		id.LightToCamera = float32(int32(seed%unit)) < r.plan.LightToCamera*unit
 	}
 	return splits
+}
+
+// carrier returns which of a sample's camera subpaths has its light subpaths. That is left
+// to chance, but is the same all over a cell, so that every pixel gets them once in a pass.
+func (r *Round) carrier(id *path.SampleID, pass uint64, splits int) int {
+	cell := r.plan.Splitting.Grid.At(geom.Vec2{X: float32(id.X), Y: float32(id.Y)})
+	return int(rng.Hash(rng.Hash(^r.lightSeed, uint64(cell)), r.shard.Point(pass)) % uint64(splits))
 }
 
 // splitSteps lead from the pixel of a sample to those of its camera subpaths.

@@ -13,7 +13,7 @@ import (
 
 // splitRound returns a round of one pass over a window, whose cells have the counts that count gives.
 func splitRound(size image.Point, side int, count func() uint8) *Round {
-	plan := &path.Plan{}
+	plan := &path.Plan{Allocation: path.Allocation{LightSubpaths: 1}}
 	plan.Splitting.Grid = cells.Grid{Width: (size.X + side - 1) / side, Height: (size.Y + side - 1) / side, Side: side}
 	for range plan.Splitting.Grid.Len() {
 		plan.Splitting.Counts = append(plan.Splitting.Counts, count())
@@ -25,7 +25,7 @@ func TestAPassGivesEveryPixelItsCountOfDifferentSubpaths(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		size := image.Pt(rapid.IntRange(1, 20).Draw(t, "width"), rapid.IntRange(1, 20).Draw(t, "height"))
 		r := splitRound(size, rapid.IntRange(2, 7).Draw(t, "side"), func() uint8 { return rapid.Uint8Range(1, 16).Draw(t, "count") })
-		subpaths, points := map[image.Point]int{}, map[sobol.Point]bool{}
+		subpaths, lightSubpaths, points := map[image.Point]int{}, map[image.Point]int{}, map[sobol.Point]bool{}
 		var id path.SampleID
 		for i := range r.Samples {
 			for k, splits := 0, 1; k < splits; k++ {
@@ -35,12 +35,16 @@ func TestAPassGivesEveryPixelItsCountOfDifferentSubpaths(t *testing.T) {
 				}
 				points[id.Camera] = true
 				subpaths[image.Pt(id.X, id.Y)]++
+				lightSubpaths[image.Pt(id.X, id.Y)] += id.Subpaths
 			}
 		}
 		for y := range size.Y {
 			for x := range size.X {
 				if got, want := subpaths[image.Pt(x, y)], r.plan.Splitting.At(geom.Vec2{X: float32(x), Y: float32(y)}); got != want {
 					t.Fatalf("pixel (%d, %d) has %d subpaths, and its cell says %d", x, y, got, want)
+				}
+				if got := lightSubpaths[image.Pt(x, y)]; got != 1 {
+					t.Fatalf("pixel (%d, %d) has %d light subpaths", x, y, got)
 				}
 			}
 		}
