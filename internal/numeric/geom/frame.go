@@ -34,6 +34,9 @@ func FrameAlong(z, tangent Vec) Frame {
 // Local expresses the world vector v in the frame.
 func (f *Frame) Local(v Vec) Vec { return Vec{v.Dot(f.X), v.Dot(f.Y), v.Dot(f.Z)} }
 
+// InPlane returns the first two of the coordinates that Local does.
+func (f *Frame) InPlane(v Vec) Vec2 { return Vec2{v.Dot(f.X), v.Dot(f.Y)} }
+
 // World is the inverse of Local.
 func (f *Frame) World(v Vec) Vec {
 	return Vec{

@@ -23,3 +23,8 @@ func (a Vec2) Cross(b Vec2) float32 { return a.X*b.Y - a.Y*b.X }
 
 // Len returns the length.
 func (a Vec2) Len() float32 { return Sqrt(a.Dot(a)) }
+
+// Solve2 returns the u for which u.X × first + u.Y × second is some sum.
+func Solve2(first, second, sum Vec2) (u Vec2) {
+	return Vec2{sum.Cross(second), first.Cross(sum)}.Scale(1 / first.Cross(second))
+}

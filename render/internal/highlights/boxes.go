@@ -91,7 +91,7 @@ func (f *Finder) search(probes int, tracers []*path.Tracer) (work path.Work) {
 		t.Work = 0
 		for x := range columns {
 			at := geom.Vec2{X: float32((float64(x) + 0.5) * width / float64(columns)), Y: float32((float64(y) + 0.5) * height / float64(len(rows)))}
-			found = t.FindHighlights(found, f.sources, at, float32(1.5*side), rng.Hash(f.recipe.Seed, uint64(y*columns+x)))
+			found = f.findNear(found, t, at, float32(1.5*side), rng.Hash(f.recipe.Seed, uint64(y*columns+x)))
 		}
 		rows[y] = row{found, t.Work}
 	})

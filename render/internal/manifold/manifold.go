@@ -11,6 +11,7 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/light"
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/pencil"
 	"github.com/metrolight/metrolight/render/internal/sampler"
 	"github.com/metrolight/metrolight/render/internal/tuning"
 )
@@ -101,7 +102,7 @@ func (l *Learner) Renew(r *sampler.Round, done path.Work, tracers []*path.Tracer
 
 // Refit gives the plan the pencils of the recipe, and returns the work that it took.
 func (l *Learner) Refit(tracers []*path.Tracer) (work path.Work) {
-	if l.plan.LightPencils = (path.LightPencils{}); l.recipe.Work > 0 {
+	if l.plan.LightPencils = (pencil.LightSet{}); l.recipe.Work > 0 {
 		l.plan.LightPencils, l.yield, work = refine(l.sources, &l.recipe, tracers, l.abandoned)
 	}
 	return work

@@ -11,19 +11,20 @@ import (
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/hashgrid"
 	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/pencil"
 )
 
 // leaf is a cell of a source's chart that has not been divided.
 type leaf struct {
 	source *light.Source
-	cell   path.ChartCell
+	cell   pencil.ChartCell
 	node   uint32
-	path.CellFit
+	cellFit
 	work path.Work // of fitting it
 }
 
 // worth returns what dividing l may gain.
-func (l *leaf) worth() float32 { return l.Misfit * l.cell.Side * l.cell.Side * l.source.Share }
+func (l *leaf) worth() float32 { return l.misfit * l.cell.Side * l.cell.Side * l.source.Share }
 
 const (
 	firstSide = 1.0 / 32   // of the cells that a chart starts with
@@ -49,7 +50,7 @@ func Bytes(pixels int64) int64 {
 
 // quadtree is those of all the sources, in the making.
 type quadtree struct {
-	nodes  []path.ChartNode
+	nodes  []pencil.ChartNode
 	leaves []*leaf // by node, and nil where that has been divided
 }
 
@@ -60,9 +61,9 @@ func (q *quadtree) divide(leaves []*leaf) []*leaf {
 		q.nodes[l.node].Quarters, q.leaves[l.node] = uint32(len(q.nodes)), nil
 		for i := range 4 {
 			quarters = append(quarters, leaf{source: l.source, cell: l.cell.Quarter(i), node: uint32(len(q.nodes))})
-			q.nodes, q.leaves = append(q.nodes, path.ChartNode{}), append(q.leaves, &quarters[len(quarters)-1])
+			q.nodes, q.leaves = append(q.nodes, pencil.ChartNode{}), append(q.leaves, &quarters[len(quarters)-1])
 		}
-		l.CellFit = path.CellFit{}
+		l.cellFit = cellFit{}
 	}
 	return slices.Clone(q.leaves[first:])
 }
@@ -90,10 +91,10 @@ func (q queue) with(leaves []*leaf) queue {
 // refine fits the pencils of some sources. It divides the cells that fit worst for their size, until the recipe's work
 // is spent. Their yield is about what part they cover of the light that meets glass or a mirror first.
 // There are none if that is under the leastYield, or if the render is abandoned meanwhile.
-func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []*path.Tracer, abandoned *atomic.Bool) (_ path.LightPencils, yield float32, work path.Work) {
-	q := quadtree{nodes: make([]path.ChartNode, len(sources))}
+func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []*path.Tracer, abandoned *atomic.Bool) (_ pencil.LightSet, yield float32, work path.Work) {
+	q := quadtree{nodes: make([]pencil.ChartNode, len(sources))}
 	for i, source := range sources {
-		q.leaves = append(q.leaves, &leaf{source: source, cell: path.ChartCell{Side: 1}, node: uint32(i)})
+		q.leaves = append(q.leaves, &leaf{source: source, cell: pencil.ChartCell{Side: 1}, node: uint32(i)})
 	}
 	fresh := slices.Clone(q.leaves)
 	for side := 1.0; side > firstSide; side /= 2 {
@@ -101,7 +102,7 @@ func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []
 	}
 	for waiting := queue(nil); len(fresh) > 0; {
 		if work += fitLeaves(fresh, recipe, tracers, abandoned); abandoned.Load() {
-			return path.LightPencils{}, 0, work
+			return pencil.LightSet{}, 0, work
 		}
 		waiting = waiting.with(fresh)
 
@@ -109,7 +110,7 @@ func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []
 		var best []*leaf
 		for most, left := min(len(waiting)/8, (maxLeaves-len(waiting))/3), path.Work(recipe.Work)-work; len(best) < most && left > 0; {
 			l := q.leaves[uint32(waiting[len(best)])]
-			if l.Misfit == 0 {
+			if l.misfit == 0 {
 				break
 			}
 			best, left = append(best, l), left-4*l.work
@@ -122,7 +123,7 @@ func refine(sources []*light.Source, recipe *checkpoint.LightPencils, tracers []
 		yield = q.thin(&all, len(tracers))
 	}
 	if !(yield >= leastYield) {
-		return path.LightPencils{}, yield, work
+		return pencil.LightSet{}, yield, work
 	}
 	return q.pencils(sources, len(tracers)), yield, work
 }
@@ -134,9 +135,9 @@ func fitLeaves(leaves []*leaf, recipe *checkpoint.LightPencils, tracers []*path.
 		for i := task * leavesPerTask; i < min((task+1)*leavesPerTask, len(leaves)); i++ {
 			l := leaves[i]
 			t.Work = 0
-			l.CellFit = t.FitLightPencils(l.source, l.cell, recipe.Precision, rng.Hash(recipe.Seed, uint64(l.node)))
-			if l.work = t.Work; !(l.Misfit > goodFit) || l.cell.Side <= leastSide {
-				l.Misfit = 0
+			l.cellFit = fitCell(t, l.source, l.cell, recipe.Precision, rng.Hash(recipe.Seed, uint64(l.node)))
+			if l.work = t.Work; !(l.misfit > goodFit) || l.cell.Side <= leastSide {
+				l.misfit = 0
 			}
 		}
 	})
@@ -147,20 +148,20 @@ func fitLeaves(leaves []*leaf, recipe *checkpoint.LightPencils, tracers []*path.
 }
 
 // pencils returns those of all the leaves, with their index.
-func (q *quadtree) pencils(sources []*light.Source, threads int) path.LightPencils {
+func (q *quadtree) pencils(sources []*light.Source, threads int) pencil.LightSet {
 	var count uint32
 	for _, l := range q.leaves {
-		q.nodes[l.node] = path.ChartNode{First: count, Count: uint32(len(l.Pencils))}
-		count += uint32(len(l.Pencils))
+		q.nodes[l.node] = pencil.ChartNode{First: count, Count: uint32(len(l.pencils))}
+		count += uint32(len(l.pencils))
 	}
 	if count == 0 {
-		return path.LightPencils{}
+		return pencil.LightSet{}
 	}
-	all, balls := path.LightPencils{Sources: sources, Nodes: q.nodes, List: make([]path.LightPencil, count), Index: new(hashgrid.Grid)}, make([]hashgrid.Ball, count)
+	all, balls := pencil.LightSet{Sources: sources, Nodes: q.nodes, List: make([]pencil.Light, count), Index: new(hashgrid.Grid)}, make([]hashgrid.Ball, count)
 	parallel.ForRuns(len(q.leaves), leavesPerCopy, threads, func(_, from, to int) {
 		for _, l := range q.leaves[from:to] {
-			copy(all.List[q.nodes[l.node].First:], l.Pencils)
-			copy(balls[q.nodes[l.node].First:], l.Balls)
+			copy(all.List[q.nodes[l.node].First:], l.pencils)
+			copy(balls[q.nodes[l.node].First:], l.balls)
 		}
 	})
 	all.Index.Build(balls, threads)
@@ -169,19 +170,19 @@ func (q *quadtree) pencils(sources []*light.Source, threads int) path.LightPenci
 
 // thin drops each pencil that brings less than the leastShare, since every vertex in its ball would have
 // to try it. Under choppy water that is all of them, and light subpaths do better. It returns the yield.
-func (q *quadtree) thin(all *path.LightPencils, threads int) float32 {
+func (q *quadtree) thin(all *pencil.LightSet, threads int) float32 {
 	shares := all.Index.Shares(func(i int) float32 { return all.List[i].Flux() }, threads)
 	var total, kept float32
 	for _, l := range q.leaves {
 		n := 0
 		total += l.worth()
-		for k := range l.Pencils {
-			flux := l.Pencils[k].Flux()
+		for k := range l.pencils {
+			flux := l.pencils[k].Flux()
 			if total += flux; shares[int(all.Nodes[l.node].First)+k] > leastShare {
-				l.Pencils[n], l.Balls[n], n, kept = l.Pencils[k], l.Balls[k], n+1, kept+flux
+				l.pencils[n], l.balls[n], n, kept = l.pencils[k], l.balls[k], n+1, kept+flux
 			}
 		}
-		l.Pencils, l.Balls = l.Pencils[:n], l.Balls[:n]
+		l.pencils, l.balls = l.pencils[:n], l.balls[:n]
 	}
 	return kept / (total + 1e-30)
 }

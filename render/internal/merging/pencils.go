@@ -10,6 +10,7 @@ import (
 	"github.com/metrolight/metrolight/render/internal/checkpoint"
 	"github.com/metrolight/metrolight/render/internal/hashgrid"
 	"github.com/metrolight/metrolight/render/internal/path"
+	"github.com/metrolight/metrolight/render/internal/pencil"
 	"github.com/metrolight/metrolight/render/internal/sampler"
 )
 
@@ -59,15 +60,15 @@ func (m *Merger) Refit(tracers []*path.Tracer) path.Work {
 
 // pencilList is the pencils of some cells in a row, and the work that they took.
 type pencilList struct {
-	pencils []path.Pencil
+	pencils []pencil.Camera
 	balls   []hashgrid.Ball
 	work    path.Work
 }
 
 // fit makes the pencils of the recipe for a window, with a tracer for each thread.
-func (s *pencilSet) fit(to *path.Pencils, window image.Point, tracers []*path.Tracer) (work path.Work) {
+func (s *pencilSet) fit(to *pencil.CameraSet, window image.Point, tracers []*path.Tracer) (work path.Work) {
 	side, random := s.recipe.Side, rng.Stream(^s.recipe.Seed)
-	*to = path.Pencils{Tolerance: s.recipe.Tolerance, Index: &s.index, Grid: path.PencilGrid{
+	*to = pencil.CameraSet{Tolerance: s.recipe.Tolerance, Index: &s.index, Grid: pencil.Grid{
 		Side: side, Offset: geom.Vec2{X: side * float32(random.Float64()), Y: side * float32(random.Float64())},
 		Columns: int(float32(window.X)/side) + 2, Rows: int(float32(window.Y)/side) + 2,
 	}}
@@ -78,9 +79,7 @@ func (s *pencilSet) fit(to *path.Pencils, window image.Point, tracers []*path.Tr
 		t.Work = 0
 		for i := range min(cellsPerTask, cells-task*cellsPerTask) {
 			cell := task*cellsPerTask + i
-			t.FitPencils(cell, rng.Hash(seed, uint64(cell)), func(p *path.Pencil, ball hashgrid.Ball) {
-				part.pencils, part.balls = append(part.pencils, *p), append(part.balls, ball)
-			})
+			part.fitCell(t, to, window, cell, rng.Hash(seed, uint64(cell)))
 		}
 		part.work = t.Work + pointWork*path.Work(len(part.pencils))
 		parts[task] = part
@@ -96,7 +95,7 @@ func (s *pencilSet) fit(to *path.Pencils, window image.Point, tracers []*path.Tr
 
 	to.List, to.Starts = all.pencils, make([]uint32, cells+1)
 	for i := range to.List {
-		to.Starts[to.List[i].Cell()+1]++
+		to.Starts[to.List[i].Cell+1]++
 	}
 	for cell := range cells {
 		to.Starts[cell+1] += to.Starts[cell]

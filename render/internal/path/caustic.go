@@ -7,19 +7,21 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/rng"
 	"github.com/metrolight/metrolight/internal/numeric/sobol"
 	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/render/internal/lobes"
+	"github.com/metrolight/metrolight/render/internal/pencil"
 )
 
 // sampleCaustics is S = 1 through specular chains: the tip of the camera subpath samples the source of each light pencil whose patch it is on.
 func (c *connector) sampleCaustics() {
 	s, x := &c.Plan.LightPencils, c.fromCamera.Tip()
-	if len(s.List) == 0 || !x.takesCaustics() {
+	if len(s.List) == 0 || !x.TakesCaustics() {
 		return
 	}
 	var tested int
 	c.nearby, tested = s.Index.Holding(c.nearby[:0], x.P)
 	c.Work += connectionWork + Work((tested+4*len(c.nearby))/testsPerWork)
 	for _, i := range c.nearby {
-		if p := &s.List[i]; p.bounces+c.fromCamera.Last <= c.Plan.MaxDepth && p.holds(x, p.toLight) {
+		if p := &s.List[i]; p.Lobes.Bounces+c.fromCamera.Last <= c.Plan.MaxDepth && p.Holds(x.landingFrom(p.ToLight)) {
 			c.sampleThroughPencil(p)
 		}
 	}
@@ -28,34 +30,34 @@ func (c *connector) sampleCaustics() {
 // aimedRay is a ray of a pencil's source that is expected to land at some vertex. The ray itself is the connection's Light.
 type aimedRay struct {
 	pdf    float32 // per unit solid angle, where it crosses the pencil's plane
-	spread float32 // as LightPencil.miss has it
+	spread float32 // as pencil.Light.Miss has it
 }
 
 // aim solves for the ray through a pencil that lands at the tip of the camera subpath, from the point of the source that the tip's numbers choose.
-func (c *connector) aim(p *LightPencil) (aimed aimedRay, ok bool) {
+func (c *connector) aim(p *pencil.Light) (aimed aimedRay, ok bool) {
 	x, ray := c.fromCamera.Tip(), &c.connection.Light
-	target := inPlane(&p.tangent, x.P.Sub(p.centre))
+	target := p.Tangent.InPlane(x.P.Sub(p.P))
 	u := light.Uniforms{Position: c.numbers.get2D(x, laneLight), Choice: c.numbers.get1D(x, laneSourcePart)}
 	var tilt geom.Vec2
-	if p.tiltedCells > 0 {
-		if p.source.Sample(ray, p.start, c.wavelengths, &u) == 0 {
+	if p.TiltedCells > 0 {
+		if p.Source.Sample(ray, p.Start, c.wavelengths, &u) == 0 {
 			return aimed, false
 		}
-		tilt = p.tilt(p.start, ray.Dir)
+		tilt = p.Tilt(p.Start, ray.Dir)
 	}
-	at, ok := p.landing.invert(target.Sub(p.shift(tilt)), p.reach)
-	through := p.pointAt(at)
-	if !ok || !p.cell.holds(p.source.Chart(through), p.tiltedCells) {
+	at, ok := p.Map.Invert(target.Sub(p.Shift(tilt)), p.Reach)
+	through := p.PointAt(at)
+	if !ok || !p.Cell.Holds(p.Source.Chart(through), p.TiltedCells) {
 		return aimed, false
 	}
 	c.Work += connectionWork
-	aimed.pdf = p.source.Sample(ray, through, c.wavelengths, &u)
-	aimed.spread = p.spread(at, ray.Dir, x)
+	aimed.pdf = p.Source.Sample(ray, through, c.wavelengths, &u)
+	aimed.spread = p.Spread(at, ray.Dir, x.Landing())
 	return aimed, aimed.pdf > 0 && aimed.spread > 0
 }
 
 // sampleThroughPencil traces that ray, and adds its light if it arrives where the pencil expects.
-func (c *connector) sampleThroughPencil(p *LightPencil) {
+func (c *connector) sampleThroughPencil(p *pencil.Light) {
 	aimed, ok := c.aim(p)
 	if !ok {
 		return
@@ -64,7 +66,7 @@ func (c *connector) sampleThroughPencil(p *LightPencil) {
 	area := aimed.pdf / k.Light.EmissionPDF * aimed.spread // over which a light subpath's throughput is spread
 
 	tested := float32(1)
-	if c.Plan.ShadowRoulette > 0 && c.beginCausticSample(p, p.toLight, p.transmittance/(area*k.Light.EmissionPDF), area, 1) {
+	if c.Plan.ShadowRoulette > 0 && c.beginCausticSample(p, p.ToLight, p.Transmittance/(area*k.Light.EmissionPDF), area, 1) {
 		k.Value.Mul(&k.Value, &k.Light.Radiance)
 		c.weigh(1)
 		tested = geom.Clamp(k.Level/c.Plan.ShadowRoulette, minConfirmed, 1)
@@ -78,8 +80,8 @@ func (c *connector) sampleThroughPencil(p *LightPencil) {
 		return
 	}
 	first, toLight := c.specular.fromLight.Vertices[1], y.Incoming.Neg()
-	covering, spread := s.covering(int(first.launch.source), &specularChain{first.P, first.Incoming, p.bounces, y, toLight})
-	if covering != p || geom.Abs(y.P.Sub(x.P).Dot(p.tangent.Z)) > p.tolerance { // or it has met another surface, above or below
+	covering, spread := s.Covering(int(first.launch.source), c.specular.fromLight.Chain())
+	if covering != p || geom.Abs(y.P.Sub(x.P).Dot(p.Normal)) > p.Tolerance { // or it has met another surface, above or below
 		return
 	}
 	if c.beginCausticSample(p, toLight, 1/(area*lobesPDF), first.launch.area*spread, tested) {
@@ -92,33 +94,33 @@ func (c *connector) sampleThroughPencil(p *LightPencil) {
 
 // confirmLight follows a ray through the lobes of a pencil, which one uniform number chooses among. It returns
 // where the ray lands, or nil, and the density of the numbers that it has chosen by.
-func (c *connector) confirmLight(p *LightPencil, ray *light.Ray, u float32) (end *Vertex, pdf float32) {
+func (c *connector) confirmLight(p *pencil.Light, ray *light.Ray, u float32) (end *Vertex, pdf float32) {
 	random := rng.Stream(math.Float32bits(u))
-	var lobes [maxChainBounces]float32
+	var numbers [lobes.MaxBounces]float32
 	pdf = 1
-	for i, window := range p.windows[:p.bounces] {
+	for i, window := range p.Lobes.Windows[:p.Lobes.Bounces] {
 		var density float32
-		lobes[i], density = window.sample(u)
+		numbers[i], density = window.Sample(u)
 		pdf, u = pdf*density, min(float32(random.Float64()), geom.BelowOne)
 	}
 	c.specular.adopt(sobol.At(random.Uint64(), 0))
-	return c.specular.shine(ray, lobes[:p.bounces]), pdf
+	return c.specular.Shine(ray, numbers[:p.Lobes.Bounces]), pdf
 }
 
 // beginCausticSample starts on a path whose light comes through a pencil, and reaches the tip of the camera subpath from
 // some direction with a factor. A light subpath's would be spread over some area. It reports whether the tip scatters that light.
-func (c *connector) beginCausticSample(p *LightPencil, dir geom.Vec, factor, area, tested float32) bool {
+func (c *connector) beginCausticSample(p *pencil.Light, dir geom.Vec, factor, area, tested float32) bool {
 	x, k := c.fromCamera.Tip(), &c.connection
 	var at densities
 	if at.pdf, at.reverse = x.eval(&k.Value, dir); at.pdf == 0 {
 		return false
 	}
 	k.begin(Strategy{1, c.fromCamera.Last + 1}, c.position, c.splits*tested)
-	k.Bounces, k.Confirmed, k.Caustic = int16(p.bounces), true, true
+	k.Bounces, k.Confirmed, k.Caustic = int16(p.Lobes.Bounces), true, true
 	k.Exclusive = x.sharpOnly && c.fromCamera.Last > 1
 	k.include(x, c.world.Chromatic)
 	k.Value.MulScale(&k.Value, &x.Throughput, factor/(x.mis.along(dir)*x.opacity()))
-	k.mis.forCausticSample(x, dir, at, area*p.boost)
+	k.mis.forCausticSample(x, dir, at, area*p.Boost)
 	k.leaveTail(x, at.pdf)
 	return true
 }

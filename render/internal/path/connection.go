@@ -89,7 +89,7 @@ type Observer interface {
 // describes its path in the connection, and leaves the rest to add or to traceShadowRay.
 type connector struct {
 	walker
-	specular  *specularWalker
+	specular  *SpecularWalker
 	hideSky   bool
 	observer  Observer      // or nil
 	highlight *HighlightBox // that the camera subpath is traced for, or nil

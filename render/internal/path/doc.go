@@ -11,8 +11,8 @@
 //   - a caster takes rays through media, cut-outs, panes and translucent solids;
 //   - a walker grows the two subpaths, vertex by vertex;
 //   - a connector joins them by each strategy;
-//   - a specularWalker follows single rays through mirrors and glass, to fit and
-//     to confirm a [Pencil], a [LightPencil], a [HighlightBox] or a manifold walk.
+//   - a [SpecularWalker] follows single rays through mirrors and glass, to fit and
+//     to confirm a pencil, a [HighlightBox] or a manifold walk.
 //
 // Every weight of multiple importance sampling is in mis.go.
 //

@@ -111,7 +111,7 @@ func (t *Tracer) GatherPoint(radius float32) (point GatherPoint, ball hashgrid.B
 		toCamera: v.Incoming.Neg(), normal: v.Ng.Facing(v.Incoming.Neg()), position: t.position, mis: v.mis.gathered(),
 		depth: uint16(t.fromCamera.Last - 1 + int(v.panes)), set: t.wavelengths.Set, slice: t.slice(), inMedium: v.Primitive == nil,
 	}
-	point.covered = v.specularOnly && !point.inMedium && t.Plan.Merging.Pencils.covering(t.position, t.fromCamera.Last-1, v) != nil
+	point.covered = v.specularOnly && !point.inMedium && t.Plan.Merging.Pencils.Covering(t.position, t.fromCamera.Last-1, v.Landing()) != nil
 	var size float32
 	if point.inMedium {
 		radius = widening * v.fitToMedium(radius)

@@ -3,6 +3,7 @@ package path
 import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/optics/light"
+	"github.com/metrolight/metrolight/render/internal/lobes"
 )
 
 // HighlightBox is a small parallelogram of the film that holds a highlight: the image of a source in a chain of mirrors and glass, whose last
@@ -11,23 +12,23 @@ import (
 type HighlightBox struct {
 	Worth float32 // about what light the highlight has
 
-	centre, first, second geom.Vec2 // the last two lead to the middles of its sides
+	Centre, First, Second geom.Vec2 // the last two lead to the middles of its sides
 
-	source *light.Source
-	chain  chainSignature
-	lobes  chainWindows
+	Source *light.Source
+	Chain  ChainSignature
+	Lobes  lobes.Chain
 }
 
-// chainSignature tells chains apart.
-type chainSignature struct {
+// ChainSignature tells chains apart.
+type ChainSignature struct {
 	bounces   int
 	transmits uint32 // a bit for each
 	glossy    bool   // the last is not specular
 }
 
 // signatureOf returns that of the first bounces of a subpath, the last of which leaves along dir.
-func signatureOf(p *Subpath, bounces int, dir geom.Vec, glossy bool) chainSignature {
-	s := chainSignature{bounces: bounces, glossy: glossy}
+func signatureOf(p *Subpath, bounces int, dir geom.Vec, glossy bool) ChainSignature {
+	s := ChainSignature{bounces: bounces, glossy: glossy}
 	for k := bounces; k > 0; k-- {
 		v := p.Vertices[k]
 		if s.transmits *= 2; v.Incoming.Dot(v.Ng)*dir.Dot(v.Ng) > 0 {
@@ -39,21 +40,21 @@ func signatureOf(p *Subpath, bounces int, dir geom.Vec, glossy bool) chainSignat
 }
 
 func (b *HighlightBox) holds(p geom.Vec2) bool {
-	u := solve(b.first, b.second, p.Sub(b.centre))
+	u := geom.Solve2(b.First, b.Second, p.Sub(b.Centre))
 	return geom.Abs(u.X) < 1 && geom.Abs(u.Y) < 1
 }
 
-// extent returns how far the box reaches from its centre along each axis.
-func (b *HighlightBox) extent() geom.Vec2 {
-	return geom.Vec2{X: geom.Abs(b.first.X) + geom.Abs(b.second.X), Y: geom.Abs(b.first.Y) + geom.Abs(b.second.Y)}
+// Extent returns how far the box reaches from its centre along each axis.
+func (b *HighlightBox) Extent() geom.Vec2 {
+	return geom.Vec2{X: geom.Abs(b.First.X) + geom.Abs(b.Second.X), Y: geom.Abs(b.First.Y) + geom.Abs(b.Second.Y)}
 }
 
 // Area returns that of the box, in pixels.
-func (b *HighlightBox) Area() float32 { return 4 * geom.Abs(b.first.Cross(b.second)) }
+func (b *HighlightBox) Area() float32 { return 4 * geom.Abs(b.First.Cross(b.Second)) }
 
 // Repeats reports whether another box is for the same highlight.
 func (b *HighlightBox) Repeats(other *HighlightBox) bool {
-	return b.source == other.source && b.chain == other.chain && b.holds(other.centre)
+	return b.Source == other.Source && b.Chain == other.Chain && b.holds(other.Centre)
 }
 
 // HighlightBoxes are those of a plan. The zero value has none.
@@ -70,7 +71,7 @@ func hashPixel(x, y int) int { return (x + 997*y) % pixelHashes }
 func NewHighlightBoxes(list []HighlightBox) HighlightBoxes {
 	s := HighlightBoxes{list, make([]bool, pixelHashes)}
 	for i := range list {
-		low, high := list[i].centre.Sub(list[i].extent()), list[i].centre.Add(list[i].extent())
+		low, high := list[i].Centre.Sub(list[i].Extent()), list[i].Centre.Add(list[i].Extent())
 		for y := max(int(low.Y), 0); y <= int(high.Y); y++ {
 			for x := max(int(low.X), 0); x <= int(high.X); x++ {
 				s.touched[hashPixel(x, y)] = true
@@ -89,7 +90,7 @@ func (s *HighlightBoxes) owner(p *Subpath, k *Connection) *HighlightBox {
 	}
 	chain := signatureOf(p, bounces, k.Direction(), k.Strategy.S == 1 || !p.Segment.Specular)
 	for i := range s.List {
-		if b := &s.List[i]; b.holds(k.Position) && b.chain == chain && b.source.Holds(k.Light.Light) {
+		if b := &s.List[i]; b.holds(k.Position) && b.Chain == chain && b.Source.Holds(k.Light.Light) {
 			return b
 		}
 	}
@@ -115,7 +116,7 @@ func (t *Tracer) SampleHighlights(d *SampleID) []Contribution {
 func (t *Tracer) SampleHighlightBox(d *SampleID, box *HighlightBox) []Contribution {
 	t.startSample(d, nil)
 	u := t.numbers.get2D(t.fromCamera.Vertices[0], laneDirection)
-	if t.position = box.centre.AddScaled(box.first, 2*u.X-1).AddScaled(box.second, 2*u.Y-1); t.isOnFilm(t.position) {
+	if t.position = box.Centre.AddScaled(box.First, 2*u.X-1).AddScaled(box.Second, 2*u.Y-1); t.isOnFilm(t.position) {
 		t.splits, t.highlight = 1, box
 		t.traceHighlight(box)
 		t.highlight = nil
@@ -127,16 +128,16 @@ func (t *Tracer) SampleHighlightBox(d *SampleID, box *HighlightBox) []Contributi
 func (t *Tracer) traceHighlight(box *HighlightBox) {
 	p := &t.fromCamera
 	t.beginCamera()
-	for _, window := range box.lobes.windows[:box.lobes.bounces] {
+	for _, window := range box.Lobes.Windows[:box.Lobes.Bounces] {
 		if !t.traceSegment(p) || !t.shade(p) {
 			return
 		}
 		v := p.Tip()
-		if box.chain.glossy && p.Last == box.lobes.bounces && v.Connectable {
+		if box.Chain.glossy && p.Last == box.Lobes.Bounces && v.Connectable {
 			t.sampleLights()
 		}
 		var pdf float32
-		v.uniforms[laneLobe], pdf = window.sample(v.uniforms[laneLobe])
+		v.uniforms[laneLobe], pdf = window.Sample(v.uniforms[laneLobe])
 		if v.GuidedPDF *= pdf; !t.sampleScattering(p) {
 			return
 		}

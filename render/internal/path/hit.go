@@ -78,7 +78,7 @@ func (c *connector) beginHit(lanePDFs *spectrum.Sampled, panes int16) {
 // addHit adds the connection's Light, whose Value is set. The last segment has some transmittance as far as there.
 func (c *connector) addHit(lanePDFs *spectrum.Sampled, transmittance float32, panes int16) {
 	k, v := &c.connection, c.fromCamera.Tip()
-	if c.Plan.LightPencils.coversHit(&c.fromCamera, k.Light.Light) {
+	if pencilCoversHit(&c.Plan.LightPencils, &c.fromCamera, k.Light.Light) {
 		return // a light sample finds it far more often, and has its weight
 	}
 	c.beginHit(lanePDFs, panes)

@@ -4,6 +4,7 @@ import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/internal/numeric/sobol"
 	"github.com/metrolight/metrolight/internal/optics/medium"
+	"github.com/metrolight/metrolight/render/internal/lobes"
 )
 
 // A manifold walk is an anchored move whose anchor lies beyond mirrors and glass (Jakob and Marschner 2012). The position on the
@@ -15,7 +16,7 @@ type specularSpan struct {
 	from, bounces int
 	start         spanStart
 	dir           geom.Vec // in which it leaves that
-	lobes         [maxChainBounces]float32
+	lobes         [lobes.MaxBounces]float32
 
 	// It ends at a point, whose tangent plane has a frame. If it leaves the scene, the frame's Z is its direction.
 	end     geom.Vec
@@ -45,7 +46,7 @@ func (e *Evaluator) findSpan(s Strategy) (span specularSpan) {
 			continue
 		}
 		span = specularSpan{from: from, bounces: k - 1 - from, start: spanStartOf(p.Vertices[from]), dir: p.Vertices[from+1].Incoming}
-		if span.escapes = v.Primitive == nil; span.bounces > maxChainBounces || span.escapes && (s.S > 0 || k+1 < s.T) {
+		if span.escapes = v.Primitive == nil; span.bounces > lobes.MaxBounces || span.escapes && (s.S > 0 || k+1 < s.T) {
 			break
 		}
 		if span.frame, span.length = geom.NewFrame(v.Incoming), 1; !span.escapes {
@@ -113,7 +114,7 @@ func (e *Evaluator) solveSpan(span *specularSpan, start *spanStart, dir geom.Vec
 			break
 		}
 		alongX, alongY := right.Sub(here).Scale(1/walkDelta), above.Sub(here).Scale(1/walkDelta)
-		step := solve(alongX, alongY, here)
+		step := geom.Solve2(alongX, alongY, here)
 		if dir = dir.AddScaled(across.X, -step.X).AddScaled(across.Y, -step.Y).Unit(); !dir.IsFinite() {
 			break
 		}
@@ -135,8 +136,8 @@ func (e *Evaluator) missOf(span *specularSpan, start *spanStart, dir geom.Vec) (
 	s := &p.Segment
 	facing := s.Dir.Dot(span.frame.Z)
 	if span.escapes {
-		return inPlane(&span.frame, s.Dir), facing > 0
+		return span.frame.InPlane(s.Dir), facing > 0
 	}
 	reach := span.end.Sub(s.origin).Dot(span.frame.Z) / facing
-	return inPlane(&span.frame, s.origin.AddScaled(s.Dir, reach).Sub(span.end)), reach > 0 && reach < geom.Far
+	return span.frame.InPlane(s.origin.AddScaled(s.Dir, reach).Sub(span.end)), reach > 0 && reach < geom.Far
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/render/internal/hashgrid"
+	"github.com/metrolight/metrolight/render/internal/pencil"
 )
 
 // Merging is what one round's paths need to know of vertex merging. The zero value turns it off.
@@ -28,16 +29,11 @@ type Merging struct {
 	Points []GatherPoint
 	Index  *hashgrid.Grid // of their balls
 
-	Pencils Pencils
+	Pencils pencil.CameraSet
 }
 
-const (
-	// maxMerges bounds the gather points that one vertex is merged with. Of more it takes an even choice.
-	maxMerges = 32
-
-	// minNormalCosine keeps the light on one face of an edge from leaking to the other.
-	minNormalCosine = 0.5
-)
+// maxMerges bounds the gather points that one vertex is merged with. Of more it takes an even choice.
+const maxMerges = 32
 
 // mergeVertices is T = 0. A sharp caustic goes through the pencils, and to the gather points that they do not cover.
 // Any other light goes to all gather points, which spread it over more pixels and so leave less noise.
@@ -102,7 +98,7 @@ func (c *connector) suits(x *GatherPoint) bool {
 	return x.inMedium == (y.Primitive == nil) && int(x.depth)+c.fromLight.Last <= c.Plan.MaxDepth && x.slice == c.slice() &&
 
 		(!x.coloured || (x.set^c.wavelengths.Set)>>c.Plan.Merging.BandBits == 0) &&
-		(x.inMedium && y.P.Dot(x.normal) >= x.boundary || !x.inMedium && x.normal.Dot(y.Ng.Facing(x.toCamera)) >= minNormalCosine)
+		(x.inMedium && y.P.Dot(x.normal) >= x.boundary || !x.inMedium && x.normal.Dot(y.Ng.Facing(x.toCamera)) >= pencil.MinNormalCosine)
 }
 
 // mergeWith adds what a photon at the tip of the light subpath gives one of the plan's gather points.
@@ -139,7 +135,7 @@ func (c *connector) isWalledOff(x *GatherPoint, centre geom.Vec) bool {
 	y := c.fromLight.Tip()
 	from, to := centre, y.P
 	if !x.inMedium {
-		const sag = 0.15 // of a chord, beside its length, over a surface that turns by as much as minNormalCosine allows
+		const sag = 0.15 // of a chord, beside its length, over a surface that turns by as much as pencil.MinNormalCosine allows
 		lift := sag*to.Sub(from).Len() + 2*y.Offset
 		if c.world.ShapesMove { // the surface may have risen over the gather point since its time
 			from = from.AddScaled(x.normal, max(to.Sub(from).Dot(x.normal), 0))

@@ -190,7 +190,7 @@ func (w *walker) arrive(p *Subpath) {
 	case p.side == FromLight:
 		sampled := w.lights.PDFLi(&p.emitted, v.P)
 		dVCM, spread = misPower(sampled/p.emitted.EmissionPDF), 1
-		if v.launch = w.Plan.LightPencils.launchOf(&p.emitted, v.P); p.emitted.Light.IsVisible() {
+		if v.launch = launchOf(&w.Plan.LightPencils, &p.emitted, v.P); p.emitted.Light.IsVisible() {
 			v.launch.solidAngle = 1 / sampled
 		}
 	case v.Primitive != nil && v.Primitive.Ambiguous:
@@ -209,7 +209,7 @@ func (w *walker) arrive(p *Subpath) {
 		m.merge = misPower(w.Plan.Merging.countAt(v))
 	}
 	if p.Last > 1 && p.side == FromLight && v.specularOnly {
-		if count := w.Plan.LightPencils.countAt(p); count > 0 { // a light sample from here takes the place of merging here, and of running into the light
+		if count := pencilCountAt(&w.Plan.LightPencils, p); count > 0 { // a light sample from here takes the place of merging here, and of running into the light
 			m.dVCM, m.dVC, m.hit, m.merge = misPower(count), 0, m.dVC, 0
 		}
 	}

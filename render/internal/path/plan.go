@@ -3,6 +3,7 @@ package path
 import (
 	"github.com/metrolight/metrolight/internal/numeric/geom"
 	"github.com/metrolight/metrolight/render/internal/cells"
+	"github.com/metrolight/metrolight/render/internal/pencil"
 	"github.com/metrolight/metrolight/render/internal/pilot"
 )
 
@@ -21,13 +22,13 @@ type Plan struct {
 	// Spread is how many receivers a tail is shared among, for each unit of its level; zero for no sharing.
 	Spread float32 // of package reuse
 
-	Splitting      Splitting      // of package splitting
-	EmissionGuide  EmissionGuide  // of package emission
-	DirectionGuide DirectionGuide // of package guiding
-	LightGuide     LightGuide     // of package selection
-	LightPencils   LightPencils   // of package manifold
-	HighlightBoxes HighlightBoxes // of package highlights
-	Merging        Merging        // of package merging
+	Splitting      Splitting       // of package splitting
+	EmissionGuide  EmissionGuide   // of package emission
+	DirectionGuide DirectionGuide  // of package guiding
+	LightGuide     LightGuide      // of package selection
+	LightPencils   pencil.LightSet // of package manifold
+	HighlightBoxes HighlightBoxes  // of package highlights
+	Merging        Merging         // of package merging
 }
 
 // Allocation is how effort is shared among the strategies, and between the plain pass and the chains.

@@ -1,4 +1,5 @@
-package path
+// Package lobes finds the specular lobes of a BSDF, and steers rays into a chosen one at each bounce of a chain.
+package lobes
 
 import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
@@ -6,19 +7,20 @@ import (
 	"github.com/metrolight/metrolight/internal/optics/bsdf"
 )
 
-// lobeWindow is a range of the number that chooses a BSDF's lobe. Most rays through a pencil are drawn from
+// Window is a range of the number that chooses a BSDF's lobe. Most rays through a pencil are drawn from
 // it, so that they follow a faint reflection as surely as the rest. The zero value is the whole range.
-type lobeWindow struct{ below, above float32 } // how much of [0, 1) lies outside it
+type Window struct{ below, above float32 } // how much of [0, 1) lies outside it
 
 // strayRays is the part of them that is drawn from the whole range, since a lobe's own range changes with the angle.
 const strayRays = 1.0 / 32
 
-func (w lobeWindow) width() float32 { return 1 - w.below - w.above }
+// Width returns the part of the whole range that it has.
+func (w Window) Width() float32 { return 1 - w.below - w.above }
 
-// sample returns a number that is likely to be in the window, and its density.
-func (w lobeWindow) sample(u float32) (lobe, pdf float32) {
-	inside := strayRays + (1-strayRays)/w.width()
-	switch before, within := strayRays*w.below, inside*w.width(); {
+// Sample returns a number that is likely to be in the window, and its density.
+func (w Window) Sample(u float32) (lobe, pdf float32) {
+	inside := strayRays + (1-strayRays)/w.Width()
+	switch before, within := strayRays*w.below, inside*w.Width(); {
 	case u < before:
 		return u / strayRays, strayRays
 	case u < before+within:
@@ -28,31 +30,31 @@ func (w lobeWindow) sample(u float32) (lobe, pdf float32) {
 	}
 }
 
-// maxChainBounces is the length of the longest chain that has a light pencil or a highlight box.
-const maxChainBounces = 6
+// MaxBounces is the length of the longest chain that has a light pencil or a highlight box.
+const MaxBounces = 6
 
-// chainWindows is the windows of each bounce of a specular chain.
-type chainWindows struct {
-	bounces int
-	windows [maxChainBounces]lobeWindow
+// Chain is the windows of each bounce of a specular chain.
+type Chain struct {
+	Bounces int
+	Windows [MaxBounces]Window
 }
 
-// with returns those of a chain that is longer by one bounce.
-func (c chainWindows) with(next lobeWindow) chainWindows {
-	c.windows[c.bounces] = next
-	c.bounces++
+// With returns those of a chain that is longer by one bounce.
+func (c Chain) With(next Window) Chain {
+	c.Windows[c.Bounces] = next
+	c.Bounces++
 	return c
 }
 
-// specularLobe is a delta lobe of some BSDF.
-type specularLobe struct {
-	number      float32 // that chooses it
-	probability float32
-	window      lobeWindow // somewhat wider than its range
+// Specular is a delta lobe of some BSDF.
+type Specular struct {
+	Number      float32 // that chooses it
+	Probability float32
+	Window      Window // somewhat wider than its range
 }
 
-// specularLobes returns those that the first, the last and the middle number choose, each once.
-func specularLobes(b *bsdf.BSDF) (lobes [3]specularLobe, n int) {
+// SpecularOf returns the lobes that the first, the last and the middle number choose, each once.
+func SpecularOf(b *bsdf.BSDF) (lobes [3]Specular, n int) {
 	var weight spectrum.Sampled
 	direction := func(u float32) (geom.Vec, bool) {
 		var s bsdf.Scatter
@@ -79,7 +81,7 @@ func specularLobes(b *bsdf.BSDF) (lobes [3]specularLobe, n int) {
 		}
 		low, high := edge(0), edge(geom.BelowOne)
 		margin := 0.15 * min(high-low, 1-(high-low))
-		lobes[n], found[n] = specularLobe{u, high - low, lobeWindow{max(low-margin, 0), max(geom.BelowOne-high-margin, 0)}}, dir
+		lobes[n], found[n] = Specular{u, high - low, Window{max(low-margin, 0), max(geom.BelowOne-high-margin, 0)}}, dir
 		n++
 	}
 	return lobes, n
