@@ -116,11 +116,20 @@ func (b *BSDF) SamplesDiffuse(uLobe float32) bool {
 }
 
 // Invert returns the numbers from which Sample, where SamplesDiffuse holds, makes the direction wi.
-func (b *BSDF) Invert(wi geom.Vec) (u geom.Vec2) {
-	frame := b.frame
+func (b *BSDF) Invert(wi geom.Vec) geom.Vec2 {
 	if b.kind == diffuse {
-		frame = geom.NewFrame(b.frame.Z)
+		return InvertLambertian(b.frame.Z, wi)
 	}
+	return invertCosine(&b.frame, wi)
+}
+
+// InvertLambertian is Invert for a Lambertian BSDF with some normal.
+func InvertLambertian(normal, wi geom.Vec) geom.Vec2 {
+	frame := geom.NewFrame(normal)
+	return invertCosine(&frame, wi)
+}
+
+func invertCosine(frame *geom.Frame, wi geom.Vec) (u geom.Vec2) {
 	u.X, u.Y = geom.InvertDisk(wi.Dot(frame.X), wi.Dot(frame.Y))
 	return u
 }

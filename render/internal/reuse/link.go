@@ -3,6 +3,7 @@ package reuse
 import (
 	"github.com/metrolight/metrolight/internal/imaging/spectrum"
 	"github.com/metrolight/metrolight/internal/numeric/geom"
+	"github.com/metrolight/metrolight/internal/optics/bsdf"
 	"github.com/metrolight/metrolight/render/internal/path"
 )
 
@@ -63,8 +64,5 @@ func (x *receiver) guidedPDF(dir geom.Vec) float32 {
 	if x.guide == nil {
 		return 1
 	}
-	var u geom.Vec2
-	frame := geom.NewFrame(x.ns)
-	u.X, u.Y = geom.InvertDisk(dir.Dot(frame.X), dir.Dot(frame.Y))
-	return x.guide.Density(x.guide.Cell(u))
+	return x.guide.Density(x.guide.Cell(bsdf.InvertLambertian(x.ns, dir)))
 }
