@@ -94,7 +94,7 @@ func (g grid) meanAround(p plane, i int) (mean float32) {
 
 // secondAround returns the second greatest of them.
 func (g grid) secondAround(p plane, i int) float32 {
-	var first, second float32 = -geom.Far, -geom.Far
+	first, second := -geom.Far, -geom.Far
 	for _, value := range g.neighbours(p, i) {
 		first, second = max(first, value), max(second, min(first, value))
 	}
