@@ -14,6 +14,10 @@ const (
 
 	// Light subpaths that all miss are cheap, and it takes many to find what they are missing.
 	minLightWork = 0.04 // of the plain pass's
+
+	// Every sample counts alike in the picture. If later ones held far more work than the first, those would leave most
+	// of the noise. So beyond this, more light subpaths come with more samples. On water-caustic that is worth a tenth.
+	maxLightWork = 4 // times that of camera subpaths
 )
 
 // cameraBonus is how much more a camera subpath is worth than its variance says.
@@ -48,7 +52,8 @@ func (t *Tuner) allocate(overlap float32) {
 		lights = plan.LightSubpaths * s.Gain(splats+s.connections, subpaths+connections)
 	}
 	searching := plan.LightSubpaths * minLightWork * float32(s.Work) / float32(subpaths+1)
-	plan.LightSubpaths = min(max(lights/s.CameraGain(), searching, minLightSubpaths), maxLightSubpaths)
+	affordable := plan.LightSubpaths * maxLightWork * float32(s.cameraWork()) / float32(subpaths+1)
+	plan.LightSubpaths = min(max(min(lights/s.CameraGain(), affordable), searching, minLightSubpaths), maxLightSubpaths)
 	plan.Connections = min(max(connected/s.CameraGain(), minConnections), plan.LightSubpaths)
 }
 
@@ -62,11 +67,14 @@ func (s *Survey) Gain(variance float64, work path.Work) float32 {
 
 // CameraGain returns the Gain of camera subpaths. A sample is made of those, so what it has of anything else is divided by this.
 func (s *Survey) CameraGain() float32 {
-	var work path.Work
+	return s.Gain(cameraBonus*max(s.Variance+s.stratified-s.splats-s.connections, 0), s.cameraWork())
+}
+
+func (s *Survey) cameraWork() (work path.Work) {
 	for _, class := range s.Effort.Subpaths[path.FromCamera] {
 		work += class
 	}
-	return s.Gain(cameraBonus*max(s.Variance+s.stratified-s.splats-s.connections, 0), work)
+	return work
 }
 
 // Profit says whether a mechanism pays: it is the part of the variance that it removes, over the part of the time that it
