@@ -46,8 +46,14 @@ func New(plan *path.Plan, window image.Point, shards uint64) *Merger {
 	return &Merger{plan: plan, window: window, pixels: float64(window.X * window.Y), shards: float64(shards), bias: newBias(window)}
 }
 
-// The limits of gather subpaths for each sample.
-const minGathers, maxGathers = 1.0 / 64, 8
+const (
+	// The limits of gather subpaths for each sample. Revise sees neither the work of the merges that more of them
+	// bring nor the smaller radius, and so asks for too many: with eight, water-caustic has a fifth more error.
+	minGathers, maxGathers = 1.0 / 64, 2
+
+	// maxStoredGathers is the most that a checkpoint of any release may have.
+	maxStoredGathers = 8
+)
 
 // Start turns merging on, given how many gather points a camera subpath has, and the typical width of a pixel at them.
 func (m *Merger) Start(points, footprint float32) {
@@ -172,7 +178,7 @@ func (m *Merger) Restore(from *checkpoint.State) error {
 
 // Check is like [tuning.Tuner.Check].
 func (m *Merger) Check() error {
-	if m.gathers != 0 && !(m.gathers >= minGathers && m.gathers <= maxGathers && m.exposure >= 0 && m.exposure < 1e18) {
+	if m.gathers != 0 && !(m.gathers >= minGathers && m.gathers <= maxStoredGathers && m.exposure >= 0 && m.exposure < 1e18) {
 		return fmt.Errorf("its plan has %v gather subpaths a sample, at an exposure of %v", m.gathers, m.exposure)
 	}
 	if !m.pencils.isSound(m.pixels) {
