@@ -21,7 +21,7 @@ import (
 
 const (
 	maxRays   = 64   // for one sample
-	workShare = 0.04 // of the plain pass's work
+	workShare = 0.02 // of the plain pass's work
 	rayWork   = 20   // of one, roughly
 )
 
