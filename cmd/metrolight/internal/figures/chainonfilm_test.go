@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/metrolight/metrolight/internal/testkit/testenv"
@@ -29,17 +30,21 @@ func TestChainOnFilmMovesOnBothTargets(t *testing.T) {
 }
 
 // The backdrop is rendered by other means, so the two can agree only if the chain has the right target.
-// About one chain in four lingers on a bright path for much of its run, so this goes by the median of three.
+// About one chain in four lingers on a bright path for much of its run, so this adds the histograms of four.
 func TestTheHistogramOnTheFilmIsThePicture(t *testing.T) {
 	testenv.Slow(t)
-	correlations := []float64{filmCorrelation(t, 1), filmCorrelation(t, 2), filmCorrelation(t, 3)}
-	if slices.Sort(correlations); !(correlations[1] > 0.95) {
-		t.Errorf("the histograms have correlations of %v with the picture", correlations)
+	got, want := filmHistograms(t, 1)
+	for seed := range uint64(3) {
+		visits, _ := filmHistograms(t, 2+seed)
+		floats.Add(got, visits)
+	}
+	if correlation := stat.Correlation(got, want, nil); !(correlation > 0.95) {
+		t.Errorf("the histogram has a correlation of %v with the picture", correlation)
 	}
 }
 
-// filmCorrelation runs one chain, checks its rates of acceptance, and returns the correlation of its histogram with the backdrop.
-func filmCorrelation(t *testing.T, seed uint64) float64 {
+// filmHistograms runs one chain, checks its rates of acceptance, and returns its histogram and that of the backdrop.
+func filmHistograms(t *testing.T, seed uint64) (got, want []float64) {
 	const steps, width, height = 300_000, 8, 5
 	l := experiment{ctx: t.Context(), seed: seed, rng: stream(seed, 0), sizes: sizes{steps: 80 * 80}}
 	target, err := newFilmTarget(l)
@@ -55,9 +60,9 @@ func filmCorrelation(t *testing.T, seed uint64) float64 {
 		at := image.Pt(i%m.Width*width/m.Width, i/m.Width*height/m.Height)
 		want[at.Y*width+at.X] += min(luminance(c), 1)
 	}
-	got := mapSlice(slices.Collect(slices.Chunk(visits.develop(target).Floats, 3)), luminance)
+	got = mapSlice(slices.Collect(slices.Chunk(visits.develop(target).Floats, 3)), luminance)
 	if small, large := moves.rate("small"), moves.rate("large"); !(large > 0 && large < small/10) || len(moves.moves) != 10 {
 		t.Errorf("%v of the small steps are accepted and %v of the large, and %d are kept", small, large, len(moves.moves))
 	}
-	return stat.Correlation(got, want, nil)
+	return got, want
 }
