@@ -101,9 +101,10 @@ func shardPenalty(t testing.TB, name string, shards int, seeds uint64, o render.
 }
 
 // Each shard tunes itself, which takes some tens of thousands of samples, so it gets well over that.
+// The ratio is about 1.14, and that of three seeds is off by up to 0.04.
 func TestShardsAreAsCleanAsOneRun(t *testing.T) {
 	testenv.Slow(t)
-	if ratio := shardPenalty(t, "cornell", 4, 3, render.Options{SamplesPerPixel: 160, Width: 64, Height: 64}); ratio > 1.15 {
+	if ratio := shardPenalty(t, "cornell", 4, 6, render.Options{SamplesPerPixel: 160, Width: 64, Height: 64}); ratio > 1.15 {
 		t.Errorf("four shards have %.2f times the error", ratio)
 	}
 }
