@@ -156,8 +156,7 @@ func (s *searcher) offer(box path.HighlightBox) {
 	// Single precision must be able to tell many positions apart across it.
 	const leastWidth = 64.0 / (1 << 24)
 	length := box.Extent().Len()
-	onFilm := min(box.Centre.X, box.Centre.Y) >= 0 && box.Centre.X < float32(s.window.X) && box.Centre.Y < float32(s.window.Y)
-	if !onFilm || !(box.Area() < maxBoxArea && length < maxBoxLength && box.Area()/length > leastWidth*max(box.Centre.X, box.Centre.Y)) {
+	if !s.walker.IsOnFilm(box.Centre) || !(box.Area() < maxBoxArea && length < maxBoxLength && box.Area()/length > leastWidth*max(box.Centre.X, box.Centre.Y)) {
 		return
 	}
 	if end, _ := s.walker.Leaving(); !s.walker.IsBlocked(box.Source.Distance(end)) {

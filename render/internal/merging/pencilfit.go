@@ -42,7 +42,7 @@ func (l *pencilList) fitCell(t *path.Tracer, s *pencil.CameraSet, window image.P
 	}
 	candidates := make([]candidatePencil, 0, maxCellPencils)
 	for probe := range uint64(cellProbes) {
-		t.Sight(low, high, sobol.At(sequence, probe), probe == 0, func(ray *path.Sighting) {
+		t.Sight(low, high, sobol.At(sequence, probe), probe == 0, func(ray path.Sighting) {
 			covers := func(c candidatePencil) bool {
 				return c.Covers(ray.Position, ray.Bounces, ray.End.Landing(), s.Tolerance)
 			}
@@ -68,7 +68,7 @@ func (l *pencilList) fitCell(t *path.Tracer, s *pencil.CameraSet, window image.P
 
 // fitPencil returns the pencil that has some axial ray, for the part between two corners of a cell with some side.
 // Its derivatives are differences, so they hold for any shape, bump and camera.
-func fitPencil(axis *path.Sighting, low, high geom.Vec2, side float32) (c candidatePencil, ok bool) {
+func fitPencil(axis path.Sighting, low, high geom.Vec2, side float32) (c candidatePencil, ok bool) {
 	at, v := axis.Position, axis.End
 	c.Camera = pencil.Camera{
 		Patch: pencil.Patch{Landing: v.Landing()}, Position: at, Bounces: int32(axis.Bounces),

@@ -116,7 +116,7 @@ func (t *Tracer) SampleHighlights(d *SampleID) []Contribution {
 func (t *Tracer) SampleHighlightBox(d *SampleID, box *HighlightBox) []Contribution {
 	t.startSample(d, nil)
 	u := t.numbers.get2D(t.fromCamera.Vertices[0], laneDirection)
-	if t.position = box.Centre.AddScaled(box.First, 2*u.X-1).AddScaled(box.Second, 2*u.Y-1); t.isOnFilm(t.position) {
+	if t.position = box.Centre.AddScaled(box.First, 2*u.X-1).AddScaled(box.Second, 2*u.Y-1); t.IsOnFilm(t.position) {
 		t.splits, t.highlight = 1, box
 		t.traceHighlight(box)
 		t.highlight = nil

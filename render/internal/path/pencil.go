@@ -24,7 +24,7 @@ func (c *connector) connectThroughPencils() {
 	for _, i := range c.nearby {
 		p := &s.List[i]
 		at := p.Project(y.P)
-		if c.isOnFilm(at) && s.Grid.CellAt(at) == int(p.Cell) &&
+		if c.IsOnFilm(at) && s.Grid.CellAt(at) == int(p.Cell) &&
 			int(p.Bounces)+c.fromLight.Last <= c.Plan.MaxDepth && p.Holds(y.landingFrom(p.ToCamera)) {
 			c.connectThroughPencil(p, at)
 		}

@@ -27,7 +27,7 @@ type Sighting struct {
 
 // Sight traces one ray through a rectangle of the film, and calls visit for each Sighting on its way.
 // The ray is that of a point's numbers, unless it is to go through the middle of the rectangle and of the lens.
-func (t *Tracer) Sight(low, high geom.Vec2, point sobol.Point, middle bool, visit func(*Sighting)) {
+func (t *Tracer) Sight(low, high geom.Vec2, point sobol.Point, middle bool, visit func(Sighting)) {
 	t.startSample(&SampleID{Camera: point}, nil)
 	u := t.position // which is within the first pixel
 	if middle {
@@ -37,7 +37,7 @@ func (t *Tracer) Sight(low, high geom.Vec2, point sobol.Point, middle bool, visi
 	t.walkToGatherPoints(func(v *Vertex, _ float32) {
 		if bounces := t.fromCamera.Last - 1; v.specularOnly && v.Primitive != nil && !v.Fibre && bounces <= maxSpecularBounces {
 			t.specular.adopt(point)
-			visit(&Sighting{t.position, bounces, v, t.specular})
+			visit(Sighting{t.position, bounces, v, t.specular})
 		}
 	})
 }

@@ -77,7 +77,8 @@ func (w *walker) beginPath() {
 // setPosition says where on the film the camera subpath starts.
 func (w *walker) setPosition(p geom.Vec2) { w.position, w.splits = p, float32(w.Plan.Splitting.At(p)) }
 
-func (w *walker) isOnFilm(p geom.Vec2) bool {
+// IsOnFilm reports whether a position is within the camera's window.
+func (w *walker) IsOnFilm(p geom.Vec2) bool {
 	return p.X >= 0 && p.Y >= 0 && float64(p.X) < w.width && float64(p.Y) < w.height
 }
 
